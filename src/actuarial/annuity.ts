@@ -1,11 +1,11 @@
-import { MAX_AGE, requireWhole } from "./checks.js";
+import { MAX_AGE, requireWhole } from "../base/checks.js";
+import { Decimal, HALF, ONE, ZERO } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
+import { badInput, notPriceable } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
-import { Decimal, HALF, ONE, ZERO } from "./decimal.js";
 import type { Interest } from "./interest.js";
 import { amountIn, type Benefit, checkBenefit, type Life, perInterest } from "./life.js";
-import { at, range } from "./lists.js";
 import { yearNodes } from "./quadrature.js";
-import { badInput, notPriceable } from "./refusal.js";
 
 export const ANNUITY_METHODS = ["UNIFORM_DEATHS", "WOOLHOUSE_2", "WOOLHOUSE_3"] as const;
 export const TIMINGS = ["ADVANCE", "ARREARS"] as const;

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
+import type { Decimal } from "../base/decimal.js";
 import { Commutation } from "./commutation.js";
-import type { Decimal } from "./decimal.js";
 import { Interest, requireInterest } from "./interest.js";
 import type { LifeTable } from "./life-table.js";
 import { lifeTable, type TableSpec } from "./view.js";

@@ -1,7 +1,7 @@
-import { type Decimal, sum, tailSums, ZERO } from "./decimal.js";
+import { type Decimal, sum, tailSums, ZERO } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
 import type { Interest } from "./interest.js";
 import type { LifeTable } from "./life-table.js";
-import { at, range } from "./lists.js";
 
 export interface CommutationRow {
   age: number;

@@ -1,7 +1,7 @@
-import { type Decimal, ONE } from "./decimal.js";
+import { type Decimal, ONE } from "../base/decimal.js";
+import { at } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 import { Interest, requireInterest } from "./interest.js";
-import { at } from "./lists.js";
-import { badInput } from "./refusal.js";
 
 /** How money at a later time is brought back to today. */
 export interface Discount {

@@ -1,6 +1,6 @@
-import { type Decimal, ONE } from "./decimal.js";
-import { at, groupBy } from "./lists.js";
-import { badInput } from "./refusal.js";
+import { type Decimal, ONE } from "../base/decimal.js";
+import { at, groupBy } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 import type { TableContent } from "./table-content.js";
 
 /** Yearly falls in mortality, by age or by age and year. The nearest age and the last year carry on. */

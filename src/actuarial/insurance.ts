@@ -1,10 +1,10 @@
+import { Decimal, sum, ZERO } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
-import { Decimal, sum, ZERO } from "./decimal.js";
 import type { Interest } from "./interest.js";
 import { amountIn, type Benefit, checkBenefit, type Life, perInterest } from "./life.js";
-import { at, range } from "./lists.js";
 import { yearNodes } from "./quadrature.js";
-import { badInput } from "./refusal.js";
 import type { Status } from "./status.js";
 
 /** Pays at the end of the 1/frequency of a year in which the status fails, or with `atDeath` at that moment. */

@@ -1,6 +1,6 @@
-import { Decimal, ONE, sum, ZERO } from "./decimal.js";
-import { at, range } from "./lists.js";
-import { badInput } from "./refusal.js";
+import { Decimal, ONE, sum, ZERO } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 
 const MIN_RATE = new Decimal("-0.5");
 /** Below 10^this, 1 + x would lose too many of x's digits, so series take over. */

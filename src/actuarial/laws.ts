@@ -1,7 +1,7 @@
-import { MAX_AGE, requireBetween, requireWhole } from "./checks.js";
-import { type Decimal, ONE, shown } from "./decimal.js";
-import { range } from "./lists.js";
-import { badInput } from "./refusal.js";
+import { MAX_AGE, requireBetween, requireWhole } from "../base/checks.js";
+import { type Decimal, ONE, shown } from "../base/decimal.js";
+import { range } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 
 /** Makeham's μ(x) = a + b·c^x. Gompertz's law has a = 0. */
 export interface Law {

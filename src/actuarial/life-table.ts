@@ -1,7 +1,7 @@
-import { requireWhole } from "./checks.js";
-import { Decimal, ONE, percent, tailSums, ZERO } from "./decimal.js";
-import { at } from "./lists.js";
-import type { Notice } from "./notice.js";
+import { requireWhole } from "../base/checks.js";
+import { Decimal, ONE, percent, tailSums, ZERO } from "../base/decimal.js";
+import { at } from "../base/lists.js";
+import type { Notice } from "../base/notice.js";
 
 export const FRACTIONAL_RULES = ["UNIFORM_DEATHS", "CONSTANT_FORCE", "BALDUCCI"] as const;
 export type FractionalRule = (typeof FRACTIONAL_RULES)[number];

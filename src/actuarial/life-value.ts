@@ -1,14 +1,14 @@
+import { required } from "../base/checks.js";
+import { type Decimal, ZERO } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
 import { type Annuity, annuity } from "./annuity.js";
-import { required } from "./checks.js";
 import type { ColumnCache } from "./column-cache.js";
-import { type Decimal, ZERO } from "./decimal.js";
 import { type Discount, flatDiscount, spotDiscount } from "./discount.js";
 import { endowment, type Insurance, insurance, pureEndowment } from "./insurance.js";
 import { Interest, requireInterest } from "./interest.js";
 import { type Life, lifeAt, variance } from "./life.js";
 import type { FractionalRule } from "./life-table.js";
 import { NODE_COUNT } from "./quadrature.js";
-import { badInput } from "./refusal.js";
 import { type PairRule, type Status, singleLife, survival, twoLives } from "./status.js";
 import type { TableSpec } from "./view.js";
 

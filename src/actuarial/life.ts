@@ -1,9 +1,9 @@
-import { requireWhole } from "./checks.js";
+import { requireWhole } from "../base/checks.js";
+import { Decimal, difference, ZERO } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
-import { Decimal, difference, ZERO } from "./decimal.js";
 import { type Discount, flatDiscount } from "./discount.js";
 import type { Interest } from "./interest.js";
-import { badInput } from "./refusal.js";
 import { type Status, singleLife } from "./status.js";
 
 /** A status and a discount: all that a present value needs. */

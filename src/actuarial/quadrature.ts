@@ -1,6 +1,6 @@
-import { Decimal, ONE, ZERO } from "./decimal.js";
-import { at, range } from "./lists.js";
-import { badInput } from "./refusal.js";
+import { Decimal, ONE, ZERO } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 import type { Status } from "./status.js";
 
 export interface Node {

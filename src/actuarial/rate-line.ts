@@ -1,8 +1,8 @@
-import { type Decimal, ONE } from "./decimal.js";
+import { type Decimal, ONE } from "../base/decimal.js";
+import { at, describeSpans, range } from "../base/lists.js";
+import type { Notice } from "../base/notice.js";
+import { badInput } from "../base/refusal.js";
 import { LifeTable, RADIX } from "./life-table.js";
-import { at, describeSpans, range } from "./lists.js";
-import type { Notice } from "./notice.js";
-import { badInput } from "./refusal.js";
 import { isSelect, type Measure, type TableContent } from "./table-content.js";
 
 /** Annual rates by attained age, not yet closed. */

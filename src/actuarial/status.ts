@@ -1,6 +1,6 @@
-import { Decimal, ONE, ZERO } from "./decimal.js";
+import { Decimal, ONE, ZERO } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
 import type { FractionalRule, LifeTable } from "./life-table.js";
-import { badInput } from "./refusal.js";
 
 /** A condition on one or two lives, under which payments are made. Probabilities are `alive / radix`. */
 export interface Status {

@@ -1,7 +1,7 @@
-import { MAX_AGE } from "./checks.js";
-import type { Decimal } from "./decimal.js";
-import { at, describeSpans, groupBy, range } from "./lists.js";
-import { badInput, type Problem, refuseProblems } from "./refusal.js";
+import { MAX_AGE } from "../base/checks.js";
+import type { Decimal } from "../base/decimal.js";
+import { at, describeSpans, groupBy, range } from "../base/lists.js";
+import { badInput, type Problem, refuseProblems } from "../base/refusal.js";
 
 export const TABLE_KINDS = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE"] as const;
 export type TableKind = (typeof TABLE_KINDS)[number];

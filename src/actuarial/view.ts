@@ -1,10 +1,10 @@
-import { MAX_AGE, requireBetween, required, requireUnused, requireWhole } from "./checks.js";
-import { Decimal, ONE } from "./decimal.js";
+import { MAX_AGE, requireBetween, required, requireUnused, requireWhole } from "../base/checks.js";
+import { Decimal, ONE } from "../base/decimal.js";
+import { range } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 import { ImprovementScale } from "./improvement.js";
 import { LifeTable, RADIX } from "./life-table.js";
-import { range } from "./lists.js";
 import { type RateLine, rateLine, survivorTable } from "./rate-line.js";
-import { badInput } from "./refusal.js";
 import { isSelect, type TableContent } from "./table-content.js";
 
 /** One line of mortality out of a table. The steps run in this order: select, blend, shift, improve, scale. */

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { badInput, Refusal } from "../actuarial/refusal.js";
+import { badInput, Refusal } from "../base/refusal.js";
 import { dayOf } from "./text.js";
 import { type Contents, nameOf, type Pin, type Version, type VersionType, type Withdrawal } from "./version.js";
 

@@ -1,5 +1,5 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
-import { badInput, Refusal } from "../actuarial/refusal.js";
+import { badInput, Refusal } from "../base/refusal.js";
 import { sha256 } from "./canonical.js";
 import { type NextEntry, write } from "./log.js";
 import { KEY_ACTIONS } from "./log-item.js";

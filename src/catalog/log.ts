@@ -1,4 +1,4 @@
-import { at } from "../actuarial/lists.js";
+import { at } from "../base/lists.js";
 import type { Transaction } from "./database.js";
 import { type Entry, type LogItem, sealEntry } from "./log-item.js";
 import type { Reader } from "./reader.js";

@@ -1,4 +1,4 @@
-import { Refusal } from "../actuarial/refusal.js";
+import { Refusal } from "../base/refusal.js";
 import { canonicalJson } from "./canonical.js";
 import { type History, newestVersion } from "./history.js";
 import { write } from "./log.js";

@@ -1,6 +1,6 @@
 import DataLoader from "dataloader";
-import { groupBy } from "../actuarial/lists.js";
-import { Refusal } from "../actuarial/refusal.js";
+import { groupBy } from "../base/lists.js";
+import { Refusal } from "../base/refusal.js";
 import type { Catalog, Epoch } from "./catalog.js";
 import {
   type History,

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { Refusal } from "../actuarial/refusal.js";
+import { Refusal } from "../base/refusal.js";
 import type { QuoteRecord } from "./generated/client.js";
 import { currentVersion } from "./history.js";
 import { write } from "./log.js";

@@ -1,4 +1,4 @@
-import { groupBy } from "../actuarial/lists.js";
+import { groupBy } from "../base/lists.js";
 import { LOADING_NAMES, type LoadingName, PREMIUM_MODES } from "../pricing/loadings.js";
 import { canonicalJson } from "./canonical.js";
 import type { Transaction } from "./database.js";

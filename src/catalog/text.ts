@@ -1,4 +1,4 @@
-import { badInput } from "../actuarial/refusal.js";
+import { badInput } from "../base/refusal.js";
 
 const KEY = /^[a-z0-9][a-z0-9._-]{0,99}$/i;
 /** PostgreSQL cannot store these, or would store them changed. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { decimal } from "../actuarial/input.js";
 import { MEASURES, TABLE_KINDS, type TableContent } from "../actuarial/table-content.js";
+import { decimal } from "../base/input.js";
 import { type LoadingSet, loadingSetSchema } from "../pricing/loadings.js";
 import { PRODUCT_METHODS, type ProductMethod, rulesOf } from "../pricing/products.js";
 import { canonicalJson, sha256 } from "./canonical.js";

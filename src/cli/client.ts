@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { Refusal, type RefusalCode } from "../actuarial/refusal.js";
+import { Refusal, type RefusalCode } from "../base/refusal.js";
 import { SetupError } from "../server/config.js";
 
 /** Commands that talk to a running server. The key comes from the environment, where other users cannot list it. */

@@ -11,7 +11,7 @@ import { type ReadExperience, readExperience, readExperienceRows } from "../form
 import { DEFAULT_FILE_LIMITS, requireFileSize, sheetsNamed } from "../formats/sheets.js";
 import { cleanCell, decodeText, encodingOf } from "../formats/text.js";
 import { isWorkbook } from "../formats/workbook.js";
-import type { FileName } from "../quotes/upload.js";
+import type { FileName } from "../jobs/upload.js";
 import { firstBytes } from "./first-bytes.js";
 
 const SAMPLE_BYTES = 2 ** 20;

@@ -1,4 +1,4 @@
-import { Refusal } from "../actuarial/refusal.js";
+import { Refusal } from "../base/refusal.js";
 import type { Choice } from "../formats/sheets.js";
 import { SetupError } from "../server/config.js";
 import { flagOf } from "./options.js";
@@ -42,7 +42,7 @@ function explainRefusal({ message, field, details }: Refusal, command: string | 
 export async function explain(error: unknown, command: string | undefined): Promise<string | undefined> {
   if (error instanceof Refusal) return explainRefusal(error, command);
   const { code, path, message } = Object(error);
-  if (error instanceof SetupError || error instanceof (await import("../quotes/verifier.js")).BrokenHistory)
+  if (error instanceof SetupError || error instanceof (await import("../audit/verifier.js")).BrokenHistory)
     return message;
   if (FILE_FAULTS[code]) return `${String(path ?? "The file").replace(/\.\w{8}\.partial$/, "")} ${FILE_FAULTS[code]}.`;
   if (message === "terminated") return "The server broke off its answer. Nothing was written.";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { renameSync, rmSync } from "node:fs";
-import type { Notice } from "../actuarial/notice.js";
+import type { Notice } from "../base/notice.js";
 
 /** Stored text may hold escape codes, which a terminal would obey. */
 export const printable = (text: string): string => text.replace(/(?!\n)\p{Cc}/gu, "\ufffd");

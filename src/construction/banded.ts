@@ -1,5 +1,5 @@
-import { type Decimal, ONE, sum, ZERO } from "../actuarial/decimal.js";
-import { at, range } from "../actuarial/lists.js";
+import { type Decimal, ONE, sum, ZERO } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
 
 /** A symmetric positive definite band matrix as L·D·Lᵀ. All its work is linear in the number of rows. */
 export class BandedSystem {

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { MAX_AGE, requireWhole } from "../actuarial/checks.js";
-import type { Decimal } from "../actuarial/decimal.js";
-import { at, describeSpans, range } from "../actuarial/lists.js";
-import { badInput } from "../actuarial/refusal.js";
+import { MAX_AGE, requireWhole } from "../base/checks.js";
+import type { Decimal } from "../base/decimal.js";
+import { at, describeSpans, range } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 
 export const RATE_SOURCES = ["INSURED", "POPULATION", "TAIL"] as const;
 export type RateSource = (typeof RATE_SOURCES)[number];

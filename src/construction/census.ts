@@ -1,6 +1,6 @@
-import { MAX_AGE } from "../actuarial/checks.js";
-import { Decimal } from "../actuarial/decimal.js";
-import { badInput } from "../actuarial/refusal.js";
+import { MAX_AGE } from "../base/checks.js";
+import { Decimal } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
 import type { ExperienceRow } from "./experience.js";
 
 export interface Day {

@@ -1,7 +1,7 @@
-import type { Decimal } from "../actuarial/decimal.js";
 import type { LifeTable } from "../actuarial/life-table.js";
-import { range, spans } from "../actuarial/lists.js";
-import { badInput } from "../actuarial/refusal.js";
+import type { Decimal } from "../base/decimal.js";
+import { range, spans } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 
 export interface Comparison {
   rows: { age: number; first: Decimal; second: Decimal; ratio: Decimal | null }[];

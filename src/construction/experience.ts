@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { MAX_AGE } from "../actuarial/checks.js";
-import { Decimal, HALF, ONE, sum, ZERO } from "../actuarial/decimal.js";
-import { decimal } from "../actuarial/input.js";
 import type { LifeTable } from "../actuarial/life-table.js";
-import { at, describeSpans, groupBy } from "../actuarial/lists.js";
-import { normalQuantile, requireConfidence } from "../actuarial/normal.js";
-import { badInput, refuseProblems } from "../actuarial/refusal.js";
+import { MAX_AGE } from "../base/checks.js";
+import { Decimal, HALF, ONE, sum, ZERO } from "../base/decimal.js";
+import { decimal } from "../base/input.js";
+import { at, describeSpans, groupBy } from "../base/lists.js";
+import { normalQuantile, requireConfidence } from "../base/normal.js";
+import { badInput, refuseProblems } from "../base/refusal.js";
 
 export const experienceRowSchema = z.object({
   age: z.int(),

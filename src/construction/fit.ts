@@ -1,5 +1,5 @@
-import { Decimal, difference, ONE, sum } from "../actuarial/decimal.js";
-import { at } from "../actuarial/lists.js";
+import { Decimal, difference, ONE, sum } from "../base/decimal.js";
+import { at } from "../base/lists.js";
 
 export interface Deviation {
   age: number;

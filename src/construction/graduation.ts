@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { MAX_AGE, requireBetween, requireWhole } from "../actuarial/checks.js";
-import { Decimal, ONE, sum, ZERO } from "../actuarial/decimal.js";
-import { decimal } from "../actuarial/input.js";
-import { at, describeSpans, range } from "../actuarial/lists.js";
-import type { Notice } from "../actuarial/notice.js";
-import { badInput, refuseProblems } from "../actuarial/refusal.js";
+import { MAX_AGE, requireBetween, requireWhole } from "../base/checks.js";
+import { Decimal, ONE, sum, ZERO } from "../base/decimal.js";
+import { decimal } from "../base/input.js";
+import { at, describeSpans, range } from "../base/lists.js";
+import type { Notice } from "../base/notice.js";
+import { badInput, refuseProblems } from "../base/refusal.js";
 import { BandedSystem } from "./banded.js";
 import { type Fit, fitOf } from "./fit.js";
 

@@ -1,10 +1,10 @@
 import { levenbergMarquardt } from "ml-levenberg-marquardt";
 import { z } from "zod";
-import { MAX_AGE, requireBetween, requireWhole } from "../actuarial/checks.js";
-import { Decimal, ONE, ZERO } from "../actuarial/decimal.js";
-import { decimal } from "../actuarial/input.js";
-import { at, range } from "../actuarial/lists.js";
-import { badInput, notPriceable } from "../actuarial/refusal.js";
+import { MAX_AGE, requireBetween, requireWhole } from "../base/checks.js";
+import { Decimal, ONE, ZERO } from "../base/decimal.js";
+import { decimal } from "../base/input.js";
+import { at, range } from "../base/lists.js";
+import { badInput, notPriceable } from "../base/refusal.js";
 import type { RateAt } from "./blend.js";
 
 export const logisticSchema = z.strictObject({ alpha: decimal, beta: decimal, b: decimal, c: decimal });

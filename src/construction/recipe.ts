@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { MAX_AGE, requireWhole } from "../actuarial/checks.js";
-import { type Decimal, ONE, shown, ZERO } from "../actuarial/decimal.js";
-import { decimal } from "../actuarial/input.js";
 import type { LifeTable } from "../actuarial/life-table.js";
-import { groupBy, range } from "../actuarial/lists.js";
-import type { Notice } from "../actuarial/notice.js";
-import { badInput } from "../actuarial/refusal.js";
 import { cellsByAge, type TableContent, tableContent } from "../actuarial/table-content.js";
+import { MAX_AGE, requireWhole } from "../base/checks.js";
+import { type Decimal, ONE, shown, ZERO } from "../base/decimal.js";
+import { decimal } from "../base/input.js";
+import { groupBy, range } from "../base/lists.js";
+import type { Notice } from "../base/notice.js";
+import { badInput } from "../base/refusal.js";
 import { blend, lookUp, type RateAt, segmentSchema } from "./blend.js";
 import { crudeRate, type ExperienceRow, totalsOf, ultimateRows } from "./experience.js";
 import { type Graduation, graduate, OUT_OF_RANGE, smoothingOptions } from "./graduation.js";

@@ -1,7 +1,7 @@
-import { requireBetween, requireWhole } from "../actuarial/checks.js";
-import { Decimal, ONE, sum, ZERO } from "../actuarial/decimal.js";
-import { normalQuantile, requireConfidence } from "../actuarial/normal.js";
-import { badInput } from "../actuarial/refusal.js";
+import { requireBetween, requireWhole } from "../base/checks.js";
+import { Decimal, ONE, sum, ZERO } from "../base/decimal.js";
+import { normalQuantile, requireConfidence } from "../base/normal.js";
+import { badInput } from "../base/refusal.js";
 import type { RateAt } from "./blend.js";
 
 /** The size and confidence of the paper's model portfolio. */

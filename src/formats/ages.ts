@@ -1,4 +1,4 @@
-import { MAX_AGE } from "../actuarial/checks.js";
+import { MAX_AGE } from "../base/checks.js";
 
 /** An age as a table writes it. `to` is the second number of a band, which may or may not belong to it. */
 export interface AgeLabel {

@@ -1,4 +1,4 @@
-import { at, groupBy } from "../actuarial/lists.js";
+import { at, groupBy } from "../base/lists.js";
 import { AGE_SUFFIX } from "./ages.js";
 import { isNumber } from "./numbers.js";
 import { cleanCell } from "./text.js";

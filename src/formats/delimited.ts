@@ -1,5 +1,5 @@
 import { CsvError, type Options, parse } from "csv-parse/sync";
-import { badInput } from "../actuarial/refusal.js";
+import { badInput } from "../base/refusal.js";
 import { readAge } from "./ages.js";
 import { alignedRows, spaceTokens } from "./aligned.js";
 import { isNumber } from "./numbers.js";

@@ -1,4 +1,4 @@
-import { type Decimal, parseDecimal } from "../actuarial/decimal.js";
+import { type Decimal, parseDecimal } from "../base/decimal.js";
 
 export const DECIMAL_MARKS = ["POINT", "COMMA"] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];

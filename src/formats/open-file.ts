@@ -1,4 +1,4 @@
-import { badInput } from "../actuarial/refusal.js";
+import { badInput } from "../base/refusal.js";
 import { delimiterOf, textRows } from "./delimited.js";
 import { type FileLimits, requireFileSize, type Sheet } from "./sheets.js";
 import { decodeText, encodingOf } from "./text.js";

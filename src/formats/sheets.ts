@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { badInput, limitExceeded, Refusal } from "../actuarial/refusal.js";
+import { badInput, limitExceeded, Refusal } from "../base/refusal.js";
 import { DECIMAL_MARKS } from "./numbers.js";
 import { sameText } from "./text.js";
 

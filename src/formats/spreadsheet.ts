@@ -1,6 +1,6 @@
 import * as XLSX from "@e965/xlsx";
 import { stringify } from "csv-stringify/sync";
-import { Decimal } from "../actuarial/decimal.js";
+import { Decimal } from "../base/decimal.js";
 
 export type Figure = Decimal | number | null;
 

@@ -1,5 +1,5 @@
 import iconv from "iconv-lite";
-import { badInput } from "../actuarial/refusal.js";
+import { badInput } from "../base/refusal.js";
 
 const SAMPLE_BYTES = 64 * 1024;
 

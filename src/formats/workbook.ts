@@ -1,8 +1,8 @@
 import * as XLSX from "@e965/xlsx";
 import * as codepages from "@e965/xlsx/dist/cpexcel";
 import { Unzip, UnzipInflate } from "fflate";
-import { Decimal } from "../actuarial/decimal.js";
-import { badInput, limitExceeded, Refusal } from "../actuarial/refusal.js";
+import { Decimal } from "../base/decimal.js";
+import { badInput, limitExceeded, Refusal } from "../base/refusal.js";
 import { isAmbiguous, shifted } from "./numbers.js";
 import type { Sheet } from "./sheets.js";
 import { cleanCell } from "./text.js";

@@ -1,5 +1,5 @@
 import SchemaBuilder from "@pothos/core";
-import type { Decimal } from "../actuarial/decimal.js";
+import type { Decimal } from "../base/decimal.js";
 import type { Role } from "../catalog/roles.js";
 import type { Call } from "./call.js";
 

@@ -1,10 +1,10 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import { limitExceeded, Refusal } from "../actuarial/refusal.js";
+import { limitExceeded, Refusal } from "../base/refusal.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { Caller } from "../catalog/keys.js";
 import { Reader } from "../catalog/reader.js";
 import type { Role } from "../catalog/roles.js";
-import { type JobArguments, type JobName, type JobResult, type JobRunner, runJob } from "../quotes/jobs.js";
+import { type JobArguments, type JobName, type JobResult, type JobRunner, runJob } from "../jobs/jobs.js";
 import type { Desk } from "../quotes/quote.js";
 import { LIMITS, type LimitName, type Limits } from "./limits.js";
 

@@ -1,6 +1,6 @@
 import type { FieldMap, FieldRef, InputFieldMap, InputShapeFromFields } from "@pothos/core";
-import { Decimal, present } from "../actuarial/decimal.js";
-import { badInput } from "../actuarial/refusal.js";
+import { Decimal, present } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
 import type { Fields, Types } from "./builder.js";
 import type { Call } from "./call.js";
 

@@ -1,5 +1,5 @@
 import type { ObjectRef } from "@pothos/core";
-import { badInput } from "../actuarial/refusal.js";
+import { badInput } from "../base/refusal.js";
 import { builder, type Types } from "./builder.js";
 import type { Call } from "./call.js";
 

@@ -1,7 +1,7 @@
 import { GraphQLError, Kind } from "graphql";
 import { z } from "zod";
-import { parseDecimal } from "../actuarial/decimal.js";
-import { Refusal } from "../actuarial/refusal.js";
+import { parseDecimal } from "../base/decimal.js";
+import { Refusal } from "../base/refusal.js";
 import { builder } from "./builder.js";
 
 builder.scalarType("Decimal", {

@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { MAX_AGE } from "../actuarial/checks.js";
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import type { Decimal } from "../actuarial/decimal.js";
-import { decimal } from "../actuarial/input.js";
 import { requireInterest } from "../actuarial/interest.js";
 import type { LifeTable } from "../actuarial/life-table.js";
-import { badInput } from "../actuarial/refusal.js";
 import type { TableKind } from "../actuarial/table-content.js";
 import type { TableSpec } from "../actuarial/view.js";
+import { MAX_AGE } from "../base/checks.js";
+import type { Decimal } from "../base/decimal.js";
+import { decimal } from "../base/input.js";
+import { badInput } from "../base/refusal.js";
 import type { LoadingSet } from "./loadings.js";
 
 /** All that a price depends on besides its input, as plain data. */

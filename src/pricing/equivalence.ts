@@ -1,5 +1,5 @@
-import { type Decimal, ONE, THOUSAND, ZERO } from "../actuarial/decimal.js";
-import { badInput, notPriceable } from "../actuarial/refusal.js";
+import { type Decimal, ONE, THOUSAND, ZERO } from "../base/decimal.js";
+import { badInput, notPriceable } from "../base/refusal.js";
 import type { Loadings } from "./loadings.js";
 import type { Trace } from "./trace.js";
 

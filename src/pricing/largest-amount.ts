@@ -1,6 +1,6 @@
-import { requireAmount } from "../actuarial/checks.js";
-import { Decimal } from "../actuarial/decimal.js";
-import { badInput, notPriceable } from "../actuarial/refusal.js";
+import { requireAmount } from "../base/checks.js";
+import { Decimal } from "../base/decimal.js";
+import { badInput, notPriceable } from "../base/refusal.js";
 
 const CENT = new Decimal("0.01");
 const MAX_CENTS = 10n ** 17n;

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { requireBetween } from "../actuarial/checks.js";
-import { type Decimal, ZERO } from "../actuarial/decimal.js";
-import { decimal } from "../actuarial/input.js";
-import { badInput } from "../actuarial/refusal.js";
+import { requireBetween } from "../base/checks.js";
+import { type Decimal, ZERO } from "../base/decimal.js";
+import { decimal } from "../base/input.js";
+import { badInput } from "../base/refusal.js";
 
 const loading = decimal.default(ZERO);
 

@@ -1,8 +1,8 @@
-import { MAX_AGE, requireDistinct, requireWhole } from "../actuarial/checks.js";
-import { type Decimal, present } from "../actuarial/decimal.js";
-import { describeSpans, groupBy, range } from "../actuarial/lists.js";
-import type { Notice } from "../actuarial/notice.js";
-import { badInput, Refusal } from "../actuarial/refusal.js";
+import { MAX_AGE, requireDistinct, requireWhole } from "../base/checks.js";
+import { type Decimal, present } from "../base/decimal.js";
+import { describeSpans, groupBy, range } from "../base/lists.js";
+import type { Notice } from "../base/notice.js";
+import { badInput, Refusal } from "../base/refusal.js";
 import { loadingShare } from "./equivalence.js";
 
 /** Indexed [age][term]. The figures are already text, so a large grid leaves a worker cheaply. */

@@ -1,5 +1,5 @@
-import type { Decimal } from "../actuarial/decimal.js";
-import type { Notice } from "../actuarial/notice.js";
+import type { Decimal } from "../base/decimal.js";
+import type { Notice } from "../base/notice.js";
 
 export interface Step {
   symbol: string;

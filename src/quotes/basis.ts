@@ -1,20 +1,12 @@
 import { z } from "zod";
-import { required } from "../actuarial/checks.js";
-import { badInput } from "../actuarial/refusal.js";
+import { required } from "../base/checks.js";
+import { badInput } from "../base/refusal.js";
 import { findPinned, type VersionSource } from "../catalog/history.js";
-import type { PinnedTable, ProductContent, Version } from "../catalog/version.js";
+import { loadRoles } from "../catalog/product-basis.js";
+import { pinTable, productRefSchema, refOf, refSchema, tableRefOf, tableRefSchema } from "../catalog/refs.js";
+import type { ProductContent, Version } from "../catalog/version.js";
 import type { Basis } from "../pricing/basis.js";
 import type { ProductMethod } from "../pricing/products.js";
-import {
-  distinctVersions,
-  loadPinned,
-  pinTable,
-  productRefSchema,
-  refOf,
-  refSchema,
-  tableRefOf,
-  tableRefSchema,
-} from "./refs.js";
 
 /** The parts of an input that name its basis. */
 export const basisRefsSchema = z.object({
@@ -51,29 +43,6 @@ export const DEFAULT_PRODUCTS: Record<ProductMethod, string> = {
 export interface BasisNeeds<Input, Terms> {
   method: ProductMethod | null;
   roles(input: Input, terms: Terms): string[];
-}
-
-async function loadRoles(
-  source: VersionSource,
-  tables: readonly (PinnedTable & { role: string })[],
-): Promise<{ tables: Basis<null>["tables"]; versions: Version[] }> {
-  const loaded = await Promise.all(
-    tables.map(async (table) => ({ role: table.role, ...(await loadPinned(source, table)) })),
-  );
-  return {
-    tables: Object.fromEntries(loaded.map(({ role, spec }) => [role, spec])),
-    versions: distinctVersions(loaded.flatMap((table) => table.versions)),
-  };
-}
-
-/** A product with all its tables, for questions about the product itself. */
-export async function wholeBasis(source: VersionSource, product: ProductContent): Promise<Basis<unknown>> {
-  const { tables } = await loadRoles(source, product.tables);
-  return {
-    terms: product.terms,
-    tables,
-    loadings: await source.content("LoadingSet", await findPinned(source, product.loadings, "loadings")),
-  };
 }
 
 async function findProduct(

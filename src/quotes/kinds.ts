@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import { type Decimal, present } from "../actuarial/decimal.js";
+import { type Decimal, present } from "../base/decimal.js";
 import { canonicalJson, sha256 } from "../catalog/canonical.js";
 import type { Basis } from "../pricing/basis.js";
 import { type ContractInput, type ContractQuote, contractInput, contractQuote } from "../pricing/contract/quote.js";

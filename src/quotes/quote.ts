@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import { type Decimal, ONE } from "../actuarial/decimal.js";
-import { parseInput } from "../actuarial/input.js";
+import { type Decimal, ONE } from "../base/decimal.js";
+import { parseInput } from "../base/input.js";
 import type { VersionSource } from "../catalog/history.js";
 import type { Basis } from "../pricing/basis.js";
 import type { Explained } from "../pricing/trace.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { badInput, type Refusal } from "../actuarial/refusal.js";
+import { badInput, type Refusal } from "../base/refusal.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
 import { pinOf, pinSchema } from "../catalog/version.js";
 import { versionsIn } from "./basis.js";

@@ -1,13 +1,8 @@
-import { Decimal } from "../actuarial/decimal.js";
-import { Refusal } from "../actuarial/refusal.js";
 import { findPinned } from "../catalog/history.js";
-import type { Reader } from "../catalog/reader.js";
-import { checkRecordRequest, type QuoteRecord, type RecordRequest, storeRecord } from "../catalog/records.js";
-import { nameOf, type Pin, type Version } from "../catalog/version.js";
+import { nameOf, type Pin } from "../catalog/version.js";
 import { versionsIn } from "./basis.js";
 import { type Desk, figuresOf, priceQuote, type Quote } from "./quote.js";
-import { digestOf, readReceipt, unwrapped } from "./receipt.js";
-import { refOf } from "./refs.js";
+import { digestOf, readReceipt } from "./receipt.js";
 
 export interface Difference {
   field: string;
@@ -51,41 +46,3 @@ export const describeDifferences = (differences: readonly Difference[]): string 
   differences
     .map(({ field, recorded, replayed }) => `${field} is ${replayed ?? "absent"}, not ${recorded ?? "absent"}`)
     .join("; ");
-
-/** Prices the receipt again, and stores it only if that gives its figures. */
-export async function recordQuote(
-  desk: Desk,
-  reader: Reader,
-  actor: string,
-  request: RecordRequest,
-): Promise<QuoteRecord> {
-  checkRecordRequest(request);
-  const { matches, differences, quote } = await replay(desk, request.receipt);
-  if (!matches)
-    throw new Refusal("CONFLICT", `The receipt does not replay: ${describeDifferences(differences)}.`, "receipt");
-  return storeRecord(reader, actor, { ...request, receipt: unwrapped(request.receipt) }, versionsIn(quote.provenance));
-}
-
-export interface Impact {
-  record: QuoteRecord;
-  figure: string;
-  before: string;
-  after: string | null;
-  change: Decimal | null;
-  refusal: string | null;
-}
-
-/** What a recorded quote would come to on another product version. */
-export async function impactOn(desk: Desk, record: QuoteRecord, candidate: Version): Promise<Impact> {
-  const { kind, input, figures } = readReceipt(record.receipt);
-  const before = figures[kind.headline] ?? "0";
-  const known = { record, figure: kind.headline, before };
-  try {
-    const quote = await priceQuote(desk, kind, { ...input, product: refOf(candidate) });
-    const after = (await figuresOf(desk, quote))[kind.headline] ?? "0";
-    return { ...known, after, change: new Decimal(after).minus(before), refusal: null };
-  } catch (error) {
-    if (!(error instanceof Refusal) || (error.code !== "BAD_USER_INPUT" && error.code !== "NOT_PRICEABLE")) throw error;
-    return { ...known, after: null, change: null, refusal: error.message };
-  }
-}

@@ -1,6 +1,6 @@
 import { ColumnCache } from "../actuarial/column-cache.js";
-import { Refusal } from "../actuarial/refusal.js";
-import { type JobName, packed, runJob, unpacked } from "../quotes/jobs.js";
+import { Refusal } from "../base/refusal.js";
+import { type JobName, packed, runJob, unpacked } from "../jobs/jobs.js";
 
 export interface Task {
   name: JobName;

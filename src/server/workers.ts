@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
-import { limitExceeded, Refusal } from "../actuarial/refusal.js";
+import { limitExceeded, Refusal } from "../base/refusal.js";
+import { type JobName, packed, unpacked } from "../jobs/jobs.js";
 import { packagePath } from "../package.js";
-import { type JobName, packed, unpacked } from "../quotes/jobs.js";
 import type { Outcome, Task } from "./worker.js";
 
 const WORKER_HEAP_MB = 1536;

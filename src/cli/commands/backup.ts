@@ -10,9 +10,9 @@ import { replaceFile, say } from "../output.js";
 async function backUp(file: string, { url }: { url?: string }, command: Command): Promise<void> {
   const [{ archiveLines, verifyItems, withSnapshot }, { itemsInFile, summaryOf }, { BrokenHistory, Verifier }] =
     await Promise.all([
-      import("../../quotes/archive.js"),
+      import("../../audit/archive.js"),
       import("../archive-file.js"),
-      import("../../quotes/verifier.js"),
+      import("../../audit/verifier.js"),
     ]);
   const checked = await replaceFile(file, async (draft) => {
     const save = (chunks: AsyncIterable<string | Uint8Array>): Promise<void> =>

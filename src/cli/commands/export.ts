@@ -1,7 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { Argument, Command, Option } from "commander";
-import { badInput } from "../../actuarial/refusal.js";
+import { badInput } from "../../base/refusal.js";
 import { fetchFrom, withServer } from "../client.js";
 import { pair } from "../options.js";
 import { replaceFile, say } from "../output.js";

@@ -1,8 +1,8 @@
 import { readFile, stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { Command } from "commander";
-import { badInput } from "../../actuarial/refusal.js";
 import { describeCell } from "../../actuarial/table-content.js";
+import { badInput } from "../../base/refusal.js";
 import type { ColumnFilter } from "../../formats/sheets.js";
 import { ask, withServer } from "../client.js";
 import { enumValue, pair, wholeNumber } from "../options.js";

@@ -6,7 +6,7 @@ import { say } from "../output.js";
 async function restoreFrom(file: string, _: object, command: Command): Promise<void> {
   await access(file);
   const [{ restore }, { itemsInFile, summaryOf }] = await Promise.all([
-    import("../../quotes/archive.js"),
+    import("../../audit/archive.js"),
     import("../archive-file.js"),
   ]);
   const verifier = await onDatabase(command, { create: true }, ({ catalog }) => restore(catalog.db, itemsInFile(file)));

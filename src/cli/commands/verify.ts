@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError } from "commander";
-import type { Checkpoint } from "../../quotes/verifier.js";
+import type { Checkpoint } from "../../audit/verifier.js";
 import { onDatabase, withDatabase } from "../options.js";
 import { say } from "../output.js";
 
@@ -16,9 +16,9 @@ async function verify(
   command: Command,
 ): Promise<void> {
   const [{ verifyItems, withSnapshot }, { itemsInFile, summaryOf }, { Verifier }] = await Promise.all([
-    import("../../quotes/archive.js"),
+    import("../../audit/archive.js"),
     import("../archive-file.js"),
-    import("../../quotes/verifier.js"),
+    import("../../audit/verifier.js"),
   ]);
   const verifier = new Verifier({ checkpoint, replay: true });
   if (file) await verifyItems(itemsInFile(file), verifier);

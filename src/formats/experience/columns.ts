@@ -1,4 +1,4 @@
-import { badInput } from "../../actuarial/refusal.js";
+import { badInput } from "../../base/refusal.js";
 import { columnLetter } from "../sheets.js";
 import { isAgeHeader, isDurationHeader, isSexHeader, isYearHeader } from "../table/vocabulary.js";
 import { plainWords, sameText } from "../text.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { decimal } from "../../actuarial/input.js";
+import { decimal } from "../../base/input.js";
 import { fileOptions } from "../sheets.js";
 import { EXPERIENCE_FIELDS } from "./columns.js";
 import { DATE_ORDERS } from "./dates.js";

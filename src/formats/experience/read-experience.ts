@@ -1,5 +1,5 @@
-import type { Notice } from "../../actuarial/notice.js";
-import { badInput, type Problem, refuseProblems } from "../../actuarial/refusal.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput, type Problem, refuseProblems } from "../../base/refusal.js";
 import type { ExperienceRow } from "../../construction/experience.js";
 import { DECIMAL_MARKS, isAmbiguous, provenMark } from "../numbers.js";
 import { openFile } from "../open-file.js";

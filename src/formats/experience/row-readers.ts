@@ -1,7 +1,7 @@
-import { required, requireUnused } from "../../actuarial/checks.js";
-import { type Decimal, shown, ZERO } from "../../actuarial/decimal.js";
-import type { Notice } from "../../actuarial/notice.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { required, requireUnused } from "../../base/checks.js";
+import { type Decimal, shown, ZERO } from "../../base/decimal.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
 import { Census, type Day } from "../../construction/census.js";
 import { type ExperienceRow, rowFault } from "../../construction/experience.js";
 import { readAge } from "../ages.js";

@@ -1,6 +1,6 @@
-import { type Decimal, ONE, shown } from "../../actuarial/decimal.js";
-import { at, describeSpans, groupBy, range } from "../../actuarial/lists.js";
 import type { Cell, Measure } from "../../actuarial/table-content.js";
+import { type Decimal, ONE, shown } from "../../base/decimal.js";
+import { at, describeSpans, groupBy, range } from "../../base/lists.js";
 import type { AgeLabel } from "../ages.js";
 import type { AgeSteps } from "./options.js";
 

@@ -1,5 +1,5 @@
-import type { Notice } from "../../actuarial/notice.js";
-import type { Problem } from "../../actuarial/refusal.js";
+import type { Notice } from "../../base/notice.js";
+import type { Problem } from "../../base/refusal.js";
 import type { AgeLabel } from "../ages.js";
 import type { DecimalMark } from "../numbers.js";
 import type { Choice } from "../sheets.js";

@@ -1,5 +1,5 @@
-import { badInput } from "../../actuarial/refusal.js";
 import type { TableKind } from "../../actuarial/table-content.js";
+import { badInput } from "../../base/refusal.js";
 import { type ColumnFilter, columnLetter, type Sheet } from "../sheets.js";
 import { sameText } from "../text.js";
 import type { Candidate } from "./candidate.js";

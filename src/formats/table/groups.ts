@@ -1,4 +1,4 @@
-import { groupBy } from "../../actuarial/lists.js";
+import { groupBy } from "../../base/lists.js";
 import { isBlank, isNumber } from "../numbers.js";
 import { cellIn, headerPath, type Row, type Section } from "./layout.js";
 import { isSexHeader, isYearHeader } from "./vocabulary.js";

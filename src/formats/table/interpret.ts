@@ -1,7 +1,3 @@
-import { ONE } from "../../actuarial/decimal.js";
-import { at } from "../../actuarial/lists.js";
-import type { Notice } from "../../actuarial/notice.js";
-import { badInput, type Problem, Refusal, refuseProblems } from "../../actuarial/refusal.js";
 import {
   type Cell,
   type Measure,
@@ -10,6 +6,10 @@ import {
   tableContent,
   valueFault,
 } from "../../actuarial/table-content.js";
+import { ONE } from "../../base/decimal.js";
+import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput, type Problem, Refusal, refuseProblems } from "../../base/refusal.js";
 import { type DecimalMark, isBlank, readNumber, shifted } from "../numbers.js";
 import { askFor } from "../sheets.js";
 import { expandBands } from "./bands.js";

@@ -1,4 +1,4 @@
-import { at, range } from "../../actuarial/lists.js";
+import { at, range } from "../../base/lists.js";
 import { readAge } from "../ages.js";
 import { isBlank, isNumber } from "../numbers.js";
 import { isAgeHeader, isDurationHeader } from "./vocabulary.js";

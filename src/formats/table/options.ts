@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Decimal } from "../../actuarial/decimal.js";
 import { MEASURES, TABLE_KINDS } from "../../actuarial/table-content.js";
+import type { Decimal } from "../../base/decimal.js";
 import type { AgeLabel } from "../ages.js";
 import { fileOptions } from "../sheets.js";
 

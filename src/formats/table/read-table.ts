@@ -1,7 +1,7 @@
-import { at } from "../../actuarial/lists.js";
-import type { Notice } from "../../actuarial/notice.js";
-import { badInput } from "../../actuarial/refusal.js";
 import type { TableContent } from "../../actuarial/table-content.js";
+import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
 import { type OpenedFile, openFile } from "../open-file.js";
 import { ambiguous, type Choice, DEFAULT_FILE_LIMITS, type FileLimits, sheetsNamed } from "../sheets.js";
 import type { Candidate } from "./candidate.js";

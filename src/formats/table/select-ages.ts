@@ -1,5 +1,5 @@
-import { groupBy } from "../../actuarial/lists.js";
 import type { Cell } from "../../actuarial/table-content.js";
+import { groupBy } from "../../base/lists.js";
 import type { SelectAges } from "./options.js";
 
 /** The cells by issue age, where the file's rows were keyed as `keyed` says. */

@@ -1,7 +1,7 @@
-import { at } from "../../actuarial/lists.js";
-import type { Notice } from "../../actuarial/notice.js";
-import type { Problem } from "../../actuarial/refusal.js";
 import type { TableKind } from "../../actuarial/table-content.js";
+import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import type { Problem } from "../../base/refusal.js";
 import { readAge } from "../ages.js";
 import { isBlank, isNumber, provenMark } from "../numbers.js";
 import { placeOf, type Sheet } from "../sheets.js";

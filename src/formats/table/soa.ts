@@ -1,7 +1,7 @@
 import { XMLParser, XMLValidator } from "fast-xml-parser";
-import { at } from "../../actuarial/lists.js";
-import type { Notice } from "../../actuarial/notice.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
 import { cleanCell } from "../text.js";
 import type { Candidate, Entry } from "./candidate.js";
 import { announcedRole } from "./series.js";

@@ -1,5 +1,5 @@
-import { at } from "../../actuarial/lists.js";
-import type { Notice } from "../../actuarial/notice.js";
+import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
 import { askFor } from "../sheets.js";
 import { plainWords } from "../text.js";
 import { UNITS, type Unit, type Value } from "./options.js";

@@ -1,7 +1,7 @@
-import { at, describeSpans, groupBy } from "../../actuarial/lists.js";
-import type { Notice } from "../../actuarial/notice.js";
-import type { Problem } from "../../actuarial/refusal.js";
 import { describeCell } from "../../actuarial/table-content.js";
+import { at, describeSpans, groupBy } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import type { Problem } from "../../base/refusal.js";
 import { DECIMAL_MARKS, type DecimalMark, isAmbiguous, isBlank, provenMark, readNumber } from "../numbers.js";
 import { askFor, placeOf } from "../sheets.js";
 import { missingBetween, stepOf } from "./bands.js";

@@ -1,5 +1,4 @@
 import { XMLBuilder } from "fast-xml-parser";
-import { at, groupBy } from "../../actuarial/lists.js";
 import {
   AXES,
   type Axis,
@@ -9,6 +8,7 @@ import {
   type TableContent,
   type TableKind,
 } from "../../actuarial/table-content.js";
+import { at, groupBy } from "../../base/lists.js";
 import type { Report } from "../spreadsheet.js";
 
 /** Both forms state all that the reader would otherwise infer, so a table comes back with the same hash. */

@@ -1,9 +1,11 @@
-import { badInput } from "../../actuarial/refusal.js";
+import { type Impact, impactOn } from "../../audit/impact.js";
+import { recordQuote } from "../../audit/records.js";
+import { badInput } from "../../base/refusal.js";
 import { parseJson } from "../../catalog/canonical.js";
 import { logPage } from "../../catalog/log.js";
 import type { Entry } from "../../catalog/log-item.js";
 import { findRecords, type QuoteRecord, recordsUsing } from "../../catalog/records.js";
-import { type Difference, type Impact, impactOn, type Replay, recordQuote, replay } from "../../quotes/replay.js";
+import { type Difference, type Replay, replay } from "../../quotes/replay.js";
 import { builder, may, must, needs } from "../builder.js";
 import { computedOrNull } from "../fields.js";
 import { connectionOf, pageArguments, pageByPosition } from "../pages.js";

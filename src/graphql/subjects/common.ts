@@ -1,4 +1,4 @@
-import type { Notice } from "../../actuarial/notice.js";
+import type { Notice } from "../../base/notice.js";
 import { SEXES } from "../../pricing/basis.js";
 import { LOADING_NAMES, type LoadingName } from "../../pricing/loadings.js";
 import { builder, type Inputs, may, must } from "../builder.js";

@@ -1,9 +1,10 @@
 import { z } from "zod";
-import { MAX_AGE, requireBetween, requireWhole } from "../../actuarial/checks.js";
-import { parseInput } from "../../actuarial/input.js";
 import type { LifeTable } from "../../actuarial/life-table.js";
-import { range } from "../../actuarial/lists.js";
-import { badInput, blaming } from "../../actuarial/refusal.js";
+import { MAX_AGE, requireBetween, requireWhole } from "../../base/checks.js";
+import { parseInput } from "../../base/input.js";
+import { range } from "../../base/lists.js";
+import { badInput, blaming } from "../../base/refusal.js";
+import { loadTable, tableRefSchema } from "../../catalog/refs.js";
 import type { Version } from "../../catalog/version.js";
 import { blend, lookUp, RATE_SOURCES, type Rates, segmentSchema } from "../../construction/blend.js";
 import { type Logistic, logisticRate, type Residual, type Tail } from "../../construction/logistic-tail.js";
@@ -16,7 +17,6 @@ import {
   type SafetyLoading,
   safetyLoading,
 } from "../../construction/safety.js";
-import { loadTable, tableRefSchema } from "../../quotes/refs.js";
 import { builder, type Inputs, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed, ratesByAge, roundArgument, rounding, stored } from "../fields.js";

@@ -1,4 +1,4 @@
-import { ZERO } from "../../actuarial/decimal.js";
+import { ZERO } from "../../base/decimal.js";
 import { contractSchedule, type PolicyYear } from "../../pricing/contract/schedule.js";
 import { CONTRACT } from "../../quotes/kinds.js";
 import { priceQuote } from "../../quotes/quote.js";

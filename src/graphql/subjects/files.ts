@@ -1,8 +1,8 @@
-import { badInput } from "../../actuarial/refusal.js";
+import { badInput } from "../../base/refusal.js";
 import { requireText } from "../../catalog/text.js";
 import { DECIMAL_MARKS } from "../../formats/numbers.js";
 import { requireFileSize } from "../../formats/sheets.js";
-import type { FileName, Upload } from "../../quotes/upload.js";
+import type { FileName, Upload } from "../../jobs/upload.js";
 import { builder, type Inputs, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { ONE } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
+import { ONE } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
 import type { FundRow } from "../../pricing/fund/columns.js";
 import { type FundTariff, fundWorkings, PAPER_RATE } from "../../pricing/fund/quote.js";
 import { type FundTerms, fundRules } from "../../pricing/fund/terms.js";

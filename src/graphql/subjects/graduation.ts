@@ -1,4 +1,4 @@
-import { parseInput } from "../../actuarial/input.js";
+import { parseInput } from "../../base/input.js";
 import type { Deviation, Fit } from "../../construction/fit.js";
 import { type Graduation, graduationCost, graduationInput } from "../../construction/graduation.js";
 import { builder, type Inputs, may, must } from "../builder.js";

@@ -1,7 +1,7 @@
-import { requireWhole } from "../../actuarial/checks.js";
-import { Decimal } from "../../actuarial/decimal.js";
 import { Interest, requireInterest } from "../../actuarial/interest.js";
 import { MAX_YEARS } from "../../actuarial/life.js";
+import { requireWhole } from "../../base/checks.js";
+import { Decimal } from "../../base/decimal.js";
 import { builder, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { calculation } from "../fields.js";

@@ -1,11 +1,11 @@
-import type { Decimal } from "../../actuarial/decimal.js";
-import { mapLeaves, nullAsAbsent, parseInput } from "../../actuarial/input.js";
 import { checkLives, type LifeQuestion, type Lives, lifeValueCost } from "../../actuarial/life-value.js";
-import { distinctNotices } from "../../actuarial/notice.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { withdrawalNotices } from "../../audit/withdrawals.js";
+import type { Decimal } from "../../base/decimal.js";
+import { mapLeaves, nullAsAbsent, parseInput } from "../../base/input.js";
+import { distinctNotices } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
+import { distinctVersions, loadTable, tableRefSchema } from "../../catalog/refs.js";
 import type { Version } from "../../catalog/version.js";
-import { distinctVersions, loadTable, tableRefSchema } from "../../quotes/refs.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
 import { builder, type Fields, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { calculation } from "../fields.js";

@@ -1,6 +1,6 @@
+import { withdrawalNotices } from "../../audit/withdrawals.js";
 import type { Loadings } from "../../pricing/loadings.js";
-import { publishLoadingSet } from "../../quotes/publish-values.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
+import { publishLoadingSet } from "../../publishing/values.js";
 import { builder, must, needs } from "../builder.js";
 import { stored } from "../fields.js";
 import { pageArguments } from "../pages.js";

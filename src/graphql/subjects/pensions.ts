@@ -1,4 +1,4 @@
-import type { Decimal } from "../../actuarial/decimal.js";
+import type { Decimal } from "../../base/decimal.js";
 import { bonusInput, type PensionBonus, pensionBonus } from "../../pricing/pension/bonus.js";
 import { affordablePension } from "../../pricing/pension/quote.js";
 import { type WaitingInput, waitingInput } from "../../pricing/pension/tariff.js";

@@ -1,11 +1,11 @@
+import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { findPinned } from "../../catalog/history.js";
+import { wholeBasis } from "../../catalog/product-basis.js";
+import { tableRefOf } from "../../catalog/refs.js";
 import { type ProductContent, pinsOf, type Version } from "../../catalog/version.js";
 import type { Ages } from "../../pricing/basis.js";
 import { type ProductMethod, rulesOf, type TermsOf } from "../../pricing/products.js";
-import { wholeBasis } from "../../quotes/basis.js";
-import { publishProduct } from "../../quotes/publish-product.js";
-import { tableRefOf } from "../../quotes/refs.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
+import { publishProduct } from "../../publishing/product.js";
 import { builder, may, must, needs } from "../builder.js";
 import type { Call } from "../call.js";
 import { pageArguments } from "../pages.js";

@@ -1,11 +1,11 @@
 import type { FieldMap } from "@pothos/core";
-import type { Notice } from "../../actuarial/notice.js";
+import { withdrawalNotices } from "../../audit/withdrawals.js";
+import type { Notice } from "../../base/notice.js";
 import type { Step } from "../../pricing/trace.js";
 import { type Provenance, versionsIn } from "../../quotes/basis.js";
 import { ENGINE } from "../../quotes/kinds.js";
 import { pinnedInput, type Quote } from "../../quotes/quote.js";
 import { writeReceipt } from "../../quotes/receipt.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
 import { builder, type Fields } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed } from "../fields.js";

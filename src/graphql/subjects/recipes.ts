@@ -1,22 +1,15 @@
-import { parseInput } from "../../actuarial/input.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { lineageOf, type Rebuild, rebuild } from "../../audit/lineage.js";
+import { withdrawalNotices } from "../../audit/withdrawals.js";
+import { parseInput } from "../../base/input.js";
+import { badInput } from "../../base/refusal.js";
 import { findPinned } from "../../catalog/history.js";
 import { checkHeading, publish } from "../../catalog/publish.js";
 import { requireText } from "../../catalog/text.js";
 import type { Version } from "../../catalog/version.js";
 import type { ExperienceRow } from "../../construction/experience.js";
 import type { Build, Stage } from "../../construction/recipe.js";
-import {
-  builtDraft,
-  type Lineage,
-  lineageOf,
-  type Rebuild,
-  type RecipeRun,
-  rebuild,
-  recipeInput,
-  runRecipe,
-} from "../../quotes/lineage.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
+import { type Lineage, recipeInput } from "../../publishing/origin.js";
+import { builtDraft, type RecipeRun, runRecipe } from "../../publishing/recipe.js";
 import { builder, may, must, needs } from "../builder.js";
 import type { Call } from "../call.js";
 import { computedOrNull, stored } from "../fields.js";

@@ -1,6 +1,6 @@
+import { withdrawalNotices } from "../../audit/withdrawals.js";
 import type { Version } from "../../catalog/version.js";
 import { type Comparison, compareTables } from "../../construction/comparison.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
 import { builder, must } from "../builder.js";
 import { computed, computedOrNull } from "../fields.js";
 import { NoticeType, TableRef } from "./common.js";

@@ -1,9 +1,10 @@
-import { parseInput } from "../../actuarial/input.js";
+import { importOf } from "../../audit/lineage.js";
+import { parseInput } from "../../base/input.js";
 import { checkHeading, type Draft, preview, publish } from "../../catalog/publish.js";
 import type { ColumnFilter } from "../../formats/sheets.js";
 import { importOptions, SELECT_AGES, UNITS } from "../../formats/table/options.js";
 import type { Reading } from "../../formats/table/read-table.js";
-import { type Imported, importOf } from "../../quotes/lineage.js";
+import type { Imported } from "../../publishing/origin.js";
 import { builder, may, must, needs } from "../builder.js";
 import { described, headingFields, NoticeType } from "./common.js";
 import { DecimalMarkEnum, FileNameType, fileFields, uploadOf } from "./files.js";

@@ -1,6 +1,6 @@
-import type { Notice } from "../../actuarial/notice.js";
+import type { Notice } from "../../base/notice.js";
 import type { Publication } from "../../catalog/publish.js";
-import { publishTable } from "../../quotes/publish-values.js";
+import { publishTable } from "../../publishing/values.js";
 import { builder, may, must, needs } from "../builder.js";
 import { headingFields, NoticeType } from "./common.js";
 import { MeasureEnum, TableKindEnum, tableNotices } from "./tables.js";

@@ -1,12 +1,12 @@
 import type { CommutationRow } from "../../actuarial/commutation.js";
-import { parseInput } from "../../actuarial/input.js";
 import type { LifeTable, LifeTableRow } from "../../actuarial/life-table.js";
-import type { Notice } from "../../actuarial/notice.js";
-import { badInput } from "../../actuarial/refusal.js";
 import { type Cell, type CellChange, changedCells, isSelect, type TableKind } from "../../actuarial/table-content.js";
+import { withdrawalNotices } from "../../audit/withdrawals.js";
+import { parseInput } from "../../base/input.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
+import { type LoadedTable, loadView, pinView, viewSchema } from "../../catalog/refs.js";
 import type { Version } from "../../catalog/version.js";
-import { type LoadedTable, loadView, pinView, viewSchema } from "../../quotes/refs.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
 import { builder, type Fields, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed, roundArgument, rounding, stored } from "../fields.js";

@@ -1,4 +1,4 @@
-import { ONE } from "../../actuarial/decimal.js";
+import { ONE } from "../../base/decimal.js";
 import { type Cover, wholeLifePayer, wholeLifeSumInsured } from "../../pricing/whole-life/quote.js";
 import { commissionShare, requireCommissionRates } from "../../pricing/whole-life/rates.js";
 import { type RiskRate, riskRate } from "../../pricing/whole-life/risk-rate.js";

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { commutedAnnuity } from "../../actuarial/annuity.js";
-import { required, requireUnused, requireWhole } from "../../actuarial/checks.js";
 import type { Commutation } from "../../actuarial/commutation.js";
-import { type Decimal, ONE, ZERO } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
 import { commutedInsurance } from "../../actuarial/insurance.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { required, requireUnused, requireWhole } from "../../base/checks.js";
+import { type Decimal, ONE, ZERO } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { badInput } from "../../base/refusal.js";
 import { grossRate, requireFrequencyFits } from "../equivalence.js";
 import {
   chooseLoadings,

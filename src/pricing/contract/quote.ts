@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { requireAmount, requireBetween } from "../../actuarial/checks.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { type Decimal, money, ZERO } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
+import { requireAmount, requireBetween } from "../../base/checks.js";
+import { type Decimal, money, ZERO } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
 import { type Basis, tableIn } from "../basis.js";
 import { grossFormula, traceLoadings } from "../equivalence.js";
 import { type Loadings, premiumMode } from "../loadings.js";

@@ -1,6 +1,6 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { Decimal, difference, ONE, ZERO } from "../../actuarial/decimal.js";
-import { at, range } from "../../actuarial/lists.js";
+import { Decimal, difference, ONE, ZERO } from "../../base/decimal.js";
+import { at, range } from "../../base/lists.js";
 import type { Basis } from "../basis.js";
 import {
   annuityBenefits,

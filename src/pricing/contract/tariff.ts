@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { MAX_AGE, requireUnused } from "../../actuarial/checks.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { Commutation } from "../../actuarial/commutation.js";
 import { requireInterest } from "../../actuarial/interest.js";
-import { at } from "../../actuarial/lists.js";
-import { distinctNotices, type Notice } from "../../actuarial/notice.js";
-import { badInput } from "../../actuarial/refusal.js";
 import { isSelect } from "../../actuarial/table-content.js";
+import { MAX_AGE, requireUnused } from "../../base/checks.js";
+import { at } from "../../base/lists.js";
+import { distinctNotices, type Notice } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
 import { type Basis, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { premiumMode } from "../loadings.js";

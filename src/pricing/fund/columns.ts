@@ -1,12 +1,12 @@
 import { type Annuity, annuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Commutation } from "../../actuarial/commutation.js";
-import { type Decimal, HALF, ONE, tailSums, ZERO } from "../../actuarial/decimal.js";
 import { lifeAt } from "../../actuarial/life.js";
 import { LifeTable } from "../../actuarial/life-table.js";
-import { at, range } from "../../actuarial/lists.js";
-import { badInput } from "../../actuarial/refusal.js";
 import { viewedRates } from "../../actuarial/view.js";
+import { type Decimal, HALF, ONE, tailSums, ZERO } from "../../base/decimal.js";
+import { at, range } from "../../base/lists.js";
+import { badInput } from "../../base/refusal.js";
 import { type Basis, tableIn } from "../basis.js";
 import type { FundTerms } from "./terms.js";
 

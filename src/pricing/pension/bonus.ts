@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { MAX_AGE, requireAmount, requireWhole } from "../../actuarial/checks.js";
-import { type Decimal, money, ONE, ZERO } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { MAX_AGE, requireAmount, requireWhole } from "../../base/checks.js";
+import { type Decimal, money, ONE, ZERO } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { badInput } from "../../base/refusal.js";
 import { type Basis, requireInterestWithin } from "../basis.js";
 import type { PensionTerms } from "./terms.js";
 

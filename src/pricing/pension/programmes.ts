@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { annuity } from "../../actuarial/annuity.js";
-import { requireBetween, required, requireUnused, requireWhole } from "../../actuarial/checks.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { type Decimal, sum } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
 import { pureEndowment } from "../../actuarial/insurance.js";
 import { type Life, lifeAt } from "../../actuarial/life.js";
-import { range } from "../../actuarial/lists.js";
 import { twoLives } from "../../actuarial/status.js";
+import { requireBetween, required, requireUnused, requireWhole } from "../../base/checks.js";
+import { type Decimal, sum } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { range } from "../../base/lists.js";
 import { type Basis, requireInterestWithin, SEXES, tableIn } from "../basis.js";
 import { loadingsSchema } from "../loadings.js";
 import type { Trace } from "../trace.js";

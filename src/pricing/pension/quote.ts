@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { requireAmount, requireBetween, requireOneOf, requireUnused, requireWhole } from "../../actuarial/checks.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { Decimal, money, ONE, ZERO } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
 import { Interest } from "../../actuarial/interest.js";
-import { distinctNotices } from "../../actuarial/notice.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { requireAmount, requireBetween, requireOneOf, requireUnused, requireWhole } from "../../base/checks.js";
+import { Decimal, money, ONE, ZERO } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { distinctNotices } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
 import type { Basis } from "../basis.js";
 import { grossRate, requireFrequencyFits } from "../equivalence.js";
 import { largestAmount } from "../largest-amount.js";

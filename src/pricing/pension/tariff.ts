@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { MAX_AGE, requireWhole } from "../../actuarial/checks.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import type { Decimal } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
 import { Interest } from "../../actuarial/interest.js";
-import { at } from "../../actuarial/lists.js";
-import { distinctNotices } from "../../actuarial/notice.js";
+import { MAX_AGE, requireWhole } from "../../base/checks.js";
+import type { Decimal } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { at } from "../../base/lists.js";
+import { distinctNotices } from "../../base/notice.js";
 import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { agesOf, requireTerms, type Tariff, tariff } from "../tariff.js";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { decimal } from "../../actuarial/input.js";
 import { requireInterest } from "../../actuarial/interest.js";
+import { decimal } from "../../base/input.js";
 import {
   ageSchema,
   commonAges,

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { commutedAnnuity } from "../../actuarial/annuity.js";
-import { requireAmount, requireDistinct, requireOneOf, requireWhole } from "../../actuarial/checks.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { type Decimal, money, ONE, present, sum, THOUSAND } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { requireAmount, requireDistinct, requireOneOf, requireWhole } from "../../base/checks.js";
+import { type Decimal, money, ONE, present, sum, THOUSAND } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { badInput } from "../../base/refusal.js";
 import { type Basis, commonAges, SEXES, tableIn } from "../basis.js";
 import { requireFrequencyFits, traceLoadings } from "../equivalence.js";
 import { largestAmount } from "../largest-amount.js";

@@ -1,10 +1,10 @@
 import { annuity } from "../../actuarial/annuity.js";
-import { requireBetween, requireWhole } from "../../actuarial/checks.js";
 import type { Commutation } from "../../actuarial/commutation.js";
-import { type Decimal, sum, THOUSAND, ZERO } from "../../actuarial/decimal.js";
 import { insurance } from "../../actuarial/insurance.js";
 import { lifeAt } from "../../actuarial/life.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { requireBetween, requireWhole } from "../../base/checks.js";
+import { type Decimal, sum, THOUSAND, ZERO } from "../../base/decimal.js";
+import { badInput } from "../../base/refusal.js";
 import { grossFormula, grossRate, loadingShare, type PresentValues, perMille } from "../equivalence.js";
 import type { Loadings } from "../loadings.js";
 import type { Trace } from "../trace.js";

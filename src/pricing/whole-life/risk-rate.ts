@@ -1,6 +1,6 @@
-import { requireAmount, requireWhole } from "../../actuarial/checks.js";
-import { type Decimal, ONE } from "../../actuarial/decimal.js";
-import { badInput } from "../../actuarial/refusal.js";
+import { requireAmount, requireWhole } from "../../base/checks.js";
+import { type Decimal, ONE } from "../../base/decimal.js";
+import { badInput } from "../../base/refusal.js";
 import { perMille } from "../equivalence.js";
 
 export interface RiskRateInput {

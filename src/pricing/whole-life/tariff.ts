@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { requireOneOf } from "../../actuarial/checks.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { decimal } from "../../actuarial/input.js";
+import { requireOneOf } from "../../base/checks.js";
+import { decimal } from "../../base/input.js";
 import { type Basis, commonAges, SEXES, tableIn } from "../basis.js";
 import { chooseLoadings, type Loadings, loadingsSchema, type PremiumMode, premiumMode } from "../loadings.js";
 import { agesOf, requireTerms, type Tariff, tariff } from "../tariff.js";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Decimal } from "../../actuarial/decimal.js";
-import { decimal } from "../../actuarial/input.js";
 import { requireInterest } from "../../actuarial/interest.js";
-import { badInput } from "../../actuarial/refusal.js";
+import type { Decimal } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { badInput } from "../../base/refusal.js";
 import {
   ageSchema,
   commonAges,

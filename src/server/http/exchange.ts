@@ -1,5 +1,5 @@
 import type { IncomingMessage, OutgoingHttpHeaders } from "node:http";
-import { limitExceeded, Refusal, type RefusalCode } from "../../actuarial/refusal.js";
+import { limitExceeded, Refusal, type RefusalCode } from "../../base/refusal.js";
 import { isOutage } from "../../catalog/database.js";
 import type { Call } from "../../graphql/call.js";
 import type { Logger } from "../log.js";

@@ -6,7 +6,7 @@ import {
   isListType,
   isScalarType,
 } from "graphql";
-import { badInput } from "../../actuarial/refusal.js";
+import { badInput } from "../../base/refusal.js";
 
 /** An address's parameters as a GraphQL input: `a.b=1` nests, `terms=5,10` lists, and `table=sult` names a key. */
 

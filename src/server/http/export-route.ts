@@ -6,9 +6,10 @@ import {
   GraphQLInt,
   GraphQLNonNull,
 } from "graphql";
-import { Decimal, shown } from "../../actuarial/decimal.js";
-import type { Notice } from "../../actuarial/notice.js";
-import { Refusal } from "../../actuarial/refusal.js";
+import { withdrawalNotices } from "../../audit/withdrawals.js";
+import { Decimal, shown } from "../../base/decimal.js";
+import type { Notice } from "../../base/notice.js";
+import { Refusal } from "../../base/refusal.js";
 import { canonicalJson } from "../../catalog/canonical.js";
 import { nameOf, type Version } from "../../catalog/version.js";
 import type { Report } from "../../formats/spreadsheet.js";
@@ -20,7 +21,6 @@ import type { Traced } from "../../graphql/subjects/quotes.js";
 import { between, viewed } from "../../graphql/subjects/tables.js";
 import type { Tariff } from "../../pricing/tariff.js";
 import { versionsIn } from "../../quotes/basis.js";
-import { withdrawalNotices } from "../../quotes/withdrawals.js";
 import type { Answer, Exchange } from "./exchange.js";
 import { inputFrom } from "./export-parameters.js";
 

@@ -1,5 +1,5 @@
 import { type ASTNode, GraphQLError, Kind, TokenKind } from "graphql";
-import { Refusal } from "../../actuarial/refusal.js";
+import { Refusal } from "../../base/refusal.js";
 import { type Exchange, failureOf } from "./exchange.js";
 
 const MAX_MESSAGE = 1000;

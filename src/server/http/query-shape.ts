@@ -7,8 +7,8 @@ import {
   type SelectionSetNode,
   type Source,
 } from "graphql";
-import { isPlainObject } from "../../actuarial/input.js";
-import { limitExceeded } from "../../actuarial/refusal.js";
+import { isPlainObject } from "../../base/input.js";
+import { limitExceeded } from "../../base/refusal.js";
 import type { Limits } from "../../graphql/limits.js";
 
 interface Shape {

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { limitExceeded } from "../../actuarial/refusal.js";
+import { limitExceeded } from "../../base/refusal.js";
 
 /** A bucket of one second's requests for each client, refilled evenly. Each replica counts for itself. */
 export class RateLimit {

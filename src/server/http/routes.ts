@@ -1,6 +1,6 @@
-import { Refusal } from "../../actuarial/refusal.js";
+import { archiveLines, withSnapshot } from "../../audit/archive.js";
+import { Refusal } from "../../base/refusal.js";
 import type { Limits } from "../../graphql/limits.js";
-import { archiveLines, withSnapshot } from "../../quotes/archive.js";
 import { type Answer, type Exchange, json } from "./exchange.js";
 import { exportRoute } from "./export-route.js";
 import { graphqlRoute } from "./graphql-route.js";

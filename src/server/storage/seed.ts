@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { Refusal } from "../../actuarial/refusal.js";
+import { Refusal } from "../../base/refusal.js";
 import { ACTORS } from "../../catalog/keys.js";
 import type { Heading } from "../../catalog/publish.js";
 import type { Reader } from "../../catalog/reader.js";
 import type { VersionType } from "../../catalog/version.js";
 import { packagePath } from "../../package.js";
-import { publishProduct } from "../../quotes/publish-product.js";
-import { publishLoadingSet, publishTable } from "../../quotes/publish-values.js";
+import { publishProduct } from "../../publishing/product.js";
+import { publishLoadingSet, publishTable } from "../../publishing/values.js";
 
 type Seed = Omit<Heading, "reason"> & { tables?: { table: { key: string } }[]; loadings?: { key: string } };
 

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { ColumnCache } from "../actuarial/column-cache.js";
-import { Refusal } from "../actuarial/refusal.js";
+import { Refusal } from "../base/refusal.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
 import {
   findPinned,
@@ -34,8 +34,8 @@ import {
   type Version,
   type VersionType,
 } from "../catalog/version.js";
-import { readReceipt } from "./receipt.js";
-import { describeDifferences, replay } from "./replay.js";
+import { readReceipt } from "../quotes/receipt.js";
+import { describeDifferences, replay } from "../quotes/replay.js";
 
 export interface Checkpoint {
   position: number;

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { decimal } from "../actuarial/input.js";
 import type { TableContent } from "../actuarial/table-content.js";
 import type { TableSpec } from "../actuarial/view.js";
-import { canonicalJson } from "../catalog/canonical.js";
-import { findPinned, type VersionSource } from "../catalog/history.js";
+import { decimal } from "../base/input.js";
+import { canonicalJson } from "./canonical.js";
+import { findPinned, type VersionSource } from "./history.js";
 import {
   type Pin,
   type PinnedTable,
@@ -12,7 +12,7 @@ import {
   type Version,
   viewByContent,
   viewNumbers,
-} from "../catalog/version.js";
+} from "./version.js";
 
 /** How inputs name stored versions, and how those names become pinned content. */
 

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { z } from "zod";
-import { badInput, Refusal } from "../actuarial/refusal.js";
+import { badInput, Refusal } from "../base/refusal.js";
 import { parseJson } from "../catalog/canonical.js";
 import type { Database, Transaction } from "../catalog/database.js";
 import { lockLog } from "../catalog/log.js";

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { MAX_AGE, requireWhole } from "../actuarial/checks.js";
-import { ZERO } from "../actuarial/decimal.js";
-import { decimal, parseInput } from "../actuarial/input.js";
 import { lawRates } from "../actuarial/laws.js";
-import { badInput } from "../actuarial/refusal.js";
 import { cellsByAge, MEASURES, TABLE_KINDS, type TableContent, tableContent } from "../actuarial/table-content.js";
+import { MAX_AGE, requireWhole } from "../base/checks.js";
+import { ZERO } from "../base/decimal.js";
+import { decimal, parseInput } from "../base/input.js";
+import { badInput } from "../base/refusal.js";
 import { type Heading, type Publication, publish } from "../catalog/publish.js";
 import type { Reader } from "../catalog/reader.js";
 import { checkLoadingSet, loadingSetSchema } from "../pricing/loadings.js";

@@ -1,4 +1,4 @@
-import { badInput } from "../actuarial/refusal.js";
+import { badInput } from "../base/refusal.js";
 import { sha256 } from "../catalog/canonical.js";
 import { type FileLimits, requireFileSize } from "../formats/sheets.js";
 

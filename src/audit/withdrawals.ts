@@ -1,9 +1,9 @@
-import type { Notice } from "../actuarial/notice.js";
+import type { Notice } from "../base/notice.js";
 import type { Reader } from "../catalog/reader.js";
+import { distinctVersions } from "../catalog/refs.js";
 import { dayOf } from "../catalog/text.js";
 import { nameOf, type Version } from "../catalog/version.js";
 import { lineageOf } from "./lineage.js";
-import { distinctVersions } from "./refs.js";
 
 /** The versions that a table's recipe read. */
 async function parentsOf(reader: Reader, version: Version): Promise<Version[]> {

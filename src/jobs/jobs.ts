@@ -1,11 +1,11 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import { Decimal } from "../actuarial/decimal.js";
-import { mapLeaves } from "../actuarial/input.js";
 import { type LifeQuestion, type Lives, lifeValue } from "../actuarial/life-value.js";
-import type { Notice } from "../actuarial/notice.js";
-import { blaming } from "../actuarial/refusal.js";
 import type { TableContent } from "../actuarial/table-content.js";
 import type { TableSpec } from "../actuarial/view.js";
+import { Decimal } from "../base/decimal.js";
+import { mapLeaves } from "../base/input.js";
+import type { Notice } from "../base/notice.js";
+import { blaming } from "../base/refusal.js";
 import { lookUp, type Rates } from "../construction/blend.js";
 import {
   byAgeAndDuration,

@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { requireDistinct, requireUnused } from "../actuarial/checks.js";
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import { parseInput } from "../actuarial/input.js";
-import { badInput, blaming, Refusal } from "../actuarial/refusal.js";
+import { requireDistinct, requireUnused } from "../base/checks.js";
+import { parseInput } from "../base/input.js";
+import { badInput, blaming, Refusal } from "../base/refusal.js";
 import { type History, newestVersion } from "../catalog/history.js";
+import { wholeBasis } from "../catalog/product-basis.js";
 import { type Heading, type Publication, publish } from "../catalog/publish.js";
 import type { Reader } from "../catalog/reader.js";
+import { pinTable, refSchema, tableRefSchema } from "../catalog/refs.js";
 import { type ProductContent, pinOf } from "../catalog/version.js";
 import { tableIn } from "../pricing/basis.js";
 import { PRODUCT_METHODS, type ProductMethod, rulesOf } from "../pricing/products.js";
-import { wholeBasis } from "./basis.js";
-import { pinTable, refSchema, tableRefSchema } from "./refs.js";
 
 const someTerms = z.record(z.string(), z.unknown()).optional();
 

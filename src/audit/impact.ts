@@ -1,0 +1,30 @@
+import { Decimal } from "../base/decimal.js";
+import { Refusal } from "../base/refusal.js";
+import type { QuoteRecord } from "../catalog/records.js";
+import { refOf } from "../catalog/refs.js";
+import type { Version } from "../catalog/version.js";
+import { type Desk, figuresOf, priceQuote } from "../quotes/quote.js";
+import { readReceipt } from "../quotes/receipt.js";
+export interface Impact {
+  record: QuoteRecord;
+  figure: string;
+  before: string;
+  after: string | null;
+  change: Decimal | null;
+  refusal: string | null;
+}
+
+/** What a recorded quote would come to on another product version. */
+export async function impactOn(desk: Desk, record: QuoteRecord, candidate: Version): Promise<Impact> {
+  const { kind, input, figures } = readReceipt(record.receipt);
+  const before = figures[kind.headline] ?? "0";
+  const known = { record, figure: kind.headline, before };
+  try {
+    const quote = await priceQuote(desk, kind, { ...input, product: refOf(candidate) });
+    const after = (await figuresOf(desk, quote))[kind.headline] ?? "0";
+    return { ...known, after, change: new Decimal(after).minus(before), refusal: null };
+  } catch (error) {
+    if (!(error instanceof Refusal) || (error.code !== "BAD_USER_INPUT" && error.code !== "NOT_PRICEABLE")) throw error;
+    return { ...known, after: null, change: null, refusal: error.message };
+  }
+}

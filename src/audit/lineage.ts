@@ -1,0 +1,44 @@
+import { parseInput } from "../base/input.js";
+import { parseJson } from "../catalog/canonical.js";
+import { findPinned, type VersionSource } from "../catalog/history.js";
+import type { Reader } from "../catalog/reader.js";
+import { hashOf, type Version } from "../catalog/version.js";
+import { type Build, builtTable } from "../construction/recipe.js";
+import type { JobRunner } from "../jobs/jobs.js";
+import { type Imported, type Lineage, lineageSchema } from "../publishing/origin.js";
+import { runRecipe } from "../publishing/recipe.js";
+
+export async function importOf(reader: Reader, version: Version): Promise<Imported | null> {
+  const origin: Imported | Lineage | undefined = Object(parseJson((await reader.origin(version)) ?? "{}"));
+  return origin?.type === "IMPORT" ? origin : null;
+}
+
+export async function lineageOf(reader: Reader, version: Version): Promise<Lineage | null> {
+  const origin = parseJson((await reader.origin(version)) ?? "{}");
+  return Object(origin).type === "RECIPE" ? parseInput(lineageSchema, origin) : null;
+}
+
+export interface Rebuild {
+  hash: string;
+  matches: boolean;
+  build: Build;
+  versions: Version[];
+}
+
+export async function rebuild(
+  source: VersionSource,
+  jobs: JobRunner,
+  version: Version,
+  lineage: Lineage,
+): Promise<Rebuild> {
+  await Promise.all(lineage.versions.map((pin) => findPinned(source, pin, "lineage")));
+  const { build, versions } = await runRecipe(
+    source,
+    jobs,
+    lineage.recipe,
+    { rows: lineage.experience },
+    lineage.fitted,
+  );
+  const hash = hashOf({ type: "Table", content: builtTable(build, lineage.order) });
+  return { hash, matches: hash === version.hash, build, versions };
+}

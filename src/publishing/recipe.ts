@@ -1,0 +1,58 @@
+import type { VersionSource } from "../catalog/history.js";
+import type { Draft } from "../catalog/publish.js";
+import { distinctVersions, loadPinned, pinTable, type TableRef, tableRefOf } from "../catalog/refs.js";
+import { pinOf, type Version } from "../catalog/version.js";
+import { graduationCost } from "../construction/graduation.js";
+import { builtTable, mapTables, type Recipe, type TableOrder } from "../construction/recipe.js";
+import type { Experience, JobResult, JobRunner } from "../jobs/jobs.js";
+import type { Lineage } from "./origin.js";
+export interface RecipeRun extends JobResult<"build"> {
+  /** With every table pinned. */
+  recipe: Recipe<TableRef>;
+  versions: Version[];
+}
+
+const RECIPE_COST = 100_000;
+
+export function experienceCost(experience: Experience): number {
+  return "rows" in experience ? 30 * experience.rows.length : 50_000 + experience.upload.content.length / 20;
+}
+
+export async function runRecipe(
+  source: VersionSource,
+  jobs: JobRunner,
+  given: Recipe<TableRef>,
+  experience: Experience,
+  fitted?: Lineage["fitted"],
+): Promise<RecipeRun> {
+  const versions: Version[] = [];
+  const pinned = await mapTables(given, (ref) => pinTable(source, ref, "recipe"));
+  const loaded = await mapTables(pinned, async (table) => {
+    const { spec, versions: read } = await loadPinned(source, table);
+    versions.push(...read);
+    return spec;
+  });
+  const graduations = [given.graduation, given.populationGraduation].map((step) =>
+    step ? graduationCost(Math.min(200, Math.abs(step.toAge - step.fromAge)), step) : 0,
+  );
+  const cost = RECIPE_COST + experienceCost(experience) + graduations.reduce((a, b) => a + b);
+  const result = await jobs.run("build", cost, loaded, experience, fitted ?? null);
+  return {
+    ...result,
+    recipe: await mapTables(pinned, tableRefOf),
+    versions: distinctVersions(versions).sort((a, b) => a.position - b.position),
+  };
+}
+
+export function builtDraft({ build, recipe, rows, file, versions }: RecipeRun, order: TableOrder): Draft {
+  const origin: Lineage = {
+    type: "RECIPE",
+    recipe,
+    order,
+    experience: rows,
+    file,
+    fitted: recipe.tail?.fit && build.tail?.parameters,
+    versions: versions.map(pinOf),
+  };
+  return { type: "Table", content: builtTable(build, order), origin };
+}
