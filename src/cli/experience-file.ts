@@ -6,7 +6,7 @@ import { pipeline } from "node:stream";
 import { parse } from "csv-parse";
 import iconv from "iconv-lite";
 import { asUnreadableText, csvOptions, delimiterOf } from "../formats/delimited.js";
-import type { ExperienceFileOptions } from "../formats/experience/options.js";
+import type { ExperienceFileOptions, ReadOptions } from "../formats/experience/options.js";
 import { type ReadExperience, readExperience, readExperienceRows } from "../formats/experience/read-experience.js";
 import { DEFAULT_FILE_LIMITS, requireFileSize, sheetsNamed } from "../formats/sheets.js";
 import { cleanCell, decodeText, encodingOf } from "../formats/text.js";
@@ -28,9 +28,11 @@ async function fileNameOf(path: string): Promise<FileName> {
 /** Delimited text is streamed, so a census of any size takes the same memory. Other formats are read whole. */
 export async function readExperienceFile(
   path: string,
-  options: ExperienceFileOptions,
+  given: ExperienceFileOptions,
   progress: Progress,
 ): Promise<ReadExperience & { file: FileName }> {
+  // A recipe reads age and policy year alone.
+  const options: ReadOptions = { ...given, by: ["DURATION"] };
   const [{ size }, sample, file] = await Promise.all([stat(path), firstBytes(path, SAMPLE_BYTES), fileNameOf(path)]);
   const encoding = encodingOf(sample, options.encoding);
   const delimiter = isWorkbook(sample) ? null : delimiterOf(decodeText(sample, encoding));

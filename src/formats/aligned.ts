@@ -1,4 +1,3 @@
-import { at, groupBy } from "../base/lists.js";
 import { AGE_SUFFIX } from "./ages.js";
 import { isNumber } from "./numbers.js";
 import { cleanCell } from "./text.js";
@@ -13,11 +12,12 @@ const WORD = new RegExp(`\\d[\\d-]*${AGE_SUFFIX}{1,2}(?!\\S)|\\d[\\d.,]* [%‰]|
 const PHRASE = /\S+(?: \S+)*/g;
 
 function tokens(line: string, pattern: RegExp): Token[] {
-  return [...line.matchAll(pattern)].map((match) => ({
-    text: cleanCell(match[0].replace(/^"(.*)"$/, "$1")),
-    start: match.index,
-    end: match.index + match[0].length,
-  }));
+  const found: Token[] = [];
+  for (let match = pattern.exec(line); match; match = pattern.exec(line)) {
+    const text = match[0].startsWith('"') ? match[0].replace(/^"(.*)"$/, "$1") : match[0];
+    found.push({ text: cleanCell(text), start: match.index, end: pattern.lastIndex });
+  }
+  return found;
 }
 
 export const spaceTokens = (line: string): Token[] => tokens(line, WORD);
@@ -47,25 +47,42 @@ function headerCells(line: string, columns: readonly Token[]): string[] {
   );
 }
 
-/** The cells of a text whose columns are set apart by spaces. */
-export function alignedRows(text: string): string[][] {
-  const lines = text.split("\n");
-  const split = lines.map(spaceTokens);
-  const isFigures = (own: readonly Token[]): boolean =>
-    own.length > 0 && own.filter((token) => isNumber(token.text)).length * 2 >= own.length;
-  const byWidth = [...groupBy(split.filter(isFigures), (own) => own.length).values()];
-  if (byWidth.length === 0) return lines.map((line) => [cleanCell(line)]);
+const isFigures = (own: readonly Token[]): boolean =>
+  own.length > 0 && own.filter((token) => isNumber(token.text)).length * 2 >= own.length;
 
-  // The widest rows that are no rarity show the columns.
-  const commonest = Math.max(...byWidth.map((rows) => rows.length));
-  const full = at(
-    byWidth.filter((rows) => rows.length * 4 >= commonest).sort((a, b) => at(b, 0).length - at(a, 0).length),
-    0,
-  );
-  let columns = at(full, 0);
-  return split.map((own, index) => {
-    if (!isFigures(own)) return headerCells(at(lines, index), columns);
-    if (own.length === columns.length) columns = own;
-    return own.length >= columns.length ? own.map((token) => token.text) : byPosition(own, columns);
-  });
+/** The widest rows that are no rarity show the columns. */
+function firstFullRow(lines: readonly string[]): Token[] | undefined {
+  const byWidth = new Map<number, { first: Token[]; count: number }>();
+  for (const line of lines) {
+    const own = spaceTokens(line);
+    if (!isFigures(own)) continue;
+    const rows = byWidth.get(own.length) ?? { first: own, count: 0 };
+    byWidth.set(own.length, rows);
+    rows.count++;
+  }
+  const commonest = Math.max(...[...byWidth.values()].map(({ count }) => count));
+  return [...byWidth.values()]
+    .filter(({ count }) => count * 4 >= commonest)
+    .sort((a, b) => b.first.length - a.first.length)[0]?.first;
+}
+
+/** The cells of a text whose columns are set apart by spaces. */
+export function alignedRows(text: string): Iterable<string[]> {
+  const lines = text.split("\n");
+  const first = firstFullRow(lines);
+  if (!first) return lines.map((line) => [cleanCell(line)]);
+  return {
+    *[Symbol.iterator]() {
+      let columns = first;
+      for (const line of lines) {
+        const own = spaceTokens(line);
+        if (!isFigures(own)) yield headerCells(line, columns);
+        else if (own.length < columns.length) yield byPosition(own, columns);
+        else {
+          if (own.length === columns.length) columns = own;
+          yield own.map((token) => token.text);
+        }
+      }
+    },
+  };
 }

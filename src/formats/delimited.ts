@@ -56,11 +56,37 @@ export function asUnreadableText(error: unknown): unknown {
   return error instanceof CsvError ? badInput("file", `The file cannot be split into cells. ${error.message}.`) : error;
 }
 
-export function textRows(text: string, delimiter: string | null): string[][] {
-  if (delimiter === null) return alignedRows(text);
-  try {
-    return parse(text, csvOptions(delimiter)).map((row) => row.map(cleanCell));
-  } catch (error) {
-    throw asUnreadableText(error);
+const CHUNK_LENGTH = 64 * 1024;
+
+/** A part at a time, so that a large file is never held as cells. */
+function* delimitedRows(text: string, delimiter: string): Generator<string[]> {
+  for (let [start, length] = [0, CHUNK_LENGTH]; start < text.length; ) {
+    const end = text.indexOf("\n", start + length) + 1 || text.length;
+    const chunk = text.slice(start, end);
+    let rows: string[][];
+    try {
+      // With no quotes a split is the same as a parse, and many times as fast.
+      rows =
+        chunk.includes('"') || delimiter === " "
+          ? parse(chunk, csvOptions(delimiter))
+          : chunk
+              .replace(/\n$/, "")
+              .split("\n")
+              .map((line) => line.split(delimiter));
+    } catch (error) {
+      if (!(error instanceof CsvError)) throw error;
+      if (error.code === "CSV_QUOTE_NOT_CLOSED" && end < text.length) {
+        length = 2 * chunk.length;
+        continue;
+      }
+      const before = text.slice(0, start).split("\n").length - 1;
+      error.message = error.message.replace(/(?<=line )\d+/, (line) => String(before + Number(line)));
+      throw asUnreadableText(error);
+    }
+    for (const row of rows) yield row.map(cleanCell);
+    [start, length] = [end, CHUNK_LENGTH];
   }
 }
+
+export const textRows = (text: string, delimiter: string | null): Iterable<string[]> =>
+  delimiter === null ? alignedRows(text) : { [Symbol.iterator]: () => delimitedRows(text, delimiter) };

@@ -1,4 +1,4 @@
-import { type Decimal, parseDecimal } from "../base/decimal.js";
+import { Decimal, parseDecimal } from "../base/decimal.js";
 
 export const DECIMAL_MARKS = ["POINT", "COMMA"] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
@@ -8,6 +8,8 @@ const NOTATION: Record<DecimalMark, RegExp> = {
   COMMA: /^[+-]?(?:(?:[1-9]\d{0,2}(?:[. '’]\d{3})+|\d+)(?:,\d*)?|,\d+)(?:e[+-]?\d{1,3})?$/i,
 };
 const MAX_LENGTH = 1200;
+/** The same under either mark, and what most cells are. */
+const PLAIN = /^\d{1,15}(\.\d{1,2}|\.\d{4,30})?$/;
 const BLANK = /^(|[-–—−.…:]+|n\/?a|#n\/a|n\.a\.|nan|null|none)$/i;
 
 export const isBlank = (cell: string): boolean => BLANK.test(cell);
@@ -30,10 +32,10 @@ function marksFitting(cell: string): DecimalMark[] {
   return DECIMAL_MARKS.filter((mark) => NOTATION[mark].test(digits) && !grouped(mark));
 }
 
-export const isNumber = (cell: string): boolean => /^\d{1,15}$/.test(cell) || marksFitting(cell).length > 0;
+export const isNumber = (cell: string): boolean => PLAIN.test(cell) || marksFitting(cell).length > 0;
 
 /** Such as 1,234: a thousand and more, or one and a bit. */
-export const isAmbiguous = (cell: string): boolean => /[.,]/.test(cell) && marksFitting(cell).length === 2;
+export const isAmbiguous = (cell: string): boolean => /[.,]\d{3}(?!\d)/.test(cell) && marksFitting(cell).length === 2;
 
 /** The mark that most of the cells with a separator prove, if any do. */
 export function provenMark(cells: Iterable<string>): DecimalMark | undefined {
@@ -54,6 +56,7 @@ export interface ReadNumber {
 
 /** `mark` settles an ambiguous cell only. Undefined where the cell is no number. */
 export function readNumber(cell: string, mark: DecimalMark): ReadNumber | undefined {
+  if (PLAIN.test(cell)) return { value: new Decimal(cell), scaled: false };
   const marks = marksFitting(cell);
   if (marks.length === 0) return undefined;
   const { digits, sign } = bare(cell);

@@ -1,11 +1,17 @@
 import { badInput } from "../base/refusal.js";
 import { delimiterOf, textRows } from "./delimited.js";
-import { type FileLimits, requireFileSize, type Sheet } from "./sheets.js";
+import { type FileLimits, requireFileSize } from "./sheets.js";
 import { decodeText, encodingOf } from "./text.js";
 import { isWorkbook, workbookSheets } from "./workbook.js";
 
+/** Its rows can be gone through more than once. Those of a text are split as they are needed. */
+export interface OpenedSheet {
+  name: string | null;
+  rows: Iterable<string[]>;
+}
+
 export type OpenedFile = { encoding: string | null; delimiter: string | null } & (
-  | { format: "workbook" | "delimited text" | "aligned text"; sheets: Sheet[] }
+  | { format: "workbook" | "delimited text" | "aligned text"; sheets: OpenedSheet[] }
   | { format: "XML"; xml: string }
 );
 

@@ -9,6 +9,7 @@ import { blaming } from "../base/refusal.js";
 import { lookUp, type Rates } from "../construction/blend.js";
 import {
   byAgeAndDuration,
+  type Dimension,
   type ExperienceRow,
   experienceStudy,
   type Study,
@@ -38,11 +39,12 @@ export type Experience =
 
 async function experienceRows(
   experience: Experience,
+  by: Dimension[],
 ): Promise<{ rows: ExperienceRow[]; notices: Notice[]; file?: FileName }> {
   if ("rows" in experience) return { ...experience, notices: [] };
   const { readExperience } = await import("../formats/experience/read-experience.js");
   const { bytes, file } = openUpload(experience.upload);
-  return { ...(await readExperience(bytes, experience.options, experience.upload.limits)), file };
+  return { ...(await readExperience(bytes, { ...experience.options, by }, experience.upload.limits)), file };
 }
 
 /**
@@ -64,13 +66,16 @@ export const JOBS = {
     fitLogistic(lookUp(rates), fromAge, toAge),
 
   async experienceStudy(cache: ColumnCache, experience: Experience, study: Study, expected: TableSpec | null) {
-    const { rows, notices } = await experienceRows(experience);
+    const { rows, notices } = await experienceRows(
+      experience,
+      study.minDuration === undefined ? [study.groupBy] : [study.groupBy, "DURATION"],
+    );
     const table = expected ? blaming("expected", () => cache.table(expected)) : undefined;
     return { groups: experienceStudy(rows, study, table), notices: [...notices, ...(table?.notices ?? [])] };
   },
 
   async build(cache: ColumnCache, recipe: Recipe<TableSpec>, experience: Experience, fitted: Logistic | null) {
-    const { rows: all, notices, file } = await experienceRows(experience);
+    const { rows: all, notices, file } = await experienceRows(experience, ["DURATION"]);
     const rows = byAgeAndDuration(ultimateRows(all, undefined));
     const built = build(await mapTables(recipe, (spec) => cache.table(spec)), rows, fitted ?? undefined);
     return { build: { ...built, notices: [...notices, ...built.notices] }, rows, file };

@@ -140,7 +140,8 @@ test("stacked populations are never pooled unasked, and deaths can come from obs
     ["2"],
     ["DEATHS_FROM_RATES", "EMPTY_ROWS"],
   ]);
-  expect((await read(file, { filter: details.candidates.flatMap(({ filter }) => filter) })).rows).toHaveLength(2);
+  const pooled = await read(file, { filter: details.candidates.flatMap(({ filter }) => filter) });
+  expect(pooled.rows.map(({ age, exposure }) => `${exposure} at ${age}`)).toEqual(["4000 at 40"]);
 });
 
 test("a row of totals is not counted again, even where it sums the ages too", async () => {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { decimal } from "../../base/input.js";
+import type { Dimension } from "../../construction/experience.js";
 import { fileOptions } from "../sheets.js";
 import { EXPERIENCE_FIELDS } from "./columns.js";
 import { DATE_ORDERS } from "./dates.js";
@@ -13,3 +14,6 @@ export const experienceFileOptions = fileOptions.extend({
   bandLimits: z.array(decimal).max(50).optional(),
 });
 export type ExperienceFileOptions = z.output<typeof experienceFileOptions>;
+
+/** `by` is what the reader must keep apart besides age. By default it is everything. */
+export type ReadOptions = ExperienceFileOptions & { by?: readonly Dimension[] };

@@ -8,7 +8,7 @@ import { isSummary } from "../table/vocabulary.js";
 import { sameText } from "../text.js";
 import { type Columns, columnNamed, headerColumns, isCensus } from "./columns.js";
 import { DATE_ORDERS, needsOrder, provenOrder } from "./dates.js";
-import type { ExperienceFileOptions } from "./options.js";
+import type { ExperienceFileOptions, ReadOptions } from "./options.js";
 import { type CellOf, type Conventions, cellReader, censusReader, type RowReader } from "./row-readers.js";
 
 /** Rows that can be read more than once, so that no reader has to hold them. */
@@ -103,7 +103,7 @@ function rowFilter({ cells }: Header, { filter }: ExperienceFileOptions): (row: 
 const NO_HEADER =
   "No header was found. Experience needs columns for age, deaths and exposure, or for birth, issue, exit and cause. Name other headers in columns.";
 
-export async function readExperienceRows(source: RowSource, options: ExperienceFileOptions): Promise<ReadExperience> {
+export async function readExperienceRows(source: RowSource, options: ReadOptions): Promise<ReadExperience> {
   const header = await findHeader(source, options);
   if (!header) throw badInput("file", NO_HEADER);
   const { columns } = header;
@@ -179,7 +179,7 @@ export async function readExperienceRows(source: RowSource, options: ExperienceF
 
 export async function readExperience(
   bytes: Uint8Array,
-  options: ExperienceFileOptions,
+  options: ReadOptions,
   limits: FileLimits = DEFAULT_FILE_LIMITS,
 ): Promise<ReadExperience> {
   const file = openFile(bytes, options.encoding, limits);

@@ -1,15 +1,15 @@
 import { required, requireUnused } from "../../base/checks.js";
 import { type Decimal, shown, ZERO } from "../../base/decimal.js";
 import type { Notice } from "../../base/notice.js";
-import { badInput } from "../../base/refusal.js";
+import { badInput, limitExceeded } from "../../base/refusal.js";
 import { Census, type Day } from "../../construction/census.js";
-import { type ExperienceRow, rowFault } from "../../construction/experience.js";
+import { DIMENSIONS, type Dimension, type ExperienceRow, rowFault } from "../../construction/experience.js";
 import { readAge } from "../ages.js";
 import { type DecimalMark, isBlank, readNumber } from "../numbers.js";
 import { plainWords, sameText } from "../text.js";
 import type { Columns, ExperienceField } from "./columns.js";
 import { type DateOrder, readDay } from "./dates.js";
-import type { ExperienceFileOptions } from "./options.js";
+import type { ExperienceFileOptions, ReadOptions } from "./options.js";
 
 /** How the file writes numbers and dates, as far as that has had to be settled. */
 export interface Conventions {
@@ -32,11 +32,43 @@ const numberIn = (text: string, { decimalMark }: Conventions): Decimal | undefin
 const isNo = (what: string, field: string, text: string): string =>
   text ? `${field} "${text.slice(0, 40)}" is not ${what}` : `${field} is blank`;
 
+const MAX_CELLS = 200_000;
+
+/** Rows summed as they come, so that memory grows with the cells that are asked about, and not with the file. */
+class CellTotals {
+  readonly #cells = new Map<string, ExperienceRow>();
+
+  constructor(private readonly by: readonly Dimension[] = DIMENSIONS) {}
+
+  add(place: ExperienceRow): void {
+    const { age, exposure, deaths } = place;
+    const year = this.by.includes("YEAR") ? place.year : undefined;
+    const duration = this.by.includes("DURATION") ? place.duration : undefined;
+    const band = this.by.includes("BAND") ? place.band : undefined;
+    const key = `${age}/${year}/${duration}/${band ?? ""}`;
+    const cell = this.#cells.get(key);
+    if (cell) {
+      cell.exposure = cell.exposure.plus(exposure);
+      cell.deaths = cell.deaths.plus(deaths);
+    } else if (this.#cells.size < MAX_CELLS) this.#cells.set(key, { age, exposure, deaths, year, duration, band });
+    else
+      throw limitExceeded(
+        "EXPERIENCE_CELLS",
+        `The file has more than ${MAX_CELLS} different ages in different groups`,
+        "file",
+      );
+  }
+
+  rows(): ExperienceRow[] {
+    return [...this.#cells.values()];
+  }
+}
+
 /** Deaths and exposures by cell. */
-export function cellReader(columns: Columns, options: ExperienceFileOptions): RowReader {
+export function cellReader(columns: Columns, options: ReadOptions): RowReader {
   for (const name of ["from", "to", "deathCauses", "bandLimits"] as const)
     requireUnused(name, options[name], "A file of deaths and exposures");
-  const rows: ExperienceRow[] = [];
+  const cells = new CellTotals(options.by);
   const counted = columns.deaths === undefined ? "rate" : "deaths";
   let empty = 0;
   return {
@@ -65,8 +97,9 @@ export function cellReader(columns: Columns, options: ExperienceFileOptions): Ro
         if (!/^\d{1,4}(\+|[.,]0+)?$/.test(cell(field))) return isNo("a whole number", field, cell(field));
         row[field] = Number.parseInt(cell(field), 10);
       }
-      rows.push(row);
-      return rowFault(row);
+      const fault = rowFault(row);
+      if (!fault) cells.add(row);
+      return fault;
     },
     finish() {
       const notices: Notice[] = [];
@@ -77,7 +110,7 @@ export function cellReader(columns: Columns, options: ExperienceFileOptions): Ro
         });
       if (empty > 0)
         notices.push({ code: "EMPTY_ROWS", message: `${empty} rows with neither exposure nor deaths were left out.` });
-      return { rows, notices };
+      return { rows: cells.rows(), notices };
     },
   };
 }

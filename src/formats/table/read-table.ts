@@ -28,8 +28,8 @@ function candidatesIn(
   file: OpenedFile,
   options: ImportOptions,
 ): { format: string; candidates: Candidate[]; passedOver?: string } {
-  const soa =
-    file.format === "XML" ? parseXtbml(file.xml) : file.sheets.length === 1 && parseSoaRows(at(file.sheets, 0).rows);
+  const sheets = file.format === "XML" ? [] : file.sheets.map(({ name, rows }) => ({ name, rows: [...rows] }));
+  const soa = file.format === "XML" ? parseXtbml(file.xml) : sheets.length === 1 && parseSoaRows(at(sheets, 0).rows);
   if (soa) {
     if (options.column !== undefined || options.filter.length > 0) {
       throw badInput(
@@ -42,7 +42,6 @@ function candidatesIn(
       candidates: sheetsNamed(soaCandidates(soa), options.sheet),
     };
   }
-  const sheets = file.format === "XML" ? [] : file.sheets;
   return { format: file.format, ...gridCandidates(sheetsNamed(sheets, options.sheet), sheets.length > 1, options) };
 }
 

@@ -1,0 +1,30 @@
+import * as XLSX from "@e965/xlsx";
+import { Decimal } from "../base/decimal.js";
+import { isAmbiguous, shifted } from "./numbers.js";
+import { cleanCell } from "./text.js";
+
+const SPREADSHEET_DIGITS = 15;
+const SHORT_NUMBER = /^\d[\d.]{0,11}$/;
+
+/** A float as its author typed it: 0.5792759999999999 is 0.579276, while a full-length quotient keeps its digits. */
+function typedNumber(value: number): Decimal {
+  const rounded = new Decimal(value.toPrecision(SPREADSHEET_DIGITS));
+  return rounded.sd() <= SPREADSHEET_DIGITS - 3 ? rounded : new Decimal(String(value));
+}
+
+export function cellText(cell: XLSX.CellObject | undefined, date1904: boolean): string {
+  if (cell?.t === "e") return cell.w ?? "#ERROR";
+  if (cell?.v === undefined) return cell?.f ? "#FORMULA WITH NO VALUE" : "";
+  if (cell.v instanceof Date) return cell.v.toISOString().slice(0, 10);
+  if (typeof cell.v !== "number" || !Number.isFinite(cell.v)) return cleanCell(String(cell.v));
+
+  const format = String(cell.z ?? "");
+  const date = format !== "General" && XLSX.SSF.is_date(format) && XLSX.SSF.parse_date_code(cell.v, { date1904 });
+  if (date) return new Date(Date.UTC(date.y, date.m - 1, date.d)).toISOString().slice(0, 10);
+  if (format.replace(/"[^"]*"|\\./g, "").includes("%")) return `${shifted(typedNumber(cell.v), 2)}%`;
+  const text = SHORT_NUMBER.test(String(cell.v)) ? String(cell.v) : typedNumber(cell.v).toString();
+  // A number cell has no thousands separator, and one more zero says so.
+  return isAmbiguous(text) ? `${text}0` : text;
+}
+
+export const withoutBlankEnd = (cells: string[]): string[] => cells.slice(0, cells.findLastIndex(Boolean) + 1);
