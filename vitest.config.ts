@@ -16,8 +16,9 @@ export default defineConfig({
     hookTimeout: 120_000,
     maxWorkers: 2,
     projects: [
-      project("main", ["test/**/*.test.ts"], ["test/browser/**", "test/package/**"]),
+      project("main", ["test/**/*.test.ts"], ["test/browser/**", "test/package/**", "test/deployment/**"]),
       project("browser", ["test/browser/*.test.ts"]),
+      project("deployment", ["test/deployment/*.test.ts"]),
       project("package", ["test/package/*.test.ts"]),
     ],
   },

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
@@ -19,25 +19,48 @@ export const quantile = (values, share) =>
 export const median = (values) => quantile(values, 0.5);
 
 /** Runs `work` on a server with its own embedded database and default settings, but for the rate limit. */
-export async function withServer(work, dataDir = scratch()) {
+export async function withServer(work, dataDir = scratch(), settings = {}) {
+  const server = await startServer(dataDir, settings);
+  try {
+    return await work(server);
+  } finally {
+    await server.stop();
+    rmSync(dataDir, { recursive: true });
+  }
+}
+
+export async function startServer(dataDir, settings = {}) {
   const env = {
     PATH: process.env.PATH,
     PORT: "0",
     DATA_DIR: dataDir,
     ADMIN_KEY: KEY,
     MAX_REQUESTS_PER_SECOND: "1000000",
+    ...settings,
   };
   const child = spawn(process.execPath, [MAIN, "serve"], { env, stdio: ["ignore", "pipe", "inherit"] });
   const [line] = await once(child.stdout, "data");
   child.stdout.resume();
-  try {
-    return await work({ url: JSON.parse(String(line).split("\n")[0]).url, pid: child.pid });
-  } finally {
-    child.kill();
-    await once(child, "exit");
-    rmSync(dataDir, { recursive: true });
-  }
+  const ended = once(child, "exit");
+  const stop = (signal) => {
+    child.kill(signal);
+    return ended;
+  };
+  return { url: JSON.parse(String(line).split("\n")[0]).url, pid: child.pid, stop };
 }
+
+/** A seeded generator of numbers in [0, 1). */
+export function seeded(seed) {
+  let state = seed;
+  return () => {
+    state = (state * 48_271) % 2_147_483_647;
+    return state / 2_147_483_647;
+  };
+}
+
+/** The most resident memory that a process has had, from Linux's own record. */
+export const peakMegabytes = (pid) =>
+  Math.round(Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) / 1024);
 
 const agent = new Agent({ keepAlive: true });
 

@@ -1,16 +1,8 @@
 import { compare, latencies, nextQuote, post, quantile, range, withServer } from "./harness.mjs";
+import { largestTableFile } from "./largest-files.mjs";
 
 const SECONDS = 5;
 const bodyOf = (query, input) => Buffer.from(JSON.stringify({ query, variables: { input } }));
-
-function largestFile() {
-  const rows = ["population,age,qx"];
-  for (let size = 0, population = 0; size < 20 * 2 ** 20 - 10_000; population++) {
-    for (const age of range(0, 110))
-      size += rows[rows.push(`region ${population},${age},${(0.0001 * 1.08 ** age).toFixed(12)}`) - 1].length + 1;
-  }
-  return Buffer.from(rows.join("\n")).toString("base64");
-}
 
 /** The largest of each kind that the default limits allow. Grids and graduations differ each time, so no cache helps. */
 function heavyRequests() {
@@ -19,7 +11,7 @@ function heavyRequests() {
     key: "large",
     reason: "Benchmark",
     fileName: "large.csv",
-    base64: largestFile(),
+    base64: largestTableFile(),
     filter: [{ column: "population", value: "region 7" }],
     dryRun: true,
   });

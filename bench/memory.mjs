@@ -1,12 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { KEY, MAIN, post, range, scratch, withServer } from "./harness.mjs";
-
-/** The most resident memory that a process has had, from Linux's own record. */
-const peakMegabytes = (pid) =>
-  Math.round(Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) / 1024);
+import { KEY, MAIN, peakMegabytes, post, range, scratch, seeded, withServer } from "./harness.mjs";
 
 const QUOTES = Number(process.env.BENCH_QUOTES ?? 1_000_000);
 const PER_REQUEST = 20;
@@ -36,11 +32,7 @@ export const memory = () =>
   });
 
 function writeCensus(file, policies) {
-  let state = 1;
-  const random = () => {
-    state = (state * 48_271) % 2_147_483_647;
-    return state / 2_147_483_647;
-  };
+  const random = seeded(1);
   const day = (fromYear, years) =>
     new Date(Date.UTC(fromYear, 0) + random() * years * 3.15e10).toISOString().slice(0, 10);
   const policy = () => {

@@ -1,4 +1,4 @@
-import { MAX_AGE, requireWhole } from "../base/checks.js";
+import { MAX_AGE, requireOneOf, requireWhole } from "../base/checks.js";
 import { Decimal, HALF, ONE, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
 import { badInput, notPriceable } from "../base/refusal.js";
@@ -111,6 +111,8 @@ function checkAnnuity(terms: Annuity): void {
   checkBenefit(terms);
   requireWhole("guarantee", guarantee, 0, Math.min(term, MAX_AGE), "it lies within the term");
   requireWhole("moment", moment, 1, 2);
+  requireOneOf("method", method, ANNUITY_METHODS);
+  requireOneOf("timing", terms.timing ?? "ADVANCE", TIMINGS);
   if (moment > 1 && method !== "UNIFORM_DEATHS")
     throw badInput("method", "Woolhouse's formula gives the mean only. Use UNIFORM_DEATHS.");
   if (terms.continuous && (frequency !== 1 || terms.timing === "ARREARS")) {

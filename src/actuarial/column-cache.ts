@@ -1,7 +1,8 @@
 import { LRUCache } from "lru-cache";
 import type { Decimal } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
 import { Commutation } from "./commutation.js";
-import { Interest, requireInterest } from "./interest.js";
+import { Interest } from "./interest.js";
 import type { LifeTable } from "./life-table.js";
 import { lifeTable, type TableSpec } from "./view.js";
 
@@ -17,6 +18,8 @@ export class ColumnCache {
   table(spec: TableSpec): LifeTable {
     let table = this.#tables.get(spec.id);
     if (!table) {
+      if (!spec.id)
+        throw badInput("table.id", "A table needs an id that names its content and view, as the cache goes by that.");
       table = lifeTable(spec.content, spec.view);
       this.#tables.set(spec.id, table);
     }
@@ -30,8 +33,8 @@ export class ColumnCache {
       this.counts.hits++;
       return columns;
     }
-    requireInterest("interest", rate);
-    columns = new Commutation(this.table(spec), new Interest(rate));
+    const interest = new Interest(rate);
+    columns = new Commutation(this.table(spec), interest);
     this.counts.builds++;
     this.#columns.set(key, columns);
     return columns;

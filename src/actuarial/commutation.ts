@@ -1,7 +1,8 @@
+import { requireInstance } from "../base/checks.js";
 import { type Decimal, sum, tailSums, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
-import type { Interest } from "./interest.js";
-import type { LifeTable } from "./life-table.js";
+import { Interest } from "./interest.js";
+import { LifeTable } from "./life-table.js";
 
 export interface CommutationRow {
   age: number;
@@ -55,6 +56,8 @@ export class Commutation {
     readonly table: LifeTable,
     readonly interest: Interest,
   ) {
+    requireInstance("table", table, LifeTable);
+    requireInstance("interest", interest, Interest);
     const living: Decimal[] = [];
     const dying: Decimal[] = [];
     let discount = interest.v.pow(table.minAge);

@@ -1,3 +1,4 @@
+import { finiteDecimal, requireInstance } from "../base/checks.js";
 import { type Decimal, ONE } from "../base/decimal.js";
 import { at } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
@@ -12,6 +13,7 @@ export interface Discount {
 }
 
 export function flatDiscount(interest: Interest): Discount {
+  requireInstance("interest", interest, Interest);
   const factors = [ONE];
   return {
     factor(year) {
@@ -23,7 +25,8 @@ export function flatDiscount(interest: Interest): Discount {
 }
 
 /** Spot rates for years 1, 2, …. The force is constant within each year, and the last rate carries on. */
-export function spotDiscount(spotRates: readonly Decimal[]): Discount {
+export function spotDiscount(given: readonly Decimal[]): Discount {
+  const spotRates = given.map((rate, index) => finiteDecimal(`spotRates.${index}`, rate));
   if (spotRates.length === 0) throw badInput("spotRates", "spotRates needs at least the rate of year 1.");
   for (const [index, rate] of spotRates.entries()) requireInterest(`spotRates.${index}`, rate);
 
@@ -39,6 +42,7 @@ export function spotDiscount(spotRates: readonly Decimal[]): Discount {
             factor(year)
               .div(factor(year + 1))
               .minus(ONE),
+            "forward",
           ),
   };
 }

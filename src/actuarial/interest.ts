@@ -1,3 +1,4 @@
+import { finiteDecimal } from "../base/checks.js";
 import { Decimal, ONE, sum, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
@@ -32,15 +33,19 @@ export interface Periodic {
 
 /** An annual effective rate and the functions derived from it. */
 export class Interest {
+  readonly i: Decimal;
   readonly v: Decimal;
   readonly d: Decimal;
   #delta?: Decimal;
   #iOverDelta?: Decimal;
   readonly #periodic = new Map<number, Periodic>();
 
-  constructor(readonly i: Decimal) {
-    this.v = ONE.div(ONE.plus(i));
-    this.d = i.times(this.v);
+  /** A forward rate between two allowed spot rates may itself lie anywhere above −1. */
+  constructor(rate: Decimal, kind?: "forward") {
+    this.i = finiteDecimal("interest", rate);
+    if (kind !== "forward" || rate.lte(-1)) requireInterest("interest", this.i);
+    this.v = ONE.div(ONE.plus(this.i));
+    this.d = this.i.times(this.v);
   }
 
   get delta(): Decimal {

@@ -1,4 +1,4 @@
-import { MAX_AGE, requireBetween, requireWhole } from "../base/checks.js";
+import { finiteDecimal, MAX_AGE, requireBetween, requireWhole } from "../base/checks.js";
 import { type Decimal, ONE, shown } from "../base/decimal.js";
 import { range } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
@@ -11,7 +11,8 @@ export interface Law {
 }
 
 /** q from `minAge` to `maxAge`, where it is 1. */
-export function lawRates({ a, b, c }: Law, minAge: number, maxAge: number): Decimal[] {
+export function lawRates(law: Law, minAge: number, maxAge: number): Decimal[] {
+  const [a, b, c] = [finiteDecimal("law.a", law.a), finiteDecimal("law.b", law.b), finiteDecimal("law.c", law.c)];
   requireWhole("minAge", minAge, 0, MAX_AGE);
   requireWhole("law.maxAge", maxAge, minAge, MAX_AGE);
   requireBetween("law.a", a, -1, 1);

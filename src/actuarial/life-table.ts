@@ -1,7 +1,8 @@
-import { requireWhole } from "../base/checks.js";
+import { finiteDecimal, MAX_AGE, requireWhole } from "../base/checks.js";
 import { Decimal, ONE, percent, tailSums, ZERO } from "../base/decimal.js";
 import { at } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
+import { badInput } from "../base/refusal.js";
 
 export const FRACTIONAL_RULES = ["UNIFORM_DEATHS", "CONSTANT_FORCE", "BALDUCCI"] as const;
 export type FractionalRule = (typeof FRACTIONAL_RULES)[number];
@@ -15,6 +16,13 @@ export interface LifeTableRow {
   lx: Decimal;
   dx: Decimal;
   ex: Decimal;
+}
+
+function valuesByAge(field: string, minAge: number, values: readonly Decimal[]): Decimal[] {
+  // A view's ageShift can move a table's ages by as much again.
+  requireWhole("minAge", minAge, 0, 2 * MAX_AGE);
+  if (!Array.isArray(values) || values.length === 0) throw badInput(field, `${field} needs at least one value.`);
+  return Array.from(values, (value) => finiteDecimal(field, value));
 }
 
 /** One closed line of mortality, indexed by age. Nobody outlives the year of age `lastAge`. */
@@ -34,10 +42,17 @@ export class LifeTable {
   /** Ends at the first q = 1. Where there is none, one more age closes the table. */
   static fromRates(
     minAge: number,
-    given: readonly Decimal[],
-    radix: Decimal = RADIX,
+    qx: readonly Decimal[],
+    lives: Decimal = RADIX,
     notices: readonly Notice[] = [],
   ): LifeTable {
+    const given = valuesByAge("qx", minAge, qx);
+    const radix = finiteDecimal("radix", lives);
+    if (radix.lte(ZERO)) throw badInput("radix", `radix must be above 0, not ${radix}.`);
+    const outside = given.findIndex((q) => (q.isNegative() && !q.isZero()) || (q.e >= 0 && q.gt(ONE)));
+    if (outside !== -1)
+      throw badInput("qx", `At age ${minAge + outside}: the rate ${given[outside]} is outside [0, 1].`);
+
     const end = given.findIndex((q) => q.eq(ONE));
     const rates = end === -1 ? [...given, ONE] : given.slice(0, end + 1);
     const survivors = [radix];
@@ -67,7 +82,16 @@ export class LifeTable {
   }
 
   /** Ends at the last l above 0. */
-  static fromSurvivors(minAge: number, given: readonly Decimal[]): LifeTable {
+  static fromSurvivors(minAge: number, lx: readonly Decimal[]): LifeTable {
+    const given = valuesByAge("lx", minAge, lx);
+    if (at(given, 0).lte(ZERO)) throw badInput("lx", "The first number of survivors must be above 0.");
+    const wrong = given.findIndex((l, index) => l.lt(ZERO) || given[index - 1]?.lt(l));
+    if (wrong !== -1)
+      throw badInput(
+        "lx",
+        `At age ${minAge + wrong}: survivors cannot go from ${given[wrong - 1]} to ${given[wrong]}.`,
+      );
+
     const survivors = given.filter((l) => l.gt(ZERO));
     const deaths = survivors.map((l, index) => l.minus(survivors[index + 1] ?? ZERO));
     return new LifeTable(

@@ -5,7 +5,7 @@ import { type Annuity, annuity } from "./annuity.js";
 import type { ColumnCache } from "./column-cache.js";
 import { type Discount, flatDiscount, spotDiscount } from "./discount.js";
 import { endowment, type Insurance, insurance, pureEndowment } from "./insurance.js";
-import { Interest, requireInterest } from "./interest.js";
+import { Interest } from "./interest.js";
 import { type Life, lifeAt, variance } from "./life.js";
 import type { FractionalRule } from "./life-table.js";
 import { NODE_COUNT } from "./quadrature.js";
@@ -39,9 +39,7 @@ function statusOf({ table, age, second }: Lives, rule: FractionalRule | undefine
 function discountOf({ interest, spotRates }: Lives): Discount {
   if (spotRates && interest) throw badInput("spotRates", "Give interest or spotRates, not both.");
   if (spotRates) return spotDiscount(spotRates);
-  const rate = required("interest", interest, "A present value");
-  requireInterest("interest", rate);
-  return flatDiscount(new Interest(rate));
+  return flatDiscount(new Interest(required("interest", interest, "A present value")));
 }
 
 /** Refuses lives that no question could be asked of. */

@@ -1,7 +1,7 @@
-import { requireWhole } from "../base/checks.js";
+import { requireInstance, requireOneOf, requireWhole } from "../base/checks.js";
 import { Decimal, difference, ZERO } from "../base/decimal.js";
 import { badInput } from "../base/refusal.js";
-import type { Commutation } from "./commutation.js";
+import { Commutation } from "./commutation.js";
 import { type Discount, flatDiscount } from "./discount.js";
 import type { Interest } from "./interest.js";
 import { type Status, singleLife } from "./status.js";
@@ -32,6 +32,7 @@ class CommutedLife implements Life {
 }
 
 export function lifeAt(columns: Commutation, age: number, field = "age"): Life {
+  requireInstance("columns", columns, Commutation);
   columns.table.requireAge(field, age);
   return new CommutedLife({ columns, age });
 }
@@ -56,6 +57,7 @@ export function checkBenefit({ term, deferral = 0, frequency = 1, pattern, momen
   requireWhole("deferral", deferral, 0, MAX_YEARS);
   requireWhole("frequency", frequency, 1, 100_000);
   requireWhole("moment", moment, 1, 4);
+  if (pattern !== undefined) requireOneOf("pattern", pattern, PATTERNS);
 }
 
 /** The amount in `year` from now. It steps once a year, from the end of the deferral. */

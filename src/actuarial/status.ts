@@ -1,6 +1,8 @@
+import { finiteDecimal, requireInstance, requireOneOf } from "../base/checks.js";
 import { Decimal, ONE, ZERO } from "../base/decimal.js";
 import { badInput } from "../base/refusal.js";
-import type { FractionalRule, LifeTable } from "./life-table.js";
+import type { FractionalRule } from "./life-table.js";
+import { FRACTIONAL_RULES, LifeTable } from "./life-table.js";
 
 /** A condition on one or two lives, under which payments are made. Probabilities are `alive / radix`. */
 export interface Status {
@@ -17,10 +19,13 @@ export interface Status {
 
 export function singleLife(
   table: LifeTable,
-  age: Decimal,
+  given: Decimal,
   rule: FractionalRule = "UNIFORM_DEATHS",
   field = "age",
 ): Status {
+  requireInstance("table", table, LifeTable);
+  requireOneOf("fractional", rule, FRACTIONAL_RULES);
+  const age = finiteDecimal(field, given);
   if (age.lt(table.minAge) || age.gte(table.lastAge + 1)) {
     throw badInput(
       field,
@@ -55,10 +60,12 @@ export function singleLife(
   };
 }
 
-export type PairRule = "JOINT" | "LAST_SURVIVOR" | "REVERSIONARY";
+const PAIR_RULES = ["JOINT", "LAST_SURVIVOR", "REVERSIONARY"] as const;
+export type PairRule = (typeof PAIR_RULES)[number];
 
 /** Two independent lives. REVERSIONARY holds while the second lives on after the first's death. */
 export function twoLives(first: Status, second: Status, pairRule: PairRule): Status {
+  requireOneOf("status", pairRule, PAIR_RULES);
   /** The status from the numbers of pairs where the first, the second and both are counted. */
   const combine = (x: Decimal, y: Decimal, both: Decimal): Decimal => {
     if (pairRule === "JOINT") return both;

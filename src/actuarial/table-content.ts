@@ -1,4 +1,4 @@
-import { MAX_AGE } from "../base/checks.js";
+import { finiteDecimal, MAX_AGE, requireOneOf } from "../base/checks.js";
 import type { Decimal } from "../base/decimal.js";
 import { at, describeSpans, groupBy, range } from "../base/lists.js";
 import { badInput, type Problem, refuseProblems } from "../base/refusal.js";
@@ -114,11 +114,16 @@ function shapeProblems({ kind, cells }: TableContent): Problem[] {
 
 /** The only way to make a table: sorts its cells, and refuses all that is wrong with them at once. */
 export function tableContent(kind: TableKind, measure: Measure, cells: readonly Cell[], field: string): TableContent {
+  requireOneOf("kind", kind, TABLE_KINDS);
   if (cells.length === 0) throw badInput(field, "A table needs at least one value.");
   if (!MEASURES_OF[kind].includes(measure)) {
     throw badInput(field, `A ${kind} table holds ${MEASURES_OF[kind].join(" or ")} values, not ${measure}.`);
   }
-  const content = { kind, measure, cells: cells.toSorted(compareCells) };
+  const content = {
+    kind,
+    measure,
+    cells: cells.map((cell) => ({ ...cell, value: finiteDecimal(field, cell.value) })).sort(compareCells),
+  };
   refuseProblems(
     field,
     content.cells.flatMap((cell, index) =>

@@ -2,7 +2,7 @@ import { parseInput } from "../base/input.js";
 import { parseJson } from "../catalog/canonical.js";
 import { findPinned, type VersionSource } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
-import { hashOf, type Version } from "../catalog/version.js";
+import { hashOf, type Pin, type Version } from "../catalog/version.js";
 import { type Build, builtTable } from "../construction/recipe.js";
 import type { JobRunner } from "../jobs/jobs.js";
 import { type Imported, type Lineage, lineageSchema } from "../publishing/origin.js";
@@ -16,6 +16,13 @@ export async function importOf(reader: Reader, version: Version): Promise<Import
 export async function lineageOf(reader: Reader, version: Version): Promise<Lineage | null> {
   const origin = parseJson((await reader.origin(version)) ?? "{}");
   return Object(origin).type === "RECIPE" ? parseInput(lineageSchema, origin) : null;
+}
+
+const parentsSchema = lineageSchema.pick({ versions: true });
+
+/** The versions that a table's recipe read, without the work of reading its experience. */
+export async function builtFrom(reader: Reader, version: Version): Promise<Pin[]> {
+  return parentsSchema.safeParse(parseJson((await reader.origin(version)) ?? "{}")).data?.versions ?? [];
 }
 
 export interface Rebuild {

@@ -1,21 +1,55 @@
 import { Refusal } from "../base/refusal.js";
+import { findPinned } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
 import type { QuoteRecord } from "../catalog/records.js";
 import { checkRecordRequest, type RecordRequest, storeRecord } from "../catalog/records.js";
+import type { Version, VersionType } from "../catalog/version.js";
 import { versionsIn } from "../quotes/basis.js";
 import type { Desk } from "../quotes/quote.js";
-import { unwrapped } from "../quotes/receipt.js";
+import { readReceipt, unwrapped } from "../quotes/receipt.js";
 import { describeDifferences, replay } from "../quotes/replay.js";
-/** Prices the receipt again, and stores it only if that gives its figures. */
+import { offTariffReasons } from "./tariff-status.js";
+
+/** Prices the receipt again, and stores it only if that gives the very same receipt. */
 export async function recordQuote(
   desk: Desk,
   reader: Reader,
   actor: string,
-  request: RecordRequest,
+  request: RecordRequest & { onTariffOnly?: boolean | null },
 ): Promise<QuoteRecord> {
   checkRecordRequest(request);
-  const { matches, differences, quote } = await replay(desk, request.receipt);
+  const { matches, differences, quote, oddity } = await replay(desk, request.receipt);
   if (!matches)
     throw new Refusal("CONFLICT", `The receipt does not replay: ${describeDifferences(differences)}.`, "receipt");
-  return storeRecord(reader, actor, { ...request, receipt: unwrapped(request.receipt) }, versionsIn(quote.provenance));
+  const odd = oddity();
+  if (odd)
+    throw new Refusal("CONFLICT", `Graunt did not write this receipt: ${odd}. Ask for the quote again.`, "receipt");
+
+  const { provenance } = quote;
+  const requireOnTariff = async (record: QuoteRecord): Promise<void> => {
+    const reasons = await offTariffReasons(reader, provenance, record);
+    if (reasons.length > 0)
+      throw new Refusal("CONFLICT", `The receipt is not on tariff. ${reasons.join(" ")}`, "receipt");
+  };
+  return storeRecord(
+    reader,
+    actor,
+    { ...request, receipt: unwrapped(request.receipt) },
+    versionsIn(provenance),
+    request.onTariffOnly ? requireOnTariff : undefined,
+  );
+}
+
+/** Null for a record with no product. */
+export async function isOnTariff(reader: Reader, record: QuoteRecord): Promise<boolean | null> {
+  const versions = await Promise.all(
+    readReceipt(record.receipt).versions.map((pin) => findPinned(reader, pin, "receipt")),
+  );
+  const one = (type: VersionType): Version | null => versions.find((version) => version.type === type) ?? null;
+  const provenance = {
+    product: one("Product"),
+    loadings: one("LoadingSet"),
+    tables: versions.filter(({ type }) => type === "Table"),
+  };
+  return provenance.product && (await offTariffReasons(reader, provenance, record)).length === 0;
 }

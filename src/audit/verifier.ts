@@ -1,15 +1,8 @@
-import { LRUCache } from "lru-cache";
 import { ColumnCache } from "../actuarial/column-cache.js";
 import { Refusal } from "../base/refusal.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
-import {
-  findPinned,
-  type History,
-  type Selector,
-  selectVersion,
-  unknownKey,
-  type VersionSource,
-} from "../catalog/history.js";
+import { findPinned } from "../catalog/history.js";
+import { KeyLedger, type KeyRow } from "../catalog/key-ledger.js";
 import {
   type Entry,
   KEY_ACTIONS,
@@ -24,18 +17,10 @@ import {
   versionSubject,
   WITHDRAW_ACTION,
 } from "../catalog/log-item.js";
-import {
-  type Contents,
-  decodeContent,
-  hashOf,
-  nameOf,
-  pinOf,
-  pinsOf,
-  type Version,
-  type VersionType,
-} from "../catalog/version.js";
+import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type VersionName } from "../catalog/version.js";
 import { readReceipt } from "../quotes/receipt.js";
-import { describeDifferences, replay } from "../quotes/replay.js";
+import { describeDifferences, oddityOf, prepareReceipt, replay } from "../quotes/replay.js";
+import { VersionsSoFar } from "./versions-so-far.js";
 
 export interface Checkpoint {
   position: number;
@@ -52,37 +37,19 @@ export class BrokenHistory extends Error {
   }
 }
 
-/** The versions met so far. Their content is kept as text, which is far smaller than its Decimals. */
-class VersionsSoFar implements VersionSource {
-  readonly byPosition = new Map<number, { version: Version; json: string }>();
-  readonly #histories = new Map<string, History[number][]>();
-  readonly #decoded = new LRUCache<number, object>({ max: 200 });
+/** A refusal's message, to stand within a sentence. Any other error goes on. */
+function refusalText(error: unknown): string {
+  if (error instanceof Refusal) return error.message.replace(/\.$/, "");
+  throw error;
+}
 
-  count(type: VersionType, key: string): number {
-    return this.#histories.get(`${type}/${key}`)?.length ?? 0;
-  }
+const isKeyEntry = ({ action }: Entry): boolean => Object.values<string>(KEY_ACTIONS).includes(action);
 
-  add(version: Version, content: unknown): void {
-    const id = `${version.type}/${version.key}`;
-    const history = this.#histories.get(id) ?? [];
-    history.push({ version, withdrawal: null });
-    this.#histories.set(id, history);
-    this.byPosition.set(version.position, { version, json: JSON.stringify(content) });
-  }
-
-  async find(type: VersionType, selector: Selector, field: string): Promise<Version> {
-    const history = this.#histories.get(`${type}/${selector.key}`);
-    if (!history) throw unknownKey(type, selector.key, [], field);
-    return selectVersion(type, history, selector, field);
-  }
-
-  async content<T extends VersionType>(type: T, { position }: Version): Promise<Contents[T]> {
-    const content =
-      this.#decoded.get(position) ??
-      decodeContent(type, JSON.parse(this.byPosition.get(position)?.json ?? "null"))?.content;
-    this.#decoded.set(position, content);
-    return content as Contents[T];
-  }
+export interface VerifierOptions {
+  checkpoint?: Checkpoint;
+  replay: boolean;
+  /** Faults are noted in `faults`, and do not stop it. */
+  allowDamaged?: boolean;
 }
 
 /** Checks a history item by item, from the first, and needs no database. */
@@ -90,14 +57,49 @@ export class Verifier {
   readonly counts = { entries: 0, versions: 0, records: 0 };
   /** Records that are whole, but that this engine prices otherwise. */
   readonly mismatches: { position: number; message: string }[] = [];
+  readonly faults: BrokenHistory[] = [];
   head: Checkpoint | null = null;
+  readonly #oddRecords: string[] = [];
+  readonly #keys = new KeyLedger();
   readonly #versions = new VersionsSoFar();
   readonly #cache = new ColumnCache();
 
-  constructor(private readonly options: { checkpoint?: Checkpoint; replay: boolean }) {}
+  constructor(readonly options: VerifierOptions) {}
+
+  /** What release 0.1.0 let into the log. It is as it was stored, so the history is whole. */
+  get remarks(): string[] {
+    const names = this.#keys.reused.map(
+      ({ name, positions }) =>
+        `The name ${JSON.stringify(name)} stands for two keys: one made at position ${positions.join(", and one at ")}.`,
+    );
+    return [...this.#oddRecords, ...names];
+  }
+
+  fault(fault: BrokenHistory): void {
+    if (!this.options.allowDamaged) throw fault;
+    this.faults.push(fault);
+  }
 
   async check(item: LogItem): Promise<void> {
-    const position = this.counts.entries + 1;
+    const { position, entry, version, record } = item;
+    try {
+      await this.#checkItem(item, (this.head?.position ?? 0) + 1);
+    } catch (error) {
+      if (!(error instanceof BrokenHistory)) throw error;
+      this.fault(error);
+    }
+    if (version) {
+      const { content, origin: _origin, ...fields } = version;
+      this.#versions.add({ position, ...fields }, content);
+      this.counts.versions++;
+    }
+    if (record) this.counts.records++;
+    if (entry) this.counts.entries++;
+    if (entry && isKeyEntry(entry)) this.#keys.add(entry);
+    this.head = { position, hash: entry?.hash ?? "" };
+  }
+
+  async #checkItem(item: LogItem, position: number): Promise<void> {
     const { entry } = item;
     if (item.position !== position || entry?.position !== position)
       throw new BrokenHistory(position, "its log entry is missing or out of order");
@@ -114,18 +116,17 @@ export class Verifier {
         "its hash is not the checkpoint's, so the history was rewritten here or earlier",
       );
     }
-    this.counts.entries = position;
-    this.head = { position, hash: entry.hash };
   }
 
-  /** To be called after the last item. */
-  finish(): void {
+  /** To be called after the last item, with a database's keys. An archive has none. */
+  finish(keys: readonly KeyRow[] = []): void {
     const { checkpoint } = this.options;
-    if (checkpoint && checkpoint.position > this.counts.entries) {
-      throw new BrokenHistory(
-        this.counts.entries + 1,
-        `it was cut short, as the checkpoint is at position ${checkpoint.position}`,
-      );
+    const next = (this.head?.position ?? 0) + 1;
+    if (checkpoint && checkpoint.position >= next)
+      this.fault(new BrokenHistory(next, `it was cut short, as the checkpoint is at position ${checkpoint.position}`));
+    for (const key of keys) {
+      const why = this.#keys.faultOf(key);
+      if (why) this.fault(new BrokenHistory(this.#keys.madeAt(key.name) ?? next, why));
     }
   }
 
@@ -136,9 +137,8 @@ export class Verifier {
     const signedAs = (by: string, at: Date, reason = entry.reason): boolean =>
       by === entry.actor && at.getTime() === entry.at.getTime() && reason === entry.reason;
 
-    // Keys are no part of the history, so their entries stand alone.
-    if (stored === 0 && Object.values<string>(KEY_ACTIONS).includes(entry.action))
-      return Object(parseJson(entry.canonical)).subject;
+    // A key's row is no part of an archive, so its entries stand alone.
+    if (stored === 0 && isKeyEntry(entry)) return Object(parseJson(entry.canonical)).subject;
     if (stored !== 1)
       throw broken(`what the ${entry.action} entry stored is missing, or something else is stored with it`);
     if (
@@ -158,42 +158,42 @@ export class Verifier {
   }
 
   async #checkVersion(stored: StoredVersion, position: number): Promise<object> {
-    const { content, origin: _origin, ...fields } = stored;
-    const typed = decodeContent(stored.type, content);
+    const typed = decodeContent(stored.type, stored.content);
     const summary = { kind: stored.kind, effectiveFrom: stored.effectiveFrom };
     if (!typed || hashOf(typed) !== stored.hash || canonicalJson(summaryOf(typed)) !== canonicalJson(summary)) {
       throw new BrokenHistory(position, `the values of ${nameOf(stored)} do not match its hash`);
     }
-    if (stored.version !== this.#versions.count(stored.type, stored.key) + 1)
+    if (stored.version !== this.#versions.lastNumber(stored.type, stored.key) + 1)
       throw new BrokenHistory(position, `${nameOf(stored)} is out of sequence`);
     await this.#blaming(position, () =>
       Promise.all(pinsOf(typed).map((pin) => findPinned(this.#versions, pin, "product"))),
     );
-    this.#versions.add({ position, ...fields }, content);
-    this.counts.versions++;
     return versionSubject(stored, typed);
   }
 
   async #checkRecord(record: StoredRecord, position: number): Promise<object> {
-    const { versions } = await this.#blaming(position, async () => readReceipt(record.receipt));
-    if (versions.map(nameOf).sort().join() !== record.uses.map(nameOf).sort().join()) {
+    const receipt = await this.#blaming(position, async () => readReceipt(record.receipt));
+    const names = (versions: readonly VersionName[]): string => [...new Set(versions.map(nameOf))].sort().join();
+    if (names(receipt.versions) !== names(record.uses)) {
       throw new BrokenHistory(position, "the record is not listed under the versions that its receipt pins");
     }
+    await this.#blaming(position, () =>
+      Promise.all(receipt.versions.map((pin) => findPinned(this.#versions, pin, "receipt"))),
+    );
+
+    const named = `Record ${JSON.stringify(record.reference)} at position ${position}`;
+    const odd = await prepareReceipt(this.#versions, receipt).then(
+      (prepared) => oddityOf(record.receipt, receipt, prepared),
+      refusalText,
+    );
+    if (odd) this.#oddRecords.push(`${named} holds a receipt that Graunt did not write: ${odd}.`);
     if (this.options.replay) {
       const why = await replay(
         { source: this.#versions, cache: this.#cache, spend() {}, allowFrequency() {} },
         record.receipt,
-      ).then(
-        ({ differences }) => describeDifferences(differences),
-        (error: unknown) => (error instanceof Refusal ? error.message : Promise.reject(error)),
-      );
-      if (why)
-        this.mismatches.push({
-          position,
-          message: `Record ${JSON.stringify(record.reference)} at position ${position} does not replay: ${why}`,
-        });
+      ).then(({ differences }) => describeDifferences(differences), refusalText);
+      if (why) this.mismatches.push({ position, message: `${named} does not replay: ${why}.` });
     }
-    this.counts.records++;
     return recordSubject(record);
   }
 
@@ -201,7 +201,7 @@ export class Verifier {
     try {
       return await work();
     } catch (error) {
-      throw error instanceof Refusal ? new BrokenHistory(position, error.message.replace(/\.$/, "")) : error;
+      throw new BrokenHistory(position, refusalText(error));
     }
   }
 }

@@ -1,22 +1,20 @@
 import type { Notice } from "../base/notice.js";
+import { numbered } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
 import { distinctVersions } from "../catalog/refs.js";
 import { dayOf } from "../catalog/text.js";
-import { nameOf, type Version } from "../catalog/version.js";
-import { lineageOf } from "./lineage.js";
+import { nameOf, type Version, type Withdrawal } from "../catalog/version.js";
+import { builtFrom } from "./lineage.js";
 
 /** The versions that a table's recipe read. */
 async function parentsOf(reader: Reader, version: Version): Promise<Version[]> {
   if (version.type !== "Table") return [];
   const { parents } = reader.catalog;
-  const known = parents.get(version.position);
-  if (known) return known;
-  const pins = (await lineageOf(reader, version))?.versions ?? [];
+  const pins = parents.get(version) ?? (await builtFrom(reader, version));
+  parents.set(version, pins);
   const found = await Promise.all(
-    pins.map(async (pin) => (await reader.history(pin.type, pin.key))[pin.version - 1]?.version ?? []),
+    pins.map(async (pin) => numbered(await reader.history(pin.type, pin.key), pin.version)?.version ?? []),
   );
-  // A draft's position names another draft in the next request.
-  if (version.position > 0) parents.set(version.position, found.flat());
   return found.flat();
 }
 
@@ -30,18 +28,31 @@ async function withAncestors(reader: Reader, versions: readonly Version[]): Prom
   return [...all.values()];
 }
 
-/** One notice for each withdrawn version among these, and among those that they were built from. */
-export async function withdrawalNotices(reader: Reader, versions: readonly Version[]): Promise<Notice[]> {
-  const notices = await Promise.all(
+export interface Withdrawn {
+  withdrawal: Withdrawal;
+  message: string;
+}
+
+/** The withdrawn versions among these, and among those that they were built from. */
+export async function withdrawnAmong(reader: Reader, versions: readonly Version[]): Promise<Withdrawn[]> {
+  const withdrawn = await Promise.all(
     (await withAncestors(reader, versions)).map(async (version) => {
       const withdrawal = await reader.withdrawal(version);
       if (!withdrawal) return [];
       const role = versions.some(({ position }) => position === version.position)
         ? ""
         : ", from which a table used here was built,";
-      const message = `${nameOf(version)}${role} was withdrawn on ${dayOf(withdrawal.at)}: ${withdrawal.reason}`;
-      return [{ code: "VERSION_WITHDRAWN", message }];
+      return [
+        {
+          withdrawal,
+          message: `${nameOf(version)}${role} was withdrawn on ${dayOf(withdrawal.at)}: ${withdrawal.reason}`,
+        },
+      ];
     }),
   );
-  return notices.flat();
+  return withdrawn.flat();
+}
+
+export async function withdrawalNotices(reader: Reader, versions: readonly Version[]): Promise<Notice[]> {
+  return (await withdrawnAmong(reader, versions)).map(({ message }) => ({ code: "VERSION_WITHDRAWN", message }));
 }

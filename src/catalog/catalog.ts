@@ -1,18 +1,23 @@
 import { LRUCache } from "lru-cache";
 import type { Database } from "./database.js";
 import type { History } from "./history.js";
-import type { Caller } from "./keys.js";
+import type { Caller, KeyLedger } from "./key-ledger.js";
 import { RECORD_ACTION } from "./log-item.js";
-import type { Typed, Version } from "./version.js";
+import type { Listed } from "./search.js";
+import type { Pin, Typed, Version, VersionType } from "./version.js";
 
-/** What holds only until the next change to the catalog. Recording a quote is no such change. */
+/**
+ * What holds only until the next change to the catalog. Recording a quote is no such change.
+ * All that goes by a key, a number or a position lives here, as a database that is put back gives those out again.
+ */
 export class Epoch {
   readonly histories = new LRUCache<string, History>({
     maxSize: 30_000,
     sizeCalculation: (history) => history.length + 1,
   });
   readonly callers = new LRUCache<string, { caller: Caller | null }>({ max: 2000 });
-  readonly listings = new LRUCache<string, Promise<string[]>>({ max: 100 });
+  readonly listings = new Map<VersionType, Promise<Listed[]>>();
+  keys?: KeyLedger;
 
   constructor(
     readonly position: number,
@@ -21,7 +26,6 @@ export class Epoch {
 }
 
 const LATEST_CHANGE = {
-  name: "latest-change",
   // Every request waits on this one, so a silent database must fail it soon.
   query_timeout: 5000,
   text: `SELECT position, hash FROM audit_entry WHERE action <> '${RECORD_ACTION}' ORDER BY position DESC LIMIT 1`,
@@ -29,18 +33,22 @@ const LATEST_CHANGE = {
 
 /** The database, and what one process remembers of it. Every cache is bounded. */
 export class Catalog {
-  readonly versions = new LRUCache<string, Version>({ max: 5000 });
-  readonly contents = new LRUCache<number, Typed>({
+  /** Tables and loadings, by their hash. */
+  readonly contents = new LRUCache<string, Typed>({
     maxSize: 80_000,
     sizeCalculation: ({ type, content }) => (type === "Table" ? content.cells.length + 1 : 100),
   });
-  /** The versions that each table was built from, by its position. */
-  readonly parents = new LRUCache<number, Version[]>({ max: 5000 });
+  /** A product's hash leaves out the names of what it pins, so its content goes with its epoch's own Version. */
+  readonly products = new WeakMap<Version, Typed>();
+  /** The versions that each table was built from, likewise. */
+  readonly parents = new WeakMap<Version, Pin[]>();
   readonly counts = { hits: 0, loads: 0 };
   #epoch = new Epoch(0, "");
   #reading: Promise<unknown> = Promise.resolve();
   #waiting?: Promise<Epoch>;
   #writing: Promise<unknown> = Promise.resolve();
+  #hearsOfChanges = false;
+  #doubts = { raised: 1, settled: 0 };
 
   constructor(readonly db: Database) {}
 
@@ -61,17 +69,33 @@ export class Catalog {
   }
 
   async #readEpoch(): Promise<Epoch> {
-    const { rows } = await this.db.pool.query<{ position: number; hash: string }>(LATEST_CHANGE);
+    const { raised } = this.#doubts;
+    const { rows } = await this.db.pool.query<{ position: number; hash: string }>(
+      this.db.ownSessions ? { name: "latest-change", ...LATEST_CHANGE } : { ...LATEST_CHANGE },
+    );
     const { position, hash } = rows[0] ?? { position: 0, hash: "" };
-    if (hash === this.#epoch.hash) return this.#epoch;
-    if (position <= this.#epoch.position) {
-      // The database was put back to an earlier state, so a number may come to name other content.
-      this.versions.clear();
-      this.contents.clear();
-      this.parents.clear();
-    }
-    this.#epoch = new Epoch(position, hash);
+    if (hash !== this.#epoch.hash || position !== this.#epoch.position) this.#epoch = new Epoch(position, hash);
+    this.#doubts.settled = raised;
     return this.#epoch;
+  }
+
+  /** The epoch that was read last. */
+  get lastEpoch(): Epoch {
+    return this.#epoch;
+  }
+
+  /** That epoch, where the database would have told us of a change since. A version's number can be looked up in it. */
+  get undoubtedEpoch(): Epoch | undefined {
+    return this.#hearsOfChanges && this.#doubts.settled === this.#doubts.raised ? this.#epoch : undefined;
+  }
+
+  hearsOfChanges(hears: boolean): void {
+    this.#hearsOfChanges = hears;
+    this.#doubts.raised++;
+  }
+
+  heardOfChange(hash: string | undefined): void {
+    if (hash !== this.#epoch.hash) this.#doubts.raised++;
   }
 
   /** Writers take turns anyway. Queueing here keeps them from holding every connection while they wait. */

@@ -4,59 +4,84 @@ import { type Prisma, PrismaClient } from "./generated/client.js";
 
 export type Transaction = Prisma.TransactionClient;
 
-const CONNECT_TIMEOUT_MS = 5000;
+export const CONNECT_TIMEOUT_MS = 5000;
 const POOL_SIZE = 10;
+/** The server's own timeout comes first. Ours is for a server that has gone silent. */
+const SILENCE_GRACE_MS = 2000;
+
+/** Prisma's adapter sends and reads times in ISO form, with no offset. PgBouncer carries both settings along. */
+const SESSION = "SET TIME ZONE 'UTC'; SET DateStyle = 'ISO, MDY'";
+
+/** A pooler makes up the process id that it gives a client, and may hand each statement to another session. */
+export async function hasOwnSession(client: pg.ClientBase): Promise<boolean> {
+  const { rows } = await client.query<{ pid: number }>("SELECT pg_backend_pid() AS pid");
+  return rows[0]?.pid === Reflect.get(client, "processID");
+}
+
+export interface DatabaseOptions {
+  /** A statement that takes longer fails; 0 waits for ever. */
+  timeoutMs?: number;
+  /** Known for the embedded database, which stops altogether when its log cannot be written. */
+  diskIsFull?(): boolean;
+}
 
 /** One pool, used by Prisma and by the few statements that Prisma cannot write. */
 export class Database {
   readonly pool: pg.Pool;
   readonly prisma: PrismaClient;
+  readonly connection: pg.ClientConfig;
   statements = 0;
+  /** False behind a pooler such as PgBouncer, where nothing may be left in a session. */
+  ownSessions = false;
 
-  /** A statement that takes longer than `timeoutMs` fails; 0 waits for ever. */
-  constructor(url: string, timeoutMs = 0) {
-    this.pool = new pg.Pool({
-      connectionString: url,
-      max: POOL_SIZE,
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      query_timeout: timeoutMs,
-      keepAlive: true,
+  constructor(
+    connection: pg.ClientConfig | string,
+    readonly options: DatabaseOptions = {},
+  ) {
+    const { timeoutMs = 0 } = options;
+    this.connection = {
       application_name: "graunt",
-      // Prisma's adapter sends and reads times with no offset.
-      onConnect: async (client) => void (await client.query("SET TIME ZONE 'UTC'")),
+      ...(typeof connection === "string" ? { connectionString: connection } : connection),
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      query_timeout: timeoutMs && timeoutMs + SILENCE_GRACE_MS,
+      keepAlive: true,
+    };
+    this.pool = new pg.Pool({
+      ...this.connection,
+      max: POOL_SIZE,
+      onConnect: async (client) => {
+        // A broken connection fails its own statement. Unheard, its error event would end the process.
+        client.on("error", () => {});
+        this.ownSessions = await hasOwnSession(client);
+        await client.query(this.ownSessions ? `${SESSION}; SET statement_timeout = ${timeoutMs}` : SESSION);
+      },
     });
-    // A broken connection fails its own statement. Unheard, its error event would end the process.
     this.pool.on("error", () => {});
-    this.pool.on("connect", (client) => {
-      client.on("error", () => {});
-      client.query = new Proxy(client.query, {
-        apply: (query, self, parameters) => {
-          this.statements++;
-          return Reflect.apply(query, self, parameters);
-        },
-      });
+    this.pool.on("connect", (client) => this.#supervise(client));
+    // Prisma gives a connection back even where its rollback failed. In the pool it would keep its locks.
+    this.pool.on("release", (_, client) => {
+      if (client.getTransactionStatus() !== "I") void client.end();
     });
     this.prisma = new PrismaClient({ adapter: new PrismaPg(this.pool) });
+  }
+
+  #supervise(client: pg.PoolClient): void {
+    // pg's timeout cancels nothing: the statement would run on, with the next ones queued behind it.
+    const abandon = (error: unknown): void => {
+      if (!(error instanceof pg.DatabaseError)) void client.end();
+    };
+    client.query = new Proxy(client.query, {
+      apply: (query, self, parameters) => {
+        this.statements++;
+        const result: unknown = Reflect.apply(query, self, parameters);
+        if (result instanceof Promise) result.catch(abandon);
+        return result;
+      },
+    });
   }
 
   async close(): Promise<void> {
     await this.prisma.$disconnect();
     await this.pool.end();
   }
-}
-
-const OUTAGE_CODE =
-  /^(ECONN|ETIMEDOUT|EPIPE|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|08|53|55000|57P0|P100[1-8]|P1017|P2024|P2028|P2037)/;
-const OUTAGE_TEXT =
-  /connection (terminated|timeout|error)|timeout exceeded when trying to connect|query read timeout|not queryable|database system is|terminating connection/i;
-
-/** Whether an error means that the database is away, however many layers have wrapped it. */
-export function isOutage(error: unknown, depth = 0): boolean {
-  if (typeof error !== "object" || error === null || depth > 4) return false;
-  const part = (name: string): unknown => Reflect.get(error, name);
-  return (
-    [part("code"), part("originalCode")].some((code) => typeof code === "string" && OUTAGE_CODE.test(code)) ||
-    OUTAGE_TEXT.test(String(part("message"))) ||
-    ["cause", "meta", "driverAdapterError"].some((name) => isOutage(part(name), depth + 1))
-  );
 }

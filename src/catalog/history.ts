@@ -6,6 +6,14 @@ import { type Contents, nameOf, type Pin, type Version, type VersionType, type W
 /** Every version of one key, oldest first. */
 export type History = readonly { version: Version; withdrawal: Withdrawal | null }[];
 
+/** A damaged history may have gaps, so a version's place does not prove its number. */
+export function numbered(history: History, number: number): History[number] | undefined {
+  const inPlace = history[number - 1];
+  return inPlace?.version.version === number ? inPlace : history.find(({ version }) => version.version === number);
+}
+
+export const lastNumber = (history: History): number => history.at(-1)?.version.version ?? 0;
+
 export interface Selector {
   key: string;
   version?: number | null;
@@ -56,7 +64,7 @@ export const newestVersion = (history: History): Version | undefined =>
 export function selectVersion(type: VersionType, history: History, selector: Selector, field: string): Version {
   const { key, version, on, asOf } = selector;
   if (version != null && on != null) throw badInput(field, "Give version or on, not both.");
-  const found = version == null ? currentVersion(type, history, selector) : history[version - 1]?.version;
+  const found = version == null ? currentVersion(type, history, selector) : numbered(history, version)?.version;
   if (found && !(asOf && found.createdAt > asOf)) return found;
 
   const known = asOf ? ` as of ${asOf.toISOString()}` : "";
@@ -64,7 +72,7 @@ export function selectVersion(type: VersionType, history: History, selector: Sel
     type === "Product" ? `version in force ${on ? `on ${on}` : "that day"}` : "version that is not withdrawn";
   throw new Refusal(
     "NOT_FOUND",
-    `${type} "${key}" has no ${version == null ? wanted : `version ${version}`}${known}. Its versions run from 1 to ${history.length}.`,
+    `${type} "${key}" has no ${version == null ? wanted : `version ${version}`}${known}. Its versions run from 1 to ${lastNumber(history)}.`,
     field,
   );
 }

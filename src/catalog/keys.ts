@@ -1,16 +1,12 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
 import { badInput, Refusal } from "../base/refusal.js";
 import { sha256 } from "./canonical.js";
+import { type Caller, fingerprintOf, readKeyLedger } from "./key-ledger.js";
 import { type NextEntry, write } from "./log.js";
 import { KEY_ACTIONS } from "./log-item.js";
 import type { Reader } from "./reader.js";
 import { ROLES, type Role } from "./roles.js";
 import { requireKey, requireReason } from "./text.js";
-
-export interface Caller {
-  name: string;
-  roles: readonly Role[];
-}
 
 export interface ApiKey extends Caller {
   createdAt: Date;
@@ -33,7 +29,7 @@ async function insertKey(
   { name, roles }: Caller,
   reason: string,
 ): Promise<NewApiKey> {
-  if (await db.apiKey.findUnique({ where: { name } })) {
+  if ((await readKeyLedger(db)).madeAt(name) || (await db.apiKey.findUnique({ where: { name } }))) {
     throw new Refusal(
       "CONFLICT",
       `A key named "${name}" exists, or did. The log tells keys apart by name, so choose another.`,
@@ -42,8 +38,15 @@ async function insertKey(
   }
   // 256 random bits cannot be guessed, so a fast hash protects them as well as a slow one would.
   const secret = `graunt_${randomBytes(32).toString("base64url")}`;
-  await db.apiKey.create({ data: { name, roles: asRoles(roles), secretHash: sha256(secret), createdAt: at } });
-  await append({ actor, action: KEY_ACTIONS.create, reason, subject: { name, roles: asRoles(roles) } });
+  const key = { name, roles: asRoles(roles) };
+  const secretHash = sha256(secret);
+  await db.apiKey.create({ data: { ...key, secretHash, createdAt: at } });
+  await append({
+    actor,
+    action: KEY_ACTIONS.create,
+    reason,
+    subject: { ...key, fingerprint: fingerprintOf(secretHash) },
+  });
   return { name, secret };
 }
 
@@ -56,13 +59,16 @@ export function createKey(reader: Reader, actor: string, key: Caller, reason?: s
   return write(reader, (next) => insertKey(next, actor, key, reason ?? "Key created"));
 }
 
-/** Makes an admin key where the database has never had a key. */
-export function createFirstKey(reader: Reader): Promise<NewApiKey | undefined> {
-  return write(reader, async (next) =>
-    (await next.db.apiKey.count()) > 0
-      ? undefined
-      : insertKey(next, ACTORS.server, { name: "first-admin", roles: ["ADMIN"] }, "First start with no ADMIN_KEY"),
-  );
+/** Makes an admin key where the database holds no key. After a restore, the log has used the first name already. */
+export async function createFirstKey(reader: Reader): Promise<NewApiKey | undefined> {
+  if ((await reader.catalog.db.prisma.apiKey.count()) > 0) return undefined;
+  return write(reader, async (next) => {
+    if ((await next.db.apiKey.count()) > 0) return undefined;
+    const ledger = await readKeyLedger(next.db);
+    let name = "first-admin";
+    for (let number = 2; ledger.madeAt(name); number++) name = `first-admin-${number}`;
+    return insertKey(next, ACTORS.server, { name, roles: ["ADMIN"] }, "First start with no ADMIN_KEY");
+  });
 }
 
 export function revokeKey(reader: Reader, actor: string, name: string, reason?: string | null): Promise<ApiKey> {
@@ -84,17 +90,20 @@ export async function listKeys({ catalog }: Reader): Promise<ApiKey[]> {
   return keys.map((key) => ({ ...key, roles: asRoles(key.roles) }));
 }
 
-/** Whose secret this is, or null for one that is unknown or revoked. */
+/** Whose secret this is, or null for one that is unknown, revoked, or not as the log has it. */
 export async function identify(reader: Reader, secret: string, adminKey: string | undefined): Promise<Caller | null> {
   const secretHash = sha256(secret);
   if (adminKey && timingSafeEqual(Buffer.from(secretHash), Buffer.from(sha256(adminKey))))
     return { name: ACTORS.configuredAdmin, roles: ["ADMIN"] };
 
-  const { callers } = await reader.epoch();
-  const known = callers.get(secretHash);
+  const epoch = await reader.epoch();
+  const known = epoch.callers.get(secretHash);
   if (known) return known.caller;
-  const key = await reader.catalog.db.prisma.apiKey.findUnique({ where: { secretHash } });
-  const caller = key && !key.revokedAt ? { name: key.name, roles: asRoles(key.roles) } : null;
-  callers.set(secretHash, { caller });
+  const { prisma } = reader.catalog.db;
+  const key = await prisma.apiKey.findUnique({ where: { secretHash } });
+  if (key) epoch.keys ??= await readKeyLedger(prisma);
+  const valid = key && !key.revokedAt && !epoch.keys?.faultOf(key);
+  const caller = valid ? { name: key.name, roles: asRoles(key.roles) } : null;
+  epoch.callers.set(secretHash, { caller });
   return caller;
 }

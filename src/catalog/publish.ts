@@ -1,11 +1,12 @@
-import { Refusal } from "../base/refusal.js";
+import { badInput, Refusal } from "../base/refusal.js";
 import { canonicalJson } from "./canonical.js";
-import { type History, newestVersion } from "./history.js";
+import { type History, lastNumber, newestVersion } from "./history.js";
 import { write } from "./log.js";
 import { PUBLISH_ACTIONS, type StoredVersion, summaryOf, versionSubject, WITHDRAW_ACTION } from "./log-item.js";
 import type { Reader } from "./reader.js";
 import { requireKey, requireReason, requireText } from "./text.js";
 import {
+  decodeContent,
   hashOf,
   nameOf,
   pinOf,
@@ -42,13 +43,13 @@ export function checkHeading({ key, title, source, reason }: Heading): void {
 function requireExpected({ key, expectedVersion }: Heading, history: History): void {
   if (
     expectedVersion == null ||
-    expectedVersion === history.length ||
+    expectedVersion === lastNumber(history) ||
     expectedVersion === newestVersion(history)?.version
   )
     return;
   throw new Refusal(
     "CONFLICT",
-    `The newest version of "${key}" is ${history.length}, not ${expectedVersion}. Read it, and publish again.`,
+    `The newest version of "${key}" is ${lastNumber(history)}, not ${expectedVersion}. Read it, and publish again.`,
     "expectedVersion",
   );
 }
@@ -70,7 +71,7 @@ function draftVersion(
   return {
     type: draft.type,
     key: heading.key,
-    version: history.length + 1,
+    version: lastNumber(history) + 1,
     hash: hashOf(draft),
     ...summaryOf(draft),
     title: heading.title ?? history.at(-1)?.version.title ?? heading.key,
@@ -82,6 +83,13 @@ function draftVersion(
     origin: draft.origin ? canonicalJson(draft.origin) : null,
     content: draft.content,
   };
+}
+
+/** A computed value can lie beyond what a stored one may be. Once in the log, it would fail every `verify`. */
+function requireReadable({ type, content, hash }: StoredVersion): void {
+  const typed = decodeContent(type, JSON.parse(JSON.stringify(content)));
+  if (!typed || hashOf(typed) !== hash)
+    throw badInput("input", "A value is too small, too large or too long to be stored and read back.");
 }
 
 /** `draftOf` runs under the write lock, so what it carries over from the newest version is not stale. */
@@ -98,6 +106,7 @@ export function publish(
     requireExpected(heading, history);
     const draft = await draftOf(history);
     const version = draftVersion(heading, draft, history, actor, at);
+    requireReadable(version);
     const newest = newestVersion(history);
     if (newest && (await holdsAlready(reader, newest, draft, version.hash)))
       return { version: reader.note(newest), created: false };

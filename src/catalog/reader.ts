@@ -5,12 +5,14 @@ import type { Catalog, Epoch } from "./catalog.js";
 import {
   type History,
   newestVersion,
+  numbered,
   type Selector,
   selectVersion,
   unknownKey,
   type VersionSource,
 } from "./history.js";
 import { readContents, versionFromRow } from "./rows.js";
+import { type KeyFilter, keysMatching, readListing } from "./search.js";
 import { isKey } from "./text.js";
 import {
   type Contents,
@@ -28,6 +30,9 @@ interface KeyOfType {
   key: string;
 }
 
+/** Finding the nearest keys compares every key, and is charged to nobody. */
+const HINTS_PER_REQUEST = 10;
+
 const historyId = ({ type, key }: KeyOfType): string => `${type}/${key}`;
 
 /** One request's reads. They are batched, and asked of the database only where the process does not know them. */
@@ -36,8 +41,10 @@ export class Reader implements VersionSource {
   readonly seen = new Map<number, Version>();
   #epoch?: Promise<Epoch>;
   #readChangeable = false;
+  #hints = 0;
+  readonly #epochsRead = new Set<Epoch>();
   #histories?: DataLoader<KeyOfType, History, string>;
-  #contents?: DataLoader<Version, Typed, number>;
+  #contents?: DataLoader<Version, Typed, string>;
   #drafts?: Map<number, { typed: Typed; origin: string | null }>;
   #origins?: DataLoader<number, string | null>;
 
@@ -45,13 +52,30 @@ export class Reader implements VersionSource {
 
   /** Read at most once, and only by a request that asks for something that can change. */
   epoch(): Promise<Epoch> {
-    this.#epoch ??= this.catalog.epoch();
+    this.#epoch ??= this.catalog.epoch().then((epoch) => {
+      this.#epochsRead.add(epoch);
+      return epoch;
+    });
     return this.#epoch;
   }
 
-  /** The epoch that the request's answer holds for, or undefined where it read only what never changes. */
-  get holdsFor(): Promise<Epoch> | undefined {
-    return this.#readChangeable ? this.#epoch : undefined;
+  /** False where the request has read only versions that it named by number. */
+  get readChangeable(): boolean {
+    return this.#readChangeable;
+  }
+
+  /** The hash of the epoch that all that the request has read belongs to. Null where that is in doubt. */
+  get epochHash(): string | null {
+    const [only, ...others] = this.#epochsRead;
+    return others.length === 0 ? (only?.hash ?? null) : null;
+  }
+
+  /** A key's history as an epoch has it in memory, if that holds the wanted version. */
+  #held(epoch: Epoch | undefined, type: VersionType, { key, version }: Selector): History | undefined {
+    const history = epoch?.histories.get(historyId({ type, key }));
+    if (!epoch || !history || !numbered(history, version ?? 0)) return undefined;
+    this.#epochsRead.add(epoch);
+    return history;
   }
 
   /** After a write, so that the rest of the request sees it. */
@@ -74,16 +98,21 @@ export class Reader implements VersionSource {
   }
 
   async find(type: VersionType, selector: Selector, field: string): Promise<Version> {
-    const { key } = selector;
-    const pinned = selector.version != null && !selector.on && !selector.asOf;
-    const known = pinned && this.catalog.versions.get(`${type}/${key}/${selector.version}`);
-    if (known) return this.note(known);
+    const { key, version } = selector;
+    const pinned = version != null && !selector.on && !selector.asOf;
+    const history = pinned
+      ? (this.#held(this.catalog.undoubtedEpoch, type, selector) ?? (await this.#pinnedHistory(type, selector)))
+      : await this.history(type, key);
+    if (history.length === 0)
+      throw unknownKey(type, key, this.#hints++ < HINTS_PER_REQUEST ? await this.keys(type, {}) : [], field);
+    return this.note(selectVersion(type, history, selector, field));
+  }
 
-    const history = await (pinned ? this.#history(type, key) : this.history(type, key));
-    if (history.length === 0) throw unknownKey(type, key, await this.keys(type, {}), field);
-    const version = selectVersion(type, history, selector, field);
-    this.catalog.versions.set(`${type}/${key}/${version.version}`, version);
-    return this.note(version);
+  /** While the database is away, a version that is known by its number can still be served. */
+  #pinnedHistory(type: VersionType, selector: Selector): Promise<History> {
+    return this.#history(type, selector.key).catch(
+      (error: unknown) => this.#held(this.catalog.lastEpoch, type, selector) ?? Promise.reject(error),
+    );
   }
 
   history(type: VersionType, key: string): Promise<History> {
@@ -106,13 +135,17 @@ export class Reader implements VersionSource {
       key: { in: own.map(({ key }) => key) },
     }));
     const rows = await this.catalog.db.prisma.version.findMany({
-      where: { OR },
+      // A later write belongs to a later epoch. This one comes back if the database is put back to it.
+      where: { OR, position: { lte: epoch.position } },
       omit: { origin: true },
       include: { withdrawal: true },
       orderBy: { version: "asc" },
     });
     const histories = groupBy(
-      rows.map((row) => ({ version: versionFromRow(row), withdrawal: row.withdrawal })),
+      rows.map(({ withdrawal, ...row }) => ({
+        version: versionFromRow(row),
+        withdrawal: withdrawal && withdrawal.position <= epoch.position ? withdrawal : null,
+      })),
       ({ version }) => historyId(version),
     );
     return keys.map((key) => {
@@ -123,15 +156,18 @@ export class Reader implements VersionSource {
   }
 
   async withdrawal({ type, key, version }: Version): Promise<Withdrawal | null> {
-    return (await this.history(type, key))[version - 1]?.withdrawal ?? null;
+    return numbered(await this.history(type, key), version)?.withdrawal ?? null;
   }
 
   async content<T extends VersionType>(type: T, version: Version): Promise<Contents[T]> {
-    let typed = this.catalog.contents.get(version.position) ?? this.#drafts?.get(version.position)?.typed;
+    const { contents, products } = this.catalog;
+    let typed =
+      this.#drafts?.get(version.position)?.typed ??
+      (version.type === "Product" ? products.get(version) : contents.get(version.hash));
     if (typed) this.catalog.counts.hits++;
     else {
       this.#contents ??= new DataLoader((versions) => this.#loadContents(versions), {
-        cacheKeyFn: ({ position }) => position,
+        cacheKeyFn: ({ position, hash }) => `${position} ${hash}`,
         maxBatchSize: 200,
       });
       typed = await this.#contents.load(version);
@@ -151,7 +187,8 @@ export class Reader implements VersionSource {
           `The stored values of ${nameOf(version)} no longer match its hash, so it is not used. Run \`graunt verify\`.`,
         );
       }
-      this.catalog.contents.set(version.position, typed);
+      if (typed.type === "Product") this.catalog.products.set(version, typed);
+      else this.catalog.contents.set(version.hash, typed);
       return typed;
     });
   }
@@ -171,23 +208,13 @@ export class Reader implements VersionSource {
   }
 
   /** The keys that have a version in use, in order. */
-  async keys(type: VersionType, { search = "", kind = "", after = "", limit = 100_000 }: KeyFilter): Promise<string[]> {
+  async keys(type: VersionType, filter: KeyFilter): Promise<string[]> {
     this.#readChangeable = true;
     const { listings } = await this.epoch();
-    const id = JSON.stringify([type, search, kind, after, limit]);
-    const listing =
-      listings.get(id) ??
-      this.catalog.db.prisma.$queryRaw<{ key: string }[]>`
-      SELECT key FROM (
-        SELECT DISTINCT ON (key) key, title, kind FROM version v
-        WHERE type = ${type} AND key > ${after} AND NOT EXISTS (SELECT FROM withdrawal w WHERE w.version_position = v.position)
-        ORDER BY key, version DESC
-      ) newest
-      WHERE (${kind} = '' OR kind = ${kind}) AND (strpos(lower(key), lower(${search})) > 0 OR strpos(lower(title), lower(${search})) > 0)
-      ORDER BY key LIMIT ${limit}`.then((rows) => rows.map((row) => row.key));
-    listings.set(id, listing);
-    listing.catch(() => listings.delete(id));
-    return listing;
+    const listing = listings.get(type) ?? readListing(this.catalog.db, type);
+    listings.set(type, listing);
+    listing.catch(() => listings.delete(type));
+    return keysMatching(await listing, filter);
   }
 
   /** The newest version of each key. */
@@ -195,11 +222,4 @@ export class Reader implements VersionSource {
     const histories = await Promise.all((await this.keys(type, filter)).map((key) => this.history(type, key)));
     return histories.flatMap((history) => newestVersion(history) ?? []);
   }
-}
-
-export interface KeyFilter {
-  search?: string;
-  kind?: string;
-  after?: string;
-  limit?: number;
 }

@@ -5,7 +5,7 @@ import type { Transaction } from "./database.js";
 import type { Prisma, Version as VersionRow } from "./generated/client.js";
 import type { LogItem } from "./log-item.js";
 import { dayOf } from "./text.js";
-import { decodeContent, nameOf, type Version, type VersionType } from "./version.js";
+import { decodeContent, type Version, type VersionType } from "./version.js";
 
 /** How versions and log items map to the tables of the database, in both directions. */
 
@@ -114,14 +114,15 @@ function rowsOf(items: readonly LogItem[]) {
 
     const { content: json, effectiveFrom, ...fields } = version;
     const typed = decodeContent(version.type, json);
-    if (!typed) throw new Error(`The content of ${nameOf(version)} is malformed`);
-    const { type, content } = typed;
     rows.versions.push({
       position,
       ...fields,
       effectiveFrom: effectiveFrom && new Date(effectiveFrom),
-      measure: type === "Table" ? content.measure : null,
+      measure: typed?.type === "Table" ? typed.content.measure : null,
     });
+    // Only a damaged history has such a version. It keeps its number, and is refused wherever it is used.
+    if (!typed) continue;
+    const { type, content } = typed;
     if (type === "Table") {
       for (const [ordinal, cell] of content.cells.entries())
         rows.cells.push({ position, ordinal, ...cell, value: cell.value.toFixed() });

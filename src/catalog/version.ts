@@ -35,6 +35,7 @@ export interface Version extends Pin {
 }
 
 export interface Withdrawal {
+  position: number;
   at: Date;
   by: string;
   reason: string;

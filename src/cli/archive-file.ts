@@ -9,7 +9,7 @@ import { encodingOf } from "../formats/text.js";
 import { firstBytes } from "./first-bytes.js";
 
 /** The items of an archive file. It may be gzipped, or have been saved again by a shell or an editor. */
-export async function* itemsInFile(file: string): AsyncGenerator<LogItem> {
+export async function* itemsInFile(file: string, verifier: Verifier): AsyncGenerator<LogItem> {
   const start = await firstBytes(file, 64);
   const zipped = start[0] === 0x1f && start[1] === 0x8b;
   const bytes: Readable = zipped ? pipeline(createReadStream(file), createGunzip(), () => {}) : createReadStream(file);
@@ -20,17 +20,22 @@ export async function* itemsInFile(file: string): AsyncGenerator<LogItem> {
 
   let count = 0;
   try {
-    for await (const item of archiveItems(text())) {
+    for await (const item of archiveItems(text(), (fault) => verifier.fault(fault))) {
       count++;
       yield item;
     }
   } catch (error) {
-    throw String(Object(error).code).startsWith("Z_")
-      ? new BrokenHistory(count + 1, "the compressed archive is damaged or cut short")
-      : error;
+    if (!String(Object(error).code).startsWith("Z_")) throw error;
+    verifier.fault(new BrokenHistory(count + 1, "the compressed archive is damaged or cut short"));
   }
 }
 
-export function summaryOf({ counts: { entries, versions, records }, head }: Verifier): string {
-  return `${entries} log entries, ${versions} versions and ${records} records.${head ? `\nCheckpoint: ${head.position}:${head.hash}` : ""}`;
+/** What a history holds, and all that there is to say about it. A damaged one gives no checkpoint. */
+export function summaryOf({ counts: { entries, versions, records }, head, remarks, faults }: Verifier): string {
+  return [
+    `${entries} log entries, ${versions} versions and ${records} records.`,
+    ...remarks.map((remark) => `Remark: ${remark}`),
+    ...faults.map((fault) => fault.message),
+    ...(head && faults.length === 0 ? [`Checkpoint: ${head.position}:${head.hash}`] : []),
+  ].join("\n");
 }

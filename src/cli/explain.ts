@@ -1,4 +1,5 @@
 import { Refusal } from "../base/refusal.js";
+import { outageOf } from "../catalog/outage.js";
 import type { Choice } from "../formats/sheets.js";
 import { SetupError } from "../server/config.js";
 import { flagOf } from "./options.js";
@@ -46,5 +47,5 @@ export async function explain(error: unknown, command: string | undefined): Prom
     return message;
   if (FILE_FAULTS[code]) return `${String(path ?? "The file").replace(/\.\w{8}\.partial$/, "")} ${FILE_FAULTS[code]}.`;
   if (message === "terminated") return "The server broke off its answer. Nothing was written.";
-  return (await import("../catalog/database.js")).isOutage(error) ? "The database stopped answering." : undefined;
+  return outageOf(error);
 }

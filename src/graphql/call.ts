@@ -1,12 +1,13 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { limitExceeded, Refusal } from "../base/refusal.js";
 import type { Catalog } from "../catalog/catalog.js";
-import type { Caller } from "../catalog/keys.js";
+import type { Caller } from "../catalog/key-ledger.js";
 import { Reader } from "../catalog/reader.js";
 import type { Role } from "../catalog/roles.js";
 import { type JobArguments, type JobName, type JobResult, type JobRunner, runJob } from "../jobs/jobs.js";
 import type { Desk } from "../quotes/quote.js";
 import { LIMITS, type LimitName, type Limits } from "./limits.js";
+import type { Scales } from "./weight.js";
 
 /** What all requests share. */
 export interface Services {
@@ -14,11 +15,16 @@ export interface Services {
   cache: ColumnCache;
   limits: Limits;
   publicRead: boolean;
+  /** Whether this is the thread that all requests share, which must not be held up. */
+  shared: boolean;
   offload(name: JobName, input: readonly unknown[], signal: AbortSignal): Promise<unknown>;
 }
 
 /** Work up to this cost is done in place, and the event loop gets a turn after each such amount. */
 const LIGHT_COST = 15_000;
+
+/** GraphQL reads arguments and writes an answer in one go. Above this cost, that is left to a worker thread. */
+const BEARABLE_COST = 150_000;
 
 /** One request: who makes it, what it has read, and how much work it may still ask for. */
 export class Call implements Desk, JobRunner {
@@ -32,16 +38,22 @@ export class Call implements Desk, JobRunner {
   cost = 0;
   /** The limit that stopped the whole request. */
   stopped?: Refusal;
-  readonly #deadline: number;
+  /** It was stopped here, and is to be answered by a worker thread. */
+  tooLarge = false;
+  scales?: Scales;
+  #mayRestart = true;
+  #borne = 0;
   #sinceTurn = 0;
   #turn?: Promise<void>;
   #jobs?: AbortController;
 
-  constructor(private readonly services: Services) {
+  constructor(
+    private readonly services: Services,
+    readonly deadline = Date.now() + services.limits.REQUEST_TIMEOUT_MS,
+  ) {
     this.source = new Reader(services.catalog);
     this.cache = services.cache;
     this.limits = services.limits;
-    this.#deadline = Date.now() + services.limits.REQUEST_TIMEOUT_MS;
   }
 
   get mayRead(): boolean {
@@ -95,18 +107,48 @@ export class Call implements Desk, JobRunner {
   #charge(cost: number): void {
     this.cost += cost;
     if (this.cost > this.limits.MAX_COST) this.#stop("MAX_COST");
-    if (Date.now() > this.#deadline) this.#stop("REQUEST_TIMEOUT_MS");
+    if (Date.now() > this.deadline) this.#stop("REQUEST_TIMEOUT_MS");
     if (this.stopped) throw this.stopped;
+  }
+
+  /** The same request, with nothing spent but its time. */
+  restarted(): Call {
+    return Object.assign(new Call(this.services, this.deadline), { caller: this.caller });
+  }
+
+  /** Stops the request, if it is on the shared thread, so that a worker thread answers it from the start. */
+  leaveSharedThread(): void {
+    if (!this.services.shared || !this.#mayRestart) return;
+    this.tooLarge = true;
+    this.stopped ??= new Refusal("UNAVAILABLE", "The request is too large for this thread.");
+    this.#jobs?.abort();
+    throw this.stopped;
+  }
+
+  /** Told of work that cannot be split into turns. */
+  bear(cost: number): void {
+    this.#borne += cost;
+    if (this.#borne > BEARABLE_COST) this.leaveSharedThread();
+  }
+
+  /** Charges every use of every argument, before any is coerced or any resolver runs. */
+  begin(scales: Scales, writes: boolean): void {
+    this.scales = scales;
+    this.#charge(scales.whole);
+    this.bear(scales.whole);
+    this.#mayRestart = !writes;
   }
 
   /** Work is charged before it starts, so a request that asks too much is refused before most of it is done. */
   spend(cost: number): Promise<void> | undefined {
     this.#charge(cost);
     this.#sinceTurn += cost;
-    if (this.#sinceTurn > LIGHT_COST) {
-      this.#sinceTurn = 0;
-      this.#turn = (this.#turn ?? Promise.resolve()).then(() => new Promise(setImmediate)).then(() => this.#charge(0));
-    }
+    return this.#sinceTurn > LIGHT_COST ? this.#takeTurn() : this.#turn;
+  }
+
+  #takeTurn(): Promise<void> {
+    this.#sinceTurn = 0;
+    this.#turn = (this.#turn ?? Promise.resolve()).then(() => new Promise(setImmediate)).then(() => this.#charge(0));
     return this.#turn;
   }
 
@@ -116,12 +158,20 @@ export class Call implements Desk, JobRunner {
       return (await runJob(this.cache, name, input)) as JobResult<Name>;
     }
     this.#charge(cost);
-    await new Promise(setImmediate);
-    this.#charge(0);
+    // One at a time, as each job's input is copied on this thread.
+    await this.#takeTurn();
+    return (await this.untilDeadline((signal) => this.services.offload(name, input, signal))) as JobResult<Name>;
+  }
+
+  /** Runs work on another thread, which is told to end when the request is stopped. */
+  async untilDeadline<T>(work: (signal: AbortSignal) => Promise<T>, graceMs = 0): Promise<T> {
     this.#jobs ??= new AbortController();
-    const timer = setTimeout(() => this.#stop("REQUEST_TIMEOUT_MS"), this.#deadline - Date.now());
+    const timer = setTimeout(
+      () => this.#stop("REQUEST_TIMEOUT_MS"),
+      Math.min(this.deadline + graceMs - Date.now(), 2 ** 31 - 1),
+    );
     try {
-      return (await this.services.offload(name, input, AbortSignal.any([this.#jobs.signal]))) as JobResult<Name>;
+      return await work(AbortSignal.any([this.#jobs.signal]));
     } catch (error) {
       throw this.stopped ?? error;
     } finally {

@@ -1,5 +1,5 @@
 import type { FieldMap, FieldRef, InputFieldMap, InputShapeFromFields } from "@pothos/core";
-import { Decimal, present } from "../base/decimal.js";
+import { type Decimal, present, roundedText } from "../base/decimal.js";
 import { badInput } from "../base/refusal.js";
 import type { Fields, Types } from "./builder.js";
 import type { Call } from "./call.js";
@@ -23,8 +23,8 @@ function placesOf(call: Call, round: number | null | undefined): number | undefi
 }
 
 function text(figure: Figure, places: number | undefined): string | null {
-  if (figure === null || (typeof figure === "string" && places === undefined)) return figure;
-  return present(typeof figure === "string" ? new Decimal(figure) : figure, places);
+  if (typeof figure !== "string") return figure && present(figure, places);
+  return places === undefined ? figure : roundedText(figure, places);
 }
 
 /** Makes the function that writes figures for one field's `round`. */
@@ -40,7 +40,7 @@ type Writer = (value: Decimal, places: number | undefined) => string;
 
 const asMoney: Writer = (value, places = 2) => present(value, places);
 const asStored: Writer = (value, places) =>
-  places === undefined ? value.toString() : value.toDecimalPlaces(places).toFixed(places);
+  places === undefined ? value.toString() : roundedText(value.toFixed(), places);
 
 function figureFields<Parent>(
   t: Fields<Parent>,

@@ -1,44 +1,28 @@
 import {
   defaultFieldResolver,
   type GraphQLFieldResolver,
-  type GraphQLResolveInfo,
   type GraphQLSchema,
   getNullableType,
   isListType,
   isObjectType,
-  Kind,
-  type SelectionSetNode,
 } from "graphql";
 import type { Role } from "../catalog/roles.js";
 import type { Context } from "./builder.js";
+import { FIELD_COST } from "./weight.js";
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
 
-const FIELD_COST = 6;
-const selectionSizes = new WeakMap<SelectionSetNode, number>();
-
-function fieldsIn(selectionSet: SelectionSetNode | undefined, fragments: GraphQLResolveInfo["fragments"]): number {
-  if (!selectionSet) return 0;
-  let size = selectionSizes.get(selectionSet);
-  if (size === undefined) {
-    size = selectionSet.selections.reduce((total, selection) => {
-      const nested = selection.kind === Kind.FRAGMENT_SPREAD ? fragments[selection.name.value] : selection;
-      return total + (selection.kind === Kind.FIELD ? 1 : 0) + fieldsIn(nested?.selectionSet, fragments);
-    }, 0);
-    selectionSizes.set(selectionSet, size);
-  }
-  return size;
-}
-
-/** Charges a list by its real length times what is selected of each item. */
+/** Charges a list by its real length times what is selected of each item, arguments included. */
 const charged =
   (resolve: Resolver): Resolver =>
   (parent, args, context, info) => {
     const charge = (list: unknown): unknown => {
       if (!Array.isArray(list) || list.length === 0) return list;
+      const { call } = context;
       const items = list.length * (Array.isArray(list[0]) ? list[0].length : 1);
-      const fields = info.fieldNodes.reduce((total, node) => total + fieldsIn(node.selectionSet, info.fragments), 0);
-      return context.call.spend(items * Math.max(1, fields) * FIELD_COST)?.then(() => list) ?? list;
+      const each = info.fieldNodes.reduce((total, node) => total + (call.scales?.costOf(node.selectionSet) ?? 0), 0);
+      call.bear(items * Math.max(1, each));
+      return call.spend(items * Math.max(FIELD_COST, each))?.then(() => list) ?? list;
     };
     const result = resolve(parent, args, context, info);
     return result instanceof Promise ? result.then(charge) : charge(result);

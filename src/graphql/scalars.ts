@@ -38,15 +38,17 @@ builder.scalarType("DateTime", {
   parseValue: (value) => new Date(checked(moment, value, "2027-01-31T09:30:00Z")),
 });
 
+export const isFile = (value: unknown): value is File => typeof Object(value).arrayBuffer === "function";
+
 builder.scalarType("File", {
   description: "A file of a multipart request, by the GraphQL multipart request specification.",
   serialize() {
     throw new GraphQLError("A File is an input only.");
   },
   parseValue(value) {
-    if (typeof Object(value).arrayBuffer !== "function")
+    if (!isFile(value))
       throw new Refusal("BAD_USER_INPUT", "A File comes in a multipart request. In JSON, use base64.");
-    return value as File;
+    return value;
   },
 });
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { required } from "../base/checks.js";
+import { required, requireUnused } from "../base/checks.js";
 import { badInput } from "../base/refusal.js";
 import { findPinned, type VersionSource } from "../catalog/history.js";
 import { loadRoles } from "../catalog/product-basis.js";
@@ -42,6 +42,8 @@ export const DEFAULT_PRODUCTS: Record<ProductMethod, string> = {
 /** Which product a calculation runs on, and which of its tables. With no method, it runs on the input's own table. */
 export interface BasisNeeds<Input, Terms> {
   method: ProductMethod | null;
+  /** The product's own loadings are the only ones. */
+  fixedLoadings?: boolean;
   roles(input: Input, terms: Terms): string[];
 }
 
@@ -65,6 +67,7 @@ export async function resolveBasis<Input, Terms>(
 ): Promise<ResolvedBasis<Terms>> {
   if (refs.loadings && refs.customLoadings)
     throw badInput("customLoadings", "Give loadings or customLoadings, not both.");
+  if (needs.fixedLoadings) requireUnused("loadings", refs.loadings ?? refs.customLoadings, `A ${needs.method} product`);
   const product = needs.method && (await findProduct(source, needs.method, refs));
   // The product's method has been checked, and a method's terms are checked whenever they are read.
   const terms = (product?.content.terms ?? null) as Terms;

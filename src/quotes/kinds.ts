@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { type Decimal, present } from "../base/decimal.js";
+import { at } from "../base/lists.js";
 import { canonicalJson, sha256 } from "../catalog/canonical.js";
 import type { Basis } from "../pricing/basis.js";
 import { type ContractInput, type ContractQuote, contractInput, contractQuote } from "../pricing/contract/quote.js";
@@ -21,8 +22,9 @@ import {
 import { type WholeLifeTerms, wholeLifeRole } from "../pricing/whole-life/terms.js";
 import type { BasisNeeds } from "./basis.js";
 
-/** Raise this with any change that alters a digit of a result. */
-export const ENGINE = "graunt/1";
+/** Add one with any change that alters a digit of a result. A receipt may name any of them. */
+export const ENGINES: readonly string[] = ["graunt/1"];
+export const ENGINE: string = at(ENGINES, -1);
 
 export interface QuoteKind<Input = unknown, Terms = unknown, Result extends Explained = Explained>
   extends BasisNeeds<Input, Terms> {
@@ -85,6 +87,7 @@ export const PENSION: QuoteKind<PensionInput, PensionTerms, PensionQuote> = {
 export const FUND: QuoteKind<FundInput, FundTerms, FundQuote> = {
   name: "FundQuote",
   method: "FUND",
+  fixedLoadings: true,
   input: fundInput,
   roles: fundRoles,
   price: fundQuote,

@@ -39,7 +39,7 @@ export async function prepare<Input, Terms>(
   return { input, basis, provenance, pinned };
 }
 
-async function pricePrepared<Input, Terms, Result extends Explained>(
+export async function pricePrepared<Input, Terms, Result extends Explained>(
   desk: Desk,
   kind: QuoteKind<Input, Terms, Result>,
   prepared: Prepared<Input, Terms>,
@@ -74,7 +74,7 @@ export async function priceForBudget<Input, Terms, Result extends Explained>(
 }
 
 /** The input with its defaults filled in and its versions pinned. */
-export const pinnedInput = ({ input, pinned }: Quote): object => ({ ...Object(input), ...pinned });
+export const pinnedInput = ({ input, pinned }: Prepared<unknown, unknown>): object => ({ ...Object(input), ...pinned });
 
 export async function figuresOf(desk: Desk, { kind, result, input, basis }: Quote): Promise<Record<string, string>> {
   await desk.spend(kind.figuresCost);

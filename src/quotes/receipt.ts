@@ -4,7 +4,7 @@ import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
 import { pinOf, pinSchema } from "../catalog/version.js";
 import { versionsIn } from "./basis.js";
 import { ENGINE, QUOTE_KINDS, type QuoteKind } from "./kinds.js";
-import { type Desk, figuresOf, pinnedInput, type Quote } from "./quote.js";
+import { type Desk, figuresOf, type Prepared, pinnedInput, type Quote } from "./quote.js";
 
 const FORMAT = "g1";
 const CHECKSUM_LENGTH = 16;
@@ -25,18 +25,25 @@ export const digestOf = (figures: Record<string, string>): string => sha256(cano
 /** The checksum shows damage. It is no signature: only a replay shows that the figures are true. */
 const checksum = (body: string): string => sha256(body).slice(0, CHECKSUM_LENGTH);
 
-export async function writeReceipt(desk: Desk, quote: Quote): Promise<string> {
-  const figures = await figuresOf(desk, quote);
+/** The text of a receipt. It is canonical, so one quote has one text. */
+export function receiptText(
+  { kind, engine, figures }: Pick<Receipt, "kind" | "engine" | "figures">,
+  prepared: Prepared<unknown, unknown>,
+): string {
   const payload = {
-    kind: quote.kind.name,
-    engine: ENGINE,
-    input: pinnedInput(quote),
-    versions: versionsIn(quote.provenance).map(pinOf),
+    kind: kind.name,
+    engine,
+    input: pinnedInput(prepared),
+    versions: versionsIn(prepared.provenance).map(pinOf),
     figures,
     digest: digestOf(figures),
   };
   const body = `${FORMAT}.${Buffer.from(canonicalJson(payload)).toString("base64url")}`;
   return `${body}.${checksum(body)}`;
+}
+
+export async function writeReceipt(desk: Desk, quote: Quote): Promise<string> {
+  return receiptText({ kind: quote.kind, engine: ENGINE, figures: await figuresOf(desk, quote) }, quote);
 }
 
 /** A receipt that was wrapped in an e-mail is still whole. */

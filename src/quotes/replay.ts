@@ -1,8 +1,10 @@
-import { findPinned } from "../catalog/history.js";
+import { canonicalJson } from "../catalog/canonical.js";
+import { findPinned, type VersionSource } from "../catalog/history.js";
 import { nameOf, type Pin } from "../catalog/version.js";
 import { versionsIn } from "./basis.js";
-import { type Desk, figuresOf, priceQuote, type Quote } from "./quote.js";
-import { digestOf, readReceipt } from "./receipt.js";
+import { ENGINES } from "./kinds.js";
+import { type Desk, figuresOf, type Prepared, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";
+import { digestOf, type Receipt, readReceipt, receiptText, unwrapped } from "./receipt.js";
 
 export interface Difference {
   field: string;
@@ -15,6 +17,7 @@ export interface Replay {
   differences: Difference[];
   quote: Quote;
   recordedEngine: string;
+  oddity(): string | undefined;
 }
 
 const hashesByName = (pins: readonly Pin[]): Record<string, string> =>
@@ -27,10 +30,42 @@ function differencesOf(recorded: Record<string, string>, replayed: Record<string
     .filter((difference) => difference.recorded !== difference.replayed);
 }
 
+/** A receipt that leaves a version open means the one that it pins, and not today's. */
+function asPinned(source: VersionSource, { versions }: Receipt): VersionSource {
+  return {
+    content: (type, version) => source.content(type, version),
+    find(type, selector, field) {
+      const pin = selector.version == null && versions.find((each) => each.type === type && each.key === selector.key);
+      return source.find(type, pin || selector, field);
+    },
+  };
+}
+
+/** A receipt's input, on the very versions that it pins. */
+export async function prepareReceipt(source: VersionSource, receipt: Receipt): Promise<Prepared<unknown, unknown>> {
+  await Promise.all(receipt.versions.map((pin) => findPinned(source, pin, "receipt")));
+  return prepare(asPinned(source, receipt), receipt.kind, receipt.input);
+}
+
+/** Why Graunt would not have written this text, whatever its figures are. */
+export function oddityOf(text: string, receipt: Receipt, prepared: Prepared<unknown, unknown>): string | undefined {
+  if (!ENGINES.includes(receipt.engine))
+    return `there has been no engine ${JSON.stringify(receipt.engine.slice(0, 50))}`;
+  try {
+    if (receiptText(receipt, prepared) === unwrapped(text)) return undefined;
+    if (canonicalJson(receipt.input) !== canonicalJson(pinnedInput(prepared)))
+      return "its input has a field too many, or leaves out a default or a version";
+  } catch {
+    return "it holds text that is not Unicode";
+  }
+  return receipt.versions.map(nameOf).join() === versionsIn(prepared.provenance).map(nameOf).join()
+    ? "it is not in the canonical form"
+    : "its versions are not those of its input, each once";
+}
+
 export async function replay(desk: Desk, text: string): Promise<Replay> {
   const receipt = readReceipt(text);
-  await Promise.all(receipt.versions.map((pin) => findPinned(desk.source, pin, "receipt")));
-  const quote = await priceQuote(desk, receipt.kind, receipt.input);
+  const quote = await pricePrepared(desk, receipt.kind, await prepareReceipt(desk.source, receipt));
   const figures = await figuresOf(desk, quote);
 
   const differences = [
@@ -39,7 +74,13 @@ export async function replay(desk: Desk, text: string): Promise<Replay> {
   ];
   if (differences.length === 0)
     differences.push(...differencesOf({ digest: receipt.digest }, { digest: digestOf(figures) }));
-  return { matches: differences.length === 0, differences, quote, recordedEngine: receipt.engine };
+  return {
+    matches: differences.length === 0,
+    differences,
+    quote,
+    recordedEngine: receipt.engine,
+    oddity: () => oddityOf(text, receipt, quote),
+  };
 }
 
 export const describeDifferences = (differences: readonly Difference[]): string =>

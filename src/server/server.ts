@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { isIPv6 } from "node:net";
 import { ColumnCache } from "../actuarial/column-cache.js";
+import { listenForChanges } from "../catalog/changes.js";
 import { createFirstKey, type NewApiKey } from "../catalog/keys.js";
 import { Reader } from "../catalog/reader.js";
 import type { Services } from "../graphql/call.js";
@@ -80,20 +81,22 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
           ? log.error({ err: error }, "The embedded database does not restart")
           : log.warn("The embedded database went away, and is back"),
     });
-    const { catalog, close } = storage;
+    const { catalog, address, close } = storage;
     const cache = new ColumnCache();
     await seed(new Reader(catalog), cache);
     const firstKey = config.adminKey ? undefined : await createFirstKey(new Reader(catalog));
 
-    const workers = new Workers();
+    const workers = new Workers({ address, limits, publicRead });
+    const stopListening = await listenForChanges(catalog);
     const services: Services = {
       catalog,
       cache,
       limits,
       publicRead,
+      shared: true,
       offload: (name, input, signal) => workers.run(name, input, signal),
     };
-    begin(createHandler(config, services, log, new Metrics(services, workers)));
+    begin(createHandler(config, services, log, new Metrics(services, workers), workers));
     return {
       url,
       firstKey,
@@ -101,6 +104,7 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
       async close() {
         await drain(http, underWay, limits.REQUEST_TIMEOUT_MS);
         await workers.close();
+        await stopListening();
         await close();
       },
     };

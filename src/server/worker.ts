@@ -1,11 +1,10 @@
+import { workerData } from "piscina";
 import { ColumnCache } from "../actuarial/column-cache.js";
 import { Refusal } from "../base/refusal.js";
 import { type JobName, packed, runJob, unpacked } from "../jobs/jobs.js";
+import type { LargeRequest } from "./large-request.js";
 
-export interface Task {
-  name: JobName;
-  input: unknown;
-}
+export type Task = { name: JobName; input: unknown } | { request: LargeRequest };
 
 export type Outcome = { result: unknown } | { refusal: Pick<Refusal, "code" | "message" | "field" | "details"> };
 
@@ -14,9 +13,12 @@ const cache = new ColumnCache();
 // The workbook library prints remarks on number formats, which would break up the JSON log.
 console.error = () => {};
 
-export default async function work({ name, input }: Task): Promise<Outcome> {
+export default async function work(task: Task): Promise<Outcome> {
   try {
-    return { result: packed(await runJob(cache, name, Object(unpacked(input)))) };
+    if ("name" in task) return { result: packed(await runJob(cache, task.name, Object(unpacked(task.input)))) };
+    // Imported late, so that a thread that only computes holds neither Prisma nor the schema.
+    const { answerLarge } = await import("./large-request.js");
+    return { result: await answerLarge(task.request, workerData, cache) };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     return { refusal: { code: error.code, message: error.message, field: error.field, details: error.details } };

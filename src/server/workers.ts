@@ -3,37 +3,57 @@ import { Piscina } from "piscina";
 import { limitExceeded, Refusal } from "../base/refusal.js";
 import { type JobName, packed, unpacked } from "../jobs/jobs.js";
 import { packagePath } from "../package.js";
+import type { LargeAnswer, LargeRequest, ThreadSetup } from "./large-request.js";
 import type { Outcome, Task } from "./worker.js";
 
-const WORKER_HEAP_MB = 1536;
+const WORKER_HEAP_MB = 600;
 const MAX_QUEUE = 5000;
 
 /** The threads for heavy work. They start when needed, yield the processor to requests, and end when idle. */
 export class Workers {
-  readonly #pool = new Piscina<Task, Outcome>({
-    filename: packagePath("dist/server/worker.js"),
-    minThreads: 0,
-    maxThreads: Math.min(4, Math.max(2, availableParallelism() - 1)),
-    maxQueue: MAX_QUEUE,
-    idleTimeout: 60_000,
-    niceIncrement: process.platform === "linux" ? 10 : 0,
-    recordTiming: false,
-    resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
-  });
+  readonly #pool: Piscina<Task, Outcome>;
+
+  constructor(setup: ThreadSetup) {
+    this.#pool = new Piscina({
+      filename: packagePath("dist/server/worker.js"),
+      workerData: setup,
+      minThreads: 0,
+      maxThreads: Math.min(4, Math.max(2, availableParallelism() - 1)),
+      maxQueue: MAX_QUEUE,
+      idleTimeout: 60_000,
+      // A waiting thread must go on tending its connections to the database.
+      atomics: "disabled",
+      niceIncrement: process.platform === "linux" ? 10 : 0,
+      recordTiming: false,
+      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MB },
+    });
+  }
 
   get waiting(): number {
     return this.#pool.queueSize;
   }
 
   async run(name: JobName, input: readonly unknown[], signal: AbortSignal): Promise<unknown> {
+    return unpacked(await this.#run({ name, input: packed(input) }, signal));
+  }
+
+  async answer(request: LargeRequest, signal: AbortSignal): Promise<LargeAnswer> {
+    // A small body is a part of a buffer that others share, and all of that would be copied.
+    const { body } = request.sent;
+    const own = body && (body.length === body.buffer.byteLength ? body : new Uint8Array(body));
+    const task = { request: { ...request, sent: { ...request.sent, body: own } } };
+    return (await this.#run(task, signal, own ? [own.buffer as ArrayBuffer] : [])) as LargeAnswer;
+  }
+
+  async #run(task: Task, signal: AbortSignal, transferList: ArrayBuffer[] = []): Promise<unknown> {
     if (this.waiting >= MAX_QUEUE)
       throw new Refusal("UNAVAILABLE", "The server has too much heavy work waiting. Try again shortly.");
-    const outcome = await this.#pool.run({ name, input: packed(input) }, { signal }).catch((error: unknown) => {
+    const outcome = await this.#pool.run(task, { signal, transferList }).catch((error: unknown) => {
       throw Object(error).code === "ERR_WORKER_OUT_OF_MEMORY"
         ? limitExceeded("WORKER_MEMORY", `The work needs more than ${WORKER_HEAP_MB} MB`)
         : error;
     });
-    if ("result" in outcome) return unpacked(outcome.result);
+    if ("result" in outcome) return outcome.result;
     const { code, message, field, details } = outcome.refusal;
     throw new Refusal(code, message, field, details);
   }

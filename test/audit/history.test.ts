@@ -26,7 +26,7 @@ beforeAll(async () => {
     qx: ["0.1", "0.2"],
     reason: "Our own",
   });
-  await api.mutate("apiKeyCreate", { name: "sales", roles: ["QUOTER"] });
+  const { secret } = await api.mutate("apiKeyCreate", { name: "sales", roles: ["QUOTER"] }, "secret");
   const { receipt } = await api.query("wholeLifeQuote", POLICY, "receipt");
   for (const reference of ["P-1", "P-2"])
     await api.mutate("quoteRecord", { receipt, reference, idempotencyKey: reference });
@@ -42,6 +42,7 @@ beforeAll(async () => {
   Object.assign(history, {
     url: api.databaseUrl,
     receipt,
+    secret,
     backups,
     log: auditLog.nodes,
     checkpoint: { position: 30, hash: auditLog.nodes[29].hash },
@@ -75,8 +76,8 @@ describe("tampering by the database's owner", () => {
   }
   async function firstBadPosition(url, checkpoint?) {
     const db = new Database(url);
-    const error = await withSnapshot(db, (items) =>
-      verifyItems(items, new Verifier({ checkpoint, replay: true })),
+    const error = await withSnapshot(db, (items, keys) =>
+      verifyItems(items, new Verifier({ checkpoint, replay: true }), keys),
     ).then(
       () => undefined,
       (thrown) => thrown,
@@ -85,8 +86,7 @@ describe("tampering by the database's owner", () => {
     return error && (error.position ?? error);
   }
 
-  test.each([
-    ["nothing", "SELECT 1", undefined],
+  const DAMAGE = [
     ["a rate", "UPDATE table_cell SET value = 0.11 WHERE position = 26 AND ordinal = 0", 26],
     ["a dropped cell", "DELETE FROM table_cell WHERE position = 3 AND ordinal = 5", 3],
     ["a loading", "UPDATE loading SET collection = 0.2 WHERE position = 20", 20],
@@ -113,8 +113,61 @@ describe("tampering by the database's owner", () => {
     ["a dropped withdrawal", "DELETE FROM withdrawal", 30],
     ["the end of the log alone", "DELETE FROM audit_entry WHERE position > 28", 29],
     ["a truncated table", "TRUNCATE table_cell", 1],
-  ])("%s", async (_, statements, position) => {
+    ["a product's row", "DELETE FROM product WHERE position = 23", 23],
+    ["a withdrawn version", "DELETE FROM version WHERE position = 26", 26],
+  ];
+  const KEY_DAMAGE = [
+    ["a key's roles", "UPDATE api_key SET roles = '{ADMIN}'", 27],
+    ["a key's secret", "UPDATE api_key SET secret_hash = encode(sha256('stolen'), 'hex')", 27],
+    ["a key's revocation", "UPDATE api_key SET revoked_at = now()", 27],
+    [
+      "a key of their own",
+      "INSERT INTO api_key VALUES ('mine', encode(sha256('stolen'), 'hex'), '{ADMIN}', now())",
+      31,
+    ],
+  ];
+
+  test.each([["nothing", "SELECT 1", undefined], ...DAMAGE, ...KEY_DAMAGE])("%s", async (_, statements, position) => {
     expect(await firstBadPosition(await tampered(statements))).toBe(position);
+  });
+
+  test.each(KEY_DAMAGE)("%s: a key that is not as the log has it opens nothing", async (_, statements) => {
+    const url = await tampered(statements);
+    const api = await serve({ DATABASE_URL: url });
+    const secret = statements.includes("stolen") ? "stolen" : history.secret;
+    expect((await api.as(secret).error("{ apiKeys { name } }")).code).toBe("UNAUTHENTICATED");
+    await api.close();
+  });
+
+  test.each(DAMAGE.filter((_, index) => [0, 9, 13, 15, 17, 18].includes(index)))(
+    "%s: the backup restores with --allow-damaged alone, keeps its records, and still fails",
+    async (name, statements, position) => {
+      const [url, target, file] = [await tampered(statements), await newDatabase(), join(folder, `${name}.gz`)];
+      expect((await graunt(["backup", file, "--allow-damaged"], { DATABASE_URL: url })).code).toBe(0);
+      expect(await graunt(["restore", file], { DATABASE_URL: target })).toMatchObject({
+        code: 1,
+        stderr: expect.stringContaining("--allow-damaged"),
+      });
+      expect(await graunt(["restore", file, "--allow-damaged"], { DATABASE_URL: target })).toMatchObject({
+        code: 0,
+        stdout: expect.stringContaining(`broken at position ${position}`),
+      });
+      const kept = "SELECT position, receipt FROM quote_record UNION ALL SELECT position, hash FROM version ORDER BY 1";
+      expect(await sql(target, kept)).toEqual(await sql(url, kept));
+      expect(await firstBadPosition(target)).toBe(position);
+    },
+  );
+
+  test("a version that is missing does not give its number to the next", async () => {
+    const api = await serve();
+    for (const q of ["0.1", "0.2", "0.3"]) await api.mutate("tablePublish", { key: "gap", qx: [q] });
+    await api.sql("SET session_replication_role = replica; DELETE FROM version WHERE key = 'gap' AND version = 1");
+    expect((await api.mutate("tablePublish", { key: "gap", qx: ["0.4"] }, "table { version }")).table.version).toBe(4);
+    expect((await api.data('{ table(key: "gap", version: 2) { cells { value } } }')).table.cells).toEqual([
+      { value: "0.2" },
+    ]);
+    expect((await api.error('{ table(key: "gap", version: 1) { hash } }')).code).toBe("NOT_FOUND");
+    await api.close();
   });
 
   test("a history that is cut short, or rewritten whole, is caught by a checkpoint alone", async () => {
@@ -207,6 +260,30 @@ describe("archives", () => {
     await api.close();
   });
 
+  test("after a restore, no name that the log has used is given to a key again", async () => {
+    const first = await serve({ ADMIN_KEY: "" });
+    await first.as(first.server.firstKey.secret).mutate("apiKeyCreate", { name: "shop", roles: ["QUOTER"] });
+    await graunt(["backup", join(folder, "keys")], { DATABASE_URL: first.databaseUrl });
+    await first.close();
+    const url = await newDatabase();
+    await graunt(["restore", join(folder, "keys")], { DATABASE_URL: url });
+    const second = await serve({ ADMIN_KEY: "", DATABASE_URL: url });
+    const { name, secret } = second.server.firstKey;
+    expect(name).toBe("first-admin-2");
+    expect((await second.as(secret).mutateError("apiKeyCreate", { name: "shop", roles: ["ADMIN"] })).code).toBe(
+      "CONFLICT",
+    );
+    await second.close();
+    expect((await graunt(["verify"], { DATABASE_URL: url })).code).toBe(0);
+  });
+
+  test("one that was cut short restores as far as it goes, with --allow-damaged", async () => {
+    const url = await newDatabase();
+    const file = changed("cut", (lines) => lines.slice(0, -200));
+    expect((await graunt(["restore", file, "--allow-damaged"], { DATABASE_URL: url })).stdout).toContain("cut short");
+    expect(await sql(url, "SELECT max(position) FROM audit_entry")).toEqual([{ max: 29 }]);
+  });
+
   test("a backup taken amid writes is consistent", async () => {
     const api = await serve();
     let writing = true;
@@ -242,4 +319,19 @@ describe.each(readdirSync(packagePath("test/fixtures/releases")))("what release 
     await api.close();
     expect((await graunt(["verify"], { DATABASE_URL: url })).code).toBe(0);
   });
+});
+
+test("the edited receipts that release 0.1.0 stored verify, restore and back up, each with a remark", async () => {
+  const [url, file] = [await newDatabase(), packagePath("test/fixtures/releases/0.1.0/odd-records.jsonl.gz")];
+  for (const command of [["verify", file], ["restore", file], ["verify"], ["backup", join(folder, "odd")]]) {
+    expect(await graunt(command, { DATABASE_URL: url }), command[0]).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/Record "A" at position 27.*\n.*Record "B" at position 29/),
+    });
+  }
+  // Record A names no product version, and the product has had another since.
+  const api = await serve({ DATABASE_URL: url });
+  const { quoteRecords } = await api.data("{ quoteRecords { nodes { onTariff replay { matches } } } }");
+  expect(quoteRecords.nodes).toEqual([true, false].map((onTariff) => ({ onTariff, replay: { matches: true } })));
+  await api.close();
 });

@@ -1,23 +1,14 @@
-import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { POLICY } from "../support/client.js";
+import { forged, payloadOf } from "../support/receipts.js";
 import { serve, useServer } from "../support/server.js";
 
 const api = useServer();
 const REPLAY =
   "query ($receipt: String!) { replay(receipt: $receipt) { matches differences { field recorded replayed } quote { __typename receipt } } }";
 const receiptOf = async (field, input, server = api) => (await server.query(field, input, "receipt")).receipt;
-const payloadOf = (receipt) => JSON.parse(Buffer.from(receipt.split(".")[1], "base64url"));
 const record = (receipt, reference, selection = "id") =>
   api.mutate("quoteRecord", { receipt, reference, idempotencyKey: reference }, selection);
-
-/** A changed receipt with a valid checksum, by the documented format. */
-function forged(receipt, change) {
-  const payload = payloadOf(receipt);
-  change(payload);
-  const body = `g1.${Buffer.from(JSON.stringify(payload)).toString("base64url")}`;
-  return `${body}.${createHash("sha256").update(body).digest("hex").slice(0, 16)}`;
-}
 
 const CONTRACT = { kind: "ENDOWMENT", table: { key: "sult" }, age: 40, term: 20, sumInsured: 1000, interest: "0.03" };
 

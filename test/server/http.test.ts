@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
-import { getIntrospectionQuery, printSchema } from "graphql";
+import { buildSchema, findBreakingChanges, getIntrospectionQuery, printSchema } from "graphql";
 import { serverAudits } from "graphql-http";
 import { describe, expect, test } from "vitest";
 import { schema } from "../../src/graphql/schema.js";
@@ -23,6 +23,12 @@ const repeated = (count, make) => Array.from({ length: count }, (_, index) => ma
 
 test("schema.graphql is current: `npm run schema` rewrites it", () => {
   expect(text("schema.graphql")).toBe(`${printSchema(schema)}\n`);
+});
+
+test.each(readdirSync(packagePath("test/fixtures/releases")))("the schema breaks nothing of release %s", (release) => {
+  expect(findBreakingChanges(buildSchema(text(`test/fixtures/releases/${release}/schema.graphql`)), schema)).toEqual(
+    [],
+  );
 });
 
 test.each(serverAudits({ url: () => `${api.url}/graphql` }))("graphql-http: $name", async ({ fn }) => {

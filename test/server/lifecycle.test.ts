@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -58,6 +58,36 @@ test("a port in use, a second server on the folder, a missing database and a bad
   expect(unreachable.stderr).not.toContain("hunter2");
   expect(await graunt(["serve"], { PORT: "http" })).toMatchObject(oneLine("PORT must be"));
   expect(await graunt(["verify", "--data-dir", join(DATA_DIR, "typo")])).toMatchObject(oneLine("no database"));
+});
+
+test("variables that are meant for another PostgreSQL do not reach the embedded one", async () => {
+  const api = await spawnServer({
+    DATA_DIR: scratch(),
+    PGSSLMODE: "verify-full",
+    PGSSLROOTCERT: "/no/such/file",
+    PGSSLNEGOTIATION: "direct",
+    PGOPTIONS: "-c default_transaction_read_only=on",
+    PGDATESTYLE: "nonsense",
+    PGTZ: "Nowhere/Land",
+    PGDATABASE: "other",
+    PGPASSWORD: "other",
+  });
+  expect((await api.mutate("tablePublish", { key: "own", qx: [1] }, "created")).created).toBe(true);
+  await api.stop();
+});
+
+test("a data folder of another PostgreSQL major gets the remedy", async () => {
+  const file = join(DATA_DIR, "postgres", "PG_VERSION");
+  const own = readFileSync(file);
+  writeFileSync(file, "16\n");
+  const refused = await graunt(["serve"], { PORT: "0", DATA_DIR });
+  writeFileSync(file, own);
+  expect(refused).toMatchObject(oneLine("PostgreSQL 16.*graunt backup.*graunt restore"));
+});
+
+test("a short ADMIN_KEY gets a warning, at any log level", async () => {
+  const api = await spawnServer({ DATA_DIR, ADMIN_KEY: "hunter2", LOG_LEVEL: "error" });
+  expect((await api.stop()).stdout).toMatch(/ADMIN_KEY has fewer than/);
 });
 
 test("SIGTERM finishes the request under way, then stops the database", async () => {

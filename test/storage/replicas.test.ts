@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { codesOf, POLICY } from "../support/client.js";
 import { graunt, spawnServer } from "../support/command.js";
 import { newDatabase, sql } from "../support/database.js";
+import { serve } from "../support/server.js";
 
 describe("two processes that start at once on one empty database", () => {
   const pair = {};
@@ -72,6 +73,53 @@ describe("two processes that start at once on one empty database", () => {
   });
 });
 
+describe("a database that is put back under two replicas", () => {
+  const TABLES = ["record_use", "quote_record", "table_cell", "version", "audit_entry"];
+  const PUT_BACK = `SET session_replication_role = replica; ${TABLES.map((name) => `DELETE FROM ${name} WHERE position > 25;`).join("")}`;
+  const contract = (table) => ({ kind: "TERM", table, interest: 0, age: 0, term: 1, sumInsured: 1000 });
+  const grid = (table) => ({ kind: "TERM", table, interest: 0, fromAge: 0, toAge: 40, terms: [1, 2, 3, 4, 5, 6] });
+
+  test.each([
+    ["another key", { key: "new" }],
+    ["the same key and number", { key: "lost", version: 1 }],
+  ])("serves nothing that was lost, under %s", async (_, table) => {
+    const a = await serve();
+    const b = await serve({ DATABASE_URL: a.databaseUrl });
+    const publish = (key, q) => a.mutate("tablePublish", { key, qx: Array(60).fill(q) }, "table { hash }");
+    const lost = { key: "lost", version: 1 };
+    await publish("lost", "0.5");
+    const { receipt } = await b.query("contractQuote", contract(lost), "receipt");
+    for (const _ of [1, 2]) await b.query("contractTariff", grid(lost), "netRates");
+
+    await a.sql(PUT_BACK);
+    const record = { receipt, reference: "P", idempotencyKey: "P" };
+    expect((await b.mutateError("quoteRecord", record)).code).toMatch(/CONFLICT|NOT_FOUND/);
+    const { table: stored } = await publish(table.key, "0.02");
+    await publish("other", "0.03");
+
+    expect((await b.query("contractTariff", grid(table), "netRates")).netRates[0][0]).toBe("20");
+    expect(await b.query("contractQuote", contract(table), "instalment provenance { tables { hash } }")).toEqual({
+      instalment: "20.00",
+      provenance: { tables: [stored] },
+    });
+    expect((await b.mutateError("quoteRecord", record)).code).toMatch(/CONFLICT|NOT_FOUND/);
+    await Promise.all([a.close(), b.close()]);
+  });
+
+  test("is seen by a pinned request to a replica that nobody has asked since", async () => {
+    const a = await serve();
+    const b = await serve({ DATABASE_URL: a.databaseUrl });
+    const price = async () =>
+      (await b.as(null).query("contractTariff", grid({ key: "t", version: 1 }), "netRates")).netRates[0][0];
+    await a.mutate("tablePublish", { key: "t", qx: Array(60).fill("0.5") });
+    expect([await price(), await price()]).toEqual(["500", "500"]);
+    await a.sql(PUT_BACK);
+    for (const key of ["t", "u"]) await a.mutate("tablePublish", { key, qx: Array(60).fill("0.02") });
+    expect(await price()).toBe("20");
+    await Promise.all([a.close(), b.close()]);
+  });
+});
+
 /** A relay to the test's own database, which can be cut and mended. */
 async function relayTo(databaseUrl) {
   const target = new URL(databaseUrl);
@@ -107,7 +155,10 @@ test("while the database is away, requests are UNAVAILABLE and /readyz fails; th
   ]) {
     expect(error).toMatchObject({ code: "UNAVAILABLE", message: expect.not.stringContaining("127.0.0.1") });
   }
-  expect([(await api.get("/readyz")).status, (await api.get("/healthz")).status]).toEqual([503, 200]);
+  const statuses = ["/readyz", "/backup", "/healthz"].map(async (path) => (await api.get(path)).status);
+  expect(await Promise.all(statuses)).toEqual([503, 503, 200]);
+  const pinned = { ...POLICY, product: { key: "vitality", version: 1 } };
+  expect((await api.query("wholeLifeQuote", pinned, "instalment")).instalment).toBe("7925.53");
 
   await relay.mend();
   expect((await api.get("/readyz")).status).toBe(200);

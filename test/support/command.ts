@@ -21,8 +21,8 @@ export function scratch() {
   return folders.at(-1);
 }
 
-function launch(args, env, { main = packagePath("dist/cli/main.js"), ...options } = {}) {
-  const child = spawn(process.execPath, [main, ...args], { env: { PATH: process.env.PATH, ...env }, ...options });
+function launch(args, env, { main = packagePath("dist/cli/main.js"), node = process.execPath, ...options } = {}) {
+  const child = spawn(node, [main, ...args], { env: { PATH: process.env.PATH, ...env }, ...options });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) {
     child[stream].on("data", (chunk) => {

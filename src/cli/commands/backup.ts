@@ -7,7 +7,11 @@ import { fetchFrom } from "../client.js";
 import { onDatabase, withDatabase } from "../options.js";
 import { replaceFile, say } from "../output.js";
 
-async function backUp(file: string, { url }: { url?: string }, command: Command): Promise<void> {
+async function backUp(
+  file: string,
+  { url, allowDamaged }: { url?: string; allowDamaged?: boolean },
+  command: Command,
+): Promise<void> {
   const [{ archiveLines, verifyItems, withSnapshot }, { itemsInFile, summaryOf }, { BrokenHistory, Verifier }] =
     await Promise.all([
       import("../../audit/archive.js"),
@@ -27,15 +31,15 @@ async function backUp(file: string, { url }: { url?: string }, command: Command)
         withSnapshot(catalog.db, (items) => save(archiveLines(items))),
       );
 
-    const verifier = new Verifier({ replay: false });
-    const fault = await verifyItems(itemsInFile(draft), verifier).then(
+    const verifier = new Verifier({ replay: false, allowDamaged });
+    const fault = await verifyItems(itemsInFile(draft, verifier), verifier).then(
       () => undefined,
       (error: unknown) => (error instanceof BrokenHistory ? error : Promise.reject(error)),
     );
     if (!fault) return verifier;
     // A broken history is kept as evidence, but must not replace a good backup.
     copyFileSync(draft, `${file}.broken`);
-    say(`What was read is kept in ${file}.broken.`);
+    say(`What was read is kept in ${file}.broken. \`graunt restore --allow-damaged\` restores it as it is.`);
     throw fault;
   });
   say(`Wrote ${file}: ${summaryOf(checked)}`);
@@ -48,4 +52,5 @@ export const backupCommand: Command = withDatabase(new Command("backup"))
     "--url <url>",
     "take it from this server over HTTP, with an AUDITOR's key in GRAUNT_KEY, and not from the database",
   )
+  .option("--allow-damaged", "write the file even if the history is broken, and list each fault")
   .action(backUp);

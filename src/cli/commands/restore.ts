@@ -3,18 +3,32 @@ import { Command } from "commander";
 import { onDatabase, withDatabase } from "../options.js";
 import { say } from "../output.js";
 
-async function restoreFrom(file: string, _: object, command: Command): Promise<void> {
+async function restoreFrom(
+  file: string,
+  { allowDamaged }: { allowDamaged?: boolean },
+  command: Command,
+): Promise<void> {
   await access(file);
-  const [{ restore }, { itemsInFile, summaryOf }] = await Promise.all([
-    import("../../audit/archive.js"),
+  const [{ restore }, { itemsInFile, summaryOf }, { BrokenHistory, Verifier }] = await Promise.all([
+    import("../../audit/restore.js"),
     import("../archive-file.js"),
+    import("../../audit/verifier.js"),
   ]);
-  const verifier = await onDatabase(command, { create: true }, ({ catalog }) => restore(catalog.db, itemsInFile(file)));
+  // No replay: an archive must open even where a later engine has corrected a result.
+  const verifier = new Verifier({ replay: false, allowDamaged });
+  await onDatabase(command, { create: true }, ({ catalog }) =>
+    restore(catalog.db, itemsInFile(file, verifier), verifier),
+  ).catch((error: unknown) => {
+    if (error instanceof BrokenHistory) error.message += " Nothing was restored. --allow-damaged restores it as it is.";
+    throw error;
+  });
   say(`Restored ${summaryOf(verifier)}`);
+  if (verifier.faults.length > 0) say("The damage was restored too, so `graunt verify` goes on failing.");
   say("An archive holds no keys. Start the server with ADMIN_KEY, or let it make one, and issue the others again.");
 }
 
 export const restoreCommand: Command = withDatabase(new Command("restore"))
   .description("fill an empty database from an archive, all or nothing")
   .argument("<file>")
+  .option("--allow-damaged", "restore a broken history as it is, and list each fault")
   .action(restoreFrom);

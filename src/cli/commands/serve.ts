@@ -36,16 +36,19 @@ async function serve(command: Command): Promise<void> {
   const log = await createLogger(config.logLevel);
   const { url, firstKey, close } = await startServer(config, log);
 
+  const always = log.child({}, { level: "info" });
   // On standard error, so that the key stays out of the log.
   if (firstKey)
     process.stderr.write(
       `\nYour admin key, shown only this once:\n\n  ${firstKey.secret}\n\nSend it as "Authorization: Bearer <key>". If it is lost, \`graunt keys create\` makes another.\n\n`,
     );
   if (config.adminKey && config.adminKey.length < SHORT_KEY)
-    log.warn(`ADMIN_KEY has fewer than ${SHORT_KEY} characters, and could be guessed`);
+    always.warn(
+      `ADMIN_KEY has fewer than ${SHORT_KEY} characters, and could be guessed. \`openssl rand -hex 24\` makes a good one`,
+    );
   if (process.stdout.isTTY)
     process.stdout.write(`Graunt is ready.\n  GraphiQL and API  ${url}/graphql\n  Explorer          ${url}/\n`);
-  else log.child({}, { level: "info" }).info({ url }, `Graunt is ready at ${url}/graphql`);
+  else always.info({ url }, `Graunt is ready at ${url}/graphql`);
 
   log.info(`Stopping on ${await stopAsked}`);
   await close();

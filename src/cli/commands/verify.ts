@@ -21,10 +21,10 @@ async function verify(
     import("../../audit/verifier.js"),
   ]);
   const verifier = new Verifier({ checkpoint, replay: true });
-  if (file) await verifyItems(itemsInFile(file), verifier);
+  if (file) await verifyItems(itemsInFile(file, verifier), verifier);
   else
     await onDatabase(command, { readOnly: true }, ({ catalog }) =>
-      withSnapshot(catalog.db, (items) => verifyItems(items, verifier)),
+      withSnapshot(catalog.db, (items, keys) => verifyItems(items, verifier, keys)),
     );
 
   say(`The history is whole: ${summaryOf(verifier)}`);

@@ -1,5 +1,5 @@
 import { type Impact, impactOn } from "../../audit/impact.js";
-import { recordQuote } from "../../audit/records.js";
+import { isOnTariff, recordQuote } from "../../audit/records.js";
 import { badInput } from "../../base/refusal.js";
 import { parseJson } from "../../catalog/canonical.js";
 import { logPage } from "../../catalog/log.js";
@@ -27,6 +27,11 @@ const ReplayType = builder.objectRef<Replay>("Replay").implement({
     differences: t.expose("differences", { type: [DifferenceType] }),
     quote: t.expose("quote", { type: QuoteInterface, description: "As it is priced now." }),
     recordedEngine: t.exposeString("recordedEngine", { description: "The revision that wrote the receipt." }),
+    remark: t.string({
+      nullable: true,
+      description: "Set where the receipt is not as Graunt writes one, so that it cannot be recorded. It says why.",
+      resolve: ({ oddity }) => oddity(),
+    }),
   }),
 });
 
@@ -43,6 +48,15 @@ const RecordType = builder.objectRef<QuoteRecord>("QuoteRecord").implement({
       nullable: true,
       description:
         "Whether its product version was the one in force that day. Null for a contract, which has no product.",
+    }),
+    onTariff: t.boolean({
+      nullable: true,
+      description:
+        "Whether, when it was recorded, it stood on the product version in force, on that version's own loadings, and on nothing withdrawn. Null for a contract.",
+      async resolve(record, _, { call }) {
+        await call.spend(100);
+        return isOnTariff(call.source, record);
+      },
     }),
     replay: t.field({ type: ReplayType, resolve: ({ receipt }, _, { call }) => replay(call, receipt) }),
   }),
@@ -156,6 +170,11 @@ const RecordInput = builder.inputType("QuoteRecordInput", {
     receipt: t.string(must()),
     reference: t.string(must("Yours, such as a policy number.")),
     idempotencyKey: t.string(must("A retry with the same one gives the same record.")),
+    onTariffOnly: t.boolean({
+      defaultValue: false,
+      description:
+        "Fails with CONFLICT, and stores nothing, unless the record would be `onTariff`. Set it for a receipt that came from a browser.",
+    }),
   }),
 });
 

@@ -1,8 +1,8 @@
 import type { FieldMap } from "@pothos/core";
-import { withdrawalNotices } from "../../audit/withdrawals.js";
+import { basisNotices } from "../../audit/tariff-status.js";
 import type { Notice } from "../../base/notice.js";
 import type { Step } from "../../pricing/trace.js";
-import { type Provenance, versionsIn } from "../../quotes/basis.js";
+import type { Provenance } from "../../quotes/basis.js";
 import { ENGINE } from "../../quotes/kinds.js";
 import { pinnedInput, type Quote } from "../../quotes/quote.js";
 import { writeReceipt } from "../../quotes/receipt.js";
@@ -39,7 +39,7 @@ const StepType = builder.objectRef<Step>("Step").implement({
 });
 
 async function allNotices(call: Call, own: readonly Notice[], provenance: Provenance): Promise<Notice[]> {
-  return [...own, ...(await withdrawalNotices(call.source, versionsIn(provenance)))];
+  return [...own, ...(await basisNotices(call.source, provenance))];
 }
 
 export interface Traced<Result> {

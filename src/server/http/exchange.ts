@@ -1,20 +1,24 @@
 import type { IncomingMessage, OutgoingHttpHeaders } from "node:http";
-import { limitExceeded, Refusal, type RefusalCode } from "../../base/refusal.js";
-import { isOutage } from "../../catalog/database.js";
+import { Refusal, type RefusalCode } from "../../base/refusal.js";
+import { sha256 } from "../../catalog/canonical.js";
+import { outageOf } from "../../catalog/outage.js";
 import type { Call } from "../../graphql/call.js";
-import type { Logger } from "../log.js";
 import type { Metrics } from "../metrics.js";
 
-/** One request on its way through the server. */
-export interface Exchange {
-  request: IncomingMessage;
+/** What answering a request takes, on any thread. */
+export interface Scope {
   id: string;
-  path: string;
-  search: string;
   call: Call;
   /** The codes of the errors in the answer, for the log and the metrics. */
   errors: string[];
-  log: Logger;
+  log: { error(details: object, message: string): void };
+}
+
+/** One request on its way through the server. */
+export interface Exchange extends Scope {
+  request: IncomingMessage;
+  path: string;
+  search: string;
   metrics: Metrics;
 }
 
@@ -23,6 +27,8 @@ export interface Answer {
   headers: OutgoingHttpHeaders;
   body: Uint8Array | string | ((send: (chunks: AsyncIterable<string>) => Promise<void>) => Promise<void>);
   etag?: string;
+  /** The body in gzip, kept with an answer that is sent again. */
+  zipped?: Promise<Buffer>;
 }
 
 export interface Failure {
@@ -31,11 +37,14 @@ export interface Failure {
 }
 
 /** What the caller is told of an error. A fault of ours is logged, and shows only the request's id. */
-export function failureOf(error: unknown, { id, log }: Exchange): Failure {
+export function failureOf(error: unknown, { id, log, call }: Scope): Failure {
   if (error instanceof Refusal)
     return { message: error.message, extensions: { ...error.details, code: error.code, field: error.field } };
-  if (isOutage(error))
-    return { message: "The database is not answering. Try again shortly.", extensions: { code: "UNAVAILABLE" } };
+  const outage = outageOf(error, call.source.catalog.db.options.diskIsFull);
+  if (outage) {
+    log.error({ requestId: id, reason: String(Object(error).message).trim().split("\n").at(-1) }, outage);
+    return { message: outage, extensions: { code: "UNAVAILABLE" } };
+  }
   log.error({ requestId: id, err: error }, "Unexpected error");
   return {
     message: `Unexpected error. The server's log has it under request ${id}.`,
@@ -65,7 +74,7 @@ export function json(status: number, value: unknown, headers: OutgoingHttpHeader
 }
 
 /** An error outside GraphQL's execution, in GraphQL's form. */
-export function failed(error: unknown, exchange: Exchange): Answer {
+export function failed(error: unknown, exchange: Scope): Answer {
   const failure = failureOf(error, exchange);
   const { code } = failure.extensions;
   exchange.errors.push(code);
@@ -74,23 +83,4 @@ export function failed(error: unknown, exchange: Exchange): Answer {
   return json(STATUS[code], { errors: [failure] }, code === "UNAUTHENTICATED" ? { "www-authenticate": "Bearer" } : {});
 }
 
-export function readBody(request: IncomingMessage, maxBytes: number): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    let chunks: Buffer[] = [];
-    let size = 0;
-    const refuse = (): void => {
-      // The rest is drained, as a client that is still sending would not hear the answer otherwise.
-      chunks = [];
-      request.removeAllListeners("data").resume();
-      reject(limitExceeded("MAX_BODY_BYTES", `The request's body is larger than ${maxBytes} bytes`));
-    };
-    if (Number(request.headers["content-length"]) > maxBytes) return refuse();
-    request.on("data", (chunk: Buffer) => {
-      size += chunk.length;
-      if (size > maxBytes) refuse();
-      else chunks.push(chunk);
-    });
-    request.on("end", () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)));
-    request.on("error", () => reject(new Refusal("BAD_USER_INPUT", "The request was cut off.")));
-  });
-}
+export const etagOf = (body: Uint8Array | string): string => `"${sha256(body).slice(0, 32)}"`;

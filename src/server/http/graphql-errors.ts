@@ -1,6 +1,6 @@
 import { type ASTNode, GraphQLError, Kind, TokenKind } from "graphql";
 import { Refusal } from "../../base/refusal.js";
-import { type Exchange, failureOf } from "./exchange.js";
+import { failureOf, type Scope } from "./exchange.js";
 
 const MAX_MESSAGE = 1000;
 
@@ -29,7 +29,7 @@ function fieldAtFault({ message, nodes }: GraphQLError): string | undefined {
 }
 
 /** Gives every error one of the API's codes, and hides what a fault of ours would reveal. */
-export function presentedError(error: GraphQLError, exchange: Exchange): GraphQLError {
+export function presentedError(error: GraphQLError, exchange: Scope): GraphQLError {
   const cause = rootCause(error);
   const { nodes, source, positions, path } = error;
   const place = { nodes, source, positions, path };

@@ -1,76 +1,96 @@
 import { LRUCache } from "lru-cache";
-import { dayOf } from "../../catalog/text.js";
 import type { Limits } from "../../graphql/limits.js";
-import { type Answer, type Exchange, readBody } from "./exchange.js";
-import { createGraphQL } from "./yoga.js";
+import type { Workers } from "../workers.js";
+import { Bodies, SMALL_REQUEST_BYTES } from "./bodies.js";
+import type { Answer, Exchange } from "./exchange.js";
+import { type AnswerBasis, basisOf, KeptAnswers, WORTH_KEEPING } from "./kept-answers.js";
+import { apiTypeFor } from "./negotiation.js";
+import { createGraphQL, type GraphQLRequest } from "./yoga.js";
 
-/** Only answers that took real work are kept, so that a stream of different quotes does not push the tariffs out. */
-const WORTH_KEEPING = 10_000;
-const LONGEST_REQUEST_KEPT = 16 * 1024;
-const BYTES_KEPT = 24 * 2 ** 20;
+const PERSISTED_TEXT_KEPT = 5_000_000;
+/** The worker keeps the deadline itself where it can, and then says what was stored. */
+const THREAD_GRACE_MS = 2000;
 
-interface Kept {
-  answer: Answer;
-  size: number;
-  /** The catalog's state and the day that the answer holds for. Null where it holds for ever. */
-  state: string | null;
-}
-
-const stateOf = ({ hash }: { hash: string }, time: number): string => `${hash} ${dayOf(new Date(time))}`;
-
-export function graphqlRoute(limits: Limits): (exchange: Exchange) => Promise<Answer> {
-  const yoga = createGraphQL(limits);
-  const kept = new LRUCache<string, Kept>({
-    maxSize: BYTES_KEPT,
-    maxEntrySize: BYTES_KEPT / 8,
-    sizeCalculation: ({ size }, key) => size + key.length,
+export function graphqlRoute(limits: Limits, workers: Workers): (exchange: Exchange) => Promise<Answer> {
+  const answerGraphQL = createGraphQL();
+  const bodies = new Bodies(limits.MAX_BODY_BYTES);
+  const kept = new KeptAnswers();
+  const queries = new LRUCache<string, string>({
+    maxSize: PERSISTED_TEXT_KEPT,
+    sizeCalculation: (query) => query.length + 200,
   });
 
-  return async (exchange) => {
-    const { request, call, search, metrics } = exchange;
-    const { method = "GET", headers } = request;
-    const body = method === "POST" ? await readBody(request, limits.MAX_BODY_BYTES) : undefined;
-    const key =
-      call.mayRead && (body?.length ?? 0) <= LONGEST_REQUEST_KEPT
-        ? `${method} ${headers.accept} ${headers["content-type"]} ${search}\n${body?.toString("latin1") ?? ""}`
-        : undefined;
+  const onWorker = async (exchange: Exchange, sent: GraphQLRequest, query?: string): Promise<[Answer, AnswerBasis]> => {
+    const call = exchange.call.restarted();
+    Object.assign(exchange, { call, errors: [] });
+    call.requireRead();
+    const { caller, deadline } = call;
+    const { answer, basis, errors, logged, persisted, cost, confidential } = await call.untilDeadline(
+      (signal) => workers.answer({ sent, id: exchange.id, caller, deadline, query }, signal),
+      THREAD_GRACE_MS,
+    );
+    Object.assign(call, { cost, confidential });
+    exchange.errors = errors;
+    for (const [details, message] of logged) exchange.log.error(details, message);
+    if (persisted) queries.set(...persisted);
+    return [answer, basis];
+  };
 
-    const known = key === undefined ? undefined : kept.get(key);
-    if (
-      known &&
-      (known.state === null ||
-        known.state ===
-          (await call.source.epoch().then(
-            (epoch) => stateOf(epoch, Date.now()),
-            () => "unknown",
-          )))
-    ) {
+  const work = async (exchange: Exchange, sent: GraphQLRequest): Promise<[Answer, AnswerBasis]> => {
+    if ((sent.body?.length ?? 0) > SMALL_REQUEST_BYTES) return onWorker(exchange, sent, queries.get(hashIn(sent)));
+    const { call } = exchange;
+    let named: string | undefined;
+    const answer = await answerGraphQL(sent, exchange, {
+      get(hash) {
+        named = queries.get(hash);
+        return named;
+      },
+      set: (hash, query) => queries.set(hash, query),
+    });
+    if (call.tooLarge) return onWorker(exchange, sent, named);
+    // A caller who may not read can have the schema, as GraphiQL needs it before a key is entered, and nothing else.
+    if (exchange.errors.some((code) => code === "BAD_USER_INPUT" || code === "LIMIT_EXCEEDED")) call.requireRead();
+    return [answer, basisOf(call.source)];
+  };
+
+  const answerTo = async (exchange: Exchange, body?: Buffer): Promise<Answer> => {
+    const { request, search, metrics } = exchange;
+    const { method = "GET", headers } = request;
+    const sent = {
+      method,
+      search,
+      accept: apiTypeFor(headers.accept ?? ""),
+      contentType: headers["content-type"],
+      body,
+    };
+    const key = exchange.call.mayRead ? KeptAnswers.keyOf(sent, body) : undefined;
+    const known = key && (await kept.get(key, exchange.call.source));
+    if (known) {
       metrics.responses.hits++;
-      return known.answer;
+      return known;
     }
 
-    const startedAt = Date.now();
-    const own = {
-      accept: headers.accept ?? "*/*",
-      ...(headers["content-type"] && { "content-type": headers["content-type"] }),
-    };
-    const fetchRequest = new yoga.fetchAPI.Request(`http://localhost/graphql${search}`, {
-      method: method === "HEAD" ? "GET" : method,
-      headers: own,
-      body: body && new Uint8Array(body.buffer as ArrayBuffer, body.byteOffset, body.length),
-    });
-    const response = await yoga.handleRequest(fetchRequest, { call, exchange, waitUntil() {} });
-    const text = await response.text();
-    const answer: Answer = { status: response.status, headers: {}, body: text };
-    for (const name of ["content-type", "allow"])
-      if (response.headers.has(name)) answer.headers[name] = response.headers.get(name) ?? "";
-
-    if (key !== undefined && call.cost >= WORTH_KEEPING && !call.confidential && exchange.errors.length === 0) {
+    const startedAt = new Date();
+    const [answer, basis] = await work(exchange, sent);
+    const { call, errors } = exchange;
+    if (key && call.cost >= WORTH_KEEPING && !call.confidential && errors.length === 0) {
       metrics.responses.misses++;
-      const epoch = await call.source.holdsFor;
-      answer.body = Buffer.from(text);
-      kept.set(key, { answer, size: answer.body.length, state: epoch ? stateOf(epoch, startedAt) : null });
+      kept.set(key, answer, basis, startedAt);
     }
     return answer;
   };
+
+  return (exchange) =>
+    exchange.request.method === "POST"
+      ? bodies.with(exchange.request, exchange.call, (body) => answerTo(exchange, body))
+      : answerTo(exchange);
+}
+
+/** The hash of the persisted query that a body names, found without parsing it. The worker checks it. */
+function hashIn({ body = new Uint8Array() }: GraphQLRequest): string {
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
+  const start = bytes.lastIndexOf("sha256Hash");
+  return (
+    (start >= 0 && /[0-9a-f]{64}/.exec(bytes.toString("latin1", start, start + 120).replace(/%\w\w/g, " "))?.[0]) || ""
+  );
 }

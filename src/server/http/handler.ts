@@ -1,13 +1,15 @@
 import { randomUUID } from "node:crypto";
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { sha256 } from "../../catalog/canonical.js";
+import { createGzip } from "node:zlib";
 import { identify } from "../../catalog/keys.js";
 import { Call, type Services } from "../../graphql/call.js";
 import type { Config } from "../config.js";
 import type { Logger } from "../log.js";
 import type { Metrics } from "../metrics.js";
-import { type Answer, type Exchange, failed, failureOf } from "./exchange.js";
+import type { Workers } from "../workers.js";
+import { type Answer, type Exchange, etagOf, failed, failureOf } from "./exchange.js";
+import { isFresh, shouldZip, zip } from "./negotiation.js";
 import { RateLimit } from "./rate-limit.js";
 import { type Route, router } from "./routes.js";
 
@@ -29,7 +31,8 @@ function corsHeaders(
   if (!origin || !(allowed.includes(origin) || allowed.includes("*"))) return undefined;
   const preflight = {
     "access-control-allow-methods": "GET, POST",
-    "access-control-allow-headers": "authorization, content-type, if-none-match, x-request-id",
+    "access-control-allow-headers":
+      "authorization, content-type, if-none-match, x-request-id, apollo-require-preflight, x-apollo-operation-name, apollographql-client-name, apollographql-client-version",
     "access-control-max-age": "3600",
   };
   return {
@@ -49,7 +52,7 @@ function cachingOf(
   if (!route.metered) return { etag: answer.etag, control: "no-store" };
   if (request.method === "POST" || answer.status !== 200 || errors.length > 0 || typeof answer.body === "function")
     return { control: "no-store" };
-  answer.etag ??= `"${sha256(answer.body).slice(0, 32)}"`;
+  answer.etag ??= etagOf(answer.body);
   if (call.confidential) return { etag: answer.etag, control: "private, no-store" };
   return {
     etag: answer.etag,
@@ -57,17 +60,15 @@ function cachingOf(
   };
 }
 
-const hasTag = (request: IncomingMessage, etag: string): boolean =>
-  request.headers["if-none-match"]?.includes(etag.replace("W/", "")) ?? false;
-
 /** What every request goes through: its id, CORS, its caller, the rate limit, caching, the log and the metrics. */
 export function createHandler(
   config: Config,
   services: Services,
   log: Logger,
   metrics: Metrics,
+  workers: Workers,
 ): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
-  const routeOf = router(config.limits);
+  const routeOf = router(config.limits, workers);
   const rateLimit = new RateLimit(config.limits.MAX_REQUESTS_PER_SECOND);
 
   const answerTo = async (exchange: Exchange, route: Route): Promise<Answer> => {
@@ -99,17 +100,26 @@ export function createHandler(
       "x-content-type-options": "nosniff",
     };
     Object.assign(headers, answer.headers, corsHeaders(request, config.corsOrigins));
-    if (etag) Object.assign(headers, { etag, vary: "Accept, Accept-Encoding, Authorization, Origin" });
+    const zipped = shouldZip(request, answer);
+    if (etag || zipped) headers.vary = "Accept, Accept-Encoding, Authorization, Origin";
+    // A strong tag stands for one sequence of bytes.
+    if (etag) headers.etag = zipped ? etag.replace(/^"/, 'W/"') : etag;
+    if (etag && isFresh(request, etag)) return void response.writeHead(304, headers).end();
+
+    if (zipped) headers["content-encoding"] = "gzip";
     const { body } = answer;
-    if (etag && hasTag(request, etag)) response.writeHead(304, headers).end();
-    else if (typeof body === "function")
-      await body((chunks) =>
-        pipeline(chunks, response.writeHead(answer.status, headers).setTimeout(config.limits.REQUEST_TIMEOUT_MS)),
+    if (typeof body === "function") {
+      return body((chunks) => {
+        response.writeHead(answer.status, headers).setTimeout(config.limits.REQUEST_TIMEOUT_MS);
+        return zipped ? pipeline(chunks, createGzip(), response) : pipeline(chunks, response);
+      }).catch((error: unknown) =>
+        response.headersSent ? Promise.reject(error) : send(failed(error, exchange), exchange, route, response),
       );
-    else {
-      headers["content-length"] = Buffer.byteLength(body);
-      response.writeHead(answer.status, headers).end(body);
     }
+    if (zipped) answer.zipped ??= zip(body);
+    const bytes = (zipped && (await answer.zipped)) || body;
+    headers["content-length"] = Buffer.byteLength(bytes);
+    response.writeHead(answer.status, headers).end(bytes);
   };
 
   return async (request, response) => {

@@ -6,15 +6,17 @@ import {
   parse,
   type SelectionSetNode,
   type Source,
+  visit,
 } from "graphql";
-import { isPlainObject } from "../../base/input.js";
 import { limitExceeded } from "../../base/refusal.js";
-import type { Limits } from "../../graphql/limits.js";
+import type { Call } from "../../graphql/call.js";
 
 interface Shape {
   depth: number;
   aliases: number;
   fields: number;
+  /** How deeply introspection's lists of fields nest. Each level multiplies the answer. */
+  schemaLists: number;
 }
 
 /** Validation compares every two fields of one name, so repeats must be bounded before it runs. */
@@ -22,7 +24,10 @@ const MAX_REPEATS = 100;
 const MAX_FRAGMENTS = 500;
 /** Introspection is not charged as work, and each alias in it can repeat the whole schema. */
 const INTROSPECTION_WEIGHT = 100;
-const NOTHING: Shape = { depth: 0, aliases: 0, fields: 0 };
+const SCHEMA_LISTS = new Set<string | undefined>(["fields", "inputFields", "interfaces", "possibleTypes"]);
+/** What the shared thread takes on. */
+const BEARABLE = { aliases: 250, comparisons: 200_000, schemaLists: 1 };
+const NOTHING: Shape = { depth: 0, aliases: 0, fields: 0, schemaLists: 0 };
 
 /** The shape of a document with its fragments spread out. */
 function shapeOf(document: DocumentNode): Shape & { repeats: number; fragments: number } {
@@ -59,6 +64,10 @@ function shapeOf(document: DocumentNode): Shape & { repeats: number; fragments: 
       shape.aliases +=
         (inner.aliases + (field?.alias ? 1 : 0)) *
         (/^__(schema|type)$/.test(field?.name.value ?? "") ? INTROSPECTION_WEIGHT : 1);
+      shape.schemaLists = Math.max(
+        shape.schemaLists,
+        inner.schemaLists + (SCHEMA_LISTS.has(field?.name.value) ? 1 : 0),
+      );
       shape.fields += inner.fields + (field ? 1 : 0);
     }
     known.set(selectionSet, shape);
@@ -74,13 +83,30 @@ function shapeOf(document: DocumentNode): Shape & { repeats: number; fragments: 
     depth: largest("depth"),
     aliases: largest("aliases"),
     fields: largest("fields"),
+    schemaLists: largest("schemaLists"),
     repeats,
     fragments: fragments.size,
   };
 }
 
+/** An upper bound on validation's work, which prints and compares the arguments of every two fields of one name. */
+function comparisonsIn(document: DocumentNode): number {
+  const byName = new Map<string, { count: number; size: number }>();
+  visit(document, {
+    Argument: () => false,
+    Field({ alias, name, arguments: given = [] }) {
+      const own = byName.get((alias ?? name).value) ?? { count: 0, size: 0 };
+      byName.set((alias ?? name).value, own);
+      own.count++;
+      own.size += 1 + 3 * ((given.at(-1)?.loc?.end ?? 0) - (given[0]?.loc?.start ?? 0));
+    },
+  });
+  return [...byName.values()].reduce((total, { count, size }) => total + (count - 1) * size, 0);
+}
+
 /** Parses a query, and refuses one that is too large to be worth validating. */
-export function parseWithin(source: string | Source, limits: Limits): DocumentNode {
+export function parseWithin(source: string | Source, call: Call): DocumentNode {
+  const { limits } = call;
   const tooDeep = (): Error => limitExceeded("MAX_DEPTH", `The query nests deeper than ${limits.MAX_DEPTH} levels`);
   const tooLong = (): Error =>
     limitExceeded("MAX_TOKENS", `The query has more than ${limits.MAX_TOKENS} tokens. Send long lists as variables`);
@@ -95,24 +121,15 @@ export function parseWithin(source: string | Source, limits: Limits): DocumentNo
       throw limitExceeded("REPEATED_FIELDS", `The query selects one field more than ${MAX_REPEATS} times`);
     if (shape.fragments > MAX_FRAGMENTS)
       throw limitExceeded("FRAGMENTS", `The query has more than ${MAX_FRAGMENTS} fragments`);
+    if (
+      shape.aliases > BEARABLE.aliases ||
+      shape.schemaLists > BEARABLE.schemaLists ||
+      comparisonsIn(document) > BEARABLE.comparisons
+    )
+      call.leaveSharedThread();
     return document;
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep();
     throw error instanceof GraphQLError && error.message.includes("Parsing aborted") ? tooLong() : error;
-  }
-}
-
-/** Variables are coerced on the event loop before any work is charged, so their number has its own limit. */
-export function requireFewVariables(variables: unknown, { MAX_VARIABLE_VALUES: limit }: Limits): void {
-  const values = [variables];
-  for (const value of values) {
-    if (!Array.isArray(value) && !isPlainObject(value)) continue;
-    const parts = Object.values(value);
-    if (values.length + parts.length > limit)
-      throw limitExceeded(
-        "MAX_VARIABLE_VALUES",
-        `The variables hold more than ${limit} values. Send experience as a file`,
-      );
-    for (const part of parts) values.push(part);
   }
 }

@@ -1,9 +1,12 @@
 import { archiveLines, withSnapshot } from "../../audit/archive.js";
 import { Refusal } from "../../base/refusal.js";
+import { outageOf } from "../../catalog/outage.js";
 import type { Limits } from "../../graphql/limits.js";
+import type { Workers } from "../workers.js";
 import { type Answer, type Exchange, json } from "./exchange.js";
 import { exportRoute } from "./export-route.js";
 import { graphqlRoute } from "./graphql-route.js";
+import { prefersHtml } from "./negotiation.js";
 import { GRAPHIQL, staticFile } from "./static-files.js";
 
 export interface Route {
@@ -15,22 +18,24 @@ export interface Route {
 }
 
 const READY_WITHIN_MS = 2000;
+const NOT_ANSWERING = "The database is not answering.";
 const BACKUPS_AT_ONCE = 2;
 
 async function readiness({ call }: Exchange): Promise<Answer> {
-  const late = new Promise<boolean>((resolve) => setTimeout(resolve, READY_WITHIN_MS, false).unref());
-  const ready = await Promise.race([
+  const late = new Promise<string>((resolve) => setTimeout(resolve, READY_WITHIN_MS, NOT_ANSWERING).unref());
+  const { diskIsFull } = call.source.catalog.db.options;
+  const trouble = await Promise.race([
     call.source.epoch().then(
-      () => true,
-      () => false,
+      () => undefined,
+      (error: unknown) => outageOf(error, diskIsFull) ?? NOT_ANSWERING,
     ),
     late,
   ]);
-  return ready ? json(200, { status: "ready" }) : json(503, { status: "The database is not answering." });
+  return json(trouble ? 503 : 200, { status: trouble ?? "ready" });
 }
 
-async function page(exchange: Exchange, name: string): Promise<Answer> {
-  const answer = await staticFile(exchange, name);
+function page(name: string): Answer {
+  const answer = staticFile(name);
   if (!answer) throw new Refusal("NOT_FOUND", "There is nothing at this address. The API is at /graphql.");
   return answer;
 }
@@ -53,14 +58,14 @@ function backupRoute(): Route["answer"] {
   };
 }
 
-export function router(limits: Limits): (exchange: Exchange) => Route {
-  const api: Route = { name: "graphql", metered: true, answer: graphqlRoute(limits) };
+export function router(limits: Limits, workers: Workers): (exchange: Exchange) => Route {
+  const api: Route = { name: "graphql", metered: true, answer: graphqlRoute(limits, workers) };
   const exports: Route = { name: "export", metered: true, answer: exportRoute };
-  const graphiql: Route = { name: "graphiql", metered: false, answer: (exchange) => page(exchange, GRAPHIQL) };
+  const graphiql: Route = { name: "graphiql", metered: false, answer: () => page(GRAPHIQL) };
   const explorer: Route = {
     name: "explorer",
     metered: false,
-    answer: (exchange) => page(exchange, exchange.path.slice(1) || "index.html"),
+    answer: (exchange) => page(exchange.path.slice(1) || "index.html"),
   };
   const readOnly: Route = {
     name: "other",
@@ -92,8 +97,7 @@ export function router(limits: Limits): (exchange: Exchange) => Route {
 
   return ({ request: { method, headers }, path }) => {
     const reads = method === "GET" || method === "HEAD";
-    if (path === "/graphql" || path === "/graphql/")
-      return reads && headers.accept?.includes("text/html") ? graphiql : api;
+    if (path === "/graphql" || path === "/graphql/") return reads && prefersHtml(headers.accept ?? "") ? graphiql : api;
     if (!reads) return readOnly;
     return fixed.get(path) ?? (path.startsWith("/export/") ? exports : explorer);
   };

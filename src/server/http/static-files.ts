@@ -1,10 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
-import { promisify } from "node:util";
-import { gunzip, gzip } from "node:zlib";
-import { sha256 } from "../../catalog/canonical.js";
 import { packagePath } from "../../package.js";
-import type { Answer, Exchange } from "./exchange.js";
+import type { Answer } from "./exchange.js";
+import { etagOf } from "./exchange.js";
 
 /** The explorer and GraphiQL, as the build left them in dist/web. */
 
@@ -22,28 +20,19 @@ const GRAPHIQL_POLICY =
   "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; base-uri 'none'; frame-ancestors 'none'";
 export const GRAPHIQL = "graphiql.html";
 
-const loaded = new Map<string, Promise<{ zipped: Buffer; etag: string }>>();
+const loaded = new Map<string, Answer>();
 
-async function load(path: string): Promise<{ zipped: Buffer; etag: string }> {
-  const zipped = await promisify(gzip)(readFileSync(path));
-  return { zipped, etag: `W/"${sha256(zipped).slice(0, 32)}"` };
-}
-
-export async function staticFile({ request }: Exchange, name: string): Promise<Answer | undefined> {
+export function staticFile(name: string): Answer | undefined {
   const path = join(packagePath("dist/web"), name);
   const type = TYPES[extname(name)];
-  if (!type || !/^[\w-]+\.\w+$/.test(name) || !existsSync(path)) return undefined;
+  if (loaded.has(name) || !type || !/^[\w-]+\.\w+$/.test(name) || !existsSync(path)) return loaded.get(name);
 
-  const file = loaded.get(name) ?? load(path);
-  loaded.set(name, file);
-  const { zipped, etag } = await file;
-  const takesGzip = /\bgzip\b/.test(String(request.headers["accept-encoding"]));
+  const body = readFileSync(path);
   const headers = {
     "content-type": type,
     "cache-control": "no-cache",
     "content-security-policy": name === GRAPHIQL ? GRAPHIQL_POLICY : EXPLORER_POLICY,
     "referrer-policy": "no-referrer",
-    ...(takesGzip && { "content-encoding": "gzip" }),
   };
-  return { status: 200, headers, etag, body: takesGzip ? zipped : await promisify(gunzip)(zipped) };
+  return loaded.set(name, { status: 200, headers, etag: `W/${etagOf(body)}`, body }).get(name);
 }

@@ -1,74 +1,103 @@
-import { type DocumentNode, execute, GraphQLError, getOperationAST } from "graphql";
-import { createYoga, isAsyncIterable, type Plugin, type YogaServerInstance } from "graphql-yoga";
+import { type DocumentNode, type ExecutionResult, execute, GraphQLError, getOperationAST } from "graphql";
+import { createYoga, isAsyncIterable, type Plugin } from "graphql-yoga";
 import { LRUCache } from "lru-cache";
+import { Refusal } from "../../base/refusal.js";
 import { sha256 } from "../../catalog/canonical.js";
 import { pinOf } from "../../catalog/version.js";
 import type { Context } from "../../graphql/builder.js";
-import type { Limits } from "../../graphql/limits.js";
 import { schema } from "../../graphql/schema.js";
-import type { Exchange } from "./exchange.js";
+import { Scales } from "../../graphql/weight.js";
+import { SMALL_REQUEST_BYTES } from "./bodies.js";
+import type { Answer, Scope } from "./exchange.js";
 import { presentedError } from "./graphql-errors.js";
-import { parseWithin, requireFewVariables } from "./query-shape.js";
+import { parseWithin } from "./query-shape.js";
+import { requireFewValues, requireFewVariables } from "./value-count.js";
+
+/** A request to /graphql, as plain data. */
+export interface GraphQLRequest {
+  method: string;
+  search: string;
+  accept: string;
+  contentType?: string;
+  body?: Uint8Array;
+}
+
+/** Queries by their SHA-256. */
+export interface PersistedQueries {
+  get(hash: string): string | undefined;
+  set(hash: string, query: string): unknown;
+}
 
 interface ServerContext extends Context {
-  exchange: Exchange;
+  scope: Scope;
+  sent: GraphQLRequest;
+  persisted: PersistedQueries;
 }
 
 /** A parsed query takes about a hundred times the memory of its text. */
 const QUERY_TEXT_KEPT = 300_000;
-const PERSISTED_TEXT_KEPT = 5_000_000;
 
 /** Apollo's automatic persisted queries. Yoga's own plugin asks for a peer that Yoga itself no longer uses. */
-function usePersistedQueries(): Plugin {
-  const queries = new LRUCache<string, string>({
-    maxSize: PERSISTED_TEXT_KEPT,
-    sizeCalculation: (query) => query.length + 200,
-  });
-  return {
-    onParams({ params, setParams }) {
-      const hash: unknown = params.extensions?.persistedQuery?.sha256Hash;
-      if (typeof hash !== "string") return;
-      if (params.query == null) {
-        const query = queries.get(hash);
-        if (query === undefined)
-          throw new GraphQLError("PersistedQueryNotFound", { extensions: { code: "PERSISTED_QUERY_NOT_FOUND" } });
-        setParams({ ...params, query });
-      } else if (typeof params.query === "string" && sha256(params.query) === hash) queries.set(hash, params.query);
-      else
-        throw new GraphQLError("The sha256Hash is not that of the query.", { extensions: { http: { status: 400 } } });
-    },
-  };
-}
+const usePersistedQueries: Plugin<ServerContext, ServerContext> = {
+  onParams({ params, setParams, context: { persisted, call } }) {
+    const hash: unknown = params.extensions?.persistedQuery?.sha256Hash;
+    if (typeof hash !== "string") return;
+    if (params.query == null) {
+      const query = persisted.get(hash);
+      if (query === undefined)
+        throw new GraphQLError("PersistedQueryNotFound", { extensions: { code: "PERSISTED_QUERY_NOT_FOUND" } });
+      if (query.length > SMALL_REQUEST_BYTES) call.leaveSharedThread();
+      setParams({ ...params, query });
+    } else if (typeof params.query === "string" && sha256(params.query) === hash) persisted.set(hash, params.query);
+    else throw new GraphQLError("The sha256Hash is not that of the query.", { extensions: { http: { status: 400 } } });
+  },
+};
 
-function useLimits(limits: Limits): Plugin<ServerContext> {
-  return {
-    onParams: ({ params }) => requireFewVariables(params.variables, limits),
-    onParse: ({ setParseFn }) => setParseFn((source) => parseWithin(source, limits)),
-    onExecute({ args, setExecuteFn }) {
+const useLimits: Plugin<ServerContext, ServerContext> = {
+  onRequestParse({ requestParser, setRequestParser, serverContext: { sent, call } }) {
+    if (!requestParser) return;
+    setRequestParser(async (request) => {
+      try {
+        await requireFewValues(request, sent, call.limits);
+        return await requestParser(request);
+      } catch (error) {
+        if (error instanceof Refusal || error instanceof GraphQLError) throw error;
+        throw new GraphQLError(`The request cannot be read: ${Object(error).message}`, {
+          extensions: { code: "BAD_REQUEST", http: { status: 400 } },
+        });
+      }
+    });
+  },
+  onParams: ({ params, context }) => requireFewVariables(params.variables, context.call.limits),
+  onParse: ({ setParseFn, context }) => setParseFn((source) => parseWithin(source, context.call)),
+  onExecute({ args, setExecuteFn }) {
+    const { call } = args.contextValue;
+    const writes = getOperationAST(args.document, args.operationName)?.operation === "mutation";
+    const stoppedBy = (refusal: Refusal): ExecutionResult => ({
+      data: null,
+      errors: [new GraphQLError(refusal.message, { originalError: refusal, path: [] })],
+    });
+    setExecuteFn(async (own) => {
+      try {
+        call.begin(new Scales(own), writes);
+      } catch (error) {
+        if (error instanceof Refusal) return stoppedBy(error);
+        throw error;
+      }
       // graphql-js's own executor is the faster one here, and nothing of ours streams.
-      setExecuteFn(execute);
-      return {
-        onExecuteDone({ setResult }) {
-          const { stopped } = args.contextValue.call;
-          // A mutation keeps its result, as part of it may have been stored.
-          if (stopped && getOperationAST(args.document, args.operationName)?.operation === "query") {
-            setResult({
-              data: null,
-              errors: [new GraphQLError(stopped.message, { originalError: stopped, path: [] })],
-            });
-          }
-        },
-      };
-    },
-  };
-}
+      const result = await execute(own);
+      // A mutation keeps its result, as part of it may have been stored.
+      return call.stopped && !writes ? stoppedBy(call.stopped) : result;
+    });
+  },
+};
 
 const usePresentation: Plugin<ServerContext, ServerContext> = {
-  onResultProcess({ result, setResult, serverContext: { exchange } }) {
+  onResultProcess({ result, setResult, serverContext: { scope } }) {
     if (Array.isArray(result) || isAsyncIterable(result)) return;
-    const errors = result.errors?.map((error) => presentedError(error, exchange));
-    for (const error of errors ?? []) exchange.errors.push(String(error.extensions.code));
-    const { seen } = exchange.call.source;
+    const errors = result.errors?.map((error) => presentedError(error, scope));
+    for (const error of errors ?? []) scope.errors.push(String(error.extensions.code));
+    const { seen } = scope.call.source;
     if (errors || seen.size > 0)
       setResult({
         ...result,
@@ -78,12 +107,18 @@ const usePresentation: Plugin<ServerContext, ServerContext> = {
   },
 };
 
-export function createGraphQL(limits: Limits): YogaServerInstance<ServerContext, object> {
+export type AnswerGraphQL = (
+  sent: GraphQLRequest,
+  scope: Scope,
+  persisted: PersistedQueries,
+) => Promise<Answer & { body: string }>;
+
+export function createGraphQL(): AnswerGraphQL {
   const documents = new LRUCache<string, DocumentNode>({
     maxSize: QUERY_TEXT_KEPT,
     sizeCalculation: (_, query) => query.length + 100,
   });
-  return createYoga<ServerContext>({
+  const yoga = createYoga<ServerContext>({
     schema,
     // The router before Yoga does these.
     cors: false,
@@ -93,6 +128,8 @@ export function createGraphQL(limits: Limits): YogaServerInstance<ServerContext,
     maskedErrors: false,
     maxRequestBodySize: false,
     disposeOnProcessTerminate: false,
+    // It cannot be turned off, and would answer any address that ends in it. No address holds a line break.
+    healthCheckEndpoint: "\n",
     parserAndValidationCache: {
       documentCache: {
         get: (query) => documents.get(query),
@@ -100,6 +137,20 @@ export function createGraphQL(limits: Limits): YogaServerInstance<ServerContext,
       },
       errorCache: { get: () => undefined, set: () => {} },
     },
-    plugins: [usePersistedQueries(), useLimits(limits), usePresentation],
+    plugins: [usePersistedQueries, useLimits, usePresentation],
   });
+
+  return async (sent, scope, persisted) => {
+    const { method, search, accept, contentType, body } = sent;
+    const request = new yoga.fetchAPI.Request(`http://localhost/graphql${search}`, {
+      method: method === "HEAD" ? "GET" : method,
+      headers: contentType ? { accept, "content-type": contentType } : { accept },
+      body: body && new Uint8Array(body.buffer as ArrayBuffer, body.byteOffset, body.length),
+    });
+    const response = await yoga.handleRequest(request, { call: scope.call, scope, sent, persisted, waitUntil() {} });
+    const headers: Answer["headers"] = {};
+    for (const name of ["content-type", "allow"])
+      if (response.headers.has(name)) headers[name] = response.headers.get(name) ?? "";
+    return { status: response.status, headers, body: await response.text() };
+  };
 }

@@ -21,9 +21,22 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { SetupError } from "../config.js";
-import { type Account, postgresBinaries, unprivilegedAccount } from "./postgres-binaries.js";
+import { type Account, postgresBinaries, postgresMajor, unprivilegedAccount } from "./postgres-binaries.js";
 
 const USER = "graunt";
+
+/** pg fills what a URL leaves out from PGSSLMODE and its kin, which are meant for some other database. */
+const CONNECTION = new URLSearchParams({
+  sslmode: "disable",
+  sslnegotiation: "postgres",
+  options: "--search_path=public",
+  replication: "false",
+  client_encoding: "utf8",
+});
+
+/** The programs read such variables too. */
+const ownEnvironment = (): NodeJS.ProcessEnv =>
+  Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("PG")));
 
 async function freePort(): Promise<number> {
   const probe = createServer().listen(0, "127.0.0.1");
@@ -85,7 +98,19 @@ export class Cluster {
     if (!existsSync(cluster.#folder)) await cluster.#initialise();
     else if (account && statSync(cluster.#folder).uid !== account.uid)
       execFileSync("chown", ["-R", `${account.uid}:${account.gid}`, cluster.#folder]);
+    cluster.#requireOwnMajor();
     return cluster;
+  }
+
+  /** One major version of PostgreSQL cannot read another's files. */
+  #requireOwnMajor(): void {
+    const file = join(this.#folder, "PG_VERSION");
+    if (!existsSync(file)) return;
+    const [theirs, ours] = [readFileSync(file, "utf8").trim(), postgresMajor()];
+    if (theirs === ours) return;
+    throw new SetupError(
+      `${this.#folder} was written by PostgreSQL ${theirs}, and this Graunt brings PostgreSQL ${ours}. Nothing was changed. Run \`graunt backup\` with the release that wrote it, then \`graunt restore\` into a new DATA_DIR. Or serve the folder with a PostgreSQL ${theirs} of your own, and set DATABASE_URL.`,
+    );
   }
 
   /** Root enters the folder before the account takes over, and /proc then names it with no need to pass its parents. */
@@ -113,7 +138,11 @@ export class Cluster {
       const [program = initdb, ...start] = this.#throughProc
         ? ["/bin/sh", "-c", 'exec "$0" -D "/proc/$$/cwd/data" "$@"', initdb]
         : [initdb, "-D", "data"];
-      await promisify(execFile)(program, [...start, ...options], { ...this.account, cwd: staging });
+      await promisify(execFile)(program, [...start, ...options], {
+        ...this.account,
+        cwd: staging,
+        env: ownEnvironment(),
+      });
       if (!existsSync(this.#folder)) renameSync(join(staging, "data"), this.#folder);
     } catch (error) {
       if (!existsSync(this.#folder))
@@ -128,7 +157,7 @@ export class Cluster {
   }
 
   urlAt(port: number): string {
-    return `postgresql://${USER}:${this.password}@127.0.0.1:${port}/postgres`;
+    return `postgresql://${USER}:${this.password}@127.0.0.1:${port}/postgres?${CONNECTION}`;
   }
 
   /** The server that the folder's own pid file names, if it is alive and really is this folder's. */
@@ -174,6 +203,7 @@ export class Cluster {
       {
         ...this.account,
         cwd: this.#folder,
+        env: ownEnvironment(),
         detached: true,
         stdio: ["ignore", log, log],
         windowsHide: true,

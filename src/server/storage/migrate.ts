@@ -19,7 +19,19 @@ const LEDGER = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   applied_steps_count integer NOT NULL DEFAULT 0
 )`;
 
-function bundledMigrations(): { name: string; sql: string; checksum: string }[] {
+const REMEDIES: Record<string, string> = {
+  42501: "Start Graunt once as a role that has CREATE on the schema.",
+  25006: "Start Graunt once on the primary server.",
+  "55P03": "Another session holds the lock. Behind PgBouncer, RECONNECT frees one that was left behind.",
+};
+
+interface Migration {
+  name: string;
+  sql: string;
+  checksum: string;
+}
+
+function bundledMigrations(): Migration[] {
   const folder = packagePath("prisma/migrations");
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
@@ -32,10 +44,12 @@ function bundledMigrations(): { name: string; sql: string; checksum: string }[] 
     });
 }
 
-/** The lock ends with the connection, which the caller closes. */
-export async function migrate(client: pg.Client): Promise<void> {
-  await client.query("SELECT pg_advisory_lock($1)", [MIGRATION_LOCK]);
-  await client.query(LEDGER);
+async function pendingMigrations(client: pg.Client): Promise<Migration[]> {
+  // Not to_regclass, which may answer from a cache that is older than the lock.
+  const ledger = await client.query(
+    "SELECT FROM pg_class WHERE relname = '_prisma_migrations' AND pg_table_is_visible(oid)",
+  );
+  if (ledger.rowCount === 0) return bundledMigrations();
   const { rows } = await client.query<{ name: string; checksum: string }>(
     "SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL",
   );
@@ -49,15 +63,30 @@ export async function migrate(client: pg.Client): Promise<void> {
     if (own.checksum !== checksum)
       throw new SetupError(`The migration ${name} differs from the one that was applied to this database.`);
   }
-  for (const { name, sql, checksum } of migrations.filter(
-    (migration) => !rows.some((row) => row.name === migration.name),
-  )) {
-    await client.query("BEGIN");
-    await client.query(sql);
-    await client.query(
-      "INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)",
-      [randomUUID(), checksum, name],
-    );
+  return migrations.filter((migration) => !rows.some((row) => row.name === migration.name));
+}
+
+/**
+ * With nothing to apply it only reads, so a role without CREATE can serve. The lock is the transaction's: behind a
+ * pooler, a session's would outlive us. The caller closes the connection, which rolls back a failure.
+ */
+export async function migrate(client: pg.Client): Promise<void> {
+  if ((await pendingMigrations(client)).length === 0) return;
+  try {
+    await client.query("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '120s'");
+    await client.query("SELECT pg_advisory_xact_lock($1)", [MIGRATION_LOCK]);
+    await client.query(LEDGER);
+    for (const { name, sql, checksum } of await pendingMigrations(client)) {
+      await client.query(sql);
+      await client.query(
+        "INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)",
+        [randomUUID(), checksum, name],
+      );
+    }
     await client.query("COMMIT");
+  } catch (error) {
+    const { code, message } = Object(error);
+    const remedy = REMEDIES[code];
+    throw remedy ? new SetupError(`The database needs a migration, which failed: ${message}. ${remedy}`) : error;
   }
 }

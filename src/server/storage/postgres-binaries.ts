@@ -45,6 +45,10 @@ function platformPackage(): string {
   }
 }
 
+const packageVersion = (): string => JSON.parse(readFileSync(join(platformPackage(), "package.json"), "utf8")).version;
+
+export const postgresMajor = (): string => String(Number.parseInt(packageVersion(), 10));
+
 function runs(native: string, account: Account | undefined): boolean {
   try {
     for (const program of PROGRAMS)
@@ -99,9 +103,7 @@ function sharedCopy(native: string, version: string, account: Account | undefine
  * under a private parent as root, cannot adopt a server that outlived us, and lets Ctrl-C stop the database first.
  */
 export function postgresBinaries(account: Account | undefined): string {
-  const root = platformPackage();
-  const native = join(root, "native");
+  const native = join(platformPackage(), "native");
   complete(native);
-  const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  return join(runs(native, account) ? native : sharedCopy(native, version, account), "bin");
+  return join(runs(native, account) ? native : sharedCopy(native, packageVersion(), account), "bin");
 }

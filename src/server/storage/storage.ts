@@ -1,7 +1,9 @@
 import pg from "pg";
 import { Catalog } from "../../catalog/catalog.js";
-import { Database } from "../../catalog/database.js";
+import { CONNECT_TIMEOUT_MS } from "../../catalog/database.js";
 import { SetupError, type StorageConfig } from "../config.js";
+import { type DatabaseAddress, openDatabase } from "./address.js";
+import { connectionsTo } from "./connection.js";
 import { type Embedded, startEmbedded } from "./embedded.js";
 import { migrate } from "./migrate.js";
 
@@ -9,6 +11,7 @@ const OLDEST_POSTGRES = 150_000;
 
 export interface Storage {
   catalog: Catalog;
+  address: DatabaseAddress;
   close(): Promise<void>;
 }
 
@@ -21,33 +24,48 @@ export interface StorageOptions {
   onRestart?(error?: unknown): void;
 }
 
-async function prepareDatabase(url: string, readOnly: boolean): Promise<void> {
-  let client: pg.Client | undefined;
-  try {
-    client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 5000 });
-    client.on("error", () => {});
-    await client.connect();
-    const {
-      rows: [server],
-    } = await client.query<{ version: string; encoding: string; migrated: boolean }>(
-      "SELECT current_setting('server_version_num') AS version, current_setting('server_encoding') AS encoding, to_regclass('audit_entry') IS NOT NULL AS migrated",
+async function requireUsable(client: pg.Client, readOnly: boolean): Promise<void> {
+  const {
+    rows: [server],
+  } = await client.query<{ version: string; encoding: string; migrated: boolean }>(
+    "SELECT current_setting('server_version_num') AS version, current_setting('server_encoding') AS encoding, to_regclass('audit_entry') IS NOT NULL AS migrated",
+  );
+  if (Number(server?.version) < OLDEST_POSTGRES)
+    throw new SetupError(
+      `Graunt needs PostgreSQL 15 or later. This server is ${Math.floor(Number(server?.version) / 10_000)}.`,
     );
-    if (Number(server?.version) < OLDEST_POSTGRES)
-      throw new SetupError(
-        `Graunt needs PostgreSQL 15 or later. This server is ${Math.floor(Number(server?.version) / 10_000)}.`,
-      );
-    if (server?.encoding !== "UTF8" && server?.encoding !== "SQL_ASCII")
-      throw new SetupError(`The database's encoding is ${server?.encoding}. Graunt needs UTF8.`);
-    if (!readOnly) await migrate(client);
-    else if (!server.migrated) throw new SetupError("This database holds no Graunt data.");
-  } catch (error) {
+  if (server?.encoding !== "UTF8" && server?.encoding !== "SQL_ASCII")
+    throw new SetupError(`The database's encoding is ${server?.encoding}. Graunt needs UTF8.`);
+  if (!readOnly) await migrate(client);
+  else if (!server.migrated) throw new SetupError("This database holds no Graunt data.");
+}
+
+/** Returns the index of the first of the URL's ways to connect that works. */
+async function prepareDatabase(url: string, readOnly: boolean): Promise<number> {
+  const reasons = new Set<string>();
+  let where = "";
+  const note = (error: unknown): void => {
     if (error instanceof SetupError) throw error;
-    const { message, code } = Object(error);
-    const where = client ? ` at ${client.host}:${client.port}/${client.database}` : "";
-    throw new SetupError(`The database${where} cannot be used: ${message || code}. Check DATABASE_URL.`);
-  } finally {
-    await client?.end();
+    reasons.add(Object(error).message || Object(error).code);
+  };
+  try {
+    for (const [attempt, connection] of connectionsTo(url, process.env).entries()) {
+      const client = new pg.Client({ ...connection, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+      client.on("error", () => {});
+      where = ` at ${client.host}:${client.port}/${client.database}`;
+      try {
+        if (!(await client.connect().then(() => true, note))) continue;
+        reasons.clear();
+        await requireUsable(client, readOnly);
+        return attempt;
+      } finally {
+        await client.end();
+      }
+    }
+  } catch (error) {
+    note(error);
   }
+  throw new SetupError(`The database${where} cannot be used: ${[...reasons].join("; ")}. Check DATABASE_URL.`);
 }
 
 /** Opens the configured database, embedded or not, and brings its schema up to date. */
@@ -57,20 +75,23 @@ export async function openStorage(
 ): Promise<Storage> {
   const embedded: Embedded | undefined = databaseUrl ? undefined : await startEmbedded(dataDir, options.onRestart);
   const url = databaseUrl ?? embedded?.url ?? "";
+  let attempt: number;
   try {
     if (options.exclusive && embedded && !embedded.owned) {
       throw new SetupError(
         `Another Graunt is already running on the data folder ${dataDir}. Stop it, or choose another with DATA_DIR.`,
       );
     }
-    await prepareDatabase(url, options.readOnly ?? false);
+    attempt = await prepareDatabase(url, options.readOnly ?? false);
   } catch (error) {
     await embedded?.stop();
     throw error;
   }
-  const db = new Database(url, options.statementTimeoutMs);
+  const address = { url, attempt, timeoutMs: options.statementTimeoutMs, dataDir: embedded && dataDir };
+  const db = openDatabase(address);
   return {
     catalog: new Catalog(db),
+    address,
     async close() {
       await db.close();
       await embedded?.stop();

@@ -1,0 +1,72 @@
+import { Refusal } from "../base/refusal.js";
+import { announceChange } from "../catalog/changes.js";
+import type { Database, Transaction } from "../catalog/database.js";
+import { lockLog } from "../catalog/log.js";
+import type { LogItem } from "../catalog/log-item.js";
+import { insertItems } from "../catalog/rows.js";
+import { nameOf } from "../catalog/version.js";
+import { DAY_MS } from "./archive.js";
+import { BrokenHistory, type Verifier } from "./verifier.js";
+
+const ITEMS_PER_INSERT = 500;
+
+/** Makes the items of a damaged history fit the database's constraints, with as little loss as those allow. */
+function salvager(verifier: Verifier): (item: LogItem) => LogItem | undefined {
+  const positions = new Set<number>();
+  const withdrawable = new Set<number>();
+  const taken = new Set<string>();
+  const isFree = (...names: string[]): boolean =>
+    !names.some((name) => taken.has(name)) && names.every((name) => taken.add(name));
+
+  return ({ position, entry, version, withdrawal, record }) => {
+    const leftOut = (what: string): undefined =>
+      void verifier.fault(new BrokenHistory(position, `${what}, and was left out`));
+    if (positions.has(position)) return leftOut("a second line has this position");
+    positions.add(position);
+    if (version && !isFree(nameOf(version))) version = leftOut(`${nameOf(version)} is there twice`);
+    if (version) withdrawable.add(position);
+    if (withdrawal && !withdrawable.delete(withdrawal.versionPosition))
+      withdrawal = leftOut("a withdrawal names no version in use");
+    if (record && !isFree(`id ${record.id}`, `key ${record.idempotencyKey}`))
+      record = leftOut(`the record ${JSON.stringify(record.reference)} is there twice`);
+    if (record) record.uses = [...new Map(record.uses.map((use) => [nameOf(use), use])).values()];
+
+    // Rows hang on their entry. One that stands in for a lost entry keeps them, and can never pass `verify`.
+    const at = version?.createdAt ?? withdrawal?.at ?? record?.recordedAt ?? new Date(0);
+    const standIn = {
+      at,
+      actor: "",
+      action: "entry.lost",
+      reason: "",
+      canonical: "",
+      hash: `lost at ${position}`,
+      previousHash: null,
+    };
+    return { position, entry: { ...(entry ?? standIn), position }, version, withdrawal, record };
+  };
+}
+
+/** Fills an empty database, checking each item on the way. A fault that the verifier does not allow leaves it empty. */
+export function restore(db: Database, items: AsyncIterable<LogItem>, verifier: Verifier): Promise<void> {
+  return db.prisma.$transaction(
+    async (transaction: Transaction) => {
+      await lockLog(transaction);
+      if (await transaction.auditEntry.findFirst()) {
+        throw new Refusal(
+          "CONFLICT",
+          "This database is not empty. Restore into a new database or data folder, before any server has started on it.",
+        );
+      }
+      const salvage = verifier.options.allowDamaged ? salvager(verifier) : undefined;
+      const batch: LogItem[] = [];
+      for await (const item of items) {
+        await verifier.check(item);
+        const storable = salvage ? salvage(item) : item;
+        if (storable && batch.push(storable) === ITEMS_PER_INSERT) await insertItems(transaction, batch.splice(0));
+      }
+      await insertItems(transaction, batch);
+      await announceChange(transaction, "");
+    },
+    { maxWait: 10_000, timeout: DAY_MS },
+  );
+}

@@ -1,0 +1,44 @@
+import { LRUCache } from "lru-cache";
+import { Refusal } from "../base/refusal.js";
+import {
+  type History,
+  lastNumber,
+  type Selector,
+  selectVersion,
+  unknownKey,
+  type VersionSource,
+} from "../catalog/history.js";
+import { type Contents, decodeContent, type Version, type VersionType } from "../catalog/version.js";
+/** The versions met so far. Their content is kept as text, which is far smaller than its Decimals. */
+export class VersionsSoFar implements VersionSource {
+  readonly byPosition = new Map<number, { version: Version; json: string }>();
+  readonly #histories = new Map<string, History[number][]>();
+  readonly #decoded = new LRUCache<number, object>({ max: 200 });
+
+  lastNumber(type: VersionType, key: string): number {
+    return lastNumber(this.#histories.get(`${type}/${key}`) ?? []);
+  }
+
+  add(version: Version, content: unknown): void {
+    const id = `${version.type}/${version.key}`;
+    const history = this.#histories.get(id) ?? [];
+    history.push({ version, withdrawal: null });
+    this.#histories.set(id, history);
+    this.byPosition.set(version.position, { version, json: JSON.stringify(content) });
+  }
+
+  async find(type: VersionType, selector: Selector, field: string): Promise<Version> {
+    const history = this.#histories.get(`${type}/${selector.key}`);
+    if (!history) throw unknownKey(type, selector.key, [], field);
+    return selectVersion(type, history, selector, field);
+  }
+
+  async content<T extends VersionType>(type: T, { position }: Version): Promise<Contents[T]> {
+    const content =
+      this.#decoded.get(position) ??
+      decodeContent(type, JSON.parse(this.byPosition.get(position)?.json ?? "null"))?.content;
+    if (!content) throw new Refusal("CONFLICT", "The values of a version that it needs are damaged.");
+    this.#decoded.set(position, content);
+    return content as Contents[T];
+  }
+}

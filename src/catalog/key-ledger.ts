@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { parseJson, sha256 } from "./canonical.js";
+import type { Transaction } from "./database.js";
+import { type Entry, KEY_ACTIONS } from "./log-item.js";
+import type { Role } from "./roles.js";
+export interface Caller {
+  name: string;
+  roles: readonly Role[];
+}
+
+/** A key's row, as the database has it. */
+export interface KeyRow {
+  name: string;
+  secretHash: string;
+  roles: readonly string[];
+  createdAt: Date;
+  revokedAt: Date | null;
+}
+
+const entrySchema = z.object({
+  subject: z.object({ name: z.string(), roles: z.array(z.string()).default([]), fingerprint: z.string().optional() }),
+});
+
+interface LoggedKey extends Omit<KeyRow, "secretHash"> {
+  position: number;
+  /** Entries of release 0.1.0 have none. */
+  fingerprint?: string;
+}
+
+/** Ties an entry to one secret, and does not help to find it. */
+export const fingerprintOf = (secretHash: string): string => sha256(`fingerprint ${secretHash}`);
+
+/** The keys as the log has them. Their rows can be changed by SQL, and do not outlive a restore, so the log decides. */
+export class KeyLedger {
+  /** Names that the log gives to more than one key. */
+  readonly reused: { name: string; positions: [number, number] }[] = [];
+  readonly #keys = new Map<string, LoggedKey>();
+
+  add({ position, at, action, canonical }: Pick<Entry, "position" | "at" | "action" | "canonical">): void {
+    const subject = entrySchema.safeParse(parseJson(canonical)).data?.subject;
+    if (!subject) return;
+    const earlier = this.#keys.get(subject.name);
+    if (action === KEY_ACTIONS.create) {
+      if (earlier) this.reused.push({ name: subject.name, positions: [earlier.position, position] });
+      this.#keys.set(subject.name, { ...subject, position, createdAt: at, revokedAt: null });
+    } else if (earlier) earlier.revokedAt ??= at;
+  }
+
+  /** The position of the entry that made the key of this name. */
+  madeAt(name: string): number | undefined {
+    return this.#keys.get(name)?.position;
+  }
+
+  /** How a row differs from the log, if it does. */
+  faultOf({ name, secretHash, roles, createdAt, revokedAt }: KeyRow): string | undefined {
+    const logged = this.#keys.get(name);
+    const key = `the key ${JSON.stringify(name)}`;
+    if (logged?.createdAt.getTime() !== createdAt.getTime()) return `${key} is stored, but no entry made it`;
+    if (logged.roles.toSorted().join() !== roles.toSorted().join())
+      return `${key} has the roles ${roles.join(", ")}, but was made with ${logged.roles.join(", ")}`;
+    if (logged.fingerprint && logged.fingerprint !== fingerprintOf(secretHash))
+      return `${key} has another secret than it was made with`;
+    if (logged.revokedAt?.getTime() === revokedAt?.getTime()) return undefined;
+    return revokedAt
+      ? `${key} is marked as revoked, but no entry revoked it then`
+      : `${key} was revoked, but is not marked so`;
+  }
+}
+
+export async function readKeyLedger(db: Transaction): Promise<KeyLedger> {
+  const ledger = new KeyLedger();
+  // The first test is the partial index's own, so that no record is read.
+  const entries = await db.$queryRaw<Entry[]>`
+    SELECT position, at, action, canonical FROM audit_entry
+    WHERE action <> 'quote.record' AND action IN (${KEY_ACTIONS.create}, ${KEY_ACTIONS.revoke}) ORDER BY position`;
+  for (const entry of entries) ledger.add(entry);
+  return ledger;
+}

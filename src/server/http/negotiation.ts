@@ -1,0 +1,51 @@
+import type { IncomingMessage } from "node:http";
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
+import fresh from "fresh";
+import { LRUCache } from "lru-cache";
+import Negotiator from "negotiator";
+import type { Answer } from "./exchange.js";
+
+/** What a request's Accept, Accept-Encoding and If-None-Match ask for. */
+
+export const HTML = "text/html";
+const API_TYPES = ["application/json", "application/graphql-response+json"];
+const STREAM_TYPES = ["text/event-stream", "multipart/mixed"];
+const SMALLEST_ZIPPED = 1024;
+
+const negotiator = (name: string, value: string): Negotiator => new Negotiator({ headers: { [name]: value } });
+
+/** Clients send the same few headers again and again. */
+function remembered<T extends string | boolean>(choose: (header: string) => T): (header: string) => T {
+  const known = new LRUCache<string, T>({ max: 200, memoMethod: choose });
+  return (header) => known.memo(header);
+}
+
+export const prefersHtml = remembered(
+  (accept) => negotiator("accept", accept).mediaType([...API_TYPES, HTML]) === HTML,
+);
+
+/** Yoga ignores q, so it is told one type. JSON goes before a stream, as every answer comes in one piece. */
+export const apiTypeFor = remembered((accept) => {
+  const asked = negotiator("accept", accept || "*/*");
+  return asked.mediaType(API_TYPES) ?? asked.mediaType(STREAM_TYPES) ?? HTML;
+});
+
+const prefersGzip = remembered(
+  (header) => negotiator("accept-encoding", header).encoding(["gzip", "identity"]) === "gzip",
+);
+
+/** A workbook is a zip already. */
+export function shouldZip({ headers }: IncomingMessage, { body, headers: own }: Answer): boolean {
+  return (
+    (typeof body === "function" || body.length >= SMALLEST_ZIPPED) &&
+    !String(own["content-type"]).includes("spreadsheetml") &&
+    prefersGzip(headers["accept-encoding"] ?? "")
+  );
+}
+
+export const zip = promisify(gzip);
+
+/** Cache-Control is left out: fetch adds `no-cache` to any request that names a tag itself. */
+export const isFresh = ({ headers }: IncomingMessage, etag: string): boolean =>
+  fresh({ "if-none-match": headers["if-none-match"] }, { etag });

@@ -1,0 +1,83 @@
+import { stdSerializers } from "pino";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import { sha256 } from "../catalog/canonical.js";
+import { Catalog } from "../catalog/catalog.js";
+import { Call, type Services } from "../graphql/call.js";
+import type { Limits } from "../graphql/limits.js";
+import { runJob } from "../jobs/jobs.js";
+import { type Answer, etagOf } from "./http/exchange.js";
+import { type AnswerBasis, basisOf } from "./http/kept-answers.js";
+import { type AnswerGraphQL, createGraphQL, type GraphQLRequest } from "./http/yoga.js";
+import { type DatabaseAddress, openDatabase } from "./storage/address.js";
+
+/**
+ * A whole request, answered on a worker thread with a pool and caches of its own, as a replica would answer it.
+ * Parsing, validating, coercing and writing it out cannot be split into turns, and here they hold nobody up.
+ */
+
+export interface LargeRequest {
+  sent: GraphQLRequest;
+  id: string;
+  caller: Call["caller"];
+  deadline: number;
+  /** The persisted query that it names, if it names one. */
+  query?: string;
+}
+
+export interface ThreadSetup {
+  address: DatabaseAddress;
+  limits: Limits;
+  publicRead: boolean;
+}
+
+export interface LargeAnswer extends Pick<Call, "cost" | "confidential"> {
+  answer: Answer;
+  errors: string[];
+  logged: [details: object, message: string][];
+  basis: AnswerBasis;
+  persisted?: [hash: string, query: string];
+}
+
+let thread: { services: Services; answerGraphQL: AnswerGraphQL } | undefined;
+
+export async function answerLarge(
+  { sent, id, caller, deadline, query }: LargeRequest,
+  { address, limits, publicRead }: ThreadSetup,
+  cache: ColumnCache,
+): Promise<LargeAnswer> {
+  thread ??= {
+    answerGraphQL: createGraphQL(),
+    services: {
+      catalog: new Catalog(openDatabase(address)),
+      cache,
+      limits,
+      publicRead,
+      shared: false,
+      offload: (name, input) => runJob(cache, name, input),
+    },
+  };
+  const call = Object.assign(new Call(thread.services, deadline), { caller });
+  const told: Pick<LargeAnswer, "errors" | "logged" | "persisted"> = { errors: [], logged: [] };
+  const error = (details: { err?: Error }, message: string): void =>
+    void told.logged.push([
+      JSON.parse(JSON.stringify({ ...details, err: details.err && stdSerializers.err(details.err) })),
+      message,
+    ]);
+
+  const answer = await thread.answerGraphQL(
+    sent,
+    { id, call, errors: told.errors, log: { error } },
+    {
+      get: (hash) => (query !== undefined && sha256(query) === hash ? query : undefined),
+      set: (...persisted) => Object.assign(told, { persisted }),
+    },
+  );
+  const body = Buffer.from(answer.body);
+  return {
+    ...told,
+    answer: { ...answer, body, etag: etagOf(body) },
+    cost: call.cost,
+    confidential: call.confidential,
+    basis: basisOf(call.source),
+  };
+}
