@@ -1,32 +1,8 @@
 /** The pure core, for use without a server. It loads neither Prisma nor GraphQL. */
 
-export { type Annuity, annuity } from "./actuarial/annuity.js";
-export { ColumnCache } from "./actuarial/column-cache.js";
-export { Commutation, type CommutationRow } from "./actuarial/commutation.js";
-export { type Discount, flatDiscount, spotDiscount } from "./actuarial/discount.js";
-export { endowment, type Insurance, insurance, pureEndowment } from "./actuarial/insurance.js";
-export { Interest } from "./actuarial/interest.js";
-export { type Law, lawRates } from "./actuarial/laws.js";
-export { type Life, lifeAt, variance } from "./actuarial/life.js";
-export { type FractionalRule, LifeTable, type LifeTableRow } from "./actuarial/life-table.js";
-export { type Status, singleLife, survival, twoLives } from "./actuarial/status.js";
-export { type Cell, cellsByAge, type TableContent, tableContent } from "./actuarial/table-content.js";
-export { lifeTable, type TableSpec, type View } from "./actuarial/view.js";
-export { Decimal, money, parseDecimal, present } from "./base/decimal.js";
-export { parseInput } from "./base/input.js";
-export type { Notice } from "./base/notice.js";
-export { Refusal, type RefusalCode } from "./base/refusal.js";
+export * from "./arithmetic.js";
 export { type ExperienceRow, experienceStudy } from "./construction/experience.js";
 export { graduate, graduationInput } from "./construction/graduation.js";
 export { build, builtTable, type Recipe } from "./construction/recipe.js";
 export { importOptions } from "./formats/table/options.js";
 export { readTable } from "./formats/table/read-table.js";
-export type { Basis } from "./pricing/basis.js";
-export { contractInput, contractQuote } from "./pricing/contract/quote.js";
-export { contractSchedule } from "./pricing/contract/schedule.js";
-export { contractTariff, contractTariffInput } from "./pricing/contract/tariff.js";
-export { fundInput, fundQuote } from "./pricing/fund/quote.js";
-export { type LoadingSet, type Loadings, loadingSetSchema } from "./pricing/loadings.js";
-export { pensionInput, pensionQuote } from "./pricing/pension/quote.js";
-export { PRODUCT_RULES } from "./pricing/products.js";
-export { wholeLifeInput, wholeLifeQuote } from "./pricing/whole-life/quote.js";

@@ -16,12 +16,12 @@ export interface Impact {
 
 /** What a recorded quote would come to on another product version. */
 export async function impactOn(desk: Desk, record: QuoteRecord, candidate: Version): Promise<Impact> {
-  const { kind, input, figures } = readReceipt(record.receipt);
-  const before = figures[kind.headline] ?? "0";
-  const known = { record, figure: kind.headline, before };
+  const { method, input, figures } = readReceipt(record.receipt);
+  const before = figures[method.headline] ?? "0";
+  const known = { record, figure: method.headline, before };
   try {
-    const quote = await priceQuote(desk, kind, { ...input, product: refOf(candidate) });
-    const after = (await figuresOf(desk, quote))[kind.headline] ?? "0";
+    const quote = await priceQuote(desk, method, { ...input, product: refOf(candidate) });
+    const after = (await figuresOf(desk, quote))[method.headline] ?? "0";
     return { ...known, after, change: new Decimal(after).minus(before), refusal: null };
   } catch (error) {
     if (!(error instanceof Refusal) || (error.code !== "BAD_USER_INPUT" && error.code !== "NOT_PRICEABLE")) throw error;

@@ -3,7 +3,7 @@ import type { VersionSource } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
 import { nameOf } from "../catalog/version.js";
 import { type Provenance, versionsIn } from "../quotes/basis.js";
-import { withdrawalNotices, withdrawnAmong } from "./withdrawals.js";
+import { withdrawnAmong } from "./withdrawals.js";
 
 /** Whether a price is the one that the product itself gives. */
 
@@ -14,13 +14,9 @@ async function otherLoadings(source: VersionSource, { product, loadings }: Prove
   return `It is priced on ${loadings ? nameOf(loadings) : "custom loadings"}, and not on the product's own ${nameOf(own)}.`;
 }
 
-/** What to know about the versions that a result was computed on. */
-export async function basisNotices(reader: Reader, provenance: Provenance): Promise<Notice[]> {
-  const other = await otherLoadings(reader, provenance);
-  return [
-    ...(other ? [{ code: "OFF_TARIFF", message: `This is not the product's price. ${other}` }] : []),
-    ...(await withdrawalNotices(reader, versionsIn(provenance))),
-  ];
+export async function offTariffNotices(source: VersionSource, provenance: Provenance): Promise<Notice[]> {
+  const other = await otherLoadings(source, provenance);
+  return other ? [{ code: "OFF_TARIFF", message: `This is not the product's price. ${other}` }] : [];
 }
 
 /** Why a record is not on tariff. All of it follows from the log before the record, so none of it is stored. */

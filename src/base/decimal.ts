@@ -79,6 +79,8 @@ export function present(value: Decimal, places?: number | null): string {
 /** Half up to the cent. The last working digits go first, as their noise could tip an exact half cent down. */
 export const money = (amount: Decimal): Decimal => amount.toSignificantDigits(TRUSTED_DIGITS).toDecimalPlaces(2);
 
+export const cents = (amount: Decimal): string => amount.toFixed(2);
+
 /** a − b, or exactly 0 where the two differ by working noise alone. */
 export function difference(a: Decimal, b: Decimal): Decimal {
   const result = a.minus(b);

@@ -48,3 +48,5 @@ export function parseInput<T>(schema: z.ZodType<T>, value: unknown): T {
   const field = issue?.path.join(".") || "input";
   throw badInput(field, `${field}: ${issue?.message}`);
 }
+
+export const isFile = (value: unknown): value is File => typeof Object(value).arrayBuffer === "function";

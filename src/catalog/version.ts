@@ -2,7 +2,7 @@ import { z } from "zod";
 import { MEASURES, TABLE_KINDS, type TableContent } from "../actuarial/table-content.js";
 import { decimal } from "../base/input.js";
 import { type LoadingSet, loadingSetSchema } from "../pricing/loadings.js";
-import { PRODUCT_METHODS, type ProductMethod, rulesOf } from "../pricing/products.js";
+import { PRODUCT_METHODS, productMethod } from "../pricing/methods.js";
 import { canonicalJson, sha256 } from "./canonical.js";
 
 export const VERSION_TYPES = ["Table", "LoadingSet", "Product"] as const;
@@ -63,7 +63,7 @@ export interface PinnedTable {
 }
 
 export interface ProductContent {
-  method: ProductMethod;
+  method: string;
   effectiveFrom: string;
   terms: unknown;
   /** Sorted by role. */
@@ -88,14 +88,14 @@ const CONTENT_SCHEMAS: { [T in VersionType]: z.ZodType<Contents[T]> } = {
   LoadingSet: loadingSetSchema,
   Product: z
     .object({
-      method: z.enum(PRODUCT_METHODS),
+      method: z.enum(PRODUCT_METHODS.map(({ product }) => product.method)),
       effectiveFrom: z.iso.date(),
       terms: z.unknown(),
       tables: z.array(z.object({ role: z.string(), table: pinSchema, view: pinnedViewSchema })),
       loadings: pinSchema,
     })
     .transform((product, context) => {
-      const terms = rulesOf(product.method).terms.safeParse(product.terms);
+      const terms = productMethod(product.method).product.terms.safeParse(product.terms);
       if (!terms.success)
         context.issues.push({
           code: "custom",

@@ -84,6 +84,13 @@ export const amounts = <Parent>(t: Fields<Parent>, descriptions: Descriptions<Pa
 export const stored = <Parent>(t: Fields<Parent>, descriptions: Descriptions<Parent, Decimal>): FieldMap =>
   figureFields(t, descriptions, asStored);
 
+export const storedField = (
+  t: Fields<object>,
+  name: string,
+  description: string | undefined,
+  nullable: boolean,
+): FieldMap => figureFields(t, { [name]: description }, asStored, nullable);
+
 /** A list of rates, and the age of the first. */
 export const ratesByAge = <Parent extends { minAge: number; rates: Decimal[] }>(t: Fields<Parent>): FieldMap => ({
   minAge: t.int({ resolve: ({ minAge }) => minAge }),

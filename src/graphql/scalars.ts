@@ -1,6 +1,7 @@
 import { GraphQLError, Kind } from "graphql";
 import { z } from "zod";
 import { parseDecimal } from "../base/decimal.js";
+import { isFile } from "../base/input.js";
 import { Refusal } from "../base/refusal.js";
 import { builder } from "./builder.js";
 
@@ -37,8 +38,6 @@ builder.scalarType("DateTime", {
   serialize: (value) => value.toISOString(),
   parseValue: (value) => new Date(checked(moment, value, "2027-01-31T09:30:00Z")),
 });
-
-export const isFile = (value: unknown): value is File => typeof Object(value).arrayBuffer === "function";
 
 builder.scalarType("File", {
   description: "A file of a multipart request, by the GraphQL multipart request specification.",

@@ -6,8 +6,7 @@ import {
   type SelectionSetNode,
   type ValueNode,
 } from "graphql";
-import { isPlainObject } from "../base/input.js";
-import { isFile } from "./scalars.js";
+import { isFile, isPlainObject } from "../base/input.js";
 
 /** What a selection costs before any resolver has done its own work: its fields, and each use of each argument. */
 

@@ -22,16 +22,7 @@ import type { ExperienceFileOptions } from "../formats/experience/options.js";
 import type { Report } from "../formats/spreadsheet.js";
 import type { ImportOptions } from "../formats/table/options.js";
 import type { Basis } from "../pricing/basis.js";
-import { type ContractTariffInput, contractTariff } from "../pricing/contract/tariff.js";
-import {
-  type PensionTariffInput,
-  pensionTariff,
-  type WaitingInput,
-  waitingCoefficients,
-} from "../pricing/pension/tariff.js";
-import type { PensionTerms } from "../pricing/pension/terms.js";
-import { type WholeLifeTariffInput, wholeLifeTariff } from "../pricing/whole-life/tariff.js";
-import type { WholeLifeTerms } from "../pricing/whole-life/terms.js";
+import { METHODS } from "../pricing/methods.js";
 import { type FileName, openUpload, type Upload } from "./upload.js";
 
 export type Experience =
@@ -53,14 +44,9 @@ async function experienceRows(
  */
 export const JOBS = {
   lifeValue: (cache: ColumnCache, lives: Lives, question: LifeQuestion) => lifeValue(lives, question, cache),
-  wholeLifeTariff: (cache: ColumnCache, input: WholeLifeTariffInput, basis: Basis<WholeLifeTerms>) =>
-    wholeLifeTariff(input, basis, cache),
-  pensionTariff: (cache: ColumnCache, input: PensionTariffInput, basis: Basis<PensionTerms>) =>
-    pensionTariff(input, basis, cache),
-  contractTariff: (cache: ColumnCache, input: ContractTariffInput, basis: Basis<null>) =>
-    contractTariff(input, basis, cache),
-  waitingCoefficients: (_: ColumnCache, input: WaitingInput, basis: Basis<PensionTerms>) =>
-    waitingCoefficients(input, basis),
+  extra(cache: ColumnCache, method: string, extra: string, input: unknown, basis: Basis<unknown>): unknown {
+    return METHODS.find(({ name }) => name === method)?.extras?.[extra]?.run(input, basis, cache);
+  },
   graduate: (_: ColumnCache, input: GraduationInput) => graduate(input),
   fitLogistic: (_: ColumnCache, rates: Rates, fromAge: number, toAge: number) =>
     fitLogistic(lookUp(rates), fromAge, toAge),

@@ -1,14 +1,13 @@
 import { z } from "zod";
-import type { ColumnCache } from "../actuarial/column-cache.js";
 import { requireInterest } from "../actuarial/interest.js";
 import type { LifeTable } from "../actuarial/life-table.js";
-import type { TableKind } from "../actuarial/table-content.js";
 import type { TableSpec } from "../actuarial/view.js";
 import { MAX_AGE } from "../base/checks.js";
 import type { Decimal } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { badInput } from "../base/refusal.js";
 import type { LoadingSet } from "./loadings.js";
+import { about } from "./shape.js";
 
 /** All that a price depends on besides its input, as plain data. */
 export interface Basis<Terms> {
@@ -28,19 +27,6 @@ export interface Ages {
   max: number;
 }
 
-/** What a pricing method asks of a product. */
-export interface ProductRules<Terms> {
-  terms: z.ZodType<Terms>;
-  roles: Record<string, TableKind>;
-  /** Refuses terms, tables and loadings on which the method could not price. */
-  check(basis: Basis<Terms>, cache: ColumnCache): void;
-  /** The entry ages that every table of the product allows. */
-  ages(basis: Basis<Terms>, cache: ColumnCache): Ages;
-}
-
-export const SEXES = ["MALE", "FEMALE"] as const;
-export type Sex = (typeof SEXES)[number];
-
 export const ageSchema = z.int().min(0).max(MAX_AGE);
 export const positive = decimal.refine((value) => value.gt(0), "must be above 0.");
 export const frequencySchema = z.int().min(1).max(365);
@@ -59,9 +45,11 @@ export function sortedList<T>(item: z.ZodType<T>, keyOf: (item: T) => Decimal | 
     .transform((items) => items.toSorted(order));
 }
 
-export const rangeSchema = z
-  .strictObject({ min: decimal, max: decimal })
-  .refine(({ min, max }) => min.lte(max), "min is above max.");
+const end = about(decimal, { help: "Included." });
+export const rangeSchema = about(
+  z.strictObject({ min: end, max: end }).refine(({ min, max }) => min.lte(max), "min is above max."),
+  { typeName: "DecimalRange" },
+);
 export type Range = z.output<typeof rangeSchema>;
 
 export const isWithin = (value: Decimal, { min, max }: Range): boolean => value.gte(min) && value.lte(max);

@@ -3,24 +3,30 @@ import { requireBetween } from "../base/checks.js";
 import { type Decimal, ZERO } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { badInput } from "../base/refusal.js";
+import { about } from "./shape.js";
 
-const loading = decimal.default(ZERO);
+const loading = (help: string) => about(decimal.default(ZERO), { help });
 
-export const loadingsSchema = z.strictObject({
-  acquisition: loading,
-  commission: loading,
-  administration: loading,
-  premiumAdministration: loading,
-  collection: loading,
-  annuityPayment: loading,
-  policyFee: loading,
-});
+export const loadingsSchema = about(
+  z.strictObject({
+    acquisition: loading("α: a share of the sum insured, charged once."),
+    commission: loading("α1: a share of the annual or single premium, charged once."),
+    administration: loading("β1: a share of the sum insured, for each year of cover."),
+    premiumAdministration: loading("β2: a share of the sum insured, for each year of premiums."),
+    collection: loading("γ: a share of every premium. The pension filing calls it f."),
+    annuityPayment: loading("f: a share of every annuity payment."),
+    policyFee: loading("Money that is added to the annual or single premium."),
+  }),
+  { typeName: "Loadings", typeHelp: "Fractions, not percentages." },
+);
 export type Loadings = z.output<typeof loadingsSchema>;
 export type LoadingName = keyof Loadings;
 export const LOADING_NAMES: readonly LoadingName[] = loadingsSchema.keyof().options;
 export const NO_LOADINGS: Loadings = loadingsSchema.parse({});
 
-export const loadingSetSchema = z.strictObject({ single: loadingsSchema, instalment: loadingsSchema });
+export const loadingSetSchema = about(z.strictObject({ single: loadingsSchema, instalment: loadingsSchema }), {
+  typeName: "LoadingBounds",
+});
 export type LoadingSet = z.output<typeof loadingSetSchema>;
 export const PREMIUM_MODES = ["single", "instalment"] as const;
 export type PremiumMode = (typeof PREMIUM_MODES)[number];

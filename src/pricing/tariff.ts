@@ -1,9 +1,10 @@
 import { MAX_AGE, requireDistinct, requireWhole } from "../base/checks.js";
-import { type Decimal, present } from "../base/decimal.js";
+import { Decimal, present } from "../base/decimal.js";
 import { describeSpans, groupBy, range } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
 import { badInput, Refusal } from "../base/refusal.js";
 import { loadingShare } from "./equivalence.js";
+import type { Extra } from "./method.js";
 
 /** Indexed [age][term]. The figures are already text, so a large grid leaves a worker cheaply. */
 export interface Tariff {
@@ -97,3 +98,28 @@ export function tariff(
     notices: [...notices, ...emptyCellNotices(gaps)],
   };
 }
+
+export const CELL_COST = 50;
+
+export const ageCount = ({ fromAge, toAge }: AgeRange): number => Math.max(0, toAge - fromAge + 1);
+
+export const gridCost = (ages: AgeRange, terms: readonly number[]): number =>
+  1000 + ageCount(ages) * terms.length * CELL_COST;
+
+/** One row for each cell. */
+export const tariffSheet: Extra<unknown, unknown, Tariff>["sheet"] = ({
+  ages,
+  terms,
+  netRates,
+  grossRates,
+  notices,
+}) => {
+  const figure = (text: string | null | undefined): Decimal | null => (text ? new Decimal(text) : null);
+  return {
+    columns: ["age", "term", "netRatePerMille", "grossRatePerMille"],
+    rows: ages.flatMap((age, row) =>
+      terms.map((term, column) => [age, term, figure(netRates[row]?.[column]), figure(grossRates[row]?.[column])]),
+    ),
+    notices,
+  };
+};

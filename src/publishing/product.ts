@@ -10,26 +10,17 @@ import type { Reader } from "../catalog/reader.js";
 import { pinTable, refSchema, tableRefSchema } from "../catalog/refs.js";
 import { type ProductContent, pinOf } from "../catalog/version.js";
 import { tableIn } from "../pricing/basis.js";
-import { PRODUCT_METHODS, type ProductMethod, rulesOf } from "../pricing/products.js";
+import type { ProductRules } from "../pricing/method.js";
+import { PRODUCT_METHODS, type ProductMethod, productMethod, termsField } from "../pricing/methods.js";
 
-const someTerms = z.record(z.string(), z.unknown()).optional();
-
-const changesSchema = z.object({
+/** Beside these stand the terms, each method's under its own field. */
+const changesSchema = z.looseObject({
   effectiveFrom: z.iso.date(),
   copyOf: refSchema.optional(),
   tables: z.array(z.object({ role: z.string(), table: tableRefSchema })).default([]),
   loadings: refSchema.optional(),
-  wholeLifeTerms: someTerms,
-  pensionTerms: someTerms,
-  fundTerms: someTerms,
 });
 type Changes = z.output<typeof changesSchema>;
-
-const TERMS_FIELDS = {
-  WHOLE_LIFE: "wholeLifeTerms",
-  PENSION: "pensionTerms",
-  FUND: "fundTerms",
-} as const satisfies Record<ProductMethod, keyof Changes>;
 
 async function startingPoint(
   reader: Reader,
@@ -45,21 +36,21 @@ async function startingPoint(
 }
 
 function termsOf(method: ProductMethod, changes: Changes, carried: unknown): unknown {
-  const field = TERMS_FIELDS[method];
-  for (const other of Object.values(TERMS_FIELDS))
-    if (other !== field) requireUnused(other, changes[other], `A ${method} product`);
-  return parseInput(z.object({ [field]: rulesOf(method).terms }), {
-    [field]: { ...Object(carried), ...changes[field] },
+  const field = termsField(method);
+  for (const other of PRODUCT_METHODS.map(termsField))
+    if (other !== field) requireUnused(other, changes[other], `A ${method.product.method} product`);
+  return parseInput(z.object({ [field]: method.product.terms }), {
+    [field]: { ...Object(carried), ...Object(changes[field]) },
   })[field];
 }
 
 async function tablesOf(
   reader: Reader,
-  method: ProductMethod,
+  { method, ...rules }: ProductRules<unknown>,
   changes: Changes,
   carried: ProductContent["tables"],
 ): Promise<ProductContent["tables"]> {
-  const roles = Object.keys(rulesOf(method).roles).sort();
+  const roles = Object.keys(rules.roles).sort();
   requireDistinct(
     "tables",
     changes.tables.map(({ role }) => role),
@@ -81,7 +72,7 @@ async function tablesOf(
 
 /** Refuses now whatever would make the first quote fail. */
 async function checkProduct(reader: Reader, product: ProductContent, cache: ColumnCache): Promise<void> {
-  const rules = rulesOf(product.method);
+  const rules = productMethod(product.method).product;
   const basis = await wholeBasis(reader, product);
   for (const [role, kind] of Object.entries(rules.roles)) {
     const spec = tableIn(basis, role);
@@ -102,17 +93,18 @@ export function publishProduct(
   const changes = parseInput(changesSchema, given);
   return publish(reader, actor, "Product", given, async (history) => {
     const start = await startingPoint(reader, history, changes);
-    const method = start?.method ?? PRODUCT_METHODS.find((each) => changes[TERMS_FIELDS[each]]);
+    const method = start ? productMethod(start.method) : PRODUCT_METHODS.find((each) => changes[termsField(each)]);
     if (!method)
       throw badInput(
         "copyOf",
         `"${given.key}" has no version to carry over from. Give copyOf, or all the terms of one method.`,
       );
-    const established = history[0]?.version.kind ?? method;
-    if (established !== method)
+    const rules = method.product;
+    const established = history[0]?.version.kind ?? rules.method;
+    if (established !== rules.method)
       throw new Refusal(
         "CONFLICT",
-        `"${given.key}" is a ${established} product. Publish a ${method} one under another key.`,
+        `"${given.key}" is a ${established} product. Publish a ${rules.method} one under another key.`,
         "key",
       );
 
@@ -121,10 +113,10 @@ export function publishProduct(
       : start?.loadings;
     if (!loadings) throw badInput("loadings", "A new product needs loadings.");
     const content = {
-      method,
+      method: rules.method,
       effectiveFrom: changes.effectiveFrom,
       terms: termsOf(method, changes, start?.terms),
-      tables: await tablesOf(reader, method, changes, start?.tables ?? []),
+      tables: await tablesOf(reader, rules, changes, start?.tables ?? []),
       loadings,
     };
     await checkProduct(reader, content, cache);

@@ -6,7 +6,7 @@ import { loadRoles } from "../catalog/product-basis.js";
 import { pinTable, productRefSchema, refOf, refSchema, tableRefOf, tableRefSchema } from "../catalog/refs.js";
 import type { ProductContent, Version } from "../catalog/version.js";
 import type { Basis } from "../pricing/basis.js";
-import type { ProductMethod } from "../pricing/products.js";
+import type { Method, ProductRules } from "../pricing/method.js";
 
 /** The parts of an input that name its basis. */
 export const basisRefsSchema = z.object({
@@ -33,50 +33,35 @@ export interface ResolvedBasis<Terms> {
   pinned: BasisRefs;
 }
 
-export const DEFAULT_PRODUCTS: Record<ProductMethod, string> = {
-  WHOLE_LIFE: "vitality",
-  PENSION: "pension",
-  FUND: "henrotte",
-};
-
-/** Which product a calculation runs on, and which of its tables. With no method, it runs on the input's own table. */
-export interface BasisNeeds<Input, Terms> {
-  method: ProductMethod | null;
-  /** The product's own loadings are the only ones. */
-  fixedLoadings?: boolean;
-  roles(input: Input, terms: Terms): string[];
-}
-
 async function findProduct(
   source: VersionSource,
-  method: ProductMethod,
+  { method, defaultKey }: ProductRules<unknown>,
   refs: BasisRefs,
 ): Promise<{ version: Version; content: ProductContent }> {
-  const version = await source.find("Product", refs.product ?? { key: DEFAULT_PRODUCTS[method] }, "product");
+  const ref = refs.product ?? { key: required("product", defaultKey, `A ${method} quote`) };
+  const version = await source.find("Product", ref, "product");
   if (version.kind !== method)
     throw badInput("product", `"${version.key}" is a ${version.kind} product, and this needs a ${method} one.`);
   return { version, content: await source.content("Product", version) };
 }
 
 /** Keys and dates become pinned versions, and those become the content that a method prices on. */
-export async function resolveBasis<Input, Terms>(
+export async function resolveBasis<Terms>(
   source: VersionSource,
-  needs: BasisNeeds<Input, Terms>,
-  input: Input,
+  method: Method<unknown, Terms>,
+  rolesOf: (terms: Terms) => string[],
   refs: BasisRefs,
 ): Promise<ResolvedBasis<Terms>> {
   if (refs.loadings && refs.customLoadings)
     throw badInput("customLoadings", "Give loadings or customLoadings, not both.");
-  if (needs.fixedLoadings) requireUnused("loadings", refs.loadings ?? refs.customLoadings, `A ${needs.method} product`);
-  const product = needs.method && (await findProduct(source, needs.method, refs));
+  if (!method.takesLoadings) requireUnused("loadings", refs.loadings ?? refs.customLoadings, "This product");
+  const product = method.product && (await findProduct(source, method.product, refs));
   // The product's method has been checked, and a method's terms are checked whenever they are read.
   const terms = (product?.content.terms ?? null) as Terms;
   const own = product ? null : await pinTable(source, required("table", refs.table, "A contract"), "table");
-  const used = needs
-    .roles(input, terms)
-    .flatMap((role) =>
-      own ? [{ role, ...own }] : (product?.content.tables.filter((table) => table.role === role) ?? []),
-    );
+  const used = rolesOf(terms).flatMap((role) =>
+    own ? [{ role, ...own }] : (product?.content.tables.filter((table) => table.role === role) ?? []),
+  );
   const { tables, versions } = await loadRoles(source, used);
 
   let loadings: Version | null = null;

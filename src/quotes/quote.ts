@@ -1,12 +1,13 @@
-import type { z } from "zod";
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import { required } from "../base/checks.js";
 import { type Decimal, ONE } from "../base/decimal.js";
 import { parseInput } from "../base/input.js";
+import { sha256 } from "../catalog/canonical.js";
 import type { VersionSource } from "../catalog/history.js";
-import type { Basis } from "../pricing/basis.js";
+import type { Calculation, Method } from "../pricing/method.js";
 import type { Explained } from "../pricing/trace.js";
-import { type BasisNeeds, basisRefsSchema, type ResolvedBasis, resolveBasis } from "./basis.js";
-import type { QuoteKind } from "./kinds.js";
+import { Trace } from "../pricing/trace.js";
+import { basisRefsSchema, type ResolvedBasis, resolveBasis } from "./basis.js";
 
 /** What pricing needs of its surroundings. */
 export interface Desk {
@@ -22,61 +23,87 @@ export interface Prepared<Input, Terms> extends ResolvedBasis<Terms> {
   input: Input;
 }
 
-export interface Quote<Input = unknown, Terms = unknown, Result extends Explained = Explained>
-  extends Prepared<Input, Terms> {
-  kind: QuoteKind<Input, Terms, Result>;
+export interface Quote<Input = unknown, Terms = unknown, Result = unknown> extends Prepared<Input, Terms> {
+  method: Method<Input, Terms, Result>;
   result: Result;
+  /** Its steps and notices, once somebody has asked for them. */
+  trace?: Trace;
 }
 
 /** Reads an input and resolves its basis. */
 export async function prepare<Input, Terms>(
   source: VersionSource,
-  needs: BasisNeeds<NoInfer<Input>, Terms> & { input: z.ZodType<Input> },
+  method: Method<unknown, Terms>,
+  calculation: Calculation<Input, Terms>,
   given: unknown,
 ): Promise<Prepared<Input, Terms>> {
-  const input = parseInput(needs.input, given);
-  const { basis, provenance, pinned } = await resolveBasis(source, needs, input, parseInput(basisRefsSchema, given));
+  const input = parseInput(calculation.input, given);
+  const rolesOf = (terms: Terms): string[] => calculation.roles(input, terms);
+  const { basis, provenance, pinned } = await resolveBasis(source, method, rolesOf, parseInput(basisRefsSchema, given));
   return { input, basis, provenance, pinned };
 }
 
-export async function pricePrepared<Input, Terms, Result extends Explained>(
+export function allowFrequencies<Input>(desk: Desk, calculation: Calculation<Input>, input: Input): void {
+  for (const [field, frequency] of Object.entries(calculation.frequencies?.(input) ?? {}))
+    desk.allowFrequency(field, frequency);
+}
+
+/** With a `trace`, it is explained as it is priced. */
+export async function pricePrepared<Input, Terms, Result>(
   desk: Desk,
-  kind: QuoteKind<Input, Terms, Result>,
+  method: Method<Input, Terms, Result>,
   prepared: Prepared<Input, Terms>,
+  trace?: Trace,
 ): Promise<Quote<Input, Terms, Result>> {
   const { input, basis, provenance, pinned } = prepared;
-  for (const [field, frequency] of Object.entries(kind.frequencies?.(input) ?? {}))
-    desk.allowFrequency(field, frequency);
-  await desk.spend(kind.cost);
-  return { kind, input, basis, provenance, pinned, result: kind.price(input, basis, desk.cache) };
+  allowFrequencies(desk, method, input);
+  await desk.spend(method.cost);
+  return {
+    method,
+    input,
+    basis,
+    provenance,
+    pinned,
+    trace,
+    result: method.price(input, basis, desk.cache, trace ?? Trace.NONE),
+  };
 }
 
-export async function priceQuote<Input, Terms, Result extends Explained>(
+export async function priceQuote<Input, Terms, Result>(
   desk: Desk,
-  kind: QuoteKind<Input, Terms, Result>,
+  method: Method<Input, Terms, Result>,
   given: unknown,
+  trace?: Trace,
 ): Promise<Quote<Input, Terms, Result>> {
-  return pricePrepared(desk, kind, await prepare(desk.source, kind, given));
+  return pricePrepared(desk, method, await prepare(desk.source, method, method, given), trace);
 }
 
-/** The quote for the largest `amount` that the given instalment buys. */
-export async function priceForBudget<Input, Terms, Result extends Explained>(
+/** The quote for the largest amount that an instalment buys. */
+export async function priceForBudget<Input, Terms, Result>(
   desk: Desk,
-  kind: QuoteKind<Input, Terms, Result>,
-  amount: keyof Input & string,
-  largest: (input: Input, budget: Decimal, basis: Basis<Terms>, cache: ColumnCache) => Decimal,
-  given: { instalment: Decimal },
+  method: Method<Input, Terms, Result>,
+  given: object,
+  budget: Decimal,
+  trace?: Trace,
 ): Promise<Quote<Input, Terms, Result>> {
-  const prepared = await prepare(desk.source, kind, { ...given, [amount]: ONE });
-  await desk.spend(2 * kind.cost);
-  const bought = largest(prepared.input, given.instalment, prepared.basis, desk.cache);
-  return pricePrepared(desk, kind, { ...prepared, input: { ...prepared.input, [amount]: bought } });
+  const { field, largest } = required("an amount to find", method.amount, "A budget");
+  const prepared = await prepare(desk.source, method, method, { ...given, [field]: ONE });
+  await desk.spend(2 * method.cost);
+  const bought = largest(prepared.input, budget, prepared.basis, desk.cache);
+  return pricePrepared(desk, method, { ...prepared, input: { ...prepared.input, [field]: bought } }, trace);
+}
+
+export async function explanationOf(desk: Desk, quote: Quote): Promise<Explained> {
+  quote.trace ??= (await pricePrepared(desk, quote.method, quote, new Trace())).trace;
+  return quote.trace ?? Trace.NONE;
 }
 
 /** The input with its defaults filled in and its versions pinned. */
 export const pinnedInput = ({ input, pinned }: Prepared<unknown, unknown>): object => ({ ...Object(input), ...pinned });
 
-export async function figuresOf(desk: Desk, { kind, result, input, basis }: Quote): Promise<Record<string, string>> {
-  await desk.spend(kind.figuresCost);
-  return kind.figures(result, input, basis, desk.cache);
+export async function figuresOf(desk: Desk, { method, result, input, basis }: Quote): Promise<Record<string, string>> {
+  await desk.spend(method.figuresCost);
+  const figures = method.figures(result, input, basis, desk.cache);
+  for (const name of method.hashedFigures ?? []) figures[name] = sha256(figures[name] ?? "");
+  return figures;
 }

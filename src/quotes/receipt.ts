@@ -2,8 +2,10 @@ import { z } from "zod";
 import { badInput, type Refusal } from "../base/refusal.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
 import { pinOf, pinSchema } from "../catalog/version.js";
+import type { Method } from "../pricing/method.js";
+import { METHODS } from "../pricing/methods.js";
 import { versionsIn } from "./basis.js";
-import { ENGINE, QUOTE_KINDS, type QuoteKind } from "./kinds.js";
+import { ENGINE } from "./engine.js";
 import { type Desk, figuresOf, type Prepared, pinnedInput, type Quote } from "./quote.js";
 
 const FORMAT = "g1";
@@ -18,7 +20,7 @@ const payloadSchema = z.object({
   figures: z.record(z.string(), z.string()),
   digest: z.string(),
 });
-export type Receipt = Omit<z.output<typeof payloadSchema>, "kind"> & { kind: QuoteKind };
+export type Receipt = Omit<z.output<typeof payloadSchema>, "kind"> & { method: Method };
 
 export const digestOf = (figures: Record<string, string>): string => sha256(canonicalJson(figures));
 
@@ -27,11 +29,11 @@ const checksum = (body: string): string => sha256(body).slice(0, CHECKSUM_LENGTH
 
 /** The text of a receipt. It is canonical, so one quote has one text. */
 export function receiptText(
-  { kind, engine, figures }: Pick<Receipt, "kind" | "engine" | "figures">,
+  { method, engine, figures }: Pick<Receipt, "method" | "engine" | "figures">,
   prepared: Prepared<unknown, unknown>,
 ): string {
   const payload = {
-    kind: kind.name,
+    kind: method.quoteType,
     engine,
     input: pinnedInput(prepared),
     versions: versionsIn(prepared.provenance).map(pinOf),
@@ -43,7 +45,7 @@ export function receiptText(
 }
 
 export async function writeReceipt(desk: Desk, quote: Quote): Promise<string> {
-  return receiptText({ kind: quote.kind, engine: ENGINE, figures: await figuresOf(desk, quote) }, quote);
+  return receiptText({ method: quote.method, engine: ENGINE, figures: await figuresOf(desk, quote) }, quote);
 }
 
 /** A receipt that was wrapped in an e-mail is still whole. */
@@ -63,7 +65,7 @@ export function readReceipt(text: string): Receipt {
 
   const payload = payloadSchema.safeParse(parseJson(Buffer.from(encoded, "base64url").toString())).data;
   if (!payload) throw damaged("parts of it are missing");
-  const kind = QUOTE_KINDS.find(({ name }) => name === payload.kind);
-  if (!kind) throw badInput("receipt", `This Graunt does not know quotes of the kind ${payload.kind.slice(0, 50)}.`);
-  return { ...payload, kind };
+  const method = METHODS.find(({ quoteType }) => quoteType === payload.kind);
+  if (!method) throw badInput("receipt", `This Graunt does not know quotes of the kind ${payload.kind.slice(0, 50)}.`);
+  return { ...payload, method };
 }

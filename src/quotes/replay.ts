@@ -2,7 +2,7 @@ import { canonicalJson } from "../catalog/canonical.js";
 import { findPinned, type VersionSource } from "../catalog/history.js";
 import { nameOf, type Pin } from "../catalog/version.js";
 import { versionsIn } from "./basis.js";
-import { ENGINES } from "./kinds.js";
+import { ENGINES } from "./engine.js";
 import { type Desk, figuresOf, type Prepared, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";
 import { digestOf, type Receipt, readReceipt, receiptText, unwrapped } from "./receipt.js";
 
@@ -44,7 +44,7 @@ function asPinned(source: VersionSource, { versions }: Receipt): VersionSource {
 /** A receipt's input, on the very versions that it pins. */
 export async function prepareReceipt(source: VersionSource, receipt: Receipt): Promise<Prepared<unknown, unknown>> {
   await Promise.all(receipt.versions.map((pin) => findPinned(source, pin, "receipt")));
-  return prepare(asPinned(source, receipt), receipt.kind, receipt.input);
+  return prepare(asPinned(source, receipt), receipt.method, receipt.method, receipt.input);
 }
 
 /** Why Graunt would not have written this text, whatever its figures are. */
@@ -65,7 +65,7 @@ export function oddityOf(text: string, receipt: Receipt, prepared: Prepared<unkn
 
 export async function replay(desk: Desk, text: string): Promise<Replay> {
   const receipt = readReceipt(text);
-  const quote = await pricePrepared(desk, receipt.kind, await prepareReceipt(desk.source, receipt));
+  const quote = await pricePrepared(desk, receipt.method, await prepareReceipt(desk.source, receipt));
   const figures = await figuresOf(desk, quote);
 
   const differences = [

@@ -6,8 +6,9 @@ import { Call, type Services } from "../graphql/call.js";
 import type { Limits } from "../graphql/limits.js";
 import { runJob } from "../jobs/jobs.js";
 import { type Answer, etagOf } from "./http/exchange.js";
+import type { GraphQLRequest } from "./http/graphql-request.js";
 import { type AnswerBasis, basisOf } from "./http/kept-answers.js";
-import { type AnswerGraphQL, createGraphQL, type GraphQLRequest } from "./http/yoga.js";
+import { type AnswerGraphQL, createGraphQL } from "./http/yoga.js";
 import { type DatabaseAddress, openDatabase } from "./storage/address.js";
 
 /**

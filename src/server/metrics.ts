@@ -1,6 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { Services } from "../graphql/call.js";
-import type { Workers } from "./workers.js";
 
 export class Metrics {
   readonly registry = new Registry();
@@ -21,7 +20,7 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  constructor({ catalog, cache }: Pick<Services, "catalog" | "cache">, workers: Workers) {
+  constructor({ catalog, cache }: Pick<Services, "catalog" | "cache">, workers: { waiting: number }) {
     const { pool } = catalog.db;
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
     this.#total("graunt_cache_hits_total", "Answers found in a cache.", "cache", () => ({

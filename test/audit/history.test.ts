@@ -302,6 +302,12 @@ describe("archives", () => {
 describe.each(readdirSync(packagePath("test/fixtures/releases")))("what release %s stored", (release) => {
   const stored = `test/fixtures/releases/${release}`;
 
+  test("can be worked on with every name that it exported", async () => {
+    expect(Object.keys(await import("../../src/core.js"))).toEqual(
+      expect.arrayContaining(JSON.parse(text(`${stored}/exports.json`))),
+    );
+  });
+
   test("restores, replays, and rebuilds to the same hash", async () => {
     const url = await newDatabase();
     expect((await graunt(["restore", packagePath(`${stored}/archive.jsonl.gz`)], { DATABASE_URL: url })).code).toBe(0);

@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { runInNewContext } from "node:vm";
+import { build } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
 import { packagePath } from "../../src/package.js";
 import { POLICY } from "../support/client.js";
@@ -57,6 +59,26 @@ test("the image's files hold no build tool, and serve on the image's Node", asyn
   expect((await api.get("/export/tables/sult.xlsx")).status).toBe(200);
   await api.stop();
 }, 600_000);
+
+test("graunt/pricing bundles for a browser, and prices with nothing of Node's", async () => {
+  const { outputFiles } = await build({
+    stdin: {
+      resolveDir: folder,
+      contents: `
+        import { ColumnCache, cellsByAge, contractInput, contractQuote, Decimal, parseInput, tableContent } from "graunt/pricing";
+        const content = tableContent("MORTALITY", "RATE", cellsByAge(60, [new Decimal("0.5"), new Decimal(1)]), "qx");
+        const input = parseInput(contractInput, { kind: "TERM", age: 60, term: 1, sumInsured: 1000, interest: "0.25" });
+        const basis = { terms: null, loadings: null, tables: { table: { id: "two ages", content } } };
+        globalThis.price = contractQuote(input, basis, new ColumnCache()).instalment.toFixed(2);`,
+    },
+    bundle: true,
+    platform: "browser",
+    write: false,
+  });
+  const page = { performance, AbortController, AbortSignal };
+  runInNewContext(outputFiles[0].text, page);
+  expect(page.price).toBe("400.00");
+});
 
 test("the core has types, and runs with Prisma and GraphQL gone", () => {
   for (const name of ["@prisma", "graphql", "graphql-yoga", "@pothos", "pg"])

@@ -1,7 +1,7 @@
 import type { Notice } from "../../base/notice.js";
-import { SEXES } from "../../pricing/basis.js";
-import { LOADING_NAMES, type LoadingName } from "../../pricing/loadings.js";
+import { loadingsSchema } from "../../pricing/loadings.js";
 import { builder, type Inputs, may, must } from "../builder.js";
+import { inputTypeOf } from "../drawn-types.js";
 
 /** The inputs and small types that many subjects share. */
 
@@ -12,8 +12,6 @@ export const NoticeType = builder.objectRef<Notice>("Notice").implement({
     message: t.exposeString("message"),
   }),
 });
-
-export const Sex = builder.enumType("Sex", { values: SEXES });
 
 /** Enum values with their descriptions. */
 export function described<Value extends string>(
@@ -66,41 +64,7 @@ export const TableRef = builder.inputType("TableRef", {
   fields: (t) => ({ ...refFields(t), view: t.field({ type: MortalityView }) }),
 });
 
-export const LOADING_DESCRIPTIONS: Record<LoadingName, string> = {
-  acquisition: "α: a share of the sum insured, charged once.",
-  commission: "α1: a share of the annual or single premium, charged once.",
-  administration: "β1: a share of the sum insured, for each year of cover.",
-  premiumAdministration: "β2: a share of the sum insured, for each year of premiums.",
-  collection: "γ: a share of every premium. The pension filing calls it f.",
-  annuityPayment: "f: a share of every annuity payment.",
-  policyFee: "Money that is added to the annual or single premium.",
-};
-
-export const LoadingsInput = builder.inputType("LoadingsInput", {
-  description: "Fractions, not percentages. A loading that is left out is 0.",
-  fields: (t) =>
-    Object.fromEntries(
-      LOADING_NAMES.map((name) => [name, t.field({ type: "Decimal", description: LOADING_DESCRIPTIONS[name] })]),
-    ),
-});
-
-export const loadingChoice = (t: Inputs) => ({
-  loadings: t.field({ type: Ref, ...may("A stored loading set, in place of the product's own.") }),
-  customLoadings: t.field({ type: LoadingsInput, ...may("Loadings for this request alone.") }),
-});
-
-export const productChoice = (t: Inputs, key: string) => ({
-  product: t.field({ type: ProductRef, defaultValue: { key } }),
-});
-
-export const interestField = (t: Inputs) => ({
-  interest: t.field({ type: "Decimal", ...must("The annual effective rate as a fraction: 0.03 for 3%.") }),
-});
-
-export const ageRange = (t: Inputs) => ({
-  fromAge: t.int(must("The first entry age.")),
-  toAge: t.int(must("The last entry age.")),
-});
+export const LoadingsInput = inputTypeOf("LoadingsInput", loadingsSchema);
 
 export const headingFields = (t: Inputs) => ({
   key: t.id(must("The name that all versions share.")),

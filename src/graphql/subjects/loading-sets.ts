@@ -1,10 +1,10 @@
 import { withdrawalNotices } from "../../audit/withdrawals.js";
-import type { Loadings } from "../../pricing/loadings.js";
+import { loadingsSchema } from "../../pricing/loadings.js";
 import { publishLoadingSet } from "../../publishing/values.js";
 import { builder, must, needs } from "../builder.js";
-import { stored } from "../fields.js";
+import { objectTypeOf } from "../drawn-types.js";
 import { pageArguments } from "../pages.js";
-import { headingFields, LOADING_DESCRIPTIONS, LoadingsInput, NoticeType } from "./common.js";
+import { headingFields, LoadingsInput, NoticeType } from "./common.js";
 import {
   LoadingSet,
   LoadingSetConnection,
@@ -15,10 +15,7 @@ import {
   versionsField,
 } from "./versions.js";
 
-export const LoadingsType = builder.objectRef<Loadings>("Loadings").implement({
-  description: "Fractions, not percentages.",
-  fields: (t) => stored(t, LOADING_DESCRIPTIONS),
-});
+const LoadingsType = objectTypeOf("Loadings", loadingsSchema);
 
 LoadingSet.implement({
   description: "One version of the expenses that turn a net premium into a gross one.",

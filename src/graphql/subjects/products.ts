@@ -2,22 +2,14 @@ import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { findPinned } from "../../catalog/history.js";
 import { wholeBasis } from "../../catalog/product-basis.js";
 import { tableRefOf } from "../../catalog/refs.js";
-import { type ProductContent, pinsOf, type Version } from "../../catalog/version.js";
+import { type ProductContent, pinsOf } from "../../catalog/version.js";
 import type { Ages } from "../../pricing/basis.js";
-import { type ProductMethod, rulesOf, type TermsOf } from "../../pricing/products.js";
+import { PRODUCT_METHODS, productMethod, termsField } from "../../pricing/methods.js";
 import { publishProduct } from "../../publishing/product.js";
 import { builder, may, must, needs } from "../builder.js";
-import type { Call } from "../call.js";
+import { inputTypeOf, objectTypeOf } from "../drawn-types.js";
 import { pageArguments } from "../pages.js";
 import { described, headingFields, NoticeType, Ref, TableRef } from "./common.js";
-import {
-  FundTermsInput,
-  FundTermsType,
-  PensionTermsInput,
-  PensionTermsType,
-  WholeLifeTermsInput,
-  WholeLifeTermsType,
-} from "./product-terms.js";
 import {
   LoadingSet,
   listVersions,
@@ -30,12 +22,22 @@ import {
   versionsField,
 } from "./versions.js";
 
-const Method = builder.enumType("ProductMethod", {
-  values: described<ProductMethod>({
-    WHOLE_LIFE: "Priced by wholeLifeQuote.",
-    PENSION: "Priced by pensionQuote.",
-    FUND: "Priced by fundQuote.",
-  }),
+const MethodEnum = builder.enumType("ProductMethod", {
+  values: described(Object.fromEntries(PRODUCT_METHODS.map(({ product }) => [product.method, product.description]))),
+});
+
+/** Each method's terms, as they are read and as they are published. */
+const TERMS = PRODUCT_METHODS.map((method) => {
+  const field = termsField(method);
+  const name = field.replace(/^./, (letter) => letter.toUpperCase());
+  const description = "A term that is left out carries over. A list is replaced whole.";
+  const { terms } = method.product;
+  return {
+    field,
+    method,
+    type: objectTypeOf(name, terms),
+    input: inputTypeOf(`${name}Input`, terms, { partial: true, description }),
+  };
 });
 
 const AgesType = builder
@@ -54,18 +56,13 @@ const ProductTable = builder.objectRef<ProductContent["tables"][number]>("Produc
   }),
 });
 
-const termsIf =
-  <Method extends ProductMethod>(method: Method) =>
-  async (version: Version, _: object, { call }: { call: Call }): Promise<TermsOf<Method> | null> =>
-    version.kind === method ? ((await call.source.content("Product", version)).terms as TermsOf<Method>) : null;
-
 Product.implement({
   description:
     "A pricing method with its terms, on exact versions of its tables and loadings. A new table moves no price until a new product version adopts it.",
   interfaces: [VersionInterface],
   fields: (t) => ({
     ...versionsField(t, Product),
-    method: t.field({ type: Method, resolve: (version) => version.kind as ProductMethod }),
+    method: t.field({ type: MethodEnum, resolve: (version) => version.kind ?? "" }),
     effectiveFrom: t.field({ type: "Date", resolve: (version) => version.effectiveFrom ?? "" }),
     tables: t.field({
       type: [ProductTable],
@@ -82,12 +79,22 @@ Product.implement({
       async resolve(version, _, { call }) {
         const product = await call.source.content("Product", version);
         await call.spend(3000);
-        return rulesOf(product.method).ages(await wholeBasis(call.source, product), call.cache);
+        return productMethod(product.method).product.ages(await wholeBasis(call.source, product), call.cache);
       },
     }),
-    wholeLifeTerms: t.field({ type: WholeLifeTermsType, nullable: true, resolve: termsIf("WHOLE_LIFE") }),
-    pensionTerms: t.field({ type: PensionTermsType, nullable: true, resolve: termsIf("PENSION") }),
-    fundTerms: t.field({ type: FundTermsType, nullable: true, resolve: termsIf("FUND") }),
+    ...Object.fromEntries(
+      TERMS.map(({ field, method, type }) => [
+        field,
+        t.field({
+          type,
+          nullable: true,
+          resolve: async (version, _, { call }) =>
+            version.kind === method.product.method
+              ? Object((await call.source.content("Product", version)).terms)
+              : null,
+        }),
+      ]),
+    ),
     notices: t.field({
       type: [NoticeType],
       description: "Says so where this version, or one that it pins, is withdrawn.",
@@ -135,9 +142,7 @@ const PublishInput = builder.inputType("ProductPublishInput", {
     copyOf: t.field({ type: Ref, ...may("The product to start from.") }),
     tables: t.field({ type: [ProductTableInput], ...may("Replaces the tables of these roles.") }),
     loadings: t.field({ type: Ref }),
-    wholeLifeTerms: t.field({ type: WholeLifeTermsInput }),
-    pensionTerms: t.field({ type: PensionTermsInput }),
-    fundTerms: t.field({ type: FundTermsInput }),
+    ...Object.fromEntries(TERMS.map(({ field, input }) => [field, t.field({ type: input })])),
   }),
 });
 

@@ -1,10 +1,12 @@
 import type { FieldMap } from "@pothos/core";
-import { basisNotices } from "../../audit/tariff-status.js";
+import { offTariffNotices } from "../../audit/tariff-status.js";
+import { withdrawalNotices } from "../../audit/withdrawals.js";
 import type { Notice } from "../../base/notice.js";
 import type { Step } from "../../pricing/trace.js";
 import type { Provenance } from "../../quotes/basis.js";
-import { ENGINE } from "../../quotes/kinds.js";
-import { pinnedInput, type Quote } from "../../quotes/quote.js";
+import { versionsIn } from "../../quotes/basis.js";
+import { ENGINE } from "../../quotes/engine.js";
+import { explanationOf, pinnedInput, type Quote } from "../../quotes/quote.js";
 import { writeReceipt } from "../../quotes/receipt.js";
 import { builder, type Fields } from "../builder.js";
 import type { Call } from "../call.js";
@@ -39,7 +41,11 @@ const StepType = builder.objectRef<Step>("Step").implement({
 });
 
 async function allNotices(call: Call, own: readonly Notice[], provenance: Provenance): Promise<Notice[]> {
-  return [...own, ...(await basisNotices(call.source, provenance))];
+  return [
+    ...own,
+    ...(await offTariffNotices(call.source, provenance)),
+    ...(await withdrawalNotices(call.source, versionsIn(provenance))),
+  ];
 }
 
 export interface Traced<Result> {
@@ -58,17 +64,18 @@ export const tracedFields = <Parent extends Traced<object & { notices?: Notice[]
 
 export const QuoteInterface = builder.interfaceRef<Quote>("Quote").implement({
   description: "A price. Asking for one stores nothing: `quoteRecord` does that.",
-  resolveType: (quote) => quote.kind.name,
+  resolveType: (quote) => quote.method.quoteType,
   fields: (t) => ({
     provenance: t.expose("provenance", { type: ProvenanceType }),
     notices: t.field({
       type: [NoticeType],
-      resolve: ({ result, provenance }, _, { call }) => allNotices(call, result.notices, provenance),
+      resolve: async (quote, _, { call }) =>
+        allNotices(call, (await explanationOf(call, quote)).notices, quote.provenance),
     }),
     explanation: t.field({
       type: [StepType],
       description: "The steps of this calculation, in order.",
-      resolve: (quote) => quote.result.steps,
+      resolve: async (quote, _, { call }) => (await explanationOf(call, quote)).steps,
     }),
     receipt: t.string({
       description: "A URL-safe text that holds all that `replay` needs to price this again.",
@@ -81,8 +88,3 @@ export const QuoteInterface = builder.interfaceRef<Quote>("Quote").implement({
     }),
   }),
 });
-
-/** The quote that a kind gives. */
-export type QuoteOf<Kind> = Kind extends Quote<infer Input, infer Terms, infer Result>["kind"]
-  ? Quote<Input, Terms, Result>
-  : never;

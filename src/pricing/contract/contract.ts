@@ -1,10 +1,8 @@
-import { z } from "zod";
 import { commutedAnnuity } from "../../actuarial/annuity.js";
 import type { Commutation } from "../../actuarial/commutation.js";
 import { commutedInsurance } from "../../actuarial/insurance.js";
 import { required, requireUnused, requireWhole } from "../../base/checks.js";
 import { type Decimal, ONE, ZERO } from "../../base/decimal.js";
-import { decimal } from "../../base/input.js";
 import { badInput } from "../../base/refusal.js";
 import { grossRate, requireFrequencyFits } from "../equivalence.js";
 import {
@@ -12,26 +10,11 @@ import {
   LOADING_NAMES,
   type LoadingSet,
   type Loadings,
-  loadingsSchema,
   NO_LOADINGS,
   type PremiumMode,
   requireOnlyLoadings,
 } from "../loadings.js";
-
-export const CONTRACT_KINDS = ["WHOLE_LIFE", "TERM", "ENDOWMENT", "PURE_ENDOWMENT", "DEFERRED_ANNUITY"] as const;
-export type ContractKind = (typeof CONTRACT_KINDS)[number];
-
-/** What a quote and a tariff both say about the contract. */
-export const designInput = z.object({
-  kind: z.enum(CONTRACT_KINDS),
-  interest: decimal,
-  premiumTerm: z.int().optional(),
-  frequency: z.int().default(1),
-  annuityFrequency: z.int().optional(),
-  atDeath: z.boolean().default(false),
-  customLoadings: loadingsSchema.optional(),
-});
-export type Design = z.output<typeof designInput>;
+import type { ContractKind, Design } from "./input.js";
 
 /** A contract for a sum of 1. `term` is its years of cover, or a deferred annuity's deferral. */
 export interface Contract {

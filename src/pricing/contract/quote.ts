@@ -1,12 +1,10 @@
-import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { requireAmount, requireBetween } from "../../base/checks.js";
-import { type Decimal, money, ZERO } from "../../base/decimal.js";
-import { decimal } from "../../base/input.js";
+import { type Decimal, money } from "../../base/decimal.js";
 import { type Basis, tableIn } from "../basis.js";
 import { grossFormula, traceLoadings } from "../equivalence.js";
 import { type Loadings, premiumMode } from "../loadings.js";
-import { type Explained, Trace } from "../trace.js";
+import type { Trace } from "../trace.js";
 import {
   benefits,
   type Contract,
@@ -15,19 +13,11 @@ import {
   contractOf,
   contractRates,
   coverYears,
-  designInput,
   premiums,
 } from "./contract.js";
+import type { ContractInput } from "./input.js";
 
-export const contractInput = designInput.extend({
-  age: z.int(),
-  term: z.int().optional(),
-  sumInsured: decimal,
-  surrenderCharge: decimal.default(ZERO),
-});
-export type ContractInput = z.output<typeof contractInput>;
-
-export interface ContractQuote extends Explained {
+export interface ContractQuote {
   netPremium: Decimal;
   grossPremium: Decimal;
   instalment: Decimal;
@@ -45,12 +35,17 @@ export function describedContract(
   return { contract, loadings: contractLoadings(input, basis.loadings, premiumMode(contract.premiumTerm)) };
 }
 
-export function contractQuote(input: ContractInput, basis: Basis<null>, cache: ColumnCache): ContractQuote {
+export function contractPrice(
+  input: ContractInput,
+  basis: Basis<null>,
+  cache: ColumnCache,
+  trace: Trace,
+): ContractQuote {
   const { contract, loadings } = describedContract(input, basis, cache);
   const { sumInsured } = input;
   const single = contract.premiumTerm === 0;
   const D = contract.columns.D(contract.age);
-  const trace = new Trace([], [...contract.columns.table.notices]);
+  trace.pass(contract.columns.table.notices);
 
   traceLoadings(loadings, single, trace);
   if (input.kind === "DEFERRED_ANNUITY") trace.step("f", "Annuity payment loading", loadings.annuityPayment);
@@ -79,5 +74,5 @@ export function contractQuote(input: ContractInput, basis: Basis<null>, cache: C
   if (single && input.kind !== "DEFERRED_ANNUITY" && instalment.gt(sumInsured)) {
     trace.notice("PREMIUM_ABOVE_SUM_INSURED", "The single premium is above the sum insured.");
   }
-  return { netPremium, grossPremium, instalment, steps: trace.steps, notices: trace.notices };
+  return { netPremium, grossPremium, instalment };
 }

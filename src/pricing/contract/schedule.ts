@@ -12,7 +12,8 @@ import {
   paysAtMaturity,
   premiums,
 } from "./contract.js";
-import { type ContractInput, describedContract } from "./quote.js";
+import type { ContractInput } from "./input.js";
+import { describedContract } from "./quote.js";
 
 interface Reserves {
   netReserve: Decimal;

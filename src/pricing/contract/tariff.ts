@@ -1,4 +1,3 @@
-import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { Commutation } from "../../actuarial/commutation.js";
 import { requireInterest } from "../../actuarial/interest.js";
@@ -11,15 +10,8 @@ import { type Basis, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { premiumMode } from "../loadings.js";
 import { agesOf, requireTerms, type Tariff, tariff } from "../tariff.js";
-import { checkDesign, contractLoadings, contractOf, contractRates, designInput } from "./contract.js";
-
-export const contractTariffInput = designInput.extend({
-  fromAge: z.int(),
-  toAge: z.int(),
-  terms: z.array(z.int()),
-  selectAtEntry: z.boolean().default(false),
-});
-export type ContractTariffInput = z.output<typeof contractTariffInput>;
+import { checkDesign, contractLoadings, contractOf, contractRates } from "./contract.js";
+import type { ContractTariffInput } from "./input.js";
 
 /** `terms` are terms of cover; for WHOLE_LIFE they are premium terms. */
 export function contractTariff(input: ContractTariffInput, basis: Basis<null>, cache: ColumnCache): Tariff {

@@ -1,38 +1,22 @@
-import { z } from "zod";
 import { annuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { Commutation } from "../../actuarial/commutation.js";
 import { lifeAt } from "../../actuarial/life.js";
 import { requireAmount, required, requireUnused, requireWhole } from "../../base/checks.js";
-import { Decimal, HALF, ONE } from "../../base/decimal.js";
-import { decimal } from "../../base/input.js";
+import { type Decimal, HALF, ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { notPriceable } from "../../base/refusal.js";
 import { type Ages, type Basis, commonAges, requireInterestWithin, tableIn } from "../basis.js";
 import { chooseLoadings } from "../loadings.js";
 import { type AgeRange, agesOf } from "../tariff.js";
-import { type Explained, Trace } from "../trace.js";
+import { Trace } from "../trace.js";
 import { type FundRow, fundColumns, MONTHLY_IN_ARREARS } from "./columns.js";
-import { type FundTerms, memberAges } from "./terms.js";
+import type { BenefitInput, FundInput } from "./input.js";
+import { memberAges } from "./rules.js";
+import type { FundTerms } from "./terms.js";
 
-export const FUND_BENEFITS = ["DEFERRED_ANNUITY", "INVALIDITY", "ACTIVE_AT_RETIREMENT", "GRADED_INVALIDITY"] as const;
-
-export const PAPER_RATE: Decimal = new Decimal("0.03");
-
-const benefitInput = z.object({
-  benefit: z.enum(FUND_BENEFITS),
-  startAge: z.int().optional(),
-  monthlyContribution: decimal.default(ONE),
-  interest: decimal.default(PAPER_RATE),
-});
-type BenefitInput = z.output<typeof benefitInput>;
-
-export const fundInput = benefitInput.extend({ age: z.int() });
-export type FundInput = z.output<typeof fundInput>;
-export const fundTariffInput = benefitInput.extend({ fromAge: z.int(), toAge: z.int() });
-
-export interface FundQuote extends Explained {
+export interface FundQuote {
   annualPension: Decimal;
 }
 
@@ -173,22 +157,18 @@ const tableNotices = (basis: Basis<FundTerms>, cache: ColumnCache): Notice[] => 
   ...cache.table(tableIn(basis, "mortality")).notices,
 ];
 
-export function fundQuote(input: FundInput, basis: Basis<FundTerms>, cache: ColumnCache): FundQuote {
+export function fundPrice(input: FundInput, basis: Basis<FundTerms>, cache: ColumnCache, trace: Trace): FundQuote {
   const note = noteOf(input, basis, cache);
   requireWhole("age", input.age, note.ages.min, note.ages.max);
-  const trace = new Trace([], tableNotices(basis, cache));
-  return {
-    annualPension: annualPension(note, input.age, input, basis, trace),
-    steps: trace.steps,
-    notices: trace.notices,
-  };
+  trace.pass(tableNotices(basis, cache));
+  return { annualPension: annualPension(note, input.age, input, basis, trace) };
 }
 
 export function fundTariff(input: BenefitInput & AgeRange, basis: Basis<FundTerms>, cache: ColumnCache): FundTariff {
   const note = noteOf(input, basis, cache);
   const rows = agesOf(input, note.ages.min, note.ages.max).map((age) => ({
     age,
-    annualPension: annualPension(note, age, input, basis, new Trace()),
+    annualPension: annualPension(note, age, input, basis, Trace.NONE),
   }));
   return { rows, notices: tableNotices(basis, cache) };
 }

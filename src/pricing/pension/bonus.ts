@@ -4,17 +4,23 @@ import { type Decimal, money, ONE, ZERO } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
 import { badInput } from "../../base/refusal.js";
 import { type Basis, requireInterestWithin } from "../basis.js";
+import { interestInput } from "../inputs.js";
+import { about, choice } from "../shape.js";
 import type { PensionTerms } from "./terms.js";
 
-export const BONUS_USES = ["INCREASE", "PAY_OUT", "REFUND"] as const;
+const use = choice("BonusUse", {
+  INCREASE: ["Increase", "Raises the pension for life."],
+  PAY_OUT: ["Pay out", "Paid with the next pension payment."],
+  REFUND: ["Refund", "Returned to the policyholder."],
+});
 
 export const bonusInput = z.object({
-  pension: decimal,
-  reserve: decimal,
-  bonus: decimal,
-  interest: decimal,
+  pension: about(decimal, { help: "Before the bonus." }),
+  reserve: about(decimal, { help: "At the start of the pension, or today once it is being paid." }),
+  bonus: about(decimal, { help: "The extra investment income." }),
+  interest: interestInput,
   yearsToStart: z.int().default(0),
-  use: z.enum(BONUS_USES).default("INCREASE"),
+  use: use.default("INCREASE"),
 });
 export type BonusInput = z.output<typeof bonusInput>;
 

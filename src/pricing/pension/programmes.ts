@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { annuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { pureEndowment } from "../../actuarial/insurance.js";
@@ -6,29 +5,11 @@ import { type Life, lifeAt } from "../../actuarial/life.js";
 import { twoLives } from "../../actuarial/status.js";
 import { requireBetween, required, requireUnused, requireWhole } from "../../base/checks.js";
 import { type Decimal, sum } from "../../base/decimal.js";
-import { decimal } from "../../base/input.js";
 import { range } from "../../base/lists.js";
-import { type Basis, requireInterestWithin, SEXES, tableIn } from "../basis.js";
-import { loadingsSchema } from "../loadings.js";
+import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
 import type { Trace } from "../trace.js";
+import type { ProgrammeInput } from "./input.js";
 import type { PensionTerms } from "./terms.js";
-
-export const PROGRAMMES = ["LIFE", "GUARANTEED", "TWO_LIVES", "DEFERRED", "DEFERRED_TWO_LIVES", "FIVE_YEARLY"] as const;
-
-/** What a quote and a tariff both say about the pension itself. */
-export const programmeInput = z.object({
-  programme: z.enum(PROGRAMMES),
-  sex: z.enum(SEXES),
-  waitingMonths: z.int().default(0),
-  interest: decimal,
-  guarantee: z.int().optional(),
-  deferral: z.int().optional(),
-  second: z.object({ sex: z.enum(SEXES), age: z.int(), share: decimal }).optional(),
-  disabled: z.boolean().default(false),
-  group: z.boolean().default(false),
-  customLoadings: loadingsSchema.optional(),
-});
-export type ProgrammeInput = z.output<typeof programmeInput>;
 
 const USES: Record<ProgrammeInput["programme"], readonly string[]> = {
   LIFE: [],
@@ -71,7 +52,7 @@ function lifeIn(
   trace: Trace,
 ): Life {
   const columns = cache.columns(tableIn(basis, role), input.interest);
-  trace.notices.push(...columns.table.notices);
+  trace.pass(columns.table.notices);
   return lifeAt(columns, age, field);
 }
 

@@ -1,36 +1,23 @@
-import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Interest } from "../../actuarial/interest.js";
 import { requireAmount, requireBetween, requireOneOf, requireUnused, requireWhole } from "../../base/checks.js";
 import { Decimal, money, ONE, ZERO } from "../../base/decimal.js";
-import { decimal } from "../../base/input.js";
-import { distinctNotices } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
 import type { Basis } from "../basis.js";
 import { grossRate, requireFrequencyFits } from "../equivalence.js";
 import { largestAmount } from "../largest-amount.js";
 import { chooseLoadings, type Loadings, premiumMode } from "../loadings.js";
-import { type Explained, Trace } from "../trace.js";
-import { checkProgramme, type ProgrammeInput, pensionValue, programmeInput } from "./programmes.js";
+import { Trace } from "../trace.js";
+import type { PensionInput, ProgrammeInput } from "./input.js";
+import { checkProgramme, pensionValue } from "./programmes.js";
 import { type PensionTerms, requirePensionLoadings } from "./terms.js";
-
-export const pensionInput = programmeInput.extend({
-  age: z.int(),
-  startAge: z.int(),
-  pension: decimal,
-  premiumTerm: z.int(),
-  frequency: z.int().default(1),
-  shortTermMonths: z.int().optional(),
-  instalmentFactor: decimal.optional(),
-});
-export type PensionInput = z.output<typeof pensionInput>;
 
 export interface PensionRates {
   netRate: Decimal;
   grossRate: Decimal;
 }
 
-export interface PensionQuote extends PensionRates, Explained {
+export interface PensionQuote extends PensionRates {
   pension: Decimal;
   instalment: Decimal;
 }
@@ -150,9 +137,13 @@ function priced(
   };
 }
 
-export function pensionQuote(input: PensionInput, basis: Basis<PensionTerms>, cache: ColumnCache): PensionQuote {
+export function pensionPrice(
+  input: PensionInput,
+  basis: Basis<PensionTerms>,
+  cache: ColumnCache,
+  trace: Trace,
+): PensionQuote {
   requireAmount("pension", input.pension);
-  const trace = new Trace();
   const { instalmentOf, ...rates } = priced(input, basis, cache, trace);
   const instalment = trace.step(
     "P",
@@ -160,7 +151,7 @@ export function pensionQuote(input: PensionInput, basis: Basis<PensionTerms>, ca
     instalmentOf(input.pension),
     "(pension · GP + fee) · K, to the cent",
   );
-  return { ...rates, pension: input.pension, instalment, steps: trace.steps, notices: distinctNotices(trace.notices) };
+  return { ...rates, pension: input.pension, instalment };
 }
 
 /** The largest pension that `budget` buys. */
@@ -170,5 +161,5 @@ export function affordablePension(
   basis: Basis<PensionTerms>,
   cache: ColumnCache,
 ): Decimal {
-  return largestAmount(budget, priced(input, basis, cache, new Trace()).instalmentOf);
+  return largestAmount(budget, priced(input, basis, cache, Trace.NONE).instalmentOf);
 }

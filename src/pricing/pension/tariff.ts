@@ -3,22 +3,22 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Interest } from "../../actuarial/interest.js";
 import { MAX_AGE, requireWhole } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
-import { decimal } from "../../base/input.js";
 import { at } from "../../base/lists.js";
-import { distinctNotices } from "../../base/notice.js";
 import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
+import { ageRangeInput, interestInput } from "../inputs.js";
+import { about } from "../shape.js";
 import { agesOf, requireTerms, type Tariff, tariff } from "../tariff.js";
 import { Trace } from "../trace.js";
-import { checkProgramme, pensionRoles, pensionValue, programmeInput } from "./programmes.js";
+import { programmeInput, waitingMonthsInput } from "./input.js";
+import { checkProgramme, pensionRoles, pensionValue } from "./programmes.js";
 import { pensionLoadings, pensionRates, waitingCoefficient } from "./quote.js";
 import type { PensionTerms } from "./terms.js";
 
 export const pensionTariffInput = programmeInput.extend({
-  fromAge: z.int(),
-  toAge: z.int(),
-  startAge: z.int().optional(),
-  premiumTerms: z.array(z.int()).default([0]),
+  ...ageRangeInput,
+  startAge: about(z.int().optional(), { help: "Left out, each pension starts at the entry age." }),
+  premiumTerms: about(z.array(z.int()).default([0]), { help: "The columns. 0 is a single premium." }),
 });
 export type PensionTariffInput = z.output<typeof pensionTariffInput>;
 
@@ -50,18 +50,20 @@ export function pensionTariff(input: PensionTariffInput, basis: Basis<PensionTer
     (age, premiumTerm, column) => {
       const start = startAge ?? age;
       const accumulation = { years: start - age, months: input.waitingMonths, premiumTerm };
-      const rates = pensionRates(valueAt(start), interest, accumulation, at(loadings, column), new Trace());
+      const rates = pensionRates(valueAt(start), interest, accumulation, at(loadings, column), Trace.NONE);
       return { net: perMille(rates.netRate), gross: perMille(rates.grossRate) };
     },
-    distinctNotices(trace.notices),
+    trace.notices,
   );
 }
 
 export const waitingInput = z.object({
-  interest: decimal,
-  premiumTerms: z.array(z.int()),
-  waitingYears: z.array(z.int()),
-  waitingMonths: z.int().default(0),
+  interest: interestInput,
+  premiumTerms: about(z.array(z.int()), { help: "m: the columns. 0 is a single premium." }),
+  waitingYears: about(z.array(z.int()), {
+    help: "k: the rows. The years from the end of the premiums to the pension.",
+  }),
+  waitingMonths: waitingMonthsInput,
 });
 export type WaitingInput = z.output<typeof waitingInput>;
 

@@ -1,39 +1,51 @@
 import { z } from "zod";
 import { requireInterest } from "../../actuarial/interest.js";
 import { decimal } from "../../base/input.js";
-import {
-  ageSchema,
-  commonAges,
-  frequencySchema,
-  type ProductRules,
-  positive,
-  rangeSchema,
-  sortedList,
-} from "../basis.js";
+import { commonAges, frequencySchema, positive, rangeSchema, sortedList } from "../basis.js";
+import { ageLimits } from "../inputs.js";
 import { type ChosenLoadings, PREMIUM_MODES, requireLoadingWithin, requireOnlyLoadings } from "../loadings.js";
+import type { ProductRules } from "../method.js";
+import { about } from "../shape.js";
 
 const loadingRange = rangeSchema.refine(({ min, max }) => min.gte(0) && max.lt(1), "must lie from 0 to below 1.");
 
+const factorSchema = z
+  .strictObject({
+    frequency: frequencySchema,
+    factor: about(positive, { help: "K_m: an instalment is the annual premium × K_m." }),
+    groupMinimum: about(positive, { help: "The lowest K_m of a group with a reduced loading." }),
+  })
+  .refine((row) => row.groupMinimum.lte(row.factor), "groupMinimum is above factor.")
+  .refine(
+    (row) => row.factor.lte(1) && row.groupMinimum.times(row.frequency).gte(1),
+    "K_m must lie from 1 / frequency to 1.",
+  );
+
+const shortTermSchema = z.strictObject({
+  months: about(z.int().min(1).max(12), { help: "Up to this many." }),
+  factor: about(positive, { help: "Multiplies the single premium." }),
+});
+
 const termsSchema = z.strictObject({
-  minAge: ageSchema,
-  maxAge: ageSchema,
-  interest: rangeSchema,
-  loading: loadingRange,
-  groupLoading: loadingRange,
-  groupTableSwitch: decimal,
-  instalmentFactors: sortedList(
-    z
-      .strictObject({ frequency: frequencySchema, factor: positive, groupMinimum: positive })
-      .refine((row) => row.groupMinimum.lte(row.factor), "groupMinimum is above factor.")
-      .refine(
-        (row) => row.factor.lte(1) && row.groupMinimum.times(row.frequency).gte(1),
-        "K_m must lie from 1 / frequency to 1.",
-      ),
-    (row) => row.frequency,
-  ).refine((rows) => rows.length > 0, "needs at least one frequency."),
-  shortTermFactors: sortedList(
-    z.strictObject({ months: z.int().min(1).max(12), factor: positive }),
-    (row) => row.months,
+  ...ageLimits,
+  interest: about(rangeSchema, { help: "The range of rates allowed." }),
+  loading: about(loadingRange, { help: "The range of f for an individual." }),
+  groupLoading: about(loadingRange, { help: "The range of f for a group." }),
+  groupTableSwitch: about(decimal, {
+    help: "Up to this rate a group is on the group-3 tables, and above it on group-5.",
+  }),
+  instalmentFactors: about(
+    sortedList(about(factorSchema, { typeName: "PensionInstalmentFactor" }), (row) => row.frequency).refine(
+      (rows) => rows.length > 0,
+      "needs at least one frequency.",
+    ),
+    { help: "The frequencies allowed, each with its factor." },
+  ),
+  shortTermFactors: about(
+    sortedList(about(shortTermSchema, { typeName: "ShortTermFactor" }), (row) => row.months),
+    {
+      help: "For a single premium that is spread over some months.",
+    },
   ),
 });
 export type PensionTerms = z.output<typeof termsSchema>;
@@ -47,6 +59,9 @@ export function requirePensionLoadings(chosen: ChosenLoadings, group: boolean, t
 const POPULATIONS = ["annuitant", "disabled", "group-3", "group-5"];
 
 export const pensionRules: ProductRules<PensionTerms> = {
+  method: "PENSION",
+  description: "The pension filing's programmes.",
+  defaultKey: "pension",
   terms: termsSchema,
   roles: Object.fromEntries(
     POPULATIONS.flatMap((population) => ["male", "female"].map((sex) => [`${population}-${sex}`, "MORTALITY"])),

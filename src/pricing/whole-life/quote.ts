@@ -1,18 +1,16 @@
-import { z } from "zod";
 import { commutedAnnuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { requireAmount, requireDistinct, requireOneOf, requireWhole } from "../../base/checks.js";
 import { type Decimal, money, ONE, present, sum, THOUSAND } from "../../base/decimal.js";
-import { decimal } from "../../base/input.js";
 import { badInput } from "../../base/refusal.js";
-import { type Basis, commonAges, SEXES, tableIn } from "../basis.js";
+import { type Basis, commonAges, tableIn } from "../basis.js";
 import { requireFrequencyFits, traceLoadings } from "../equivalence.js";
 import { largestAmount } from "../largest-amount.js";
-import { chooseLoadings, loadingsSchema, premiumMode } from "../loadings.js";
-import { type Explained, Trace } from "../trace.js";
+import { chooseLoadings, premiumMode } from "../loadings.js";
+import { Trace } from "../trace.js";
+import type { WholeLifeInput } from "./input.js";
 import { mainRates, type Payer, type Rates, riderRate, riderRates } from "./rates.js";
 import {
-  ACCIDENT_RISKS,
   type AccidentRisk,
   requireFiledInterest,
   requireFiledLoadings,
@@ -21,38 +19,13 @@ import {
   wholeLifeRole,
 } from "./terms.js";
 
-export const INSTALMENT_METHODS = ["FILED_FACTOR", "EXACT"] as const;
-
-export const wholeLifeInput = z.object({
-  sex: z.enum(SEXES),
-  age: z.int(),
-  sumInsured: decimal,
-  interest: decimal,
-  premiumTerm: z.int(),
-  frequency: z.int().default(1),
-  instalmentMethod: z.enum(INSTALMENT_METHODS).default("FILED_FACTOR"),
-  customLoadings: loadingsSchema.optional(),
-  riskFactor: decimal.default(ONE),
-  accident: z
-    .array(
-      z.object({
-        risk: z.enum(ACCIDENT_RISKS),
-        sumInsured: decimal,
-        payoutShare: decimal.default(ONE),
-        riskFactor: decimal.default(ONE),
-      }),
-    )
-    .default([]),
-});
-export type WholeLifeInput = z.output<typeof wholeLifeInput>;
-
 export interface Cover extends Rates {
   risk: AccidentRisk | null;
   sumInsured: Decimal;
   instalment: Decimal;
 }
 
-export interface WholeLifeQuote extends Explained {
+export interface WholeLifeQuote {
   main: Cover;
   accident: Cover[];
   policyFee: Decimal;
@@ -125,10 +98,11 @@ function checkCovers(input: WholeLifeInput, terms: WholeLifeTerms): void {
   }
 }
 
-export function wholeLifeQuote(
+export function wholeLifePrice(
   input: WholeLifeInput,
   basis: Basis<WholeLifeTerms>,
   cache: ColumnCache,
+  trace: Trace,
 ): WholeLifeQuote {
   const { terms } = basis;
   const payer = wholeLifePayer(input, basis, cache);
@@ -138,7 +112,7 @@ export function wholeLifeQuote(
   requireFiledLoadings(chosen, mode, terms);
   const loadings = chosen.values;
 
-  const trace = new Trace([], [...payer.columns.table.notices]);
+  trace.pass(payer.columns.table.notices);
   traceLoadings(loadings, mode === "single", trace);
   const rates = mainRates(payer, loadings, trace);
   const part = instalmentPart(input, payer, terms, trace);
@@ -185,7 +159,7 @@ export function wholeLifeQuote(
     "Instalment",
     sum([main.instalment, ...accident.map((rider) => rider.instalment), policyFee]),
   );
-  return { main, accident, policyFee, instalment, steps: trace.steps, notices: trace.notices };
+  return { main, accident, policyFee, instalment };
 }
 
 /** The largest main sum insured that `budget` buys, after the riders and the policy fee. */
@@ -195,10 +169,10 @@ export function wholeLifeSumInsured(
   basis: Basis<WholeLifeTerms>,
   cache: ColumnCache,
 ): Decimal {
-  const { main, instalment } = wholeLifeQuote(input, basis, cache);
+  const { main, instalment } = wholeLifePrice(input, basis, cache, Trace.NONE);
   const fixed = instalment.minus(main.instalment);
   const factor = input.riskFactor.times(
-    instalmentPart(input, wholeLifePayer(input, basis, cache), basis.terms, new Trace()),
+    instalmentPart(input, wholeLifePayer(input, basis, cache), basis.terms, Trace.NONE),
   );
   return largestAmount(budget, (sumInsured) => coverInstalment(sumInsured, main.grossRate, factor).plus(fixed));
 }

@@ -2,29 +2,26 @@ import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { requireOneOf } from "../../base/checks.js";
 import { decimal } from "../../base/input.js";
-import { type Basis, commonAges, SEXES, tableIn } from "../basis.js";
-import { chooseLoadings, type Loadings, loadingsSchema, type PremiumMode, premiumMode } from "../loadings.js";
+import { type Basis, commonAges, tableIn } from "../basis.js";
+import { ageRangeInput, customLoadingsInput, interestInput, sexInput } from "../inputs.js";
+import { chooseLoadings, type Loadings, type PremiumMode, premiumMode } from "../loadings.js";
+import { about } from "../shape.js";
 import { agesOf, requireTerms, type Tariff, tariff } from "../tariff.js";
 import { Trace } from "../trace.js";
 import { commissionShare, mainRates, requireCommissionRates, riderPayer, riderRate, riderRates } from "./rates.js";
-import {
-  ACCIDENT_RISKS,
-  requireFiledInterest,
-  requireFiledLoadings,
-  type WholeLifeTerms,
-  wholeLifeRole,
-} from "./terms.js";
+import { requireFiledInterest, requireFiledLoadings, riskInput, type WholeLifeTerms, wholeLifeRole } from "./terms.js";
 
 export const wholeLifeTariffInput = z.object({
-  sex: z.enum(SEXES),
-  interest: decimal,
-  fromAge: z.int(),
-  toAge: z.int(),
-  premiumTerms: z.array(z.int()),
-  customLoadings: loadingsSchema.optional(),
-  rider: z.enum(ACCIDENT_RISKS).optional(),
-  exactFrequency: z.int().optional(),
-  commissionRates: z.array(decimal).optional(),
+  sex: sexInput,
+  interest: interestInput,
+  ...ageRangeInput,
+  premiumTerms: about(z.array(z.int()), { help: "The columns. 0 is a single premium." }),
+  customLoadings: customLoadingsInput,
+  rider: about(riskInput.optional(), { help: "Gives that rider's grid, in place of the main cover's." }),
+  exactFrequency: about(z.int().optional(), { help: "Gives the rates of the EXACT method at this frequency." }),
+  commissionRates: about(z.array(decimal).optional(), {
+    help: "For policy years 1, 2, …. Fills `maxCommissionShares`.",
+  }),
 });
 export type WholeLifeTariffInput = z.output<typeof wholeLifeTariffInput>;
 
@@ -58,8 +55,8 @@ export function wholeLifeTariff(input: WholeLifeTariffInput, basis: Basis<WholeL
       const payer = { columns, age, premiumTerm, m: exactFrequency ?? 1 };
       const loadings = byMode[premiumMode(premiumTerm)];
       const { netRate, grossRate } = rate
-        ? riderRates(payer, rate, terms, loadings, new Trace())
-        : mainRates(payer, loadings, new Trace());
+        ? riderRates(payer, rate, terms, loadings, Trace.NONE)
+        : mainRates(payer, loadings, Trace.NONE);
       return {
         net: netRate,
         gross: grossRate,

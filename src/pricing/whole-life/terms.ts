@@ -8,14 +8,12 @@ import {
   commonAges,
   frequencySchema,
   isWithin,
-  type ProductRules,
   positive,
   rangeSchema,
-  SEXES,
-  type Sex,
   sortedList,
   tableIn,
 } from "../basis.js";
+import { ageLimits, SEXES, type Sex } from "../inputs.js";
 import {
   type ChosenLoadings,
   checkLoadingSet,
@@ -25,32 +23,59 @@ import {
   requireLoadingWithin,
   requireOnlyLoadings,
 } from "../loadings.js";
+import type { ProductRules } from "../method.js";
+import { about, choice } from "../shape.js";
 
-export const ACCIDENT_RISKS = ["DEATH", "DISABILITY_1", "DISABILITY_2", "DISABILITY_3", "INJURY"] as const;
-export type AccidentRisk = (typeof ACCIDENT_RISKS)[number];
+export const riskInput = choice("AccidentRisk", {
+  DEATH: ["Death", "Death by accident."],
+  DISABILITY_1: ["Disability I", "Disability of group I, the gravest."],
+  DISABILITY_2: ["Disability II", "Disability of group II."],
+  DISABILITY_3: ["Disability III", "Disability of group III."],
+  INJURY: ["Injury", "Injury by accident."],
+});
+export type AccidentRisk = z.output<typeof riskInput>;
+
+const factorSchema = z.strictObject({
+  frequency: frequencySchema,
+  factor: about(positive, { help: "k: an instalment is the annual premium × k / frequency." }),
+});
+const riderSchema = z.strictObject({
+  risk: riskInput,
+  rate: about(
+    positive.refine((rate) => rate.lte(1000), "is per mille: 1000 at most."),
+    { help: "The yearly net rate, per mille." },
+  ),
+});
 
 const termsSchema = z.strictObject({
-  minAge: ageSchema,
-  maxAge: ageSchema,
-  interestRates: sortedList(decimal, (rate) => rate).refine((rates) => rates.length > 0, "needs at least one rate."),
-  instalmentFactors: sortedList(
-    z.strictObject({ frequency: frequencySchema, factor: positive }),
-    (row) => row.frequency,
-  ).refine((rows) => rows.length > 0, "needs at least one frequency."),
-  riskFactors: sortedList(
-    rangeSchema.refine(({ min }) => min.gt(0), "must be above 0."),
-    (row) => row.min,
+  ...ageLimits,
+  interestRates: about(
+    sortedList(decimal, (rate) => rate).refine((rates) => rates.length > 0, "needs at least one rate."),
+    { help: "The rates allowed." },
   ),
-  riders: sortedList(
-    z.strictObject({
-      risk: z.enum(ACCIDENT_RISKS),
-      rate: positive.refine((rate) => rate.lte(1000), "is per mille: 1000 at most."),
-    }),
-    (row) => row.risk,
+  instalmentFactors: about(
+    sortedList(about(factorSchema, { typeName: "InstalmentFactor" }), (row) => row.frequency).refine(
+      (rows) => rows.length > 0,
+      "needs at least one frequency.",
+    ),
+    { help: "The frequencies allowed, each with its factor." },
   ),
-  riderEndAge: ageSchema,
-  minimumLoadings: loadingSetSchema,
-  maximumLoadings: loadingSetSchema,
+  riskFactors: about(
+    sortedList(
+      rangeSchema.refine(({ min }) => min.gt(0), "must be above 0."),
+      (row) => row.min,
+    ),
+    {
+      help: "The ranges in which a risk factor other than 1 may lie.",
+    },
+  ),
+  riders: about(
+    sortedList(about(riderSchema, { typeName: "Rider" }), (row) => row.risk),
+    { help: "The accident riders on offer." },
+  ),
+  riderEndAge: about(ageSchema, { help: "The age at which riders end." }),
+  minimumLoadings: about(loadingSetSchema, { help: "The smallest loadings allowed." }),
+  maximumLoadings: about(loadingSetSchema, { help: "The largest loadings allowed." }),
 });
 export type WholeLifeTerms = z.output<typeof termsSchema>;
 
@@ -78,6 +103,9 @@ export function requireRiskFactor(field: string, factor: Decimal, { riskFactors 
 }
 
 export const wholeLifeRules: ProductRules<WholeLifeTerms> = {
+  method: "WHOLE_LIFE",
+  description: "Whole life with accident riders, by the Vitality filing.",
+  defaultKey: "vitality",
   terms: termsSchema,
   roles: { male: "MORTALITY", female: "MORTALITY" },
   check({ terms, loadings }) {

@@ -6,8 +6,9 @@ import {
   GraphQLInt,
   GraphQLNonNull,
 } from "graphql";
+import { offTariffNotices } from "../../audit/tariff-status.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
-import { Decimal, shown } from "../../base/decimal.js";
+import { type Decimal, shown } from "../../base/decimal.js";
 import type { Notice } from "../../base/notice.js";
 import { Refusal } from "../../base/refusal.js";
 import { canonicalJson } from "../../catalog/canonical.js";
@@ -15,11 +16,11 @@ import { nameOf, type Version } from "../../catalog/version.js";
 import type { Report } from "../../formats/spreadsheet.js";
 import { tableReport } from "../../formats/table/write-table.js";
 import type { Call } from "../../graphql/call.js";
-import { contractGrid, fundGrid, pensionGrid, wholeLifeGrid } from "../../graphql/grids.js";
+import { runExtra } from "../../graphql/extras.js";
+import { EXTRA_INPUTS } from "../../graphql/method-fields.js";
 import { schema } from "../../graphql/schema.js";
-import type { Traced } from "../../graphql/subjects/quotes.js";
 import { between, viewed } from "../../graphql/subjects/tables.js";
-import type { Tariff } from "../../pricing/tariff.js";
+import { METHODS } from "../../pricing/methods.js";
 import { versionsIn } from "../../quotes/basis.js";
 import type { Answer, Exchange } from "./exchange.js";
 import { inputFrom } from "./export-parameters.js";
@@ -73,50 +74,29 @@ async function commutationFigures(call: Call, key: string, parameters: URLSearch
   };
 }
 
-const GRIDS: Record<string, [input: string, run: (call: Call, input: unknown) => Promise<Traced<Tariff>>]> = {
-  "whole-life": ["WholeLifeTariffInput", wholeLifeGrid],
-  pension: ["PensionTariffInput", pensionGrid],
-  contract: ["ContractTariffInput", contractGrid],
-};
-
 async function tariffFigures(call: Call, name: string, parameters: URLSearchParams): Promise<Figures> {
-  const common = {
+  const offered = METHODS.filter(({ extras }) => extras?.tariff?.sheet);
+  const method = offered.find((each) => each.name === name);
+  const extra = method?.extras?.tariff;
+  if (!method || !extra?.sheet)
+    throw new Refusal(
+      "NOT_FOUND",
+      `There is no tariff "${name}". There are: ${offered.map((each) => each.name).join(", ")}.`,
+    );
+  const { result, provenance } = await runExtra(
+    call,
+    method,
+    extra,
+    inputFrom(parameters, inputType(EXTRA_INPUTS.get(extra) ?? "")),
+  );
+  const sheet = extra.sheet(result);
+  return {
+    ...sheet,
     name: `${name}-tariff`,
     constants: { basis: parameters.toString().replaceAll("%2C", ",") },
     exact: false,
-  };
-  if (name === "fund") {
-    const { result, provenance } = await fundGrid(call, inputFrom(parameters, inputType("FundTariffInput")));
-    return {
-      ...common,
-      columns: ["age", "annualPension"],
-      rows: result.rows.map((row) => [row.age, shown(row.annualPension)]),
-      versions: versionsIn(provenance),
-      notices: result.notices,
-    };
-  }
-  const grid = Object.hasOwn(GRIDS, name) ? GRIDS[name] : undefined;
-  if (!grid)
-    throw new Refusal(
-      "NOT_FOUND",
-      `There is no tariff "${name}". There are: ${[...Object.keys(GRIDS), "fund"].join(", ")}.`,
-    );
-  const { result, provenance } = await grid[1](call, inputFrom(parameters, inputType(grid[0])));
-  const figure = (text: string | null | undefined): Decimal | null => (text ? new Decimal(text) : null);
-  const rows = result.ages.flatMap((age, row) =>
-    result.terms.map((term, column) => [
-      age,
-      term,
-      figure(result.netRates[row]?.[column]),
-      figure(result.grossRates[row]?.[column]),
-    ]),
-  );
-  return {
-    ...common,
-    columns: ["age", "term", "netRatePerMille", "grossRatePerMille"],
-    rows,
     versions: versionsIn(provenance),
-    notices: result.notices,
+    notices: [...sheet.notices, ...(await offTariffNotices(call.source, provenance))],
   };
 }
 

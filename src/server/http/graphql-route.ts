@@ -3,9 +3,10 @@ import type { Limits } from "../../graphql/limits.js";
 import type { Workers } from "../workers.js";
 import { Bodies, SMALL_REQUEST_BYTES } from "./bodies.js";
 import type { Answer, Exchange } from "./exchange.js";
+import type { GraphQLRequest } from "./graphql-request.js";
 import { type AnswerBasis, basisOf, KeptAnswers, WORTH_KEEPING } from "./kept-answers.js";
 import { apiTypeFor } from "./negotiation.js";
-import { createGraphQL, type GraphQLRequest } from "./yoga.js";
+import { createGraphQL } from "./yoga.js";
 
 const PERSISTED_TEXT_KEPT = 5_000_000;
 /** The worker keeps the deadline itself where it can, and then says what was stored. */

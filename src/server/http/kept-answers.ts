@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import type { Reader } from "../../catalog/reader.js";
 import { dayOf } from "../../catalog/text.js";
 import type { Answer } from "./exchange.js";
-import type { GraphQLRequest } from "./yoga.js";
+import type { GraphQLRequest } from "./graphql-request.js";
 /** Only answers that took real work are kept, so that a stream of different quotes does not push the tariffs out. */
 export const WORTH_KEEPING = 10_000;
 const LONGEST_REQUEST_KEPT = 16 * 1024;

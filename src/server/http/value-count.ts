@@ -1,7 +1,7 @@
 import { isPlainObject } from "../../base/input.js";
 import { limitExceeded, type Refusal } from "../../base/refusal.js";
 import type { Limits } from "../../graphql/limits.js";
-import type { GraphQLRequest } from "./yoga.js";
+import type { GraphQLRequest } from "./graphql-request.js";
 
 /** A request's values are counted in its text, since building them is what takes the memory. */
 

@@ -10,17 +10,9 @@ import { Scales } from "../../graphql/weight.js";
 import { SMALL_REQUEST_BYTES } from "./bodies.js";
 import type { Answer, Scope } from "./exchange.js";
 import { presentedError } from "./graphql-errors.js";
+import type { GraphQLRequest } from "./graphql-request.js";
 import { parseWithin } from "./query-shape.js";
 import { requireFewValues, requireFewVariables } from "./value-count.js";
-
-/** A request to /graphql, as plain data. */
-export interface GraphQLRequest {
-  method: string;
-  search: string;
-  accept: string;
-  contentType?: string;
-  body?: Uint8Array;
-}
 
 /** Queries by their SHA-256. */
 export interface PersistedQueries {

@@ -1,0 +1,45 @@
+/** The arithmetic and the pricing alone. It needs nothing of Node's, so it bundles for a browser. */
+
+import { contractPrice } from "./pricing/contract/quote.js";
+import { fundPrice } from "./pricing/fund/quote.js";
+import { fundRules } from "./pricing/fund/rules.js";
+import { explained } from "./pricing/method.js";
+import { pensionPrice } from "./pricing/pension/quote.js";
+import { pensionRules } from "./pricing/pension/terms.js";
+import { wholeLifePrice } from "./pricing/whole-life/quote.js";
+import { wholeLifeRules } from "./pricing/whole-life/terms.js";
+
+export { type Annuity, annuity } from "./actuarial/annuity.js";
+export { ColumnCache } from "./actuarial/column-cache.js";
+export { Commutation, type CommutationRow } from "./actuarial/commutation.js";
+export { type Discount, flatDiscount, spotDiscount } from "./actuarial/discount.js";
+export { endowment, type Insurance, insurance, pureEndowment } from "./actuarial/insurance.js";
+export { Interest } from "./actuarial/interest.js";
+export { type Law, lawRates } from "./actuarial/laws.js";
+export { type Life, lifeAt, variance } from "./actuarial/life.js";
+export { type FractionalRule, LifeTable, type LifeTableRow } from "./actuarial/life-table.js";
+export { type Status, singleLife, survival, twoLives } from "./actuarial/status.js";
+export { type Cell, cellsByAge, type TableContent, tableContent } from "./actuarial/table-content.js";
+export { lifeTable, type TableSpec, type View } from "./actuarial/view.js";
+export { Decimal, money, parseDecimal, present } from "./base/decimal.js";
+export { parseInput } from "./base/input.js";
+export type { Notice } from "./base/notice.js";
+export { Refusal, type RefusalCode } from "./base/refusal.js";
+export type { Basis } from "./pricing/basis.js";
+export { contractInput, contractTariffInput } from "./pricing/contract/input.js";
+export { contractSchedule } from "./pricing/contract/schedule.js";
+export { contractTariff } from "./pricing/contract/tariff.js";
+export { fundInput } from "./pricing/fund/input.js";
+export { type LoadingSet, type Loadings, loadingSetSchema } from "./pricing/loadings.js";
+export type { Method } from "./pricing/method.js";
+export { METHODS } from "./pricing/methods.js";
+export { pensionInput } from "./pricing/pension/input.js";
+export { wholeLifeInput } from "./pricing/whole-life/input.js";
+
+export const contractQuote = explained(contractPrice);
+export const fundQuote = explained(fundPrice);
+export const pensionQuote = explained(pensionPrice);
+export const wholeLifeQuote = explained(wholeLifePrice);
+
+/** The filed methods' rules. `METHODS` has every method whole. */
+export const PRODUCT_RULES = { WHOLE_LIFE: wholeLifeRules, PENSION: pensionRules, FUND: fundRules };

@@ -1,0 +1,22 @@
+import type { Extra, Method } from "../pricing/method.js";
+import { allowFrequencies, prepare } from "../quotes/quote.js";
+import type { Call } from "./call.js";
+import type { Traced } from "./subjects/quotes.js";
+/** Runs a method's extra within a request's limits, for the API and for the exports alike. */
+export async function runExtra<Input, Terms, Result>(
+  call: Call,
+  method: Method<unknown, Terms>,
+  extra: Extra<Input, Terms, Result>,
+  given: unknown,
+): Promise<Traced<Result> & { input: Input }> {
+  const name = Object.entries(method.extras ?? {}).find(([, each]) => each === extra)?.[0];
+  if (!name) throw new TypeError(`The method ${method.name} does not list this extra`);
+  const { input, basis, provenance } = await prepare(call.source, method, extra, given);
+  allowFrequencies(call, extra, input);
+  if (extra.cells) call.within("MAX_GRID_CELLS", ...extra.cells(input));
+  return {
+    input,
+    provenance,
+    result: (await call.run("extra", extra.cost(input), method.name, name, input, basis)) as Result,
+  };
+}

@@ -1,0 +1,110 @@
+import type { FieldMap, InputObjectRef, ObjectRef } from "@pothos/core";
+import type { GraphQLResolveInfo } from "graphql";
+import { z } from "zod";
+import { decimal } from "../base/input.js";
+import type { Extra, Method } from "../pricing/method.js";
+import { about, shapeOf } from "../pricing/shape.js";
+import { Trace } from "../pricing/trace.js";
+import { priceForBudget, priceQuote, type Quote } from "../quotes/quote.js";
+import { builder, type Fields, may, must, type Types } from "./builder.js";
+import type { Call } from "./call.js";
+import { inputTypeOf } from "./drawn-types.js";
+import { runExtra } from "./extras.js";
+import { selects } from "./selection.js";
+import { ProductRef, Ref, TableRef } from "./subjects/common.js";
+import { QuoteInterface, type Traced } from "./subjects/quotes.js";
+
+/** What a method's GraphQL file is made of. */
+
+/** An input of a method, with the references to its basis. */
+function typedInput(method: Method, name: string, schema: z.ZodType): InputObjectRef<Types, object> {
+  const shape = shapeOf(schema);
+  const key = method.product?.defaultKey;
+  return inputTypeOf(name, schema, {
+    more: (t) => ({
+      ...(method.product
+        ? { product: t.field({ type: ProductRef, ...(key ? { defaultValue: { key } } : must()) }) }
+        : { table: t.field({ type: TableRef, ...must() }) }),
+      ...(shape.kind === "GROUP" &&
+        shape.fields.has("customLoadings") && {
+          loadings: t.field({ type: Ref, ...may("A stored loading set, in place of the product's own.") }),
+        }),
+    }),
+  });
+}
+
+/** A method's type of quote. `fields` are those that it has beyond what every quote has. */
+export function quoteType<Input, Terms, Result>(
+  method: Method<Input, Terms, Result>,
+  fields: (t: Fields<Quote<Input, Terms, Result>>) => FieldMap = () => ({}),
+): ObjectRef<Types, Quote<Input, Terms, Result>> {
+  return builder
+    .objectRef<Quote<Input, Terms, Result>>(method.quoteType)
+    .implement({ interfaces: [QuoteInterface], fields });
+}
+
+/** A trace, where the query asks for what one holds. */
+export const traceFor = (info: GraphQLResolveInfo): Trace | undefined =>
+  selects(info, "explanation") || selects(info, "notices") ? new Trace() : undefined;
+
+interface TypedQuery<Parent> {
+  name: string;
+  description: string;
+  type: ObjectRef<Types, Parent>;
+  input: string;
+}
+
+function typedQuery<Parent>(
+  method: Method,
+  { name, description, type, input }: TypedQuery<Parent>,
+  schema: z.ZodType,
+  resolve: (given: object, call: Call, info: GraphQLResolveInfo) => Promise<Parent>,
+): void {
+  const inputType = typedInput(method, input, schema);
+  const required = !schema.safeParse({}).success;
+  builder.queryField(name, (t) =>
+    t.field({
+      type: type as ObjectRef<Types, unknown>,
+      nullable: true,
+      description,
+      args: { input: t.arg({ type: inputType, required }) },
+      resolve: (_, args, { call }, info) => resolve(args.input ?? {}, call, info),
+    }),
+  );
+}
+
+export function quoteQuery<Input, Terms, Result>(
+  method: Method<Input, Terms, Result>,
+  query: TypedQuery<Quote<Input, Terms, Result>>,
+): void {
+  typedQuery(method, query, method.input, (given, call, info) => priceQuote(call, method, given, traceFor(info)));
+}
+
+/** It takes an `instalment` in place of the method's amount. */
+export function budgetQuery<Input, Terms, Result>(
+  method: Method<Input, Terms, Result>,
+  query: TypedQuery<Quote<Input, Terms, Result>>,
+): void {
+  const { [method.amount?.field ?? ""]: _amount, ...fields } = (method.input as z.ZodType as z.ZodObject).shape;
+  const schema = z.object({
+    ...fields,
+    instalment: about(decimal, { help: "The most that each payment may be, with all that is added to it." }),
+  });
+  typedQuery(method, query, schema, (given, call, info) =>
+    priceForBudget(call, method, given, Object(given).instalment, traceFor(info)),
+  );
+}
+
+export function extraQuery<Input, Terms, Result>(
+  method: Method<unknown, Terms>,
+  extra: Extra<Input, Terms, Result>,
+  query: TypedQuery<Traced<Result> & { input: Input }> | TypedQuery<Traced<Result>>,
+): void {
+  EXTRA_INPUTS.set(extra, query.input);
+  typedQuery(method, query as TypedQuery<Traced<Result>>, extra.input, (given, call) =>
+    runExtra(call, method, extra, given),
+  );
+}
+
+/** The name of each extra's input type, by which an export reads its address. */
+export const EXTRA_INPUTS = new Map<Extra, string>();

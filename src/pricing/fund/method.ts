@@ -1,0 +1,43 @@
+import { type Decimal, present, shown } from "../../base/decimal.js";
+import type { Extra, Method } from "../method.js";
+import type { AgeRange } from "../tariff.js";
+import type { FundRow } from "./columns.js";
+import { type BenefitInput, type FundInput, fundColumnsInput, fundInput, fundTariffInput } from "./input.js";
+import { type FundQuote, type FundTariff, fundPrice, fundRoles, fundTariff, fundWorkings } from "./quote.js";
+import { fundRules } from "./rules.js";
+import type { FundTerms } from "./terms.js";
+
+const COLUMNS_COST = 3000;
+
+export const FUND_TARIFF: Extra<BenefitInput & AgeRange, FundTerms, FundTariff> = {
+  input: fundTariffInput,
+  roles: fundRoles,
+  cost: () => 2 * COLUMNS_COST,
+  run: fundTariff,
+  sheet: ({ rows, notices }) => ({
+    columns: ["age", "annualPension"],
+    rows: rows.map((row) => [row.age, shown(row.annualPension)]),
+    notices,
+  }),
+};
+
+export const FUND_COLUMNS: Extra<{ interest: Decimal }, FundTerms, FundRow[]> = {
+  input: fundColumnsInput,
+  roles: () => Object.keys(fundRules.roles),
+  cost: () => COLUMNS_COST,
+  run: ({ interest }, basis, cache) => fundWorkings(interest, basis, cache),
+};
+
+export const FUND: Method<FundInput, FundTerms, FundQuote> = {
+  name: "fund",
+  quoteType: "FundQuote",
+  product: fundRules,
+  input: fundInput,
+  roles: fundRoles,
+  price: fundPrice,
+  figures: ({ annualPension }) => ({ annualPension: present(annualPension) }),
+  headline: "annualPension",
+  cost: COLUMNS_COST,
+  figuresCost: 100,
+  extras: { tariff: FUND_TARIFF, columns: FUND_COLUMNS },
+};

@@ -1,0 +1,35 @@
+import { z } from "zod";
+import { decimal } from "../base/input.js";
+import { ageSchema } from "./basis.js";
+import { loadingsSchema } from "./loadings.js";
+import { about, choice } from "./shape.js";
+
+/** The inputs that several methods share. */
+
+export const moneyInput = about(decimal, { money: true });
+
+export const sexInput = about(choice("Sex", { MALE: ["Male"], FEMALE: ["Female"] }), { label: "Sex" });
+export const SEXES = sexInput.options;
+export type Sex = z.output<typeof sexInput>;
+
+export const ageInput = about(z.int(), { label: "Age at entry" });
+export const interestInput = about(decimal, {
+  label: "Interest",
+  help: "The annual effective rate as a fraction: 0.03 for 3%.",
+});
+export const premiumTermInput = about(z.int(), { label: "Years of premiums", help: "0 is a single premium." });
+export const frequencyInput = about(z.int().default(1), { label: "Paid", help: "Instalments a year." });
+export const customLoadingsInput = about(loadingsSchema.optional(), {
+  help: "Loadings for this request alone.",
+  notAsked: true,
+});
+
+export const ageRangeInput = {
+  fromAge: about(z.int(), { help: "The first entry age." }),
+  toAge: about(z.int(), { help: "The last entry age." }),
+};
+
+export const ageLimits = {
+  minAge: about(ageSchema, { help: "The lowest entry age. The tables may raise it: see `Product.ages`." }),
+  maxAge: about(ageSchema, { help: "The highest entry age. The tables may lower it." }),
+};

@@ -1,0 +1,5 @@
+// One line for each method.
+export { CONTRACT } from "./contract/method.js";
+export { FUND } from "./fund/method.js";
+export { PENSION } from "./pension/method.js";
+export { WHOLE_LIFE } from "./whole-life/method.js";

@@ -1,0 +1,77 @@
+import type { z } from "zod";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { TableKind } from "../actuarial/table-content.js";
+import type { Decimal } from "../base/decimal.js";
+import type { Notice } from "../base/notice.js";
+import type { Ages, Basis } from "./basis.js";
+import { type Explained, Trace } from "./trace.js";
+
+/** What a pricing method asks of a stored product. */
+export interface ProductRules<Terms> {
+  /** Its value in `ProductMethod`. Its terms' field is named after it: `wholeLifeTerms` for WHOLE_LIFE. */
+  method: string;
+  description: string;
+  /** The product that a typed query uses where it names none. */
+  defaultKey?: string;
+  terms: z.ZodType<Terms>;
+  roles: Record<string, TableKind>;
+  /** Refuses terms, tables and loadings on which the method could not price. */
+  check(basis: Basis<Terms>, cache: ColumnCache): void;
+  /** The entry ages that every table of the product allows. */
+  ages(basis: Basis<Terms>, cache: ColumnCache): Ages;
+}
+
+/** Anything that is worked out from an input and a basis. */
+export interface Calculation<Input = unknown, Terms = unknown> {
+  input: z.ZodType<Input>;
+  /** The tables that this input reads. */
+  roles(input: Input, terms: Terms): string[];
+  /** The frequencies that no term of a product bounds, by field. */
+  frequencies?(input: Input): Record<string, number | undefined>;
+}
+
+/** A result that is no quote, such as a grid of rates. A costly one runs on a worker thread. */
+export interface Extra<Input = unknown, Terms = unknown, Result = unknown> extends Calculation<Input, Terms> {
+  /** The cells that count toward the grid limit, and the field to blame for them. */
+  cells?(input: Input): [count: number, field: string];
+  cost(input: Input): number;
+  run(input: Input, basis: Basis<Terms>, cache: ColumnCache): Result;
+  /** As a download. The extra named `tariff` is served under /export/tariffs. */
+  sheet?(result: Result): { columns: string[]; rows: (Decimal | number | null)[][]; notices: readonly Notice[] };
+}
+
+/** All there is to a way of pricing. Quotes, receipts, replay, records, impact and exports come with it. */
+export interface Method<Input = unknown, Terms = unknown, Result = unknown> extends Calculation<Input, Terms> {
+  /** Its folder, its file in graphql/methods, and its name in an export's address. */
+  name: string;
+  /** The GraphQL type of its quotes, and the kind in a receipt. */
+  quoteType: string;
+  /** Null for a method that prices on a table of the input's own, in the role "table". */
+  product: ProductRules<Terms> | null;
+  /** Whether an input may name loadings in place of the product's own. */
+  takesLoadings?: boolean;
+  price(input: Input, basis: Basis<Terms>, cache: ColumnCache, trace: Trace): Result;
+  /** What a receipt vouches for. Old receipts are compared with these, so the list never changes. */
+  figures(result: Result, input: Input, basis: Basis<Terms>, cache: ColumnCache): Record<string, string>;
+  /** Those that are too long for a receipt, which holds their SHA-256. */
+  hashedFigures?: readonly string[];
+  /** The one of the figures that a customer sees. */
+  headline: string;
+  /** Rough counts of the decimal operations in `price` and in `figures`. */
+  cost: number;
+  figuresCost: number;
+  /** What a budget solves for. */
+  amount?: {
+    field: string;
+    largest(input: Input, budget: Decimal, basis: Basis<Terms>, cache: ColumnCache): Decimal;
+  };
+  extras?: Record<string, Extra<unknown, Terms>>;
+}
+
+/** A method's `price` as the library exports it, with its steps and notices. */
+export const explained =
+  <Input, Terms, Result>(price: Method<Input, Terms, Result>["price"]) =>
+  (input: Input, basis: Basis<Terms>, cache: ColumnCache): Result & Explained => {
+    const trace = new Trace();
+    return { ...price(input, basis, cache, trace), steps: trace.steps, notices: trace.notices };
+  };

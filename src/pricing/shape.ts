@@ -1,0 +1,87 @@
+import { z } from "zod";
+
+/** An input is stated once, in zod. Its GraphQL type and its questions are both drawn from the shape read here. */
+
+export interface About {
+  /** What a form calls it. */
+  label?: string;
+  /** For the form and for the schema alike. */
+  help?: string;
+  money?: boolean;
+  /** A name that the data's author makes up. */
+  key?: boolean;
+  /** The GraphQL name of an object or an enum. An object's input type adds "Input", unless `inputName` is given. */
+  typeName?: string;
+  inputName?: string;
+  typeHelp?: string;
+  /** What each value of an enum is called, and what it means. */
+  choices?: Record<string, readonly [label: string, help?: string]>;
+  /** The typed field takes it, and the storefront does not. */
+  notAsked?: boolean;
+}
+
+const abouts = new WeakMap<z.core.$ZodType, About>();
+
+/** The same schema, with words about it. */
+export function about<Schema extends z.ZodType>(schema: Schema, words: About): Schema {
+  const own = schema.clone();
+  abouts.set(own, { ...aboutOf(schema), ...words });
+  return own;
+}
+
+const aboutOf = (schema: z.core.$ZodType | undefined): About | undefined =>
+  schema && (abouts.get(schema) ?? aboutOf(schema._zod.parent));
+
+/** An enum, from the label and the meaning of each value. */
+export function choice<const Value extends string>(
+  typeName: string,
+  choices: Record<Value, readonly [label: string, help?: string]>,
+): z.ZodEnum<{ [Each in Value]: Each }> {
+  return about(z.enum(Object.keys(choices) as [Value]), { typeName, choices });
+}
+
+export type LeafKind = "INTEGER" | "DECIMAL" | "DATE" | "BOOLEAN" | "CHOICE" | "TEXT";
+
+interface Common extends About {
+  schema: z.ZodType;
+  required: boolean;
+  fallback?: unknown;
+}
+export type Leaf = Common & { kind: LeafKind; values?: readonly string[] };
+export type Group = Common & { kind: "GROUP"; fields: ReadonlyMap<string, Shape> };
+export type Shape = Leaf | Group | (Common & { kind: "LIST"; item: Shape });
+
+function readShape(schema: z.core.$ZodType): Shape {
+  const own = { ...aboutOf(schema), schema: schema as z.ZodType };
+  if (schema instanceof z.ZodOptional) return { ...shapeOf(schema.unwrap()), ...own, required: false };
+  if (schema instanceof z.ZodDefault)
+    return { ...shapeOf(schema.unwrap()), ...own, required: false, fallback: schema.def.defaultValue };
+  if (schema instanceof z.ZodPipe) return { ...shapeOf(schema.in), ...own };
+
+  const common = { ...own, required: true };
+  if (schema instanceof z.ZodArray) return { ...common, kind: "LIST", item: shapeOf(schema.element) };
+  if (schema instanceof z.ZodObject) {
+    const fields = Object.entries(schema.shape).map(([name, field]): [string, Shape] => [name, shapeOf(field)]);
+    return { ...common, kind: "GROUP", fields: new Map(fields) };
+  }
+  if (schema instanceof z.ZodEnum) return { ...common, kind: "CHOICE", values: schema.options.map(String) };
+  if (schema instanceof z.ZodISODate) return { ...common, kind: "DATE" };
+  // `decimal` is our one bare transform.
+  const kinds: Record<string, LeafKind> = {
+    number: "INTEGER",
+    transform: "DECIMAL",
+    boolean: "BOOLEAN",
+    string: "TEXT",
+  };
+  const kind = kinds[schema._zod.def.type];
+  if (!kind) throw new TypeError(`An input cannot hold a zod ${schema._zod.def.type}`);
+  return { ...common, kind };
+}
+
+const shapes = new WeakMap<z.core.$ZodType, Shape>();
+
+export function shapeOf(schema: z.core.$ZodType): Shape {
+  const shape = shapes.get(schema) ?? readShape(schema);
+  shapes.set(schema, shape);
+  return shape;
+}

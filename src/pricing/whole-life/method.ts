@@ -1,0 +1,46 @@
+import { cents, present } from "../../base/decimal.js";
+import type { Sex } from "../inputs.js";
+import type { Extra, Method } from "../method.js";
+import { ageCount, gridCost, type Tariff, tariffSheet } from "../tariff.js";
+import { type WholeLifeInput, wholeLifeInput } from "./input.js";
+import { type Cover, type WholeLifeQuote, wholeLifePrice, wholeLifeSumInsured } from "./quote.js";
+import { type WholeLifeTariffInput, wholeLifeTariff, wholeLifeTariffInput } from "./tariff.js";
+import { type WholeLifeTerms, wholeLifeRole, wholeLifeRules } from "./terms.js";
+
+const coverFigures = (name: string, cover: Cover): Record<string, string> => ({
+  [`${name}.netRate`]: present(cover.netRate),
+  [`${name}.grossRate`]: present(cover.grossRate),
+  [`${name}.instalment`]: cents(cover.instalment),
+});
+
+const roles = ({ sex }: { sex: Sex }): string[] => [wholeLifeRole(sex)];
+
+export const WHOLE_LIFE_TARIFF: Extra<WholeLifeTariffInput, WholeLifeTerms, Tariff> = {
+  input: wholeLifeTariffInput,
+  roles,
+  cells: (input) => [ageCount(input) * input.premiumTerms.length, "premiumTerms"],
+  cost: (input) => gridCost(input, input.premiumTerms) * (1 + (input.commissionRates?.length ?? 0) / 5),
+  run: wholeLifeTariff,
+  sheet: tariffSheet,
+};
+
+export const WHOLE_LIFE: Method<WholeLifeInput, WholeLifeTerms, WholeLifeQuote> = {
+  name: "whole-life",
+  quoteType: "WholeLifeQuote",
+  product: wholeLifeRules,
+  takesLoadings: true,
+  input: wholeLifeInput,
+  roles,
+  price: wholeLifePrice,
+  figures: ({ instalment, main, accident }) =>
+    Object.assign(
+      { instalment: cents(instalment) },
+      coverFigures("main", main),
+      ...accident.map((rider, index) => coverFigures(`accident.${index}`, rider)),
+    ),
+  headline: "instalment",
+  cost: 700,
+  figuresCost: 100,
+  amount: { field: "sumInsured", largest: wholeLifeSumInsured },
+  extras: { tariff: WHOLE_LIFE_TARIFF },
+};
