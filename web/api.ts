@@ -17,6 +17,7 @@ export interface Fault {
   message: string;
   code: string;
   field?: string;
+  problems?: { field?: string; message: string }[];
   candidates?: Candidate[];
   options?: string[];
 }
@@ -68,10 +69,7 @@ export async function request<Data, Variables>(
       await fetch("/graphql", { method: "POST", headers, body: file ? form : operations })
     ).json();
     const [error] = reply.errors ?? [];
-    // GraphQL starts a complaint about a variable with its whole value, which a form shows already.
-    return error
-      ? { fault: { message: error.message.replace(/^Variable .* at "[^"]+"; /, ""), ...error.extensions } }
-      : { data: reply.data };
+    return error ? { fault: { message: error.message, ...error.extensions } } : { data: reply.data };
   } catch {
     return { fault: { code: "UNAVAILABLE", message: "The server does not answer. Reload the page to try again." } };
   }

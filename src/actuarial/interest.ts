@@ -8,8 +8,10 @@ const MIN_RATE = new Decimal("-0.5");
 const SERIES_EXPONENT = -6;
 const FREQUENCIES_KEPT = 4;
 
+export const isInterest = (rate: Decimal): boolean => rate.gt(MIN_RATE) && rate.lt(ONE);
+
 export function requireInterest(field: string, rate: Decimal): void {
-  if (rate.gt(MIN_RATE) && rate.lt(ONE)) return;
+  if (isInterest(rate)) return;
   const hint = rate.abs().lt(100) && rate.gt(-50) ? ` For ${rate}%, write ${rate.div(100)}.` : "";
   throw badInput(field, `${field} is a fraction strictly between -0.5 and 1, not ${rate}.${hint}`);
 }

@@ -1,5 +1,5 @@
 import { Decimal } from "../base/decimal.js";
-import { Refusal } from "../base/refusal.js";
+import { isUnpriced } from "../base/refusal.js";
 import type { QuoteRecord } from "../catalog/records.js";
 import { refOf } from "../catalog/refs.js";
 import type { Version } from "../catalog/version.js";
@@ -17,14 +17,14 @@ export interface Impact {
 /** What a recorded quote would come to on another product version. */
 export async function impactOn(desk: Desk, record: QuoteRecord, candidate: Version): Promise<Impact> {
   const { method, input, figures } = readReceipt(record.receipt);
-  const before = figures[method.headline] ?? "0";
-  const known = { record, figure: method.headline, before };
+  const before = figures[method.headline.name] ?? "0";
+  const known = { record, figure: method.headline.name, before };
   try {
     const quote = await priceQuote(desk, method, { ...input, product: refOf(candidate) });
-    const after = (await figuresOf(desk, quote))[method.headline] ?? "0";
+    const after = (await figuresOf(desk, quote))[method.headline.name] ?? "0";
     return { ...known, after, change: new Decimal(after).minus(before), refusal: null };
   } catch (error) {
-    if (!(error instanceof Refusal) || (error.code !== "BAD_USER_INPUT" && error.code !== "NOT_PRICEABLE")) throw error;
+    if (!isUnpriced(error)) throw error;
     return { ...known, after: null, change: null, refusal: error.message };
   }
 }

@@ -1,4 +1,5 @@
 import type { Notice } from "../base/notice.js";
+import { refusalOf } from "../base/refusal.js";
 import { numbered } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
 import { distinctVersions } from "../catalog/refs.js";
@@ -55,4 +56,12 @@ export async function withdrawnAmong(reader: Reader, versions: readonly Version[
 
 export async function withdrawalNotices(reader: Reader, versions: readonly Version[]): Promise<Notice[]> {
   return (await withdrawnAmong(reader, versions)).map(({ message }) => ({ code: "VERSION_WITHDRAWN", message }));
+}
+
+/** Nothing is sold on a version that has been withdrawn, or on a table that was built from one. */
+export async function requireNotWithdrawn(reader: Reader, versions: readonly Version[]): Promise<void> {
+  const withdrawn = await withdrawnAmong(reader, versions);
+  if (withdrawn.length === 0) return;
+  const message = `This product cannot be sold as it stands. ${withdrawn.map((each) => each.message).join(" ")}`;
+  throw refusalOf([{ field: "product", message }], "CONFLICT");
 }

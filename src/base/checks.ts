@@ -2,7 +2,7 @@ import { Decimal } from "./decimal.js";
 import { badInput } from "./refusal.js";
 
 export const MAX_AGE = 200;
-const MAX_AMOUNT = new Decimal("1e15");
+export const MAX_AMOUNT: Decimal = new Decimal("1e15");
 
 export function requireWhole(field: string, value: number, min: number, max: number, why = ""): void {
   if (Number.isInteger(value) && value >= min && value <= max) return;

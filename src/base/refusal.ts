@@ -31,6 +31,7 @@ export const limitExceeded = (limit: string, message: string, field?: string): R
   new Refusal("LIMIT_EXCEEDED", `${message} (${limit}).`, field, { limit });
 
 export interface Problem {
+  field?: string;
   message: string;
   sheet?: string;
   row?: number;
@@ -40,12 +41,26 @@ export interface Problem {
 const PROBLEMS_IN_MESSAGE = 20;
 const PROBLEMS_IN_DETAILS = 1000;
 
-/** Reports every problem at once, so that a file is mended in one pass. */
-export function refuseProblems(field: string, problems: readonly Problem[]): void {
-  if (problems.length === 0) return;
+function problemsRefusal(code: RefusalCode, field: string | undefined, problems: readonly Problem[]): Refusal {
   const shown = problems.slice(0, PROBLEMS_IN_MESSAGE).map((problem) => problem.message);
   if (problems.length > shown.length) shown.push(`And ${problems.length - shown.length} more.`);
-  throw new Refusal("BAD_USER_INPUT", shown.join("\n"), field, { problems: problems.slice(0, PROBLEMS_IN_DETAILS) });
+  return new Refusal(code, shown.join("\n"), field, { problems: problems.slice(0, PROBLEMS_IN_DETAILS) });
+}
+
+/** Reports every problem at once, so that a file is mended in one pass. */
+export function refuseProblems(field: string, problems: readonly Problem[]): void {
+  if (problems.length > 0) throw problemsRefusal("BAD_USER_INPUT", field, problems);
+}
+
+/** Whether an error says that an input has no price, as opposed to a limit or a fault. */
+export const isUnpriced = (error: unknown): error is Refusal =>
+  error instanceof Refusal && (error.code === "BAD_USER_INPUT" || error.code === "NOT_PRICEABLE");
+
+export type FieldProblem = Required<Pick<Problem, "field" | "message">>;
+
+/** All the faults of an input in one error, which names the field of the first. */
+export function refusalOf(problems: readonly FieldProblem[], code: RefusalCode = "BAD_USER_INPUT"): Refusal {
+  return problemsRefusal(code, problems[0]?.field, problems);
 }
 
 /** Runs `work`, and blames the input `field` for what it refuses. */

@@ -2,7 +2,7 @@ import * as XLSX from "@e965/xlsx";
 import { stringify } from "csv-stringify/sync";
 import { Decimal } from "../base/decimal.js";
 
-export type Figure = Decimal | number | null;
+export type Figure = Decimal | number | string | null;
 
 /** One header row over figures, with the versions that they came from. */
 export interface Report {
@@ -17,16 +17,21 @@ export interface Report {
 }
 
 export function writeCsv({ columns, rows, constants }: Report): Uint8Array {
-  const texts = Object.values(constants).map((text) => text.replace(/^[=+\-@\t\r]/, "'$&"));
+  const asText = (text: string): string => text.replace(/^[=+\-@\t\r]/, "'$&");
+  const texts = Object.values(constants).map(asText);
   const lines = [
     [...columns, ...Object.keys(constants)],
-    ...rows.map((row) => [...row.map((figure) => figure?.toString() ?? ""), ...texts]),
+    ...rows.map((row) => [
+      ...row.map((figure) => (typeof figure === "string" ? asText(figure) : (figure?.toString() ?? ""))),
+      ...texts,
+    ]),
   ];
   return new TextEncoder().encode(stringify(lines, { record_delimiter: "windows" }));
 }
 
 function figureCell(figure: Figure, exact: boolean): XLSX.CellObject | null {
   if (figure === null) return null;
+  if (typeof figure === "string") return { t: "s", v: figure };
   const value = new Decimal(figure);
   if (Math.abs(value.e) > 300 || (exact && value.sd() > 15)) return { t: "s", v: value.toString() };
   // The digits go into the file as they are, and never through a float.

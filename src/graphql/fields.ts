@@ -11,7 +11,7 @@ type KeysOf<Parent, Value> = { [Key in keyof Parent]-?: Parent[Key] extends Valu
 type Descriptions<Parent, Value> = Partial<Record<KeysOf<Parent, Value>, string>>;
 type Figure = Decimal | string | null;
 
-export const roundArgument = <Parent>(t: Fields<Parent>) => ({
+export const roundArgument = (t: { arg: Pick<PothosSchemaTypes.InputFieldBuilder<Types, "Arg">, "int"> }) => ({
   round: t.arg.int({ description: "Round half up to this many places, keeping trailing zeros." }),
 });
 
@@ -34,6 +34,15 @@ export function rounding(
 ): { (figure: Decimal | string): string; (figure: Figure): string | null } {
   const places = placesOf(call, round);
   return ((figure: Figure) => text(figure, places)) as ReturnType<typeof rounding>;
+}
+
+export function roundedGrid(
+  call: Call,
+  grid: (string | null)[][],
+  round: number | null | undefined,
+): (string | null)[][] {
+  const write = rounding(call, round);
+  return round == null ? grid : grid.map((row) => row.map((cell) => write(cell)));
 }
 
 type Writer = (value: Decimal, places: number | undefined) => string;

@@ -2,9 +2,13 @@ import type { FieldMap, InputObjectRef, ObjectRef } from "@pothos/core";
 import type { GraphQLResolveInfo } from "graphql";
 import { z } from "zod";
 import { decimal } from "../base/input.js";
+import { isUnpriced, Refusal } from "../base/refusal.js";
 import type { Extra, Method } from "../pricing/method.js";
 import { about, shapeOf } from "../pricing/shape.js";
+import { withProblems } from "../pricing/storefront.js";
 import { Trace } from "../pricing/trace.js";
+import type { BasisRefs } from "../quotes/basis.js";
+import { openProduct, problemsFor } from "../quotes/product-quote.js";
 import { priceForBudget, priceQuote, type Quote } from "../quotes/quote.js";
 import { builder, type Fields, may, must, type Types } from "./builder.js";
 import type { Call } from "./call.js";
@@ -47,6 +51,27 @@ export function quoteType<Input, Terms, Result>(
 export const traceFor = (info: GraphQLResolveInfo): Trace | undefined =>
   selects(info, "explanation") || selects(info, "notices") ? new Trace() : undefined;
 
+/** A typed field's refusal keeps its own words, and gains the other faults of its input. */
+const listingProblems =
+  (call: Call, method: Method, given: object, solved?: string) =>
+  async (error: unknown): Promise<never> => {
+    if (!isUnpriced(error) || !method.product || error.field === "product") throw error;
+    const {
+      product,
+      loadings,
+      customLoadings,
+      instalment: _budget,
+      ...answers
+    }: BasisRefs & { instalment?: unknown } = given;
+    const version = await call.source.find("Product", product ?? { key: method.product.defaultKey ?? "" }, "product");
+    // The questions know the product's own loadings alone.
+    const found =
+      loadings || customLoadings
+        ? []
+        : await problemsFor(call, await openProduct(call.source, version), answers, solved);
+    throw new Refusal(error.code, error.message, error.field, withProblems(error, found).details);
+  };
+
 interface TypedQuery<Parent> {
   name: string;
   description: string;
@@ -77,7 +102,9 @@ export function quoteQuery<Input, Terms, Result>(
   method: Method<Input, Terms, Result>,
   query: TypedQuery<Quote<Input, Terms, Result>>,
 ): void {
-  typedQuery(method, query, method.input, (given, call, info) => priceQuote(call, method, given, traceFor(info)));
+  typedQuery(method, query, method.input, (given, call, info) =>
+    priceQuote(call, method, given, traceFor(info)).catch(listingProblems(call, method, given)),
+  );
 }
 
 /** It takes an `instalment` in place of the method's amount. */
@@ -91,7 +118,9 @@ export function budgetQuery<Input, Terms, Result>(
     instalment: about(decimal, { help: "The most that each payment may be, with all that is added to it." }),
   });
   typedQuery(method, query, schema, (given, call, info) =>
-    priceForBudget(call, method, given, Object(given).instalment, traceFor(info)),
+    priceForBudget(call, method, given, Object(given).instalment, traceFor(info)).catch(
+      listingProblems(call, method, given, method.amount?.field),
+    ),
   );
 }
 

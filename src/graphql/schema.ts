@@ -13,6 +13,7 @@ import "./subjects/life.js";
 import "./subjects/loading-sets.js";
 import "./subjects/products.js";
 import "./subjects/recipes.js";
+import "./subjects/storefront.js";
 import "./subjects/table-comparison.js";
 import "./subjects/table-import.js";
 import "./subjects/table-publishing.js";

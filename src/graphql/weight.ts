@@ -20,6 +20,7 @@ type Fragments = GraphQLResolveInfo["fragments"];
 interface Weight {
   fields: number;
   literals: number;
+  introspects?: boolean;
   /** How many times each variable is used. */
   uses: Map<string, number>;
 }
@@ -42,12 +43,14 @@ function weightOf(selectionSet: SelectionSetNode, fragments: Fragments): Weight 
   for (const selection of selectionSet.selections) {
     if (selection.kind === Kind.FIELD) {
       weight.fields++;
+      weight.introspects ||= /^__(schema|type)$/.test(selection.name.value);
       for (const { value } of selection.arguments ?? []) addValue(weight, value);
     }
     const nested = (selection.kind === Kind.FRAGMENT_SPREAD ? fragments[selection.name.value] : selection)
       ?.selectionSet;
     if (!nested) continue;
     const inner = weightOf(nested, fragments);
+    weight.introspects ||= inner.introspects;
     weight.fields += inner.fields;
     weight.literals += inner.literals;
     for (const [name, times] of inner.uses) use(weight, name, times);
@@ -69,6 +72,7 @@ export class Scales {
   readonly #fragments: Fragments = Object.create(null);
   /** The operation's own cost, with each list taken to have one item. */
   readonly whole: number;
+  readonly introspects: boolean;
 
   constructor({ document, operationName, variableValues }: ExecutionArgs) {
     for (const node of document.definitions)
@@ -82,6 +86,7 @@ export class Scales {
         Math.max(fallback.literals, costOfSent(variableValues?.[variable.name.value])),
       );
     }
+    this.introspects = Boolean(operation && weightOf(operation.selectionSet, this.#fragments).introspects);
     this.whole = this.costOf(operation?.selectionSet);
   }
 

@@ -22,7 +22,8 @@ import type { ExperienceFileOptions } from "../formats/experience/options.js";
 import type { Report } from "../formats/spreadsheet.js";
 import type { ImportOptions } from "../formats/table/options.js";
 import type { Basis } from "../pricing/basis.js";
-import { METHODS } from "../pricing/methods.js";
+import { type GridRequest, productGrid } from "../pricing/grid.js";
+import { METHODS, productMethod } from "../pricing/methods.js";
 import { type FileName, openUpload, type Upload } from "./upload.js";
 
 export type Experience =
@@ -47,6 +48,8 @@ export const JOBS = {
   extra(cache: ColumnCache, method: string, extra: string, input: unknown, basis: Basis<unknown>): unknown {
     return METHODS.find(({ name }) => name === method)?.extras?.[extra]?.run(input, basis, cache);
   },
+  grid: (cache: ColumnCache, method: string, request: GridRequest, basis: Basis<unknown>) =>
+    productGrid(productMethod(method), request, basis, cache),
   graduate: (_: ColumnCache, input: GraduationInput) => graduate(input),
   fitLogistic: (_: ColumnCache, rates: Rates, fromAge: number, toAge: number) =>
     fitLogistic(lookUp(rates), fromAge, toAge),

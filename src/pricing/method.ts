@@ -4,6 +4,7 @@ import type { TableKind } from "../actuarial/table-content.js";
 import type { Decimal } from "../base/decimal.js";
 import type { Notice } from "../base/notice.js";
 import type { Ages, Basis } from "./basis.js";
+import { type Form, instalmentLabel } from "./form.js";
 import { type Explained, Trace } from "./trace.js";
 
 /** What a pricing method asks of a stored product. */
@@ -40,6 +41,16 @@ export interface Extra<Input = unknown, Terms = unknown, Result = unknown> exten
   sheet?(result: Result): { columns: string[]; rows: (Decimal | number | null)[][]; notices: readonly Notice[] };
 }
 
+export interface Currency {
+  code: string | null;
+  places: number;
+}
+
+const IN_CENTS: Currency = { code: null, places: 2 };
+
+/** The usual headline. */
+export const INSTALMENT = { name: "instalment", label: instalmentLabel, currency: (): Currency => IN_CENTS };
+
 /** All there is to a way of pricing. Quotes, receipts, replay, records, impact and exports come with it. */
 export interface Method<Input = unknown, Terms = unknown, Result = unknown> extends Calculation<Input, Terms> {
   /** Its folder, its file in graphql/methods, and its name in an export's address. */
@@ -55,8 +66,19 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   figures(result: Result, input: Input, basis: Basis<Terms>, cache: ColumnCache): Record<string, string>;
   /** Those that are too long for a receipt, which holds their SHA-256. */
   hashedFigures?: readonly string[];
-  /** The one of the figures that a customer sees. */
-  headline: string;
+  /** What a customer sees. Its name is that of a Decimal in the result, and of one of the figures. */
+  headline: {
+    name: string;
+    label(input: Input): string;
+    /** Set where it is rounded money. */
+    currency?(terms: Terms): Currency;
+  };
+  /** Asks each question that applies, within the limits that the basis and the earlier answers leave. */
+  questions?(form: Form, basis: Basis<Terms>, cache: ColumnCache): void;
+  /** In place of `input`, where the terms decide what is asked. */
+  inputFor?(terms: Terms): z.ZodType<Input>;
+  /** Fills in the defaults that depend on the basis. */
+  completed?(input: Input, basis: Basis<Terms>): Input;
   /** Rough counts of the decimal operations in `price` and in `figures`. */
   cost: number;
   figuresCost: number;
@@ -64,6 +86,8 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   amount?: {
     field: string;
     largest(input: Input, budget: Decimal, basis: Basis<Terms>, cache: ColumnCache): Decimal;
+    /** The field of an amount whose own instalment rounds to nothing, if there is one. */
+    unpaid(result: Result): string | undefined;
   };
   extras?: Record<string, Extra<unknown, Terms>>;
 }

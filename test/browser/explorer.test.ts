@@ -117,7 +117,7 @@ test("import: drop a file, pick a table, see it, publish it", async ({ page }) =
 test("price: by keyboard, with an error beside its field, and Back restores the form", async ({ page }) => {
   await page.goto("/?view=price");
   await shows(page, "7,925.53");
-  expect(await page.locator(".heat .chosen").textContent()).toBe("87.50");
+  expect(await page.locator(".heat .chosen").textContent()).toBe("7,925.53");
   await isSound(page);
 
   await page.getByLabel("Sex").focus();
@@ -150,6 +150,34 @@ test.for([
   await page.locator(".heat").waitFor();
   if (address.startsWith("_contract")) await shows(page, "71,916.85");
   await isSound(page);
+});
+
+test("price: the form follows its answers, shows every fault, and never a price that is not for it", async ({
+  page,
+}) => {
+  await page.goto("/?view=price&product=pension");
+  await page.locator(".headline").waitFor();
+  expect(await page.getByLabel("Second life's sex").count()).toBe(0);
+  await page.getByLabel("Programme").selectOption("TWO_LIVES");
+  await page.getByLabel("Second life's sex").waitFor();
+  expect(await page.locator(".headline").count()).toBe(0);
+  await page.getByLabel("Age at entry").fill("52");
+  await shows(page, "From 0 to 8.");
+  await page.getByLabel("Share that goes on").fill("half");
+  await press(page, "Price");
+  await expect
+    .poll(() => page.getByRole("alert").allTextContents())
+    .toEqual(["Share that goes on must be a number, written as 0.03.", "Years of premiums must be from 0 to 8."]);
+  await isSound(page);
+
+  await page.getByLabel("Share that goes on").fill("0.5");
+  await page.getByLabel("Years of premiums").fill("8");
+  await press(page, "Price");
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("link", { name: "CSV" }).click(),
+  ]);
+  expect([download.suggestedFilename(), await download.failure()]).toEqual(["pension-v1-grid.csv", null]);
 });
 
 test("audit: a receipt needs no key; records, the log and who used a version ask for one", async ({ page }) => {
@@ -229,7 +257,7 @@ test("“Open in GraphiQL” carries a view's query and variables, also on a sec
   ]) {
     await page.goto(`/?view=price&sumInsured=${sumInsured}`);
     await page.goto(await page.getByRole("link", { name: "Open in GraphiQL" }).first().getAttribute("href"));
-    await shows(page, "WholeLifePrice");
+    await shows(page, "ProductPrice");
     await page.locator(".graphiql-execute-button").click();
     await shows(page, amount);
   }

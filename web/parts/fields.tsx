@@ -10,7 +10,7 @@ export interface FieldProps {
   value?: string;
   hint?: string;
   options?: Options;
-  type?: "text" | "search" | "password" | "lines";
+  type?: "text" | "search" | "password" | "date" | "lines";
   numeric?: boolean;
   required?: boolean;
   /** Shown beside this field if it is about it. */
@@ -18,7 +18,10 @@ export interface FieldProps {
   onInput?(value: string): void;
 }
 
-export const isAbout = (fault: Fault | undefined, name: string): boolean => fault?.field === name;
+const problemWith = (fault: Fault | undefined, name: string): string | undefined =>
+  fault?.problems?.find(({ field }) => field === name)?.message ?? (fault?.field === name ? fault.message : undefined);
+
+export const isAbout = (fault: Fault | undefined, name: string): boolean => problemWith(fault, name) !== undefined;
 
 export function Field({
   name,
@@ -33,7 +36,7 @@ export function Field({
   onInput,
 }: FieldProps): JSX.Element {
   const id = useId();
-  const problem = isAbout(fault, name) ? fault?.message : undefined;
+  const problem = problemWith(fault, name);
   const common = {
     id,
     name,

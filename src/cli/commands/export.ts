@@ -6,7 +6,12 @@ import { fetchFrom, withServer } from "../client.js";
 import { pair } from "../options.js";
 import { replaceFile, say } from "../output.js";
 
-const FOLDERS: Record<string, string> = { table: "tables", commutation: "commutation", tariff: "tariffs" };
+const FOLDERS: Record<string, string> = {
+  table: "tables",
+  commutation: "commutation",
+  tariff: "tariffs",
+  grid: "grids",
+};
 const FORMATS = ["csv", "xlsx", "xml"];
 
 async function exportTo(
@@ -33,9 +38,9 @@ async function exportTo(
 }
 
 export const exportCommand: Command = withServer(new Command("export"))
-  .description("save a table, its commutation columns or a tariff")
+  .description("save a table, its commutation columns, a tariff of rates or a product's grid")
   .addArgument(new Argument("<subject>").choices(Object.keys(FOLDERS)))
-  .argument("<name>", "a table's key; for a tariff, whole-life, pension, fund or contract")
+  .argument("<name>", "a table's key; for a grid, a product's; for a tariff, whole-life, pension, fund or contract")
   .argument(
     "[parameters...]",
     "such as version=2 or interest=0.03",

@@ -2,6 +2,7 @@ import type { FieldMap } from "@pothos/core";
 import { offTariffNotices } from "../../audit/tariff-status.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
 import type { Notice } from "../../base/notice.js";
+import { type Headline, headlineOf } from "../../pricing/storefront.js";
 import type { Step } from "../../pricing/trace.js";
 import type { Provenance } from "../../quotes/basis.js";
 import { versionsIn } from "../../quotes/basis.js";
@@ -10,7 +11,7 @@ import { explanationOf, pinnedInput, type Quote } from "../../quotes/quote.js";
 import { writeReceipt } from "../../quotes/receipt.js";
 import { builder, type Fields } from "../builder.js";
 import type { Call } from "../call.js";
-import { computed } from "../fields.js";
+import { computed, roundArgument, rounding } from "../fields.js";
 import { NoticeType } from "./common.js";
 import { LoadingSet, Product, Table } from "./versions.js";
 
@@ -40,6 +41,20 @@ const StepType = builder.objectRef<Step>("Step").implement({
   }),
 });
 
+const HeadlineType = builder.objectRef<Headline>("Headline").implement({
+  description: "The figure to show a customer.",
+  fields: (t) => ({
+    name: t.exposeString("name", { description: "For programs: the quote's field that holds it, such as instalment." }),
+    label: t.exposeString("label", { description: "For people, such as Monthly instalment." }),
+    amount: t.field({
+      type: "Decimal",
+      args: roundArgument(t),
+      resolve: ({ amount, places }, { round }, { call }) => rounding(call, round ?? places)(amount),
+    }),
+    currency: t.exposeString("currency", { nullable: true, description: "By ISO 4217, where the product names one." }),
+  }),
+});
+
 async function allNotices(call: Call, own: readonly Notice[], provenance: Provenance): Promise<Notice[]> {
   return [
     ...own,
@@ -66,6 +81,21 @@ export const QuoteInterface = builder.interfaceRef<Quote>("Quote").implement({
   description: "A price. Asking for one stores nothing: `quoteRecord` does that.",
   resolveType: (quote) => quote.method.quoteType,
   fields: (t) => ({
+    headline: t.field({
+      type: HeadlineType,
+      resolve: ({ method, input, basis, result }) => headlineOf(method, input, basis.terms, result),
+    }),
+    amount: t.field({
+      type: "Decimal",
+      nullable: true,
+      description: "The sum insured, or whatever else a budget finds. Null where the method has none.",
+      args: roundArgument(t),
+      resolve: ({ method, input, basis }, { round }, { call }) =>
+        rounding(
+          call,
+          round ?? method.headline.currency?.(basis.terms).places,
+        )(Object(input)[method.amount?.field ?? ""] ?? null),
+    }),
     provenance: t.expose("provenance", { type: ProvenanceType }),
     notices: t.field({
       type: [NoticeType],

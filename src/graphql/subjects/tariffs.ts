@@ -1,6 +1,6 @@
 import type { Tariff } from "../../pricing/tariff.js";
 import { builder } from "../builder.js";
-import { roundArgument, rounding } from "../fields.js";
+import { roundArgument, roundedGrid, rounding } from "../fields.js";
 import { type Traced, tracedFields } from "./quotes.js";
 
 export const TariffType = builder.objectRef<Traced<Tariff>>("Tariff").implement({
@@ -11,10 +11,7 @@ export const TariffType = builder.objectRef<Traced<Tariff>>("Tariff").implement(
       t.field({
         type: t.listRef(t.listRef("Decimal", { nullable: true })),
         args: roundArgument(t),
-        resolve({ result }, { round }, { call }) {
-          const write = rounding(call, round);
-          return round == null ? result[name] : result[name].map((row) => row.map((cell) => write(cell)));
-        },
+        resolve: ({ result }, { round }, { call }) => roundedGrid(call, result[name], round),
       });
     return {
       ages: t.intList({ resolve: ({ result }) => result.ages }),

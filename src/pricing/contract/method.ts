@@ -1,5 +1,7 @@
 import { cents, present } from "../../base/decimal.js";
+import { instalmentLabel } from "../form.js";
 import type { Extra, Method } from "../method.js";
+import { INSTALMENT } from "../method.js";
 import { ageCount, gridCost, type Tariff, tariffSheet } from "../tariff.js";
 import {
   type ContractInput,
@@ -59,7 +61,10 @@ export const CONTRACT: Method<ContractInput, null, ContractQuote> = {
       schedule: JSON.stringify(schedule),
     };
   },
-  headline: "instalment",
+  headline: {
+    ...INSTALMENT,
+    label: (input) => instalmentLabel({ ...input, premiumTerm: input.premiumTerm ?? input.term }),
+  },
   cost: QUOTE_COST,
   figuresCost: 4000,
   hashedFigures: ["schedule"],

@@ -65,7 +65,7 @@ export function activeLives(
   return { minAge, active, rates, invalids };
 }
 
-export function fundColumns(rate: Decimal, basis: Basis<FundTerms>, cache: ColumnCache): FundRow[] {
+function workedOut(rate: Decimal, basis: Basis<FundTerms>, cache: ColumnCache): FundRow[] {
   const { retirementAge } = basis.terms;
   const all = cache.columns(tableIn(basis, "mortality"), rate);
   const { table, interest } = all;
@@ -111,4 +111,17 @@ export function fundColumns(rate: Decimal, basis: Basis<FundTerms>, cache: Colum
     invalidRx: at(R, index),
     invalidityValue: at(M, index).div(members.D(age)),
   }));
+}
+
+export function fundColumns(rate: Decimal, basis: Basis<FundTerms>, cache: ColumnCache): FundRow[] {
+  const { retirementAge, radix } = basis.terms;
+  const key = JSON.stringify([
+    "fund",
+    rate,
+    retirementAge,
+    radix,
+    tableIn(basis, "mortality").id,
+    tableIn(basis, "invalidity").id,
+  ]);
+  return cache.remember(key, () => workedOut(rate, basis, cache));
 }

@@ -3,6 +3,7 @@ import type { Extra, Method } from "../method.js";
 import type { AgeRange } from "../tariff.js";
 import type { FundRow } from "./columns.js";
 import { type BenefitInput, type FundInput, fundColumnsInput, fundInput, fundTariffInput } from "./input.js";
+import { fundQuestions } from "./questions.js";
 import { type FundQuote, type FundTariff, fundPrice, fundRoles, fundTariff, fundWorkings } from "./quote.js";
 import { fundRules } from "./rules.js";
 import type { FundTerms } from "./terms.js";
@@ -36,7 +37,8 @@ export const FUND: Method<FundInput, FundTerms, FundQuote> = {
   roles: fundRoles,
   price: fundPrice,
   figures: ({ annualPension }) => ({ annualPension: present(annualPension) }),
-  headline: "annualPension",
+  headline: { name: "annualPension", label: () => "Annual pension bought" },
+  questions: fundQuestions,
   cost: COLUMNS_COST,
   figuresCost: 100,
   extras: { tariff: FUND_TARIFF, columns: FUND_COLUMNS },

@@ -1,9 +1,11 @@
 import { cents, type Decimal, present } from "../../base/decimal.js";
 import type { Extra, Method } from "../method.js";
+import { INSTALMENT } from "../method.js";
 import { ageCount, gridCost, type Tariff, tariffSheet } from "../tariff.js";
 import { type BonusInput, bonusInput, type PensionBonus, pensionBonus } from "./bonus.js";
 import { type PensionInput, pensionInput } from "./input.js";
 import { pensionRoles } from "./programmes.js";
+import { pensionQuestions } from "./questions.js";
 import { affordablePension, type PensionQuote, pensionPrice } from "./quote.js";
 import {
   type PensionTariffInput,
@@ -54,9 +56,14 @@ export const PENSION: Method<PensionInput, PensionTerms, PensionQuote> = {
     netRate: present(netRate),
     grossRate: present(grossRate),
   }),
-  headline: "instalment",
+  headline: INSTALMENT,
+  questions: pensionQuestions,
   cost: 1500,
   figuresCost: 100,
-  amount: { field: "pension", largest: affordablePension },
+  amount: {
+    field: "pension",
+    largest: affordablePension,
+    unpaid: ({ instalment }) => (instalment.isZero() ? "pension" : undefined),
+  },
   extras: { tariff: PENSION_TARIFF, waiting: WAITING, bonus: BONUS },
 };

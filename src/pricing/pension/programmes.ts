@@ -11,7 +11,7 @@ import type { Trace } from "../trace.js";
 import type { ProgrammeInput } from "./input.js";
 import type { PensionTerms } from "./terms.js";
 
-const USES: Record<ProgrammeInput["programme"], readonly string[]> = {
+export const USES: Record<ProgrammeInput["programme"], readonly string[]> = {
   LIFE: [],
   GUARANTEED: ["guarantee"],
   TWO_LIVES: ["second"],
@@ -30,13 +30,22 @@ export function checkProgramme(input: ProgrammeInput, terms: PensionTerms): void
   if (input.second) requireBetween("second.share", input.second.share, 0, 1);
 }
 
-function firstRole({ programme, sex, disabled, group, interest }: ProgrammeInput, terms: PensionTerms): string {
+export function firstRole(
+  {
+    programme,
+    sex,
+    disabled,
+    group,
+    interest,
+  }: Pick<ProgrammeInput, "programme" | "sex" | "disabled" | "group" | "interest">,
+  terms: PensionTerms,
+): string {
   const groupTable = interest.lte(terms.groupTableSwitch) ? "group-3" : "group-5";
   const healthy = group && (programme === "LIFE" || programme === "FIVE_YEARLY") ? groupTable : "annuitant";
   return `${disabled ? "disabled" : healthy}-${sex.toLowerCase()}`;
 }
 
-const secondRole = (sex: string): string => `annuitant-${sex.toLowerCase()}`;
+export const secondRole = (sex: string): string => `annuitant-${sex.toLowerCase()}`;
 
 export function pensionRoles(input: ProgrammeInput, terms: PensionTerms): string[] {
   return input.second ? [firstRole(input, terms), secondRole(input.second.sex)] : [firstRole(input, terms)];
@@ -68,10 +77,12 @@ export function pensionValue(
   const role = firstRole(input, basis.terms);
   const first = lifeIn(role, startAge, "startAge", input, basis, cache, trace);
   if (role.startsWith("group")) {
-    trace.notice(
-      "GROUP_TABLE",
-      `The filing prints different group survivors at 3% and at 5%. The first serve up to ${basis.terms.groupTableSwitch}, the second above it: this price is on "${role}".`,
-    );
+    trace.pass([
+      {
+        code: "GROUP_TABLE",
+        message: `The filing prints different group survivors at 3% and at 5%. The first serve up to ${basis.terms.groupTableSwitch}, the second above it: this price is on "${role}".`,
+      },
+    ]);
   }
   const { years } = first.status;
 

@@ -1,8 +1,10 @@
 import { cents, present } from "../../base/decimal.js";
 import type { Sex } from "../inputs.js";
 import type { Extra, Method } from "../method.js";
+import { INSTALMENT } from "../method.js";
 import { ageCount, gridCost, type Tariff, tariffSheet } from "../tariff.js";
 import { type WholeLifeInput, wholeLifeInput } from "./input.js";
+import { wholeLifeQuestions } from "./questions.js";
 import { type Cover, type WholeLifeQuote, wholeLifePrice, wholeLifeSumInsured } from "./quote.js";
 import { type WholeLifeTariffInput, wholeLifeTariff, wholeLifeTariffInput } from "./tariff.js";
 import { type WholeLifeTerms, wholeLifeRole, wholeLifeRules } from "./terms.js";
@@ -38,9 +40,18 @@ export const WHOLE_LIFE: Method<WholeLifeInput, WholeLifeTerms, WholeLifeQuote> 
       coverFigures("main", main),
       ...accident.map((rider, index) => coverFigures(`accident.${index}`, rider)),
     ),
-  headline: "instalment",
+  headline: INSTALMENT,
+  questions: wholeLifeQuestions,
   cost: 700,
   figuresCost: 100,
-  amount: { field: "sumInsured", largest: wholeLifeSumInsured },
+  amount: {
+    field: "sumInsured",
+    largest: wholeLifeSumInsured,
+    unpaid({ main, accident }) {
+      const rider = accident.findIndex(({ instalment }) => instalment.isZero());
+      if (main.instalment.isZero()) return "sumInsured";
+      return rider === -1 ? undefined : `accident.${rider}.sumInsured`;
+    },
+  },
   extras: { tariff: WHOLE_LIFE_TARIFF },
 };

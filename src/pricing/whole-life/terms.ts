@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { requireInterest } from "../../actuarial/interest.js";
 import type { Decimal } from "../../base/decimal.js";
+import { ONE } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
 import { badInput } from "../../base/refusal.js";
 import {
@@ -96,10 +97,15 @@ export function requireFiledInterest(rate: Decimal, { interestRates }: WholeLife
   throw badInput("interest", `This product allows interest of ${interestRates.join(", ")}, not ${rate}.`);
 }
 
-export function requireRiskFactor(field: string, factor: Decimal, { riskFactors }: WholeLifeTerms): void {
-  if (factor.eq(1) || riskFactors.some((allowed) => isWithin(factor, allowed))) return;
-  const allowed = ["1", ...riskFactors.map(({ min, max }) => `from ${min} to ${max}`)].join(", or ");
-  throw badInput(field, `${field} must be ${allowed}, not ${factor}.`);
+export const riskFactorsInWords = ({ riskFactors }: WholeLifeTerms): string =>
+  ["1", ...riskFactors.map(({ min, max }) => `from ${min} to ${max}`)].join(", or ");
+
+export const isRiskFactor = (factor: Decimal, { riskFactors }: WholeLifeTerms): boolean =>
+  factor.eq(ONE) || riskFactors.some((allowed) => isWithin(factor, allowed));
+
+export function requireRiskFactor(field: string, factor: Decimal, terms: WholeLifeTerms): void {
+  if (!isRiskFactor(factor, terms))
+    throw badInput(field, `${field} must be ${riskFactorsInWords(terms)}, not ${factor}.`);
 }
 
 export const wholeLifeRules: ProductRules<WholeLifeTerms> = {

@@ -27,6 +27,8 @@ export interface Answer {
   headers: OutgoingHttpHeaders;
   body: Uint8Array | string | ((send: (chunks: AsyncIterable<string>) => Promise<void>) => Promise<void>);
   etag?: string;
+  /** It rests on pinned versions alone, so it can never change. */
+  immutable?: boolean;
   /** The body in gzip, kept with an answer that is sent again. */
   zipped?: Promise<Buffer>;
 }

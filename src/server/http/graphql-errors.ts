@@ -1,5 +1,6 @@
-import { type ASTNode, GraphQLError, Kind, TokenKind } from "graphql";
+import { type ASTNode, GraphQLError, isEnumType, Kind, TokenKind } from "graphql";
 import { Refusal } from "../../base/refusal.js";
+import { schema } from "../../graphql/schema.js";
 import { failureOf, type Scope } from "./exchange.js";
 
 const MAX_MESSAGE = 1000;
@@ -28,8 +29,30 @@ function fieldAtFault({ message, nodes }: GraphQLError): string | undefined {
   return [path, named].filter(Boolean).join(".") || nameBefore(nodes?.[0]);
 }
 
+/** GraphQL's complaints about a value's type, in the words of someone who filled in a form. */
+function plainWording({ message }: GraphQLError, cause: Error): string | undefined {
+  if (cause instanceof Refusal) return `: ${cause.message}`;
+  const reason = /^Variable "\$\w+" got invalid value .*; (.*)$/s.exec(message)?.[1] ?? message;
+  if (reason.startsWith("Int cannot represent non 32-bit")) return " is too large a number.";
+  if (reason.startsWith("Int cannot represent")) return " must be a whole number.";
+  if (reason.startsWith("Boolean cannot represent")) return " must be true or false.";
+  if (
+    /^Field "[\w.]+" of required type|^Expected non-nullable type|^Expected value of type "\S+!", found null/.test(
+      reason,
+    )
+  )
+    return " is needed.";
+  const type = schema.getType(/^(?:Enum |Value .* does not exist in )"(\w+)"/s.exec(reason)?.[1] ?? "");
+  return isEnumType(type)
+    ? ` must be one of ${type
+        .getValues()
+        .map(({ name }) => name)
+        .join(", ")}.`
+    : undefined;
+}
+
 /** Gives every error one of the API's codes, and hides what a fault of ours would reveal. */
-export function presentedError(error: GraphQLError, exchange: Scope): GraphQLError {
+function presentedError(error: GraphQLError, exchange: Scope): GraphQLError {
   const cause = rootCause(error);
   const { nodes, source, positions, path } = error;
   const place = { nodes, source, positions, path };
@@ -41,14 +64,14 @@ export function presentedError(error: GraphQLError, exchange: Scope): GraphQLErr
   // An argument that cannot be coerced fails at its field, with no cause of its own.
   if (inRequest || (cause instanceof GraphQLError && cause.message.startsWith("Argument "))) {
     const code = String(error.extensions.code).startsWith("PERSISTED_QUERY") ? error.extensions.code : "BAD_USER_INPUT";
-    const message =
-      error.message.length > MAX_MESSAGE
-        ? `${error.message.slice(0, 200)} … ${error.message.slice(-400)}`
-        : error.message;
+    const field = fieldAtFault(error);
+    const plain = field && plainWording(error, cause);
+    const whole = plain ? field + plain : error.message;
+    const message = whole.length > MAX_MESSAGE ? `${whole.slice(0, 200)} … ${whole.slice(-400)}` : whole;
     // Yoga would answer a body that is not even JSON with a 200.
     const http =
       error.extensions.code === "BAD_REQUEST" ? { ...error.extensions.http, spec: false } : error.extensions.http;
-    return new GraphQLError(message, { ...place, extensions: { http, code, field: fieldAtFault(error) } });
+    return new GraphQLError(message, { ...place, extensions: { http, code, field } });
   }
   const { message, extensions } = failureOf(cause, exchange);
   const status = extensions.code === "INTERNAL_SERVER_ERROR" ? 500 : 400;
@@ -56,4 +79,16 @@ export function presentedError(error: GraphQLError, exchange: Scope): GraphQLErr
     ...place,
     extensions: { ...extensions, http: path ? undefined : { spec: status === 400, status } },
   });
+}
+
+/** An error that names a field also lists `problems`. Those of a request that never ran each list them all. */
+export function presentedErrors(errors: readonly GraphQLError[], scope: Scope): GraphQLError[] {
+  const presented = errors.map((error) => presentedError(error, scope));
+  const named = presented.filter(
+    ({ extensions }) => extensions.field && /^(BAD_USER_INPUT|NOT_PRICEABLE)$/.test(String(extensions.code)),
+  );
+  const problemOf = ({ message, extensions: { field } }: GraphQLError): object => ({ field, message });
+  const together = named.filter(({ path }) => !path).map(problemOf);
+  for (const error of named) error.extensions.problems ??= error.path ? [problemOf(error)] : together;
+  return presented;
 }

@@ -13,6 +13,8 @@ import { isFresh, shouldZip, zip } from "./negotiation.js";
 import { RateLimit } from "./rate-limit.js";
 import { type Route, router } from "./routes.js";
 
+const YEAR_SECONDS = 31_536_000;
+
 function addressOf({ headers, socket }: IncomingMessage, trustedProxies: number): string {
   const forwarded =
     trustedProxies > 0
@@ -56,7 +58,7 @@ function cachingOf(
   if (call.confidential) return { etag: answer.etag, control: "private, no-store" };
   return {
     etag: answer.etag,
-    control: `${call.caller ? "private" : "public"}, max-age=${cacheSeconds}, must-revalidate`,
+    control: `${call.caller ? "private" : "public"}, ${answer.immutable ? `max-age=${YEAR_SECONDS}, immutable` : `max-age=${cacheSeconds}, must-revalidate`}`,
   };
 }
 

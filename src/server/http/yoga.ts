@@ -9,8 +9,9 @@ import { schema } from "../../graphql/schema.js";
 import { Scales } from "../../graphql/weight.js";
 import { SMALL_REQUEST_BYTES } from "./bodies.js";
 import type { Answer, Scope } from "./exchange.js";
-import { presentedError } from "./graphql-errors.js";
+import { presentedErrors } from "./graphql-errors.js";
 import type { GraphQLRequest } from "./graphql-request.js";
+import { basisOf } from "./kept-answers.js";
 import { parseWithin } from "./query-shape.js";
 import { requireFewValues, requireFewVariables } from "./value-count.js";
 
@@ -87,7 +88,7 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
 const usePresentation: Plugin<ServerContext, ServerContext> = {
   onResultProcess({ result, setResult, serverContext: { scope } }) {
     if (Array.isArray(result) || isAsyncIterable(result)) return;
-    const errors = result.errors?.map((error) => presentedError(error, scope));
+    const errors = result.errors && presentedErrors(result.errors, scope);
     for (const error of errors ?? []) scope.errors.push(String(error.extensions.code));
     const { seen } = scope.call.source;
     if (errors || seen.size > 0)
@@ -143,6 +144,12 @@ export function createGraphQL(): AnswerGraphQL {
     const headers: Answer["headers"] = {};
     for (const name of ["content-type", "allow"])
       if (response.headers.has(name)) headers[name] = response.headers.get(name) ?? "";
-    return { status: response.status, headers, body: await response.text() };
+    const { source, scales } = scope.call;
+    return {
+      status: response.status,
+      headers,
+      immutable: basisOf(source).rests === "pins" && !scales?.introspects,
+      body: await response.text(),
+    };
   };
 }

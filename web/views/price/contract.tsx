@@ -2,21 +2,19 @@ import type { JSX } from "preact";
 import { whole, wholeOrNone } from "../../address";
 import { useQuery } from "../../api";
 import { asWords } from "../../format";
-import { ContractGrid, type ContractKind, ContractPrice, type ContractPriceQuery } from "../../generated/operations";
+import {
+  ContractGrid,
+  type ContractKind,
+  ContractPrice,
+  type ContractPriceQuery,
+  type ContractTariffInput,
+} from "../../generated/operations";
 import { Chart } from "../../parts/chart";
 import type { Options } from "../../parts/fields";
-import { Section } from "../../parts/states";
+import { Loaded, Section } from "../../parts/states";
 import { DataTable } from "../../parts/tables";
-import {
-  type FieldSpec,
-  frequencyField,
-  Grid,
-  instalmentLabel,
-  type Page,
-  Pricing,
-  termsWith,
-  valuesOf,
-} from "./pricing";
+import { HeatMap } from "./heat-map";
+import { type FieldSpec, type Page, Pricing, termsWith, useDraft, valuesOf, yearsLabel } from "./pricing";
 
 type Year = NonNullable<ContractPriceQuery["quote"]>["schedule"][number];
 
@@ -62,6 +60,37 @@ function Reserves({ schedule }: { schedule: readonly Year[] }): JSX.Element {
   );
 }
 
+function Grid({
+  input,
+  about,
+  age,
+  term,
+}: {
+  input: ContractTariffInput;
+  about: string;
+  age: number;
+  term: number;
+}): JSX.Element {
+  const query = useQuery(ContractGrid, { input });
+  return (
+    <Section title="Tariff" graphiql={query.graphiql}>
+      <p class="muted">{about} A darker cell is a higher rate, and a dash means that no rate exists.</p>
+      <Loaded query={query}>
+        {({ tariff }) =>
+          tariff && (
+            <HeatMap
+              ages={tariff.ages}
+              columns={tariff.terms.map(yearsLabel)}
+              cells={tariff.grossRates}
+              chosen={{ age, column: tariff.terms.indexOf(term) }}
+            />
+          )
+        }
+      </Loaded>
+    </Section>
+  );
+}
+
 export function Contract({
   page,
   tables,
@@ -84,7 +113,18 @@ export function Contract({
       value: "",
       hint: "Empty for the whole term. 0 is a single premium.",
     },
-    frequencyField([1, 2, 4, 12]),
+    {
+      name: "frequency",
+      label: "Paid",
+      value: "12",
+      options: [
+        ["1", "Yearly"],
+        ["2", "Half-yearly"],
+        ["4", "Quarterly"],
+        ["12", "Monthly"],
+      ],
+      when: ({ premiumTerm }) => premiumTerm !== "0",
+    },
     { name: "loadings", label: "Loadings", value: "", options: [["", "None"], ...loadingSets] },
     { name: "surrenderCharge", label: "Surrender charge, as a fraction", value: "0" },
   ];
@@ -105,16 +145,16 @@ export function Contract({
     surrenderCharge: values.surrenderCharge,
   };
   const query = useQuery(ContractPrice, { input });
+  const draft = useDraft(page);
   const wholeLife = design.kind === "WHOLE_LIFE";
   const term = wholeLife ? input.premiumTerm : input.term;
 
   return (
-    <Pricing page={page} fields={fields} query={query} amountLabel={instalmentLabel(values)}>
+    <Pricing page={page} fields={fields} query={query} draft={draft}>
       {({ schedule }) => (
         <>
           <Reserves schedule={schedule} />
           <Grid
-            operation={ContractGrid}
             age={input.age}
             term={term ?? -1}
             input={{

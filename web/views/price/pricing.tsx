@@ -1,20 +1,17 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { go, Link, type Parameters } from "../../address";
-import { type Operation, type Query, useQuery } from "../../api";
-import { grouped } from "../../format";
-import type { GridFragment, ProductTermsQuery, QuoteDetailFragment } from "../../generated/operations";
-import { Field, type FieldProps, Form, isAbout, type Options } from "../../parts/fields";
+import type { Query } from "../../api";
+import { forPeople, grouped } from "../../format";
+import type { QuoteDetailFragment } from "../../generated/operations";
+import { Field, type FieldProps, Form, isAbout } from "../../parts/fields";
 import { Basis, Explanation } from "../../parts/quote";
 import { Empty, Loaded, Notices, Section } from "../../parts/states";
-import { HeatMap } from "./heat-map";
 
 /** What the forms of all products share. */
 
-export type Product = NonNullable<ProductTermsQuery["product"]>;
-
 /** `value` is the field's first value. */
-export type FieldSpec = Pick<FieldProps, "name" | "label" | "hint" | "options"> & {
+export type FieldSpec = Pick<FieldProps, "name" | "label" | "hint" | "options" | "type"> & {
   value: string;
   when?(values: Parameters): boolean;
 };
@@ -31,156 +28,110 @@ export function valuesOf(fields: readonly FieldSpec[], parameters: Parameters): 
   return Object.fromEntries(fields.filter(({ when }) => when?.(all) ?? true).map(({ name }) => [name, all[name]]));
 }
 
-export const SEX: FieldSpec = {
-  name: "sex",
-  label: "Sex",
-  value: "MALE",
-  options: [
-    ["MALE", "Male"],
-    ["FEMALE", "Female"],
-  ],
-};
-
-export const ageField = ({ min, max }: Product["ages"], usual: number): FieldSpec => ({
-  name: "age",
-  label: "Age at entry",
-  value: String(Math.min(Math.max(usual, min), max)),
-  hint: `From ${min} to ${max}.`,
-});
-
-const FREQUENCY_NAMES: Record<number, string> = { 1: "Yearly", 2: "Half-yearly", 4: "Quarterly", 12: "Monthly" };
-
-export function frequencyField(frequencies: readonly number[]): FieldSpec {
-  const options: Options = frequencies.map((m) => [String(m), FREQUENCY_NAMES[m] ?? `${m} times a year`]);
-  return {
-    name: "frequency",
-    label: "Paid",
-    value: String(frequencies.at(-1)),
-    options,
-    when: ({ premiumTerm }) => premiumTerm !== "0",
-  };
-}
-
-export const instalmentLabel = ({ frequency }: Parameters): string =>
-  frequency ? `${FREQUENCY_NAMES[Number(frequency)] ?? "Each"} instalment` : "Single premium";
+export const yearsLabel = (years: number): string => (years === 0 ? "Single" : `${years} years`);
 
 /** The usual columns of a grid, with the quote's own among them. */
 export const termsWith = (term: number | undefined, usual: readonly number[]): number[] =>
   [...new Set([...usual, term ?? usual[0] ?? 0])].sort((a, b) => a - b);
 
-function PriceForm({
-  page,
-  fields,
-  query,
-}: {
-  page: Page;
-  fields: readonly FieldSpec[];
-  query: Query<unknown>;
-}): JSX.Element {
-  const [draft, setDraft] = useState<Parameters>(page.parameters);
-  useEffect(() => setDraft(page.parameters), [page.parameters]);
-  const values = valuesOf(fields, draft);
-  return (
-    <Form onSubmit={(entered) => go({ view: "price", product: page.parameters.product, ...entered })}>
-      {fields
-        .filter(({ name }) => name in values)
-        .map((field) => (
-          <Field
-            {...field}
-            key={field.name}
-            numeric
-            value={values[field.name]}
-            fault={query.outcome?.fault}
-            onInput={(value) => setDraft({ ...draft, [field.name]: value })}
-          />
-        ))}
-      <button type="submit">Price</button>
-    </Form>
-  );
+/** What is in the form. It follows the address, and goes there when the form is sent. */
+export function useDraft({ parameters }: Page): [Parameters, (draft: Parameters) => void] {
+  const [draft, setDraft] = useState<Parameters>(parameters);
+  useEffect(() => setDraft(parameters), [parameters]);
+  return [draft, setDraft];
 }
 
 interface PricingProps<Quote> {
   page: Page;
   fields: readonly FieldSpec[];
+  draft: ReturnType<typeof useDraft>;
   query: Query<{ quote: Quote | null }>;
-  amountLabel: string;
   children(quote: Quote): ComponentChildren;
 }
 
-export function Pricing<Quote extends QuoteDetailFragment & { amount: string }>({
+function Priced({
+  quote,
+  graphiql,
+  children,
+}: {
+  quote: QuoteDetailFragment;
+  graphiql: string;
+  children: ComponentChildren;
+}): JSX.Element {
+  const { label, amount, rounded, currency } = quote.headline;
+  return (
+    <>
+      <p class="muted">{label}</p>
+      <p class="headline" role="status">
+        {grouped(forPeople(amount, rounded))}
+        {currency && ` ${currency}`}
+      </p>
+      <Notices notices={quote.notices} />
+      <Section title="How it is worked out" graphiql={graphiql}>
+        <Explanation quote={quote} />
+      </Section>
+      {children}
+      <Section title="Basis">
+        <Basis quote={quote} />
+        <p>
+          <Link to={{ view: "audit", receipt: quote.receipt }}>Replay this quote's receipt</Link>
+        </p>
+      </Section>
+    </>
+  );
+}
+
+export function Pricing<Quote extends QuoteDetailFragment>({
   page,
   fields,
+  draft: [draft, setDraft],
   query,
-  amountLabel,
   children,
 }: PricingProps<Quote>): JSX.Element {
+  const values = valuesOf(fields, draft);
+  const edited = draft !== page.parameters;
   const fault = query.outcome?.fault;
-  const beside = fields.find(({ name }) => isAbout(fault, name));
+  const beside = fields.filter(({ name }) => isAbout(fault, name));
+  const result =
+    beside.length > 0 ? (
+      <Empty>
+        There is no price for these entries. See the note under {beside.map(({ label }) => `“${label}”`).join(" and ")}.
+      </Empty>
+    ) : (
+      <Loaded query={query}>
+        {({ quote }) =>
+          quote && (
+            <Priced quote={quote} graphiql={query.graphiql}>
+              {children(quote)}
+            </Priced>
+          )
+        }
+      </Loaded>
+    );
   return (
     <div class="split">
       <div>
         {page.picker}
-        <PriceForm page={page} fields={fields} query={query} />
+        <Form onSubmit={(entered) => go({ view: "price", product: page.parameters.product, ...entered })}>
+          {fields
+            .filter(({ name }) => name in values)
+            .map((field) => (
+              <Field
+                {...field}
+                key={field.name}
+                numeric={field.type !== "date"}
+                value={values[field.name]}
+                fault={fault}
+                onInput={(value) => setDraft({ ...draft, ...values, [field.name]: value })}
+              />
+            ))}
+          <button type="submit">Price</button>
+        </Form>
       </div>
       <div>
         <h1>{page.title}</h1>
-        {beside ? (
-          <Empty>There is no price for these entries. See the note under “{beside.label}”.</Empty>
-        ) : (
-          <Loaded query={query}>
-            {({ quote }) =>
-              quote && (
-                <>
-                  <p class="muted">{amountLabel}</p>
-                  <p class="headline" role="status">
-                    {grouped(quote.amount)}
-                  </p>
-                  <Notices notices={quote.notices} />
-                  <Section title="How it is worked out" graphiql={query.graphiql}>
-                    <Explanation quote={quote} />
-                  </Section>
-                  {children(quote)}
-                  <Section title="Basis">
-                    <Basis quote={quote} />
-                    <p>
-                      <Link to={{ view: "audit", receipt: quote.receipt }}>Replay this quote's receipt</Link>
-                    </p>
-                  </Section>
-                </>
-              )
-            }
-          </Loaded>
-        )}
+        {edited ? <Empty>The entries have changed. Press “Price” for their price.</Empty> : result}
       </div>
     </div>
-  );
-}
-
-interface GridProps<Input> {
-  operation: Operation<{ tariff: GridFragment | null }, { input: Input }>;
-  input: Input;
-  about: string;
-  age: number;
-  term: number;
-}
-
-export function Grid<Input>({ operation, input, about, age, term }: GridProps<Input>): JSX.Element {
-  const query = useQuery(operation, { input });
-  return (
-    <Section title="Tariff" graphiql={query.graphiql}>
-      <p class="muted">{about} A darker cell is a higher rate, and a dash means that no rate exists.</p>
-      <Loaded query={query}>
-        {({ tariff }) =>
-          tariff && (
-            <HeatMap
-              ages={tariff.ages}
-              columns={tariff.terms.map((each) => (each === 0 ? "Single" : `${each} years`))}
-              cells={tariff.grossRates}
-              chosen={{ age, column: tariff.terms.indexOf(term) }}
-            />
-          )
-        }
-      </Loaded>
-    </Section>
   );
 }

@@ -1,0 +1,134 @@
+import { requireNotWithdrawn } from "../../audit/withdrawals.js";
+import { Decimal } from "../../base/decimal.js";
+import type { Option, Question } from "../../pricing/form.js";
+import { versionsIn } from "../../quotes/basis.js";
+import { questionsFor, quoteProduct } from "../../quotes/product-quote.js";
+import { builder, may, must } from "../builder.js";
+import { roundArgument, roundedGrid } from "../fields.js";
+import { traceFor } from "../method-fields.js";
+import { type ProductTariff, productTariff } from "../product-tariff.js";
+import { described, ProductRef } from "./common.js";
+import { QuoteInterface, tracedFields } from "./quotes.js";
+import { Product } from "./versions.js";
+
+/** One form, one quote and one grid for any product. */
+
+const asJson = (value: unknown): unknown => (value instanceof Decimal ? value.toString() : value);
+
+const QuestionTypeEnum = builder.enumType("QuestionType", {
+  description: "An answer may also be sent as text, as a form holds it.",
+  values: described<Question["type"]>({
+    INTEGER: "A whole number.",
+    DECIMAL: "A number. As text it keeps every digit.",
+    MONEY: "An amount in the product's currency.",
+    DATE: "A day, as 1980-05-31.",
+    BOOLEAN: "true or false.",
+    CHOICE: "The `value` of one of the `choices`.",
+  }),
+});
+
+const ChoiceType = builder.objectRef<Option>("Choice").implement({
+  fields: (t) => ({
+    value: t.field({ type: "JSON", resolve: ({ value }) => asJson(value) }),
+    label: t.exposeString("label"),
+  }),
+});
+
+const QuestionType = builder.objectRef<Question>("Question").implement({
+  fields: (t) => ({
+    name: t.exposeString("name", {
+      description: "Its path in `answers`, as `second.age` or `accident.0.risk`. A problem names it the same way.",
+    }),
+    label: t.exposeString("label"),
+    help: t.exposeString("help", { nullable: true }),
+    type: t.expose("type", { type: QuestionTypeEnum }),
+    required: t.exposeBoolean("required"),
+    default: t.field({
+      type: "JSON",
+      nullable: true,
+      description: "What counts where there is no answer.",
+      resolve: (question) => asJson(question.default),
+    }),
+    example: t.field({
+      type: "JSON",
+      nullable: true,
+      description: "An allowed answer. Those of the required questions, with the answers so far, can be priced.",
+      resolve: ({ example }) => asJson(example),
+    }),
+    choices: t.field({ type: [ChoiceType], nullable: true, resolve: ({ choices }) => choices }),
+    min: t.expose("min", { type: "Decimal", nullable: true, description: "Included." }),
+    max: t.expose("max", { type: "Decimal", nullable: true, description: "Included." }),
+  }),
+});
+
+builder.objectField(Product, "questions", (t) =>
+  t.field({
+    type: [QuestionType],
+    description:
+      "The form, in order. Each answer so far narrows the limits after it, and leaves out what no longer applies.",
+    args: { answers: t.arg({ type: "JSON" }) },
+    resolve: (version, { answers }, { call }) => questionsFor(call, version, answers),
+  }),
+);
+
+const AxisInput = builder.inputType("AxisInput", {
+  fields: (t) => ({
+    question: t.string(must("A question's name. Its values take the place of any answer to it.")),
+    values: t.field({ type: ["JSON"], ...must() }),
+  }),
+});
+
+const ProductTariffType = builder.objectRef<ProductTariff>("ProductTariff").implement({
+  fields: (t) => ({
+    amounts: t.field({
+      type: t.listRef(t.listRef("Decimal", { nullable: true })),
+      description:
+        "Indexed [row][column], with one column where none was asked for. Each is its quote's headline. Where that has no price it is null, and a notice says why.",
+      args: roundArgument(t),
+      resolve: ({ result }, { round }, { call }) => roundedGrid(call, result.amounts, round),
+    }),
+    name: t.string({ description: "The name of that headline.", resolve: ({ headline }) => headline.name }),
+    currency: t.string({ nullable: true, resolve: ({ headline }) => headline.currency }),
+    ...tracedFields(t),
+  }),
+});
+
+builder.queryFields((t) => {
+  const answered = () => ({
+    product: t.arg({ type: ProductRef, ...must() }),
+    answers: t.arg({ type: "JSON", ...must("By the names of `Product.questions`, nested or as paths.") }),
+  });
+  return {
+    quote: t.field({
+      type: QuoteInterface,
+      nullable: true,
+      description:
+        "Prices any product on its own basis, which must not be withdrawn. `extensions.problems` lists every fault of the answers.",
+      args: {
+        ...answered(),
+        budget: t.arg({
+          type: "Decimal",
+          ...may("In place of the amount: finds the largest whose instalment is within this."),
+        }),
+      },
+      async resolve(_, { product, answers, budget }, { call }, info) {
+        const quote = await quoteProduct(
+          call,
+          await call.source.find("Product", product, "product"),
+          answers,
+          budget,
+          traceFor(info),
+        );
+        await requireNotWithdrawn(call.source, versionsIn(quote.provenance));
+        return quote;
+      },
+    }),
+    tariff: t.field({
+      type: ProductTariffType,
+      nullable: true,
+      description: "The headline of `quote` over any one or two questions.",
+      args: { ...answered(), rows: t.arg({ type: AxisInput, ...must() }), columns: t.arg({ type: AxisInput }) },
+      resolve: (_, { product, ...request }, { call }) => productTariff(call, product, request),
+    }),
+  };
+});

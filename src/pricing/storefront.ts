@@ -1,0 +1,125 @@
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Decimal } from "../base/decimal.js";
+import { parseInput } from "../base/input.js";
+import { type FieldProblem, isUnpriced, notPriceable, type Refusal, refusalOf } from "../base/refusal.js";
+import type { Answers } from "./answers.js";
+import { nested, readAnswers } from "./answers.js";
+import type { Basis } from "./basis.js";
+import { Form, type Question } from "./form.js";
+import type { Method } from "./method.js";
+import { type Shape, shapeOf } from "./shape.js";
+import { Trace } from "./trace.js";
+
+/** What a customer meets of any product: its questions, the faults of the answers, and the headline. */
+
+const EXAMPLE_TRIES = 6;
+
+export const shapeFor = (method: Method, terms: unknown): Shape => shapeOf(method.inputFor?.(terms) ?? method.input);
+
+function walked(
+  method: Method,
+  basis: Basis<unknown>,
+  cache: ColumnCache,
+  answers: Answers,
+  skipped?: Map<string, number>,
+): Form {
+  const form = new Form(shapeFor(method, basis.terms), answers, skipped);
+  method.questions?.(form, basis, cache);
+  return form;
+}
+
+/** An input from answers that have been read. */
+export function inputOf(method: Method, basis: Basis<unknown>, answers: Answers): unknown {
+  const input = parseInput(shapeFor(method, basis.terms).schema, nested(answers));
+  return method.completed?.(input, basis) ?? input;
+}
+
+/** Where the examples have no price, the question at fault goes on to its next one. */
+function examplesOf(method: Method, basis: Basis<unknown>, cache: ColumnCache, answers: Answers): Map<string, unknown> {
+  const skipped = new Map<string, number>();
+  for (let tries = 1; ; tries++) {
+    const { questions } = walked(method, basis, cache, answers, skipped);
+    const examplesAmong = (some: Question[]): Map<string, unknown> =>
+      new Map(some.map(({ name, example }) => [name, example]));
+    try {
+      const input = inputOf(
+        method,
+        basis,
+        examplesAmong(questions.filter(({ name, required }) => required || answers.has(name))),
+      );
+      requirePaidFor(method, method.price(input, basis, cache, Trace.NONE));
+    } catch (error) {
+      if (!isUnpriced(error)) throw error;
+      const { field = "" } = error;
+      skipped.set(field, (skipped.get(field) ?? 0) + 1);
+      if (tries < EXAMPLE_TRIES && !answers.has(field)) continue;
+    }
+    return examplesAmong(questions);
+  }
+}
+
+/** The questions that apply. An answer that is at fault narrows nothing. */
+export function questionsOf(method: Method, basis: Basis<unknown>, cache: ColumnCache, given: unknown): Question[] {
+  const { answers } = readAnswers(shapeFor(method, basis.terms), given);
+  const examples = examplesOf(method, basis, cache, answers);
+  return walked(method, basis, cache, answers).questions.map((question) => ({
+    ...question,
+    example: examples.get(question.name) ?? question.default ?? question.example,
+  }));
+}
+
+/** Every fault that the questions show, one for each field, in their order. `solved` needs no answer. */
+export function problemsOf(
+  method: Method,
+  basis: Basis<unknown>,
+  cache: ColumnCache,
+  given: unknown,
+  solved?: string,
+): FieldProblem[] {
+  const { answers, problems } = readAnswers(shapeFor(method, basis.terms), given);
+  const form = walked(method, basis, cache, answers);
+  const unread = (field: string): boolean =>
+    problems.some((each) => field === each.field || field.startsWith(`${each.field}.`) || each.field === "answers");
+  const place = ({ field }: FieldProblem): number => form.questions.findIndex(({ name }) => name === field) >>> 0;
+  return [...problems, ...form.problems.filter(({ field }) => field !== solved && !unread(field))].sort(
+    (a, b) => place(a) - place(b),
+  );
+}
+
+/** A price of 0.00 would give cover away. */
+export function requirePaidFor(method: Method, result: unknown): void {
+  const field = method.amount?.unpaid(result);
+  if (field) throw notPriceable(field, "This amount is too small: its instalment comes to nothing.");
+}
+
+export interface Headline {
+  name: string;
+  label: string;
+  amount: Decimal;
+  /** Of money. Left out, the amount is a computed value. */
+  places?: number;
+  currency: string | null;
+}
+
+export function headlineOf({ headline }: Method, input: unknown, terms: unknown, result: unknown): Headline {
+  const currency = headline.currency?.(terms);
+  const { name } = headline;
+  return {
+    name,
+    label: headline.label(input),
+    amount: Object(result)[name],
+    places: currency?.places,
+    currency: currency?.code ?? null,
+  };
+}
+
+/** A refusal as a list of problems. The form's words for its field go before the pricer's own. */
+export function withProblems(
+  { code, field = "answers", message }: Refusal,
+  problems: readonly FieldProblem[],
+): Refusal {
+  const shown = problems.some(
+    (each) => each.field === field || each.field.startsWith(`${field}.`) || field.startsWith(`${each.field}.`),
+  );
+  return refusalOf(shown ? problems : [...problems, { field, message }], problems.length > 0 ? "BAD_USER_INPUT" : code);
+}

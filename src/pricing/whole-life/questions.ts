@@ -1,0 +1,67 @@
+import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { Decimal, ONE } from "../../base/decimal.js";
+import { type Basis, tableIn } from "../basis.js";
+import { agesInAny, type Bounds, type Form, frequencyBounds } from "../form.js";
+import { SEXES, type Sex } from "../inputs.js";
+import { shapeOf } from "../shape.js";
+import {
+  type AccidentRisk,
+  isRiskFactor,
+  riskFactorsInWords,
+  riskInput,
+  type WholeLifeTerms,
+  wholeLifeRole,
+} from "./terms.js";
+
+const riskFactorBounds = (terms: WholeLifeTerms): Bounds<Decimal> => ({
+  min: Decimal.min(ONE, ...terms.riskFactors.map(({ min }) => min)),
+  max: Decimal.max(ONE, ...terms.riskFactors.map(({ max }) => max)),
+  help: `Multiplies the premium. It is ${riskFactorsInWords(terms)}.`,
+  fault: (factor) => (isRiskFactor(factor, terms) ? undefined : riskFactorsInWords(terms)),
+});
+
+/** Each rider that is chosen opens the place for one more. */
+function askRiders(form: Form, terms: WholeLifeTerms): void {
+  const labels = shapeOf(riskInput).choices;
+  let open = terms.riders.map(({ risk }) => ({ value: risk, label: labels?.[risk]?.[0] ?? risk }));
+  for (const index of terms.riders.keys()) {
+    const rider = `accident.${index}`;
+    const begun = form.answered(rider);
+    const risk = form.ask<AccidentRisk>(`${rider}.risk`, {
+      choices: open,
+      required: begun || form.answered(`accident.${index + 1}`),
+      label: index === 0 ? undefined : `Accident rider ${index + 1}`,
+      help: `Riders end at age ${terms.riderEndAge}.`,
+    });
+    if (!begun) return;
+    open = open.filter(({ value }) => value !== risk);
+    form.ask<Decimal>(`${rider}.sumInsured`, { examples: ["100000"] });
+    form.ask<Decimal>(`${rider}.payoutShare`, {
+      min: 0,
+      max: 1,
+      fault: (share) => (share.isZero() ? "above 0" : undefined),
+    });
+    form.ask(`${rider}.riskFactor`, riskFactorBounds(terms));
+  }
+}
+
+export function wholeLifeQuestions(form: Form, basis: Basis<WholeLifeTerms>, cache: ColumnCache): void {
+  const { terms } = basis;
+  const sex = form.ask<Sex>("sex");
+  const held = agesInAny((sex ? [sex] : SEXES).map((each) => cache.table(tableIn(basis, wholeLifeRole(each)))));
+  const min = Math.max(held.min, terms.minAge);
+  const age = form.ask<number>("age", { min, max: Math.min(held.max, terms.maxAge), examples: [40] });
+  form.ask<Decimal>("sumInsured", { examples: ["1000000"] });
+  form.ask<Decimal>("interest", {
+    choices: terms.interestRates.map((value) => ({ value, label: `${value.times(100)}%` })),
+    help: "A year.",
+  });
+  const premiumTerm = form.ask<number>("premiumTerm", { min: 0, max: held.max + 1 - (age ?? min), examples: [20] });
+  if (premiumTerm === 0) form.allow("instalmentMethod");
+  else {
+    form.ask("frequency", frequencyBounds(terms.instalmentFactors));
+    form.ask("instalmentMethod");
+  }
+  if (terms.riskFactors.length > 0) form.ask("riskFactor", riskFactorBounds(terms));
+  if ((age ?? min) < terms.riderEndAge) askRiders(form, terms);
+}
