@@ -79,14 +79,14 @@ export function post(url, body, keyed = false) {
 }
 
 /** Sends requests one after another on a raw socket. A full HTTP client would be the bottleneck, and flatter every ratio. */
-function drive(port, bodyOf, end) {
+function drive(port, bodyOf, end, header) {
   return new Promise((resolve, reject) => {
     const socket = connect(port, "127.0.0.1").setNoDelay().on("error", reject);
     let [answered, awaited] = [0, 0];
     const send = () => {
       const body = bodyOf();
       socket.write(
-        `POST /graphql HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/json\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
+        `POST /graphql HTTP/1.1\r\nhost: localhost\r\n${header}content-type: application/json\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
       );
     };
     socket.on("data", (chunk) => {
@@ -107,11 +107,12 @@ function drive(port, bodyOf, end) {
   });
 }
 
-/** Requests a second over 32 connections. */
-export async function rate(url, bodyOf, seconds = 4) {
+/** Requests a second, for 4 seconds. */
+export async function rate(url, bodyOf, { connections = 32, keyed = false } = {}) {
+  const header = keyed ? `authorization: Bearer ${KEY}\r\n` : "";
   const start = performance.now();
   const counts = await Promise.all(
-    range(1, 32).map(() => drive(Number(new URL(url).port), bodyOf, start + seconds * 1000)),
+    range(1, connections).map(() => drive(Number(new URL(url).port), bodyOf, start + 4000, header)),
   );
   return (1000 * counts.reduce((a, b) => a + b)) / (performance.now() - start);
 }
@@ -128,9 +129,9 @@ export async function latencies(send, seconds) {
 }
 
 /** Measures both sides in turn, after one round to warm up, and prints the median ratio with its range. */
-export async function compare(name, target, unit, ours, beside) {
+export async function compare(name, target, unit, ours, beside, count = ROUNDS) {
   const rounds = [];
-  for (const _ of range(0, ROUNDS)) rounds.push({ ours: await ours(), beside: await beside() });
+  for (const _ of range(0, count)) rounds.push({ ours: await ours(), beside: await beside() });
   rounds.shift();
   const ratios = rounds.map((round) => round.ours / round.beside);
   const figure = (side) => Number(median(rounds.map((round) => round[side])).toPrecision(3));

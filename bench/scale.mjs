@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { insertItems } from "../dist/catalog/insert-items.js";
 import { recordSubject, sealEntry, versionSubject } from "../dist/catalog/log-item.js";
-import { insertItems } from "../dist/catalog/rows.js";
 import { hashOf } from "../dist/catalog/version.js";
 import { cellsByAge, Decimal } from "../dist/core.js";
 import { readReceipt } from "../dist/quotes/receipt.js";

@@ -18,7 +18,7 @@ export const quotes = () =>
   withServer(({ url }) =>
     compare(
       "Whole-life quotes, beside `{ __typename }`",
-      "at least 0.5",
+      "at least 0.8",
       "a second",
       () => rate(url, nextQuote),
       () => rate(url, () => '{"query":"{ __typename }"}'),
@@ -53,7 +53,7 @@ export function grid() {
   const operands = range(1, 1657).map((n) => new Decimal(n + 0.5).sqrt());
   return compare(
     "A grid of 1,656 cells with nothing cached, beside as many divisions",
-    "at most 3",
+    "at most 0.15",
     "ms",
     () => milliseconds(() => contractTariff(parseInput(contractTariffInput, GRID), basis, new ColumnCache())),
     () => milliseconds(() => operands.slice(1).map((divisor, index) => operands[index].div(divisor).toString())),

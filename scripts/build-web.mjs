@@ -47,7 +47,9 @@ async function typedOperations() {
   });
   const constants = Object.entries(separateOperations(document)).map(([name, own]) => {
     const type = name + (getOperationAST(own).operation === "query" ? "Query" : "Mutation");
-    return `export const ${name}: Operation<${type}, ${type}Variables> = { text: ${JSON.stringify(print(own))} };`;
+    // GraphiQL opens on the first lines, so the operation goes before its fragments.
+    const definitions = own.definitions.toSorted((a, b) => b.kind.localeCompare(a.kind));
+    return `export const ${name}: Operation<${type}, ${type}Variables> = { text: ${JSON.stringify(print({ ...own, definitions }))} };`;
   });
   return ['import type { Operation } from "../api";', types, ...constants].join("\n");
 }

@@ -1,3 +1,5 @@
+import type { WHOLE_LIFE } from "./pricing/whole-life/method.js";
+import type { Cover } from "./pricing/whole-life/quote.js";
 /** The arithmetic and the pricing alone. It needs nothing of Node's, so it bundles for a browser. */
 
 import { contractPrice } from "./pricing/contract/quote.js";
@@ -39,7 +41,11 @@ export { wholeLifeInput } from "./pricing/whole-life/input.js";
 export const contractQuote = explained(contractPrice);
 export const fundQuote = explained(fundPrice);
 export const pensionQuote = explained(pensionPrice);
-export const wholeLifeQuote = explained(wholeLifePrice);
+export const wholeLifeQuote = explained((...given: Parameters<typeof WHOLE_LIFE.price>) => {
+  const quote = wholeLifePrice(...given);
+  const plain = (cover: Cover) => ({ ...cover, loadingShare: cover.loadingShare });
+  return { ...quote, main: plain(quote.main), accident: quote.accident.map(plain) };
+});
 
 /** The filed methods' rules. `METHODS` has every method whole. */
 export const PRODUCT_RULES = { WHOLE_LIFE: wholeLifeRules, PENSION: pensionRules, FUND: fundRules };

@@ -1,11 +1,13 @@
 import { MAX_AGE, requireOneOf, requireWhole } from "../base/checks.js";
 import { Decimal, HALF, ONE, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
+import { type Real, reference } from "../base/numbers.js";
 import { badInput, notPriceable } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
 import type { Interest } from "./interest.js";
 import { amountIn, type Benefit, checkBenefit, type Life, perInterest } from "./life.js";
 import { yearNodes } from "./quadrature.js";
+import type { Status } from "./status.js";
 
 export const ANNUITY_METHODS = ["UNIFORM_DEATHS", "WOOLHOUSE_2", "WOOLHOUSE_3"] as const;
 export const TIMINGS = ["ADVANCE", "ARREARS"] as const;
@@ -24,7 +26,7 @@ function woolhouseShare({ frequency: m = 1, continuous }: Annuity): Decimal {
 }
 
 /** A level annuity times D_x, in closed form: α(m)·(N − N) − β(m)·(D − D). */
-export function commutedAnnuity(columns: Commutation, age: number, terms: Annuity = {}): Decimal {
+export function commutedAnnuity<N extends Real<N>>(columns: Commutation<N>, age: number, terms: Annuity = {}): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, frequency: m = 1 } = terms;
   const from = age + deferral;
   const until = from + term;
@@ -34,7 +36,10 @@ export function commutedAnnuity(columns: Commutation, age: number, terms: Annuit
   const { alpha, beta } =
     terms.method === "WOOLHOUSE_2" ? { alpha: ONE, beta: woolhouseShare(terms) } : columns.interest.periodic(m);
   const fall = columns.D(from).minus(columns.D(until));
-  return alpha.times(columns.N(from, until)).minus(fall.times(arrears ? beta.plus(ONE.div(m)) : beta));
+  return columns
+    .N(from, until)
+    .times(alpha)
+    .minus(fall.times(arrears ? beta.plus(ONE.div(m)) : beta));
 }
 
 /** One payment within a year, valued at the year's start. */
@@ -45,9 +50,13 @@ interface Payment {
   paidBefore: Decimal;
 }
 
-function yearPayments(life: Life, { frequency: m = 1, timing, continuous }: Annuity, interest: Interest): Payment[] {
+function yearPayments(
+  status: Pick<Status, "rule" | "birthdays">,
+  { frequency: m = 1, timing, continuous }: Annuity,
+  interest: Interest,
+): Payment[] {
   if (continuous) {
-    return yearNodes(life.status).map(({ fraction, weight }) => ({
+    return yearNodes(status).map(({ fraction, weight }) => ({
       fraction,
       value: weight.times(interest.discount(fraction)),
       paidBefore: interest.certainContinuous(fraction),
@@ -63,31 +72,32 @@ function yearPayments(life: Life, { frequency: m = 1, timing, continuous }: Annu
 }
 
 /** One year's payments of 1 by Woolhouse's formula, valued at the year's start. */
-function woolhouseYear({ status }: Life, terms: Annuity, interest: Interest, year: number): Decimal {
+function woolhouseYear<N extends Real<N>>({ status }: Life<N>, terms: Annuity, interest: Interest, year: number): N {
   const { frequency: m = 1, continuous } = terms;
   const start = status.alive(year);
-  const fall = start.minus(interest.v.times(status.alive(year + 1)));
+  const fall = start.minus(status.alive(year + 1).times(interest.v));
   const value = start.minus(fall.times(woolhouseShare(terms).plus(terms.timing === "ARREARS" ? ONE.div(m) : ZERO)));
   if (terms.method === "WOOLHOUSE_2") return value;
-  const slopeFall = interest.delta
-    .times(fall)
+  const slopeFall = fall
+    .times(interest.delta)
     .plus(status.failing(year))
-    .minus(interest.v.times(status.failing(year + 1)));
+    .minus(status.failing(year + 1).times(interest.v));
   return value.minus(slopeFall.times(continuous ? ONE.div(12) : new Decimal(m * m - 1).div(12 * m * m)));
 }
 
 /** Payment by payment. For the second moment, each payment adds what it adds to the square of all paid so far. */
-function summedAnnuity(life: Life, terms: Annuity): Decimal {
+function summedAnnuity<N extends Real<N>>(life: Life<N>, terms: Annuity): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, guarantee = 0, moment = 1, method = "UNIFORM_DEATHS" } = terms;
   const { status, discount } = life;
-  const paymentsAt = perInterest((interest) => yearPayments(life, terms, interest));
+  const paymentsAt = perInterest((interest) => yearPayments(status, terms, interest));
   const end = Math.min(deferral + term, Math.max(status.years, deferral + guarantee));
-  let total = ZERO;
-  let paid = ZERO;
+  const { numbers = reference<N>() } = status;
+  let total = numbers.zero;
+  let paid = numbers.zero;
 
   for (let year = deferral; year < end; year++) {
     const interest = discount.during(year);
-    const amount = discount.factor(year).times(amountIn(year, terms));
+    const amount = numbers.of(discount.factor(year)).times(amountIn(year, terms));
     const certain = year < deferral + guarantee;
     if (method !== "UNIFORM_DEATHS" && !certain) {
       total = total.plus(amount.times(woolhouseYear(life, terms, interest, year)));
@@ -121,7 +131,7 @@ function checkAnnuity(terms: Annuity): void {
 }
 
 /** The present value of 1 a year while the status holds. */
-export function annuity(life: Life, terms: Annuity = {}): Decimal {
+export function annuity<N extends Real<N> = Decimal>(life: Life<N>, terms: Annuity = {}): N {
   checkAnnuity(terms);
   const { pattern = "LEVEL", moment = 1 } = terms;
   const level =

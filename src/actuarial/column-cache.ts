@@ -1,5 +1,8 @@
 import { LRUCache } from "lru-cache";
 import type { Decimal } from "../base/decimal.js";
+import { DECIMALS, type Numbers, type Real, reference } from "../base/numbers.js";
+import { UNSETTLED } from "../base/pair.js";
+import { PAIRS } from "../base/pairs.js";
 import { badInput } from "../base/refusal.js";
 import { Commutation } from "./commutation.js";
 import { Interest } from "./interest.js";
@@ -12,11 +15,16 @@ const OTHERS_KEPT = 32;
 
 /** Builds each (table, view, rate) once. Its keys are content hashes, so it is never stale. */
 export class ColumnCache {
-  readonly counts = { hits: 0, builds: 0 };
+  readonly counts = { hits: 0, builds: 0, fallbacks: 0 };
   readonly #tables = new LRUCache<string, LifeTable>({ max: TABLES_KEPT });
-  readonly #columns = new LRUCache<string, Commutation>({ max: COLUMNS_KEPT });
+  readonly #columns = new LRUCache<string, object>({ max: COLUMNS_KEPT });
 
   readonly #others = new LRUCache<string, object>({ max: OTHERS_KEPT });
+
+  readonly #interests = new LRUCache<string, Interest>({ max: OTHERS_KEPT });
+
+  /** With `fast` off, everything is worked out in decimals. No digit differs. */
+  constructor(readonly options: { fast: boolean } = { fast: true }) {}
 
   /** Any other result that `key` names in full, with the ids of its tables. */
   remember<T extends object>(key: string, make: () => T): T {
@@ -36,17 +44,48 @@ export class ColumnCache {
     return table;
   }
 
-  columns(spec: TableSpec, rate: Decimal): Commutation {
-    const key = `${rate}@${spec.id}`;
-    let columns = this.#columns.get(key);
+  interest(rate: Decimal): Interest {
+    const key = String(rate);
+    const interest = this.#interests.get(key) ?? new Interest(rate);
+    this.#interests.set(key, interest);
+    return interest;
+  }
+
+  columns<N extends Real<N> = Decimal>(
+    spec: TableSpec,
+    rate: Decimal,
+    numbers: Numbers<N> = reference(),
+  ): Commutation<N> {
+    const key = `${numbers.name} ${rate}@${spec.id}`;
+    let columns = this.#columns.get(key) as Commutation<N> | undefined;
     if (columns) {
       this.counts.hits++;
       return columns;
     }
-    const interest = new Interest(rate);
-    columns = new Commutation(this.table(spec), interest);
+    const interest = this.interest(rate);
+    columns = new Commutation(this.table(spec), interest, numbers);
     this.counts.builds++;
     this.#columns.set(key, columns);
     return columns;
+  }
+
+  /** The 20 digits of a formula's value. */
+  textOf(formula: <N extends Real<N>>(numbers: Numbers<N>) => N): string {
+    return this.settled(
+      () => PAIRS.text(formula(PAIRS)),
+      () => DECIMALS.text(formula(DECIMALS)),
+    );
+  }
+
+  /** The result of `fast`, or where pairs of doubles cannot settle it, that of `exact`. The two are the same. */
+  settled<T>(fast: () => T, exact: () => T): T {
+    if (!this.options.fast) return exact();
+    try {
+      return fast();
+    } catch (error) {
+      if (error !== UNSETTLED) throw error;
+      this.counts.fallbacks++;
+      return exact();
+    }
   }
 }

@@ -31,7 +31,11 @@ export function spotDiscount(given: readonly Decimal[]): Discount {
   for (const [index, rate] of spotRates.entries()) requireInterest(`spotRates.${index}`, rate);
 
   const spot = (year: number): Decimal => at(spotRates, Math.min(Math.max(year, 1), spotRates.length) - 1);
-  const factor = (year: number): Decimal => ONE.plus(spot(year)).pow(-year);
+  const factors: Decimal[] = [];
+  const factor = (year: number): Decimal => {
+    factors[year] ??= ONE.plus(spot(year)).pow(-year);
+    return factors[year];
+  };
   const last = new Interest(at(spotRates, -1));
   return {
     factor,

@@ -1,5 +1,6 @@
-import { Decimal, sum, ZERO } from "../base/decimal.js";
+import { Decimal } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
+import { type Real, reference, sumIn } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
 import type { Interest } from "./interest.js";
@@ -13,7 +14,7 @@ export interface Insurance extends Benefit {
 }
 
 /** A level insurance times D_x, in closed form: M − M, times i/δ or i/i^(m). */
-export function commutedInsurance(columns: Commutation, age: number, terms: Insurance = {}): Decimal {
+export function commutedInsurance<N extends Real<N>>(columns: Commutation<N>, age: number, terms: Insurance = {}): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, frequency = 1 } = terms;
   const atYearEnd = columns.M(age + deferral, age + deferral + term);
   if (terms.atDeath) return atYearEnd.times(columns.interest.iOverDelta);
@@ -21,11 +22,12 @@ export function commutedInsurance(columns: Commutation, age: number, terms: Insu
 }
 
 /** Makes the function that values one year's failures at that year's start. */
-function yearValuer(
-  status: Status,
+function yearValuer<N extends Real<N>>(
+  status: Status<N>,
   { frequency: m = 1, atDeath, moment = 1 }: Insurance,
   interest: Interest,
-): (year: number) => Decimal {
+): (year: number) => N {
+  const { numbers = reference<N>() } = status;
   if (atDeath) {
     // By parts, so that no density is needed: ∫ v dF = v·F(1) + δ ∫ v·F dt.
     const nodes = yearNodes(status).map(({ fraction, weight }) => ({
@@ -37,8 +39,11 @@ function yearValuer(
     }));
     return (year) => {
       const start = status.alive(year);
-      const within = sum(nodes.map(({ fraction, weight }) => weight.times(start.minus(status.alive(year, fraction)))));
-      return within.plus(interest.v.pow(moment).times(start.minus(status.alive(year + 1))));
+      const within = sumIn(
+        numbers,
+        nodes.map(({ fraction, weight }) => start.minus(status.alive(year, fraction)).times(weight)),
+      );
+      return within.plus(start.minus(status.alive(year + 1)).times(interest.power(moment)));
     };
   }
   const fractions = range(0, m).map((j) => new Decimal(j).div(m));
@@ -48,12 +53,19 @@ function yearValuer(
     .map((discount) => discount.pow(moment));
   return (year) => {
     const alive = fractions.map((fraction) => status.alive(year, fraction));
-    return sum(discounts.map((discount, j) => discount.times(at(alive, j).minus(at(alive, j + 1)))));
+    return sumIn(
+      numbers,
+      discounts.map((discount, j) =>
+        at(alive, j)
+          .minus(at(alive, j + 1))
+          .times(discount),
+      ),
+    );
   };
 }
 
 /** The present value of 1 that is paid when the status fails. */
-export function insurance(life: Life, terms: Insurance = {}): Decimal {
+export function insurance<N extends Real<N> = Decimal>(life: Life<N>, terms: Insurance = {}): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, pattern = "LEVEL", moment = 1, frequency = 1 } = terms;
   checkBenefit(terms);
   if (terms.atDeath && frequency !== 1)
@@ -65,24 +77,25 @@ export function insurance(life: Life, terms: Insurance = {}): Decimal {
 
   const { status, discount } = life;
   const valuerAt = perInterest((interest) => yearValuer(status, terms, interest));
-  let total = ZERO;
+  const { numbers = reference<N>() } = status;
+  let total = numbers.zero;
   for (let year = deferral; year < Math.min(deferral + term, status.years); year++) {
-    const amount = discount.factor(year).times(amountIn(year, terms)).pow(moment);
+    const amount = numbers.of(discount.factor(year)).times(amountIn(year, terms)).pow(moment);
     total = total.plus(amount.times(valuerAt(discount.during(year))(year)));
   }
   return total.div(status.radix);
 }
 
 /** The present value of 1 that is paid after `term` years if the status holds then. */
-export function pureEndowment({ status, discount }: Life, term: number, moment = 1): Decimal {
+export function pureEndowment<N extends Real<N> = Decimal>({ status, discount }: Life<N>, term: number, moment = 1): N {
   checkBenefit({ term, moment });
-  return discount.factor(term).pow(moment).times(status.alive(term)).div(status.radix);
+  return status.alive(term).times(discount.factor(term).pow(moment)).div(status.radix);
 }
 
 /** The two benefits exclude each other, so their moments add. */
-export function endowment(
-  life: Life,
+export function endowment<N extends Real<N> = Decimal>(
+  life: Life<N>,
   terms: Pick<Insurance, "frequency" | "atDeath" | "moment"> & { term: number },
-): Decimal {
+): N {
   return insurance(life, terms).plus(pureEndowment(life, terms.term, terms.moment));
 }

@@ -7,6 +7,7 @@ const MIN_RATE = new Decimal("-0.5");
 /** Below 10^this, 1 + x would lose too many of x's digits, so series take over. */
 const SERIES_EXPONENT = -6;
 const FREQUENCIES_KEPT = 4;
+const VALUES_KEPT = 400;
 
 export const isInterest = (rate: Decimal): boolean => rate.gt(MIN_RATE) && rate.lt(ONE);
 
@@ -40,6 +41,7 @@ export class Interest {
   readonly d: Decimal;
   #delta?: Decimal;
   #iOverDelta?: Decimal;
+  readonly #values = new Map<number | string, Decimal>();
   readonly #periodic = new Map<number, Periodic>();
 
   /** A forward rate between two allowed spot rates may itself lie anywhere above −1. */
@@ -61,9 +63,25 @@ export class Interest {
     return this.#iOverDelta;
   }
 
+  /** Each cell of a tariff asks for the same few values. */
+  #kept(key: number | string, compute: () => Decimal): Decimal {
+    const known = this.#values.get(key);
+    if (known) return known;
+    const value = compute();
+    if (this.#values.size < VALUES_KEPT) this.#values.set(key, value);
+    return value;
+  }
+
+  /** v^n */
+  power(years: number): Decimal {
+    return this.#kept(years, () => this.v.pow(years));
+  }
+
   /** v^t */
   discount(years: Decimal): Decimal {
-    return years.isInteger() ? this.v.pow(years) : this.delta.times(years).neg().exp();
+    return years.isInteger()
+      ? this.power(years.toNumber())
+      : this.#kept(`v^${years}`, () => this.delta.times(years).neg().exp());
   }
 
   periodic(m: number): Periodic {
@@ -100,7 +118,9 @@ export class Interest {
 
   /** ä^(m) certain */
   certainInAdvance(years: number, m = 1): Decimal {
-    const annual = range(1, years).reduce((later) => later.times(this.v).plus(ONE), ZERO);
+    const annual = this.#kept(`ä${years}`, () =>
+      range(1, years).reduce((later) => later.times(this.v).plus(ONE), ZERO),
+    );
     return m === 1 ? annual : annual.times(this.periodic(m).yearInAdvance);
   }
 

@@ -1,7 +1,8 @@
 import { finiteDecimal, MAX_AGE, requireWhole } from "../base/checks.js";
-import { Decimal, ONE, percent, tailSums, ZERO } from "../base/decimal.js";
+import { Decimal, ONE, percent, ZERO } from "../base/decimal.js";
 import { at } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
+import { DECIMALS, type Numbers, type Real, reference, tailSums } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 
 export const FRACTIONAL_RULES = ["UNIFORM_DEATHS", "CONSTANT_FORCE", "BALDUCCI"] as const;
@@ -25,18 +26,50 @@ function valuesByAge(field: string, minAge: number, values: readonly Decimal[]):
   return Array.from(values, (value) => finiteDecimal(field, value));
 }
 
+/** l and d by age, from the table's first. */
+export interface Counts<N> {
+  survivors: readonly N[];
+  deaths: readonly N[];
+}
+
+type Given = { rates: readonly Decimal[]; radix: Decimal } | { survivors: readonly Decimal[] };
+
+function countsOf<N extends Real<N>>(given: Given, numbers: Numbers<N>): Counts<N> {
+  if ("survivors" in given) {
+    const survivors = given.survivors.map(numbers.of);
+    // Told apart as given, so that a year with no death has exactly none.
+    const deaths = survivors.map((l, index) =>
+      given.survivors[index + 1]?.eq(at(given.survivors, index))
+        ? numbers.zero
+        : l.minus(survivors[index + 1] ?? numbers.zero),
+    );
+    return { survivors, deaths };
+  }
+  const counts = { survivors: [] as N[], deaths: [] as N[] };
+  let l = numbers.of(given.radix);
+  for (const rate of given.rates) {
+    const q = numbers.of(rate);
+    counts.survivors.push(l);
+    counts.deaths.push(l.times(q));
+    l = l.times(numbers.one.minus(q));
+  }
+  return counts;
+}
+
 /** One closed line of mortality, indexed by age. Nobody outlives the year of age `lastAge`. */
 export class LifeTable {
   readonly lastAge: number;
+  readonly #counts = new Map<object, unknown>();
+  #rates?: readonly Decimal[];
+  #notices?: readonly Notice[];
 
+  /** Nothing is worked out until it is asked for, and then in the kind of number that asks. */
   private constructor(
     readonly minAge: number,
-    private readonly survivors: readonly Decimal[],
-    private readonly deaths: readonly Decimal[],
-    private readonly rates: readonly Decimal[],
-    readonly notices: readonly Notice[],
+    private readonly given: Given,
+    private readonly noticesOf: (table: LifeTable) => readonly Notice[],
   ) {
-    this.lastAge = minAge + survivors.length - 1;
+    this.lastAge = minAge + ("rates" in given ? given.rates : given.survivors).length - 1;
   }
 
   /** Ends at the first q = 1. Where there is none, one more age closes the table. */
@@ -53,32 +86,18 @@ export class LifeTable {
     if (outside !== -1)
       throw badInput("qx", `At age ${minAge + outside}: the rate ${given[outside]} is outside [0, 1].`);
 
-    const end = given.findIndex((q) => q.eq(ONE));
+    const end = given.findIndex((q) => q.e === 0 && !q.isZero());
     const rates = end === -1 ? [...given, ONE] : given.slice(0, end + 1);
-    const survivors = [radix];
-    for (const q of rates.slice(0, -1)) survivors.push(at(survivors, -1).times(ONE.minus(q)));
-
-    const lastAge = minAge + rates.length - 1;
-    const all = [...notices];
-    if (end === -1) {
-      const left = percent(at(survivors, -1).div(radix));
-      all.push({
-        code: "TABLE_CLOSED",
-        message: `The last rate is below 1, so q = 1 at age ${lastAge} closes the table. ${left} of the lives are left there.`,
-      });
-    } else if (given.slice(end).some((q) => q.lt(ONE))) {
-      all.push({
-        code: "TABLE_ENDS_EARLY",
-        message: `q = 1 at age ${lastAge} ends the table. The rates after it are not used.`,
-      });
-    }
-    return new LifeTable(
-      minAge,
-      survivors,
-      survivors.map((l, index) => l.times(at(rates, index))),
-      rates,
-      all,
-    );
+    return new LifeTable(minAge, { rates, radix }, (table) => {
+      const { lastAge } = table;
+      if (end === -1) {
+        const left = percent(table.l(lastAge).div(radix));
+        const message = `The last rate is below 1, so q = 1 at age ${lastAge} closes the table. ${left} of the lives are left there.`;
+        return [...notices, { code: "TABLE_CLOSED", message }];
+      }
+      const message = `q = 1 at age ${lastAge} ends the table. The rates after it are not used.`;
+      return given.slice(end).some((q) => q.lt(ONE)) ? [...notices, { code: "TABLE_ENDS_EARLY", message }] : notices;
+    });
   }
 
   /** Ends at the last l above 0. */
@@ -92,27 +111,31 @@ export class LifeTable {
         `At age ${minAge + wrong}: survivors cannot go from ${given[wrong - 1]} to ${given[wrong]}.`,
       );
 
-    const survivors = given.filter((l) => l.gt(ZERO));
-    const deaths = survivors.map((l, index) => l.minus(survivors[index + 1] ?? ZERO));
-    return new LifeTable(
-      minAge,
-      survivors,
-      deaths,
-      deaths.map((d, index) => d.div(at(survivors, index))),
-      [],
-    );
+    return new LifeTable(minAge, { survivors: given.filter((l) => !l.isZero()) }, () => []);
+  }
+
+  get notices(): readonly Notice[] {
+    this.#notices ??= this.noticesOf(this);
+    return this.#notices;
+  }
+
+  counted<N extends Real<N>>(numbers: Numbers<N>): Counts<N> {
+    if (!this.#counts.has(numbers)) this.#counts.set(numbers, countsOf(this.given, numbers));
+    return this.#counts.get(numbers) as Counts<N>;
   }
 
   l(age: number): Decimal {
-    return this.survivors[age - this.minAge] ?? ZERO;
+    return this.counted(DECIMALS).survivors[age - this.minAge] ?? ZERO;
   }
 
   d(age: number): Decimal {
-    return this.deaths[age - this.minAge] ?? ZERO;
+    return this.counted(DECIMALS).deaths[age - this.minAge] ?? ZERO;
   }
 
   q(age: number): Decimal {
-    return this.rates[age - this.minAge] ?? ONE;
+    const { given, minAge } = this;
+    this.#rates ??= "rates" in given ? given.rates : given.survivors.map((l, index) => this.d(minAge + index).div(l));
+    return this.#rates[age - minAge] ?? ONE;
   }
 
   p(age: number): Decimal {
@@ -120,15 +143,22 @@ export class LifeTable {
   }
 
   /** l at age + fraction, for a fraction in [0, 1). */
-  lWithin(age: number, fraction: Decimal, rule: FractionalRule): Decimal {
-    if (fraction.isZero() || age > this.lastAge) return this.l(age);
+  lWithin<N extends Real<N> = Decimal>(
+    age: number,
+    fraction: Decimal,
+    rule: FractionalRule,
+    numbers: Numbers<N> = reference(),
+  ): N {
+    const { survivors, deaths } = this.counted(numbers);
+    const l = survivors[age - this.minAge] ?? numbers.zero;
+    if (fraction.isZero() || age > this.lastAge) return l;
     switch (rule) {
       case "UNIFORM_DEATHS":
-        return this.l(age).minus(fraction.times(this.d(age)));
+        return l.minus((deaths[age - this.minAge] ?? numbers.zero).times(fraction));
       case "CONSTANT_FORCE":
-        return this.l(age).times(this.p(age).pow(fraction));
+        return l.times(this.p(age).pow(fraction));
       case "BALDUCCI":
-        return this.l(age + 1).div(this.p(age).plus(fraction.times(this.q(age))));
+        return (survivors[age + 1 - this.minAge] ?? numbers.zero).div(this.p(age).plus(fraction.times(this.q(age))));
     }
   }
 
@@ -144,8 +174,9 @@ export class LifeTable {
   }
 
   rows(): LifeTableRow[] {
-    const yearsLived = tailSums(this.survivors);
-    return this.survivors.map((lx, index) => {
+    const { survivors } = this.counted(DECIMALS);
+    const yearsLived = tailSums(DECIMALS, survivors);
+    return survivors.map((lx, index) => {
       const age = this.minAge + index;
       return {
         age,

@@ -1,11 +1,11 @@
 import { required } from "../base/checks.js";
-import { type Decimal, ZERO } from "../base/decimal.js";
+import { Decimal, ZERO } from "../base/decimal.js";
+import { DECIMALS, type Numbers, type Real } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 import { type Annuity, annuity } from "./annuity.js";
 import type { ColumnCache } from "./column-cache.js";
 import { type Discount, flatDiscount, spotDiscount } from "./discount.js";
 import { endowment, type Insurance, insurance, pureEndowment } from "./insurance.js";
-import { Interest } from "./interest.js";
 import { type Life, lifeAt, variance } from "./life.js";
 import type { FractionalRule } from "./life-table.js";
 import { NODE_COUNT } from "./quadrature.js";
@@ -29,40 +29,60 @@ export interface LifeQuestion extends Annuity, Insurance {
   complete?: boolean;
 }
 
-function statusOf({ table, age, second }: Lives, rule: FractionalRule | undefined, cache: ColumnCache): Status {
-  const first = singleLife(cache.table(table), age, rule);
+function statusOf<N extends Real<N>>(
+  { table, age, second }: Lives,
+  rule: FractionalRule | undefined,
+  cache: ColumnCache,
+  numbers: Numbers<N>,
+): Status<N> {
+  const first = singleLife(cache.table(table), age, rule, "age", numbers);
   return second
-    ? twoLives(first, singleLife(cache.table(second.table), second.age, rule, "second.age"), second.status)
+    ? twoLives(first, singleLife(cache.table(second.table), second.age, rule, "second.age", numbers), second.status)
     : first;
 }
 
-function discountOf({ interest, spotRates }: Lives): Discount {
+function discountOf({ interest, spotRates }: Lives, cache: ColumnCache): Discount {
   if (spotRates && interest) throw badInput("spotRates", "Give interest or spotRates, not both.");
   if (spotRates) return spotDiscount(spotRates);
-  return flatDiscount(new Interest(required("interest", interest, "A present value")));
+  return flatDiscount(cache.interest(required("interest", interest, "A present value")));
 }
 
 /** Refuses lives that no question could be asked of. */
 export function checkLives(lives: Lives, cache: ColumnCache): void {
-  statusOf(lives, undefined, cache);
-  if (lives.interest || lives.spotRates) discountOf(lives);
+  statusOf(lives, undefined, cache, DECIMALS);
+  if (lives.interest || lives.spotRates) discountOf(lives, cache);
 }
 
-function lifeOf(lives: Lives, rule: FractionalRule, cache: ColumnCache): Life {
+function lifeOf<N extends Real<N>>(
+  lives: Lives,
+  rule: FractionalRule,
+  cache: ColumnCache,
+  numbers: Numbers<N>,
+): Life<N> {
   const { table, age, interest, second, spotRates } = lives;
   if (interest && !spotRates && !second && age.isInteger() && rule === "UNIFORM_DEATHS") {
-    return lifeAt(cache.columns(table, interest), age.toNumber());
+    return lifeAt(cache.columns(table, interest, numbers), age.toNumber());
   }
-  return { status: statusOf(lives, rule, cache), discount: discountOf(lives) };
+  return { status: statusOf(lives, rule, cache, numbers), discount: discountOf(lives, cache) };
 }
 
-function presentValue(lives: Lives, question: LifeQuestion, cache: ColumnCache): Decimal {
+function presentValue<N extends Real<N>>(
+  lives: Lives,
+  question: LifeQuestion,
+  cache: ColumnCache,
+  numbers: Numbers<N>,
+): N {
   const { value, fractional = "UNIFORM_DEATHS", term } = question;
   if (value === "reversionaryAnnuity") {
     const second = { ...required("second", lives.second, "A reversionary annuity"), status: "REVERSIONARY" as const };
-    return annuity(lifeOf({ ...lives, second }, fractional, cache), question);
+    return annuity(lifeOf({ ...lives, second }, fractional, cache, numbers), question);
   }
-  const life = lifeOf(lives, fractional, cache);
+  if (value === "expectation") {
+    // An expectation of life is an annuity at no interest.
+    const life = { status: statusOf(lives, fractional, cache, numbers), discount: flatDiscount(cache.interest(ZERO)) };
+    return annuity(life, { term, ...(question.complete ? { continuous: true } : { timing: "ARREARS" }) });
+  }
+  const life = lifeOf(lives, fractional, cache, numbers);
   if (value === "annuity") return annuity(life, question);
   if (value === "insurance") return insurance(life, question);
   const years = required("term", term, "An endowment");
@@ -71,20 +91,20 @@ function presentValue(lives: Lives, question: LifeQuestion, cache: ColumnCache):
     : pureEndowment(life, years, question.moment);
 }
 
+/** From here on a sum is long enough for pairs of doubles to pay. */
+const LONG_SUM_COST = 1500;
+
+/** Right to the 20 digits that are shown. */
 export function lifeValue(lives: Lives, question: LifeQuestion, cache: ColumnCache): Decimal {
   if (question.value === "survival") {
-    return survival(statusOf(lives, question.fractional, cache), required("years", question.years, "Survival"));
+    return survival(
+      statusOf(lives, question.fractional, cache, DECIMALS),
+      required("years", question.years, "Survival"),
+    );
   }
-  if (question.value === "expectation") {
-    // An expectation of life is an annuity at no interest.
-    const life = { status: statusOf(lives, question.fractional, cache), discount: flatDiscount(new Interest(ZERO)) };
-    return annuity(life, {
-      term: question.term,
-      ...(question.complete ? { continuous: true } : { timing: "ARREARS" }),
-    });
-  }
-  if (question.variance) return variance((moment) => presentValue(lives, { ...question, moment }, cache));
-  return presentValue(lives, question, cache);
+  if (question.variance) return variance((moment) => presentValue(lives, { ...question, moment }, cache, DECIMALS));
+  if (lifeValueCost(lives, question) < LONG_SUM_COST) return presentValue(lives, question, cache, DECIMALS);
+  return new Decimal(cache.textOf((numbers) => presentValue(lives, question, cache, numbers)));
 }
 
 /** A rough count of the decimal operations that `lifeValue` takes. */

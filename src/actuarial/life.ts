@@ -1,5 +1,6 @@
 import { requireInstance, requireOneOf, requireWhole } from "../base/checks.js";
 import { Decimal, difference, ZERO } from "../base/decimal.js";
+import type { Real } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 import { Commutation } from "./commutation.js";
 import { type Discount, flatDiscount } from "./discount.js";
@@ -7,21 +8,27 @@ import type { Interest } from "./interest.js";
 import { type Status, singleLife } from "./status.js";
 
 /** A status and a discount: all that a present value needs. */
-export interface Life {
-  readonly status: Status;
+export interface Life<N extends Real<N> = Decimal> {
+  readonly status: Status<N>;
   readonly discount: Discount;
   /** Set for one life of whole age at a flat rate, whose level benefits the columns give in closed form. */
-  readonly commuted?: { columns: Commutation; age: number };
+  readonly commuted?: { columns: Commutation<N>; age: number };
 }
 
-class CommutedLife implements Life {
-  #status?: Status;
+class CommutedLife<N extends Real<N>> implements Life<N> {
+  #status?: Status<N>;
   #discount?: Discount;
 
-  constructor(readonly commuted: { columns: Commutation; age: number }) {}
+  constructor(readonly commuted: { columns: Commutation<N>; age: number }) {}
 
-  get status(): Status {
-    this.#status ??= singleLife(this.commuted.columns.table, new Decimal(this.commuted.age));
+  get status(): Status<N> {
+    this.#status ??= singleLife(
+      this.commuted.columns.table,
+      new Decimal(this.commuted.age),
+      "UNIFORM_DEATHS",
+      "age",
+      this.commuted.columns.numbers,
+    );
     return this.#status;
   }
 
@@ -31,7 +38,7 @@ class CommutedLife implements Life {
   }
 }
 
-export function lifeAt(columns: Commutation, age: number, field = "age"): Life {
+export function lifeAt<N extends Real<N> = Decimal>(columns: Commutation<N>, age: number, field = "age"): Life<N> {
   requireInstance("columns", columns, Commutation);
   columns.table.requireAge(field, age);
   return new CommutedLife({ columns, age });

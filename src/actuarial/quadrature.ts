@@ -41,7 +41,7 @@ function gaussLegendre(): Node[] {
 }
 
 /** Nodes that integrate over one year of a status, piece by piece between its birthdays. */
-export function yearNodes(status: Status): Node[] {
+export function yearNodes(status: Pick<Status, "rule" | "birthdays">): Node[] {
   if (status.rule !== "UNIFORM_DEATHS")
     throw badInput("fractional", "Continuous values are computed under UNIFORM_DEATHS only.");
   unitNodes ??= gaussLegendre();

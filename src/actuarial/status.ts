@@ -1,28 +1,34 @@
 import { finiteDecimal, requireInstance, requireOneOf } from "../base/checks.js";
 import { Decimal, ONE, ZERO } from "../base/decimal.js";
+import { type Numbers, type Real, reference } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 import type { FractionalRule } from "./life-table.js";
 import { FRACTIONAL_RULES, LifeTable } from "./life-table.js";
 
 /** A condition on one or two lives, under which payments are made. Probabilities are `alive / radix`. */
-export interface Status {
-  radix: Decimal;
+export interface Status<N = Decimal> {
+  /** Left out, decimals. */
+  numbers?: Numbers<N>;
+  radix: N;
   /** The whole years after which the status has failed for certain. */
   years: number;
   /** The fractions of a year at which a life has its birthday, and its survival curve has a corner. */
   birthdays: Decimal[];
   rule: FractionalRule;
-  alive(year: number, fraction?: Decimal): Decimal;
+  alive(year: number, fraction?: Decimal): N;
   /** alive × μ, for Woolhouse's third term. */
-  failing(year: number): Decimal;
+  failing(year: number): N;
 }
 
-export function singleLife(
+const FRACTIONS_KEPT = 1000;
+
+export function singleLife<N extends Real<N> = Decimal>(
   table: LifeTable,
   given: Decimal,
   rule: FractionalRule = "UNIFORM_DEATHS",
   field = "age",
-): Status {
+  numbers: Numbers<N> = reference(),
+): Status<N> {
   requireInstance("table", table, LifeTable);
   requireOneOf("fractional", rule, FRACTIONAL_RULES);
   const age = finiteDecimal(field, given);
@@ -35,22 +41,28 @@ export function singleLife(
   const whole = age.floor().toNumber();
   const start = age.minus(whole);
 
-  const alive = (year: number, fraction = ZERO): Decimal => {
-    const within = fraction.isZero() ? start : start.plus(fraction);
-    return within.lt(ONE)
-      ? table.lWithin(whole + year, within, rule)
-      : table.lWithin(whole + year + 1, within.minus(ONE), rule);
+  // Every year asks about the same fractions.
+  const places = new Map<Decimal, { later: number; within: Decimal }>();
+  const alive = (year: number, fraction = ZERO): N => {
+    let place = places.get(fraction);
+    if (!place) {
+      const within = fraction.isZero() ? start : start.plus(fraction);
+      place = within.lt(ONE) ? { later: 0, within } : { later: 1, within: within.minus(ONE) };
+      if (places.size < FRACTIONS_KEPT) places.set(fraction, place);
+    }
+    return table.lWithin(whole + year + place.later, place.within, rule, numbers);
   };
   const radix = alive(0);
   if (radix.isZero()) throw badInput(field, `Under ${rule} nobody lives past exact age ${table.lastAge}, where q = 1.`);
 
-  const failing = (year: number): Decimal => {
+  const failing = (year: number): N => {
     const force = table.force(whole + year);
     return alive(year).times(
       start.isZero() ? force : force.plus(start.times(table.force(whole + year + 1).minus(force))),
     );
   };
   return {
+    numbers,
     radix,
     years: table.lastAge + 1 - whole,
     birthdays: start.isZero() ? [] : [ONE.minus(start)],
@@ -64,15 +76,20 @@ const PAIR_RULES = ["JOINT", "LAST_SURVIVOR", "REVERSIONARY"] as const;
 export type PairRule = (typeof PAIR_RULES)[number];
 
 /** Two independent lives. REVERSIONARY holds while the second lives on after the first's death. */
-export function twoLives(first: Status, second: Status, pairRule: PairRule): Status {
+export function twoLives<N extends Real<N> = Decimal>(
+  first: Status<N>,
+  second: Status<N>,
+  pairRule: PairRule,
+): Status<N> {
   requireOneOf("status", pairRule, PAIR_RULES);
   /** The status from the numbers of pairs where the first, the second and both are counted. */
-  const combine = (x: Decimal, y: Decimal, both: Decimal): Decimal => {
+  const combine = (x: N, y: N, both: N): N => {
     if (pairRule === "JOINT") return both;
     const secondAlone = y.times(first.radix).minus(both);
     return pairRule === "REVERSIONARY" ? secondAlone : secondAlone.plus(x.times(second.radix));
   };
   return {
+    numbers: first.numbers,
     radix: first.radix.times(second.radix),
     years: pairRule === "JOINT" ? Math.min(first.years, second.years) : Math.max(first.years, second.years),
     birthdays: [...first.birthdays, ...second.birthdays].sort((a, b) => a.cmp(b)),

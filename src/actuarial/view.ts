@@ -25,6 +25,13 @@ export interface TableSpec {
   view?: View;
 }
 
+/** The same table, for a life selected at that age. */
+export const selectedAt = (spec: TableSpec, issueAge: number): TableSpec => ({
+  ...spec,
+  id: `${spec.id}[${issueAge}]`,
+  view: { ...spec.view, issueAge },
+});
+
 const closed = ({ minAge, rates, radix, notices }: RateLine): LifeTable =>
   LifeTable.fromRates(minAge, rates, radix, notices);
 

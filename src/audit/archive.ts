@@ -4,7 +4,7 @@ import { parseJson } from "../catalog/canonical.js";
 import type { Database, Transaction } from "../catalog/database.js";
 import type { KeyRow } from "../catalog/key-ledger.js";
 import { type LogItem, logItemSchema } from "../catalog/log-item.js";
-import { readItems } from "../catalog/rows.js";
+import { readItems } from "../catalog/read-items.js";
 import { BrokenHistory, type Verifier } from "./verifier.js";
 
 /** An archive is JSON lines: a header, one line for each position of the log, and a trailer. */
@@ -89,6 +89,6 @@ export async function verifyItems(
   keys?: readonly KeyRow[],
 ): Promise<Verifier> {
   for await (const item of items) await verifier.check(item);
-  verifier.finish(keys);
+  await verifier.finish(keys);
   return verifier;
 }

@@ -1,8 +1,9 @@
 import { Refusal } from "../base/refusal.js";
 import { findPinned } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
+import { type NewRecord, storeRecord } from "../catalog/record-queue.js";
 import type { QuoteRecord } from "../catalog/records.js";
-import { checkRecordRequest, type RecordRequest, storeRecord } from "../catalog/records.js";
+import { checkRecordRequest, type RecordRequest } from "../catalog/records.js";
 import type { Version, VersionType } from "../catalog/version.js";
 import { versionsIn } from "../quotes/basis.js";
 import type { Desk } from "../quotes/quote.js";
@@ -26,18 +27,18 @@ export async function recordQuote(
     throw new Refusal("CONFLICT", `Graunt did not write this receipt: ${odd}. Ask for the quote again.`, "receipt");
 
   const { provenance } = quote;
-  const requireOnTariff = async (record: QuoteRecord): Promise<void> => {
-    const reasons = await offTariffReasons(reader, provenance, record);
+  const admit: NewRecord["admit"] = async (current, record) => {
+    const reasons = await offTariffReasons(current, provenance, record);
     if (reasons.length > 0)
       throw new Refusal("CONFLICT", `The receipt is not on tariff. ${reasons.join(" ")}`, "receipt");
   };
-  return storeRecord(
-    reader,
+  return storeRecord(reader.catalog, {
+    ...request,
+    receipt: unwrapped(request.receipt),
     actor,
-    { ...request, receipt: unwrapped(request.receipt) },
-    versionsIn(provenance),
-    request.onTariffOnly ? requireOnTariff : undefined,
-  );
+    versions: versionsIn(provenance),
+    admit: request.onTariffOnly ? admit : undefined,
+  });
 }
 
 /** Null for a record with no product. */

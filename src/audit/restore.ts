@@ -1,14 +1,15 @@
 import { Refusal } from "../base/refusal.js";
 import { announceChange } from "../catalog/changes.js";
 import type { Database, Transaction } from "../catalog/database.js";
+import { insertItems } from "../catalog/insert-items.js";
 import { lockLog } from "../catalog/log.js";
 import type { LogItem } from "../catalog/log-item.js";
-import { insertItems } from "../catalog/rows.js";
 import { nameOf } from "../catalog/version.js";
 import { DAY_MS } from "./archive.js";
 import { BrokenHistory, type Verifier } from "./verifier.js";
 
-const ITEMS_PER_INSERT = 500;
+const ITEMS_PER_INSERT = 1000;
+const ITEMS_PER_TURN = 20;
 
 /** Makes the items of a damaged history fit the database's constraints, with as little loss as those allow. */
 function salvager(verifier: Verifier): (item: LogItem) => LogItem | undefined {
@@ -59,11 +60,20 @@ export function restore(db: Database, items: AsyncIterable<LogItem>, verifier: V
       }
       const salvage = verifier.options.allowDamaged ? salvager(verifier) : undefined;
       const batch: LogItem[] = [];
+      // PostgreSQL stores one batch while the next is checked.
+      let storing = Promise.resolve();
       for await (const item of items) {
         await verifier.check(item);
         const storable = salvage ? salvage(item) : item;
-        if (storable && batch.push(storable) === ITEMS_PER_INSERT) await insertItems(transaction, batch.splice(0));
+        if (storable && batch.push(storable) === ITEMS_PER_INSERT) {
+          await storing;
+          storing = insertItems(transaction, batch.splice(0));
+          storing.catch(() => {});
+        }
+        // Checking never waits for anything, so the next statement would not go out.
+        if (batch.length % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
       }
+      await storing;
       await insertItems(transaction, batch);
       await announceChange(transaction, "");
     },

@@ -1,5 +1,4 @@
-import { ColumnCache } from "../actuarial/column-cache.js";
-import { Refusal } from "../base/refusal.js";
+import { refusalText } from "../base/refusal.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
 import { findPinned } from "../catalog/history.js";
 import { KeyLedger, type KeyRow } from "../catalog/key-ledger.js";
@@ -19,7 +18,8 @@ import {
 } from "../catalog/log-item.js";
 import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type VersionName } from "../catalog/version.js";
 import { readReceipt } from "../quotes/receipt.js";
-import { describeDifferences, oddityOf, prepareReceipt, replay } from "../quotes/replay.js";
+import { oddityOf, prepareReceipt } from "../quotes/replay.js";
+import { type Mismatch, type ReplayBatch, Replays } from "./replay-batch.js";
 import { VersionsSoFar } from "./versions-so-far.js";
 
 export interface Checkpoint {
@@ -37,17 +37,14 @@ export class BrokenHistory extends Error {
   }
 }
 
-/** A refusal's message, to stand within a sentence. Any other error goes on. */
-function refusalText(error: unknown): string {
-  if (error instanceof Refusal) return error.message.replace(/\.$/, "");
-  throw error;
-}
-
 const isKeyEntry = ({ action }: Entry): boolean => Object.values<string>(KEY_ACTIONS).includes(action);
 
 export interface VerifierOptions {
   checkpoint?: Checkpoint;
-  replay: boolean;
+  /** Where records are priced again. Left out, they are not. */
+  replay?(batch: ReplayBatch): Promise<string[]>;
+  /** Told of each item. */
+  progress?(entries: number): void;
   /** Faults are noted in `faults`, and do not stop it. */
   allowDamaged?: boolean;
 }
@@ -55,16 +52,21 @@ export interface VerifierOptions {
 /** Checks a history item by item, from the first, and needs no database. */
 export class Verifier {
   readonly counts = { entries: 0, versions: 0, records: 0 };
-  /** Records that are whole, but that this engine prices otherwise. */
-  readonly mismatches: { position: number; message: string }[] = [];
   readonly faults: BrokenHistory[] = [];
   head: Checkpoint | null = null;
   readonly #oddRecords: string[] = [];
   readonly #keys = new KeyLedger();
   readonly #versions = new VersionsSoFar();
-  readonly #cache = new ColumnCache();
+  readonly #replays?: Replays;
 
-  constructor(readonly options: VerifierOptions) {}
+  constructor(readonly options: VerifierOptions) {
+    this.#replays = options.replay && new Replays(options.replay);
+  }
+
+  /** Records that are whole, but that this engine prices otherwise. */
+  get mismatches(): Mismatch[] {
+    return this.#replays?.mismatches ?? [];
+  }
 
   /** What release 0.1.0 let into the log. It is as it was stored, so the history is whole. */
   get remarks(): string[] {
@@ -90,13 +92,14 @@ export class Verifier {
     }
     if (version) {
       const { content, origin: _origin, ...fields } = version;
-      this.#versions.add({ position, ...fields }, content);
+      this.#versions.add({ version: { position, ...fields }, json: JSON.stringify(content) ?? "null" });
       this.counts.versions++;
     }
     if (record) this.counts.records++;
     if (entry) this.counts.entries++;
     if (entry && isKeyEntry(entry)) this.#keys.add(entry);
     this.head = { position, hash: entry?.hash ?? "" };
+    this.options.progress?.(this.counts.entries);
   }
 
   async #checkItem(item: LogItem, position: number): Promise<void> {
@@ -119,7 +122,8 @@ export class Verifier {
   }
 
   /** To be called after the last item, with a database's keys. An archive has none. */
-  finish(keys: readonly KeyRow[] = []): void {
+  async finish(keys: readonly KeyRow[] = []): Promise<void> {
+    await this.#replays?.finish();
     const { checkpoint } = this.options;
     const next = (this.head?.position ?? 0) + 1;
     if (checkpoint && checkpoint.position >= next)
@@ -177,7 +181,7 @@ export class Verifier {
     if (names(receipt.versions) !== names(record.uses)) {
       throw new BrokenHistory(position, "the record is not listed under the versions that its receipt pins");
     }
-    await this.#blaming(position, () =>
+    const pinned = await this.#blaming(position, () =>
       Promise.all(receipt.versions.map((pin) => findPinned(this.#versions, pin, "receipt"))),
     );
 
@@ -187,13 +191,12 @@ export class Verifier {
       refusalText,
     );
     if (odd) this.#oddRecords.push(`${named} holds a receipt that Graunt did not write: ${odd}.`);
-    if (this.options.replay) {
-      const why = await replay(
-        { source: this.#versions, cache: this.#cache, spend() {}, allowFrequency() {} },
-        record.receipt,
-      ).then(({ differences }) => describeDifferences(differences), refusalText);
-      if (why) this.mismatches.push({ position, message: `${named} does not replay: ${why}.` });
-    }
+    await this.#replays?.add(
+      position,
+      named,
+      record.receipt,
+      pinned.flatMap(({ position: own }) => this.#versions.byPosition.get(own) ?? []),
+    );
     return recordSubject(record);
   }
 

@@ -9,9 +9,14 @@ import {
   type VersionSource,
 } from "../catalog/history.js";
 import { type Contents, decodeContent, type Version, type VersionType } from "../catalog/version.js";
+export interface KeptVersion {
+  version: Version;
+  json: string;
+}
+
 /** The versions met so far. Their content is kept as text, which is far smaller than its Decimals. */
 export class VersionsSoFar implements VersionSource {
-  readonly byPosition = new Map<number, { version: Version; json: string }>();
+  readonly byPosition = new Map<number, KeptVersion>();
   readonly #histories = new Map<string, History[number][]>();
   readonly #decoded = new LRUCache<number, object>({ max: 200 });
 
@@ -19,12 +24,13 @@ export class VersionsSoFar implements VersionSource {
     return lastNumber(this.#histories.get(`${type}/${key}`) ?? []);
   }
 
-  add(version: Version, content: unknown): void {
+  add(kept: KeptVersion): void {
+    const { version } = kept;
     const id = `${version.type}/${version.key}`;
     const history = this.#histories.get(id) ?? [];
     history.push({ version, withdrawal: null });
     this.#histories.set(id, history);
-    this.byPosition.set(version.position, { version, json: JSON.stringify(content) });
+    this.byPosition.set(version.position, kept);
   }
 
   async find(type: VersionType, selector: Selector, field: string): Promise<Version> {

@@ -46,9 +46,10 @@ export function requireDistinct(field: string, values: readonly (number | string
 
 /** A library's caller may pass anything. A Decimal of their own would also bring its own precision along. */
 export function finiteDecimal(field: string, value: Decimal): Decimal {
+  if (value?.constructor === Decimal && value.d) return value;
   if (!Decimal.isDecimal(value) || !value.isFinite())
     throw badInput(field, `${field} must be a finite Decimal, not ${value}.`);
-  return value.constructor === Decimal ? value : new Decimal(value.toString());
+  return new Decimal(value.toString());
 }
 
 export function requireInstance(field: string, value: unknown, type: { name: string; prototype: object }): void {

@@ -44,18 +44,6 @@ export function sum(values: readonly Decimal[]): Decimal {
   return values.reduce((total, value) => total.plus(value), ZERO);
 }
 
-/** Each value plus all that follow it. */
-export function tailSums(values: readonly Decimal[]): Decimal[] {
-  let total = ZERO;
-  return values
-    .toReversed()
-    .map((value) => {
-      total = total.plus(value);
-      return total;
-    })
-    .reverse();
-}
-
 /** A computed value cut to the digits that we publish. */
 export const shown = (value: Decimal): Decimal => value.toSignificantDigits(SHOWN_DIGITS);
 
@@ -77,7 +65,8 @@ export function present(value: Decimal, places?: number | null): string {
 }
 
 /** Half up to the cent. The last working digits go first, as their noise could tip an exact half cent down. */
-export const money = (amount: Decimal): Decimal => amount.toSignificantDigits(TRUSTED_DIGITS).toDecimalPlaces(2);
+export const money = (amount: Decimal, places = 2): Decimal =>
+  amount.toSignificantDigits(TRUSTED_DIGITS).toDecimalPlaces(places);
 
 export const cents = (amount: Decimal): string => amount.toFixed(2);
 

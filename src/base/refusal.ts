@@ -19,7 +19,11 @@ export class Refusal extends Error {
     readonly field?: string,
     readonly details: Record<string, unknown> = {},
   ) {
+    // Nobody reads its stack, and a tariff may make thousands.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message);
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 
@@ -70,4 +74,10 @@ export function blaming<T>(field: string, work: () => T): T {
   } catch (error) {
     throw error instanceof Refusal ? new Refusal(error.code, error.message, field, error.details) : error;
   }
+}
+
+/** A refusal's message, to stand within a sentence. Any other error goes on. */
+export function refusalText(error: unknown): string {
+  if (error instanceof Refusal) return error.message.replace(/\.$/, "");
+  throw error;
 }

@@ -41,7 +41,7 @@ async function insertKey(
   const key = { name, roles: asRoles(roles) };
   const secretHash = sha256(secret);
   await db.apiKey.create({ data: { ...key, secretHash, createdAt: at } });
-  await append({
+  append({
     actor,
     action: KEY_ACTIONS.create,
     reason,
@@ -79,7 +79,7 @@ export function revokeKey(reader: Reader, actor: string, name: string, reason?: 
     if (!key) throw new Refusal("NOT_FOUND", `There is no key named "${name}".`, "name");
     if (!key.revokedAt) {
       await db.apiKey.update({ where: { name }, data: { revokedAt: at } });
-      await append({ actor, action: KEY_ACTIONS.revoke, reason: reason ?? "Key revoked", subject: { name } });
+      append({ actor, action: KEY_ACTIONS.revoke, reason: reason ?? "Key revoked", subject: { name } });
     }
     return { ...key, roles: asRoles(key.roles), revokedAt: key.revokedAt ?? at };
   });

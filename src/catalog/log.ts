@@ -1,9 +1,10 @@
 import { at } from "../base/lists.js";
+import type { Catalog } from "./catalog.js";
 import { announceChange } from "./changes.js";
 import type { Transaction } from "./database.js";
-import { type Entry, type LogItem, RECORD_ACTION, sealEntry } from "./log-item.js";
+import { insertItems } from "./insert-items.js";
+import { type Entry, type LogItem, sealEntry } from "./log-item.js";
 import type { Reader } from "./reader.js";
-import { insertItems } from "./rows.js";
 
 const WRITE_LOCK = 1_662_000_001;
 const WRITE_TIMEOUT_MS = 60_000;
@@ -23,7 +24,8 @@ export interface NextEntry {
   db: Transaction;
   position: number;
   at: Date;
-  append(entry: Append): Promise<Entry>;
+  /** Stored when the work is done. */
+  append(entry: Append): Entry;
 }
 
 /** Gives up after `waitMs`, by the server's own clock, so that no abandoned write is left in the lock's queue. */
@@ -36,41 +38,64 @@ export async function lockLog(db: Transaction, waitMs = WRITE_TIMEOUT_MS): Promi
     pg_advisory_xact_lock(${WRITE_LOCK})`;
 }
 
-/** Runs one write, whose rows and log entry commit together. Inside it, `reader` sees every earlier write. */
-export function write<T>(reader: Reader, work: (next: NextEntry) => Promise<T>): Promise<T> {
-  const { catalog } = reader;
-  const deadline = Date.now() + (catalog.db.options.timeoutMs || WRITE_TIMEOUT_MS) - LOCK_MARGIN_MS;
+/** By when a write that starts now must have the lock. */
+export const lockDeadline = ({ db }: Catalog): number =>
+  Date.now() + (db.options.timeoutMs || WRITE_TIMEOUT_MS) - LOCK_MARGIN_MS;
+
+/** Runs `work` under the lock. All that it appends commits together, at one time. The caller has taken its turn. */
+export function underLock<T>(
+  { db: { prisma } }: Catalog,
+  deadline: number,
+  work: (next: NextEntry) => Promise<T>,
+): Promise<T> {
+  const waitMs = Math.max(1, deadline - Date.now());
   const transaction = async (db: Transaction): Promise<T> => {
-    await lockLog(db, Math.max(1, deadline - Date.now()));
-    reader.refresh();
-    // The database's clock serves all replicas. Times rise strictly, so that `asOf` can tell any two entries apart.
+    await lockLog(db, waitMs);
+    // The database's clock serves all replicas. Each commit's time is later, so that `asOf` can tell any two apart.
     const last = at(
       await db.$queryRaw<{ position: number | null; hash: string | null; ms: bigint }[]>`
       SELECT position, hash, greatest(floor(extract(epoch FROM clock_timestamp()) * 1000), extract(epoch FROM at) * 1000 + 1)::bigint AS ms
       FROM (SELECT) one LEFT JOIN (SELECT position, hash, at FROM audit_entry ORDER BY position DESC LIMIT 1) last ON true`,
       0,
     );
-    const place = { position: (last.position ?? 0) + 1, at: new Date(Number(last.ms)) };
-    return work({
+    const [first, time] = [(last.position ?? 0) + 1, new Date(Number(last.ms))];
+    const items: LogItem[] = [];
+    const result = await work({
       db,
-      ...place,
-      async append({ subject, stored, ...fields }) {
-        const entry = sealEntry({ ...place, ...fields, previousHash: last.hash }, subject);
-        await insertItems(db, [{ position: place.position, entry, ...stored }]);
-        if (entry.action !== RECORD_ACTION) await announceChange(db, entry.hash);
+      position: first,
+      at: time,
+      append({ subject, stored, ...fields }) {
+        const place = {
+          position: first + items.length,
+          at: time,
+          previousHash: items.at(-1)?.entry?.hash ?? last.hash,
+        };
+        const entry = sealEntry({ ...place, ...fields }, subject);
+        items.push({ position: place.position, entry, ...stored });
         return entry;
       },
     });
+    await insertItems(db, items);
+    const change = items.findLast(({ record }) => !record)?.entry;
+    if (change) await announceChange(db, change.hash);
+    return result;
   };
-  return catalog
-    .inTurn(() =>
-      catalog.db.prisma.$transaction(transaction, {
-        maxWait: WRITE_TIMEOUT_MS,
-        timeout: Math.min(2 ** 31 - 1, Math.max(0, deadline - Date.now()) + WRITE_TIMEOUT_MS),
-        isolationLevel: "ReadCommitted",
-      }),
-    )
-    .finally(() => reader.refresh());
+  return prisma.$transaction(transaction, {
+    maxWait: WRITE_TIMEOUT_MS,
+    timeout: Math.min(2 ** 31 - 1, waitMs + WRITE_TIMEOUT_MS),
+    isolationLevel: "ReadCommitted",
+  });
+}
+
+/** Runs one write, whose rows and log entry commit together. Inside it, `reader` sees every earlier write. */
+export function write<T>(reader: Reader, work: (next: NextEntry) => Promise<T>): Promise<T> {
+  const { catalog } = reader;
+  const deadline = lockDeadline(catalog);
+  const afresh = (next: NextEntry): Promise<T> => {
+    reader.refresh();
+    return work(next);
+  };
+  return catalog.inTurn(() => underLock(catalog, deadline, afresh)).finally(() => reader.refresh());
 }
 
 export function logPage(

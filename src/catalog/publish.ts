@@ -111,7 +111,7 @@ export function publish(
     if (newest && (await holdsAlready(reader, newest, draft, version.hash)))
       return { version: reader.note(newest), created: false };
 
-    await append({
+    append({
       actor,
       action: PUBLISH_ACTIONS[type],
       reason: heading.reason,
@@ -144,7 +144,7 @@ export function withdraw(reader: Reader, actor: string, name: VersionName, reaso
         "version",
       );
     const withdrawal = { versionPosition: version.position, at, by: actor, reason };
-    await append({ actor, action: WITHDRAW_ACTION, reason, subject: pinOf(version), stored: { withdrawal } });
+    append({ actor, action: WITHDRAW_ACTION, reason, subject: pinOf(version), stored: { withdrawal } });
     return version;
   });
 }

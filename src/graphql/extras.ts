@@ -8,6 +8,7 @@ export async function runExtra<Input, Terms, Result>(
   method: Method<unknown, Terms>,
   extra: Extra<Input, Terms, Result>,
   given: unknown,
+  wanted?: string[],
 ): Promise<Traced<Result> & { input: Input }> {
   const name = Object.entries(method.extras ?? {}).find(([, each]) => each === extra)?.[0];
   if (!name) throw new TypeError(`The method ${method.name} does not list this extra`);
@@ -17,6 +18,6 @@ export async function runExtra<Input, Terms, Result>(
   return {
     input,
     provenance,
-    result: (await call.run("extra", extra.cost(input), method.name, name, input, basis)) as Result,
+    result: (await call.run("extra", extra.cost(input), method.name, name, input, basis, wanted)) as Result,
   };
 }

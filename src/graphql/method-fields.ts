@@ -14,7 +14,7 @@ import { builder, type Fields, may, must, type Types } from "./builder.js";
 import type { Call } from "./call.js";
 import { inputTypeOf } from "./drawn-types.js";
 import { runExtra } from "./extras.js";
-import { selects } from "./selection.js";
+import { selected } from "./selection.js";
 import { ProductRef, Ref, TableRef } from "./subjects/common.js";
 import { QuoteInterface, type Traced } from "./subjects/quotes.js";
 
@@ -49,7 +49,7 @@ export function quoteType<Input, Terms, Result>(
 
 /** A trace, where the query asks for what one holds. */
 export const traceFor = (info: GraphQLResolveInfo): Trace | undefined =>
-  selects(info, "explanation") || selects(info, "notices") ? new Trace() : undefined;
+  selected(info).some((name) => name === "explanation" || name === "notices") ? new Trace() : undefined;
 
 /** A typed field's refusal keeps its own words, and gains the other faults of its input. */
 const listingProblems =
@@ -130,8 +130,8 @@ export function extraQuery<Input, Terms, Result>(
   query: TypedQuery<Traced<Result> & { input: Input }> | TypedQuery<Traced<Result>>,
 ): void {
   EXTRA_INPUTS.set(extra, query.input);
-  typedQuery(method, query as TypedQuery<Traced<Result>>, extra.input, (given, call) =>
-    runExtra(call, method, extra, given),
+  typedQuery(method, query as TypedQuery<Traced<Result>>, extra.input, (given, call, info) =>
+    runExtra(call, method, extra, given, selected(info)),
   );
 }
 

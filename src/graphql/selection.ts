@@ -1,6 +1,6 @@
 import { type FieldNode, type GraphQLResolveInfo, Kind, type SelectionSetNode } from "graphql";
 
-const known = new WeakMap<FieldNode, Set<string>>();
+const known = new WeakMap<FieldNode, string[]>();
 
 function namesIn(selectionSet: SelectionSetNode | undefined, info: GraphQLResolveInfo): string[] {
   return (selectionSet?.selections ?? []).flatMap((selection) => {
@@ -12,11 +12,11 @@ function namesIn(selectionSet: SelectionSetNode | undefined, info: GraphQLResolv
   });
 }
 
-/** Whether the query may ask for this field of the result, so that a resolver can leave out what nobody wants. */
-export function selects(info: GraphQLResolveInfo, name: string): boolean {
-  return info.fieldNodes.some((node) => {
-    const names = known.get(node) ?? new Set(namesIn(node.selectionSet, info));
+/** The fields of the result that the query may ask for, so that a resolver can leave out what nobody wants. */
+export function selected(info: GraphQLResolveInfo): string[] {
+  return info.fieldNodes.flatMap((node) => {
+    const names = known.get(node) ?? [...new Set(namesIn(node.selectionSet, info))];
     known.set(node, names);
-    return names.has(name);
+    return names;
   });
 }

@@ -45,8 +45,15 @@ async function experienceRows(
  */
 export const JOBS = {
   lifeValue: (cache: ColumnCache, lives: Lives, question: LifeQuestion) => lifeValue(lives, question, cache),
-  extra(cache: ColumnCache, method: string, extra: string, input: unknown, basis: Basis<unknown>): unknown {
-    return METHODS.find(({ name }) => name === method)?.extras?.[extra]?.run(input, basis, cache);
+  extra(
+    cache: ColumnCache,
+    method: string,
+    extra: string,
+    input: unknown,
+    basis: Basis<unknown>,
+    wanted?: string[],
+  ): unknown {
+    return METHODS.find(({ name }) => name === method)?.extras?.[extra]?.run(input, basis, cache, wanted);
   },
   grid: (cache: ColumnCache, method: string, request: GridRequest, basis: Basis<unknown>) =>
     productGrid(productMethod(method), request, basis, cache),

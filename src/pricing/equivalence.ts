@@ -1,28 +1,32 @@
-import { type Decimal, ONE, THOUSAND, ZERO } from "../base/decimal.js";
+import type { Numbers, Real } from "../base/numbers.js";
 import { badInput, notPriceable } from "../base/refusal.js";
 import type { Loadings } from "./loadings.js";
 import type { Trace } from "./trace.js";
 
 /** For a sum insured of 1. */
-export interface PresentValues {
+export interface PresentValues<N> {
   /** The single or annual net rate. */
-  net: Decimal;
+  net: N;
   /** The annuity over the premium term; null for a single premium. */
-  paying: Decimal | null;
+  paying: N | null;
   /** The annuity over the years that bear the administration loading. */
-  inForce: Decimal;
+  inForce: N;
 }
 
 /** The gross rate by equivalence: premiums, less their own costs, pay for benefits and expenses. */
-export function grossRate({ net, paying, inForce }: PresentValues, loadings: Loadings): Decimal {
-  const premiums = paying ?? ONE;
-  const kept = ONE.minus(loadings.collection).times(premiums).minus(loadings.commission);
-  if (kept.lte(ZERO)) {
+export function grossRate<N extends Real<N>>(
+  { net, paying, inForce }: PresentValues<N>,
+  loadings: Loadings,
+  { one }: Numbers<N>,
+): N {
+  const premiums = paying ?? one;
+  const kept = one.minus(loadings.collection).times(premiums).minus(loadings.commission);
+  if (kept.lte(0)) {
     const remedy = paying ? "Choose a longer term or lower loadings." : "Choose lower loadings.";
     throw notPriceable("premiumTerm", `Commission and collection take the whole premium. ${remedy}`);
   }
   const recurring = paying ? net.plus(loadings.premiumAdministration).times(paying) : net;
-  return recurring.plus(loadings.acquisition).plus(loadings.administration.times(inForce)).div(kept);
+  return recurring.plus(loadings.acquisition).plus(inForce.times(loadings.administration)).div(kept);
 }
 
 /** `grossRate` in words, with `net` as the text of the net rate for a sum of 1. */
@@ -30,13 +34,14 @@ export const grossFormula = (single: boolean, net: string): string =>
   single ? `(${net} + α + β1·ä_cover) / (1 − α1 − γ)` : `(${net} + α/ä + β1·ä_cover/ä + β2) / (1 − α1/ä − γ)`;
 
 /** The part of the gross rate that is not net rate. */
-export function loadingShare(net: Decimal, gross: Decimal): Decimal {
-  return gross === net || gross.isZero() ? ZERO : gross.minus(net).div(gross);
+export function loadingShare<N extends Real<N>>(net: N, gross: N, { zero }: Numbers<N>): N {
+  return gross === net || gross.isZero() ? zero : gross.minus(net).div(gross);
 }
 
-export const perMille = (rate: Decimal): Decimal => rate.times(THOUSAND);
+export const perMille = <N extends Real<N>>(rate: N): N => rate.times(1000);
 
 export function traceLoadings(loadings: Loadings, single: boolean, trace: Trace): void {
+  if (!trace.wanted) return;
   trace.step("α", "Acquisition loading", loadings.acquisition);
   trace.step("α1", "Commission loading", loadings.commission);
   trace.step("β1", "Administration loading", loadings.administration);

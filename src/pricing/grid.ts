@@ -1,7 +1,8 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import { present } from "../base/decimal.js";
 import { at, describeSpans, groupBy } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
+import { DECIMALS, type Numbers } from "../base/numbers.js";
+import { PAIRS } from "../base/pairs.js";
 import { badInput, type FieldProblem, isUnpriced, type Refusal, refusalOf } from "../base/refusal.js";
 import type { Answers } from "./answers.js";
 import {
@@ -127,6 +128,7 @@ export function productGrid(method: Method, request: GridRequest, basis: Basis<u
 
   const [rowPath, columnPath] = [rows.question.split("."), columns?.question.split(".")];
   const places = method.headline.currency?.(basis.terms).places;
+  const { fastPrice } = method;
   const trace = new BasisTrace();
   const roles = new Set<string>();
   const gaps: Gap[] = [];
@@ -134,10 +136,15 @@ export function productGrid(method: Method, request: GridRequest, basis: Basis<u
     const input = method.completed?.(given, basis) ?? given;
     const own = method.roles(input, basis.terms);
     const known = own.every((role) => roles.has(role));
-    const result = method.price(input, basis, cache, known ? Trace.NONE : trace);
-    requirePaidFor(method, result);
-    for (const role of own) roles.add(role);
-    return present(Object(result)[method.headline.name], places);
+    const written = <N>(numbers: Numbers<N>, result: unknown): string => {
+      requirePaidFor(method, result);
+      return numbers.text(Object(result)[method.headline.name], places);
+    };
+    const exact = (): string => written(DECIMALS, method.price(input, basis, cache, known ? Trace.NONE : trace));
+    const amount =
+      known && fastPrice ? cache.settled(() => written(PAIRS, fastPrice(input, basis, cache)), exact) : exact();
+    if (!known) for (const role of own) roles.add(role);
+    return amount;
   };
 
   const amounts = rows.values.map((row) => {

@@ -36,7 +36,8 @@ export interface Extra<Input = unknown, Terms = unknown, Result = unknown> exten
   /** The cells that count toward the grid limit, and the field to blame for them. */
   cells?(input: Input): [count: number, field: string];
   cost(input: Input): number;
-  run(input: Input, basis: Basis<Terms>, cache: ColumnCache): Result;
+  /** `wanted` are the fields of the result that were asked for. */
+  run(input: Input, basis: Basis<Terms>, cache: ColumnCache, wanted?: readonly string[]): Result;
   /** As a download. The extra named `tariff` is served under /export/tariffs. */
   sheet?(result: Result): { columns: string[]; rows: (Decimal | number | null)[][]; notices: readonly Notice[] };
 }
@@ -62,6 +63,8 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   /** Whether an input may name loadings in place of the product's own. */
   takesLoadings?: boolean;
   price(input: Input, basis: Basis<Terms>, cache: ColumnCache, trace: Trace): Result;
+  /** The same result in pairs of doubles, for the cells of a tariff. */
+  fastPrice?(input: Input, basis: Basis<Terms>, cache: ColumnCache): unknown;
   /** What a receipt vouches for. Old receipts are compared with these, so the list never changes. */
   figures(result: Result, input: Input, basis: Basis<Terms>, cache: ColumnCache): Record<string, string>;
   /** Those that are too long for a receipt, which holds their SHA-256. */

@@ -1,4 +1,4 @@
-import type { Decimal } from "../base/decimal.js";
+import { Decimal } from "../base/decimal.js";
 import type { Notice } from "../base/notice.js";
 
 export interface Step {
@@ -27,8 +27,9 @@ export class Trace implements Explained {
     readonly wanted = true,
   ) {}
 
-  step(symbol: string, label: string, value: Decimal, formula: string | null = null): Decimal {
-    if (this.wanted) this.steps.push({ symbol, label: this.subject + label, formula, value });
+  step<N>(symbol: string, label: string, value: N, formula: string | null = null): N {
+    if (this.wanted && value instanceof Decimal)
+      this.steps.push({ symbol, label: this.subject + label, formula, value });
     return value;
   }
 

@@ -1,10 +1,11 @@
 import { workerData } from "piscina";
 import { ColumnCache } from "../actuarial/column-cache.js";
+import { type ReplayBatch, replayBatch } from "../audit/replay-batch.js";
 import { Refusal } from "../base/refusal.js";
 import { type JobName, packed, runJob, unpacked } from "../jobs/jobs.js";
 import type { LargeRequest } from "./large-request.js";
 
-export type Task = { name: JobName; input: unknown } | { request: LargeRequest };
+export type Task = { name: JobName; input: unknown } | { request: LargeRequest } | { replay: ReplayBatch };
 
 export type Outcome = { result: unknown } | { refusal: Pick<Refusal, "code" | "message" | "field" | "details"> };
 
@@ -16,6 +17,7 @@ console.error = () => {};
 export default async function work(task: Task): Promise<Outcome> {
   try {
     if ("name" in task) return { result: packed(await runJob(cache, task.name, Object(unpacked(task.input)))) };
+    if ("replay" in task) return { result: await replayBatch(task.replay, cache) };
     // Imported late, so that a thread that only computes holds neither Prisma nor the schema.
     const { answerLarge } = await import("./large-request.js");
     return { result: await answerLarge(task.request, workerData, cache) };

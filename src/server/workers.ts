@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
+import type { ReplayBatch } from "../audit/replay-batch.js";
 import { limitExceeded, Refusal } from "../base/refusal.js";
 import { type JobName, packed, unpacked } from "../jobs/jobs.js";
 import { packagePath } from "../package.js";
@@ -13,7 +14,8 @@ const MAX_QUEUE = 5000;
 export class Workers {
   readonly #pool: Piscina<Task, Outcome>;
 
-  constructor(setup: ThreadSetup) {
+  /** Only a server's threads need a `setup`. */
+  constructor(setup?: ThreadSetup) {
     this.#pool = new Piscina({
       filename: packagePath("dist/server/worker.js"),
       workerData: setup,
@@ -45,7 +47,11 @@ export class Workers {
     return (await this.#run(task, signal, own ? [own.buffer as ArrayBuffer] : [])) as LargeAnswer;
   }
 
-  async #run(task: Task, signal: AbortSignal, transferList: ArrayBuffer[] = []): Promise<unknown> {
+  async replay(batch: ReplayBatch): Promise<string[]> {
+    return (await this.#run({ replay: batch })) as string[];
+  }
+
+  async #run(task: Task, signal?: AbortSignal, transferList: ArrayBuffer[] = []): Promise<unknown> {
     if (this.waiting >= MAX_QUEUE)
       throw new Refusal("UNAVAILABLE", "The server has too much heavy work waiting. Try again shortly.");
     const outcome = await this.#pool.run(task, { signal, transferList }).catch((error: unknown) => {

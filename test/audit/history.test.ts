@@ -76,9 +76,7 @@ describe("tampering by the database's owner", () => {
   }
   async function firstBadPosition(url, checkpoint?) {
     const db = new Database(url);
-    const error = await withSnapshot(db, (items, keys) =>
-      verifyItems(items, new Verifier({ checkpoint, replay: true }), keys),
-    ).then(
+    const error = await withSnapshot(db, (items, keys) => verifyItems(items, new Verifier({ checkpoint }), keys)).then(
       () => undefined,
       (thrown) => thrown,
     );

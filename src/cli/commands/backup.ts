@@ -6,6 +6,17 @@ import { Command } from "commander";
 import { fetchFrom } from "../client.js";
 import { onDatabase, withDatabase } from "../options.js";
 import { replaceFile, say } from "../output.js";
+import { type ShowProgress, withProgress } from "../progress.js";
+
+async function* counted(chunks: AsyncIterable<string | Uint8Array>, show: ShowProgress): AsyncGenerator<Buffer> {
+  let lines = 0;
+  for await (const chunk of chunks) {
+    const bytes = Buffer.from(chunk);
+    for (let at = bytes.indexOf("\n"); at !== -1; at = bytes.indexOf("\n", at + 1)) lines++;
+    show("Saving", lines);
+    yield bytes;
+  }
+}
 
 async function backUp(
   file: string,
@@ -18,10 +29,10 @@ async function backUp(
       import("../archive-file.js"),
       import("../../audit/verifier.js"),
     ]);
-  const checked = await replaceFile(file, async (draft) => {
+  const written = async (draft: string, show: ShowProgress): Promise<Error | string> => {
     const save = (chunks: AsyncIterable<string | Uint8Array>): Promise<void> =>
       pipeline(
-        chunks,
+        counted(chunks, show),
         file.endsWith(".gz") ? createGzip() : new PassThrough(),
         createWriteStream(draft, { mode: 0o600, flush: true }),
       );
@@ -31,18 +42,20 @@ async function backUp(
         withSnapshot(catalog.db, (items) => save(archiveLines(items))),
       );
 
-    const verifier = new Verifier({ replay: false, allowDamaged });
-    const fault = await verifyItems(itemsInFile(draft, verifier), verifier).then(
-      () => undefined,
-      (error: unknown) => (error instanceof BrokenHistory ? error : Promise.reject(error)),
+    const verifier = new Verifier({ allowDamaged, progress: (entries) => show("Checking", entries) });
+    return verifyItems(itemsInFile(draft, verifier), verifier).then(summaryOf, (error: unknown) =>
+      error instanceof BrokenHistory ? error : Promise.reject(error),
     );
-    if (!fault) return verifier;
+  };
+  const summary = await replaceFile(file, async (draft) => {
+    const outcome = await withProgress((show) => written(draft, show));
+    if (typeof outcome === "string") return outcome;
     // A broken history is kept as evidence, but must not replace a good backup.
     copyFileSync(draft, `${file}.broken`);
     say(`What was read is kept in ${file}.broken. \`graunt restore --allow-damaged\` restores it as it is.`);
-    throw fault;
+    throw outcome;
   });
-  say(`Wrote ${file}: ${summaryOf(checked)}`);
+  say(`Wrote ${file}: ${summary}`);
 }
 
 export const backupCommand: Command = withDatabase(new Command("backup"))

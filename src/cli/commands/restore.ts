@@ -2,6 +2,7 @@ import { access } from "node:fs/promises";
 import { Command } from "commander";
 import { onDatabase, withDatabase } from "../options.js";
 import { say } from "../output.js";
+import { withProgress } from "../progress.js";
 
 async function restoreFrom(
   file: string,
@@ -15,10 +16,11 @@ async function restoreFrom(
     import("../../audit/verifier.js"),
   ]);
   // No replay: an archive must open even where a later engine has corrected a result.
-  const verifier = new Verifier({ replay: false, allowDamaged });
-  await onDatabase(command, { create: true }, ({ catalog }) =>
-    restore(catalog.db, itemsInFile(file, verifier), verifier),
-  ).catch((error: unknown) => {
+  const verifier = await withProgress(async (show) => {
+    const own = new Verifier({ allowDamaged, progress: (entries) => show("Restoring", entries) });
+    await onDatabase(command, { create: true }, ({ catalog }) => restore(catalog.db, itemsInFile(file, own), own));
+    return own;
+  }).catch((error: unknown) => {
     if (error instanceof BrokenHistory) error.message += " Nothing was restored. --allow-damaged restores it as it is.";
     throw error;
   });

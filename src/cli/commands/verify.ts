@@ -2,6 +2,7 @@ import { Command, InvalidArgumentError } from "commander";
 import type { Checkpoint } from "../../audit/verifier.js";
 import { onDatabase, withDatabase } from "../options.js";
 import { say } from "../output.js";
+import { withProgress } from "../progress.js";
 
 function checkpointOf(text: string): Checkpoint {
   const [, position, hash] = /^([1-9]\d{0,9}):([0-9a-f]{64})$/.exec(text.trim().toLowerCase()) ?? [];
@@ -15,17 +16,24 @@ async function verify(
   { checkpoint }: { checkpoint?: Checkpoint },
   command: Command,
 ): Promise<void> {
-  const [{ verifyItems, withSnapshot }, { itemsInFile, summaryOf }, { Verifier }] = await Promise.all([
+  const [{ verifyItems, withSnapshot }, { itemsInFile, summaryOf }, { Verifier }, { Workers }] = await Promise.all([
     import("../../audit/archive.js"),
     import("../archive-file.js"),
     import("../../audit/verifier.js"),
+    import("../../server/workers.js"),
   ]);
-  const verifier = new Verifier({ checkpoint, replay: true });
-  if (file) await verifyItems(itemsInFile(file, verifier), verifier);
-  else
-    await onDatabase(command, { readOnly: true }, ({ catalog }) =>
-      withSnapshot(catalog.db, (items, keys) => verifyItems(items, verifier, keys)),
+  const workers = new Workers();
+  const verifier = await withProgress((show) => {
+    const own = new Verifier({
+      checkpoint,
+      replay: (batch) => workers.replay(batch),
+      progress: (entries) => show("Checking", entries),
+    });
+    if (file) return verifyItems(itemsInFile(file, own), own);
+    return onDatabase(command, { readOnly: true }, ({ catalog }) =>
+      withSnapshot(catalog.db, (items, keys) => verifyItems(items, own, keys)),
     );
+  }).finally(() => workers.close());
 
   say(`The history is whole: ${summaryOf(verifier)}`);
   if (!checkpoint) say("With no --checkpoint, a history that was cut short or rewritten whole would also pass.");

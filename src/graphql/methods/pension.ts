@@ -1,4 +1,3 @@
-import type { Decimal } from "../../base/decimal.js";
 import type { PensionBonus } from "../../pricing/pension/bonus.js";
 import { BONUS, PENSION, PENSION_TARIFF, WAITING } from "../../pricing/pension/method.js";
 import type { WaitingInput } from "../../pricing/pension/tariff.js";
@@ -25,7 +24,7 @@ const BonusType = builder.objectRef<Traced<PensionBonus>>("PensionBonus").implem
   }),
 });
 
-const WaitingType = builder.objectRef<Traced<Decimal[][]> & { input: WaitingInput }>("WaitingCoefficients").implement({
+const WaitingType = builder.objectRef<Traced<string[][]> & { input: WaitingInput }>("WaitingCoefficients").implement({
   fields: (t) => ({
     waitingYears: t.intList({ resolve: ({ input }) => input.waitingYears }),
     premiumTerms: t.intList({ resolve: ({ input }) => input.premiumTerms }),

@@ -1,3 +1,4 @@
+import type { Decimal } from "../../base/decimal.js";
 import { WHOLE_LIFE, WHOLE_LIFE_TARIFF } from "../../pricing/whole-life/method.js";
 import { type Cover, wholeLifePayer } from "../../pricing/whole-life/quote.js";
 import { commissionShare, requireCommissionRates } from "../../pricing/whole-life/rates.js";
@@ -47,7 +48,7 @@ const WholeLifeQuote = quoteType(WHOLE_LIFE, (t) => ({
     async ({ input, basis }, { rates }, call) => {
       await call.spend(20 * rates.length);
       requireCommissionRates("rates", rates);
-      return commissionShare(wholeLifePayer(input, basis, call.cache), rates);
+      return commissionShare<Decimal>(wholeLifePayer(input, basis, call.cache), rates);
     },
   ),
 }));

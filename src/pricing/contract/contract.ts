@@ -2,7 +2,8 @@ import { commutedAnnuity } from "../../actuarial/annuity.js";
 import type { Commutation } from "../../actuarial/commutation.js";
 import { commutedInsurance } from "../../actuarial/insurance.js";
 import { required, requireUnused, requireWhole } from "../../base/checks.js";
-import { type Decimal, ONE, ZERO } from "../../base/decimal.js";
+import { type Decimal, ONE } from "../../base/decimal.js";
+import type { Real } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
 import { grossRate, requireFrequencyFits } from "../equivalence.js";
 import {
@@ -17,9 +18,9 @@ import {
 import type { ContractKind, Design } from "./input.js";
 
 /** A contract for a sum of 1. `term` is its years of cover, or a deferred annuity's deferral. */
-export interface Contract {
+export interface Contract<N extends Real<N> = Decimal> {
   design: Design;
-  columns: Commutation;
+  columns: Commutation<N>;
   age: number;
   term: number;
   premiumTerm: number;
@@ -52,13 +53,13 @@ export function contractLoadings(
   return chosen.values;
 }
 
-export function contractOf(
+export function contractOf<N extends Real<N>>(
   design: Design,
-  columns: Commutation,
+  columns: Commutation<N>,
   age: number,
   given: number | undefined,
   premiumTerm = design.premiumTerm,
-): Contract {
+): Contract<N> {
   const { kind } = design;
   columns.table.requireAge("age", age);
   const yearsLeft = columns.table.lastAge + 1 - age;
@@ -79,15 +80,23 @@ export function contractOf(
 
 // The values below are times D at the age reached after `year`, and count `years` from then: by default, all.
 
-export function deathBenefits({ design, columns, age, term }: Contract, year: number, years = term - year): Decimal {
+export function deathBenefits<N extends Real<N>>(
+  { design, columns, age, term }: Contract<N>,
+  year: number,
+  years = term - year,
+): N {
   return paysOnDeath(design.kind)
     ? commutedInsurance(columns, age + year, { term: years, atDeath: design.atDeath })
-    : ZERO;
+    : columns.numbers.zero;
 }
 
-export function annuityBenefits({ design, columns, age, term }: Contract, year: number, years?: number): Decimal {
+export function annuityBenefits<N extends Real<N>>(
+  { design, columns, age, term }: Contract<N>,
+  year: number,
+  years?: number,
+): N {
   const deferral = Math.max(0, term - year);
-  if (design.kind !== "DEFERRED_ANNUITY" || (years !== undefined && years <= deferral)) return ZERO;
+  if (design.kind !== "DEFERRED_ANNUITY" || (years !== undefined && years <= deferral)) return columns.numbers.zero;
   return commutedAnnuity(columns, age + year, {
     deferral,
     term: years && years - deferral,
@@ -95,7 +104,7 @@ export function annuityBenefits({ design, columns, age, term }: Contract, year: 
   });
 }
 
-export function benefits(contract: Contract, year: number): Decimal {
+export function benefits<N extends Real<N>>(contract: Contract<N>, year: number): N {
   const { design, columns, age, term } = contract;
   if (design.kind === "DEFERRED_ANNUITY") return annuityBenefits(contract, year);
   const onDeath = deathBenefits(contract, year);
@@ -103,24 +112,28 @@ export function benefits(contract: Contract, year: number): Decimal {
 }
 
 /** Of 1 a year, or of a single premium of 1. */
-export function premiums({ design, columns, age, premiumTerm }: Contract, year: number, years = premiumTerm): Decimal {
-  if (premiumTerm === 0) return year === 0 ? columns.D(age) : ZERO;
+export function premiums<N extends Real<N>>(
+  { design, columns, age, premiumTerm }: Contract<N>,
+  year: number,
+  years = premiumTerm,
+): N {
+  if (premiumTerm === 0) return year === 0 ? columns.D(age) : columns.numbers.zero;
   return commutedAnnuity(columns, age + year, {
     term: Math.max(0, Math.min(years, premiumTerm - year)),
     frequency: design.frequency,
   });
 }
 
-export function coverYears({ columns, age, term }: Contract, year: number): Decimal {
+export function coverYears<N extends Real<N>>({ columns, age, term }: Contract<N>, year: number): N {
   return commutedAnnuity(columns, age + year, { term: Math.max(0, term - year) });
 }
 
 /** What multiplies the benefits to pay for the cost of paying an annuity. */
-export const payoutFactor = ({ design }: Contract, loadings: Loadings): Decimal =>
+export const payoutFactor = ({ design }: Pick<Contract, "design">, loadings: Loadings): Decimal =>
   design.kind === "DEFERRED_ANNUITY" ? ONE.plus(loadings.annuityPayment) : ONE;
 
 /** The single or annual rates for a sum of 1. */
-export function contractRates(contract: Contract, loadings: Loadings): { net: Decimal; gross: Decimal } {
+export function contractRates<N extends Real<N>>(contract: Contract<N>, loadings: Loadings): { net: N; gross: N } {
   const paid = premiums(contract, 0);
   const net = benefits(contract, 0).div(paid);
   if (loadings === NO_LOADINGS) return { net, gross: net };
@@ -130,5 +143,5 @@ export function contractRates(contract: Contract, loadings: Loadings): { net: De
     paying: contract.premiumTerm === 0 ? null : paid.div(D),
     inForce: coverYears(contract, 0).div(D),
   };
-  return { net, gross: grossRate(values, loadings) };
+  return { net, gross: grossRate(values, loadings, contract.columns.numbers) };
 }

@@ -4,8 +4,9 @@ import { Commutation } from "../../actuarial/commutation.js";
 import { lifeAt } from "../../actuarial/life.js";
 import { LifeTable } from "../../actuarial/life-table.js";
 import { viewedRates } from "../../actuarial/view.js";
-import { type Decimal, HALF, ONE, tailSums, ZERO } from "../../base/decimal.js";
+import { type Decimal, HALF, ONE, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
+import { type Numbers, type Real, reference, tailSums } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
 import { type Basis, tableIn } from "../basis.js";
 import type { FundTerms } from "./terms.js";
@@ -14,22 +15,22 @@ import type { FundTerms } from "./terms.js";
 export const MONTHLY_IN_ARREARS: Annuity = { frequency: 12, timing: "ARREARS", method: "WOOLHOUSE_2" };
 
 /** One age of notes B to D. The paper's symbols are in the API's descriptions. */
-export interface FundRow {
+export interface FundRow<N = Decimal> {
   age: number;
   qx: Decimal;
   invalidityRate: Decimal;
   active: Decimal;
   newInvalids: Decimal;
-  activeDx: Decimal;
-  activeNx: Decimal;
-  activeNxAfter: Decimal;
-  contributionAnnuity: Decimal;
-  lifeAnnuity: Decimal;
-  midYearAnnuity: Decimal;
-  invalidCx: Decimal;
-  invalidMx: Decimal;
-  invalidRx: Decimal;
-  invalidityValue: Decimal;
+  activeDx: N;
+  activeNx: N;
+  activeNxAfter: N;
+  contributionAnnuity: N;
+  lifeAnnuity: N;
+  midYearAnnuity: N;
+  invalidCx: N;
+  invalidMx: N;
+  invalidRx: N;
+  invalidityValue: N;
 }
 
 /** Formulas 3 and 5 of note B: λ, i and J from the first age that both tables hold, up to the retirement age. */
@@ -65,34 +66,38 @@ export function activeLives(
   return { minAge, active, rates, invalids };
 }
 
-function workedOut(rate: Decimal, basis: Basis<FundTerms>, cache: ColumnCache): FundRow[] {
+function workedOut<N extends Real<N>>(
+  rate: Decimal,
+  basis: Basis<FundTerms>,
+  cache: ColumnCache,
+  numbers: Numbers<N>,
+): FundRow<N>[] {
   const { retirementAge } = basis.terms;
-  const all = cache.columns(tableIn(basis, "mortality"), rate);
+  const all = cache.columns(tableIn(basis, "mortality"), rate, numbers);
   const { table, interest } = all;
   const { minAge, active, rates, invalids } = activeLives(basis, cache);
-  const members = new Commutation(LifeTable.fromSurvivors(minAge, active), interest);
+  const members = new Commutation(LifeTable.fromSurvivors(minAge, active), interest, numbers);
   const ages = range(minAge, retirementAge);
 
   const lifeAnnuities = [...ages, retirementAge + 1].map((age) =>
-    age > table.lastAge ? ZERO : annuity(lifeAt(all, age), MONTHLY_IN_ARREARS),
+    age > table.lastAge ? numbers.zero : annuity(lifeAt(all, age), MONTHLY_IN_ARREARS),
   );
   // Formula 9: with l at x + ½ the mean of its neighbours, the annuity is their mean weighted by l.
   const midYear = ages.map((age, index) =>
-    table
-      .l(age)
-      .times(at(lifeAnnuities, index))
-      .plus(table.l(age + 1).times(at(lifeAnnuities, index + 1)))
+    at(lifeAnnuities, index)
+      .times(table.l(age))
+      .plus(at(lifeAnnuities, index + 1).times(table.l(age + 1)))
       .div(table.l(age).plus(table.l(age + 1))),
   );
   const halfYear = interest.discount(HALF);
   const C = ages.map((age, index) =>
-    halfYear
-      .times(at(midYear, index))
+    at(midYear, index)
+      .times(halfYear)
       .times(invalids[index] ?? ZERO)
-      .times(interest.v.pow(age)),
+      .times(interest.power(age)),
   );
-  const M = tailSums(C);
-  const R = tailSums(M);
+  const M = tailSums(numbers, C);
+  const R = tailSums(numbers, M);
 
   return ages.map((age, index) => ({
     age,
@@ -113,15 +118,21 @@ function workedOut(rate: Decimal, basis: Basis<FundTerms>, cache: ColumnCache): 
   }));
 }
 
-export function fundColumns(rate: Decimal, basis: Basis<FundTerms>, cache: ColumnCache): FundRow[] {
+export function fundColumns<N extends Real<N> = Decimal>(
+  rate: Decimal,
+  basis: Basis<FundTerms>,
+  cache: ColumnCache,
+  numbers: Numbers<N> = reference(),
+): FundRow<N>[] {
   const { retirementAge, radix } = basis.terms;
   const key = JSON.stringify([
     "fund",
+    numbers.name,
     rate,
     retirementAge,
     radix,
     tableIn(basis, "mortality").id,
     tableIn(basis, "invalidity").id,
   ]);
-  return cache.remember(key, () => workedOut(rate, basis, cache));
+  return cache.remember(key, () => workedOut(rate, basis, cache, numbers));
 }

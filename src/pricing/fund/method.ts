@@ -1,6 +1,8 @@
 import { type Decimal, present, shown } from "../../base/decimal.js";
+import { PAIRS } from "../../base/pairs.js";
 import type { Extra, Method } from "../method.js";
 import type { AgeRange } from "../tariff.js";
+import { Trace } from "../trace.js";
 import type { FundRow } from "./columns.js";
 import { type BenefitInput, type FundInput, fundColumnsInput, fundInput, fundTariffInput } from "./input.js";
 import { fundQuestions } from "./questions.js";
@@ -36,6 +38,7 @@ export const FUND: Method<FundInput, FundTerms, FundQuote> = {
   input: fundInput,
   roles: fundRoles,
   price: fundPrice,
+  fastPrice: (input, basis, cache) => fundPrice(input, basis, cache, Trace.NONE, PAIRS),
   figures: ({ annualPension }) => ({ annualPension: present(annualPension) }),
   headline: { name: "annualPension", label: () => "Annual pension bought" },
   questions: fundQuestions,

@@ -3,9 +3,11 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { Commutation } from "../../actuarial/commutation.js";
 import { lifeAt } from "../../actuarial/life.js";
 import { requireAmount, required, requireUnused, requireWhole } from "../../base/checks.js";
-import { type Decimal, HALF, ONE } from "../../base/decimal.js";
+import { Decimal, HALF, ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
+import { DECIMALS, type Numbers, type Real, reference } from "../../base/numbers.js";
+import { PAIRS } from "../../base/pairs.js";
 import { notPriceable } from "../../base/refusal.js";
 import { type Ages, type Basis, commonAges, requireInterestWithin, tableIn } from "../basis.js";
 import { chooseLoadings } from "../loadings.js";
@@ -16,8 +18,8 @@ import type { BenefitInput, FundInput } from "./input.js";
 import { memberAges } from "./rules.js";
 import type { FundTerms } from "./terms.js";
 
-export interface FundQuote {
-  annualPension: Decimal;
+export interface FundQuote<N = Decimal> {
+  annualPension: N;
 }
 
 export interface FundTariff {
@@ -29,12 +31,12 @@ export const fundRoles = ({ benefit }: BenefitInput): string[] =>
   benefit === "DEFERRED_ANNUITY" ? ["mortality"] : ["mortality", "invalidity"];
 
 /** One note of the paper: its entry ages, and the values of 1 a year of contributions and of pension. */
-interface Note {
+interface Note<N> {
   ages: Ages;
-  values(age: number, trace: Trace): { contributions: Decimal; benefit: Decimal };
+  values(age: number, trace: Trace): { contributions: N; benefit: N };
 }
 
-function noteA(columns: Commutation, startAge: number, terms: FundTerms): Note {
+function noteA<N extends Real<N>>(columns: Commutation<N>, startAge: number, terms: FundTerms): Note<N> {
   const { min, max } = commonAges(terms, [columns.table]);
   requireWhole("startAge", startAge, min + 1, columns.table.lastAge);
   return {
@@ -60,12 +62,16 @@ function noteA(columns: Commutation, startAge: number, terms: FundTerms): Note {
   };
 }
 
-function notesBToD({ benefit, startAge }: BenefitInput, rows: readonly FundRow[], ages: Ages): Note {
-  const row = (age: number): FundRow => at(rows, age - at(rows, 0).age);
+function notesBToD<N extends Real<N>>(
+  { benefit, startAge }: BenefitInput,
+  rows: readonly FundRow<N>[],
+  ages: Ages,
+): Note<N> {
+  const row = (age: number): FundRow<N> => at(rows, age - at(rows, 0).age);
   const retirement = at(rows, -1);
   if (startAge !== undefined) requireWhole("startAge", startAge, ages.min, retirement.age - 1);
 
-  const benefitValue = (entry: FundRow, trace: Trace): Decimal => {
+  const benefitValue = (entry: FundRow<N>, trace: Trace): N => {
     trace.step("D'_x", "Discounted active members", entry.activeDx, "λ_x · v^x");
     if (startAge !== undefined) {
       const graded = trace
@@ -116,30 +122,35 @@ export function fundWorkings(rate: Decimal, basis: Basis<FundTerms>, cache: Colu
   return fundColumns(rate, basis, cache);
 }
 
-function noteOf(input: BenefitInput, basis: Basis<FundTerms>, cache: ColumnCache): Note {
+function noteOf<N extends Real<N>>(
+  input: BenefitInput,
+  basis: Basis<FundTerms>,
+  cache: ColumnCache,
+  numbers: Numbers<N>,
+): Note<N> {
   const { benefit, startAge, interest } = input;
   requireAmount("monthlyContribution", input.monthlyContribution);
   requireAllowedRate(interest, basis.terms);
   if (benefit === "DEFERRED_ANNUITY") {
     return noteA(
-      cache.columns(tableIn(basis, "mortality"), interest),
+      cache.columns(tableIn(basis, "mortality"), interest, numbers),
       required("startAge", startAge, benefit),
       basis.terms,
     );
   }
   if (benefit === "GRADED_INVALIDITY") required("startAge", startAge, benefit);
   else requireUnused("startAge", startAge, benefit);
-  const rows = fundColumns(interest, basis, cache);
+  const rows = fundColumns(interest, basis, cache, numbers);
   return notesBToD(input, rows, memberAges(at(rows, 0).age, basis, cache));
 }
 
-function annualPension(
-  note: Note,
+function annualPension<N extends Real<N>>(
+  note: Note<N>,
   age: number,
   { monthlyContribution }: BenefitInput,
   basis: Basis<FundTerms>,
   trace: Trace,
-): Decimal {
+): N {
   const { collection } = chooseLoadings(undefined, basis.loadings, "instalment").values;
   const yearly = trace.step(
     "c",
@@ -150,25 +161,36 @@ function annualPension(
   const { contributions, benefit } = note.values(age, trace);
   if (benefit.isZero())
     throw notPriceable("benefit", `On this product's tables the benefit is never paid to a member aged ${age}.`);
-  return trace.step("K", "Annual pension", yearly.times(contributions).div(benefit), "c · α / φ");
+  return trace.step("K", "Annual pension", contributions.times(yearly).div(benefit), "c · α / φ");
 }
 
 const tableNotices = (basis: Basis<FundTerms>, cache: ColumnCache): Notice[] => [
   ...cache.table(tableIn(basis, "mortality")).notices,
 ];
 
-export function fundPrice(input: FundInput, basis: Basis<FundTerms>, cache: ColumnCache, trace: Trace): FundQuote {
-  const note = noteOf(input, basis, cache);
+export function fundPrice<N extends Real<N> = Decimal>(
+  input: FundInput,
+  basis: Basis<FundTerms>,
+  cache: ColumnCache,
+  trace: Trace,
+  numbers: Numbers<N> = reference(),
+): FundQuote<N> {
+  const note = noteOf(input, basis, cache, numbers);
   requireWhole("age", input.age, note.ages.min, note.ages.max);
   trace.pass(tableNotices(basis, cache));
   return { annualPension: annualPension(note, input.age, input, basis, trace) };
 }
 
 export function fundTariff(input: BenefitInput & AgeRange, basis: Basis<FundTerms>, cache: ColumnCache): FundTariff {
-  const note = noteOf(input, basis, cache);
-  const rows = agesOf(input, note.ages.min, note.ages.max).map((age) => ({
+  const { ages } = cache.settled<Pick<Note<unknown>, "ages">>(
+    () => noteOf(input, basis, cache, PAIRS),
+    () => noteOf(input, basis, cache, DECIMALS),
+  );
+  const rows = agesOf(input, ages.min, ages.max).map((age) => ({
     age,
-    annualPension: annualPension(note, age, input, basis, Trace.NONE),
+    annualPension: new Decimal(
+      cache.textOf((numbers) => annualPension(noteOf(input, basis, cache, numbers), age, input, basis, Trace.NONE)),
+    ),
   }));
   return { rows, notices: tableNotices(basis, cache) };
 }

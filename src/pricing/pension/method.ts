@@ -1,7 +1,9 @@
-import { cents, type Decimal, present } from "../../base/decimal.js";
+import { cents, present } from "../../base/decimal.js";
+import { PAIRS } from "../../base/pairs.js";
 import type { Extra, Method } from "../method.js";
 import { INSTALMENT } from "../method.js";
 import { ageCount, gridCost, type Tariff, tariffSheet } from "../tariff.js";
+import { Trace } from "../trace.js";
 import { type BonusInput, bonusInput, type PensionBonus, pensionBonus } from "./bonus.js";
 import { type PensionInput, pensionInput } from "./input.js";
 import { pensionRoles } from "./programmes.js";
@@ -28,7 +30,7 @@ export const PENSION_TARIFF: Extra<PensionTariffInput, PensionTerms, Tariff> = {
 const waitingCells = ({ premiumTerms, waitingYears }: WaitingInput): number =>
   premiumTerms.length * waitingYears.length;
 
-export const WAITING: Extra<WaitingInput, PensionTerms, Decimal[][]> = {
+export const WAITING: Extra<WaitingInput, PensionTerms, string[][]> = {
   input: waitingInput,
   roles: () => [],
   cells: (input) => [waitingCells(input), "waitingYears"],
@@ -51,6 +53,7 @@ export const PENSION: Method<PensionInput, PensionTerms, PensionQuote> = {
   input: pensionInput,
   roles: pensionRoles,
   price: pensionPrice,
+  fastPrice: (input, basis, cache) => pensionPrice(input, basis, cache, Trace.NONE, PAIRS),
   figures: ({ instalment, netRate, grossRate }) => ({
     instalment: cents(instalment),
     netRate: present(netRate),

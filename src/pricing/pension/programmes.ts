@@ -4,8 +4,8 @@ import { pureEndowment } from "../../actuarial/insurance.js";
 import { type Life, lifeAt } from "../../actuarial/life.js";
 import { twoLives } from "../../actuarial/status.js";
 import { requireBetween, required, requireUnused, requireWhole } from "../../base/checks.js";
-import { type Decimal, sum } from "../../base/decimal.js";
 import { range } from "../../base/lists.js";
+import { type Numbers, type Real, sumIn } from "../../base/numbers.js";
 import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
 import type { Trace } from "../trace.js";
 import type { ProgrammeInput } from "./input.js";
@@ -51,7 +51,7 @@ export function pensionRoles(input: ProgrammeInput, terms: PensionTerms): string
   return input.second ? [firstRole(input, terms), secondRole(input.second.sex)] : [firstRole(input, terms)];
 }
 
-function lifeIn(
+function lifeIn<N extends Real<N>>(
   role: string,
   age: number,
   field: string,
@@ -59,24 +59,26 @@ function lifeIn(
   basis: Basis<PensionTerms>,
   cache: ColumnCache,
   trace: Trace,
-): Life {
-  const columns = cache.columns(tableIn(basis, role), input.interest);
+  numbers: Numbers<N>,
+): Life<N> {
+  const columns = cache.columns(tableIn(basis, role), input.interest, numbers);
   trace.pass(columns.table.notices);
   return lifeAt(columns, age, field);
 }
 
 /** Sections 3.1 to 3.5 and 3.7: the value at age z of a pension of 1. */
-export function pensionValue(
+export function pensionValue<N extends Real<N>>(
   input: ProgrammeInput,
   startAge: number,
   basis: Basis<PensionTerms>,
   cache: ColumnCache,
   trace: Trace,
-): Decimal {
+  numbers: Numbers<N>,
+): N {
   const { guarantee, deferral, second } = input;
   const role = firstRole(input, basis.terms);
-  const first = lifeIn(role, startAge, "startAge", input, basis, cache, trace);
-  if (role.startsWith("group")) {
+  const first = lifeIn(role, startAge, "startAge", input, basis, cache, trace, numbers);
+  if (trace.wanted && role.startsWith("group")) {
     trace.pass([
       {
         code: "GROUP_TABLE",
@@ -88,7 +90,7 @@ export function pensionValue(
 
   if (input.programme === "FIVE_YEARLY") {
     const payments = range(0, Math.floor(years / 5)).map((k) => pureEndowment(first, 5 * k));
-    return trace.step("PV", "Pension paid every five years", sum(payments), "Σ v^5k · 5kp_z");
+    return trace.step("PV", "Pension paid every five years", sumIn(numbers, payments), "Σ v^5k · 5kp_z");
   }
   if (guarantee !== undefined) {
     requireWhole("guarantee", guarantee, 1, years, "the years left in the table");
@@ -99,7 +101,7 @@ export function pensionValue(
   const own = annuity(first, { deferral });
   if (!second) return trace.step("PV", deferral ? "Deferred life pension" : "Life pension", own, `${deferred}ä_z`);
 
-  const other = lifeIn(secondRole(second.sex), second.age, "second.age", input, basis, cache, trace);
+  const other = lifeIn(secondRole(second.sex), second.age, "second.age", input, basis, cache, trace, numbers);
   const joint = { status: twoLives(first.status, other.status, "JOINT"), discount: first.discount };
   trace.step(`${deferred}ä_z`, "Annuity of the first life", own);
   const reversion = trace
@@ -108,7 +110,7 @@ export function pensionValue(
   return trace.step(
     "PV",
     "Pension on two lives",
-    own.plus(second.share.times(reversion)),
+    own.plus(reversion.times(second.share)),
     `${deferred}ä_z + k·(${deferred}ä_y − ${deferred}ä_zy)`,
   );
 }

@@ -1,7 +1,8 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { Interest } from "../../actuarial/interest.js";
+import type { Interest } from "../../actuarial/interest.js";
 import { requireAmount, requireBetween, requireOneOf, requireUnused, requireWhole } from "../../base/checks.js";
-import { Decimal, money, ONE, ZERO } from "../../base/decimal.js";
+import { Decimal, ONE } from "../../base/decimal.js";
+import { DECIMALS, type Numbers, type Real, reference } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
 import type { Basis } from "../basis.js";
 import { grossRate, requireFrequencyFits } from "../equivalence.js";
@@ -12,14 +13,14 @@ import type { PensionInput, ProgrammeInput } from "./input.js";
 import { checkProgramme, pensionValue } from "./programmes.js";
 import { type PensionTerms, requirePensionLoadings } from "./terms.js";
 
-export interface PensionRates {
-  netRate: Decimal;
-  grossRate: Decimal;
+export interface PensionRates<N = Decimal> {
+  netRate: N;
+  grossRate: N;
 }
 
-export interface PensionQuote extends PensionRates {
+export interface PensionQuote<N = Decimal> extends PensionRates<N> {
   pension: Decimal;
-  instalment: Decimal;
+  instalment: N;
 }
 
 export interface Accumulation {
@@ -30,21 +31,28 @@ export interface Accumulation {
 }
 
 /** Section 3.6: what turns the value of an immediate pension into a single or annual premium. Interest alone counts. */
-export function waitingCoefficient(interest: Interest, { years, months, premiumTerm }: Accumulation): Decimal {
-  const discount = interest.v.pow(years).times(interest.discount(new Decimal(months).div(12)));
+export function waitingCoefficient<N extends Real<N>>(
+  interest: Interest,
+  { years, months, premiumTerm }: Accumulation,
+  numbers: Numbers<N>,
+): N {
+  const discount = numbers
+    .of(interest.power(years))
+    .times(months === 0 ? 1 : interest.discount(new Decimal(months).div(12)));
   return premiumTerm === 0 ? discount : discount.div(interest.certainInAdvance(premiumTerm));
 }
 
-export function pensionRates(
-  value: Decimal,
+export function pensionRates<N extends Real<N>>(
+  value: N,
   interest: Interest,
   accumulation: Accumulation,
   loadings: Loadings,
   trace: Trace,
-): PensionRates {
+  numbers: Numbers<N>,
+): PensionRates<N> {
   requireWhole("premiumTerm", accumulation.premiumTerm, 0, accumulation.years, "premiums end by startAge");
   const formula = accumulation.premiumTerm === 0 ? "v^(z − x + months/12)" : "v^(z − x + months/12) / ä_m";
-  const waiting = trace.step("w", "Waiting coefficient", waitingCoefficient(interest, accumulation), formula);
+  const waiting = trace.step("w", "Waiting coefficient", waitingCoefficient(interest, accumulation, numbers), formula);
   const net = trace.step("NP", "Net rate for a pension of 1", value.times(waiting), "PV · w");
   trace.step("f", "Loading", loadings.collection);
   return {
@@ -52,7 +60,7 @@ export function pensionRates(
     grossRate: trace.step(
       "GP",
       "Gross rate for a pension of 1",
-      grossRate({ net, paying: null, inForce: ZERO }, loadings),
+      grossRate({ net, paying: null, inForce: numbers.zero }, loadings, numbers),
       "NP / (1 − f)",
     ),
   };
@@ -108,43 +116,46 @@ function paymentFactor(input: PensionInput, loadings: Loadings, terms: PensionTe
 }
 
 /** The rates, and the instalment of any pension at those rates. */
-function priced(
+function priced<N extends Real<N>>(
   input: PensionInput,
   basis: Basis<PensionTerms>,
   cache: ColumnCache,
   trace: Trace,
-): PensionRates & { instalmentOf(pension: Decimal): Decimal } {
+  numbers: Numbers<N>,
+): PensionRates<N> & { instalmentOf(pension: Decimal): N } {
   const { age, startAge, premiumTerm } = input;
   const { terms } = basis;
   checkProgramme(input, terms);
   const loadings = pensionLoadings(input, premiumTerm, basis);
-  const value = pensionValue(input, startAge, basis, cache, trace);
+  const value = pensionValue(input, startAge, basis, cache, trace, numbers);
   requireWhole("age", age, terms.minAge, terms.maxAge);
   if (startAge < age) throw badInput("startAge", `startAge must be at least age, ${age}, not ${startAge}.`);
 
   const rates = pensionRates(
     value,
-    new Interest(input.interest),
+    cache.interest(input.interest),
     { years: startAge - age, months: input.waitingMonths, premiumTerm },
     loadings,
     trace,
+    numbers,
   );
   const factor = paymentFactor(input, loadings, terms, trace);
   if (!loadings.policyFee.isZero()) trace.step("fee", "Policy fee", loadings.policyFee);
   return {
     ...rates,
-    instalmentOf: (pension) => money(pension.times(rates.grossRate).plus(loadings.policyFee).times(factor)),
+    instalmentOf: (pension) => numbers.money(rates.grossRate.times(pension).plus(loadings.policyFee).times(factor)),
   };
 }
 
-export function pensionPrice(
+export function pensionPrice<N extends Real<N> = Decimal>(
   input: PensionInput,
   basis: Basis<PensionTerms>,
   cache: ColumnCache,
   trace: Trace,
-): PensionQuote {
+  numbers: Numbers<N> = reference(),
+): PensionQuote<N> {
   requireAmount("pension", input.pension);
-  const { instalmentOf, ...rates } = priced(input, basis, cache, trace);
+  const { instalmentOf, ...rates } = priced(input, basis, cache, trace, numbers);
   const instalment = trace.step(
     "P",
     "Instalment",
@@ -161,5 +172,5 @@ export function affordablePension(
   basis: Basis<PensionTerms>,
   cache: ColumnCache,
 ): Decimal {
-  return largestAmount(budget, priced(input, basis, cache, Trace.NONE).instalmentOf);
+  return largestAmount(budget, priced(input, basis, cache, Trace.NONE, DECIMALS).instalmentOf);
 }

@@ -1,14 +1,22 @@
 import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { Interest } from "../../actuarial/interest.js";
 import { MAX_AGE, requireWhole } from "../../base/checks.js";
-import type { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
+import { DECIMALS, type Numbers, type Real } from "../../base/numbers.js";
 import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { ageRangeInput, interestInput } from "../inputs.js";
 import { about } from "../shape.js";
-import { agesOf, requireTerms, type Tariff, tariff } from "../tariff.js";
+import {
+  agesOf,
+  type CellPricer,
+  requireTerms,
+  TARIFF_FIGURES,
+  type Tariff,
+  tariff,
+  type Wanted,
+  withNotices,
+} from "../tariff.js";
 import { Trace } from "../trace.js";
 import { programmeInput, waitingMonthsInput } from "./input.js";
 import { checkProgramme, pensionRoles, pensionValue } from "./programmes.js";
@@ -23,7 +31,12 @@ export const pensionTariffInput = programmeInput.extend({
 export type PensionTariffInput = z.output<typeof pensionTariffInput>;
 
 /** By entry age. With no `startAge`, each pension starts at the entry age. */
-export function pensionTariff(input: PensionTariffInput, basis: Basis<PensionTerms>, cache: ColumnCache): Tariff {
+export function pensionTariff(
+  input: PensionTariffInput,
+  basis: Basis<PensionTerms>,
+  cache: ColumnCache,
+  wanted: Wanted = TARIFF_FIGURES,
+): Tariff {
   const { terms } = basis;
   const { startAge, premiumTerms } = input;
   checkProgramme(input, terms);
@@ -32,29 +45,24 @@ export function pensionTariff(input: PensionTariffInput, basis: Basis<PensionTer
 
   const table = cache.table(tableIn(basis, at(pensionRoles(input, terms), 0)));
   const minAge = startAge === undefined ? Math.max(terms.minAge, table.minAge) : terms.minAge;
+  // One value in decimals refuses what no cell could be priced on, and gives the notices.
   const trace = new Trace();
-  const values = new Map<number, Decimal>();
-  const valueAt = (age: number): Decimal => {
-    const value = values.get(age) ?? pensionValue(input, age, basis, cache, trace);
-    values.set(age, value);
-    return value;
-  };
-  if (startAge !== undefined) valueAt(startAge);
+  if (startAge !== undefined) pensionValue(input, startAge, basis, cache, trace, DECIMALS);
   const ages = agesOf(input, minAge, Math.min(terms.maxAge, startAge ?? table.lastAge));
-  valueAt(startAge ?? input.fromAge);
+  if (startAge === undefined) pensionValue(input, input.fromAge, basis, cache, trace, DECIMALS);
 
-  const interest = new Interest(input.interest);
-  return tariff(
-    ages,
-    premiumTerms,
-    (age, premiumTerm, column) => {
+  const interest = cache.interest(input.interest);
+  const pricer = <N extends Real<N>>(numbers: Numbers<N>): CellPricer<N> => {
+    const values: N[] = [];
+    return (age, premiumTerm, column) => {
       const start = startAge ?? age;
+      values[start] ??= pensionValue(input, start, basis, cache, Trace.NONE, numbers);
       const accumulation = { years: start - age, months: input.waitingMonths, premiumTerm };
-      const rates = pensionRates(valueAt(start), interest, accumulation, at(loadings, column), Trace.NONE);
+      const rates = pensionRates(values[start], interest, accumulation, at(loadings, column), Trace.NONE, numbers);
       return { net: perMille(rates.netRate), gross: perMille(rates.grossRate) };
-    },
-    trace.notices,
-  );
+    };
+  };
+  return withNotices(tariff({ ages, terms: premiumTerms, pricer, wanted }, cache), trace.notices);
 }
 
 export const waitingInput = z.object({
@@ -68,15 +76,20 @@ export const waitingInput = z.object({
 export type WaitingInput = z.output<typeof waitingInput>;
 
 /** Section 3.6's table, indexed [waiting years][premium term]. The wait starts when the premiums end. */
-export function waitingCoefficients(input: WaitingInput, { terms }: Basis<PensionTerms>): Decimal[][] {
+export function waitingCoefficients(
+  input: WaitingInput,
+  { terms }: Basis<PensionTerms>,
+  cache: ColumnCache,
+): string[][] {
   requireInterestWithin(input.interest, terms.interest);
   requireTerms("premiumTerms", input.premiumTerms);
   requireWhole("waitingMonths", input.waitingMonths, 0, 11);
   for (const years of input.waitingYears) requireWhole("waitingYears", years, 0, MAX_AGE);
-  const interest = new Interest(input.interest);
+  const interest = cache.interest(input.interest);
   return input.waitingYears.map((wait) =>
-    input.premiumTerms.map((premiumTerm) =>
-      waitingCoefficient(interest, { years: premiumTerm + wait, months: input.waitingMonths, premiumTerm }),
-    ),
+    input.premiumTerms.map((premiumTerm) => {
+      const accumulation = { years: premiumTerm + wait, months: input.waitingMonths, premiumTerm };
+      return cache.textOf((numbers) => waitingCoefficient(interest, accumulation, numbers));
+    }),
   );
 }

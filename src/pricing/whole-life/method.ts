@@ -1,8 +1,10 @@
 import { cents, present } from "../../base/decimal.js";
+import { PAIRS } from "../../base/pairs.js";
 import type { Sex } from "../inputs.js";
 import type { Extra, Method } from "../method.js";
 import { INSTALMENT } from "../method.js";
 import { ageCount, gridCost, type Tariff, tariffSheet } from "../tariff.js";
+import { Trace } from "../trace.js";
 import { type WholeLifeInput, wholeLifeInput } from "./input.js";
 import { wholeLifeQuestions } from "./questions.js";
 import { type Cover, type WholeLifeQuote, wholeLifePrice, wholeLifeSumInsured } from "./quote.js";
@@ -34,6 +36,7 @@ export const WHOLE_LIFE: Method<WholeLifeInput, WholeLifeTerms, WholeLifeQuote> 
   input: wholeLifeInput,
   roles,
   price: wholeLifePrice,
+  fastPrice: (input, basis, cache) => wholeLifePrice(input, basis, cache, Trace.NONE, PAIRS),
   figures: ({ instalment, main, accident }) =>
     Object.assign(
       { instalment: cents(instalment) },

@@ -1,10 +1,11 @@
 import { commutedAnnuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { requireAmount, requireDistinct, requireOneOf, requireWhole } from "../../base/checks.js";
-import { type Decimal, money, ONE, present, sum, THOUSAND } from "../../base/decimal.js";
+import { Decimal, ONE } from "../../base/decimal.js";
+import { DECIMALS, type Numbers, type Real, reference, sumIn } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
 import { type Basis, commonAges, tableIn } from "../basis.js";
-import { requireFrequencyFits, traceLoadings } from "../equivalence.js";
+import { loadingShare, requireFrequencyFits, traceLoadings } from "../equivalence.js";
 import { largestAmount } from "../largest-amount.js";
 import { chooseLoadings, premiumMode } from "../loadings.js";
 import { Trace } from "../trace.js";
@@ -19,22 +20,45 @@ import {
   wholeLifeRole,
 } from "./terms.js";
 
-export interface Cover extends Rates {
-  risk: AccidentRisk | null;
-  sumInsured: Decimal;
-  instalment: Decimal;
+const PER_MILLE = new Decimal("0.001");
+
+export class Cover<N extends Real<N> = Decimal> implements Rates<N> {
+  readonly netRate: N;
+  readonly grossRate: N;
+  readonly #numbers: Numbers<N>;
+
+  constructor(
+    readonly risk: AccidentRisk | null,
+    readonly sumInsured: Decimal,
+    readonly instalment: N,
+    rates: Rates<N>,
+    numbers: Numbers<N>,
+  ) {
+    this.netRate = rates.netRate;
+    this.grossRate = rates.grossRate;
+    this.#numbers = numbers;
+  }
+
+  get loadingShare(): N {
+    return loadingShare(this.netRate, this.grossRate, this.#numbers);
+  }
 }
 
-export interface WholeLifeQuote {
-  main: Cover;
-  accident: Cover[];
-  policyFee: Decimal;
-  instalment: Decimal;
+export interface WholeLifeQuote<N extends Real<N> = Decimal> {
+  main: Cover<N>;
+  accident: Cover<N>[];
+  policyFee: N;
+  instalment: N;
 }
 
-export function wholeLifePayer(input: WholeLifeInput, basis: Basis<WholeLifeTerms>, cache: ColumnCache): Payer {
+export function wholeLifePayer<N extends Real<N> = Decimal>(
+  input: WholeLifeInput,
+  basis: Basis<WholeLifeTerms>,
+  cache: ColumnCache,
+  numbers: Numbers<N> = reference(),
+): Payer<N> {
   requireFiledInterest(input.interest, basis.terms);
-  const columns = cache.columns(tableIn(basis, wholeLifeRole(input.sex)), input.interest);
+  const columns = cache.columns(tableIn(basis, wholeLifeRole(input.sex)), input.interest, numbers);
   const { min, max } = commonAges(basis.terms, [columns.table]);
   requireWhole("age", input.age, min, max);
   return {
@@ -45,14 +69,33 @@ export function wholeLifePayer(input: WholeLifeInput, basis: Basis<WholeLifeTerm
   };
 }
 
+function checkFiledFactor<N extends Real<N>>(
+  k: Decimal,
+  frequency: number,
+  { columns, age, premiumTerm: term }: Payer<N>,
+  trace: Trace,
+): void {
+  const [annual, byInstalments] = [
+    commutedAnnuity(columns, age, { term }),
+    commutedAnnuity(columns, age, { term, frequency }),
+  ];
+  if (byInstalments.times(k).lt(annual)) {
+    trace.notice(
+      "INSTALMENT_FACTOR_TOO_LOW",
+      `The filed factor k = ${k} is below ä / ä^(m) = ${columns.numbers.text(annual.div(byInstalments), 5)}, so the instalments are worth less than the annual premium. EXACT prices them in full.`,
+    );
+  }
+}
+
 /** The part of the annual premium that one instalment is: section 8's k / m, or 1 / m. */
-function instalmentPart(
+function instalmentPart<N extends Real<N>>(
   { frequency, instalmentMethod }: WholeLifeInput,
-  payer: Payer,
+  payer: Payer<N>,
   terms: WholeLifeTerms,
   trace: Trace,
-): Decimal {
-  const { columns, age, premiumTerm: term } = payer;
+): N {
+  const { columns, premiumTerm: term } = payer;
+  const { one, of } = columns.numbers;
   if (term !== 0)
     requireOneOf(
       "frequency",
@@ -60,26 +103,17 @@ function instalmentPart(
       terms.instalmentFactors.map((row) => row.frequency),
     );
   const k = terms.instalmentFactors.find((row) => row.frequency === frequency)?.factor;
-  if (!k || frequency === 1) return ONE;
+  if (!k || frequency === 1) return one;
   if (instalmentMethod === "EXACT")
-    return trace.step("k/m", "Part of the annual premium in one instalment", ONE.div(frequency), "1 / m");
+    return trace.step("k/m", "Part of the annual premium in one instalment", one.div(frequency), "1 / m");
 
   trace.step("k", "Filed instalment factor", k);
-  const [annual, byInstalments] = [
-    commutedAnnuity(columns, age, { term }),
-    commutedAnnuity(columns, age, { term, frequency }),
-  ];
-  if (k.times(byInstalments).lt(annual)) {
-    trace.notice(
-      "INSTALMENT_FACTOR_TOO_LOW",
-      `The filed factor k = ${k} is below ä / ä^(m) = ${present(annual.div(byInstalments), 5)}, so the instalments are worth less than the annual premium. EXACT prices them in full.`,
-    );
-  }
-  return trace.step("k/m", "Part of the annual premium in one instalment", k.div(frequency), "k / m");
+  if (trace.wanted) checkFiledFactor(k, frequency, payer, trace);
+  return trace.step("k/m", "Part of the annual premium in one instalment", of(k).div(frequency), "k / m");
 }
 
-const coverInstalment = (sumInsured: Decimal, grossRate: Decimal, factor: Decimal): Decimal =>
-  money(sumInsured.times(grossRate).times(factor).div(THOUSAND));
+const coverInstalment = <N extends Real<N>>(sumInsured: Decimal, grossRate: N, factor: N, numbers: Numbers<N>): N =>
+  numbers.money(grossRate.times(sumInsured).times(factor).times(PER_MILLE));
 
 function checkCovers(input: WholeLifeInput, terms: WholeLifeTerms): void {
   requireAmount("sumInsured", input.sumInsured);
@@ -98,21 +132,22 @@ function checkCovers(input: WholeLifeInput, terms: WholeLifeTerms): void {
   }
 }
 
-export function wholeLifePrice(
+export function wholeLifePrice<N extends Real<N> = Decimal>(
   input: WholeLifeInput,
   basis: Basis<WholeLifeTerms>,
   cache: ColumnCache,
   trace: Trace,
-): WholeLifeQuote {
+  numbers: Numbers<N> = reference(),
+): WholeLifeQuote<N> {
   const { terms } = basis;
-  const payer = wholeLifePayer(input, basis, cache);
+  const payer = wholeLifePayer(input, basis, cache, numbers);
   checkCovers(input, terms);
   const mode = premiumMode(input.premiumTerm);
   const chosen = chooseLoadings(input.customLoadings, basis.loadings, mode);
   requireFiledLoadings(chosen, mode, terms);
   const loadings = chosen.values;
 
-  trace.pass(payer.columns.table.notices);
+  if (trace.wanted) trace.pass(payer.columns.table.notices);
   traceLoadings(loadings, mode === "single", trace);
   const rates = mainRates(payer, loadings, trace);
   const part = instalmentPart(input, payer, terms, trace);
@@ -120,23 +155,17 @@ export function wholeLifePrice(
   const cover = (
     risk: AccidentRisk | null,
     sumInsured: Decimal,
-    coverRates: Rates,
+    coverRates: Rates<N>,
     factor: Decimal,
     lines: Trace,
-  ): Cover => {
-    if (!factor.eq(ONE)) lines.step("r", risk ? "Risk factor times payout share" : "Risk factor", factor);
-    const instalment = coverInstalment(sumInsured, coverRates.grossRate, factor.times(part));
+  ): Cover<N> => {
+    if (lines.wanted && !factor.eq(ONE))
+      lines.step("r", risk ? "Risk factor times payout share" : "Risk factor", factor);
+    const instalment = coverInstalment(sumInsured, coverRates.grossRate, part.times(factor), numbers);
     lines.step("P", "Instalment of the cover", instalment, "S · GP/1000 · r · k/m, to the cent");
-    if (mode === "single" && instalment.gt(sumInsured))
+    if (lines.wanted && mode === "single" && instalment.gt(sumInsured))
       lines.notice("PREMIUM_ABOVE_SUM_INSURED", "The single premium is above the sum insured.");
-    return {
-      risk,
-      sumInsured,
-      netRate: coverRates.netRate,
-      grossRate: coverRates.grossRate,
-      loadingShare: coverRates.loadingShare,
-      instalment,
-    };
+    return new Cover(risk, sumInsured, instalment, coverRates, numbers);
   };
 
   const main = cover(null, input.sumInsured, rates, input.riskFactor, trace);
@@ -152,12 +181,12 @@ export function wholeLifePrice(
     );
   }
   const policyFee = loadings.policyFee.isZero()
-    ? loadings.policyFee
-    : trace.step("fee", "Policy fee's share", money(loadings.policyFee.times(part)), "fee · k/m, to the cent");
+    ? numbers.zero
+    : trace.step("fee", "Policy fee's share", numbers.money(part.times(loadings.policyFee)), "fee · k/m, to the cent");
   const instalment = trace.step(
     "Σ P",
     "Instalment",
-    sum([main.instalment, ...accident.map((rider) => rider.instalment), policyFee]),
+    sumIn(numbers, [main.instalment, ...accident.map((rider) => rider.instalment), policyFee]),
   );
   return { main, accident, policyFee, instalment };
 }
@@ -174,5 +203,7 @@ export function wholeLifeSumInsured(
   const factor = input.riskFactor.times(
     instalmentPart(input, wholeLifePayer(input, basis, cache), basis.terms, Trace.NONE),
   );
-  return largestAmount(budget, (sumInsured) => coverInstalment(sumInsured, main.grossRate, factor).plus(fixed));
+  return largestAmount(budget, (sumInsured) =>
+    coverInstalment(sumInsured, main.grossRate, factor, DECIMALS).plus(fixed),
+  );
 }

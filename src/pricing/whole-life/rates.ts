@@ -3,7 +3,8 @@ import type { Commutation } from "../../actuarial/commutation.js";
 import { insurance } from "../../actuarial/insurance.js";
 import { lifeAt } from "../../actuarial/life.js";
 import { requireBetween, requireWhole } from "../../base/checks.js";
-import { type Decimal, sum, THOUSAND, ZERO } from "../../base/decimal.js";
+import { type Decimal, ZERO } from "../../base/decimal.js";
+import { type Real, sumIn } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
 import { grossFormula, grossRate, loadingShare, type PresentValues, perMille } from "../equivalence.js";
 import type { Loadings } from "../loadings.js";
@@ -11,21 +12,20 @@ import type { Trace } from "../trace.js";
 import type { AccidentRisk, WholeLifeTerms } from "./terms.js";
 
 /** One life and how it pays. `m` is the frequency inside the rates: 1 unless the method is EXACT. */
-export interface Payer {
-  columns: Commutation;
+export interface Payer<N extends Real<N> = Decimal> {
+  columns: Commutation<N>;
   age: number;
   premiumTerm: number;
   m: number;
 }
 
 /** Per mille, single or annual. */
-export interface Rates {
-  netRate: Decimal;
-  grossRate: Decimal;
-  loadingShare: Decimal;
+export interface Rates<N = Decimal> {
+  netRate: N;
+  grossRate: N;
 }
 
-function premiumAnnuity({ columns, age, premiumTerm, m }: Payer, trace: Trace): Decimal | null {
+function premiumAnnuity<N extends Real<N>>({ columns, age, premiumTerm, m }: Payer<N>, trace: Trace): N | null {
   if (premiumTerm === 0) return null;
   const value = annuity(lifeAt(columns, age), { term: premiumTerm, frequency: m });
   return m === 1
@@ -33,23 +33,26 @@ function premiumAnnuity({ columns, age, premiumTerm, m }: Payer, trace: Trace): 
     : trace.step("ä", "Annuity over the premium term, m times a year", value, "α(m)·ä_x:t − β(m)·(1 − tE_x)");
 }
 
-function loaded(values: PresentValues, netFormula: string, loadings: Loadings, trace: Trace): Rates {
+function loaded<N extends Real<N>>(
+  { numbers }: Commutation<N>,
+  values: PresentValues<N>,
+  netFormula: string,
+  loadings: Loadings,
+  trace: Trace,
+): Rates<N> {
   const netRate = trace.step("NP", "Net rate, per mille", perMille(values.net), netFormula);
   const gross = trace.step(
     "GP",
     "Gross rate, per mille",
-    perMille(grossRate(values, loadings)),
-    `1000 · ${grossFormula(!values.paying, "NP/1000")}`,
+    perMille(grossRate(values, loadings, numbers)),
+    trace.wanted ? `1000 · ${grossFormula(!values.paying, "NP/1000")}` : null,
   );
-  return {
-    netRate,
-    grossRate: gross,
-    loadingShare: trace.step("L", "Loading share", loadingShare(netRate, gross), "(GP − NP) / GP"),
-  };
+  if (trace.wanted) trace.step("L", "Loading share", loadingShare(netRate, gross, numbers), "(GP − NP) / GP");
+  return { netRate, grossRate: gross };
 }
 
 /** Sections 1 and 2. */
-export function mainRates(payer: Payer, loadings: Loadings, trace: Trace): Rates {
+export function mainRates<N extends Real<N>>(payer: Payer<N>, loadings: Loadings, trace: Trace): Rates<N> {
   const { columns, age, premiumTerm } = payer;
   const life = lifeAt(columns, age);
   const yearsToOmega = columns.table.lastAge - age;
@@ -69,6 +72,7 @@ export function mainRates(payer: Payer, loadings: Loadings, trace: Trace): Rates
   );
   const paying = premiumAnnuity(payer, trace);
   return loaded(
+    columns,
     { net: paying ? benefit.div(paying) : benefit, paying, inForce },
     paying ? "1000 · Ā / ä" : "1000 · Ā",
     loadings,
@@ -86,7 +90,7 @@ export function riderRate(field: string, risk: AccidentRisk, { riders }: WholeLi
 }
 
 /** A rider's premiums stop with its cover. */
-export function riderPayer(payer: Payer, { riderEndAge }: WholeLifeTerms): Payer {
+export function riderPayer<N extends Real<N>>(payer: Payer<N>, { riderEndAge }: WholeLifeTerms): Payer<N> {
   if (payer.age >= riderEndAge) {
     throw badInput(
       "age",
@@ -97,18 +101,19 @@ export function riderPayer(payer: Payer, { riderEndAge }: WholeLifeTerms): Payer
 }
 
 /** Sections 3 and 4. */
-export function riderRates(
-  payer: Payer,
+export function riderRates<N extends Real<N>>(
+  payer: Payer<N>,
   ratePerMille: Decimal,
   terms: WholeLifeTerms,
   loadings: Loadings,
   trace: Trace,
-): Rates {
-  const yearly = trace.step("P_k", "Filed yearly rate, per mille", ratePerMille).div(THOUSAND);
+): Rates<N> {
+  const yearly = payer.columns.numbers.of(trace.step("P_k", "Filed yearly rate, per mille", ratePerMille)).div(1000);
   const paying = premiumAnnuity(riderPayer(payer, terms), trace);
   // Section 4 charges β1 with each premium, and not over the whole cover.
   if (paying)
     return loaded(
+      payer.columns,
       { net: yearly, paying, inForce: trace.step("ä_cover", "Years that bear β1", paying, "ä") },
       "P_k",
       loadings,
@@ -117,7 +122,7 @@ export function riderRates(
 
   const cover = annuity(lifeAt(payer.columns, payer.age), { term: terms.riderEndAge - payer.age });
   const inForce = trace.step("ä_cover", "Annuity to the rider's end age", cover, "(N_x − N_x+g) / D_x");
-  return loaded({ net: yearly.times(inForce), paying, inForce }, "P_k · ä_cover", loadings, trace);
+  return loaded(payer.columns, { net: yearly.times(inForce), paying, inForce }, "P_k · ä_cover", loadings, trace);
 }
 
 export function requireCommissionRates(field: string, rates: readonly Decimal[]): void {
@@ -126,11 +131,14 @@ export function requireCommissionRates(field: string, rates: readonly Decimal[])
 }
 
 /** Section 9: the present value of commission, as a share of that of the premiums. */
-export function commissionShare({ columns, age, premiumTerm, m }: Payer, rates: readonly Decimal[]): Decimal {
-  if (premiumTerm === 0) return rates[0] ?? ZERO;
+export function commissionShare<N extends Real<N>>(
+  { columns, age, premiumTerm, m }: Payer<N>,
+  rates: readonly Decimal[],
+): N {
+  if (premiumTerm === 0) return columns.numbers.of(rates[0] ?? ZERO);
   const life = lifeAt(columns, age);
   const commission = rates
     .slice(0, premiumTerm)
-    .map((rate, year) => rate.times(annuity(life, { deferral: year, term: 1, frequency: m })));
-  return sum(commission).div(annuity(life, { term: premiumTerm, frequency: m }));
+    .map((rate, year) => annuity(life, { deferral: year, term: 1, frequency: m }).times(rate));
+  return sumIn(columns.numbers, commission).div(annuity(life, { term: premiumTerm, frequency: m }));
 }

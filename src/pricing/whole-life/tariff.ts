@@ -2,11 +2,21 @@ import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { requireOneOf } from "../../base/checks.js";
 import { decimal } from "../../base/input.js";
+import type { Numbers, Real } from "../../base/numbers.js";
 import { type Basis, commonAges, tableIn } from "../basis.js";
 import { ageRangeInput, customLoadingsInput, interestInput, sexInput } from "../inputs.js";
 import { chooseLoadings, type Loadings, type PremiumMode, premiumMode } from "../loadings.js";
 import { about } from "../shape.js";
-import { agesOf, requireTerms, type Tariff, tariff } from "../tariff.js";
+import {
+  agesOf,
+  type CellPricer,
+  requireTerms,
+  TARIFF_FIGURES,
+  type Tariff,
+  tariff,
+  type Wanted,
+  withNotices,
+} from "../tariff.js";
 import { Trace } from "../trace.js";
 import { commissionShare, mainRates, requireCommissionRates, riderPayer, riderRate, riderRates } from "./rates.js";
 import { requireFiledInterest, requireFiledLoadings, riskInput, type WholeLifeTerms, wholeLifeRole } from "./terms.js";
@@ -25,7 +35,12 @@ export const wholeLifeTariffInput = z.object({
 });
 export type WholeLifeTariffInput = z.output<typeof wholeLifeTariffInput>;
 
-export function wholeLifeTariff(input: WholeLifeTariffInput, basis: Basis<WholeLifeTerms>, cache: ColumnCache): Tariff {
+export function wholeLifeTariff(
+  input: WholeLifeTariffInput,
+  basis: Basis<WholeLifeTerms>,
+  cache: ColumnCache,
+  wanted: Wanted = TARIFF_FIGURES,
+): Tariff {
   const { terms } = basis;
   const { commissionRates, exactFrequency, premiumTerms } = input;
   requireFiledInterest(input.interest, terms);
@@ -38,8 +53,9 @@ export function wholeLifeTariff(input: WholeLifeTariffInput, basis: Basis<WholeL
       terms.instalmentFactors.map((row) => row.frequency),
     );
   const rate = input.rider && riderRate("rider", input.rider, terms);
-  const columns = cache.columns(tableIn(basis, wholeLifeRole(input.sex)), input.interest);
-  const { min, max } = commonAges(terms, [columns.table]);
+  const spec = tableIn(basis, wholeLifeRole(input.sex));
+  const table = cache.table(spec);
+  const { min, max } = commonAges(terms, [table]);
 
   const chosen = (mode: PremiumMode): Loadings => {
     const loadings = chooseLoadings(input.customLoadings, basis.loadings, mode);
@@ -48,10 +64,10 @@ export function wholeLifeTariff(input: WholeLifeTariffInput, basis: Basis<WholeL
   };
   const byMode = { single: chosen("single"), instalment: chosen("instalment") };
 
-  return tariff(
-    agesOf(input, min, max),
-    premiumTerms,
-    (age, premiumTerm) => {
+  const shares = wanted.includes("maxCommissionShares") ? commissionRates : undefined;
+  const pricer = <N extends Real<N>>(numbers: Numbers<N>): CellPricer<N> => {
+    const columns = cache.columns(spec, input.interest, numbers);
+    return (age, premiumTerm) => {
       const payer = { columns, age, premiumTerm, m: exactFrequency ?? 1 };
       const loadings = byMode[premiumMode(premiumTerm)];
       const { netRate, grossRate } = rate
@@ -60,9 +76,12 @@ export function wholeLifeTariff(input: WholeLifeTariffInput, basis: Basis<WholeL
       return {
         net: netRate,
         gross: grossRate,
-        commissionShare: commissionRates && commissionShare(rate ? riderPayer(payer, terms) : payer, commissionRates),
+        commissionShare: shares && commissionShare(rate ? riderPayer(payer, terms) : payer, shares),
       };
-    },
-    columns.table.notices,
+    };
+  };
+  return withNotices(
+    tariff({ ages: agesOf(input, min, max), terms: premiumTerms, pricer, wanted }, cache),
+    table.notices,
   );
 }

@@ -41,7 +41,7 @@ function plainWording({ message }: GraphQLError, cause: Error): string | undefin
       reason,
     )
   )
-    return " is needed.";
+    return " is required.";
   const type = schema.getType(/^(?:Enum |Value .* does not exist in )"(\w+)"/s.exec(reason)?.[1] ?? "");
   return isEnumType(type)
     ? ` must be one of ${type

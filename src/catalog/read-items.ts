@@ -1,0 +1,42 @@
+import type { Transaction } from "./database.js";
+import type { LogItem } from "./log-item.js";
+import { readContents, versionFromRow } from "./rows.js";
+import type { VersionType } from "./version.js";
+
+const ITEMS_PER_READ = 200;
+
+/** Every position at which anything is stored, in order, exactly as stored. */
+export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
+  for (let after = Number.MIN_SAFE_INTEGER; ; ) {
+    const positions = await db.$queryRaw<{ position: number }[]>`
+      SELECT DISTINCT position FROM (
+        (SELECT position FROM audit_entry WHERE position > ${after}::bigint ORDER BY 1 LIMIT ${ITEMS_PER_READ}) UNION ALL
+        (SELECT position FROM version WHERE position > ${after}::bigint ORDER BY 1 LIMIT ${ITEMS_PER_READ}) UNION ALL
+        (SELECT position FROM withdrawal WHERE position > ${after}::bigint ORDER BY 1 LIMIT ${ITEMS_PER_READ}) UNION ALL
+        (SELECT position FROM quote_record WHERE position > ${after}::bigint ORDER BY 1 LIMIT ${ITEMS_PER_READ})
+      ) stored ORDER BY 1 LIMIT ${ITEMS_PER_READ}`;
+    const items = new Map<number, LogItem>(positions.map(({ position }) => [position, { position }]));
+    if (items.size === 0) return;
+    after = Math.max(...items.keys());
+
+    const where = { position: { in: [...items.keys()] } };
+    const put = (position: number, part: Partial<LogItem>): void => void Object.assign(items.get(position) ?? {}, part);
+    for (const entry of await db.auditEntry.findMany({ where })) put(entry.position, { entry });
+    for (const { position, ...withdrawal } of await db.withdrawal.findMany({ where })) put(position, { withdrawal });
+    for (const { position, uses, ...record } of await db.quoteRecord.findMany({ where, include: { uses: true } })) {
+      put(position, {
+        record: {
+          ...record,
+          uses: uses.map(({ type, key, version }) => ({ type: type as VersionType, key, version })),
+        },
+      });
+    }
+    const versions = await db.version.findMany({ where });
+    const contents = await readContents(db, versions.map(versionFromRow));
+    for (const row of versions) {
+      const { position, ...version } = versionFromRow(row);
+      put(position, { version: { ...version, origin: row.origin, content: contents.get(position) ?? null } });
+    }
+    yield* items.values();
+  }
+}

@@ -1,0 +1,137 @@
+import { randomUUID } from "node:crypto";
+import { at } from "../base/lists.js";
+import { Refusal } from "../base/refusal.js";
+import type { Catalog } from "./catalog.js";
+import { currentVersion, numbered } from "./history.js";
+import { lockDeadline, type NextEntry, underLock } from "./log.js";
+import { RECORD_ACTION, recordSubject } from "./log-item.js";
+import { outageOf } from "./outage.js";
+import { Reader } from "./reader.js";
+import type { QuoteRecord, RecordRequest } from "./records.js";
+import { dayOf } from "./text.js";
+import { nameOf, type Pin } from "./version.js";
+
+/** Records that arrive together share one transaction, and so one wait for the lock and for the disk. */
+
+const MOST_TOGETHER = 200;
+
+export interface NewRecord extends RecordRequest {
+  actor: string;
+  versions: readonly Pin[];
+  /** May refuse the record, as it is about to be stored or as a retry finds it. */
+  admit?(reader: Reader, record: Pick<QuoteRecord, "position" | "inForce">): Promise<void>;
+}
+
+interface Waiting {
+  request: NewRecord;
+  deadline: number;
+  resolve(record: QuoteRecord): void;
+  reject(error: unknown): void;
+}
+
+/** Under the lock, the versions are as the database has them now, whatever this process remembers. */
+async function requireStored(reader: Reader, pins: readonly Pin[]): Promise<void> {
+  for (const pin of pins) {
+    const stored = numbered(await reader.history(pin.type, pin.key), pin.version)?.version;
+    if (stored?.hash !== pin.hash)
+      throw new Refusal("CONFLICT", `The database no longer holds ${nameOf(pin)} as the receipt has it.`, "receipt");
+  }
+}
+
+/** The record that a retry finds, or else a new one. `known` has those of this commit too. */
+async function recordOne(
+  reader: Reader,
+  next: NextEntry,
+  known: Map<string, QuoteRecord>,
+  request: NewRecord,
+): Promise<QuoteRecord> {
+  const { receipt, reference, idempotencyKey, actor, versions, admit } = request;
+  const earlier = known.get(idempotencyKey);
+  if (earlier) {
+    if (earlier.receipt !== receipt || earlier.reference !== reference)
+      throw new Refusal(
+        "CONFLICT",
+        "This idempotencyKey has already recorded another receipt or reference.",
+        "idempotencyKey",
+      );
+    await admit?.(reader, earlier);
+    return earlier;
+  }
+
+  await requireStored(reader, versions);
+  const product = versions.find(({ type }) => type === "Product");
+  const current =
+    product && currentVersion("Product", await reader.history("Product", product.key), { on: dayOf(next.at) });
+  const inForce = product ? current?.version === product.version : null;
+  await admit?.(reader, { position: next.position, inForce });
+
+  const fields = {
+    id: randomUUID(),
+    receipt,
+    reference,
+    idempotencyKey,
+    inForce,
+    recordedAt: next.at,
+    recordedBy: actor,
+  };
+  const record = { ...fields, uses: versions.map(({ type, key, version }) => ({ type, key, version })) };
+  const reason = `Quote recorded for ${reference}`;
+  const { position } = next.append({
+    actor,
+    action: RECORD_ACTION,
+    reason,
+    subject: recordSubject(record),
+    stored: { record },
+  });
+  known.set(idempotencyKey, { position, ...fields });
+  return { position, ...fields };
+}
+
+/** Nobody is answered before the commit, and one's refusal is its own. */
+async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void> {
+  try {
+    const outcomes = await underLock(catalog, at(batch, 0).deadline, async (next) => {
+      const reader = new Reader(catalog);
+      const [stored] = await Promise.all([
+        next.db.quoteRecord.findMany({
+          where: { idempotencyKey: { in: batch.map(({ request }) => request.idempotencyKey) } },
+        }),
+        reader.epoch(),
+      ]);
+      const known = new Map(stored.map((record) => [record.idempotencyKey, record]));
+      const all: (QuoteRecord | Refusal)[] = [];
+      for (const { request } of batch)
+        all.push(
+          await recordOne(reader, next, known, request).catch((error: unknown) =>
+            error instanceof Refusal ? error : Promise.reject(error),
+          ),
+        );
+      return all;
+    });
+    for (const [index, outcome] of outcomes.entries()) {
+      if (outcome instanceof Refusal) at(batch, index).reject(outcome);
+      else at(batch, index).resolve(outcome);
+    }
+  } catch (error) {
+    // Unless the database is in trouble, the fault may be one record's.
+    if (batch.length > 1 && !outageOf(error)) for (const alone of batch) await commit(catalog, [alone]);
+    else for (const { reject } of batch) reject(error);
+  }
+}
+
+/** The records that are waiting for their turn, and that others may still join. */
+const open = new WeakMap<Catalog, Waiting[]>();
+
+export function storeRecord(catalog: Catalog, request: NewRecord): Promise<QuoteRecord> {
+  return new Promise((resolve, reject) => {
+    const waiting = { request, deadline: lockDeadline(catalog), resolve, reject };
+    const joined = open.get(catalog);
+    if (joined && joined.length < MOST_TOGETHER) return void joined.push(waiting);
+    const batch = [waiting];
+    open.set(catalog, batch);
+    void catalog.inTurn(() => {
+      if (open.get(catalog) === batch) open.delete(catalog);
+      return commit(catalog, batch);
+    });
+  });
+}

@@ -1,0 +1,19 @@
+const REDRAW_MS = 100;
+const CLEAR_LINE = "\r\u001b[K";
+
+export type ShowProgress = (doing: string, entries: number) => void;
+
+/** Keeps one line up to date on a terminal, and takes it away at the end. A pipe or a file gets nothing. */
+export async function withProgress<T>(work: (show: ShowProgress) => Promise<T>): Promise<T> {
+  if (!process.stderr.isTTY) return work(() => {});
+  let drawn = Number.NEGATIVE_INFINITY;
+  try {
+    return await work((doing, entries) => {
+      if (performance.now() < drawn + REDRAW_MS) return;
+      drawn = performance.now();
+      process.stderr.write(`${CLEAR_LINE}${doing} log entry ${entries.toLocaleString("en")}…`);
+    });
+  } finally {
+    process.stderr.write(CLEAR_LINE);
+  }
+}
