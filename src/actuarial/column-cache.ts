@@ -12,25 +12,47 @@ import { lifeTable, type TableSpec } from "./view.js";
 const TABLES_KEPT = 64;
 const COLUMNS_KEPT = 64;
 const OTHERS_KEPT = 32;
+const RATES_KEPT = 30_000;
+
+/** Bounded by size and not by `max`, for which the library sets all its room aside at once. */
+const kept = <Value extends object>(most: number): LRUCache<string, Value> =>
+  new LRUCache<string, Value>({ maxSize: most, sizeCalculation: () => 1 });
 
 /** Builds each (table, view, rate) once. Its keys are content hashes, so it is never stale. */
 export class ColumnCache {
   readonly counts = { hits: 0, builds: 0, fallbacks: 0 };
-  readonly #tables = new LRUCache<string, LifeTable>({ max: TABLES_KEPT });
-  readonly #columns = new LRUCache<string, object>({ max: COLUMNS_KEPT });
+  readonly #tables = kept<LifeTable>(TABLES_KEPT);
+  readonly #columns = kept<object>(COLUMNS_KEPT);
 
-  readonly #others = new LRUCache<string, object>({ max: OTHERS_KEPT });
+  readonly #others = kept<object>(OTHERS_KEPT);
 
-  readonly #interests = new LRUCache<string, Interest>({ max: OTHERS_KEPT });
+  readonly #interests = kept<Interest>(OTHERS_KEPT);
 
-  /** With `fast` off, everything is worked out in decimals. No digit differs. */
-  constructor(readonly options: { fast: boolean } = { fast: true }) {}
+  #rates = new WeakMap<object, Map<string, unknown>>();
+  #ratesKept = 0;
+
+  /** With `fast` off, everything is worked out in decimals. No digit differs. `keepsRates` is for a caller who never changes a basis. */
+  constructor(readonly options: { fast?: boolean; keepsRates?: boolean } = {}) {}
 
   /** Any other result that `key` names in full, with the ids of its tables. */
   remember<T extends object>(key: string, make: () => T): T {
     const value = (this.#others.get(key) as T | undefined) ?? make();
     this.#others.set(key, value);
     return value;
+  }
+
+  /**
+   * A storefront asks for the same rates with one amount after another. `key` names them within one basis object.
+   * Nothing is kept for a tariff, whose cells differ, or where the working is to be shown.
+   */
+  rates<T>(basis: object, key: string, { name }: { name: string }, shown: boolean, make: () => T): T {
+    if (shown || name !== DECIMALS.name || !this.options.keepsRates) return make();
+    const known = this.#rates.get(basis)?.get(key);
+    if (known) return known as T;
+    const rates = make();
+    if (++this.#ratesKept > RATES_KEPT) [this.#rates, this.#ratesKept] = [new WeakMap(), 1];
+    this.#rates.set(basis, (this.#rates.get(basis) ?? new Map()).set(key, rates));
+    return rates;
   }
 
   table(spec: TableSpec): LifeTable {
@@ -79,13 +101,18 @@ export class ColumnCache {
 
   /** The result of `fast`, or where pairs of doubles cannot settle it, that of `exact`. The two are the same. */
   settled<T>(fast: () => T, exact: () => T): T {
-    if (!this.options.fast) return exact();
+    if (this.options.fast === false) return exact();
     try {
       return fast();
     } catch (error) {
-      if (error !== UNSETTLED) throw error;
-      this.counts.fallbacks++;
+      this.fellBack(error);
       return exact();
     }
+  }
+
+  /** Counts a value that pairs of doubles did not settle. Any other error goes on. */
+  fellBack(error: unknown): void {
+    if (error !== UNSETTLED) throw error;
+    this.counts.fallbacks++;
   }
 }

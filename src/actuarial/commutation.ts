@@ -35,9 +35,8 @@ class Column<N extends Real<N>> {
   between(from: number, until: number): N {
     const { numbers, minAge, totals } = this;
     const whole = totals[from - minAge] ?? numbers.zero;
-    const later = until - minAge < totals.length && totals[until - minAge];
-    if (!later) return whole;
-    const part = whole.minus(later);
+    if (until - minAge >= totals.length) return whole;
+    const part = whole.minus(at(totals, (until - minAge) | 0));
     // At a negative rate the late ages dwarf the early ones, and the subtraction would cancel their digits.
     return numbers.cancelled(part, whole) ? sumIn(numbers, this.values.slice(from - minAge, until - minAge)) : part;
   }

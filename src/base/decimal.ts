@@ -33,7 +33,8 @@ export function parseDecimal(value: unknown): Decimal {
   if (Array.isArray(value) || !NOTATION.test(text)) throw refuse('is not a decimal number such as "0.03" or "1e-6".');
   const decimal = new Decimal(text);
   if (decimal.isZero()) return ZERO;
-  if (decimal.sd() > MAX_DIGITS) throw refuse(`has more than ${MAX_DIGITS} significant digits.`);
+  if (text.length > MAX_DIGITS && decimal.sd() > MAX_DIGITS)
+    throw refuse(`has more than ${MAX_DIGITS} significant digits.`);
   if (decimal.e < MIN_EXPONENT || decimal.e > MAX_EXPONENT) {
     throw refuse(`has an exponent outside ${MIN_EXPONENT} to ${MAX_EXPONENT}.`);
   }

@@ -38,11 +38,15 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || prototype === Object.prototype;
 }
 
+function holdsNull(value: unknown): boolean {
+  return value == null || ((Array.isArray(value) || isPlainObject(value)) && Object.values(value).some(holdsNull));
+}
+
 export const nullAsAbsent = (leaf: unknown): unknown => leaf ?? undefined;
 
 /** Checks an input's shape and fills in its defaults. A null counts as left out. */
 export function parseInput<T>(schema: z.ZodType<T>, value: unknown): T {
-  const result = schema.safeParse(mapLeaves(value, nullAsAbsent));
+  const result = schema.safeParse(holdsNull(value) ? mapLeaves(value, nullAsAbsent) : value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const field = issue?.path.join(".") || "input";

@@ -33,6 +33,23 @@ function sumError(a: number, b: number, sum: number): number {
   return a - (sum - partOfB) + (b - partOfB);
 }
 
+/** Not a private method, which would give every pair one more field. */
+function added(a: Pair, high: number, low: number, error: number): Pair {
+  const sum = a.high + high;
+  const rest = sumError(a.high, high, sum) + (a.low + low);
+  const total = sum + rest;
+  return new Pair(total, sumError(sum, rest, total), a.error + error + LOSS * (Math.abs(a.high) + Math.abs(high)));
+}
+
+function multiplied(a: Pair, high: number, low: number, error: number): Pair {
+  if ((high === 0 && error === 0) || (a.high === 0 && a.error === 0)) return ZERO_PAIR;
+  const product = a.high * high;
+  const rest = productError(a.high, high, product) + (a.high * low + a.low * high);
+  const total = product + rest;
+  const carried = Math.abs(a.high) * error + (Math.abs(high) + error) * a.error;
+  return new Pair(total, rest - (total - product), carried + LOSS * Math.abs(total) + FLOOR);
+}
+
 export class Pair implements Real<Pair> {
   declare readonly high: number;
   declare readonly low: number;
@@ -45,35 +62,20 @@ export class Pair implements Real<Pair> {
     this.error = error;
   }
 
-  #added(high: number, low: number, error: number): Pair {
-    const sum = this.high + high;
-    const rest = sumError(this.high, high, sum) + (this.low + low);
-    const total = sum + rest;
-    return new Pair(
-      total,
-      sumError(sum, rest, total),
-      this.error + error + LOSS * (Math.abs(this.high) + Math.abs(high)),
-    );
-  }
-
   plus(other: Operand<Pair>): Pair {
     const { high, low, error } = operand(other);
-    return this.#added(high, low, error);
+    return added(this, high, low, error);
   }
 
   minus(other: Operand<Pair>): Pair {
     const { high, low, error } = operand(other);
-    return this.#added(-high, -low, error);
+    return added(this, -high, -low, error);
   }
 
   times(other: Operand<Pair>): Pair {
+    if (Number.isSafeInteger(other)) return multiplied(this, Number(other), 0, 0);
     const { high, low, error } = operand(other);
-    if ((high === 0 && error === 0) || (this.high === 0 && this.error === 0)) return ZERO_PAIR;
-    const product = this.high * high;
-    const rest = productError(this.high, high, product) + (this.high * low + this.low * high);
-    const total = product + rest;
-    const carried = Math.abs(this.high) * error + (Math.abs(high) + error) * this.error;
-    return new Pair(total, rest - (total - product), carried + LOSS * Math.abs(total) + FLOOR);
+    return multiplied(this, high, low, error);
   }
 
   div(other: Operand<Pair>): Pair {

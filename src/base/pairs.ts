@@ -1,4 +1,5 @@
 import { roundedText } from "./decimal.js";
+import { plainDigits } from "./digits.js";
 import type { Numbers } from "./numbers.js";
 import { Pair, pairOf, powerOfTen, SAFETY, UNSETTLED, ZERO_PAIR } from "./pair.js";
 
@@ -8,7 +9,6 @@ import { Pair, pairOf, powerOfTen, SAFETY, UNSETTLED, ZERO_PAIR } from "./pair.j
 const PLAIN_LOSS = 4e-6;
 /** So that a value within its bound of a power of ten rounds to it from either side. */
 const WIDEST_DOUBT = 0.01;
-const [ZERO_CODE, POINT_CODE, MINUS_CODE] = [48, 46, 45];
 
 /** Half up, for a value that is within `doubt` of the true one. */
 function rounded(value: number, doubt: number): number {
@@ -17,65 +17,31 @@ function rounded(value: number, doubt: number): number {
   return value - whole > 0.5 ? whole + 1 : whole;
 }
 
-const digits = new Uint8Array(20);
-
-function putFive(start: number, group: number): void {
-  for (let index = start + 4, rest = group | 0; index >= start; index--) {
-    const next = (rest / 10) | 0;
-    digits[index] = ZERO_CODE + rest - 10 * next;
-    rest = next;
-  }
-}
-
-function putTen(start: number, group: number): void {
-  const first = Math.floor(group / 1e5);
-  putFive(start, first);
-  putFive(start + 5, group - first * 1e5);
-}
-
-/** One list for each length, as joining or slicing strings would take longer than all the arithmetic. */
-const codesByLength: number[][] = [];
-
-/** `digits` in plain notation, with the first worth 10^exponent. */
-function written(negative: boolean, exponent: number): string {
-  let count = 20;
-  while (digits[count - 1] === ZERO_CODE) count--;
-  const first = Math.min(0, exponent);
-  const last = Math.max(count - 1, exponent);
-  const length = Number(negative) + last - first + 1 + Number(last > exponent);
-  codesByLength[length] ??= Array(length).fill(0);
-  const codes = codesByLength[length];
-  let place = 0;
-  if (negative) codes[place++] = MINUS_CODE;
-  for (let index = first; index <= last; index++) {
-    codes[place++] = index >= 0 && index < count ? (digits[index] ?? 0) : ZERO_CODE;
-    if (index === exponent && index < last) codes[place++] = POINT_CODE;
-  }
-  return String.fromCharCode.apply(null, codes);
-}
+/** A tariff's neighbours mostly have the same, which spares a logarithm. */
+let lastExponent = 0;
 
 function twentyDigits(value: Pair): string {
   const sign = value.sign();
-  if (sign === 0) return "0";
-  // The logarithm is a guess, which the loop puts right.
-  for (let exponent = Math.floor(Math.log10(sign * value.high)), tries = 0; tries < 3; tries++) {
-    const scaled = value.times(powerOfTen(9 - exponent));
-    const [high, low] = [sign * scaled.high, sign * scaled.low];
+  if (sign <= 0) return sign === 0 ? "0" : `-${twentyDigits(ZERO_PAIR.minus(value))}`;
+  let exponent = lastExponent;
+  const guess = value.high * powerOfTen(9 - exponent).high;
+  if (!(guess >= 1e9 && guess < 1e10)) exponent = Math.floor(Math.log10(value.high));
+
+  // Near a power of ten, either guess may be one off.
+  for (let tries = 0; tries < 3; tries++) {
+    const { high, low, error } = value.times(powerOfTen(9 - exponent));
     let top = Math.floor(high);
     if (top === high && low < 0) top--;
     const rest = (high - top + low) * 1e10;
-    const doubt = SAFETY * scaled.error * 1e10 + PLAIN_LOSS;
     // Just below a power of ten, it is that power at the next finer digit too.
     if (top >= 1e10 || (top < 1e9 && !(top === 1e9 - 1 && rest > 1e10 - WIDEST_DOUBT))) {
       exponent += top < 1e9 ? -1 : 1;
       continue;
     }
-    let bottom = rounded(rest, doubt);
-    if (bottom === 1e10) [top, bottom] = [top + 1, 0];
-    if (top === 1e10) [top, exponent] = [1e9, exponent + 1];
-    putTen(0, top);
-    putTen(10, bottom);
-    return written(sign < 0, exponent);
+    const bottom = rounded(rest, SAFETY * error * 1e10 + PLAIN_LOSS);
+    lastExponent = exponent;
+    if (bottom < 1e10) return plainDigits(top, bottom, exponent);
+    return top + 1 < 1e10 ? plainDigits(top + 1, 0, exponent) : plainDigits(1e9, 0, exponent + 1);
   }
   throw UNSETTLED;
 }
@@ -94,6 +60,7 @@ export const PAIRS: Numbers<Pair> = {
   one: new Pair(1, 0, 0),
   of: pairOf,
   max(a, b) {
+    if (a === b) return a;
     const { high, low } = a.high > b.high || (a.high === b.high && a.low >= b.low) ? a : b;
     return new Pair(high, low, Math.max(a.error, b.error));
   },

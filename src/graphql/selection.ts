@@ -1,4 +1,5 @@
 import { type FieldNode, type GraphQLResolveInfo, Kind, type SelectionSetNode } from "graphql";
+import { at } from "../base/lists.js";
 
 const known = new WeakMap<FieldNode, string[]>();
 
@@ -14,9 +15,9 @@ function namesIn(selectionSet: SelectionSetNode | undefined, info: GraphQLResolv
 
 /** The fields of the result that the query may ask for, so that a resolver can leave out what nobody wants. */
 export function selected(info: GraphQLResolveInfo): string[] {
-  return info.fieldNodes.flatMap((node) => {
-    const names = known.get(node) ?? [...new Set(namesIn(node.selectionSet, info))];
-    known.set(node, names);
-    return names;
-  });
+  const namesOf = (node: FieldNode): string[] => {
+    if (!known.has(node)) known.set(node, [...new Set(namesIn(node.selectionSet, info))]);
+    return known.get(node) ?? [];
+  };
+  return info.fieldNodes.length === 1 ? namesOf(at(info.fieldNodes, 0)) : info.fieldNodes.flatMap(namesOf);
 }

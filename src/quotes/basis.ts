@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { required, requireUnused } from "../base/checks.js";
 import { badInput } from "../base/refusal.js";
@@ -37,13 +38,61 @@ async function findProduct(
   source: VersionSource,
   { method, defaultKey }: ProductRules<unknown>,
   refs: BasisRefs,
-): Promise<{ version: Version; content: ProductContent }> {
+): Promise<Version> {
   const ref = refs.product ?? { key: required("product", defaultKey, `A ${method} quote`) };
   const version = await source.find("Product", ref, "product");
   if (version.kind !== method)
     throw badInput("product", `"${version.key}" is a ${version.kind} product, and this needs a ${method} one.`);
-  return { version, content: await source.content("Product", version) };
+  return version;
 }
+
+async function productBasis(
+  source: VersionSource,
+  product: Version,
+  content: ProductContent,
+  roles: readonly string[],
+  own: boolean,
+): Promise<ResolvedBasis<unknown>> {
+  const { tables, versions } = await loadRoles(
+    source,
+    roles.flatMap((role) => content.tables.filter((table) => table.role === role)),
+  );
+  const loadings = own ? await findPinned(source, content.loadings, "loadings") : null;
+  return {
+    basis: { terms: content.terms, tables, loadings: loadings && (await source.content("LoadingSet", loadings)) },
+    provenance: { product, tables: versions, loadings },
+    pinned: { product: refOf(product) },
+  };
+}
+
+async function ownBasis(source: VersionSource, refs: BasisRefs): Promise<ResolvedBasis<unknown>> {
+  const own = await pinTable(source, required("table", refs.table, "A contract"), "table");
+  const { tables, versions } = await loadRoles(source, [{ role: "table", ...own }]);
+  return {
+    basis: { terms: null, tables, loadings: null },
+    provenance: { product: null, tables: versions, loadings: null },
+    pinned: { table: tableRefOf(own) },
+  };
+}
+
+/** With the loadings that the input names, or with none. */
+async function withLoadings(
+  source: VersionSource,
+  { basis, provenance, pinned }: ResolvedBasis<unknown>,
+  refs: BasisRefs,
+): Promise<ResolvedBasis<unknown>> {
+  const loadings = refs.loadings ? await source.find("LoadingSet", refs.loadings, "loadings") : null;
+  return {
+    basis: { ...basis, loadings: loadings && (await source.content("LoadingSet", loadings)) },
+    provenance: { ...provenance, loadings },
+    pinned: { ...pinned, loadings: loadings ? refOf(loadings) : undefined },
+  };
+}
+
+/** The products on sale. A Version object belongs to one epoch, so nothing here outlives a change to the catalog. */
+const sales = new LRUCache<Version, { content: ProductContent; byRoles: Map<string, ResolvedBasis<unknown>> }>({
+  max: 50,
+});
 
 /** Keys and dates become pinned versions, and those become the content that a method prices on. */
 export async function resolveBasis<Terms>(
@@ -55,26 +104,20 @@ export async function resolveBasis<Terms>(
   if (refs.loadings && refs.customLoadings)
     throw badInput("customLoadings", "Give loadings or customLoadings, not both.");
   if (!method.takesLoadings) requireUnused("loadings", refs.loadings ?? refs.customLoadings, "This product");
-  const product = method.product && (await findProduct(source, method.product, refs));
+  if (!method.product) return withLoadings(source, await ownBasis(source, refs), refs) as Promise<ResolvedBasis<Terms>>;
+
+  const version = await findProduct(source, method.product, refs);
+  const known = sales.get(version) ?? { content: await source.content("Product", version), byRoles: new Map() };
+  sales.set(version, known);
   // The product's method has been checked, and a method's terms are checked whenever they are read.
-  const terms = (product?.content.terms ?? null) as Terms;
-  const own = product ? null : await pinTable(source, required("table", refs.table, "A contract"), "table");
-  const used = rolesOf(terms).flatMap((role) =>
-    own ? [{ role, ...own }] : (product?.content.tables.filter((table) => table.role === role) ?? []),
-  );
-  const { tables, versions } = await loadRoles(source, used);
+  const roles = rolesOf(known.content.terms as Terms);
+  if (refs.loadings || refs.customLoadings)
+    return withLoadings(source, await productBasis(source, version, known.content, roles, false), refs) as Promise<
+      ResolvedBasis<Terms>
+    >;
 
-  let loadings: Version | null = null;
-  if (refs.loadings) loadings = await source.find("LoadingSet", refs.loadings, "loadings");
-  else if (product && !refs.customLoadings) loadings = await findPinned(source, product.content.loadings, "loadings");
-
-  return {
-    basis: { terms, tables, loadings: loadings && (await source.content("LoadingSet", loadings)) },
-    provenance: { product: product?.version ?? null, tables: versions, loadings },
-    pinned: {
-      product: product ? refOf(product.version) : undefined,
-      table: own ? tableRefOf(own) : undefined,
-      loadings: loadings && refs.loadings ? refOf(loadings) : undefined,
-    },
-  };
+  const resolved = known.byRoles.get(roles.join()) ?? (await productBasis(source, version, known.content, roles, true));
+  known.byRoles.set(roles.join(), resolved);
+  for (const each of versionsIn(resolved.provenance)) source.note?.(each);
+  return resolved as ResolvedBasis<Terms>;
 }

@@ -33,6 +33,7 @@ function differencesOf(recorded: Record<string, string>, replayed: Record<string
 /** A receipt that leaves a version open means the one that it pins, and not today's. */
 function asPinned(source: VersionSource, { versions }: Receipt): VersionSource {
   return {
+    note: (version) => source.note?.(version),
     content: (type, version) => source.content(type, version),
     find(type, selector, field) {
       const pin = selector.version == null && versions.find((each) => each.type === type && each.key === selector.key);

@@ -82,7 +82,7 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
           : log.warn("The embedded database went away, and is back"),
     });
     const { catalog, address, close } = storage;
-    const cache = new ColumnCache();
+    const cache = new ColumnCache({ keepsRates: true });
     await seed(new Reader(catalog), cache);
     const firstKey = config.adminKey ? undefined : await createFirstKey(new Reader(catalog));
 

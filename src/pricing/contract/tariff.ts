@@ -10,13 +10,13 @@ import { badInput } from "../../base/refusal.js";
 import { type Basis, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { premiumMode } from "../loadings.js";
+import { tariff } from "../rate-cells.js";
 import {
   agesOf,
   type CellPricer,
   requireTerms,
   TARIFF_FIGURES,
   type Tariff,
-  tariff,
   type Wanted,
   withNotices,
 } from "../tariff.js";

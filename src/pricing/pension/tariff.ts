@@ -6,6 +6,7 @@ import { DECIMALS, type Numbers, type Real } from "../../base/numbers.js";
 import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { ageRangeInput, interestInput } from "../inputs.js";
+import { tariff } from "../rate-cells.js";
 import { about } from "../shape.js";
 import {
   agesOf,
@@ -13,7 +14,6 @@ import {
   requireTerms,
   TARIFF_FIGURES,
   type Tariff,
-  tariff,
   type Wanted,
   withNotices,
 } from "../tariff.js";

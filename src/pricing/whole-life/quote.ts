@@ -144,13 +144,15 @@ export function wholeLifePrice<N extends Real<N> = Decimal>(
   checkCovers(input, terms);
   const mode = premiumMode(input.premiumTerm);
   const chosen = chooseLoadings(input.customLoadings, basis.loadings, mode);
-  requireFiledLoadings(chosen, mode, terms);
   const loadings = chosen.values;
-
-  if (trace.wanted) trace.pass(payer.columns.table.notices);
-  traceLoadings(loadings, mode === "single", trace);
-  const rates = mainRates(payer, loadings, trace);
-  const part = instalmentPart(input, payer, terms, trace);
+  const workOut = (): { rates: Rates<N>; part: N } => {
+    requireFiledLoadings(chosen, mode, terms);
+    if (trace.wanted) trace.pass(payer.columns.table.notices);
+    traceLoadings(loadings, mode === "single", trace);
+    return { rates: mainRates(payer, loadings, trace), part: instalmentPart(input, payer, terms, trace) };
+  };
+  const key = `${input.sex} ${input.interest} ${input.age} ${input.premiumTerm} ${input.frequency} ${input.instalmentMethod}`;
+  const { rates, part } = input.customLoadings ? workOut() : cache.rates(basis, key, numbers, trace.wanted, workOut);
 
   const cover = (
     risk: AccidentRisk | null,

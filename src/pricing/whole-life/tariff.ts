@@ -6,6 +6,7 @@ import type { Numbers, Real } from "../../base/numbers.js";
 import { type Basis, commonAges, tableIn } from "../basis.js";
 import { ageRangeInput, customLoadingsInput, interestInput, sexInput } from "../inputs.js";
 import { chooseLoadings, type Loadings, type PremiumMode, premiumMode } from "../loadings.js";
+import { tariff } from "../rate-cells.js";
 import { about } from "../shape.js";
 import {
   agesOf,
@@ -13,7 +14,6 @@ import {
   requireTerms,
   TARIFF_FIGURES,
   type Tariff,
-  tariff,
   type Wanted,
   withNotices,
 } from "../tariff.js";

@@ -1,5 +1,5 @@
 import { type DocumentNode, type ExecutionResult, execute, GraphQLError, getOperationAST } from "graphql";
-import { createYoga, isAsyncIterable, type Plugin } from "graphql-yoga";
+import { isAsyncIterable, type Plugin, YogaServer } from "graphql-yoga";
 import { LRUCache } from "lru-cache";
 import { Refusal } from "../../base/refusal.js";
 import { sha256 } from "../../catalog/canonical.js";
@@ -61,7 +61,12 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
       }
     });
   },
-  onParams: ({ params, context }) => requireFewVariables(params.variables, context.call.limits),
+  onParams({ params, context: { sent, call } }) {
+    // Each value takes a character at least.
+    const size = sent.search.length + (sent.body?.length ?? 0);
+    if (size > call.limits.MAX_VARIABLE_VALUES || sent.contentType?.startsWith("multipart"))
+      requireFewVariables(params.variables, call.limits);
+  },
   onParse: ({ setParseFn, context }) => setParseFn((source) => parseWithin(source, context.call)),
   onExecute({ args, setExecuteFn }) {
     const { call } = args.contextValue;
@@ -111,7 +116,8 @@ export function createGraphQL(): AnswerGraphQL {
     maxSize: QUERY_TEXT_KEPT,
     sizeCalculation: (_, query) => query.length + 100,
   });
-  const yoga = createYoga<ServerContext>({
+  // Not createYoga, whose adapter answers any address that ends in /health, and copies each context slowly.
+  const yoga = new YogaServer<ServerContext, object>({
     schema,
     // The router before Yoga does these.
     cors: false,
@@ -121,8 +127,6 @@ export function createGraphQL(): AnswerGraphQL {
     maskedErrors: false,
     maxRequestBodySize: false,
     disposeOnProcessTerminate: false,
-    // It cannot be turned off, and would answer any address that ends in it. No address holds a line break.
-    healthCheckEndpoint: "\n",
     parserAndValidationCache: {
       documentCache: {
         get: (query) => documents.get(query),
@@ -140,7 +144,7 @@ export function createGraphQL(): AnswerGraphQL {
       headers: contentType ? { accept, "content-type": contentType } : { accept },
       body: body && new Uint8Array(body.buffer as ArrayBuffer, body.byteOffset, body.length),
     });
-    const response = await yoga.handleRequest(request, { call: scope.call, scope, sent, persisted, waitUntil() {} });
+    const response = await yoga.handle(request, { call: scope.call, scope, sent, persisted, waitUntil() {} });
     const headers: Answer["headers"] = {};
     for (const name of ["content-type", "allow"])
       if (response.headers.has(name)) headers[name] = response.headers.get(name) ?? "";
