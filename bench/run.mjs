@@ -1,5 +1,6 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- grid scale` those named. docs/performance.md has the method.
 import { cpus, totalmem } from "node:os";
+import { digits } from "./digits.mjs";
 import { isolation } from "./isolation.mjs";
 import { kills } from "./kills.mjs";
 import { census, memory } from "./memory.mjs";
@@ -8,7 +9,7 @@ import { scale } from "./scale.mjs";
 import { stalls } from "./stalls.mjs";
 import { cached, grid, quotes } from "./throughput.mjs";
 
-const BENCHMARKS = { quotes, grid, cached, isolation, scale, census, memory, stalls, kills, records, restore };
+const BENCHMARKS = { quotes, grid, cached, isolation, scale, census, memory, stalls, kills, records, restore, digits };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) {

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { at } from "../base/lists.js";
 import { Refusal } from "../base/refusal.js";
 import type { Catalog } from "./catalog.js";
+import type { Transaction } from "./database.js";
 import { currentVersion, numbered } from "./history.js";
 import { lockDeadline, type NextEntry, underLock } from "./log.js";
 import { RECORD_ACTION, recordSubject } from "./log-item.js";
@@ -87,15 +88,26 @@ async function recordOne(
   return { position, ...fields };
 }
 
+/** Mostly there are none. Prisma would plan its query anew for each length of the list. */
+async function storedUnder(db: Transaction, idempotencyKeys: string[]): Promise<QuoteRecord[]> {
+  const found = await db.$queryRaw<
+    { position: number }[]
+  >`SELECT position FROM quote_record WHERE idempotency_key = ANY (${idempotencyKeys}::text[])`;
+  return found.length === 0
+    ? []
+    : db.quoteRecord.findMany({ where: { position: { in: found.map(({ position }) => position) } } });
+}
+
 /** Nobody is answered before the commit, and one's refusal is its own. */
 async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void> {
   try {
     const outcomes = await underLock(catalog, at(batch, 0).deadline, async (next) => {
       const reader = new Reader(catalog);
       const [stored] = await Promise.all([
-        next.db.quoteRecord.findMany({
-          where: { idempotencyKey: { in: batch.map(({ request }) => request.idempotencyKey) } },
-        }),
+        storedUnder(
+          next.db,
+          batch.map(({ request }) => request.idempotencyKey),
+        ),
         reader.epoch(),
       ]);
       const known = new Map(stored.map((record) => [record.idempotencyKey, record]));

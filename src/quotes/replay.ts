@@ -69,10 +69,8 @@ export async function replay(desk: Desk, text: string): Promise<Replay> {
   const quote = await pricePrepared(desk, receipt.method, await prepareReceipt(desk.source, receipt));
   const figures = await figuresOf(desk, quote);
 
-  const differences = [
-    ...differencesOf(hashesByName(receipt.versions), hashesByName(versionsIn(quote.provenance))),
-    ...differencesOf(receipt.figures, figures),
-  ];
+  const [recorded, replayed] = [hashesByName(receipt.versions), hashesByName(versionsIn(quote.provenance))];
+  const differences = [...differencesOf(recorded, replayed), ...differencesOf(receipt.figures, figures)];
   if (differences.length === 0)
     differences.push(...differencesOf({ digest: receipt.digest }, { digest: digestOf(figures) }));
   return {
