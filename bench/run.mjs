@@ -4,12 +4,27 @@ import { digits } from "./digits.mjs";
 import { isolation } from "./isolation.mjs";
 import { kills } from "./kills.mjs";
 import { census, memory } from "./memory.mjs";
+import { plans } from "./plans.mjs";
 import { records, restore } from "./records.mjs";
 import { scale } from "./scale.mjs";
 import { stalls } from "./stalls.mjs";
 import { cached, grid, quotes } from "./throughput.mjs";
 
-const BENCHMARKS = { quotes, grid, cached, isolation, scale, census, memory, stalls, kills, records, restore, digits };
+const BENCHMARKS = {
+  quotes,
+  grid,
+  plans,
+  cached,
+  isolation,
+  scale,
+  census,
+  memory,
+  stalls,
+  kills,
+  records,
+  restore,
+  digits,
+};
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown) {

@@ -14,16 +14,17 @@ import { compare, median, nextQuote, post, range, rate, withServer } from "./har
 
 const GRID = { kind: "ENDOWMENT", interest: "0.03", fromAge: 20, toAge: 65, terms: range(5, 40) };
 
-export const quotes = () =>
-  withServer(({ url }) =>
-    compare(
-      "Whole-life quotes, beside `{ __typename }`",
-      "at least 0.8",
-      "a second",
-      () => rate(url, nextQuote),
-      () => rate(url, () => '{"query":"{ __typename }"}'),
-    ),
+export const besideTypename = (name, target, url, next) =>
+  compare(
+    `${name}, beside \`{ __typename }\``,
+    target,
+    "a second",
+    () => rate(url, next),
+    () => rate(url, () => '{"query":"{ __typename }"}'),
   );
+
+export const quotes = () =>
+  withServer(({ url }) => besideTypename("Whole-life quotes", "at least 0.8", url, nextQuote));
 
 function milliseconds(work) {
   return median(
@@ -32,6 +33,17 @@ function milliseconds(work) {
       work();
       return performance.now() - start;
     }),
+  );
+}
+
+export function besideDivisions(name, target, work) {
+  const operands = range(1, 1657).map((n) => new Decimal(n + 0.5).sqrt());
+  return compare(
+    `${name} with nothing cached, beside as many divisions`,
+    target,
+    "ms",
+    () => milliseconds(work),
+    () => milliseconds(() => operands.slice(1).map((divisor, index) => operands[index].div(divisor).toString())),
   );
 }
 
@@ -50,13 +62,8 @@ export function grid() {
     "qx",
   );
   const basis = { terms: null, loadings: null, tables: { table: { id: "sult", content } } };
-  const operands = range(1, 1657).map((n) => new Decimal(n + 0.5).sqrt());
-  return compare(
-    "A grid of 1,656 cells with nothing cached, beside as many divisions",
-    "at most 0.15",
-    "ms",
-    () => milliseconds(() => contractTariff(parseInput(contractTariffInput, GRID), basis, new ColumnCache())),
-    () => milliseconds(() => operands.slice(1).map((divisor, index) => operands[index].div(divisor).toString())),
+  return besideDivisions("A grid of 1,656 cells", "at most 0.15", () =>
+    contractTariff(parseInput(contractTariffInput, GRID), basis, new ColumnCache()),
   );
 }
 

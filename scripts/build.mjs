@@ -1,4 +1,4 @@
-// Builds dist/. With --schema it also rewrites schema.graphql from the code.
+// Builds dist/. With --schema it also rewrites schema.graphql and product.schema.json from the code.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -30,6 +30,8 @@ chmodSync("dist/cli/main.js", 0o755);
 if (process.argv.includes("--schema")) {
   const { schema } = await import("../dist/graphql/schema.js");
   writeFileSync("schema.graphql", `${printSchema(schema)}\n`);
+  const { productJsonSchema } = await import("../dist/publishing/product-file/json-schema.js");
+  writeFileSync("product.schema.json", `${JSON.stringify(productJsonSchema(), null, 2)}\n`);
 }
 await buildWeb();
 writeFileSync(BUILD_STAMP, sourceDigest());

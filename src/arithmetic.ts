@@ -1,14 +1,22 @@
-import type { WHOLE_LIFE } from "./pricing/whole-life/method.js";
-import type { Cover } from "./pricing/whole-life/quote.js";
 /** The arithmetic and the pricing alone. It needs nothing of Node's, so it bundles for a browser. */
 
+import type { ColumnCache } from "./actuarial/column-cache.js";
+import { parseInput } from "./base/input.js";
+import type { Basis } from "./pricing/basis.js";
 import { contractPrice } from "./pricing/contract/quote.js";
 import { fundPrice } from "./pricing/fund/quote.js";
 import { fundRules } from "./pricing/fund/rules.js";
 import { explained } from "./pricing/method.js";
 import { pensionPrice } from "./pricing/pension/quote.js";
 import { pensionRules } from "./pricing/pension/terms.js";
-import { wholeLifePrice } from "./pricing/whole-life/quote.js";
+import { completedInput, type PlanInput, planInputFor } from "./pricing/plan/input.js";
+import type { PlanQuote } from "./pricing/plan/premium.js";
+import { planPrice } from "./pricing/plan/quote.js";
+import { requireSoundTerms } from "./pricing/plan/term-faults.js";
+import type { PlanTerms } from "./pricing/plan/terms.js";
+import type { Trace } from "./pricing/trace.js";
+import type { WHOLE_LIFE } from "./pricing/whole-life/method.js";
+import { type Cover, wholeLifePrice } from "./pricing/whole-life/quote.js";
 import { wholeLifeRules } from "./pricing/whole-life/terms.js";
 
 export { type Annuity, annuity } from "./actuarial/annuity.js";
@@ -36,11 +44,24 @@ export { type LoadingSet, type Loadings, loadingSetSchema } from "./pricing/load
 export type { Method } from "./pricing/method.js";
 export { METHODS } from "./pricing/methods.js";
 export { pensionInput } from "./pricing/pension/input.js";
+export { planCashFlows } from "./pricing/plan/cash-flows.js";
+export { planReserve } from "./pricing/plan/reserves.js";
+export { planSchedule } from "./pricing/plan/schedule.js";
+export { planTermsSchema } from "./pricing/plan/terms.js";
 export { wholeLifeInput } from "./pricing/whole-life/input.js";
 
 export const contractQuote = explained(contractPrice);
 export const fundQuote = explained(fundPrice);
 export const pensionQuote = explained(pensionPrice);
+/** The answers are plain data. The quote's `input` is them with their defaults, which its other values take. */
+export const planQuote = explained(
+  (answers: unknown, basis: Basis<PlanTerms>, cache: ColumnCache, trace: Trace): PlanQuote & { input: PlanInput } => {
+    requireSoundTerms(basis.terms);
+    const today = new Date().toISOString().slice(0, 10);
+    const input = completedInput(parseInput(planInputFor(basis.terms), answers), basis, today);
+    return { ...planPrice(input, basis, cache, trace), input };
+  },
+);
 export const wholeLifeQuote = explained((...given: Parameters<typeof WHOLE_LIFE.price>) => {
   const quote = wholeLifePrice(...given);
   const plain = (cover: Cover) => ({ ...cover, loadingShare: cover.loadingShare });

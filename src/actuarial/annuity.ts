@@ -5,7 +5,7 @@ import { type Real, reference } from "../base/numbers.js";
 import { badInput, notPriceable } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
 import type { Interest } from "./interest.js";
-import { amountIn, type Benefit, checkBenefit, type Life, perInterest } from "./life.js";
+import { amountIn, type Benefit, checkBenefit, type Life, perInterest, type Steps } from "./life.js";
 import { yearNodes } from "./quadrature.js";
 import type { Status } from "./status.js";
 
@@ -86,16 +86,20 @@ function woolhouseYear<N extends Real<N>>({ status }: Life<N>, terms: Annuity, i
 }
 
 /** Payment by payment. For the second moment, each payment adds what it adds to the square of all paid so far. */
-function summedAnnuity<N extends Real<N>>(life: Life<N>, terms: Annuity): N {
+function summedAnnuity<N extends Real<N>>(life: Life<N>, terms: Annuity, steps?: Steps<N>): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, guarantee = 0, moment = 1, method = "UNIFORM_DEATHS" } = terms;
   const { status, discount } = life;
   const paymentsAt = perInterest((interest) => yearPayments(status, terms, interest));
-  const end = Math.min(deferral + term, Math.max(status.years, deferral + guarantee));
+  const end = Math.min(
+    deferral + term,
+    Math.max(status.years, deferral + guarantee),
+    steps?.until ?? Number.POSITIVE_INFINITY,
+  );
   const { numbers = reference<N>() } = status;
   let total = numbers.zero;
   let paid = numbers.zero;
 
-  for (let year = deferral; year < end; year++) {
+  for (let year = Math.max(deferral, steps?.from ?? 0); year < end; year++) {
     const interest = discount.during(year);
     const amount = numbers.of(discount.factor(year)).times(amountIn(year, terms));
     const certain = year < deferral + guarantee;
@@ -104,8 +108,10 @@ function summedAnnuity<N extends Real<N>>(life: Life<N>, terms: Annuity): N {
       continue;
     }
     const paidEarlier = paid;
-    for (const { fraction, value, paidBefore } of paymentsAt(interest)) {
-      const payment = amount.times(value);
+    for (const [part, { fraction, value, paidBefore }] of paymentsAt(interest).entries()) {
+      const size = steps?.size(year, part);
+      if (steps && size === undefined) continue;
+      const payment = size === undefined ? amount.times(value) : amount.times(value).times(size);
       const expected = payment.times(certain ? status.alive(deferral) : status.alive(year, fraction));
       total = total.plus(moment === 1 ? expected : expected.times(paidEarlier.plus(amount.times(paidBefore))).times(2));
       if (moment === 2) paid = paid.plus(payment);
@@ -131,12 +137,14 @@ function checkAnnuity(terms: Annuity): void {
 }
 
 /** The present value of 1 a year while the status holds. */
-export function annuity<N extends Real<N> = Decimal>(life: Life<N>, terms: Annuity = {}): N {
+export function annuity<N extends Real<N> = Decimal>(life: Life<N>, terms: Annuity = {}, steps?: Steps<N>): N {
   checkAnnuity(terms);
+  if (steps && (terms.continuous || (terms.moment ?? 1) > 1 || (terms.method ?? "UNIFORM_DEATHS") !== "UNIFORM_DEATHS"))
+    throw badInput("steps", "An annuity in steps has a mean under UNIFORM_DEATHS only, and is not continuous.");
   const { pattern = "LEVEL", moment = 1 } = terms;
   const level =
     pattern === "LEVEL" && moment === 1 && !terms.guarantee && !terms.continuous && terms.method !== "WOOLHOUSE_3";
-  if (!level || !life.commuted) return summedAnnuity(life, terms);
+  if (!level || steps || !life.commuted) return summedAnnuity(life, terms, steps);
   const { columns, age } = life.commuted;
   return commutedAnnuity(columns, age, terms).div(columns.D(age));
 }

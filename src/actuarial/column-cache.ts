@@ -9,8 +9,8 @@ import { Interest } from "./interest.js";
 import type { LifeTable } from "./life-table.js";
 import { lifeTable, type TableSpec } from "./view.js";
 
-const TABLES_KEPT = 64;
-const COLUMNS_KEPT = 64;
+const TABLES_KEPT = 256;
+const COLUMNS_KEPT = 128;
 const OTHERS_KEPT = 32;
 const RATES_KEPT = 30_000;
 

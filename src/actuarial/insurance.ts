@@ -1,10 +1,10 @@
 import { Decimal } from "../base/decimal.js";
-import { at, range } from "../base/lists.js";
+import { at, groupBy, range } from "../base/lists.js";
 import { type Real, reference, sumIn } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
 import type { Interest } from "./interest.js";
-import { amountIn, type Benefit, checkBenefit, type Life, perInterest } from "./life.js";
+import { amountIn, type Benefit, checkBenefit, type Life, perInterest, type Steps } from "./life.js";
 import { yearNodes } from "./quadrature.js";
 import type { Status } from "./status.js";
 
@@ -21,67 +21,69 @@ export function commutedInsurance<N extends Real<N>>(columns: Commutation<N>, ag
   return frequency === 1 ? atYearEnd : atYearEnd.times(columns.interest.periodic(frequency).acceleration);
 }
 
-/** Makes the function that values one year's failures at that year's start. */
-function yearValuer<N extends Real<N>>(
+/** Makes the function that values the failures in each 1/m of a year, at that year's start. */
+function partValuer<N extends Real<N>>(
   status: Status<N>,
   { frequency: m = 1, atDeath, moment = 1 }: Insurance,
   interest: Interest,
-): (year: number) => N {
+): (year: number) => N[] {
   const { numbers = reference<N>() } = status;
-  if (atDeath) {
-    // By parts, so that no density is needed: ∫ v dF = v·F(1) + δ ∫ v·F dt.
-    const nodes = yearNodes(status).map(({ fraction, weight }) => ({
-      fraction,
-      weight: weight
-        .times(interest.delta)
-        .times(moment)
-        .times(interest.discount(fraction.times(moment))),
-    }));
-    return (year) => {
-      const start = status.alive(year);
-      const within = sumIn(
-        numbers,
-        nodes.map(({ fraction, weight }) => start.minus(status.alive(year, fraction)).times(weight)),
-      );
-      return within.plus(start.minus(status.alive(year + 1)).times(interest.power(moment)));
-    };
-  }
-  const fractions = range(0, m).map((j) => new Decimal(j).div(m));
+  const edges = range(0, m).map((j) => new Decimal(j).div(m));
   const discounts = interest
     .periodic(m)
     .discounts.slice(1)
     .map((discount) => discount.pow(moment));
+  // At death, by parts, so that no density is needed: ∫ v dF = v·F(end) + δ ∫ v·F dt.
+  const corners = [...edges.slice(1, -1), ...status.birthdays].sort((a, b) => a.cmp(b));
+  const nodes = (atDeath ? yearNodes({ rule: status.rule, birthdays: corners }) : []).map(({ fraction, weight }) => ({
+    fraction,
+    weight: weight
+      .times(interest.delta)
+      .times(moment)
+      .times(interest.discount(fraction.times(moment))),
+  }));
+  const nodesByPart = groupBy(nodes, ({ fraction }) => Math.min(m - 1, fraction.times(m).floor().toNumber()));
   return (year) => {
-    const alive = fractions.map((fraction) => status.alive(year, fraction));
-    return sumIn(
-      numbers,
-      discounts.map((discount, j) =>
-        at(alive, j)
-          .minus(at(alive, j + 1))
-          .times(discount),
-      ),
-    );
+    const alive = edges.map((fraction) => status.alive(year, fraction));
+    return discounts.map((discount, part) => {
+      const start = at(alive, part);
+      const atEnd = start.minus(at(alive, part + 1)).times(discount);
+      const own = nodesByPart.get(part);
+      return own
+        ? sumIn(
+            numbers,
+            own.map(({ fraction, weight }) => start.minus(status.alive(year, fraction)).times(weight)),
+          ).plus(atEnd)
+        : atEnd;
+    });
   };
 }
 
 /** The present value of 1 that is paid when the status fails. */
-export function insurance<N extends Real<N> = Decimal>(life: Life<N>, terms: Insurance = {}): N {
+export function insurance<N extends Real<N> = Decimal>(life: Life<N>, terms: Insurance = {}, steps?: Steps<N>): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, pattern = "LEVEL", moment = 1, frequency = 1 } = terms;
   checkBenefit(terms);
-  if (terms.atDeath && frequency !== 1)
+  if (steps && moment > 1) throw badInput("steps", "An insurance in steps has a mean only.");
+  if (terms.atDeath && frequency !== 1 && !steps)
     throw badInput("frequency", "A benefit paid at death has no frequency. Leave it out.");
-  if (life.commuted && pattern === "LEVEL" && moment === 1) {
+  if (life.commuted && !steps && pattern === "LEVEL" && moment === 1) {
     const { columns, age } = life.commuted;
     return commutedInsurance(columns, age, terms).div(columns.D(age));
   }
 
   const { status, discount } = life;
-  const valuerAt = perInterest((interest) => yearValuer(status, terms, interest));
+  const valuerAt = perInterest((interest) => partValuer(status, terms, interest));
   const { numbers = reference<N>() } = status;
   let total = numbers.zero;
-  for (let year = deferral; year < Math.min(deferral + term, status.years); year++) {
+  const end = Math.min(deferral + term, status.years, steps?.until ?? Number.POSITIVE_INFINITY);
+  for (let year = Math.max(deferral, steps?.from ?? 0); year < end; year++) {
     const amount = numbers.of(discount.factor(year)).times(amountIn(year, terms)).pow(moment);
-    total = total.plus(amount.times(valuerAt(discount.during(year))(year)));
+    const parts = valuerAt(discount.during(year))(year);
+    total = total.plus(
+      amount.times(
+        sumIn(numbers, steps ? parts.map((value, part) => value.times(steps.size(year, part) ?? 0)) : parts),
+      ),
+    );
   }
   return total.div(status.radix);
 }

@@ -1,6 +1,7 @@
 import { required } from "../base/checks.js";
 import { Decimal, ZERO } from "../base/decimal.js";
 import { DECIMALS, type Numbers, type Real } from "../base/numbers.js";
+import { PAIRS } from "../base/pairs.js";
 import { badInput } from "../base/refusal.js";
 import { type Annuity, annuity } from "./annuity.js";
 import type { ColumnCache } from "./column-cache.js";
@@ -103,8 +104,9 @@ export function lifeValue(lives: Lives, question: LifeQuestion, cache: ColumnCac
     );
   }
   if (question.variance) return variance((moment) => presentValue(lives, { ...question, moment }, cache, DECIMALS));
-  if (lifeValueCost(lives, question) < LONG_SUM_COST) return presentValue(lives, question, cache, DECIMALS);
-  return new Decimal(cache.textOf((numbers) => presentValue(lives, question, cache, numbers)));
+  const exact = (): Decimal => presentValue(lives, question, cache, DECIMALS);
+  if (lifeValueCost(lives, question) < LONG_SUM_COST) return exact();
+  return cache.settled(() => new Decimal(PAIRS.text(presentValue(lives, question, cache, PAIRS))), exact);
 }
 
 /** A rough count of the decimal operations that `lifeValue` takes. */

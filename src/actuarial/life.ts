@@ -1,6 +1,6 @@
 import { requireInstance, requireOneOf, requireWhole } from "../base/checks.js";
 import { Decimal, difference, ZERO } from "../base/decimal.js";
-import type { Real } from "../base/numbers.js";
+import type { Operand, Real } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 import { Commutation } from "./commutation.js";
 import { type Discount, flatDiscount } from "./discount.js";
@@ -54,6 +54,15 @@ export interface Benefit {
   frequency?: number;
   pattern?: Pattern;
   moment?: number;
+}
+
+/** A benefit of any size, in place of a pattern. */
+export interface Steps<N> {
+  /** For that 1/frequency of that year from now, counted from 0. Undefined is nothing. */
+  size(year: number, part: number): Operand<N> | undefined;
+  /** Only these years are summed. */
+  from?: number;
+  until?: number;
 }
 
 export const MAX_YEARS = 1000;

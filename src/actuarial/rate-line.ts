@@ -1,9 +1,9 @@
 import { type Decimal, ONE } from "../base/decimal.js";
-import { at, describeSpans, range } from "../base/lists.js";
+import { at, describeSpans, groupBy, range } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
 import { badInput } from "../base/refusal.js";
 import { LifeTable, RADIX } from "./life-table.js";
-import { isSelect, type Measure, type TableContent } from "./table-content.js";
+import type { Cell, Measure, TableContent } from "./table-content.js";
 
 /** Annual rates by attained age, not yet closed. */
 export interface RateLine {
@@ -13,7 +13,7 @@ export interface RateLine {
   notices: Notice[];
 }
 
-function annualRate(measure: Measure, value: Decimal): Decimal {
+export function annualRate(measure: Measure, value: Decimal): Decimal {
   if (measure === "MONTHLY_RATE") return ONE.minus(ONE.minus(value).pow(12));
   return measure === "FORCE" ? ONE.minus(value.neg().exp()) : value;
 }
@@ -36,24 +36,38 @@ function ultimateLine(content: TableContent): RateLine {
   return { minAge: cells[0]?.age ?? 0, rates, radix: RADIX, notices: [] };
 }
 
+interface Index {
+  ultimate: RateLine;
+  /** The select cells of each issue age. */
+  rows: Map<number | null, Cell[]>;
+  period: number;
+}
+
+/** A tariff reads a select table once for each age. */
+const indexes = new WeakMap<TableContent, Index>();
+
+export function indexOf(content: TableContent): Index {
+  const known = indexes.get(content);
+  if (known) return known;
+  const select = content.cells.filter((cell) => cell.duration !== null);
+  const period = select.reduce((longest, cell) => Math.max(longest, cell.duration ?? 0), 0);
+  const index = { ultimate: ultimateLine(content), rows: groupBy(select, (cell) => cell.age), period };
+  if (period > 0) indexes.set(content, index);
+  return index;
+}
+
 /** The rates of a life selected at `issueAge`, or the ultimate ones. */
 export function rateLine(content: TableContent, issueAge?: number): RateLine {
-  const ultimate = ultimateLine(content);
+  const { ultimate, rows, period } = indexOf(content);
   if (issueAge === undefined) {
     if (ultimate.rates.length === 0) throw badInput("view.issueAge", "This table has no rates by attained age alone.");
-    if (isSelect(content)) {
-      ultimate.notices.push({
-        code: "ULTIMATE_RATES",
-        message: "This is a select table. With no view.issueAge, its ultimate rates are used.",
-      });
-    }
-    return ultimate;
+    const message = "This is a select table. With no view.issueAge, its ultimate rates are used.";
+    return period > 0 ? { ...ultimate, notices: [{ code: "ULTIMATE_RATES", message }] } : ultimate;
   }
 
-  const select = content.cells.filter((cell) => cell.duration !== null);
-  const row = select.filter((cell) => cell.age === issueAge);
-  if (row.length === 0) {
-    const ages = describeSpans([...new Set(select.flatMap((cell) => cell.age ?? []))]);
+  const row = rows.get(issueAge);
+  if (!row) {
+    const ages = describeSpans([...rows.keys()].flatMap((age) => age ?? []));
     throw badInput(
       "view.issueAge",
       ages
@@ -70,7 +84,6 @@ export function rateLine(content: TableContent, issueAge?: number): RateLine {
     );
   }
   const later = ultimate.rates.slice(nextAge - ultimate.minAge);
-  const period = select.reduce((longest, cell) => Math.max(longest, cell.duration ?? 0), 0);
   const notices =
     later.length > 0 && nextAge - issueAge < period
       ? [

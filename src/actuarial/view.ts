@@ -16,6 +16,8 @@ export interface View {
   birthYear?: number;
   baseYear?: number;
   scale?: Decimal;
+  /** One life's own, after all the rest: q · factor, plus `extra` at the ages before `extraUntil`. */
+  rating?: { fromAge: number; factor: Decimal; extra: Decimal; extraUntil: number };
 }
 
 /** A table and a view of it. `id` names that content, so equal ids give equal rates. */
@@ -61,9 +63,9 @@ function shifted(line: RateLine, ageShift: number): RateLine {
   return { ...line, minAge: Math.max(0, minAge), rates };
 }
 
-/** Multiplies each rate, capped at 1. A closing rate stays 1. */
-function multiplied(line: RateLine, factor: (age: number) => Decimal): RateLine {
-  const rates = line.rates.map((q, index) => (q.eq(ONE) ? q : Decimal.min(ONE, q.times(factor(line.minAge + index)))));
+/** Changes each rate, capped at 1. A closing rate stays 1. */
+function changed(line: RateLine, change: (q: Decimal, age: number) => Decimal): RateLine {
+  const rates = line.rates.map((q, index) => (q.eq(ONE) ? q : Decimal.min(ONE, change(q, line.minAge + index))));
   return { ...line, rates };
 }
 
@@ -79,10 +81,16 @@ function improved(line: RateLine, view: View): RateLine {
   requireWhole("view.baseYear", baseYear, 1500, 2500);
 
   const scale = new ImprovementScale(view.improvement);
-  const result = multiplied(line, (age) => scale.factor(age, baseYear, birthYear + age));
+  const result = changed(line, (q, age) => q.times(scale.factor(age, baseYear, birthYear + age)));
   if (line.minAge >= scale.minAge && line.minAge + line.rates.length - 2 <= scale.maxAge) return result;
   const message = `The improvement scale covers ages ${scale.minAge} to ${scale.maxAge}. Other ages take the rates of the nearest one.`;
   return { ...result, notices: [...result.notices, { code: "IMPROVEMENT_EXTENDED", message }] };
+}
+
+/** It starts at the life's own age, as a rate of 1 at a younger one must not end it. */
+function rated(line: RateLine, { fromAge, factor, extra, extraUntil }: NonNullable<View["rating"]>): RateLine {
+  const own = { ...line, minAge: fromAge, rates: [...line.rates, ONE].slice(fromAge - line.minAge) };
+  return changed(own, (q, age) => (age < extraUntil ? q.times(factor).plus(extra) : q.times(factor)));
 }
 
 /** The annual rates of any table of decrements, seen through a view. */
@@ -102,9 +110,11 @@ export function viewedRates(content: TableContent, view: View = {}): RateLine {
     );
   }
   line = improved(shifted(line, ageShift), view);
-  if (scale === undefined) return line;
-  requireBetween("view.scale", scale, 0, 1000);
-  return multiplied(line, () => scale);
+  if (scale) {
+    requireBetween("view.scale", scale, 0, 1000);
+    line = changed(line, (q) => q.times(scale));
+  }
+  return view.rating ? rated(line, view.rating) : line;
 }
 
 export function lifeTable(content: TableContent, view: View = {}): LifeTable {

@@ -1,10 +1,12 @@
 import type { Notice } from "../base/notice.js";
 import { refusalOf } from "../base/refusal.js";
+import type { Epoch } from "../catalog/catalog.js";
 import { numbered } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
 import { distinctVersions } from "../catalog/refs.js";
 import { dayOf } from "../catalog/text.js";
 import { nameOf, type Version, type Withdrawal } from "../catalog/version.js";
+import { type Provenance, versionsIn } from "../quotes/basis.js";
 import { builtFrom } from "./lineage.js";
 
 /** The versions that a table's recipe read. */
@@ -58,10 +60,16 @@ export async function withdrawalNotices(reader: Reader, versions: readonly Versi
   return (await withdrawnAmong(reader, versions)).map(({ message }) => ({ code: "VERSION_WITHDRAWN", message }));
 }
 
+/** The quotes of one product share their provenance, so it is checked once for each epoch. */
+const soundIn = new WeakMap<Provenance, Epoch>();
+
 /** Nothing is sold on a version that has been withdrawn, or on a table that was built from one. */
-export async function requireNotWithdrawn(reader: Reader, versions: readonly Version[]): Promise<void> {
-  const withdrawn = await withdrawnAmong(reader, versions);
-  if (withdrawn.length === 0) return;
+export async function requireNotWithdrawn(reader: Reader, provenance: Provenance): Promise<void> {
+  reader.mayChange();
+  const epoch = await reader.epoch();
+  if (soundIn.get(provenance) === epoch) return;
+  const withdrawn = await withdrawnAmong(reader, versionsIn(provenance));
+  if (withdrawn.length === 0) return void soundIn.set(provenance, epoch);
   const message = `This product cannot be sold as it stands. ${withdrawn.map((each) => each.message).join(" ")}`;
   throw refusalOf([{ field: "product", message }], "CONFLICT");
 }

@@ -25,6 +25,8 @@ export interface Selector {
 export interface VersionSource {
   find(type: VersionType, selector: Selector, field: string): Promise<Version>;
   content<T extends VersionType>(type: T, version: Version): Promise<Contents[T]>;
+  /** Told that the answer rests on more than its versions, such as on the day. */
+  mayChange?(): void;
   /** Told of a version that is used again without being found. */
   note?(version: Version): unknown;
 }

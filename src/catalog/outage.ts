@@ -28,10 +28,18 @@ function layersOf(error: unknown, depth = 0): Record<string, unknown>[] {
   return [own, ...["cause", "meta", "driverAdapterError"].flatMap((name) => layersOf(own[name], depth + 1))];
 }
 
+const codesOf = (error: unknown): string[] =>
+  layersOf(error)
+    .flatMap(({ code, originalCode }) => [code, originalCode])
+    .map(String);
+
+/** As a standby is, or a database whose role may only read. */
+export const isReadOnly = (error: unknown): boolean => codesOf(error).some((code) => /^(25006|42501)/.test(code));
+
 /** Why the database cannot do its work, or undefined where the error is of another kind. It names no host. */
 export function outageOf(error: unknown, diskIsFull?: () => boolean): string | undefined {
   const layers = layersOf(error);
-  const codes = layers.flatMap(({ code, originalCode }) => [code, originalCode]).map(String);
+  const codes = codesOf(error);
   const cause =
     CAUSES.find(([pattern]) => codes.some((code) => pattern.test(code)))?.[1] ??
     (layers.some(({ message }) => AWAY_TEXT.test(String(message))) ? AWAY : undefined);

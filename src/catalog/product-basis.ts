@@ -1,6 +1,8 @@
 import type { Basis } from "../pricing/basis.js";
+import type { DatedBasis } from "../pricing/storefront.js";
 import { findPinned, type VersionSource } from "./history.js";
 import { distinctVersions, loadPinned } from "./refs.js";
+import { dayOf } from "./text.js";
 import type { PinnedTable, ProductContent, Version } from "./version.js";
 export async function loadRoles(
   source: VersionSource,
@@ -16,9 +18,10 @@ export async function loadRoles(
 }
 
 /** A product with all its tables, for questions about the product itself. */
-export async function wholeBasis(source: VersionSource, product: ProductContent): Promise<Basis<unknown>> {
+export async function wholeBasis(source: VersionSource, product: ProductContent): Promise<DatedBasis> {
   const { tables } = await loadRoles(source, product.tables);
   return {
+    today: dayOf(new Date()),
     terms: product.terms,
     tables,
     loadings: await source.content("LoadingSet", await findPinned(source, product.loadings, "loadings")),

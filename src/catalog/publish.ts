@@ -1,21 +1,11 @@
 import { badInput, Refusal } from "../base/refusal.js";
 import { canonicalJson } from "./canonical.js";
 import { type History, lastNumber, newestVersion } from "./history.js";
-import { write } from "./log.js";
+import { type NextEntry, write } from "./log.js";
 import { PUBLISH_ACTIONS, type StoredVersion, summaryOf, versionSubject, WITHDRAW_ACTION } from "./log-item.js";
 import type { Reader } from "./reader.js";
 import { requireKey, requireReason, requireText } from "./text.js";
-import {
-  decodeContent,
-  hashOf,
-  nameOf,
-  pinOf,
-  pinsOf,
-  type Typed,
-  type Version,
-  type VersionName,
-  type VersionType,
-} from "./version.js";
+import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type Typed, type Version, type VersionName } from "./version.js";
 
 export interface Heading {
   key: string;
@@ -40,7 +30,7 @@ export function checkHeading({ key, title, source, reason }: Heading): void {
   if (source != null) requireText("source", source, 2000);
 }
 
-function requireExpected({ key, expectedVersion }: Heading, history: History): void {
+export function requireExpected({ key, expectedVersion }: Heading, history: History): void {
   if (
     expectedVersion == null ||
     expectedVersion === lastNumber(history) ||
@@ -92,35 +82,37 @@ function requireReadable({ type, content, hash }: StoredVersion): void {
     throw badInput("input", "A value is too small, too large or too long to be stored and read back.");
 }
 
-/** `draftOf` runs under the write lock, so what it carries over from the newest version is not stale. */
-export function publish(
+/** Adds a version to a write that is under way, unless the key's newest holds the same. */
+export async function stage(
   reader: Reader,
+  next: NextEntry,
   actor: string,
-  type: VersionType,
   heading: Heading,
-  draftOf: (history: History) => Draft | Promise<Draft>,
+  draft: Draft,
 ): Promise<Publication> {
-  checkHeading(heading);
-  return write(reader, async ({ position, at, append }) => {
-    const history = await reader.history(type, heading.key);
-    requireExpected(heading, history);
-    const draft = await draftOf(history);
-    const version = draftVersion(heading, draft, history, actor, at);
-    requireReadable(version);
-    const newest = newestVersion(history);
-    if (newest && (await holdsAlready(reader, newest, draft, version.hash)))
-      return { version: reader.note(newest), created: false };
+  const history = await reader.history(draft.type, heading.key);
+  requireExpected(heading, history);
+  const version = draftVersion(heading, draft, history, actor, next.at);
+  requireReadable(version);
+  const newest = newestVersion(history);
+  if (newest && (await holdsAlready(reader, newest, draft, version.hash)))
+    return { version: reader.note(newest), created: false };
 
-    append({
-      actor,
-      action: PUBLISH_ACTIONS[type],
-      reason: heading.reason,
-      subject: versionSubject(version, draft),
-      stored: { version },
-    });
-    const { content: _content, origin: _origin, ...fields } = version;
-    return { version: reader.note({ position, ...fields }), created: true };
+  const subject = versionSubject(version, draft);
+  const { position } = next.append({
+    actor,
+    action: PUBLISH_ACTIONS[draft.type],
+    reason: heading.reason,
+    subject,
+    stored: { version },
   });
+  const { content: _content, origin: _origin, ...fields } = version;
+  return { version: reader.note({ position, ...fields }), created: true };
+}
+
+export function publish(reader: Reader, actor: string, heading: Heading, draft: Draft): Promise<Publication> {
+  checkHeading(heading);
+  return write(reader, (next) => stage(reader, next, actor, heading, draft));
 }
 
 /** What `publish` would store, as version 0. It lasts for the request, and nothing is written. */

@@ -45,7 +45,7 @@ export class Reader implements VersionSource {
   readonly #epochsRead = new Set<Epoch>();
   #histories?: DataLoader<KeyOfType, History, string>;
   #contents?: DataLoader<Version, Typed, string>;
-  #drafts?: Map<number, { typed: Typed; origin: string | null }>;
+  #drafts?: Map<number, { version: Version; typed: Typed; origin: string | null }>;
   #origins?: DataLoader<number, string | null>;
 
   constructor(readonly catalog: Catalog) {}
@@ -84,8 +84,12 @@ export class Reader implements VersionSource {
     this.#histories = undefined;
   }
 
+  mayChange(): void {
+    this.#readChangeable = true;
+  }
+
   note(version: Version): Version {
-    this.seen.set(version.position, version);
+    if (version.position > 0) this.seen.set(version.position, version);
     return version;
   }
 
@@ -93,12 +97,17 @@ export class Reader implements VersionSource {
   hold(fields: Omit<Version, "position">, typed: Typed, origin: string | null): Version {
     this.#drafts ??= new Map();
     const position = -1 - this.#drafts.size;
-    this.#drafts.set(position, { typed, origin });
-    return { ...fields, position };
+    const version = { ...fields, position };
+    this.#drafts.set(position, { version, typed, origin });
+    return version;
   }
 
   async find(type: VersionType, selector: Selector, field: string): Promise<Version> {
     const { key, version } = selector;
+    const draft =
+      version === 0 &&
+      [...(this.#drafts?.values() ?? [])].findLast((each) => each.typed.type === type && each.version.key === key);
+    if (draft) return draft.version;
     const pinned = version != null && !selector.on && !selector.asOf;
     const history = pinned
       ? (this.#held(this.catalog.undoubtedEpoch, type, selector) ?? (await this.#pinnedHistory(type, selector)))

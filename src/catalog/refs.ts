@@ -101,3 +101,5 @@ export function distinctVersions(versions: readonly Version[]): Version[] {
     ? [...versions]
     : [...new Map(versions.map((version) => [version.position, version])).values()];
 }
+
+export const productTablesSchema = z.array(z.object({ role: z.string(), table: tableRefSchema }));

@@ -6,6 +6,7 @@ import { buildCommand } from "./commands/build.js";
 import { exportCommand } from "./commands/export.js";
 import { importCommand } from "./commands/import.js";
 import { keysCommand } from "./commands/keys.js";
+import { publishCommand } from "./commands/publish.js";
 import { restoreCommand } from "./commands/restore.js";
 import { serveCommand } from "./commands/serve.js";
 import { verifyCommand } from "./commands/verify.js";
@@ -20,6 +21,7 @@ for (const command of [
   importCommand,
   exportCommand,
   buildCommand,
+  publishCommand,
   backupCommand,
   verifyCommand,
   restoreCommand,

@@ -58,6 +58,9 @@ export function wholeNumber(text: string): number {
 
 export const enumValue = (text: string): string => text.toUpperCase().replaceAll("-", "_");
 
+/** For an argument or a flag that may be repeated. */
+export const morePairs = (text: string, earlier: [string, string][]): [string, string][] => [...earlier, pair(text)];
+
 export function pair(text: string): [string, string] {
   const split = text.indexOf("=");
   if (split < 1) throw new InvalidArgumentError("Write it as NAME=VALUE.");

@@ -142,6 +142,7 @@ export class Call implements Desk, JobRunner {
   /** Work is charged before it starts, so a request that asks too much is refused before most of it is done. */
   spend(cost: number): Promise<void> | undefined {
     this.#charge(cost);
+    if (cost > BEARABLE_COST && this.scales) this.leaveSharedThread();
     this.#sinceTurn += cost;
     return this.#sinceTurn > LIGHT_COST ? this.#takeTurn() : this.#turn;
   }

@@ -1,9 +1,9 @@
 import { requireNotWithdrawn } from "../audit/withdrawals.js";
-import { findPinned, type Selector } from "../catalog/history.js";
+import { findPinned } from "../catalog/history.js";
 import { loadRoles, wholeBasis } from "../catalog/product-basis.js";
+import type { Version } from "../catalog/version.js";
 import type { Grid, GridRequest } from "../pricing/grid.js";
 import type { Headline } from "../pricing/storefront.js";
-import { versionsIn } from "../quotes/basis.js";
 import { openProduct } from "../quotes/product-quote.js";
 import type { Call } from "./call.js";
 import type { Traced } from "./subjects/quotes.js";
@@ -17,11 +17,8 @@ export interface ProductTariff extends Traced<Grid> {
 }
 
 /** Runs a product's tariff within a request's limits, for the API and for the export alike. */
-export async function productTariff(call: Call, ref: Selector, request: GridRequest): Promise<ProductTariff> {
-  const { version, method, content } = await openProduct(
-    call.source,
-    await call.source.find("Product", ref, "product"),
-  );
+export async function productTariff(call: Call, product: Version, request: GridRequest): Promise<ProductTariff> {
+  const { version, method, content } = await openProduct(call.source, product);
   const cells = request.rows.values.length * (request.columns?.values.length ?? 1);
   call.within("MAX_GRID_CELLS", cells, request.columns ? "columns" : "rows");
   const basis = await wholeBasis(call.source, content);
@@ -42,7 +39,7 @@ export async function productTariff(call: Call, ref: Selector, request: GridRequ
     tables: used.versions,
     loadings: await findPinned(call.source, content.loadings, "loadings"),
   };
-  await requireNotWithdrawn(call.source, versionsIn(provenance));
+  await requireNotWithdrawn(call.source, provenance);
   const headline = { name: method.headline.name, currency: method.headline.currency?.(content.terms).code ?? null };
   return { result, provenance, request, headline };
 }

@@ -24,6 +24,7 @@ import type { ImportOptions } from "../formats/table/options.js";
 import type { Basis } from "../pricing/basis.js";
 import { type GridRequest, productGrid } from "../pricing/grid.js";
 import { METHODS, productMethod } from "../pricing/methods.js";
+import type { DatedBasis } from "../pricing/storefront.js";
 import { type FileName, openUpload, type Upload } from "./upload.js";
 
 export type Experience =
@@ -55,7 +56,7 @@ export const JOBS = {
   ): unknown {
     return METHODS.find(({ name }) => name === method)?.extras?.[extra]?.run(input, basis, cache, wanted);
   },
-  grid: (cache: ColumnCache, method: string, request: GridRequest, basis: Basis<unknown>) =>
+  grid: (cache: ColumnCache, method: string, request: GridRequest, basis: DatedBasis) =>
     productGrid(productMethod(method), request, basis, cache),
   graduate: (_: ColumnCache, input: GraduationInput) => graduate(input),
   fitLogistic: (_: ColumnCache, rates: Rates, fromAge: number, toAge: number) =>

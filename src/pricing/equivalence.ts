@@ -11,11 +11,13 @@ export interface PresentValues<N> {
   paying: N | null;
   /** The annuity over the years that bear the administration loading. */
   inForce: N;
+  /** The value of giving back a premium of 1. */
+  returned?: N;
 }
 
 /** The gross rate by equivalence: premiums, less their own costs, pay for benefits and expenses. */
 export function grossRate<N extends Real<N>>(
-  { net, paying, inForce }: PresentValues<N>,
+  { net, paying, inForce, returned }: PresentValues<N>,
   loadings: Loadings,
   { one }: Numbers<N>,
 ): N {
@@ -25,8 +27,11 @@ export function grossRate<N extends Real<N>>(
     const remedy = paying ? "Choose a longer term or lower loadings." : "Choose lower loadings.";
     throw notPriceable("premiumTerm", `Commission and collection take the whole premium. ${remedy}`);
   }
+  const left = returned ? kept.minus(returned) : kept;
+  if (returned && left.lte(0))
+    throw notPriceable("term", "The premiums cannot pay for their own return over this term.");
   const recurring = paying ? net.plus(loadings.premiumAdministration).times(paying) : net;
-  return recurring.plus(loadings.acquisition).plus(inForce.times(loadings.administration)).div(kept);
+  return recurring.plus(loadings.acquisition).plus(inForce.times(loadings.administration)).div(left);
 }
 
 /** `grossRate` in words, with `net` as the text of the net rate for a sum of 1. */

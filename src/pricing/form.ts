@@ -35,6 +35,8 @@ export interface Bounds<Value> {
   /** The first that is allowed, and that can be priced, is the question's example. */
   examples?: readonly (Value | string)[];
   required?: boolean;
+  /** A default that the input's own shape cannot state. */
+  fallback?: Value;
   label?: string;
   help?: string;
   /** What else the answer must be, to end the sentence "… must be". */
@@ -71,6 +73,7 @@ export class Form {
   constructor(
     private readonly shape: Shape,
     private readonly answers: Answers,
+    readonly today: string,
     private readonly skipped?: ReadonlyMap<string, number>,
   ) {}
 
@@ -90,7 +93,7 @@ export class Form {
     if (!leaf || leaf.kind === "TEXT") throw new TypeError(`${name} is no field that can be asked`);
     const bounds = leaf.money ? { max: MAX_AMOUNT, min: LEAST_AMOUNT, ...given } : given;
     const fits = (value: unknown): value is Value => value !== undefined && !faultOf(value as Value, bounds);
-    const fallback = fits(leaf.fallback) ? leaf.fallback : undefined;
+    const fallback = [bounds.fallback, leaf.fallback].find(fits);
     const required = bounds.required ?? (leaf.required || (leaf.fallback !== undefined && fallback === undefined));
     const choices = bounds.choices ?? choicesOf(leaf);
     const label = bounds.label ?? leaf.label ?? name;

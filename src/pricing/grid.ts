@@ -15,10 +15,9 @@ import {
   unknownQuestion,
   withAnswer,
 } from "./answers.js";
-import type { Basis } from "./basis.js";
 import type { Method } from "./method.js";
 import type { Shape } from "./shape.js";
-import { problemsOf, requirePaidFor, shapeFor, withProblems } from "./storefront.js";
+import { type DatedBasis, problemsOf, requirePaidFor, shapeFor, withProblems } from "./storefront.js";
 import { Trace } from "./trace.js";
 
 /** Any product's headline over one or two of its questions. */
@@ -102,7 +101,7 @@ function readRequest(
 }
 
 /** An axis takes the place of any answer to its question. A cell with no price is left empty, with a notice. */
-export function productGrid(method: Method, request: GridRequest, basis: Basis<unknown>, cache: ColumnCache): Grid {
+export function productGrid(method: Method, request: GridRequest, basis: DatedBasis, cache: ColumnCache): Grid {
   const shape = shapeFor(method, basis.terms);
   const { answers, rows, columns, problems } = readRequest(shape, request);
   const answersAt = (row: unknown, column: unknown): Answers =>
@@ -133,7 +132,7 @@ export function productGrid(method: Method, request: GridRequest, basis: Basis<u
   const roles = new Set<string>();
   const gaps: Gap[] = [];
   const amountOf = (given: unknown): string => {
-    const input = method.completed?.(given, basis) ?? given;
+    const input = method.completed?.(given, basis, basis.today) ?? given;
     const own = method.roles(input, basis.terms);
     const known = own.every((role) => roles.has(role));
     const written = <N>(numbers: Numbers<N>, result: unknown): string => {

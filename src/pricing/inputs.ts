@@ -12,6 +12,11 @@ export const sexInput = about(choice("Sex", { MALE: ["Male"], FEMALE: ["Female"]
 export const SEXES = sexInput.options;
 export type Sex = z.output<typeof sexInput>;
 
+export const timingInput = choice("Timing", {
+  ADVANCE: ["In advance", "At the start of each period."],
+  ARREARS: ["In arrears", "At its end."],
+});
+
 export const ageInput = about(z.int(), { label: "Age at entry" });
 export const interestInput = about(decimal, {
   label: "Interest",

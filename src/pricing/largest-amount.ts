@@ -1,29 +1,49 @@
-import { requireAmount } from "../base/checks.js";
+import { MAX_AMOUNT, requireAmount } from "../base/checks.js";
 import { Decimal } from "../base/decimal.js";
-import { badInput, notPriceable } from "../base/refusal.js";
-
-const CENT = new Decimal("0.01");
-const MAX_CENTS = 10n ** 17n;
+import { badInput, notPriceable, type Refusal } from "../base/refusal.js";
+/** The amounts that can be had, with both ends included. */
+export interface AmountRange {
+  min: Decimal;
+  max: Decimal;
+  places: number;
+}
 
 /**
- * The largest amount, to the cent, whose instalment does not exceed `budget`.
+ * The largest amount of the range whose instalment does not exceed `budget`, if there is one.
  * It bisects on the real instalment, so every rounding is the one that a quote makes.
  */
-export function largestAmount(budget: Decimal, instalmentOf: (amount: Decimal) => Decimal): Decimal {
-  requireAmount("instalment", budget);
-  const amount = (cents: bigint): Decimal => CENT.times(cents.toString());
-  const least = instalmentOf(CENT);
-  if (least.gt(budget))
-    throw notPriceable("instalment", `The smallest instalment of this contract is ${least.toFixed(2)}.`);
-  if (instalmentOf(amount(MAX_CENTS)).lte(budget)) {
-    throw badInput("instalment", `This instalment buys more than the largest amount, ${amount(MAX_CENTS)}.`);
-  }
-
-  let [affordable, tooMuch] = [1n, MAX_CENTS];
+export function largestWithin(
+  { min, max, places }: AmountRange,
+  budget: Decimal,
+  instalmentOf: (amount: Decimal) => Decimal,
+): Decimal | undefined {
+  const unit = new Decimal(`1e-${places}`);
+  const amount = (units: bigint): Decimal => unit.times(units.toString());
+  const fits = (units: bigint): boolean => instalmentOf(amount(units)).lte(budget);
+  let [affordable, tooMuch] = [BigInt(min.div(unit).ceil().toFixed()), BigInt(max.div(unit).floor().toFixed()) + 1n];
+  if (affordable >= tooMuch || !fits(affordable)) return undefined;
   while (tooMuch - affordable > 1n) {
     const middle = (affordable + tooMuch) / 2n;
-    if (instalmentOf(amount(middle)).lte(budget)) affordable = middle;
+    if (fits(middle)) affordable = middle;
     else tooMuch = middle;
   }
   return amount(affordable);
+}
+
+export const tooSmallBudget = (least: string): Refusal =>
+  notPriceable("instalment", `The smallest instalment of this contract is ${least}.`);
+
+export function requireBelowLargest(amount: Decimal): Decimal {
+  if (amount.lt(MAX_AMOUNT)) return amount;
+  throw badInput("instalment", `This instalment buys more than the largest amount, ${MAX_AMOUNT}.`);
+}
+
+const CENT = new Decimal("0.01");
+
+/** To the cent, where any amount can be had. */
+export function largestAmount(budget: Decimal, instalmentOf: (amount: Decimal) => Decimal): Decimal {
+  requireAmount("instalment", budget);
+  const amount = largestWithin({ min: CENT, max: MAX_AMOUNT, places: 2 }, budget, instalmentOf);
+  if (!amount) throw tooSmallBudget(instalmentOf(CENT).toFixed(2));
+  return requireBelowLargest(amount);
 }

@@ -3,6 +3,7 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import type { TableKind } from "../actuarial/table-content.js";
 import type { Decimal } from "../base/decimal.js";
 import type { Notice } from "../base/notice.js";
+import type { FieldProblem } from "../base/refusal.js";
 import type { Ages, Basis } from "./basis.js";
 import { type Form, instalmentLabel } from "./form.js";
 import { type Explained, Trace } from "./trace.js";
@@ -16,8 +17,15 @@ export interface ProductRules<Terms> {
   defaultKey?: string;
   terms: z.ZodType<Terms>;
   roles: Record<string, TableKind>;
+  /** In place of `roles`, where the terms decide them. */
+  rolesFor?(terms: Terms): Record<string, TableKind>;
+  optionalRoles?: Record<string, TableKind>;
+  /** The key of a bundled set of zeros, for a new product that names no loadings. */
+  defaultLoadings?: string;
+  /** In place of `check`: every fault at once. It is also asked where some tables are missing. */
+  faults?(basis: Basis<Terms>, cache: ColumnCache): FieldProblem[];
   /** Refuses terms, tables and loadings on which the method could not price. */
-  check(basis: Basis<Terms>, cache: ColumnCache): void;
+  check?(basis: Basis<Terms>, cache: ColumnCache): void;
   /** The entry ages that every table of the product allows. */
   ages(basis: Basis<Terms>, cache: ColumnCache): Ages;
 }
@@ -25,7 +33,11 @@ export interface ProductRules<Terms> {
 /** Anything that is worked out from an input and a basis. */
 export interface Calculation<Input = unknown, Terms = unknown> {
   input: z.ZodType<Input>;
-  /** The tables that this input reads. */
+  /** In place of `input`, where the terms decide what is asked. */
+  inputFor?(terms: Terms): z.ZodType<Input>;
+  /** Fills in the defaults that depend on the basis, or on the day. */
+  completed?(input: Input, basis: Basis<Terms>, today: string): Input;
+  /** The tables that this input reads. One that the product lacks is passed over. */
   roles(input: Input, terms: Terms): string[];
   /** The frequencies that no term of a product bounds, by field. */
   frequencies?(input: Input): Record<string, number | undefined>;
@@ -78,13 +90,11 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   };
   /** Asks each question that applies, within the limits that the basis and the earlier answers leave. */
   questions?(form: Form, basis: Basis<Terms>, cache: ColumnCache): void;
-  /** In place of `input`, where the terms decide what is asked. */
-  inputFor?(terms: Terms): z.ZodType<Input>;
-  /** Fills in the defaults that depend on the basis. */
-  completed?(input: Input, basis: Basis<Terms>): Input;
   /** Rough counts of the decimal operations in `price` and in `figures`. */
   cost: number;
   figuresCost: number;
+  /** In place of `cost`, where that varies widely. */
+  costOf?(input: Input, terms: Terms): number;
   /** What a budget solves for. */
   amount?: {
     field: string;

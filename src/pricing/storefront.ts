@@ -14,28 +14,31 @@ import { Trace } from "./trace.js";
 
 const EXAMPLE_TRIES = 6;
 
+/** A basis on a given day. */
+export type DatedBasis = Basis<unknown> & { today: string };
+
 export const shapeFor = (method: Method, terms: unknown): Shape => shapeOf(method.inputFor?.(terms) ?? method.input);
 
 function walked(
   method: Method,
-  basis: Basis<unknown>,
+  basis: DatedBasis,
   cache: ColumnCache,
   answers: Answers,
   skipped?: Map<string, number>,
 ): Form {
-  const form = new Form(shapeFor(method, basis.terms), answers, skipped);
+  const form = new Form(shapeFor(method, basis.terms), answers, basis.today, skipped);
   method.questions?.(form, basis, cache);
   return form;
 }
 
 /** An input from answers that have been read. */
-export function inputOf(method: Method, basis: Basis<unknown>, answers: Answers): unknown {
+export function inputOf(method: Method, basis: DatedBasis, answers: Answers): unknown {
   const input = parseInput(shapeFor(method, basis.terms).schema, nested(answers));
-  return method.completed?.(input, basis) ?? input;
+  return method.completed?.(input, basis, basis.today) ?? input;
 }
 
 /** Where the examples have no price, the question at fault goes on to its next one. */
-function examplesOf(method: Method, basis: Basis<unknown>, cache: ColumnCache, answers: Answers): Map<string, unknown> {
+function examplesOf(method: Method, basis: DatedBasis, cache: ColumnCache, answers: Answers): Map<string, unknown> {
   const skipped = new Map<string, number>();
   for (let tries = 1; ; tries++) {
     const { questions } = walked(method, basis, cache, answers, skipped);
@@ -59,7 +62,7 @@ function examplesOf(method: Method, basis: Basis<unknown>, cache: ColumnCache, a
 }
 
 /** The questions that apply. An answer that is at fault narrows nothing. */
-export function questionsOf(method: Method, basis: Basis<unknown>, cache: ColumnCache, given: unknown): Question[] {
+export function questionsOf(method: Method, basis: DatedBasis, cache: ColumnCache, given: unknown): Question[] {
   const { answers } = readAnswers(shapeFor(method, basis.terms), given);
   const examples = examplesOf(method, basis, cache, answers);
   return walked(method, basis, cache, answers).questions.map((question) => ({
@@ -71,7 +74,7 @@ export function questionsOf(method: Method, basis: Basis<unknown>, cache: Column
 /** Every fault that the questions show, one for each field, in their order. `solved` needs no answer. */
 export function problemsOf(
   method: Method,
-  basis: Basis<unknown>,
+  basis: DatedBasis,
   cache: ColumnCache,
   given: unknown,
   solved?: string,

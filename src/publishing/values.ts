@@ -50,11 +50,11 @@ export function publishTable(reader: Reader, actor: string, given: Heading): Pro
   const source =
     given.source ??
     (law && `${law.a.isZero() ? "Gompertz" : "Makeham"}'s law, μ(x) = ${law.a} + ${law.b} · ${law.c}^x`);
-  return publish(reader, actor, "Table", { ...given, source }, () => ({ type: "Table", content }));
+  return publish(reader, actor, { ...given, source }, { type: "Table", content });
 }
 
 export function publishLoadingSet(reader: Reader, actor: string, given: Heading): Promise<Publication> {
   const content = parseInput(z.object(loadingSetSchema.shape), given);
   checkLoadingSet(content);
-  return publish(reader, actor, "LoadingSet", given, () => ({ type: "LoadingSet", content }));
+  return publish(reader, actor, given, { type: "LoadingSet", content });
 }

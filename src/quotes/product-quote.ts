@@ -17,6 +17,9 @@ import { type Desk, priceForBudget, priceQuote, type Quote } from "./quote.js";
 
 const FORM_COST = 3000;
 
+/** Of a quote whose answers are not known yet. */
+export const usualCost = (method: Method, terms: unknown): number => method.costOf?.({}, terms) ?? method.cost;
+
 export interface OpenedProduct {
   version: Version;
   content: ProductContent;
@@ -29,7 +32,9 @@ export async function openProduct(source: VersionSource, version: Version): Prom
 
 export async function questionsFor(desk: Desk, version: Version, answers: unknown): Promise<Question[]> {
   const { method, content } = await openProduct(desk.source, version);
-  await desk.spend(FORM_COST + 2 * method.cost);
+  // A method that completes its input may do so by the date.
+  if (method.completed) desk.source.mayChange?.();
+  await desk.spend(FORM_COST + 2 * usualCost(method, content.terms));
   return questionsOf(method, await wholeBasis(desk.source, content), desk.cache, answers);
 }
 

@@ -4,6 +4,7 @@ import { type Decimal, ONE } from "../base/decimal.js";
 import { parseInput } from "../base/input.js";
 import { sha256 } from "../catalog/canonical.js";
 import type { VersionSource } from "../catalog/history.js";
+import { dayOf } from "../catalog/text.js";
 import type { Calculation, Method } from "../pricing/method.js";
 import type { Explained } from "../pricing/trace.js";
 import { Trace } from "../pricing/trace.js";
@@ -36,12 +37,25 @@ export async function prepare<Input, Terms>(
   method: Method<unknown, Terms>,
   calculation: Calculation<Input, Terms>,
   given: unknown,
+  today?: string,
 ): Promise<Prepared<Input, Terms>> {
-  const input = parseInput(calculation.input, given);
-  const rolesOf = (terms: Terms): string[] => calculation.roles(input, terms);
+  const { inputFor, completed } = calculation;
+  // Where it can be, the input is read first, so that its faults come before those of its references.
+  let input = inputFor ? undefined : parseInput(calculation.input, given);
+  const inputOn = (terms: Terms): Input => {
+    if (input !== undefined) return input;
+    const { product: _product, ...answers } = Object(given);
+    input = parseInput(inputFor?.(terms) ?? calculation.input, answers);
+    return input;
+  };
+  const rolesOf = (terms: Terms): string[] => calculation.roles(inputOn(terms), terms);
   const { basis, provenance, pinned } = await resolveBasis(source, method, rolesOf, parseInput(basisRefsSchema, given));
-  return { input, basis, provenance, pinned };
+  const read = inputOn(basis.terms);
+  return { input: completed ? completed(read, basis, today ?? dayOf(new Date())) : read, basis, provenance, pinned };
 }
+
+export const costOf = (method: Method, { input, basis }: Prepared<unknown, unknown>): number =>
+  method.costOf?.(input, basis.terms) ?? method.cost;
 
 export function allowFrequencies<Input>(desk: Desk, calculation: Calculation<Input>, input: Input): void {
   for (const [field, frequency] of Object.entries(calculation.frequencies?.(input) ?? {}))
@@ -57,7 +71,7 @@ export async function pricePrepared<Input, Terms, Result>(
 ): Promise<Quote<Input, Terms, Result>> {
   const { input, basis, provenance, pinned } = prepared;
   allowFrequencies(desk, method, input);
-  await desk.spend(method.cost);
+  await desk.spend(costOf(method, prepared));
   return {
     method,
     input,
@@ -88,7 +102,7 @@ export async function priceForBudget<Input, Terms, Result>(
 ): Promise<Quote<Input, Terms, Result>> {
   const { field, largest } = required("an amount to find", method.amount, "A budget");
   const prepared = await prepare(desk.source, method, method, { ...given, [field]: ONE });
-  await desk.spend(2 * method.cost);
+  await desk.spend(2 * costOf(method, prepared));
   const bought = largest(prepared.input, budget, prepared.basis, desk.cache);
   return pricePrepared(desk, method, { ...prepared, input: { ...prepared.input, [field]: bought } }, trace);
 }

@@ -1,10 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { ColumnCache } from "../../src/actuarial/column-cache.js";
 import { lifeValue } from "../../src/actuarial/life-value.js";
 import { Decimal, present } from "../../src/core.js";
-import { bundled, cache, csv, decimals, ratesContent, refusalOf, SEED, spec, tableIn } from "../support/data.js";
+import { bundled, csv, decimals, ratesContent, refusalOf, SEED, spec, tableIn } from "../support/data.js";
 import { Exact } from "../support/matchers.js";
 
+// In decimals, which keep the digits beyond the 20th. pairs.test.ts holds the fast path to them.
+const cache = new ColumnCache({ fast: false });
 const sult = bundled("sult");
 const bowers = tableIn("test/fixtures/expected/bowers-ilt.csv");
 const RULES = ["UNIFORM_DEATHS", "CONSTANT_FORCE", "BALDUCCI"];

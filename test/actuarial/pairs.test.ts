@@ -77,15 +77,17 @@ describe("a pair's text", () => {
   });
 });
 
-test("random tariffs are the same text in pairs and in decimals; ties fall back, and human tables hardly ever", () => {
+test("random tariffs are the same text in pairs and in decimals; ties fall back, and human tables at likely rates hardly ever", () => {
   const next = randomTariffs(graunt, random(1662));
   const fallbacks = {};
   for (let round = 0; round < 120; round++) {
     const { style, input, basis } = next();
-    fallbacks[style] = (fallbacks[style] ?? 0) + bothWays((cache) => graunt.contractTariff(input, basis, cache));
+    // Far below no interest, the late ages outweigh a term's own in every column, and their difference loses digits.
+    const sort = input.interest.lt("-0.05") ? "steep" : style;
+    fallbacks[sort] = (fallbacks[sort] ?? 0) + bothWays((cache) => graunt.contractTariff(input, basis, cache));
   }
   expect(fallbacks.ties).toBeGreaterThan(50);
-  expect(fallbacks.human).toBeLessThan(1000);
+  expect(fallbacks.human).toBeLessThan(10);
 });
 
 describe.each(JSON.parse(text("seeds/products.json")))("$key", (seed) => {

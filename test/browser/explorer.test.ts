@@ -3,6 +3,7 @@ import { packagePath } from "../../src/package.js";
 import { ADMIN_KEY, POLICY } from "../support/client.js";
 import { graunt } from "../support/command.js";
 import { serve, useServer } from "../support/server.js";
+import { storefront } from "../support/storefront.js";
 import { launchChromium, openTab, seriousFindings } from "./browser.js";
 
 const api = useServer();
@@ -150,6 +151,21 @@ test.for([
   await page.locator(".heat").waitFor();
   if (address.startsWith("_contract")) await shows(page, "71,916.85");
   await isSound(page);
+});
+
+test("price: a plan on two lives has its form, reserves and tariff, and its receipt replays", async ({ page }) => {
+  const answers = { sex: "MALE", age: 40, second: { sex: "FEMALE", age: 35 }, amount: 200_000, term: 25 };
+  await page.goto("/?view=price&product=example-mortgage&sex=MALE&age=40&amount=200000&term=25");
+  await page.getByLabel("Second life: Sex").selectOption("FEMALE");
+  await page.getByLabel("Second life: Age at entry").fill("35");
+  await press(page, "Price");
+  const { amount } = (await storefront(api).quote("example-mortgage", answers)).headline;
+  await expect.poll(() => page.locator(".headline").allTextContents()).toEqual([`${amount} EUR`]);
+  await shows(page, "Reserves");
+  await page.locator(".heat").waitFor();
+  await isSound(page);
+  await page.getByText("Replay this quote's receipt").click();
+  await shows(page, `The price now is ${amount}`);
 });
 
 test("price: the form follows its answers, shows every fault, and never a price that is not for it", async ({

@@ -170,8 +170,9 @@ describe("configured limits", () => {
 
 test("a fault of ours is logged under the request's id, and masked", async () => {
   const broken = await serve();
+  await broken.mutate("tablePublish", { key: "own", qx: ["0.1", "1"] });
   await broken.sql("ALTER TABLE table_cell RENAME TO hidden_name");
-  const response = await broken.get(address({ query: '{ table(key: "sult") { cells { value } } }' }), {
+  const response = await broken.get(address({ query: '{ table(key: "own") { cells { value } } }' }), {
     "x-request-id": "trace-1",
   });
   const reply = await response.text();

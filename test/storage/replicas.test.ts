@@ -22,7 +22,7 @@ describe("two processes that start at once on one empty database", () => {
         pair.url,
         "SELECT count(*)::int AS versions, max(version) AS highest, max(position) AS last FROM version",
       ),
-    ).toEqual([{ versions: 25, highest: 1, last: 25 }]);
+    ).toEqual([{ versions: 34, highest: 1, last: 34 }]);
   });
 
   test("each see the other's publication and withdrawal at the very next request, cached answers included", async () => {
@@ -75,7 +75,7 @@ describe("two processes that start at once on one empty database", () => {
 
 describe("a database that is put back under two replicas", () => {
   const TABLES = ["record_use", "quote_record", "table_cell", "version", "audit_entry"];
-  const PUT_BACK = `SET session_replication_role = replica; ${TABLES.map((name) => `DELETE FROM ${name} WHERE position > 25;`).join("")}`;
+  const PUT_BACK = `SET session_replication_role = replica; ${TABLES.map((name) => `DELETE FROM ${name} WHERE position > 34;`).join("")}`;
   const contract = (table) => ({ kind: "TERM", table, interest: 0, age: 0, term: 1, sumInsured: 1000 });
   const grid = (table) => ({ kind: "TERM", table, interest: 0, fromAge: 0, toAge: 40, terms: [1, 2, 3, 4, 5, 6] });
 

@@ -17,7 +17,7 @@ export const spec = (content, view?) => ({ id: `table ${made++}`, content, view 
 
 export function tableIn(path) {
   const rows = csv(path);
-  const values = decimals(rows.map((row) => row.lx ?? row.qx));
+  const values = decimals(rows.map((row) => Object.values(row)[1]));
   return {
     id: path,
     content: tableContent(

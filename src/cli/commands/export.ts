@@ -1,9 +1,10 @@
 import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { Argument, Command, Option } from "commander";
+import { at } from "../../base/lists.js";
 import { badInput } from "../../base/refusal.js";
 import { fetchFrom, withServer } from "../client.js";
-import { pair } from "../options.js";
+import { morePairs } from "../options.js";
 import { replaceFile, say } from "../output.js";
 
 const FOLDERS: Record<string, string> = {
@@ -11,8 +12,10 @@ const FOLDERS: Record<string, string> = {
   commutation: "commutation",
   tariff: "tariffs",
   grid: "grids",
+  product: "products",
 };
-const FORMATS = ["csv", "xlsx", "xml"];
+const SHEET_FORMATS = ["csv", "xlsx", "xml"];
+const PRODUCT_FORMATS = ["yaml", "json"];
 
 async function exportTo(
   subject: string,
@@ -21,11 +24,13 @@ async function exportTo(
   options: { url: string; output?: string; format?: string },
 ): Promise<void> {
   const { url, output } = options;
-  const format = options.format ?? (output ? extname(output).slice(1).toLowerCase() : "csv");
-  if (!FORMATS.includes(format))
+  const formats = subject === "product" ? PRODUCT_FORMATS : SHEET_FORMATS;
+  const ending = output && extname(output).slice(1).toLowerCase().replace(/^yml$/, "yaml");
+  const format = options.format ?? ending ?? at(formats, 0);
+  if (!formats.includes(format))
     throw badInput(
       "format",
-      `The format cannot be told from "${output}". Add --format with one of ${FORMATS.join(", ")}.`,
+      `${options.format ? `A ${subject} is not saved as ${format}` : `The format cannot be told from "${output}"`}. Add --format with one of ${formats.join(", ")}.`,
     );
   const response = await fetchFrom(
     url,
@@ -38,15 +43,18 @@ async function exportTo(
 }
 
 export const exportCommand: Command = withServer(new Command("export"))
-  .description("save a table, its commutation columns, a tariff of rates or a product's grid")
+  .description("save a table, its commutation columns, a tariff of rates, a product or its grid")
   .addArgument(new Argument("<subject>").choices(Object.keys(FOLDERS)))
-  .argument("<name>", "a table's key; for a grid, a product's; for a tariff, whole-life, pension, fund or contract")
   .argument(
-    "[parameters...]",
-    "such as version=2 or interest=0.03",
-    (text, earlier: [string, string][]) => [...earlier, pair(text)],
-    [],
+    "<name>",
+    "a table's key; for a product or a grid, a product's; for a tariff, whole-life, pension, fund or contract",
   )
+  .argument("[parameters...]", "such as version=2 or interest=0.03", morePairs, [])
   .option("-o, --output <file>", "the file to write (default: standard output)")
-  .addOption(new Option("--format <format>", "xml is XTbML (default: by the file's ending, or csv)").choices(FORMATS))
+  .addOption(
+    new Option(
+      "--format <format>",
+      "xml is XTbML (default: by the file's ending, or else csv, and yaml for a product)",
+    ).choices([...SHEET_FORMATS, ...PRODUCT_FORMATS]),
+  )
   .action(exportTo);

@@ -73,3 +73,7 @@ export const headingFields = (t: Inputs) => ({
   reason: t.string(must("Why this version is published. It goes into the audit log.")),
   expectedVersion: t.int(may("Fails with CONFLICT unless this is the newest version. 0 expects a new key.")),
 });
+
+export const ProductTableInput = builder.inputType("ProductTableInput", {
+  fields: (t) => ({ role: t.string(must()), table: t.field({ type: TableRef, ...must() }) }),
+});

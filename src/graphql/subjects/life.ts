@@ -6,8 +6,10 @@ import { distinctNotices } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
 import { distinctVersions, loadTable, tableRefSchema } from "../../catalog/refs.js";
 import type { Version } from "../../catalog/version.js";
+import { timingInput } from "../../pricing/inputs.js";
 import { builder, type Fields, may, must } from "../builder.js";
 import type { Call } from "../call.js";
+import { enumOf } from "../drawn-types.js";
 import { calculation } from "../fields.js";
 import { described, MortalityView, NoticeType, TableRef } from "./common.js";
 import { ProvenanceType } from "./quotes.js";
@@ -17,9 +19,7 @@ import { Table } from "./versions.js";
 const LifeStatus = builder.enumType("LifeStatus", {
   values: described({ JOINT: "Holds while both live.", LAST_SURVIVOR: "Holds while either lives." }),
 });
-const Timing = builder.enumType("Timing", {
-  values: described({ ADVANCE: "At the start of each period.", ARREARS: "At its end." }),
-});
+const Timing = enumOf(timingInput);
 
 const Pattern = builder.enumType("Pattern", {
   description: "A benefit steps once a year, from the end of the deferral.",

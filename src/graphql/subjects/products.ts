@@ -4,12 +4,13 @@ import { wholeBasis } from "../../catalog/product-basis.js";
 import { tableRefOf } from "../../catalog/refs.js";
 import { type ProductContent, pinsOf } from "../../catalog/version.js";
 import type { Ages } from "../../pricing/basis.js";
+import { loadingSetSchema } from "../../pricing/loadings.js";
 import { PRODUCT_METHODS, productMethod, termsField } from "../../pricing/methods.js";
 import { publishProduct } from "../../publishing/product.js";
 import { builder, may, must, needs } from "../builder.js";
 import { inputTypeOf, objectTypeOf } from "../drawn-types.js";
 import { pageArguments } from "../pages.js";
-import { described, headingFields, NoticeType, Ref, TableRef } from "./common.js";
+import { described, headingFields, NoticeType, ProductTableInput, Ref } from "./common.js";
 import {
   LoadingSet,
   listVersions,
@@ -130,10 +131,6 @@ builder.queryFields((t) => ({
   }),
 }));
 
-const ProductTableInput = builder.inputType("ProductTableInput", {
-  fields: (t) => ({ role: t.string(must()), table: t.field({ type: TableRef, ...must() }) }),
-});
-
 const PublishInput = builder.inputType("ProductPublishInput", {
   description: "Whatever is left out carries over from `copyOf`, or else from the key's newest version.",
   fields: (t) => ({
@@ -141,7 +138,16 @@ const PublishInput = builder.inputType("ProductPublishInput", {
     effectiveFrom: t.field({ type: "Date", ...must("The first day in force. It may lie in the future or the past.") }),
     copyOf: t.field({ type: Ref, ...may("The product to start from.") }),
     tables: t.field({ type: [ProductTableInput], ...may("Replaces the tables of these roles.") }),
-    loadings: t.field({ type: Ref }),
+    loadings: t.field({ type: Ref, ...may("Left out of a new plan, there are none.") }),
+    ownLoadings: t.field({
+      type: inputTypeOf("LoadingBoundsInput", loadingSetSchema),
+      ...may("In place of `loadings`: stored together with the product, under its key and “-loadings”."),
+    }),
+    fresh: t.boolean({ defaultValue: false, description: "Nothing carries over: the input is the whole product." }),
+    dryRun: t.boolean({
+      defaultValue: false,
+      description: "Checks the product and gives it as version 0. Nothing is stored.",
+    }),
     ...Object.fromEntries(TERMS.map(({ field, input }) => [field, t.field({ type: input })])),
   }),
 });

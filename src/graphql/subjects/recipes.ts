@@ -232,7 +232,7 @@ builder.mutationField("tableBuildPublish", (t) =>
       const result = await run(call, input.recipe);
       const draft = builtDraft(result, input.order);
       return {
-        ...(await publish(call.source, call.actor, "Table", input, () => draft)),
+        ...(await publish(call.source, call.actor, input, draft)),
         notices: result.build.notices,
       };
     },

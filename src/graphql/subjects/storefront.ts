@@ -1,7 +1,6 @@
 import { requireNotWithdrawn } from "../../audit/withdrawals.js";
 import { Decimal } from "../../base/decimal.js";
 import type { Option, Question } from "../../pricing/form.js";
-import { versionsIn } from "../../quotes/basis.js";
 import { questionsFor, quoteProduct } from "../../quotes/product-quote.js";
 import { builder, may, must } from "../builder.js";
 import { roundArgument, roundedGrid } from "../fields.js";
@@ -93,6 +92,20 @@ const ProductTariffType = builder.objectRef<ProductTariff>("ProductTariff").impl
   }),
 });
 
+builder.objectField(Product, "tariff", (t) =>
+  t.field({
+    type: ProductTariffType,
+    nullable: true,
+    description: "As `Query.tariff`, on this very version, which may be a dry run's.",
+    args: {
+      answers: t.arg({ type: "JSON", ...must() }),
+      rows: t.arg({ type: AxisInput, ...must() }),
+      columns: t.arg({ type: AxisInput }),
+    },
+    resolve: (version, request, { call }) => productTariff(call, version, request),
+  }),
+);
+
 builder.queryFields((t) => {
   const answered = () => ({
     product: t.arg({ type: ProductRef, ...must() }),
@@ -119,7 +132,7 @@ builder.queryFields((t) => {
           budget,
           traceFor(info),
         );
-        await requireNotWithdrawn(call.source, versionsIn(quote.provenance));
+        await requireNotWithdrawn(call.source, quote.provenance);
         return quote;
       },
     }),
@@ -128,7 +141,8 @@ builder.queryFields((t) => {
       nullable: true,
       description: "The headline of `quote` over any one or two questions.",
       args: { ...answered(), rows: t.arg({ type: AxisInput, ...must() }), columns: t.arg({ type: AxisInput }) },
-      resolve: (_, { product, ...request }, { call }) => productTariff(call, product, request),
+      resolve: async (_, { product, ...request }, { call }) =>
+        productTariff(call, await call.source.find("Product", product, "product"), request),
     }),
   };
 });

@@ -116,7 +116,7 @@ builder.mutationField("tableImport", (t) =>
           created: false,
           notices: read.notices,
         };
-      return { ...(await publish(call.source, call.actor, "Table", heading, () => draft)), notices: read.notices };
+      return { ...(await publish(call.source, call.actor, heading, draft)), notices: read.notices };
     },
   }),
 );

@@ -1,7 +1,8 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { Decimal, difference, ONE, ZERO } from "../../base/decimal.js";
+import { type Decimal, difference, ONE, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
 import type { Basis } from "../basis.js";
+import { type PolicyYear, surrenderValueOf, type YearValues } from "../policy-year.js";
 import {
   annuityBenefits,
   benefits,
@@ -14,23 +15,6 @@ import {
 } from "./contract.js";
 import type { ContractInput } from "./input.js";
 import { describedContract } from "./quote.js";
-
-interface Reserves {
-  netReserve: Decimal;
-  grossReserve: Decimal;
-  zillmerReserve: Decimal;
-  surrenderValue: Decimal;
-  paidUpSum: Decimal;
-}
-
-/** In money, just before the year's premium. The three parts add up to the value of the year's gross premiums. */
-export interface PolicyYear extends Reserves {
-  year: number;
-  age: number;
-  savingsPremium: Decimal;
-  riskPremium: Decimal;
-  expensePremium: Decimal;
-}
 
 export function contractSchedule(input: ContractInput, basis: Basis<null>, cache: ColumnCache): PolicyYear[] {
   const { contract, loadings } = describedContract(input, basis, cache);
@@ -45,7 +29,7 @@ export function contractSchedule(input: ContractInput, basis: Basis<null>, cache
   const forLife = kind === "WHOLE_LIFE" || kind === "DEFERRED_ANNUITY";
   const lastYear = forLife ? columns.table.lastAge - age : term;
 
-  const reservesAt = (year: number): Reserves => {
+  const reservesAt = (year: number): YearValues => {
     if (!forLife && year === term) {
       const due = paysAtMaturity(kind) ? sumInsured : ZERO;
       return { netReserve: due, grossReserve: due, zillmerReserve: due, surrenderValue: due, paidUpSum: due };
@@ -59,7 +43,7 @@ export function contractSchedule(input: ContractInput, basis: Basis<null>, cache
     const netReserve = difference(paidOut, net.times(paidIn)).times(perPolicy);
     const grossReserve = difference(outgo, keptPremium.times(paidIn)).times(perPolicy);
     const unamortised = initialCosts.times(columns.D(age)).times(paidIn).div(allPremiums).times(perPolicy);
-    const surrenderValue = Decimal.max(ZERO, grossReserve).times(ONE.minus(input.surrenderCharge));
+    const surrenderValue = surrenderValueOf(grossReserve, input.surrenderCharge);
     const bought = paidUpCost.isZero() ? ZERO : surrenderValue.times(columns.D(age + year)).div(paidUpCost);
     return {
       netReserve,

@@ -92,8 +92,8 @@ export async function tariffFigures(call: Call, name: string, parameters: URLSea
   };
 }
 
-const GRID_PRODUCT = new GraphQLInputObjectType({
-  name: "GridExport",
+export const PRODUCT_PARAMETERS = new GraphQLInputObjectType({
+  name: "ProductExport",
   fields: { version: wholeNumber, on: { type: assertScalarType(schema.getType("Date")) } },
 });
 
@@ -117,13 +117,13 @@ export async function gridFigures(call: Call, key: string, parameters: URLSearch
   const { rows: down = null, columns: across, version: _version, on: _on, ...answers } = Object.fromEntries(parameters);
   const ref = inputFrom(
     [...parameters].filter(([name]) => name === "version" || name === "on"),
-    GRID_PRODUCT,
+    PRODUCT_PARAMETERS,
   );
   const rows = axisIn(call, "rows", down);
   const columns = across === undefined ? undefined : axisIn(call, "columns", across);
   const { result, provenance, headline } = await productTariff(
     call,
-    { ...Object(ref), key },
+    await call.source.find("Product", { ...Object(ref), key }, "product"),
     { answers, rows, columns },
   );
   const label = (value: unknown): Figure =>

@@ -5,15 +5,24 @@ import type { Report } from "../../formats/spreadsheet.js";
 import { tableReport } from "../../formats/table/write-table.js";
 import type { Call } from "../../graphql/call.js";
 import type { Answer, Exchange } from "./exchange.js";
-import { commutationFigures, type Figures, gridFigures, TABLE_PARAMETERS, tariffFigures } from "./export-figures.js";
+import {
+  commutationFigures,
+  type Figures,
+  gridFigures,
+  PRODUCT_PARAMETERS,
+  TABLE_PARAMETERS,
+  tariffFigures,
+} from "./export-figures.js";
 import { inputFrom } from "./export-parameters.js";
 
-type Format = "csv" | "xlsx" | "xml";
+type Format = "csv" | "xlsx" | "xml" | "yaml" | "json";
 
 const CONTENT_TYPES: Record<Format, string> = {
   csv: "text/csv; charset=utf-8",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
   xml: "application/xml; charset=utf-8",
+  yaml: "application/yaml; charset=utf-8",
+  json: "application/json; charset=utf-8",
 };
 
 /** Keys and hashes only, so no user's text gets into a CSV. */
@@ -56,12 +65,25 @@ const download = (name: string, format: Format, body: Uint8Array): Answer => ({
 });
 
 const ADDRESS = /^\/export\/(tables|commutation|tariffs|grids)\/([\w.-]+)\.(csv|xlsx|xml)$/;
+const PRODUCT_ADDRESS = /^\/export\/(products)\/([\w.-]+)\.(yaml|json)$/;
+
+async function productFile(call: Call, key: string, format: Format, parameters: URLSearchParams): Promise<Answer> {
+  const version = await call.source.find(
+    "Product",
+    { key, ...Object(inputFrom(parameters, PRODUCT_PARAMETERS)) },
+    "key",
+  );
+  const { writeProductFile } = await import("../../publishing/product-file/write.js");
+  const text = await writeProductFile(call.source, version, format === "json");
+  return download(`${key}-v${version.version}`, format, Buffer.from(text));
+}
 
 export async function exportRoute({ call, path, search }: Exchange): Promise<Answer> {
   call.requireRead();
-  const [, subject, key = "", extension] = ADDRESS.exec(path) ?? [];
+  const [, subject, key = "", extension] = ADDRESS.exec(path) ?? PRODUCT_ADDRESS.exec(path) ?? [];
   const format = extension as Format;
   const parameters = new URLSearchParams(search);
+  if (format === "yaml" || format === "json") return productFile(call, key, format, parameters);
   if (subject === "tables") {
     const version = await call.source.find("Table", { key, ...Object(inputFrom(parameters, TABLE_PARAMETERS)) }, "key");
     const content = await call.source.content("Table", version);
@@ -78,7 +100,7 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   if (!subject || format === "xml") {
     throw new Refusal(
       "NOT_FOUND",
-      "The exports are /export/tables/KEY.csv, .xlsx or .xml, and /export/commutation/KEY, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
+      "The exports are /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
     );
   }
   const figures = await ({ commutation: commutationFigures, grids: gridFigures }[subject] ?? tariffFigures)(

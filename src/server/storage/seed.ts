@@ -1,12 +1,14 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Refusal } from "../../base/refusal.js";
 import { ACTORS } from "../../catalog/keys.js";
+import { isReadOnly } from "../../catalog/outage.js";
 import type { Heading } from "../../catalog/publish.js";
 import type { Reader } from "../../catalog/reader.js";
 import type { VersionType } from "../../catalog/version.js";
 import { packagePath } from "../../package.js";
-import { publishProduct } from "../../publishing/product.js";
+import { ownLoadingsKey, publishProduct } from "../../publishing/product.js";
 import { publishLoadingSet, publishTable } from "../../publishing/values.js";
 
 type Seed = Omit<Heading, "reason"> & { tables?: { table: { key: string } }[]; loadings?: { key: string } };
@@ -21,14 +23,15 @@ function valuesOf(key: string): object {
   return { minAge: Number(rows[0]?.[0]), [column === "lx" ? "lx" : "qx"]: rows.map(([, value]) => value) };
 }
 
-/** Publishes each bundled key that has no version yet. One write each, so a start that is cut short resumes. */
-export async function seed(reader: Reader, cache: ColumnCache): Promise<void> {
+const listed = (file: string): Seed[] => JSON.parse(seedText(file));
+
+/** The order is that of the log, in which later seeds follow those of earlier releases. */
+async function seedAll(reader: Reader, cache: ColumnCache): Promise<void> {
   const load = async (
     type: VersionType,
-    file: string,
+    seeds: Seed[],
     publish: (heading: Seed & Heading) => Promise<unknown>,
   ): Promise<void> => {
-    const seeds: Seed[] = JSON.parse(seedText(file));
     const histories = await Promise.all(seeds.map(({ key }) => reader.history(type, key)));
     for (const missing of seeds.filter((_, index) => histories[index]?.length === 0)) {
       await publish({ ...missing, reason: "Bundled with Graunt", expectedVersion: 0 }).catch((error: unknown) => {
@@ -37,19 +40,45 @@ export async function seed(reader: Reader, cache: ColumnCache): Promise<void> {
       });
     }
   };
-  const isBundled = async (type: VersionType, key: string): Promise<boolean> =>
-    (await reader.history(type, key))[0]?.version.author === ACTORS.server;
-
-  await load("Table", "tables.json", (heading) =>
-    publishTable(reader, ACTORS.server, { ...heading, ...valuesOf(heading.key) }),
-  );
-  await load("LoadingSet", "loading-sets.json", (heading) => publishLoadingSet(reader, ACTORS.server, heading));
-  await load("Product", "products.json", async (heading) => {
-    // A user's table that took a bundled key first must not end up under a filed product's name.
+  const isBundled = async (type: VersionType, key: string): Promise<boolean> => {
+    const [first] = await reader.history(type, key);
+    return first?.version.author === ACTORS.server && !first.withdrawal;
+  };
+  const loadingSet = (heading: Heading): Promise<unknown> => publishLoadingSet(reader, ACTORS.server, heading);
+  const product = async (heading: Seed & Heading): Promise<void> => {
+    // A user's table that took a bundled key first must not end up under a bundled product's name.
     const parts = [
-      isBundled("LoadingSet", heading.loadings?.key ?? ""),
+      heading.loadings
+        ? isBundled("LoadingSet", heading.loadings.key)
+        : reader.history("LoadingSet", ownLoadingsKey(heading.key)).then(({ length }) => length === 0),
       ...(heading.tables ?? []).map(({ table }) => isBundled("Table", table.key)),
     ];
     if ((await Promise.all(parts)).every(Boolean)) await publishProduct(reader, cache, ACTORS.server, heading);
-  });
+  };
+
+  await load("Table", listed("tables.json"), (heading) =>
+    publishTable(reader, ACTORS.server, { ...heading, ...valuesOf(heading.key) }),
+  );
+  await load("LoadingSet", listed("loading-sets.json"), loadingSet);
+  await load("Product", listed("products.json"), product);
+  await load("LoadingSet", listed("plan-loading-sets.json"), loadingSet);
+  const plans = readdirSync(packagePath("seeds/plans")).sort();
+  await load(
+    "Product",
+    plans.map((name) => ({ key: basename(name, ".yaml") })),
+    async (heading) => {
+      const { readProductFile } = await import("../../publishing/product-file/read.js");
+      await product({ ...readProductFile(Buffer.from(seedText(`plans/${heading.key}.yaml`))).input, ...heading });
+    },
+  );
+}
+
+/** Publishes each bundled key that has no version yet. One write each, so a start that is cut short resumes. */
+export async function seed(reader: Reader, cache: ColumnCache): Promise<void> {
+  try {
+    await seedAll(reader, cache);
+  } catch (error) {
+    // A replica that only reads serves what an earlier release stored.
+    if (!isReadOnly(error) || (await reader.history("Table", "sult")).length === 0) throw error;
+  }
 }

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { go, Link, type Parameters } from "../../address";
 import { graphiqlAddress, useQuery } from "../../api";
-import { grouped } from "../../format";
+import { forPeople, grouped } from "../../format";
 import { AuditLog, ReplayReceipt } from "../../generated/operations";
 import { Field, Form } from "../../parts/fields";
 import { Basis, Explanation } from "../../parts/quote";
@@ -24,7 +24,8 @@ function Replay({ receipt }: { receipt: string }): JSX.Element {
             <>
               <p class={replay.matches ? "callout" : "callout fault"} role="status">
                 {replay.matches ? "It replays: every figure comes out the same." : "It does not replay."} The price now
-                is <strong>{grouped(replay.quote.amount)}</strong>, by engine {replay.quote.provenance.engine}.
+                is <strong>{grouped(forPeople(replay.quote.headline.amount, replay.quote.headline.rounded))}</strong>,
+                by engine {replay.quote.provenance.engine}.
               </p>
               {!replay.matches && (
                 <DataTable

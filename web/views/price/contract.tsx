@@ -2,64 +2,14 @@ import type { JSX } from "preact";
 import { whole, wholeOrNone } from "../../address";
 import { useQuery } from "../../api";
 import { asWords } from "../../format";
-import {
-  ContractGrid,
-  type ContractKind,
-  ContractPrice,
-  type ContractPriceQuery,
-  type ContractTariffInput,
-} from "../../generated/operations";
-import { Chart } from "../../parts/chart";
+import { ContractGrid, type ContractKind, ContractPrice, type ContractTariffInput } from "../../generated/operations";
 import type { Options } from "../../parts/fields";
 import { Loaded, Section } from "../../parts/states";
-import { DataTable } from "../../parts/tables";
 import { HeatMap } from "./heat-map";
 import { type FieldSpec, type Page, Pricing, termsWith, useDraft, valuesOf, yearsLabel } from "./pricing";
-
-type Year = NonNullable<ContractPriceQuery["quote"]>["schedule"][number];
+import { Reserves } from "./reserves";
 
 const KINDS: ContractKind[] = ["ENDOWMENT", "TERM", "WHOLE_LIFE", "PURE_ENDOWMENT", "DEFERRED_ANNUITY"];
-const COLUMNS: [keyof Year, string][] = [
-  ["year", "Year"],
-  ["age", "Age"],
-  ["netReserve", "Net"],
-  ["grossReserve", "Gross"],
-  ["zillmerReserve", "Zillmer"],
-  ["surrenderValue", "Surrender"],
-  ["paidUpSum", "Paid-up sum"],
-  ["savingsPremium", "Savings"],
-  ["riskPremium", "Risk"],
-  ["expensePremium", "Expenses"],
-];
-
-function Reserves({ schedule }: { schedule: readonly Year[] }): JSX.Element {
-  const series = (name: string, column: keyof Year) => ({
-    name,
-    points: schedule.map((row) => [row.year, row[column]] as const),
-  });
-  return (
-    <Section title="Reserves">
-      <Chart
-        title="Just before each year's premium"
-        x="Policy year"
-        y="Amount"
-        base={0}
-        height={300}
-        series={[
-          series("Net reserve", "netReserve"),
-          series("Gross reserve", "grossReserve"),
-          series("Surrender value", "surrenderValue"),
-        ]}
-      />
-      <DataTable
-        label="Reserves and the premium's parts by year"
-        rows={schedule}
-        columns={COLUMNS.map(([name, title]) => ({ title: title, figure: (row: Year) => row[name] }))}
-      />
-    </Section>
-  );
-}
-
 function Grid({
   input,
   about,

@@ -13,6 +13,7 @@ import { Failure, Loading } from "../../parts/states";
 import { type Page, Pricing, useDraft } from "./pricing";
 import { ProductTariff } from "./product-tariff";
 import { answersTo, fieldOf, type Question } from "./questions";
+import { Reserves } from "./reserves";
 
 /** Any stored product. All that it shows comes from the product's own questions. */
 
@@ -75,9 +76,12 @@ export function Product({
       draft={draft}
       query={{ outcome: priced?.outcome, graphiql: variables ? graphiqlAddress(ProductPrice, variables) : "" }}
     >
-      {({ headline }) =>
-        variables && <ProductTariff quote={variables} questions={priced.questions} label={headline.label} />
-      }
+      {(quote) => (
+        <>
+          {"schedule" in quote && <Reserves schedule={quote.schedule} />}
+          {variables && <ProductTariff quote={variables} questions={priced.questions} label={quote.headline.label} />}
+        </>
+      )}
     </Pricing>
   );
 }

@@ -1,0 +1,70 @@
+import { Command } from "commander";
+import type { Notice } from "../../base/notice.js";
+import { badInput, type FieldProblem, Refusal } from "../../base/refusal.js";
+import { ask, withServer } from "../client.js";
+import { firstBytes } from "../first-bytes.js";
+import { morePairs } from "../options.js";
+import { say, sayNotices } from "../output.js";
+import { sayRateCards } from "../rate-card.js";
+
+interface Options {
+  url: string;
+  dryRun?: boolean;
+  key?: string;
+  reason?: string;
+  effectiveFrom?: string;
+  answer: [string, string][];
+}
+
+const PUBLISH = `mutation ($input: ProductPublishInput!) {
+  productPublish(input: $input) { key version hash effectiveFrom notices { code message } }
+}`;
+const VERSIONS = "query ($key: String) { products(search: $key, first: 100) { nodes { key version } } }";
+
+interface Stored {
+  key: string;
+  version: number;
+  hash: string;
+  effectiveFrom: string;
+  notices: Notice[];
+}
+
+async function publish(url: string, input: { key: string }): Promise<void> {
+  const { products } = await ask<{ products: { nodes: Stored[] } }>(url, VERSIONS, { key: input.key });
+  const { key, version, hash, effectiveFrom, notices } = (
+    await ask<{ productPublish: Stored }>(url, PUBLISH, { input })
+  ).productPublish;
+  say(
+    products.nodes.some((each) => each.key === key && each.version === version)
+      ? `${key} version ${version} holds this product already, so nothing was stored.`
+      : `Published ${key} version ${version}, in force from ${effectiveFrom}.`,
+  );
+  say(`Hash: ${hash}`);
+  sayNotices(notices);
+}
+
+async function publishFile(path: string, { url, dryRun, answer, ...overrides }: Options): Promise<void> {
+  const { MAX_PRODUCT_FILE_BYTES, readProductFile } = await import("../../publishing/product-file/read.js");
+  const file = readProductFile(await firstBytes(path, MAX_PRODUCT_FILE_BYTES + 1));
+  const input = { ...(dryRun && { reason: "A dry run" }), ...file.input, ...overrides };
+  if (!input.reason) throw badInput("reason", "Say why it is published: add --reason, or `reason` in the file.");
+  if (answer.length > 0 && !dryRun) throw badInput("answer", "--answer is for the rate card of --dry-run.");
+  try {
+    if (!dryRun) return await publish(url, input);
+    await sayRateCards(url, { ...input, dryRun }, Object.fromEntries(answer));
+    say("This was a dry run: nothing was stored.");
+  } catch (error) {
+    const problems = error instanceof Refusal && (error.details.problems as FieldProblem[] | undefined);
+    throw problems ? file.refusal(problems) : error;
+  }
+}
+
+export const publishCommand: Command = withServer(new Command("publish"))
+  .description("publish a product with its loadings")
+  .argument("<file>", "in YAML or JSON")
+  .option("--dry-run", "show a rate card and how its prices move, and store nothing")
+  .option("--answer <name=value>", "for that rate card, such as frequency=12; may be repeated", morePairs, [])
+  .option("--key <key>", "in place of the file's")
+  .option("--reason <text>", "in place of the file's")
+  .option("--effective-from <day>", "in place of the file's")
+  .action(publishFile);

@@ -1,0 +1,43 @@
+import { Decimal, ZERO } from "../../base/decimal.js";
+import type { AgeRule } from "./terms.js";
+/** A time since the start. The fraction stands apart, so that j/m keeps all its digits and can be told again. */
+export interface Moment {
+  year: number;
+  fraction: Decimal;
+}
+
+export const START: Moment = { year: 0, fraction: ZERO };
+const DAY_MS = 86_400_000;
+
+export const yearOf = (day: string): number => Number(day.slice(0, 4));
+
+/** That many months on, in ms. A day that the month lacks becomes the first of the next. */
+function monthsAfter(day: string, months: number): number {
+  const month = Number(day.slice(5, 7)) - 1 + months;
+  return Math.min(Date.UTC(yearOf(day), month, Number(day.slice(8))), Date.UTC(yearOf(day), month + 1, 1));
+}
+
+/** The whole steps of `months` from one day to a later one. */
+function stepsBetween(from: string, to: string, months: number): number {
+  const steps = Math.floor(
+    (12 * (yearOf(to) - yearOf(from)) + Number(to.slice(5, 7)) - Number(from.slice(5, 7))) / months,
+  );
+  return monthsAfter(from, steps * months) <= Date.parse(to) ? steps : steps - 1;
+}
+
+export function ageOn(day: string, birthDate: string, rule: AgeRule): number {
+  if (rule === "CALENDAR_YEAR") return yearOf(day) - yearOf(birthDate);
+  const years = stepsBetween(birthDate, day, 12);
+  if (rule !== "NEAREST_BIRTHDAY") return rule === "NEXT_BIRTHDAY" ? years + 1 : years;
+  const lastBirthday = new Date(monthsAfter(birthDate, 12 * years)).toISOString().slice(0, 10);
+  return years + stepsBetween(lastBirthday, day, 6);
+}
+
+/** Days count evenly between due dates, which lie `months` apart. So a due date is exactly its payment's moment. */
+export function momentOn(day: string, startDate: string, months: number): Moment {
+  const steps = stepsBetween(startDate, day, months);
+  const [last, next] = [monthsAfter(startDate, steps * months), monthsAfter(startDate, (steps + 1) * months)];
+  const perYear = 12 / months;
+  const within = new Decimal((Date.parse(day) - last) / DAY_MS).div((next - last) / DAY_MS);
+  return { year: Math.floor(steps / perYear), fraction: within.plus(steps % perYear).div(perYear) };
+}

@@ -1,0 +1,116 @@
+import { z } from "zod";
+import type { Decimal } from "../../base/decimal.js";
+import { decimal } from "../../base/input.js";
+import { at } from "../../base/lists.js";
+import type { Basis } from "../basis.js";
+import { moneyInput, premiumTermInput } from "../inputs.js";
+import { about } from "../shape.js";
+import {
+  frequenciesOf,
+  LAPSE_ROLE,
+  type PlanCover,
+  type PlanTerms,
+  planTermsSchema,
+  roleOf,
+  takesSinglePremiumOnly,
+} from "./terms.js";
+
+/** Beside these stands an answer for each rating factor, under its name. */
+export interface LifeAnswers {
+  age?: number;
+  birthDate?: string;
+  mortalityFactor?: Decimal;
+  flatExtra?: Decimal;
+  flatExtraYears?: number;
+}
+
+export interface PlanInput extends LifeAnswers {
+  second?: LifeAnswers;
+  startDate?: string;
+  amount: Decimal;
+  term?: number;
+  premiumTerm?: number;
+  frequency?: number;
+  riders?: Record<string, Decimal | undefined>;
+}
+
+const day = z.iso.date().refine((text) => text >= "1800" && text < "2300", "must lie from 1800 to 2299.");
+
+function lifeFields({ factors }: Pick<PlanTerms, "factors">, whose = ""): z.ZodRawShape {
+  const asked = <Schema extends z.ZodType>(schema: Schema, label: string, help?: string): Schema =>
+    about(schema, { label: whose ? `${whose}: ${label}` : label, help });
+  return {
+    age: asked(z.int().optional(), "Age at entry"),
+    birthDate: asked(day.optional(), "Date of birth", "In place of the age."),
+    ...Object.fromEntries(
+      factors.map(({ name, label, choices }) => [
+        name,
+        asked(z.enum(choices), label ?? name.replace(/^./, (letter) => letter.toUpperCase())),
+      ]),
+    ),
+    mortalityFactor: asked(
+      decimal.optional(),
+      "Mortality factor",
+      "For a rated life: 1.5 is half as much again as the table.",
+    ),
+    flatExtra: asked(decimal.optional(), "Flat extra", "Added to each year's rate of death: 0.005 is 5 per mille."),
+    flatExtraYears: asked(z.int().optional(), "Years of the flat extra", "Left out, it never ends."),
+  };
+}
+
+function schemaOf(terms: PlanTerms): z.ZodObject {
+  const riders = terms.covers.filter(({ optional }) => optional);
+  const amounts = riders.map(({ key, title }) => [
+    key,
+    about(moneyInput.optional(), { label: title ?? key, help: "The rider's own amount, if it is wanted." }),
+  ]);
+  return z.strictObject({
+    ...lifeFields(terms),
+    second: about(z.strictObject(lifeFields(terms, "Second life")).optional(), { label: "Second life" }),
+    startDate: about(day.optional(), { label: "Start date", help: "Left out, today." }),
+    amount: about(moneyInput, { label: "Amount" }),
+    term: about(z.int().optional(), { label: "Term in years" }),
+    premiumTerm: premiumTermInput.optional(),
+    frequency: about(z.int().optional(), { label: "Paid", help: "Instalments a year." }),
+    riders: about(z.strictObject(Object.fromEntries(amounts)).optional(), { label: "Riders" }),
+  });
+}
+
+const schemas = new WeakMap<PlanTerms, z.ZodObject>();
+
+export function planInputFor(terms: PlanTerms): z.ZodType<PlanInput> {
+  if (!schemas.has(terms)) schemas.set(terms, schemaOf(terms));
+  return schemas.get(terms) as z.ZodType as z.ZodType<PlanInput>;
+}
+
+/** What every plan asks, whatever its terms. */
+export const planInput = planInputFor(planTermsSchema.parse({}));
+
+/** A factor cannot take these: they are other answers, or stand beside them in a receipt or in an export's address. */
+export const RESERVED_NAMES: readonly string[] = [
+  ...Object.keys(schemaOf(planTermsSchema.parse({})).shape),
+  ...["product", "table", "loadings", "customLoadings", "budget", "instalment", "rows", "columns", "version", "on"],
+];
+
+/** The defaults that a receipt pins. */
+export function completedInput(input: PlanInput, { terms }: Basis<PlanTerms>, today: string): PlanInput {
+  const premiumTerm = input.premiumTerm ?? (takesSinglePremiumOnly(terms) ? 0 : input.term);
+  const frequency = input.frequency ?? (premiumTerm === 0 ? 1 : at(frequenciesOf(terms), 0).frequency);
+  return { ...input, startDate: input.startDate ?? today, premiumTerm, frequency };
+}
+
+export const chosenCovers = ({ covers }: PlanTerms, isChosen: (key: string) => boolean): PlanCover[] =>
+  covers.filter(({ optional, key }) => !optional || isChosen(key));
+
+export const roleOfLife = ({ factors }: PlanTerms, life: LifeAnswers): string =>
+  roleOf(factors.map(({ name }) => Reflect.get(life, name)));
+
+/** The tables that this policy reads. */
+export function planRoles(input: PlanInput, terms: PlanTerms): string[] {
+  const roles = [roleOfLife(terms, input), LAPSE_ROLE];
+  const second = input.second && roleOfLife(terms, input.second);
+  if (second && second !== roles[0]) roles.push(second);
+  for (const { pays, key, optional } of terms.covers)
+    if (pays === "INCIDENCE" && (!optional || input.riders?.[key])) roles.push(key);
+  return roles;
+}

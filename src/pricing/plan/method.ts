@@ -1,0 +1,54 @@
+import { present } from "../../base/decimal.js";
+import { instalmentLabel } from "../form.js";
+import type { Method } from "../method.js";
+import { currencyOf } from "./currency.js";
+import { completedInput, type PlanInput, planInput, planInputFor, planRoles } from "./input.js";
+import { amountField } from "./policy.js";
+import type { PlanQuote } from "./premium.js";
+import { planQuestions } from "./questions.js";
+import { affordableAmount, planPrice, planPriceInPairs } from "./quote.js";
+import { planRules } from "./rules.js";
+import type { PlanTerms } from "./terms.js";
+import { valuingCost } from "./valuer.js";
+
+export const PLAN: Method<PlanInput, PlanTerms, PlanQuote> = {
+  name: "plan",
+  quoteType: "PlanQuote",
+  product: planRules,
+  input: planInput,
+  inputFor: planInputFor,
+  completed: completedInput,
+  roles: planRoles,
+  questions: planQuestions,
+  price: planPrice,
+  fastPrice: planPriceInPairs,
+  figures({ instalment, netPremium, grossPremium, parts }, _, { terms }) {
+    const { places } = currencyOf(terms);
+    return {
+      instalment: present(instalment, places),
+      netPremium: present(netPremium),
+      grossPremium: present(grossPremium),
+      ...Object.fromEntries(
+        parts.flatMap((part) =>
+          part.rider ? [[`${amountField(part)}.instalment`, present(part.instalment, places)]] : [],
+        ),
+      ),
+    };
+  },
+  headline: {
+    name: "instalment",
+    label: ({ premiumTerm, frequency = 1 }) => instalmentLabel({ premiumTerm, frequency }),
+    currency: currencyOf,
+  },
+  amount: {
+    field: "amount",
+    largest: affordableAmount,
+    unpaid({ parts }) {
+      const free = parts.find(({ instalment }) => instalment.isZero());
+      return free && amountField(free);
+    },
+  },
+  cost: 1500,
+  costOf: valuingCost,
+  figuresCost: 100,
+};

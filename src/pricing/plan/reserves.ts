@@ -1,0 +1,178 @@
+import type { z } from "zod";
+import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { requireInterest } from "../../actuarial/interest.js";
+import { MAX_YEARS } from "../../actuarial/life.js";
+import type { TableSpec } from "../../actuarial/view.js";
+import { requireBetween } from "../../base/checks.js";
+import { type Decimal, difference, ONE, sum, ZERO } from "../../base/decimal.js";
+import { lazy } from "../../base/lazy.js";
+import { at } from "../../base/lists.js";
+import { DECIMALS } from "../../base/numbers.js";
+import { badInput, blaming } from "../../base/refusal.js";
+import type { Basis } from "../basis.js";
+import { choice } from "../shape.js";
+import { type Moment, momentOn, START } from "./dates.js";
+import type { PlanInput } from "./input.js";
+import { periodOf } from "./payments.js";
+import { type Policy, policyOf } from "./policy.js";
+import { benefitsOf, type PartRates, ratesOf, worthOf } from "./premium.js";
+import type { PlanCover, PlanTerms } from "./terms.js";
+import { type Outlook, Valuer } from "./valuer.js";
+
+export const reserveMethod = choice("ReserveMethod", {
+  NET: ["Net", "Future benefits less future net premiums, which are worked out afresh on the reserve's basis."],
+  GROSS: ["Gross", "Future benefits and expenses, less future premiums as they were priced."],
+  ZILLMER: ["Zillmer", "NET, less the initial costs that premiums have yet to repay."],
+  FULL_PRELIMINARY_TERM: [
+    "Full preliminary term",
+    "NET, for the same policy taken out a year later. It is 0 at issue and a year on.",
+  ],
+});
+export type ReserveMethod = z.output<typeof reserveMethod>;
+
+/** What is still to come at one moment, in money but for the annuities of 1. */
+export interface Future {
+  benefits: Decimal;
+  /** f on annuities, and β1. */
+  runningCosts: Decimal;
+  premiums: Decimal;
+}
+
+/** One policy's reserves. Its premiums are as they were priced, and `valued` may be the same policy on another basis. */
+export class Reserves {
+  readonly rates: PartRates[];
+  /** Annual or single, before any band, fee or frequency factor. */
+  readonly grossPremium: Decimal;
+  /** What is left of it after γ and β2. */
+  readonly keptPremium: Decimal;
+  /** α and α1 */
+  readonly initialCosts: Decimal;
+  readonly atIssue: () => Future = lazy(() => this.future({ from: START }));
+
+  constructor(
+    priced: Policy,
+    private readonly cache: ColumnCache,
+    private readonly valued: Policy = priced,
+  ) {
+    const { parts, loadings, premiumTerm } = priced;
+    this.rates = ratesOf(priced, cache, DECIMALS);
+    const amounts = sum(parts.map(({ amount }) => amount));
+    this.grossPremium = sum(parts.map(({ amount }, index) => amount.times(at(this.rates, index).gross)));
+    this.keptPremium = this.grossPremium
+      .times(ONE.minus(loadings.collection))
+      .minus(premiumTerm === 0 ? ZERO : amounts.times(loadings.premiumAdministration));
+    this.initialCosts = amounts.times(loadings.acquisition).plus(this.grossPremium.times(loadings.commission));
+  }
+
+  /** Of the covers that `counts` picks, all by default. */
+  future(outlook: Outlook, counts: (cover: PlanCover) => boolean = () => true): Future {
+    const { parts, loadings } = this.valued;
+    const valuer = new Valuer(this.valued, this.cache, DECIMALS, outlook);
+    const administration = loadings.administration.isZero() ? ZERO : valuer.coverYears().times(loadings.administration);
+    const future = { benefits: ZERO, runningCosts: ZERO, premiums: valuer.premiums() };
+    for (const [index, { covers, amount }] of parts.entries()) {
+      if (!covers.some(counts)) continue;
+      const benefits = benefitsOf(covers.filter(counts), valuer);
+      future.benefits = future.benefits.plus(worthOf(benefits, at(this.rates, index).gross).times(amount));
+      future.runningCosts = future.runningCosts.plus(
+        benefits.annuities.times(loadings.annuityPayment).plus(administration).times(amount),
+      );
+    }
+    return future;
+  }
+
+  /** The level premium that pays for `span`'s benefits makes this reserve. */
+  net({ benefits, premiums }: Future, span: Future = this.atIssue()): Decimal {
+    return difference(benefits, span.benefits.div(span.premiums).times(premiums));
+  }
+
+  gross({ benefits, runningCosts, premiums }: Future, { year, fraction }: Moment): Decimal {
+    const outgo = benefits.plus(runningCosts).plus(year === 0 && fraction.isZero() ? this.initialCosts : ZERO);
+    return difference(outgo, this.keptPremium.times(premiums));
+  }
+
+  zillmer(future: Future): Decimal {
+    return this.net(future).minus(this.initialCosts.times(future.premiums).div(this.atIssue().premiums));
+  }
+
+  /** The first year pays for itself, and the later ones for themselves. */
+  #fullPreliminaryTerm(from: Moment): Decimal {
+    if (this.valued.premiumTerm < 2)
+      throw badInput("basis.method", "FULL_PRELIMINARY_TERM needs premiums after the first year.");
+    if (from.year <= 1 && from.fraction.isZero()) return ZERO;
+    if (from.year === 0) {
+      const years = { from: 0, until: 1 };
+      return this.net(this.future({ from, years }), this.future({ from: START, years }));
+    }
+    const later = this.future({
+      from: { year: 1, fraction: ZERO },
+      years: { from: 1, until: Number.POSITIVE_INFINITY },
+    });
+    return this.net(this.future({ from }), later);
+  }
+
+  at(from: Moment, method: ReserveMethod): Decimal {
+    if (method === "FULL_PRELIMINARY_TERM") return this.#fullPreliminaryTerm(from);
+    const future = this.future({ from });
+    if (method === "GROSS") return this.gross(future, from);
+    return method === "NET" ? this.net(future) : this.zillmer(future);
+  }
+}
+
+/** The years for which each of a policy's lives can last, as it is rated. */
+export const yearsLasting = ({ lives }: Policy, cache: ColumnCache): number[] =>
+  lives.map(({ spec, age }) => cache.table(spec).lastAge + 1 - age);
+
+/** The year in which the last cover ends, or Infinity. */
+export const endOf = ({ parts, term }: Policy): number =>
+  Math.max(...parts.flatMap(({ covers }) => covers.map((cover) => periodOf(cover, term).end)));
+
+export interface ReserveRequest {
+  years?: Decimal | null;
+  on?: string | null;
+  method: ReserveMethod;
+  interest?: Decimal | null;
+  /** By role, in place of the plan's. */
+  tables: Record<string, TableSpec>;
+}
+
+function momentOf({ years, on }: ReserveRequest, startDate: string, policy: Policy): Moment {
+  if (years && !on) {
+    requireBetween("years", years, 0, MAX_YEARS);
+    return { year: years.floor().toNumber(), fraction: years.minus(years.floor()) };
+  }
+  if (years || !on) throw badInput("years", "Give exactly one of years and on.");
+  if (on < startDate) throw badInput("on", `The policy starts on ${startDate}.`);
+  const frequencies = [
+    policy.valuedFrequency,
+    ...policy.parts.flatMap(({ covers }) => covers.map(({ frequency }) => frequency)),
+  ];
+  const months = [12, 6, 4, 3, 2].find((each) => frequencies.every((m) => 12 % m !== 0 || (12 / m) % each === 0));
+  return momentOn(on, startDate, months ?? 1);
+}
+
+export function planReserve(
+  input: PlanInput,
+  request: ReserveRequest,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+): Decimal {
+  const priced = policyOf(input, basis, cache);
+  if (request.interest) requireInterest("basis.interest", request.interest);
+  const terms = { ...basis.terms, interest: request.interest ?? basis.terms.interest };
+  const valued = blaming("basis.tables", () =>
+    policyOf(input, { ...basis, terms, tables: { ...basis.tables, ...request.tables } }, cache),
+  );
+
+  const from = momentOf(request, input.startDate ?? "", priced);
+  const [end, lasting] = [endOf(priced), Math.min(...yearsLasting(valued, cache))];
+  const atEnd = from.year === end && from.fraction.isZero();
+  if (!atEnd && from.year >= Math.min(end, lasting))
+    throw badInput(
+      request.on ? "on" : "years",
+      from.year >= end
+        ? `The policy ends after ${end} years.`
+        : `On these tables no life of it lasts ${lasting} years.`,
+    );
+  return new Reserves(priced, cache, valued).at(from, request.method);
+}

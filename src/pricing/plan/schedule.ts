@@ -1,0 +1,77 @@
+import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { required } from "../../base/checks.js";
+import { difference, ZERO } from "../../base/decimal.js";
+import { at, range } from "../../base/lists.js";
+import type { Basis } from "../basis.js";
+import { type PolicyYear, surrenderValueOf, type YearValues } from "../policy-year.js";
+import type { PlanInput } from "./input.js";
+import { periodOf } from "./payments.js";
+import { type Policy, policyOf } from "./policy.js";
+import type { PlanQuote } from "./premium.js";
+import { endOf, Reserves, yearsLasting } from "./reserves.js";
+import type { PlanCover, PlanTerms } from "./terms.js";
+
+/** An annuity in payment has none, and nor has a plan that pays only on death or incidence within a term. */
+function hasCashValue({ parts, term }: Policy, year: number): boolean {
+  const covers = parts.flatMap((part) => part.covers);
+  const inPayment = (cover: PlanCover): boolean => {
+    const { start, end } = periodOf(cover, term);
+    return cover.pays === "ANNUITY" && cover.lives !== "SURVIVOR" && year >= start + cover.waitingYears && year < end;
+  };
+  const isRisk = (cover: PlanCover): boolean =>
+    (cover.pays === "DEATH" || cover.pays === "INCIDENCE") && periodOf(cover, term).end !== Number.POSITIVE_INFINITY;
+  return !covers.some(inPayment) && !covers.every(isRisk);
+}
+
+function valuesAt(year: number, policy: Policy, reserves: Reserves): YearValues {
+  const from = { year, fraction: ZERO };
+  const future = reserves.future({ from });
+  const grossReserve = reserves.gross(future, from);
+  const values = {
+    netReserve: reserves.net(future),
+    grossReserve,
+    zillmerReserve: reserves.zillmer(future),
+    surrenderValue: ZERO,
+    paidUpSum: ZERO,
+  };
+  if (!hasCashValue(policy, year)) return values;
+
+  const { surrenderCharges } = policy.basis.terms;
+  const charge =
+    year === endOf(policy) ? ZERO : (surrenderCharges[Math.max(0, year - 1)] ?? surrenderCharges.at(-1) ?? ZERO);
+  const surrenderValue = surrenderValueOf(grossReserve, charge);
+  const { amount } = at(policy.parts, 0);
+  if (future.premiums.isZero()) return { ...values, surrenderValue, paidUpSum: amount };
+  // With no more premiums the riders end, and nobody lapses.
+  const { benefits, runningCosts } = reserves.future({ from, noLapses: true }, ({ optional }) => !optional);
+  const cost = benefits.plus(runningCosts);
+  return { ...values, surrenderValue, paidUpSum: cost.isZero() ? ZERO : amount.times(surrenderValue).div(cost) };
+}
+
+/** To the end of the last cover, or for as long as all the lives can be alive. */
+export function planSchedule(
+  input: PlanInput,
+  { netPremium, grossPremium }: PlanQuote,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+): PolicyYear[] {
+  const policy = policyOf(input, basis, cache);
+  const reserves = new Reserves(policy, cache);
+  const [end, lasting] = [endOf(policy), Math.min(...yearsLasting(policy, cache))];
+  const values = range(0, end <= lasting ? end : lasting - 1).map((year) => valuesAt(year, policy, reserves));
+  const { v } = cache.interest(required("interest", basis.terms.interest, "A plan"));
+
+  return values.map((now, year) => {
+    const row = { year, age: at(policy.lives, 0).age + year, ...now };
+    if (year === end) return { ...row, savingsPremium: ZERO, riskPremium: ZERO, expensePremium: ZERO };
+    const onSurvival = ({ pays }: PlanCover): boolean => pays === "ANNUITY" || pays === "SURVIVAL";
+    const { benefits, premiums } = reserves.future({ from: { year, fraction: ZERO }, dueBefore: year + 1 }, onSurvival);
+    const savingsPremium = difference((values[year + 1]?.netReserve ?? ZERO).times(v).plus(benefits), now.netReserve);
+    return {
+      ...row,
+      savingsPremium,
+      riskPremium: difference(netPremium.times(premiums), savingsPremium),
+      expensePremium: difference(grossPremium, netPremium).times(premiums),
+    };
+  });
+}

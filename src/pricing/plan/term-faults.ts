@@ -1,0 +1,257 @@
+import { isInterest } from "../../actuarial/interest.js";
+import { MAX_AGE, MAX_AMOUNT } from "../../base/checks.js";
+import type { Decimal } from "../../base/decimal.js";
+import { type FieldProblem, refusalOf } from "../../base/refusal.js";
+import { isCurrency } from "./currency.js";
+import { RESERVED_NAMES } from "./input.js";
+import { hasTerm, LAPSE_ROLE, mortalityRoles, type PlanCover, type PlanTerms } from "./terms.js";
+
+/** Everything that can be wrong with a plan's terms by themselves. Fields are named from the terms down. */
+
+const MOST = { covers: 20, factors: 10, combinations: 200, entries: MAX_AGE + 1, frequency: 365, text: 100 };
+const NAME = /^[A-Za-z][\w-]{0,59}$/;
+
+/** Kept free for a yield curve too. */
+const OTHER_ROLES = [LAPSE_ROLE, "curve"];
+
+type Note = (field: string, faulty: unknown, message: string) => void;
+
+const outside = (value: number | undefined, min: number, max: number): boolean =>
+  value !== undefined && (value < min || value > max);
+const isText = (text: string | undefined): boolean =>
+  text === undefined ||
+  (text !== "" && text === text.trim() && text.length <= MOST.text && !/\p{Cc}|\p{Surrogate}/u.test(text));
+const TEXT_RULE = `must be one line of 1 to ${MOST.text} characters, with no space at either end.`;
+const isName = (name: string): boolean => NAME.test(name) && !(name in Object.prototype);
+const NAME_RULE = 'must start with a letter, and go on with letters, digits, "-" or "_".';
+const repeats = (values: readonly unknown[], index: number): boolean =>
+  values.slice(0, index).some((value) => String(value) === String(values[index]));
+const rateRule = (rate: Decimal | undefined): string =>
+  `is a fraction above -0.5 and below 1, such as 0.03 for 3%, and not ${rate}.`;
+
+function limitFaults(terms: PlanTerms, note: Note): void {
+  const { currency, interest, minAge = 0, maxAge, maxEndAge, minTerm = 1, maxTerm, minAmount, maxAmount } = terms;
+  note(
+    "currency",
+    currency !== undefined && !isCurrency(currency),
+    "must be a code of ISO 4217 in capitals, such as EUR.",
+  );
+  note("interest", !interest, "is needed.");
+  note("interest", interest && !isInterest(interest), rateRule(interest));
+  for (const name of ["minAge", "maxAge", "maxEndAge", "minTerm", "maxTerm"] as const)
+    note(name, outside(terms[name], 0, MAX_AGE), `must be from 0 to ${MAX_AGE}.`);
+  note("maxAge", maxAge !== undefined && maxAge < minAge, "is below minAge.");
+  note("maxTerm", maxTerm !== undefined && maxTerm < minTerm, "is below minTerm.");
+  note(
+    "maxEndAge",
+    maxEndAge !== undefined && !hasTerm(terms),
+    "has no meaning in a plan for life. Give minTerm or maxTerm, or leave it out.",
+  );
+  note(
+    "maxEndAge",
+    maxEndAge !== undefined && maxEndAge < minAge + minTerm,
+    "leaves no room for the shortest term at the lowest age.",
+  );
+  note(
+    "minTerm",
+    minTerm === 0 && terms.covers.some(({ period }) => period === "TERM"),
+    "must be 1 or more, as a cover lasts for the term.",
+  );
+  for (const name of ["minAmount", "maxAmount"] as const)
+    note(name, terms[name]?.lte(0) || terms[name]?.gt(MAX_AMOUNT), `must be above 0 and at most ${MAX_AMOUNT}.`);
+  note("maxAmount", minAmount && maxAmount?.lt(minAmount), "is below minAmount.");
+  note("premiumsWhile", terms.premiumsWhile === "SURVIVOR", "cannot be SURVIVOR, which is for annuities alone.");
+}
+
+const combinationsOf = ({ factors }: PlanTerms): number =>
+  factors.reduce((count, { choices }) => count * choices.length, 1);
+export const hasFewCombinations = (terms: PlanTerms): boolean =>
+  terms.factors.length <= MOST.factors &&
+  terms.factors.every(({ choices }) => choices.length > 0) &&
+  combinationsOf(terms) <= MOST.combinations;
+
+function factorFaults(terms: PlanTerms, note: Note): void {
+  const names = terms.factors.map(({ name }) => name);
+  note(
+    "factors",
+    names.length > MOST.factors || combinationsOf(terms) > MOST.combinations,
+    `may be ${MOST.factors} at most, with ${MOST.combinations} combinations.`,
+  );
+  for (const [index, { name, label, choices }] of terms.factors.slice(0, MOST.factors).entries()) {
+    const field = `factors.${index}`;
+    note(`${field}.name`, !isName(name), NAME_RULE);
+    note(
+      `${field}.name`,
+      RESERVED_NAMES.includes(name) || repeats(names, index),
+      `is "${name}", which is the name of another question.`,
+    );
+    note(`${field}.label`, !isText(label), TEXT_RULE);
+    note(`${field}.choices`, choices.length === 0, "needs at least one choice.");
+    for (const [place, each] of choices.slice(0, MOST.combinations).entries()) {
+      note(`${field}.choices.${place}`, !isText(each), TEXT_RULE);
+      note(`${field}.choices.${place}`, each.includes("/"), 'cannot hold a "/", which joins choices in a role.');
+      note(`${field}.choices.${place}`, repeats(choices, place), "is given twice.");
+      note(
+        `${field}.choices.${place}`,
+        names.length === 1 && (OTHER_ROLES.includes(each) || each in Object.prototype),
+        `cannot be "${each}", which would name another table's role.`,
+      );
+    }
+  }
+}
+
+function listFaults({ frequencies, bands, surrenderCharges }: PlanTerms, note: Note): void {
+  for (const [field, list] of Object.entries({ frequencies, bands, surrenderCharges }))
+    note(field, list.length > MOST.entries, `may have ${MOST.entries} entries at most.`);
+  for (const [index, { frequency, factor }] of frequencies.slice(0, MOST.entries).entries()) {
+    note(
+      `frequencies.${index}.frequency`,
+      outside(frequency, 1, MOST.frequency),
+      `must be from 1 to ${MOST.frequency}.`,
+    );
+    note(
+      `frequencies.${index}.frequency`,
+      repeats(
+        frequencies.map((row) => row.frequency),
+        index,
+      ),
+      "is given twice.",
+    );
+    const year = factor?.times(frequency);
+    note(
+      `frequencies.${index}.factor`,
+      year?.lt("0.5") || year?.gte(2),
+      `is one instalment's share of the yearly premium, so it lies near 1 / ${frequency}, and is not ${factor}.`,
+    );
+  }
+  for (const [index, { from, factor }] of bands.slice(0, MOST.entries).entries()) {
+    note(
+      `bands.${index}.from`,
+      from.lt(0) ||
+        repeats(
+          bands.map((band) => band.from),
+          index,
+        ),
+      "must be 0 or more, and given once.",
+    );
+    note(`bands.${index}.factor`, factor.lte(0) || factor.gt(10), "must be above 0 and at most 10.");
+  }
+  for (const [index, charge] of surrenderCharges.slice(0, MOST.entries).entries())
+    note(`surrenderCharges.${index}`, charge.lt(0) || charge.gt(1), "is a fraction from 0 to 1.");
+}
+
+function patternFaults({ pattern, rate, schedule, period, optional }: PlanCover, terms: PlanTerms, note: Note): void {
+  const usesRate = pattern === "GROWTH" || pattern === "LOAN";
+  note("rate", usesRate && !rate, `is needed by the pattern ${pattern}.`);
+  note("rate", !usesRate && rate, `is not used by the pattern ${pattern}. Leave it out, or choose GROWTH or LOAN.`);
+  note("rate", usesRate && rate && !isInterest(rate), rateRule(rate));
+  note(
+    "schedule",
+    pattern !== "SCHEDULE" && schedule,
+    `is not used by the pattern ${pattern}. Leave it out, or choose SCHEDULE.`,
+  );
+  const sound =
+    schedule &&
+    schedule.length <= MOST.entries &&
+    schedule.some((size) => size.gt(0)) &&
+    schedule.every((size) => size.gte(0) && size.lte(1e6));
+  note(
+    "schedule",
+    pattern === "SCHEDULE" && !sound,
+    `needs 1 to ${MOST.entries} sizes from 0 to 1000000, and not all 0.`,
+  );
+  note(
+    "pattern",
+    (pattern === "DECREASING" || pattern === "LOAN") && (period !== "TERM" || !hasTerm(terms)),
+    `is ${pattern}, which falls over a term. It needs the period TERM, in a plan that has one.`,
+  );
+  note(
+    "pattern",
+    pattern === "PREMIUMS_PAID" && optional,
+    "cannot be PREMIUMS_PAID in a rider, which is priced alone and would return only its own premiums.",
+  );
+}
+
+function coverFaults(cover: PlanCover, terms: PlanTerms, note: Note): void {
+  const { key, pays, lives, period, share, frequency, guarantee, waitingYears } = cover;
+  note("key", !isName(key), NAME_RULE);
+  note(
+    "key",
+    pays === "INCIDENCE" && [...OTHER_ROLES, ...(hasFewCombinations(terms) ? mortalityRoles(terms) : [])].includes(key),
+    `is "${key}", which is another table's role.`,
+  );
+  note("title", !isText(cover.title), TEXT_RULE);
+  note("share", share.lte(0) || share.gt(1000), "must be above 0 and at most 1000.");
+  note("lives", lives === "SURVIVOR" && pays !== "ANNUITY", "is SURVIVOR, which is for annuities alone.");
+  note(
+    "period",
+    period === "AFTER_TERM" && !hasTerm(terms),
+    "is AFTER_TERM, but the plan has no term. Give minTerm or maxTerm.",
+  );
+  note(
+    "pays",
+    pays === "SURVIVAL" && !hasTerm(terms),
+    "is SURVIVAL, but the plan has no term to survive. Give minTerm or maxTerm.",
+  );
+  note("period", pays === "SURVIVAL" && period !== "TERM", "must be TERM for SURVIVAL, which is paid at the term.");
+  note("frequency", outside(frequency, 1, MOST.frequency), `must be from 1 to ${MOST.frequency}.`);
+  const stepsWithinYear = cover.pattern === "LOAN" || cover.pattern === "PREMIUMS_PAID";
+  note(
+    "frequency",
+    frequency > 1 && (pays === "SURVIVAL" || pays === "INCIDENCE"),
+    `is not used by ${pays}. Leave it out.`,
+  );
+  note(
+    "frequency",
+    frequency > 1 && pays === "DEATH" && cover.atDeath && !stepsWithinYear,
+    "is not used by a benefit that is paid at death and steps once a year. Leave it out.",
+  );
+  note("atDeath", cover.atDeath && pays !== "DEATH", `is not used by ${pays}. Leave it out.`);
+  note("timing", cover.timing && pays !== "ANNUITY", `is not used by ${pays}. Leave it out.`);
+  note("guarantee", guarantee !== 0 && pays !== "ANNUITY", `is not used by ${pays}. Leave it out.`);
+  for (const name of ["guarantee", "waitingYears"] as const)
+    note(name, outside(cover[name], 0, MAX_AGE), `must be from 0 to ${MAX_AGE}.`);
+  note(
+    "waitingYears",
+    period === "TERM" && waitingYears > 0 && waitingYears >= (terms.maxTerm ?? MAX_AGE + 1),
+    "lasts as long as the longest term, so the cover would never pay.",
+  );
+  patternFaults(cover, terms, note);
+}
+
+export function termFaults(terms: PlanTerms): FieldProblem[] {
+  const problems: FieldProblem[] = [];
+  const under =
+    (prefix: string): Note =>
+    (field, faulty, message) => {
+      if (faulty) problems.push({ field: prefix + field, message: `${prefix}${field} ${message}` });
+    };
+  const note = under("");
+  limitFaults(terms, note);
+  factorFaults(terms, note);
+  listFaults(terms, note);
+  const { covers } = terms;
+  note("covers", covers.length > MOST.covers, `may be ${MOST.covers} at most.`);
+  note(
+    "covers",
+    !covers.some(({ optional, pattern }) => !optional && pattern !== "PREMIUMS_PAID"),
+    "needs a compulsory cover that pays on the amount.",
+  );
+  for (const [index, cover] of covers.slice(0, MOST.covers).entries()) {
+    note(
+      `covers.${index}.key`,
+      repeats(
+        covers.map(({ key }) => key),
+        index,
+      ),
+      "is given twice.",
+    );
+    coverFaults(cover, terms, under(`covers.${index}.`));
+  }
+  return problems;
+}
+
+export function requireSoundTerms(terms: PlanTerms): void {
+  const problems = termFaults(terms);
+  if (problems.length > 0) throw refusalOf(problems);
+}

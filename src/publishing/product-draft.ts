@@ -1,0 +1,215 @@
+import { z } from "zod";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { TableSpec } from "../actuarial/view.js";
+import { requireDistinct, required, requireUnused } from "../base/checks.js";
+import { parseInput } from "../base/input.js";
+import { badInput, blaming, Refusal, refusalOf } from "../base/refusal.js";
+import { findPinned, type History, newestVersion, numbered } from "../catalog/history.js";
+import type { Reader } from "../catalog/reader.js";
+import { loadPinned, pinTable, productTablesSchema, refSchema } from "../catalog/refs.js";
+import { hashOf, type Pin, type ProductContent, pinOf } from "../catalog/version.js";
+import type { Basis } from "../pricing/basis.js";
+import { checkLoadingSet, type LoadingSet, loadingSetSchema, NO_LOADINGS } from "../pricing/loadings.js";
+import type { ProductRules } from "../pricing/method.js";
+import { PRODUCT_METHODS, type ProductMethod, productMethod, termsField } from "../pricing/methods.js";
+
+/** Puts a product together from what is given and what carries over, and finds all that is wrong with it. */
+
+/** Beside these stand the terms, each method's under its own field. */
+export const changesSchema = z.looseObject({
+  effectiveFrom: z.iso.date(),
+  copyOf: refSchema.optional(),
+  tables: productTablesSchema.default([]),
+  loadings: refSchema.optional(),
+  ownLoadings: loadingSetSchema.optional(),
+  fresh: z.boolean().default(false),
+  dryRun: z.boolean().default(false),
+});
+export type Changes = z.output<typeof changesSchema>;
+
+async function startingPoint(
+  reader: Reader,
+  history: History,
+  { copyOf, fresh }: Changes,
+): Promise<ProductContent | undefined> {
+  if (fresh) {
+    requireUnused("copyOf", copyOf, "A fresh product");
+    return undefined;
+  }
+  // With no version, a copy is of the newest, as a carry-over is: that may not be in force yet.
+  const newest = newestVersion(copyOf ? await reader.history("Product", copyOf.key) : history);
+  const version = copyOf
+    ? await reader.find("Product", { key: copyOf.key, version: copyOf.version ?? newest?.version }, "copyOf")
+    : newest;
+  return version && reader.content("Product", version);
+}
+
+function termsOf(method: ProductMethod, changes: Changes, carried: unknown): unknown {
+  const field = termsField(method);
+  for (const other of PRODUCT_METHODS.map(termsField))
+    if (other !== field) requireUnused(other, changes[other], `A ${method.product.method} product`);
+  return parseInput(z.object({ [field]: method.product.terms }), {
+    [field]: { ...Object(carried), ...Object(changes[field]) },
+  })[field];
+}
+
+/** Gathers refusals, so that they can be reported together. */
+class Faults {
+  readonly #refusals: Refusal[] = [];
+
+  add(field: string, message: string): void {
+    this.#refusals.push(badInput(field, message));
+  }
+
+  async of<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.#refusals.push(error);
+      return undefined;
+    }
+  }
+
+  /** The first gives the code and the field. */
+  refuse(): void {
+    const [first] = this.#refusals;
+    if (!first) return;
+    const all = refusalOf(
+      this.#refusals.map(({ field = "input", message }) => ({ field, message })),
+      first.code,
+    );
+    throw new Refusal(all.code, all.message, all.field, { ...first.details, ...all.details });
+  }
+}
+
+const MOST_ROLES_NAMED = 12;
+
+async function tablesOf(
+  reader: Reader,
+  rules: ProductRules<unknown>,
+  terms: unknown,
+  given: Changes["tables"],
+  carried: ProductContent["tables"],
+  faults: Faults,
+): Promise<{ pinned: ProductContent["tables"]; specs: Basis<unknown>["tables"] }> {
+  const needed = rules.rolesFor?.(terms) ?? rules.roles;
+  const kinds = new Map(Object.entries({ ...rules.optionalRoles, ...needed }));
+  const inWords = (roles: string[]): string =>
+    roles.sort().slice(0, MOST_ROLES_NAMED).join(", ") + (roles.length > MOST_ROLES_NAMED ? ", …" : "");
+  await faults.of(() =>
+    requireDistinct(
+      "tables",
+      given.map(({ role }) => role),
+    ),
+  );
+  for (const { role } of given)
+    if (!kinds.has(role))
+      faults.add(
+        "tables",
+        `A ${rules.method} product has no role "${role}". Its roles are ${inWords([...kinds.keys()])}.`,
+      );
+
+  const pinned: ProductContent["tables"] = [];
+  const specs: [string, TableSpec][] = [];
+  for (const role of [...kinds.keys()].sort()) {
+    const own = given.find((table) => table.role === role);
+    const table = own
+      ? await faults.of(() => pinTable(reader, own.table, "tables"))
+      : carried.find((each) => each.role === role);
+    if (!own && !table && Object.hasOwn(needed, role))
+      faults.add(
+        "tables",
+        `The role "${role}" has no table. A ${rules.method} product needs ${inWords(Object.keys(needed))}.`,
+      );
+    if (!table) continue;
+    pinned.push({ ...table, role });
+    const { spec } = await loadPinned(reader, table);
+    if (spec.content.kind === kinds.get(role)) specs.push([role, spec]);
+    else faults.add("tables", `The role "${role}" needs a table of kind ${kinds.get(role)}, not ${spec.content.kind}.`);
+  }
+  return { pinned, specs: Object.fromEntries(specs) };
+}
+
+const NO_LOADING_SET: LoadingSet = { single: NO_LOADINGS, instalment: NO_LOADINGS };
+
+/** With no pin, the values are still to be stored. */
+async function loadingsOf(
+  reader: Reader,
+  { defaultLoadings }: ProductRules<unknown>,
+  { loadings, ownLoadings }: Changes,
+  carried: Pin | undefined,
+  newest: Pin | undefined,
+): Promise<{ values: LoadingSet; pin?: Pin }> {
+  if (loadings && ownLoadings) throw badInput("ownLoadings", "Give loadings or ownLoadings, not both.");
+  const named = loadings
+    ? await reader.find("LoadingSet", loadings, "loadings")
+    : !ownLoadings && carried && (await findPinned(reader, carried, "loadings"));
+  if (named) return { values: await reader.content("LoadingSet", named), pin: pinOf(named) };
+  if (!ownLoadings && !defaultLoadings) throw badInput("loadings", "A new product needs loadings.");
+
+  const values = ownLoadings ?? NO_LOADING_SET;
+  checkLoadingSet(values, "ownLoadings.");
+  // A set in use that holds these very values serves, so that the same file publishes nothing new.
+  const hash = hashOf({ type: "LoadingSet", content: values });
+  const candidates = [
+    newest && numbered(await reader.history("LoadingSet", newest.key), newest.version),
+    (await reader.history("LoadingSet", defaultLoadings ?? ""))[0],
+  ];
+  const same = candidates.find((each) => each && !each.withdrawal && each.version.hash === hash);
+  return { values, pin: same && pinOf(same.version) };
+}
+
+export interface ProductDraft {
+  content: Omit<ProductContent, "loadings">;
+  loadings: { values: LoadingSet; pin?: Pin };
+}
+
+function methodOf(key: string, history: History, changes: Changes, start: ProductContent | undefined): ProductMethod {
+  const method = start ? productMethod(start.method) : PRODUCT_METHODS.find((each) => changes[termsField(each)]);
+  if (!method)
+    throw badInput(
+      "copyOf",
+      `"${key}" has no version to carry over from. Give copyOf, or all the terms of one method.`,
+    );
+  const established = history[0]?.version.kind ?? method.product.method;
+  if (established === method.product.method) return method;
+  throw new Refusal(
+    "CONFLICT",
+    `"${key}" is a ${established} product. Publish a ${method.product.method} one under another key.`,
+    "key",
+  );
+}
+
+/** Refuses now whatever would make the first quote fail. */
+export async function productDraft(
+  reader: Reader,
+  cache: ColumnCache,
+  key: string,
+  changes: Changes,
+): Promise<ProductDraft> {
+  const history = await reader.history("Product", key);
+  const start = await startingPoint(reader, history, changes);
+  const method = methodOf(key, history, changes, start);
+  const rules = method.product;
+  const terms = termsOf(method, changes, start?.terms);
+
+  const faults = new Faults();
+  const newest = newestVersion(history);
+  const earlier = newest && (await reader.content("Product", newest)).loadings;
+  const loadings = await faults.of(() => loadingsOf(reader, rules, changes, start?.loadings, earlier));
+  const { pinned, specs } = await tablesOf(reader, rules, terms, changes.tables, start?.tables ?? [], faults);
+  const basis = { terms, tables: specs, loadings: loadings?.values ?? null };
+  for (const { field, message } of rules.faults?.(basis, cache) ?? []) faults.add(field, message);
+  faults.refuse();
+  if (!rules.faults) {
+    for (const spec of Object.values(specs))
+      if (spec.content.kind === "MORTALITY") blaming("tables", () => cache.table(spec));
+    rules.check?.(basis, cache);
+    rules.ages(basis, cache);
+  }
+  return {
+    content: { method: rules.method, effectiveFrom: changes.effectiveFrom, terms, tables: pinned },
+    loadings: required("loadings", loadings, "A product"),
+  };
+}

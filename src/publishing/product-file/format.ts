@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { refSchema, tableRefSchema } from "../../catalog/refs.js";
+import { loadingSetSchema, loadingsSchema } from "../../pricing/loadings.js";
+import { PRODUCT_METHODS, termsField } from "../../pricing/methods.js";
+import { about, type Shape, shapeOf } from "../../pricing/shape.js";
+
+/** A product as a file. Beside the fields of HEADING stand `tables`, `loadings` and one method's terms. */
+
+export const TERMS_FIELDS: readonly string[] = PRODUCT_METHODS.map(termsField);
+
+export const HEADING: Shape = shapeOf(
+  z.strictObject({
+    $schema: z.string().optional(),
+    key: about(z.string(), { help: "The product's name in every request." }),
+    title: z.string().optional(),
+    source: about(z.string().optional(), { help: "Where its figures come from." }),
+    reason: about(z.string().optional(), { help: "Why this version is published. Or give --reason." }),
+    effectiveFrom: about(z.iso.date(), { help: "The first day in force." }),
+    expectedVersion: about(z.int().optional(), { help: "Refuses the file unless this is the newest version." }),
+    ...Object.fromEntries(PRODUCT_METHODS.map((method) => [termsField(method), method.product.terms.optional()])),
+  }),
+);
+
+/** A table or a stored loading set may also be named by its key alone. */
+export const TABLE: Shape = shapeOf(tableRefSchema);
+export const TABLE_IN_ROLE: Shape = shapeOf(z.strictObject({ role: z.string(), table: tableRefSchema }));
+
+export const LOADINGS: Record<"stored" | "byMode" | "alike", Shape> = {
+  stored: shapeOf(refSchema),
+  byMode: shapeOf(loadingSetSchema),
+  alike: shapeOf(loadingsSchema),
+};

@@ -1,0 +1,55 @@
+import { Document, isScalar, Scalar, visit } from "yaml";
+import { Decimal } from "../../base/decimal.js";
+import { mapLeaves } from "../../base/input.js";
+import { findPinned, type VersionSource } from "../../catalog/history.js";
+import { tableRefOf } from "../../catalog/refs.js";
+import { nameOf, type Version } from "../../catalog/version.js";
+import { productMethod, termsField } from "../../pricing/methods.js";
+
+async function fieldsOf(source: VersionSource, version: Version): Promise<object> {
+  const { key, title, reason } = version;
+  const { method, effectiveFrom, tables, loadings, terms } = await source.content("Product", version);
+  const named = tables.map((pinned) => {
+    const { view, ...ref } = tableRefOf(pinned);
+    return [pinned.role, Object.keys(pinned.view).length > 0 ? { ...ref, view } : ref];
+  });
+  return {
+    key,
+    title,
+    source: version.source ?? undefined,
+    reason,
+    effectiveFrom,
+    tables: Object.fromEntries(named),
+    loadings: await source.content("LoadingSet", await findPinned(source, loadings, "loadings")),
+    [termsField(productMethod(method))]: terms,
+  };
+}
+
+/** Beyond this another program, which reads a bare number as a double, would lose digits. */
+const DOUBLE_DIGITS = 15;
+
+function yamlOf(fields: object, comment: string): string {
+  const readable = (leaf: unknown): unknown => {
+    if (!(leaf instanceof Decimal)) return leaf;
+    return leaf.sd(true) <= DOUBLE_DIGITS && Math.abs(leaf.e) <= DOUBLE_DIGITS ? leaf.toNumber() : leaf.toString();
+  };
+  const document = new Document(mapLeaves(fields, readable), { aliasDuplicateObjects: false, compat: "yaml-1.1" });
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every(isScalar);
+    },
+    Scalar(_, scalar) {
+      if (/[^ -~]/.test(String(scalar.value))) scalar.type = Scalar.QUOTE_DOUBLE;
+    },
+  });
+  document.commentBefore = comment;
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false, doubleQuotedAsJSON: true });
+}
+
+/** With its loadings written out and its tables pinned, so that it publishes again to the same hash. */
+export async function writeProductFile(source: VersionSource, version: Version, asJson: boolean): Promise<string> {
+  const fields = await fieldsOf(source, version);
+  return asJson
+    ? `${JSON.stringify(fields, null, 2)}\n`
+    : yamlOf(fields, ` ${nameOf(version)}, sha256:${version.hash}`);
+}
