@@ -15,7 +15,7 @@ function nextPlanQuote() {
   const answers = {
     sex: n % 2 ? "MALE" : "FEMALE",
     age,
-    term: 5 + ((n % 41) % (61 - age)),
+    term: 5 + ((n % 41) % Math.min(36, 61 - age)),
     amount: 10_000 + n,
     frequency: 12,
   };

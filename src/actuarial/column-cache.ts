@@ -28,6 +28,11 @@ export class ColumnCache {
 
   readonly #interests = kept<Interest>(OTHERS_KEPT);
 
+  /** A tariff's cell mostly asks for the very objects that the one before it did, which spares making their keys. */
+  #lastColumns?: { id: string; columns: Pick<Commutation, "shelve">; rate: Decimal; numbers: object };
+  #lastRate?: Decimal;
+  #lastInterest?: Interest;
+
   #rates = new WeakMap<object, Map<string, unknown>>();
   #ratesKept = 0;
 
@@ -67,9 +72,11 @@ export class ColumnCache {
   }
 
   interest(rate: Decimal): Interest {
+    if (rate === this.#lastRate && this.#lastInterest) return this.#lastInterest;
     const key = String(rate);
     const interest = this.#interests.get(key) ?? new Interest(rate);
     this.#interests.set(key, interest);
+    [this.#lastRate, this.#lastInterest] = [rate, interest];
     return interest;
   }
 
@@ -78,16 +85,22 @@ export class ColumnCache {
     rate: Decimal,
     numbers: Numbers<N> = reference(),
   ): Commutation<N> {
+    const last = this.#lastColumns;
+    if (last?.id === spec.id && last.rate === rate && last.numbers === numbers) {
+      this.counts.hits++;
+      return last.columns as Commutation<N>;
+    }
     const key = `${numbers.name} ${rate}@${spec.id}`;
     let columns = this.#columns.get(key) as Commutation<N> | undefined;
-    if (columns) {
-      this.counts.hits++;
-      return columns;
+    if (columns) this.counts.hits++;
+    else {
+      last?.columns.shelve();
+      const interest = this.interest(rate);
+      columns = new Commutation(this.table(spec), interest, numbers);
+      this.counts.builds++;
+      this.#columns.set(key, columns);
     }
-    const interest = this.interest(rate);
-    columns = new Commutation(this.table(spec), interest, numbers);
-    this.counts.builds++;
-    this.#columns.set(key, columns);
+    this.#lastColumns = { id: spec.id, rate, numbers, columns };
     return columns;
   }
 

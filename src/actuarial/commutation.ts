@@ -1,7 +1,7 @@
 import { requireInstance } from "../base/checks.js";
 import type { Decimal } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
-import { type Numbers, type Real, reference, sumIn, tailSums } from "../base/numbers.js";
+import { type Kept, type Numbers, type Real, reference, sumIn, tailSums } from "../base/numbers.js";
 import { Interest } from "./interest.js";
 import { LifeTable } from "./life-table.js";
 
@@ -17,28 +17,41 @@ export interface CommutationRow<N = Decimal> {
 
 /** Values by age with their sums to the end of the table. Past the end, all are 0. */
 class Column<N extends Real<N>> {
-  readonly totals: N[];
+  readonly #values: Kept<N>;
+  readonly #totals: Kept<N>;
+  readonly #length: number;
 
   constructor(
     private readonly numbers: Numbers<N>,
     private readonly minAge: number,
-    readonly values: N[],
+    values: N[],
   ) {
-    this.totals = tailSums(numbers, values);
+    this.#values = numbers.keep(values);
+    this.#totals = numbers.keep(tailSums(numbers, values));
+    this.#length = values.length;
+  }
+
+  shelve(): void {
+    this.#values.shelve?.();
+    this.#totals.shelve?.();
   }
 
   value(age: number): N {
-    return this.values[age - this.minAge] ?? this.numbers.zero;
+    return this.#values.get(age - this.minAge);
   }
 
   /** The sum over from ≤ age < until. */
   between(from: number, until: number): N {
-    const { numbers, minAge, totals } = this;
-    const whole = totals[from - minAge] ?? numbers.zero;
-    if (until - minAge >= totals.length) return whole;
-    const part = whole.minus(at(totals, (until - minAge) | 0));
+    const { numbers, minAge } = this;
+    const whole = this.#totals.get(from - minAge);
+    if (until - minAge >= this.#length) return whole;
+    const part = whole.minus(this.#totals.get((until - minAge) | 0));
     // At a negative rate the late ages dwarf the early ones, and the subtraction would cancel their digits.
-    return numbers.cancelled(part, whole) ? sumIn(numbers, this.values.slice(from - minAge, until - minAge)) : part;
+    if (!numbers.cancelled(part, whole)) return part;
+    return sumIn(
+      numbers,
+      range(from, until - 1).map((age) => this.value(age)),
+    );
   }
 }
 
@@ -54,18 +67,24 @@ export class Commutation<N extends Real<N> = Decimal> {
   ) {
     requireInstance("table", table, LifeTable);
     requireInstance("interest", interest, Interest);
-    const { survivors, deaths } = table.counted(numbers);
+    const { survivors, deaths } = table.counted(numbers, numbers === reference());
     const living: N[] = [];
     const dying: N[] = [];
     const v = numbers.of(interest.v);
-    let discount = numbers.of(interest.power(table.minAge));
-    for (const [index, l] of survivors.entries()) {
-      living.push(l.times(discount));
+    let discount = numbers.power(v, table.minAge);
+    for (let index = 0; index < survivors.length; index++) {
+      living.push(at(survivors, index).times(discount));
       discount = discount.times(v);
       dying.push(at(deaths, index).times(discount));
     }
     this.#living = new Column(numbers, table.minAge, living);
     this.#dying = new Column(numbers, table.minAge, dying);
+  }
+
+  /** For a cache that keeps it while it works on others. No value changes. */
+  shelve(): void {
+    this.#living.shelve();
+    this.#dying.shelve();
   }
 
   D(age: number): N {
@@ -83,9 +102,16 @@ export class Commutation<N extends Real<N> = Decimal> {
   }
 
   rows(): CommutationRow<N>[] {
-    const S = tailSums(this.numbers, this.#living.totals);
-    const R = tailSums(this.numbers, this.#dying.totals);
-    return range(this.table.minAge, this.table.lastAge).map((age, index) => ({
+    const ages = range(this.table.minAge, this.table.lastAge);
+    const S = tailSums(
+      this.numbers,
+      ages.map((age) => this.N(age)),
+    );
+    const R = tailSums(
+      this.numbers,
+      ages.map((age) => this.M(age)),
+    );
+    return ages.map((age, index) => ({
       age,
       Dx: this.D(age),
       Nx: this.N(age),

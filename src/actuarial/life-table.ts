@@ -23,7 +23,7 @@ function valuesByAge(field: string, minAge: number, values: readonly Decimal[]):
   // A view's ageShift can move a table's ages by as much again.
   requireWhole("minAge", minAge, 0, 2 * MAX_AGE);
   if (!Array.isArray(values) || values.length === 0) throw badInput(field, `${field} needs at least one value.`);
-  return Array.from(values, (value) => finiteDecimal(field, value));
+  return [...values].map((value) => finiteDecimal(field, value));
 }
 
 /** l and d by age, from the table's first. */
@@ -119,7 +119,8 @@ export class LifeTable {
     return this.#notices;
   }
 
-  counted<N extends Real<N>>(numbers: Numbers<N>): Counts<N> {
+  counted<N extends Real<N>>(numbers: Numbers<N>, keep = true): Counts<N> {
+    if (!keep) return countsOf(this.given, numbers);
     if (!this.#counts.has(numbers)) this.#counts.set(numbers, countsOf(this.given, numbers));
     return this.#counts.get(numbers) as Counts<N>;
   }

@@ -21,7 +21,7 @@ export function requireOneOf(field: string, value: number | string, allowed: rea
 }
 
 export function requireAmount(field: string, amount: Decimal): void {
-  if (amount.isZero() || amount.isNegative() || amount.gt(MAX_AMOUNT)) {
+  if (amount.isZero() || amount.isNegative() || (amount.e >= MAX_AMOUNT.e && amount.gt(MAX_AMOUNT))) {
     throw badInput(field, `${field} must be above 0 and at most ${MAX_AMOUNT}, not ${amount}.`);
   }
 }

@@ -50,6 +50,9 @@ export const shown = (value: Decimal): Decimal => value.toSignificantDigits(SHOW
 
 /** A number in plain notation, rounded half up, with trailing zeros kept. On text this takes a tenth of the time. */
 export function roundedText(text: string, places: number): string {
+  const pointAt = text.indexOf(".");
+  if (pointAt > 0 && text[0] !== "-" && text.length - pointAt - 1 <= places)
+    return text.padEnd(pointAt + 1 + places, "0");
   const negative = text.startsWith("-");
   const [whole = "", fraction = ""] = (negative ? text.slice(1) : text).split(".");
   let digits = whole + fraction.slice(0, places).padEnd(places, "0");

@@ -16,12 +16,22 @@ export interface Real<N> {
   gt(other: Operand<N>): boolean;
 }
 
+/** A list that stays in a cache. Outside it, all is 0. */
+export interface Kept<N> {
+  get(index: number): N;
+  /** Says that it will be read less often from now on. */
+  shelve?(): void;
+}
+
 /** One kind of number. */
 export interface Numbers<N> {
   readonly name: string;
   readonly zero: N;
   readonly one: N;
   of(value: Decimal): N;
+  /** To a whole exponent from 0. */
+  power(base: N, exponent: number): N;
+  keep(values: readonly N[]): Kept<N>;
   max(a: N, b: N): N;
   /** Whether `part`, a difference, has lost too many of the digits that `whole` had. */
   cancelled(part: N, whole: N): boolean;
@@ -39,6 +49,8 @@ export const DECIMALS: Numbers<Decimal> = {
   zero: ZERO,
   one: ONE,
   of: (value) => value,
+  power: (base, exponent) => base.pow(exponent),
+  keep: (values) => ({ get: (index) => values[index] ?? ZERO }),
   max: (a, b) => (a === b || a.gte(b) ? a : b),
   cancelled: (part, whole) => part.isZero() || part.e < whole.e - MAX_DIGITS_LOST,
   money,

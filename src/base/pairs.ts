@@ -1,6 +1,6 @@
 import { roundedText } from "./decimal.js";
 import { plainDigits } from "./digits.js";
-import type { Numbers } from "./numbers.js";
+import type { Kept, Numbers } from "./numbers.js";
 import { Pair, pairOf, powerOfTen, SAFETY, UNSETTLED, ZERO_PAIR } from "./pair.js";
 
 /** The fast kind of number. It gives a digit only where the reference must give the same. */
@@ -54,11 +54,46 @@ function moneyOf(amount: Pair, places = 2): Pair {
   return new Pair(whole + rounded(high - whole + low, SAFETY * error + PLAIN_LOSS), 0, 0).div(10 ** places);
 }
 
+class KeptPairs implements Kept<Pair> {
+  #parts?: number[];
+
+  constructor(private values: readonly Pair[]) {}
+
+  /** Into one array of doubles. As objects, the many columns of a select table keep the garbage collector busy. */
+  shelve(): void {
+    if (this.#parts) return;
+    const parts = new Array<number>(3 * this.values.length).fill(0.5);
+    let place = 0;
+    for (const { high, low, error } of this.values) {
+      parts[place++] = high;
+      parts[place++] = low;
+      parts[place++] = error;
+    }
+    this.#parts = parts;
+    this.values = [];
+  }
+
+  get(index: number): Pair {
+    const parts = this.#parts;
+    if (!parts) return this.values[index] ?? ZERO_PAIR;
+    if (!(index >= 0 && 3 * index < parts.length)) return ZERO_PAIR;
+    return new Pair(parts[3 * index] as number, parts[3 * index + 1] as number, parts[3 * index + 2] as number);
+  }
+}
+
+function powerOf(base: Pair, exponent: number): Pair {
+  if (exponent < 2) return exponent === 0 ? PAIRS.one : base;
+  const half = powerOf(base, exponent >> 1);
+  return exponent % 2 ? half.times(half).times(base) : half.times(half);
+}
+
 export const PAIRS: Numbers<Pair> = {
   name: "pairs",
   zero: ZERO_PAIR,
   one: new Pair(1, 0, 0),
   of: pairOf,
+  power: powerOf,
+  keep: (values) => new KeptPairs(values),
   max(a, b) {
     if (a === b) return a;
     const { high, low } = a.high > b.high || (a.high === b.high && a.low >= b.low) ? a : b;

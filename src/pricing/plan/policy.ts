@@ -96,6 +96,9 @@ function ratedSpec(
   return { ...spec, id: spec.id + JSON.stringify(rating), view: { ...spec.view, rating } };
 }
 
+/** Before any rating. A tariff's row has one life throughout. */
+const lastLives = new WeakMap<ColumnCache, Insured & { table: TableSpec; terms: PlanTerms }>();
+
 function insured(
   life: LifeAnswers,
   prefix: string,
@@ -106,17 +109,21 @@ function insured(
   const { terms } = basis;
   const age = ageOf(life, prefix, startDate, terms);
   const table = tableIn(basis, roleOfLife(terms, life));
-  const { min, max } = allowedAges(terms, entryAges(table, cache));
-  if (age < min || age > max)
-    throw badInput(
-      prefix + (life.birthDate ? "birthDate" : "age"),
-      `The age at entry must be from ${min} to ${max}, not ${age}.`,
-    );
   const cohort = life.birthDate ? yearOf(life.birthDate) : yearOf(startDate) - age;
-  const own = ownSpec(table, age, cohort);
-  const standard = cache.table(own);
-  standard.requireAge(`${prefix}age`, age);
-  return { age, cohort, standard, spec: ratedSpec(own, age, life, prefix) };
+  let known = lastLives.get(cache);
+  if (known?.table !== table || known.terms !== terms || known.age !== age || known.cohort !== cohort) {
+    const { min, max } = allowedAges(terms, entryAges(table, cache));
+    if (age < min || age > max)
+      throw badInput(
+        prefix + (life.birthDate ? "birthDate" : "age"),
+        `The age at entry must be from ${min} to ${max}, not ${age}.`,
+      );
+    const spec = ownSpec(table, age, cohort);
+    known = { table, terms, age, cohort, spec, standard: cache.table(spec) };
+    known.standard.requireAge(`${prefix}age`, age);
+    lastLives.set(cache, known);
+  }
+  return { age, cohort, standard: known.standard, spec: ratedSpec(known.spec, age, life, prefix) };
 }
 
 export const yearsLeft = ({ age, standard }: Insured): number => standard.lastAge + 1 - age;

@@ -153,7 +153,7 @@ export function priceAt<N extends Real<N>>(
     numbers.money(frequencyFactor ? annual.times(frequencyFactor) : annual.div(frequency), places);
   if (frequencyFactor) trace.step("k", "Frequency factor", frequencyFactor);
 
-  const fee = numbers.of(loadings.policyFee);
+  const fee = numbers.one.times(loadings.policyFee);
   const policyFee = loadings.policyFee.isZero() ? fee : split(fee);
   const quote: PlanQuote<N> = {
     age,
