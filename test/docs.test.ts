@@ -1,11 +1,11 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { LIMITS } from "../src/graphql/limits.js";
 import { packagePath } from "../src/package.js";
 import { SETTINGS } from "../src/server/config.js";
 import { ADMIN_KEY } from "./support/client.js";
-import { graunt } from "./support/command.js";
+import { graunt, scratch } from "./support/command.js";
 import { useServer } from "./support/server.js";
 
 const DOCS = readdirSync(packagePath("docs"))
@@ -44,6 +44,14 @@ describe("on a server that has built the worked example", () => {
     receipt = /"receipt":"([^"]+)"/.exec(JSON.stringify(reply))?.[1] ?? receipt;
     if (shown.errors) expect(reply).toMatchObject(shown);
     else expect(reply.errors ?? reply.data).toEqual(shown);
+  });
+
+  test("the plan in docs/plans.md publishes", async () => {
+    const [, plan] = /```yaml\n(.*?)```/s.exec(read("docs/plans.md"));
+    const file = join(scratch(), "plan.yaml");
+    writeFileSync(file, plan.replace("cso-2001", "gkm-95"));
+    const { stdout } = await graunt(["publish", file, "--reason", "Launch", "--url", api.url], { ADMIN_KEY });
+    expect(stdout).toContain("Published term-life version 1");
   });
 
   test.each([...read("docs/files.md").matchAll(/`(\/export\/[^`]+)`/g)].map(([, path]) => path))(

@@ -45,6 +45,12 @@ describe("reading", () => {
     expect(read(content).title).toBe("Décès");
   });
 
+  test("a guessed code page is named", () => {
+    expect(["utf8", "latin1"].map((encoding) => readProductFile(Buffer.from(PLAN, encoding)).notices.length)).toEqual([
+      0, 1,
+    ]);
+  });
+
   test("a number keeps every digit, a choice stays text, and anchors are followed", () => {
     const { planTerms } = read(
       PLAN.replace(
@@ -67,6 +73,8 @@ describe("reading", () => {
     ["interest: 0", "interest: 3%", "Line 9: planTerms.interest must be a number"],
     ["interest: 0", "interest:", "Line 9: planTerms.interest is empty"],
     ["interest: 0", "surrenderCharges: [0,05]", "surrenderCharges.1 is 05"],
+    ["0.2 }", "null }", "Line 7: loadings.collection is empty"],
+    ["Décès", "D\ufffdcès", "Line 2 has a character that cannot be read"],
     ["0.2 }", "0,2 }", "Line 7: loadings.2 is not a field"],
     ["{ collection: 0.2 }", "{ instalment: {} }", "loadings.single is needed"],
     ["maxTerm: 2", "minTerm: 2", "Line 11 is not YAML or JSON"],

@@ -46,6 +46,7 @@ async function publish(url: string, input: { key: string }): Promise<void> {
 async function publishFile(path: string, { url, dryRun, answer, ...overrides }: Options): Promise<void> {
   const { MAX_PRODUCT_FILE_BYTES, readProductFile } = await import("../../publishing/product-file/read.js");
   const file = readProductFile(await firstBytes(path, MAX_PRODUCT_FILE_BYTES + 1));
+  sayNotices(file.notices);
   const input = { ...(dryRun && { reason: "A dry run" }), ...file.input, ...overrides };
   if (!input.reason) throw badInput("reason", "Say why it is published: add --reason, or `reason` in the file.");
   if (answer.length > 0 && !dryRun) throw badInput("answer", "--answer is for the rate card of --dry-run.");

@@ -1,6 +1,7 @@
 import { closest, distance } from "fastest-levenshtein";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit } from "yaml";
 import { isPlainObject } from "../../base/input.js";
+import type { Notice } from "../../base/notice.js";
 import { badInput, type FieldProblem, type Refusal, refusalOf } from "../../base/refusal.js";
 import { decodeText, encodingOf } from "../../formats/text.js";
 import { readLeaf, typeProblem } from "../../pricing/answers.js";
@@ -12,15 +13,20 @@ export const MAX_PRODUCT_FILE_BYTES = 2 ** 20;
 export interface ProductFile {
   /** A ProductPublishInput, but for a reason that the file may lack. */
   input: { key: string; effectiveFrom: string; reason?: string; [field: string]: unknown };
+  notices: Notice[];
   /** Gives each of the problems its line in the file. */
   refusal(problems: readonly FieldProblem[]): Refusal;
 }
 
 /** JSON is YAML too. Scalars stay text, so a rate keeps every digit and a choice may be called 1 or true. */
-function documentOf(bytes: Uint8Array, lineCounter: LineCounter): Document {
+function documentOf(bytes: Uint8Array, encoding: string, lineCounter: LineCounter): Document {
   if (bytes.length > MAX_PRODUCT_FILE_BYTES) throw badInput("file", "A product file may have 1 MB at most.");
-  const text = decodeText(bytes, encodingOf(bytes)).replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length));
+  const text = decodeText(bytes, encoding).replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length));
   if (text.includes("\0")) throw badInput("file", "The file is not text. A product is written in YAML or JSON.");
+  if (text.includes("\ufffd")) {
+    const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+    throw badInput("file", `Line ${line} has a character that cannot be read. Mend it, and save the file as UTF-8.`);
+  }
   const documents = parseAllDocuments(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "silent" });
   const [error] = documents.flatMap(({ errors, warnings }) => [...errors, ...warnings]);
   if (error)
@@ -70,8 +76,10 @@ class Conformer {
   }
 
   value(shape: Shape, given: unknown, field: string): unknown {
+    // A loading that an export lost must not pass for its default of 0.
+    if (given === "" || (given === null && shape.fallback !== undefined))
+      return this.note(field, "is empty. Give it a value, or leave it out.");
     if (given == null) return shape.required ? this.note(field, "is needed.") : undefined;
-    if (given === "") return this.note(field, "is empty. Give it a value, or leave it out.");
     if (shape.kind === "GROUP") return this.#group(shape, given, field);
     if (shape.kind !== "LIST") return this.#leaf(shape, given, field);
     if (!Array.isArray(given)) return this.note(field, "must be a list.");
@@ -85,7 +93,7 @@ class Conformer {
   }
 
   loadings(given: unknown): object {
-    if (given == null) return {};
+    if (given === undefined) return {};
     const read = (shape: Shape): unknown => this.value(shape, given, "loadings");
     if (!isPlainObject(given) || "key" in given) return { loadings: read(LOADINGS.stored) };
     if ("single" in given || "instalment" in given) return { ownLoadings: read(LOADINGS.byMode) };
@@ -112,7 +120,8 @@ function dataOf(document: Document): Record<string, unknown> {
 /** The file is the whole product: nothing carries over from an earlier version. */
 export function readProductFile(bytes: Uint8Array): ProductFile {
   const lineCounter = new LineCounter();
-  const document = documentOf(bytes, lineCounter);
+  const encoding = encodingOf(bytes);
+  const document = documentOf(bytes, encoding, lineCounter);
   const refusal = (problems: readonly FieldProblem[]): Refusal =>
     refusalOf(
       problems.map(({ field, message }) => {
@@ -129,5 +138,6 @@ export function readProductFile(bytes: Uint8Array): ProductFile {
   if (TERMS_FIELDS.filter((field) => rest[field] != null).length !== 1)
     conformer.note("planTerms", `is needed, or else the terms of one other method: ${TERMS_FIELDS.join(", ")}.`);
   if (conformer.problems.length > 0) throw refusal(conformer.problems);
-  return { input, refusal };
+  const message = `The file is not Unicode, and was read as ${encoding}. If "${input.title ?? input.key}" or a label looks wrong, save it as UTF-8.`;
+  return { input, refusal, notices: encoding.startsWith("utf") ? [] : [{ code: "ENCODING_GUESSED", message }] };
 }
