@@ -4,12 +4,14 @@ import { loadRoles, wholeBasis } from "../catalog/product-basis.js";
 import type { Version } from "../catalog/version.js";
 import type { Grid, GridRequest } from "../pricing/grid.js";
 import type { Headline } from "../pricing/storefront.js";
-import { openProduct } from "../quotes/product-quote.js";
+import { mostCost, openProduct } from "../quotes/product-quote.js";
 import type { Call } from "./call.js";
 import type { Traced } from "./subjects/quotes.js";
 
-/** What one cell costs at most, as its neighbours have done much of its work. */
+/** What one cell costs, as its neighbours have done much of its work. */
 const CELL_COST = 250;
+/** Unless it is a long sum of its own, which pairs of doubles do this many times faster. */
+const PAIRS_SPEED = 12;
 
 export interface ProductTariff extends Traced<Grid> {
   request: GridRequest;
@@ -22,9 +24,10 @@ export async function productTariff(call: Call, product: Version, request: GridR
   const cells = request.rows.values.length * (request.columns?.values.length ?? 1);
   call.within("MAX_GRID_CELLS", cells, request.columns ? "columns" : "rows");
   const basis = await wholeBasis(call.source, content);
+  const cost = mostCost(method, content.terms);
   const result = await call.run(
     "grid",
-    method.cost + cells * Math.min(method.cost, CELL_COST),
+    cost + cells * Math.max(Math.min(cost, CELL_COST), method.mostCost ? Math.ceil(cost / PAIRS_SPEED) : 0),
     content.method,
     request,
     basis,

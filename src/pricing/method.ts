@@ -95,6 +95,8 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   figuresCost: number;
   /** In place of `cost`, where that varies widely. */
   costOf?(input: Input, terms: Terms): number;
+  /** The most that `costOf` can be on these terms. */
+  mostCost?(terms: Terms): number;
   /** What a budget solves for. */
   amount?: {
     field: string;

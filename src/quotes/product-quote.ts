@@ -18,7 +18,7 @@ import { type Desk, priceForBudget, priceQuote, type Quote } from "./quote.js";
 const FORM_COST = 3000;
 
 /** Of a quote whose answers are not known yet. */
-export const usualCost = (method: Method, terms: unknown): number => method.costOf?.({}, terms) ?? method.cost;
+export const mostCost = (method: Method, terms: unknown): number => method.mostCost?.(terms) ?? method.cost;
 
 export interface OpenedProduct {
   version: Version;
@@ -34,7 +34,7 @@ export async function questionsFor(desk: Desk, version: Version, answers: unknow
   const { method, content } = await openProduct(desk.source, version);
   // A method that completes its input may do so by the date.
   if (method.completed) desk.source.mayChange?.();
-  await desk.spend(FORM_COST + 2 * usualCost(method, content.terms));
+  await desk.spend(FORM_COST + 2 * mostCost(method, content.terms));
   return questionsOf(method, await wholeBasis(desk.source, content), desk.cache, answers);
 }
 

@@ -218,6 +218,14 @@ test("a budget that misses the top of one band may reach the foot of the next", 
   expect(Number((await shop.quote("example-term", answers, String(budget))).amount)).toBeGreaterThanOrEqual(250_000);
 });
 
+test("a tariff of long sums is charged for them", async () => {
+  const values = Array.from({ length: 100 }, (_, index) => index);
+  const axes = ["age", "second.age"].map((question) => ({ question, values }));
+  await expect(
+    shop.tariff("example-pension", { sex: "MALE", second: { sex: "MALE" }, amount: 12_000 }, ...axes),
+  ).rejects.toMatchObject({ limit: "MAX_COST" });
+});
+
 test("a rider is priced alone, and only the tables that a policy reads are in its provenance", async () => {
   const answers = { sex: "FEMALE", age: 40, term: 20, amount: 100_000, frequency: 12 };
   const fields = "provenance { tables { key } } instalment policyFee parts { rider instalment }";
@@ -309,6 +317,12 @@ describe("publishing", () => {
       { mortality: "sult", ill: "henrotte-invalidity" },
       [{ key: "ill", pays: "INCIDENCE" }],
       "tables",
+    ],
+    [
+      "more payment dates than can be priced on demand",
+      "sult",
+      ["a", "b", "c", "d"].map((key) => ({ key, pays: "ANNUITY", period: "LIFE", frequency: 365 })),
+      "planTerms.covers",
     ],
     ["a table of the wrong kind", "lapses", [DEATH], "tables"],
     ["a view that fixes the issue age", { mortality: { key: "cso", view: { issueAge: 45 } } }, [DEATH], "tables"],

@@ -18,6 +18,15 @@ const oneLine = (words) => ({
   stderr: expect.stringMatching(new RegExp(`^graunt: [^\\n]*${words}[^\\n]*\\n$`)),
 });
 
+test("a pid file that a kill left empty stops no start", async () => {
+  const own = join(scratch(), "data");
+  await (await spawnServer({ DATA_DIR: own })).stop();
+  writeFileSync(join(own, "postgres", "postmaster.pid"), "");
+  const server = await spawnServer({ DATA_DIR: own });
+  expect((await server.query("wholeLifeQuote", POLICY, "instalment")).instalment).toBe("7925.53");
+  await server.stop();
+});
+
 test("the first start shows its admin key once, and keeps it out of the log", async () => {
   const first = await spawnServer({ DATA_DIR, ADMIN_KEY: "" });
   await expect.poll(() => first.output.stderr).toMatch(/graunt_\S+/);

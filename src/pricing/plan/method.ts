@@ -1,6 +1,7 @@
 import { present } from "../../base/decimal.js";
 import { instalmentLabel } from "../form.js";
 import type { Method } from "../method.js";
+import { mostValuingCost, valuingCost } from "./cost.js";
 import { currencyOf } from "./currency.js";
 import { completedInput, type PlanInput, planInput, planInputFor, planRoles } from "./input.js";
 import { amountField } from "./policy.js";
@@ -9,7 +10,6 @@ import { planQuestions } from "./questions.js";
 import { affordableAmount, planPrice, planPriceInPairs } from "./quote.js";
 import { planRules } from "./rules.js";
 import type { PlanTerms } from "./terms.js";
-import { valuingCost } from "./valuer.js";
 
 export const PLAN: Method<PlanInput, PlanTerms, PlanQuote> = {
   name: "plan",
@@ -50,5 +50,6 @@ export const PLAN: Method<PlanInput, PlanTerms, PlanQuote> = {
   },
   cost: 1500,
   costOf: valuingCost,
+  mostCost: mostValuingCost,
   figuresCost: 100,
 };

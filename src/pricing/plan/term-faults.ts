@@ -2,6 +2,7 @@ import { isInterest } from "../../actuarial/interest.js";
 import { MAX_AGE, MAX_AMOUNT } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
 import { type FieldProblem, refusalOf } from "../../base/refusal.js";
+import { MOST_PLAN_COST, mostValuingCost } from "./cost.js";
 import { isCurrency } from "./currency.js";
 import { RESERVED_NAMES } from "./input.js";
 import { hasTerm, LAPSE_ROLE, mortalityRoles, type PlanCover, type PlanTerms } from "./terms.js";
@@ -236,6 +237,11 @@ export function termFaults(terms: PlanTerms): FieldProblem[] {
     "covers",
     !covers.some(({ optional, pattern }) => !optional && pattern !== "PREMIUMS_PAID"),
     "needs a compulsory cover that pays on the amount.",
+  );
+  note(
+    "covers",
+    mostValuingCost(terms) > MOST_PLAN_COST,
+    "and premiums have too many payment dates to be priced on demand. Lower a frequency or maxTerm.",
   );
   for (const [index, cover] of covers.slice(0, MOST.covers).entries()) {
     note(

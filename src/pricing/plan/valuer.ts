@@ -4,18 +4,16 @@ import type { Discount } from "../../actuarial/discount.js";
 import { insurance, pureEndowment } from "../../actuarial/insurance.js";
 import type { Interest } from "../../actuarial/interest.js";
 import { type Life, lifeAt, type Steps } from "../../actuarial/life.js";
-import { NODE_COUNT } from "../../actuarial/quadrature.js";
 import { type Status, singleLife, twoLives } from "../../actuarial/status.js";
 import { required } from "../../base/checks.js";
 import { Decimal, ONE, ZERO } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
 import { type Moment, START } from "./dates.js";
-import type { PlanInput } from "./input.js";
 import { coverStream, coverYearsStream, premiumStream, type Stream } from "./payments.js";
 import type { Insured, Policy } from "./policy.js";
 import { lapseRates } from "./tables.js";
-import { LAPSE_ROLE, type PlanCover, type PlanLives, type PlanTerms } from "./terms.js";
+import { LAPSE_ROLE, type PlanCover, type PlanLives } from "./terms.js";
 /** Which payments are valued, and as of when. */
 export interface Outlook {
   /** All the lives are alive then, and what is due then is still to come. */
@@ -155,14 +153,4 @@ export class Valuer<N extends Real<N>> {
   coverYears(): N {
     return this.value(coverYearsStream(this.policy));
   }
-}
-
-/** A rough count of the decimal operations in valuing every stream of a plan once. */
-export function valuingCost({ term = 90, frequency = 1, second }: PlanInput, { covers }: PlanTerms): number {
-  const points = covers.reduce(
-    (total, cover) =>
-      total + (cover.period === "TERM" ? term : 90) * cover.frequency * (cover.atDeath ? NODE_COUNT + 1 : 1),
-    term * (frequency + 1),
-  );
-  return 500 + Math.abs(points) * (second ? 12 : 5);
 }

@@ -24,6 +24,8 @@ import { SetupError } from "../config.js";
 import { type Account, postgresBinaries, postgresMajor, unprivilegedAccount } from "./postgres-binaries.js";
 
 const USER = "graunt";
+/** Far longer than a starting server takes to fill its pid file. */
+const PID_WRITE_MS = 2000;
 
 /** pg fills what a URL leaves out from PGSSLMODE and its kin, which are meant for some other database. */
 const CONNECTION = new URLSearchParams({
@@ -69,6 +71,7 @@ function passwordIn(dataDir: string): string {
 /** The files and the process of the PostgreSQL in one data folder. */
 export class Cluster {
   readonly #folder: string;
+  readonly #pidFile: string;
   readonly logFile: string;
 
   private constructor(
@@ -78,6 +81,7 @@ export class Cluster {
     private readonly account: Account | undefined,
   ) {
     this.#folder = join(dataDir, "postgres");
+    this.#pidFile = join(this.#folder, "postmaster.pid");
     this.logFile = join(dataDir, "postgres.log");
   }
 
@@ -162,7 +166,7 @@ export class Cluster {
 
   /** The server that the folder's own pid file names, if it is alive and really is this folder's. */
   running(): { pid: number; port: number } | undefined {
-    const pidFile = join(this.#folder, "postmaster.pid");
+    const pidFile = this.#pidFile;
     try {
       const [pid = 0, , , port = 0] = readFileSync(pidFile, "utf8").split("\n").map(Number);
       if (pid <= 0) return undefined;
@@ -186,8 +190,16 @@ export class Cluster {
     }
   }
 
+  /** A server that is killed as it starts can leave its pid file empty, and PostgreSQL then never starts again. */
+  #removeEmptyPidFile(): void {
+    const found = statSync(this.#pidFile, { throwIfNoEntry: false });
+    if (found?.size === 0 && Math.abs(Date.now() - found.mtimeMs) > PID_WRITE_MS)
+      rmSync(this.#pidFile, { force: true });
+  }
+
   /** In a process group of its own, so that Ctrl-C reaches us first and requests can finish. */
   async launch(port?: number): Promise<ChildProcess> {
+    this.#removeEmptyPidFile();
     const settings = {
       port: port ?? (await freePort()),
       listen_addresses: "127.0.0.1",
