@@ -77,9 +77,17 @@ export class Form {
     private readonly skipped?: ReadonlyMap<string, number>,
   ) {}
 
+  /** The questions whose answers could not be read. */
+  unread: readonly string[] = [];
+
   /** Whether this question, or one below it, has an answer. */
   answered(name: string): boolean {
     return [...this.answers.keys()].some((path) => path === name || path.startsWith(`${name}.`));
+  }
+
+  /** Or one that could not be read, which is a fault of its own. */
+  attempted(name: string): boolean {
+    return this.answered(name) || this.unread.includes(name);
   }
 
   /** It is not asked, but an answer does no harm. */

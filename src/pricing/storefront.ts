@@ -25,8 +25,10 @@ function walked(
   cache: ColumnCache,
   answers: Answers,
   skipped?: Map<string, number>,
+  unread: readonly string[] = [],
 ): Form {
   const form = new Form(shapeFor(method, basis.terms), answers, basis.today, skipped);
+  form.unread = unread;
   method.questions?.(form, basis, cache);
   return form;
 }
@@ -80,7 +82,14 @@ export function problemsOf(
   solved?: string,
 ): FieldProblem[] {
   const { answers, problems } = readAnswers(shapeFor(method, basis.terms), given);
-  const form = walked(method, basis, cache, answers);
+  const form = walked(
+    method,
+    basis,
+    cache,
+    answers,
+    undefined,
+    problems.map(({ field }) => field),
+  );
   const unread = (field: string): boolean =>
     problems.some((each) => field === each.field || field.startsWith(`${each.field}.`) || each.field === "answers");
   const place = ({ field }: FieldProblem): number => form.questions.findIndex(({ name }) => name === field) >>> 0;

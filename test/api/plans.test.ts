@@ -268,6 +268,9 @@ test("every fault of the answers comes at once, with its question", async () => 
     "sex",
     "term",
   ]);
+  expect(
+    problemsOf(await shop.refusal("example-endowment", { birthDate: "1990-02-30", amount: 9000, term: 10 })),
+  ).toEqual(["birthDate"]);
   expect(problemsOf(await shop.refusal("example-pension", { sex: "MALE", age: 65, amount: 12_000, term: 5 }))).toEqual(
     expect.arrayContaining(["second.age", "second.sex", "term"]),
   );

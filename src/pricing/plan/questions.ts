@@ -25,7 +25,7 @@ interface Known {
 }
 
 function askAge(form: Form, prefix: string, ages: Ages, startDate: string, { ageRule }: PlanTerms): number | undefined {
-  const dated = form.answered(`${prefix}birthDate`);
+  const dated = form.attempted(`${prefix}birthDate`);
   const age =
     dated && !form.answered(`${prefix}age`)
       ? undefined
