@@ -160,7 +160,7 @@ test("price: a plan on two lives has its form, reserves and tariff, and its rece
   await page.getByLabel("Second life: Age at entry").fill("35");
   await press(page, "Price");
   const { amount } = (await storefront(api).quote("example-mortgage", answers)).headline;
-  await expect.poll(() => page.locator(".headline").allTextContents()).toEqual([`${amount} EUR`]);
+  await shows(page, `${amount} EUR`);
   await shows(page, "Reserves");
   await page.locator(".heat").waitFor();
   await isSound(page);

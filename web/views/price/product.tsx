@@ -13,7 +13,7 @@ import { Failure, Loading } from "../../parts/states";
 import { type Page, Pricing, useDraft } from "./pricing";
 import { ProductTariff } from "./product-tariff";
 import { answersTo, fieldOf, type Question } from "./questions";
-import { Reserves } from "./reserves";
+import { PlanReserves } from "./reserves";
 
 /** Any stored product. All that it shows comes from the product's own questions. */
 
@@ -78,7 +78,7 @@ export function Product({
     >
       {(quote) => (
         <>
-          {"schedule" in quote && <Reserves schedule={quote.schedule} />}
+          {variables && quote.__typename === "PlanQuote" && <PlanReserves quote={variables} />}
           {variables && <ProductTariff quote={variables} questions={priced.questions} label={quote.headline.label} />}
         </>
       )}

@@ -1,7 +1,12 @@
 import type { JSX } from "preact";
-import type { ScheduleYearFragment as Year } from "../../generated/operations";
+import { useQuery } from "../../api";
+import {
+  PlanSchedule,
+  type PlanScheduleQueryVariables,
+  type ScheduleYearFragment as Year,
+} from "../../generated/operations";
 import { Chart } from "../../parts/chart";
-import { Section } from "../../parts/states";
+import { Loaded, Section } from "../../parts/states";
 import { DataTable } from "../../parts/tables";
 
 const COLUMNS: [keyof Year, string][] = [
@@ -42,5 +47,15 @@ export function Reserves({ schedule }: { schedule: readonly Year[] }): JSX.Eleme
         columns={COLUMNS.map(([name, title]) => ({ title: title, figure: (row: Year) => row[name] }))}
       />
     </Section>
+  );
+}
+
+/** Asked for apart, as it can take far longer than the price. */
+export function PlanReserves({ quote: variables }: { quote: PlanScheduleQueryVariables }): JSX.Element {
+  const query = useQuery(PlanSchedule, variables);
+  return (
+    <Loaded query={query}>
+      {({ quote }) => quote?.__typename === "PlanQuote" && <Reserves schedule={quote.schedule} />}
+    </Loaded>
   );
 }
