@@ -14,6 +14,8 @@ export default defineConfig({
     setupFiles: "test/support/matchers.ts",
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // What a test waits for comes soon or never, and a busy machine must not fail it.
+    expect: { poll: { timeout: 60_000 } },
     maxWorkers: 2,
     projects: [
       project("main", ["test/**/*.test.ts"], ["test/browser/**", "test/package/**", "test/deployment/**"]),

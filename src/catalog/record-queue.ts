@@ -134,6 +134,8 @@ async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void
 /** The records that are waiting for their turn, and that others may still join. */
 const open = new WeakMap<Catalog, Waiting[]>();
 
+export const recordsWaiting = (catalog: Catalog): number => open.get(catalog)?.length ?? 0;
+
 export function storeRecord(catalog: Catalog, request: NewRecord): Promise<QuoteRecord> {
   return new Promise((resolve, reject) => {
     const waiting = { request, deadline: lockDeadline(catalog), resolve, reject };

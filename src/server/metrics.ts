@@ -1,4 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
+import { recordsWaiting } from "../catalog/record-queue.js";
 import type { Services } from "../graphql/call.js";
 
 export class Metrics {
@@ -42,6 +43,9 @@ export class Metrics {
       awaited: pool.waitingCount,
     }));
     this.#level("graunt_worker_jobs", "Heavy jobs.", () => ({ waiting: workers.waiting }));
+    this.#level("graunt_quote_records", "Records on their way to a commit.", () => ({
+      waiting: recordsWaiting(catalog),
+    }));
   }
 
   #total(name: string, help: string, label: string, read: () => Record<string, number>): void {

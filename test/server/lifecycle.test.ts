@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
@@ -112,7 +113,7 @@ test("SIGTERM finishes the request under way, then stops the database", async ()
   const reply = new Promise((resolve) => slow.on("response", (response) => resolve(response.toArray())));
   await new Promise((resolve) => slow.on("continue", resolve).flushHeaders());
   const ended = api.stop();
-  await expect.poll(() => api.output.stdout, { timeout: 30_000 }).toContain("Stopping");
+  await expect.poll(() => api.output.stdout).toContain("Stopping");
   slow.end(body);
   expect(String(await reply)).toContain("7925.53");
   expect([(await ended).code, existsSync(pidFile)]).toEqual([0, false]);
@@ -127,17 +128,18 @@ test("SIGTERM to `npm start` stops the server and its database too", async () =>
   npm.stdout.on("data", (chunk) => {
     output += chunk;
   });
-  await expect.poll(() => output, { timeout: 60_000 }).toContain("ready at");
+  await expect.poll(() => output).toContain("ready at");
   npm.kill("SIGTERM");
-  await expect.poll(() => existsSync(pidFile), { timeout: 30_000 }).toBe(false);
-  expect(output).toContain("Stopping");
+  // The server holds the pipe open until it has ended itself.
+  await once(npm.stdout, "close");
+  expect([existsSync(pidFile), output.includes("Stopping")]).toEqual([false, true]);
 });
 
 test("the embedded database is started again when it dies", async () => {
   const api = await spawnServer({ DATA_DIR });
   const pid = postgresPid();
   process.kill(pid, "SIGKILL");
-  await expect.poll(() => api.output.stdout, { timeout: 60_000 }).toContain("is back");
+  await expect.poll(() => api.output.stdout).toContain("is back");
   expect(postgresPid()).not.toBe(pid);
   expect((await api.mutate("tablePublish", { key: "after-a-crash", qx: [1] }, "created")).created).toBe(true);
   await api.stop();
@@ -164,7 +166,7 @@ test("after kill -9 amid writes, every acknowledged write is there and the histo
       }
     };
     const writers = Promise.allSettled(Array.from({ length: 6 }, writer));
-    await expect.poll(() => acknowledged.records.length, { timeout: 60_000, interval: 5 }).toBeGreaterThan(target);
+    await expect.poll(() => acknowledged.records.length, { interval: 5 }).toBeGreaterThan(target);
     await sleep(round * 7);
     const pid = postgresPid();
     api.child.kill("SIGKILL");

@@ -27,7 +27,7 @@ test("a write that cannot get the lock gives up, says why, and leaves nothing wa
   await holder.end();
 
   const left = `SELECT state FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'graunt' AND state <> 'idle'`;
-  expect(await api.sql(left)).toEqual([]);
+  await expect.poll(() => api.sql(left)).toEqual([]);
   const other = await serve({ DATABASE_URL: api.databaseUrl });
   expect((await other.mutate("tablePublish", TABLE, "created")).created).toBe(true);
   await Promise.all([api.close(), other.close()]);

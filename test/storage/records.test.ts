@@ -1,6 +1,6 @@
 import pg from "pg";
 import { expect, test } from "vitest";
-import { storeRecord } from "../../src/catalog/record-queue.js";
+import { recordsWaiting, storeRecord } from "../../src/catalog/record-queue.js";
 import { POLICY } from "../support/client.js";
 import { graunt } from "../support/command.js";
 import { forged, payloadOf } from "../support/receipts.js";
@@ -11,15 +11,17 @@ const RECORD = "mutation ($input: QuoteRecordInput!) { quoteRecord(input: $input
 const receiptOf = async (more?) => (await api.query("wholeLifeQuote", { ...POLICY, ...more }, "receipt")).receipt;
 
 /** Sends them while the lock is held elsewhere, so that they are all waiting when it is freed. */
-async function together(inputs) {
+async function together([first, ...others]) {
   const holder = new pg.Client(api.databaseUrl);
   await holder.connect();
   await holder.query("SELECT pg_advisory_lock(1662000001)");
   let answered = 0;
-  const replies = inputs.map((input) => api.send(RECORD, { input }).finally(() => answered++));
+  const send = (input) => api.send(RECORD, { input }).finally(() => answered++);
+  const replies = [send(first)];
   const waiting = "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
   await expect.poll(async () => (await api.sql(waiting)).length).toBe(1);
-  for (const _ of inputs) await api.data("{ __typename }");
+  replies.push(...others.map(send));
+  await expect.poll(() => recordsWaiting(api.server.services.catalog)).toBe(others.length);
   expect(answered).toBe(0);
   await holder.end();
   return Promise.all(replies);
@@ -48,7 +50,7 @@ test("records that arrive together share a commit, and one's refusal fails no ot
   const [{ records, commits }] = await api.sql(
     "SELECT count(*)::int AS records, count(DISTINCT xmin::text)::int AS commits FROM quote_record",
   );
-  expect([records, commits <= 2]).toEqual([30, true]);
+  expect([records, commits]).toEqual([30, 2]);
 
   const day = replies[0].data.quoteRecord.recordedAt.slice(0, 10);
   const positions = [];
