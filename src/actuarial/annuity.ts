@@ -1,13 +1,13 @@
-import { MAX_AGE, requireOneOf, requireWhole } from "../base/checks.js";
+import { finiteDecimal, MAX_AGE, requireOneOf, requireWhole } from "../base/checks.js";
 import { Decimal, HALF, ONE, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
 import { type Real, reference } from "../base/numbers.js";
 import { badInput, notPriceable } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
 import type { Interest } from "./interest.js";
-import { amountIn, type Benefit, checkBenefit, type Life, perInterest, type Steps } from "./life.js";
+import { requireInterest } from "./interest.js";
+import { amountIn, type Benefit, checkBenefit, type Life, perYear, type Steps } from "./life.js";
 import { yearNodes } from "./quadrature.js";
-import type { Status } from "./status.js";
 
 export const ANNUITY_METHODS = ["UNIFORM_DEATHS", "WOOLHOUSE_2", "WOOLHOUSE_3"] as const;
 export const TIMINGS = ["ADVANCE", "ARREARS"] as const;
@@ -17,6 +17,8 @@ export interface Annuity extends Benefit {
   continuous?: boolean;
   /** Years, from the end of the deferral, that are paid whether or not the status lasts through them. */
   guarantee?: number;
+  /** The payments rise by this fraction on each anniversary of the end of the deferral. */
+  growth?: Decimal;
   method?: (typeof ANNUITY_METHODS)[number];
 }
 
@@ -50,33 +52,56 @@ interface Payment {
   paidBefore: Decimal;
 }
 
+/** Payments at single moments, each with what is paid before it. */
+function inTurn(payments: readonly Omit<Payment, "paidBefore">[]): Payment[] {
+  let paid = ZERO;
+  return payments.map(({ fraction, value }) => {
+    paid = paid.plus(value);
+    return { fraction, value, paidBefore: paid.minus(value.times(HALF)) };
+  });
+}
+
 function yearPayments(
-  status: Pick<Status, "rule" | "birthdays">,
   { frequency: m = 1, timing, continuous }: Annuity,
   interest: Interest,
+  corners: readonly Decimal[],
 ): Payment[] {
   if (continuous) {
-    return yearNodes(status).map(({ fraction, weight }) => ({
+    return yearNodes(corners).map(({ fraction, weight }) => ({
       fraction,
       value: weight.times(interest.discount(fraction)),
       paidBefore: interest.certainContinuous(fraction),
     }));
   }
   const { discounts } = interest.periodic(m);
-  let paid = ZERO;
-  return (timing === "ARREARS" ? range(1, m) : range(0, m - 1)).map((j) => {
-    const value = at(discounts, j).div(m);
-    paid = paid.plus(value);
-    return { fraction: new Decimal(j).div(m), value, paidBefore: paid.minus(value.times(HALF)) };
-  });
+  const due = timing === "ARREARS" ? range(1, m) : range(0, m - 1);
+  return inTurn(due.map((j) => ({ fraction: new Decimal(j).div(m), value: at(discounts, j).div(m) })));
+}
+
+function paymentsOf<N extends Real<N>>(life: Life<N>, terms: Annuity): (year: number) => Payment[] {
+  const atOneRate = perYear(life, terms.continuous, (interest, corners) => yearPayments(terms, interest, corners));
+  const { correction } = life.discount;
+  if (!correction) return atOneRate;
+  return (year) => {
+    const corrected = atOneRate(year).map((each) => ({
+      ...each,
+      value: each.value.times(correction(year, each.fraction)),
+    }));
+    return terms.continuous ? corrected : inTurn(corrected);
+  };
 }
 
 /** One year's payments of 1 by Woolhouse's formula, valued at the year's start. */
-function woolhouseYear<N extends Real<N>>({ status }: Life<N>, terms: Annuity, interest: Interest, year: number): N {
+function woolhouseYear<N extends Real<N>>({ status, discount }: Life<N>, terms: Annuity, year: number): N {
+  const interest = discount.during(year);
   const { frequency: m = 1, continuous } = terms;
   const start = status.alive(year);
   const fall = start.minus(status.alive(year + 1).times(interest.v));
-  const value = start.minus(fall.times(woolhouseShare(terms).plus(terms.timing === "ARREARS" ? ONE.div(m) : ZERO)));
+  let value = start.minus(fall.times(woolhouseShare(terms).plus(terms.timing === "ARREARS" ? ONE.div(m) : ZERO)));
+  if (terms.timing === "ARREARS" && discount.correction)
+    value = value.plus(
+      status.alive(year + 1).times(discount.correction(year, ONE).minus(ONE).times(interest.v).div(m)),
+    );
   if (terms.method === "WOOLHOUSE_2") return value;
   const slopeFall = fall
     .times(interest.delta)
@@ -89,7 +114,7 @@ function woolhouseYear<N extends Real<N>>({ status }: Life<N>, terms: Annuity, i
 function summedAnnuity<N extends Real<N>>(life: Life<N>, terms: Annuity, steps?: Steps<N>): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, guarantee = 0, moment = 1, method = "UNIFORM_DEATHS" } = terms;
   const { status, discount } = life;
-  const paymentsAt = perInterest((interest) => yearPayments(status, terms, interest));
+  const paymentsAt = paymentsOf(life, terms);
   const end = Math.min(
     deferral + term,
     Math.max(status.years, deferral + guarantee),
@@ -100,15 +125,16 @@ function summedAnnuity<N extends Real<N>>(life: Life<N>, terms: Annuity, steps?:
   let paid = numbers.zero;
 
   for (let year = Math.max(deferral, steps?.from ?? 0); year < end; year++) {
-    const interest = discount.during(year);
-    const amount = numbers.of(discount.factor(year)).times(amountIn(year, terms));
+    const amount = numbers
+      .of(discount.factor(year))
+      .times(terms.growth?.plus(ONE).pow(year - deferral) ?? amountIn(year, terms));
     const certain = year < deferral + guarantee;
     if (method !== "UNIFORM_DEATHS" && !certain) {
-      total = total.plus(amount.times(woolhouseYear(life, terms, interest, year)));
+      total = total.plus(amount.times(woolhouseYear(life, terms, year)));
       continue;
     }
     const paidEarlier = paid;
-    for (const [part, { fraction, value, paidBefore }] of paymentsAt(interest).entries()) {
+    for (const [part, { fraction, value, paidBefore }] of paymentsAt(year).entries()) {
       const size = steps?.size(year, part);
       if (steps && size === undefined) continue;
       const payment = size === undefined ? amount.times(value) : amount.times(value).times(size);
@@ -129,6 +155,10 @@ function checkAnnuity(terms: Annuity): void {
   requireWhole("moment", moment, 1, 2);
   requireOneOf("method", method, ANNUITY_METHODS);
   requireOneOf("timing", terms.timing ?? "ADVANCE", TIMINGS);
+  if (terms.growth) {
+    requireInterest("growth", finiteDecimal("growth", terms.growth));
+    if ((terms.pattern ?? "LEVEL") !== "LEVEL") throw badInput("growth", "Give growth or a pattern, not both.");
+  }
   if (moment > 1 && method !== "UNIFORM_DEATHS")
     throw badInput("method", "Woolhouse's formula gives the mean only. Use UNIFORM_DEATHS.");
   if (terms.continuous && (frequency !== 1 || terms.timing === "ARREARS")) {
@@ -136,15 +166,22 @@ function checkAnnuity(terms: Annuity): void {
   }
 }
 
+export const hasClosedForm = ({
+  pattern = "LEVEL",
+  moment = 1,
+  guarantee,
+  continuous,
+  growth,
+  method,
+}: Annuity): boolean =>
+  pattern === "LEVEL" && moment === 1 && !guarantee && !continuous && !growth && method !== "WOOLHOUSE_3";
+
 /** The present value of 1 a year while the status holds. */
 export function annuity<N extends Real<N> = Decimal>(life: Life<N>, terms: Annuity = {}, steps?: Steps<N>): N {
   checkAnnuity(terms);
   if (steps && (terms.continuous || (terms.moment ?? 1) > 1 || (terms.method ?? "UNIFORM_DEATHS") !== "UNIFORM_DEATHS"))
     throw badInput("steps", "An annuity in steps has a mean under UNIFORM_DEATHS only, and is not continuous.");
-  const { pattern = "LEVEL", moment = 1 } = terms;
-  const level =
-    pattern === "LEVEL" && moment === 1 && !terms.guarantee && !terms.continuous && terms.method !== "WOOLHOUSE_3";
-  if (!level || steps || !life.commuted) return summedAnnuity(life, terms, steps);
+  if (!hasClosedForm(terms) || steps || !life.commuted) return summedAnnuity(life, terms, steps);
   const { columns, age } = life.commuted;
   return commutedAnnuity(columns, age, terms).div(columns.D(age));
 }

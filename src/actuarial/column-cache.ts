@@ -7,7 +7,8 @@ import { badInput } from "../base/refusal.js";
 import { Commutation } from "./commutation.js";
 import { Interest } from "./interest.js";
 import type { LifeTable } from "./life-table.js";
-import { lifeTable, type TableSpec } from "./view.js";
+import type { TableSpec } from "./view.js";
+import { lifeTable } from "./viewed-rates.js";
 
 const TABLES_KEPT = 256;
 const COLUMNS_KEPT = 128;

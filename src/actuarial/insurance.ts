@@ -4,9 +4,8 @@ import { type Real, reference, sumIn } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
 import type { Commutation } from "./commutation.js";
 import type { Interest } from "./interest.js";
-import { amountIn, type Benefit, checkBenefit, type Life, perInterest, type Steps } from "./life.js";
+import { amountIn, type Benefit, checkBenefit, type Life, perYear, type Steps } from "./life.js";
 import { yearNodes } from "./quadrature.js";
-import type { Status } from "./status.js";
 
 /** Pays at the end of the 1/frequency of a year in which the status fails, or with `atDeath` at that moment. */
 export interface Insurance extends Benefit {
@@ -23,9 +22,10 @@ export function commutedInsurance<N extends Real<N>>(columns: Commutation<N>, ag
 
 /** Makes the function that values the failures in each 1/m of a year, at that year's start. */
 function partValuer<N extends Real<N>>(
-  status: Status<N>,
+  { status, discount: { correction } }: Life<N>,
   { frequency: m = 1, atDeath, moment = 1 }: Insurance,
   interest: Interest,
+  corners: readonly Decimal[],
 ): (year: number) => N[] {
   const { numbers = reference<N>() } = status;
   const edges = range(0, m).map((j) => new Decimal(j).div(m));
@@ -34,8 +34,7 @@ function partValuer<N extends Real<N>>(
     .discounts.slice(1)
     .map((discount) => discount.pow(moment));
   // At death, by parts, so that no density is needed: ∫ v dF = v·F(end) + δ ∫ v·F dt.
-  const corners = [...edges.slice(1, -1), ...status.birthdays].sort((a, b) => a.cmp(b));
-  const nodes = (atDeath ? yearNodes({ rule: status.rule, birthdays: corners }) : []).map(({ fraction, weight }) => ({
+  const nodes = (atDeath ? yearNodes([...edges.slice(1, -1), ...corners]) : []).map(({ fraction, weight }) => ({
     fraction,
     weight: weight
       .times(interest.delta)
@@ -48,6 +47,7 @@ function partValuer<N extends Real<N>>(
     return discounts.map((discount, part) => {
       const start = at(alive, part);
       const atEnd = start.minus(at(alive, part + 1)).times(discount);
+      if (correction && !atDeath) return atEnd.times(correction(year, at(edges, part + 1)).pow(moment));
       const own = nodesByPart.get(part);
       return own
         ? sumIn(
@@ -72,13 +72,13 @@ export function insurance<N extends Real<N> = Decimal>(life: Life<N>, terms: Ins
   }
 
   const { status, discount } = life;
-  const valuerAt = perInterest((interest) => partValuer(status, terms, interest));
+  const valuerAt = perYear(life, terms.atDeath, (interest, corners) => partValuer(life, terms, interest, corners));
   const { numbers = reference<N>() } = status;
   let total = numbers.zero;
   const end = Math.min(deferral + term, status.years, steps?.until ?? Number.POSITIVE_INFINITY);
   for (let year = Math.max(deferral, steps?.from ?? 0); year < end; year++) {
     const amount = numbers.of(discount.factor(year)).times(amountIn(year, terms)).pow(moment);
-    const parts = valuerAt(discount.during(year))(year);
+    const parts = valuerAt(year)(year);
     total = total.plus(
       amount.times(
         sumIn(numbers, steps ? parts.map((value, part) => value.times(steps.size(year, part) ?? 0)) : parts),

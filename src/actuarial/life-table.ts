@@ -1,6 +1,6 @@
 import { finiteDecimal, MAX_AGE, requireWhole } from "../base/checks.js";
 import { Decimal, ONE, percent, ZERO } from "../base/decimal.js";
-import { at } from "../base/lists.js";
+import { at, range } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
 import { DECIMALS, type Numbers, type Real, reference, tailSums } from "../base/numbers.js";
 import { badInput } from "../base/refusal.js";
@@ -9,6 +9,10 @@ export const FRACTIONAL_RULES = ["UNIFORM_DEATHS", "CONSTANT_FORCE", "BALDUCCI"]
 export type FractionalRule = (typeof FRACTIONAL_RULES)[number];
 
 export const RADIX: Decimal = new Decimal(100_000);
+
+/** The ratio by which l may fall within one piece of an integral. */
+const BEND = 1.5;
+const GENTLE = new Decimal("0.67");
 
 export interface LifeTableRow {
   age: number;
@@ -59,6 +63,8 @@ function countsOf<N extends Real<N>>(given: Given, numbers: Numbers<N>): Counts<
 /** One closed line of mortality, indexed by age. Nobody outlives the year of age `lastAge`. */
 export class LifeTable {
   readonly lastAge: number;
+  /** Where the table closed before a view's rates were capped at 1. A contract may run until then. */
+  readonly reach: number;
   readonly #counts = new Map<object, unknown>();
   #rates?: readonly Decimal[];
   #notices?: readonly Notice[];
@@ -68,8 +74,10 @@ export class LifeTable {
     readonly minAge: number,
     private readonly given: Given,
     private readonly noticesOf: (table: LifeTable) => readonly Notice[],
+    reach = 0,
   ) {
     this.lastAge = minAge + ("rates" in given ? given.rates : given.survivors).length - 1;
+    this.reach = Math.max(reach, this.lastAge);
   }
 
   /** Ends at the first q = 1. Where there is none, one more age closes the table. */
@@ -78,6 +86,7 @@ export class LifeTable {
     qx: readonly Decimal[],
     lives: Decimal = RADIX,
     notices: readonly Notice[] = [],
+    reach?: number,
   ): LifeTable {
     const given = valuesByAge("qx", minAge, qx);
     const radix = finiteDecimal("radix", lives);
@@ -88,16 +97,21 @@ export class LifeTable {
 
     const end = given.findIndex((q) => q.e === 0 && !q.isZero());
     const rates = end === -1 ? [...given, ONE] : given.slice(0, end + 1);
-    return new LifeTable(minAge, { rates, radix }, (table) => {
-      const { lastAge } = table;
-      if (end === -1) {
-        const left = percent(table.l(lastAge).div(radix));
-        const message = `The last rate is below 1, so q = 1 at age ${lastAge} closes the table. ${left} of the lives are left there.`;
-        return [...notices, { code: "TABLE_CLOSED", message }];
-      }
-      const message = `q = 1 at age ${lastAge} ends the table. The rates after it are not used.`;
-      return given.slice(end).some((q) => q.lt(ONE)) ? [...notices, { code: "TABLE_ENDS_EARLY", message }] : notices;
-    });
+    return new LifeTable(
+      minAge,
+      { rates, radix },
+      (table) => {
+        const { lastAge } = table;
+        if (end === -1) {
+          const left = percent(table.l(lastAge).div(radix));
+          const message = `The last rate is below 1, so q = 1 at age ${lastAge} closes the table. ${left} of the lives are left there.`;
+          return [...notices, { code: "TABLE_CLOSED", message }];
+        }
+        const message = `q = 1 at age ${lastAge} ends the table. The rates after it are not used.`;
+        return given.slice(end).some((q) => q.lt(ONE)) ? [...notices, { code: "TABLE_ENDS_EARLY", message }] : notices;
+      },
+      reach,
+    );
   }
 
   /** Ends at the last l above 0. */
@@ -163,6 +177,20 @@ export class LifeTable {
     }
   }
 
+  /** The fractions of a year of age between which l bends so little that one set of nodes integrates it. */
+  bends(age: number, rule: FractionalRule): Decimal[] {
+    const p = this.p(age);
+    if (rule === "UNIFORM_DEATHS" || p.isZero() || p.gt(GENTLE)) return [];
+    const falls = Math.ceil(-Math.log(Math.max(p.toNumber(), 1e-40)) / Math.log(BEND));
+    if (rule === "CONSTANT_FORCE") {
+      const pieces = Math.ceil(falls / 4);
+      return range(1, pieces - 1).map((k) => new Decimal(k).div(pieces));
+    }
+    // 1 / l is linear, and grows by that ratio over each piece.
+    const pole = p.div(this.q(age));
+    return range(1, falls - 1).map((k) => new Decimal(BEND).pow(k).minus(ONE).times(pole));
+  }
+
   /** μ at a whole age: the mean force of the years on both sides, or of the one side that has a finite force. */
   force(age: number): Decimal {
     const sides = [age - 1, age].filter((side) => side >= this.minAge && side < this.lastAge);
@@ -189,4 +217,10 @@ export class LifeTable {
       };
     });
   }
+}
+
+/** For a contract that runs until `endAge`. */
+export function cappedNotices({ lastAge }: LifeTable, endAge: number): Notice[] {
+  const message = `On this view the rate of death reaches 1 at age ${lastAge}, so nobody lives to the end of the term.`;
+  return endAge > lastAge + 1 ? [{ code: "RATES_CAPPED", message }] : [];
 }

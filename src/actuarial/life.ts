@@ -82,11 +82,22 @@ export function amountIn(year: number, { term = 0, deferral = 0, pattern = "LEVE
   return pattern === "INCREASING" ? year - deferral + 1 : term - (year - deferral);
 }
 
-/** Remembers the last result, as a flat rate gives the same Interest for every year. */
-export function perInterest<T>(compute: (interest: Interest) => T): (interest: Interest) => T {
+/**
+ * Remembers the last result, as a flat rate gives the same Interest for every year. With `smooth`, `compute` also gets
+ * the corners of that year, to integrate between.
+ */
+export function perYear<N extends Real<N>, T>(
+  { status, discount }: Life<N>,
+  smooth: boolean | undefined,
+  compute: (interest: Interest, corners: Decimal[]) => T,
+): (year: number) => T {
+  const always = [...status.birthdays, ...(discount.corner ? [discount.corner] : [])];
   let last: { interest: Interest; result: T } | undefined;
-  return (interest) => {
-    if (last?.interest !== interest) last = { interest, result: compute(interest) };
+  return (year) => {
+    const interest = discount.during(year);
+    const bends = smooth && status.rule !== "UNIFORM_DEATHS" ? (status.bends?.(year) ?? []) : [];
+    if (bends.length > 0) return compute(interest, [...always, ...bends]);
+    if (last?.interest !== interest) last = { interest, result: compute(interest, always) };
     return last.result;
   };
 }

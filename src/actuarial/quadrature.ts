@@ -1,7 +1,5 @@
 import { Decimal, ONE, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
-import { badInput } from "../base/refusal.js";
-import type { Status } from "./status.js";
 
 export interface Node {
   fraction: Decimal;
@@ -40,13 +38,11 @@ function gaussLegendre(): Node[] {
   });
 }
 
-/** Nodes that integrate over one year of a status, piece by piece between its birthdays. */
-export function yearNodes(status: Pick<Status, "rule" | "birthdays">): Node[] {
-  if (status.rule !== "UNIFORM_DEATHS")
-    throw badInput("fractional", "Continuous values are computed under UNIFORM_DEATHS only.");
+/** Nodes that integrate over one year, piece by piece between the fractions at which a curve has a corner. */
+export function yearNodes(corners: readonly Decimal[]): Node[] {
   unitNodes ??= gaussLegendre();
   const nodes = unitNodes;
-  const edges = [ZERO, ...status.birthdays, ONE];
+  const edges = [ZERO, ...corners.toSorted((a, b) => a.cmp(b)), ONE];
   return edges.slice(1).flatMap((end, index) => {
     const start = at(edges, index);
     const width = end.minus(start);

@@ -4,6 +4,7 @@ import type { Notice } from "../base/notice.js";
 import { badInput } from "../base/refusal.js";
 import { LifeTable, RADIX } from "./life-table.js";
 import type { Cell, Measure, TableContent } from "./table-content.js";
+import type { Reading } from "./view-reading.js";
 
 /** Annual rates by attained age, not yet closed. */
 export interface RateLine {
@@ -11,6 +12,8 @@ export interface RateLine {
   rates: Decimal[];
   radix: Decimal;
   notices: Notice[];
+  /** The age at which it closed before any rate was capped at 1. */
+  reach?: number;
 }
 
 export function annualRate(measure: Measure, value: Decimal): Decimal {
@@ -57,23 +60,18 @@ export function indexOf(content: TableContent): Index {
 }
 
 /** The rates of a life selected at `issueAge`, or the ultimate ones. */
-export function rateLine(content: TableContent, issueAge?: number): RateLine {
+export function selectLine(content: TableContent, { issueAge, ultimate: asked }: Reading): RateLine {
   const { ultimate, rows, period } = indexOf(content);
-  if (issueAge === undefined) {
+  if (issueAge === undefined || period === 0) {
     if (ultimate.rates.length === 0) throw badInput("view.issueAge", "This table has no rates by attained age alone.");
     const message = "This is a select table. With no view.issueAge, its ultimate rates are used.";
-    return period > 0 ? { ...ultimate, notices: [{ code: "ULTIMATE_RATES", message }] } : ultimate;
+    return period > 0 && !asked ? { ...ultimate, notices: [{ code: "ULTIMATE_RATES", message }] } : ultimate;
   }
 
   const row = rows.get(issueAge);
   if (!row) {
     const ages = describeSpans([...rows.keys()].flatMap((age) => age ?? []));
-    throw badInput(
-      "view.issueAge",
-      ages
-        ? `The table has select rates for issue ages ${ages}, not ${issueAge}.`
-        : "The table has no select rates. Leave issueAge out.",
-    );
+    throw badInput("view.issueAge", `The table has select rates for issue ages ${ages}, not ${issueAge}.`);
   }
   const minAge = issueAge + (at(row, 0).duration ?? 1) - 1;
   const nextAge = minAge + row.length;

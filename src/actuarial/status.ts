@@ -15,6 +15,8 @@ export interface Status<N = Decimal> {
   /** The fractions of a year at which a life has its birthday, and its survival curve has a corner. */
   birthdays: Decimal[];
   rule: FractionalRule;
+  /** More such fractions for that year, where the curve is too steep to be integrated in one piece. */
+  bends?(year: number): Decimal[];
   alive(year: number, fraction?: Decimal): N;
   /** alive × μ, for Woolhouse's third term. */
   failing(year: number): N;
@@ -22,12 +24,14 @@ export interface Status<N = Decimal> {
 
 const FRACTIONS_KEPT = 1000;
 
+/** With `ahead`, its years are counted from that much later, and its probabilities still from now. */
 export function singleLife<N extends Real<N> = Decimal>(
   table: LifeTable,
   given: Decimal,
   rule: FractionalRule = "UNIFORM_DEATHS",
   field = "age",
   numbers: Numbers<N> = reference(),
+  ahead: Decimal = ZERO,
 ): Status<N> {
   requireInstance("table", table, LifeTable);
   requireOneOf("fractional", rule, FRACTIONAL_RULES);
@@ -38,8 +42,8 @@ export function singleLife<N extends Real<N> = Decimal>(
       `${field} must lie within the table's ages, ${table.minAge} to ${table.lastAge}, not ${age}.`,
     );
   }
-  const whole = age.floor().toNumber();
-  const start = age.minus(whole);
+  const whole = age.plus(ahead).floor().toNumber();
+  const start = age.plus(ahead).minus(whole);
 
   // Every year asks about the same fractions.
   const places = new Map<Decimal, { later: number; within: Decimal }>();
@@ -52,7 +56,7 @@ export function singleLife<N extends Real<N> = Decimal>(
     }
     return table.lWithin(whole + year + place.later, place.within, rule, numbers);
   };
-  const radix = alive(0);
+  const radix = table.lWithin(age.floor().toNumber(), age.minus(age.floor()), rule, numbers);
   if (radix.isZero()) throw badInput(field, `Under ${rule} nobody lives past exact age ${table.lastAge}, where q = 1.`);
 
   const failing = (year: number): N => {
@@ -67,6 +71,10 @@ export function singleLife<N extends Real<N> = Decimal>(
     years: table.lastAge + 1 - whole,
     birthdays: start.isZero() ? [] : [ONE.minus(start)],
     rule,
+    bends: (year) =>
+      [0, 1]
+        .flatMap((later) => table.bends(whole + year + later, rule).map((bend) => bend.plus(later).minus(start)))
+        .filter((bend) => bend.gt(ZERO) && bend.lt(ONE)),
     alive,
     failing,
   };
@@ -94,6 +102,7 @@ export function twoLives<N extends Real<N> = Decimal>(
     years: pairRule === "JOINT" ? Math.min(first.years, second.years) : Math.max(first.years, second.years),
     birthdays: [...first.birthdays, ...second.birthdays].sort((a, b) => a.cmp(b)),
     rule: first.rule,
+    bends: (year) => [first, second].flatMap((life) => life.bends?.(year) ?? []),
     alive(year, fraction) {
       const [x, y] = [first.alive(year, fraction), second.alive(year, fraction)];
       return combine(x, y, x.times(y));

@@ -2,8 +2,9 @@ import { finiteDecimal, MAX_AGE, requireOneOf } from "../base/checks.js";
 import type { Decimal } from "../base/decimal.js";
 import { at, describeSpans, groupBy, range } from "../base/lists.js";
 import { badInput, type Problem, refuseProblems } from "../base/refusal.js";
+import { isInterest } from "./interest.js";
 
-export const TABLE_KINDS = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE"] as const;
+export const TABLE_KINDS = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD"] as const;
 export type TableKind = (typeof TABLE_KINDS)[number];
 
 export const MEASURES = ["RATE", "MONTHLY_RATE", "SURVIVORS", "FORCE"] as const;
@@ -29,13 +30,15 @@ const MEASURES_OF: Record<TableKind, readonly Measure[]> = {
   INCIDENCE: ["RATE", "MONTHLY_RATE"],
   IMPROVEMENT: ["RATE", "FORCE"],
   LAPSE: ["RATE", "MONTHLY_RATE"],
+  YIELD: ["RATE"],
 };
 
 const AXES_OF: Record<TableKind, readonly string[]> = {
-  MORTALITY: ["age", "age and duration"],
+  MORTALITY: ["age", "age and duration", "age and year"],
   INCIDENCE: ["age", "age and duration"],
   IMPROVEMENT: ["age", "age and year"],
   LAPSE: ["age", "duration", "age and duration"],
+  YIELD: ["duration"],
 };
 
 export const AXES = ["age", "duration", "year"] as const;
@@ -61,6 +64,8 @@ export function compareCells(a: Omit<Cell, "value">, b: Omit<Cell, "value">): nu
 /** What is wrong with one value, if anything. */
 export function valueFault(kind: TableKind, measure: Measure, value: Decimal): string | undefined {
   if (kind === "IMPROVEMENT") return value.abs().gte(1) ? `${value} is not strictly between -1 and 1` : undefined;
+  if (kind === "YIELD")
+    return isInterest(value) ? undefined : `a spot rate is a fraction strictly between -0.5 and 1, not ${value}`;
   if (measure === "SURVIVORS") return value.lt(0) ? `${value} survivors is negative` : undefined;
   const max = measure === "FORCE" ? 50 : 1;
   return value.lt(0) || value.gt(max) ? `the rate ${value} is outside [0, ${max}]` : undefined;
@@ -81,6 +86,7 @@ function cellFaults({ kind, measure, cells }: TableContent, cell: Cell, index: n
   if (previous && compareCells(previous, cell) === 0) faults.push("given twice");
   if (measure === "SURVIVORS") {
     if (cell.duration !== null) faults.push("a select table needs rates, not survivors");
+    else if (cell.year !== null) faults.push("a generational table needs rates, not survivors");
     else if (!previous && cell.value.isZero()) faults.push("the first number of survivors must be above 0");
     else if (previous?.value.lt(cell.value)) faults.push(`survivors rise from ${previous.value} to ${cell.value}`);
   }
@@ -105,10 +111,11 @@ function shapeProblems({ kind, cells }: TableContent): Problem[] {
       problems.push({ message: `Age ${age} does not have the same years as the other ages.` });
     }
   }
-  if (kind === "IMPROVEMENT" && years.has(null) && years.size > 1)
-    problems.push({ message: "Give a year for every cell, or for none." });
+  if (years.has(null) && years.size > 1) problems.push({ message: "Give a year for every cell, or for none." });
   if (kind === "MORTALITY" && ultimate.length === 0)
     problems.push({ message: "A select table needs its ultimate rates too." });
+  if (kind === "YIELD" && at(cells, 0).duration !== 1)
+    problems.push({ message: "A curve starts with the rate for a term of 1 year." });
   return problems;
 }
 
@@ -137,7 +144,11 @@ export function tableContent(kind: TableKind, measure: Measure, cells: readonly 
   return content;
 }
 
-export const isSelect = (content: TableContent): boolean => at(content.cells, -1).duration !== null;
+export const isSelect = ({ kind, cells }: TableContent): boolean => kind !== "YIELD" && at(cells, -1).duration !== null;
+
+/** Mortality by age and calendar year. */
+export const isGenerational = ({ kind, cells }: TableContent): boolean =>
+  kind === "MORTALITY" && at(cells, 0).year !== null;
 
 export interface CellChange extends Omit<Cell, "value"> {
   before: Decimal | null;

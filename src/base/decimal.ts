@@ -81,3 +81,6 @@ export function difference(a: Decimal, b: Decimal): Decimal {
 }
 
 export const percent = (share: Decimal): string => `${share.times(100).toSignificantDigits(4)}%`;
+
+/** Less than any true distance between two moments, and more than the rounding of j/m. */
+export const NOISE: Decimal = new Decimal("1e-25");

@@ -1,18 +1,11 @@
 import { z } from "zod";
 import type { TableContent } from "../actuarial/table-content.js";
-import type { TableSpec } from "../actuarial/view.js";
-import { decimal } from "../base/input.js";
+import type { OtherTable, TableSpec, View } from "../actuarial/view.js";
 import { canonicalJson } from "./canonical.js";
 import { findPinned, type VersionSource } from "./history.js";
-import {
-  type Pin,
-  type PinnedTable,
-  type PinnedView,
-  pinOf,
-  type Version,
-  viewByContent,
-  viewNumbers,
-} from "./version.js";
+import { type Pin, type PinnedTable, type PinnedView, pinOf, type Version, viewByContent } from "./version.js";
+import type { NamingView } from "./view-names.js";
+import { lookedUp, renamed, viewSchemaOf } from "./view-names.js";
 
 /** How inputs name stored versions, and how those names become pinned content. */
 
@@ -21,11 +14,7 @@ export type Ref = z.output<typeof refSchema>;
 
 export const productRefSchema = refSchema.extend({ on: z.iso.date().optional() });
 
-export const viewSchema = z.strictObject({
-  ...viewNumbers,
-  improvement: refSchema.optional(),
-  blend: z.strictObject({ table: refSchema, weight: decimal }).optional(),
-});
+export const viewSchema = viewSchemaOf(refSchema);
 export type ViewRef = z.output<typeof viewSchema>;
 
 export const tableRefSchema = refSchema.extend({ view: viewSchema.optional() }).strict();
@@ -33,32 +22,15 @@ export type TableRef = z.output<typeof tableRefSchema>;
 
 export const refOf = ({ key, version }: Pin): Ref => ({ key, version });
 
-export async function pinView(
-  source: VersionSource,
-  { improvement, blend, ...numbers }: ViewRef = {},
-): Promise<PinnedView> {
-  const view: PinnedView = numbers;
-  if (improvement) view.improvement = pinOf(await source.find("Table", improvement, "view.improvement"));
-  if (blend)
-    view.blend = { table: pinOf(await source.find("Table", blend.table, "view.blend.table")), weight: blend.weight };
-  return view;
-}
+export const pinView = (source: VersionSource, view: ViewRef = {}): Promise<PinnedView> =>
+  lookedUp(view, async (ref, field) => pinOf(await source.find("Table", ref, field)));
 
 export async function pinTable(source: VersionSource, ref: TableRef, field: string): Promise<PinnedTable> {
   return { table: pinOf(await source.find("Table", ref, field)), view: await pinView(source, ref.view) };
 }
 
 /** A reference that gives the same table at any later time. */
-export function tableRefOf({ table, view: { improvement, blend, ...numbers } }: PinnedTable): TableRef {
-  return {
-    ...refOf(table),
-    view: {
-      ...numbers,
-      improvement: improvement && refOf(improvement),
-      blend: blend && { ...blend, table: refOf(blend.table) },
-    },
-  };
-}
+export const tableRefOf = ({ table, view }: PinnedTable): TableRef => ({ ...refOf(table), view: renamed(view, refOf) });
 
 export interface LoadedTable {
   spec: TableSpec;
@@ -66,26 +38,29 @@ export interface LoadedTable {
   versions: Version[];
 }
 
+function viewOf({ blend, splice, ...own }: NamingView<TableContent>): View {
+  const other = ({ table, view }: NonNullable<typeof blend | typeof splice>): OtherTable => ({
+    content: table,
+    view: view && viewOf(view),
+  });
+  return {
+    ...own,
+    blend: blend && { ...other(blend), weight: blend.weight },
+    splice: splice && { ...other(splice), fromAge: splice.fromAge },
+  };
+}
+
 export async function loadView(source: VersionSource, version: Version, view: PinnedView): Promise<LoadedTable> {
   const content = await source.content("Table", version);
   if (Object.keys(view).length === 0) return { spec: { id: version.hash, content }, versions: [version] };
 
-  const { improvement, blend, ...numbers } = view;
   const versions = [version];
-  const contentOf = async (pin: Pin): Promise<TableContent> => {
+  const loaded = await lookedUp(view, async (pin) => {
     const other = await findPinned(source, pin, "view");
     versions.push(other);
     return source.content("Table", other);
-  };
-  const loaded = {
-    ...numbers,
-    blend: blend && { content: await contentOf(blend.table), weight: blend.weight },
-    improvement: improvement && (await contentOf(improvement)),
-  };
-  return {
-    spec: { id: version.hash + canonicalJson(viewByContent(view)), content, view: loaded },
-    versions,
-  };
+  });
+  return { spec: { id: version.hash + canonicalJson(viewByContent(view)), content, view: viewOf(loaded) }, versions };
 }
 
 export async function loadPinned(source: VersionSource, { table, view }: PinnedTable): Promise<LoadedTable> {

@@ -4,6 +4,8 @@ import { decimal } from "../base/input.js";
 import { type LoadingSet, loadingSetSchema } from "../pricing/loadings.js";
 import { PRODUCT_METHODS, productMethod } from "../pricing/methods.js";
 import { canonicalJson, sha256 } from "./canonical.js";
+import type { NamingView } from "./view-names.js";
+import { namesIn, renamed, viewSchemaOf } from "./view-names.js";
 
 export const VERSION_TYPES = ["Table", "LoadingSet", "Product"] as const;
 export type VersionType = (typeof VERSION_TYPES)[number];
@@ -41,21 +43,8 @@ export interface Withdrawal {
   reason: string;
 }
 
-/** The parts of a MortalityView that name no other table. */
-export const viewNumbers = {
-  issueAge: z.int().optional(),
-  birthYear: z.int().optional(),
-  baseYear: z.int().optional(),
-  scale: decimal.optional(),
-  ageShift: z.int().optional(),
-};
-
-const pinnedViewSchema = z.object({
-  ...viewNumbers,
-  improvement: pinSchema.optional(),
-  blend: z.object({ table: pinSchema, weight: decimal }).optional(),
-});
-export type PinnedView = z.output<typeof pinnedViewSchema>;
+const pinnedViewSchema = viewSchemaOf(pinSchema);
+export type PinnedView = NamingView<Pin>;
 
 export interface PinnedTable {
   table: Pin;
@@ -113,16 +102,9 @@ export function decodeContent<T extends VersionType>(type: T, json: unknown): Ty
 }
 
 /** A view by content alone: the tables that it names stand as their hashes. */
-export function viewByContent({ improvement, blend, ...numbers }: PinnedView): object {
-  return {
-    ...numbers,
-    improvement: improvement?.hash,
-    blend: blend && { table: blend.table.hash, weight: blend.weight },
-  };
-}
+export const viewByContent = (view: PinnedView): object => renamed(view, ({ hash }) => hash);
 
-export const pinsIn = ({ table, view }: PinnedTable): Pin[] =>
-  [table, view.blend?.table, view.improvement].filter((pin) => pin !== undefined);
+export const pinsIn = ({ table, view }: PinnedTable): Pin[] => [table, ...namesIn(view).map(({ name }) => name)];
 
 /** All that can change a result, and nothing else. Stored hashes depend on this form: it never changes. */
 export function canonicalOf({ type, content }: Typed): string {

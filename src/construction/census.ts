@@ -1,5 +1,5 @@
 import { MAX_AGE } from "../base/checks.js";
-import { Decimal } from "../base/decimal.js";
+import { Decimal, ZERO } from "../base/decimal.js";
 import { badInput } from "../base/refusal.js";
 import type { ExperienceRow } from "./experience.js";
 
@@ -17,6 +17,16 @@ export interface Policy {
   sumInsured: Decimal | null;
 }
 
+interface Tally {
+  age: number;
+  year: number;
+  duration: number;
+  band: number;
+  months: number;
+  deaths: number;
+  amounts?: { months: Decimal; deaths: Decimal };
+}
+
 /** The bands of the paper's section 7. */
 const PAPER_LIMITS = [10_000, 50_000, 100_000, 200_000].map((limit) => new Decimal(limit));
 const UNKNOWN_BAND = "unknown";
@@ -31,16 +41,21 @@ const order = (day: Day): number => monthOf(day) * 31 + day.day;
  * age and policy year on that day. A death counts in its own month. Memory grows with the cells, not the policies.
  */
 export class Census {
-  readonly #cells = new Map<
-    number,
-    { age: number; year: number; duration: number; band: number; months: number; deaths: number }
-  >();
+  readonly #cells = new Map<number, Tally>();
   readonly #first: number;
   readonly #last: number;
   readonly #limits: readonly Decimal[] | null;
 
-  /** With `bandLimits` null, the census has no bands. */
-  constructor(from: Day, to: Day, bandLimits: readonly Decimal[] | null = PAPER_LIMITS) {
+  /** The policies with exposure and no sum insured, which no figure by amounts can count. */
+  unweighted = 0;
+
+  /** With `bandLimits` null, the census has no bands. Amounts take decimals, so they are summed only `byAmounts`. */
+  constructor(
+    from: Day,
+    to: Day,
+    bandLimits: readonly Decimal[] | null = PAPER_LIMITS,
+    private readonly byAmounts = false,
+  ) {
     if (from.day !== 1) throw badInput("from", "Exposure is counted by months, so from must be the first day of one.");
     if (new Date(Date.UTC(to.year, to.month - 1, to.day + 1)).getUTCDate() !== 1)
       throw badInput("to", "Exposure is counted by months, so to must be the last day of one.");
@@ -60,6 +75,7 @@ export class Census {
     const last = Math.min(this.#last, exit && !died ? monthFrom(exit) - 1 : deathMonth);
     if (last - born >= (MAX_AGE + 1) * 12) return `the life is older than ${MAX_AGE}`;
     const band = sumInsured && this.#limits ? this.#limits.filter((limit) => sumInsured.gt(limit)).length : -1;
+    if (this.byAmounts && !sumInsured && first <= last) this.unweighted++;
 
     for (let month = first; month <= last; ) {
       const age = Math.max(0, Math.floor((month - born) / 12));
@@ -67,10 +83,15 @@ export class Census {
       const year = Math.floor(month / 12);
       const next = Math.min(last + 1, born + 12 * (age + 1), issued + 12 * duration, 12 * (year + 1));
       const key = ((year * 256 + age) * 256 + duration) * 64 + band + 1;
-      const cell = this.#cells.get(key) ?? { age, year, duration, band, months: 0, deaths: 0 };
+      const cell: Tally = this.#cells.get(key) ?? { age, year, duration, band, months: 0, deaths: 0 };
       this.#cells.set(key, cell);
       cell.months += next - month;
       if (next - 1 === deathMonth) cell.deaths++;
+      if (this.byAmounts && sumInsured) {
+        cell.amounts ??= { months: ZERO, deaths: ZERO };
+        cell.amounts.months = cell.amounts.months.plus(sumInsured.times(next - month));
+        if (next - 1 === deathMonth) cell.amounts.deaths = cell.amounts.deaths.plus(sumInsured);
+      }
       month = next;
     }
     return undefined;
@@ -86,13 +107,14 @@ export class Census {
   rows(): ExperienceRow[] {
     return [...this.#cells]
       .sort(([a], [b]) => a - b)
-      .map(([, { age, year, duration, band, months, deaths }]) => ({
+      .map(([, { age, year, duration, band, months, deaths, amounts }]) => ({
         age,
         year,
         duration,
         band: this.#bandName(band),
         deaths: new Decimal(deaths),
         exposure: new Decimal(months).div(12),
+        ...(amounts && { amounts: { deaths: amounts.deaths, exposure: amounts.months.div(12) } }),
       }));
   }
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { LifeTable } from "../actuarial/life-table.js";
-import { MAX_AGE } from "../base/checks.js";
+import { MAX_AGE, requireOneOf } from "../base/checks.js";
 import { Decimal, HALF, ONE, sum, ZERO } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { at, describeSpans, groupBy } from "../base/lists.js";
@@ -15,7 +15,12 @@ export const experienceRowSchema = z.object({
   duration: z.int().optional(),
   band: z.string().optional(),
 });
-export type ExperienceRow = z.output<typeof experienceRowSchema>;
+export type ExperienceRow = z.output<typeof experienceRowSchema> & {
+  /** From a file's "6+": the row holds all later policy years too. */
+  andLater?: boolean;
+  /** From a census: the same two figures, with each policy weighted by its sum insured. */
+  amounts?: { deaths: Decimal; exposure: Decimal };
+};
 
 export const DIMENSIONS = ["AGE", "YEAR", "DURATION", "BAND"] as const;
 export type Dimension = (typeof DIMENSIONS)[number];
@@ -97,6 +102,7 @@ export interface ExperienceGroup {
   expectedDeaths: Decimal | null;
   actualToExpected: Decimal | null;
   actualToExpectedInterval: Interval | null;
+  actualToExpectedByAmounts: Decimal | null;
 }
 
 /** By a band's first amount. "up to 100" comes before "over 100", and a band with no amount comes last. */
@@ -113,32 +119,67 @@ export interface Study {
   groupBy: Dimension;
   minDuration?: number;
   confidence: Decimal;
+  expectedBy?: ExpectedRule;
+  fromAge?: number;
+  toAge?: number;
 }
 
-function requireAgesIn(table: LifeTable, rows: readonly ExperienceRow[]): void {
-  const outside = new Set(
-    rows
-      .filter(({ age, exposure }) => !exposure.isZero() && (age < table.minAge || age > table.lastAge))
-      .map((row) => row.age),
-  );
-  if (outside.size === 0) return;
+export const EXPECTED_RULES = ["CENTRAL_RATE", "PASEM", "INITIAL_EXPOSURE"] as const;
+export type ExpectedRule = (typeof EXPECTED_RULES)[number];
+
+function expectedIn(
+  { deaths, exposure }: Pick<ExperienceRow, "deaths" | "exposure">,
+  q: Decimal,
+  rule: ExpectedRule,
+): Decimal {
+  if (rule === "PASEM") return exposure.times(q);
+  return rule === "CENTRAL_RATE"
+    ? exposure.times(q).div(ONE.minus(q.times(HALF)))
+    : exposure.plus(deaths.times(HALF)).times(q);
+}
+
+/** The table that a row's lives are expected to follow. */
+export type ExpectedTables = (row: ExperienceRow) => LifeTable;
+
+function requireAgesIn(tableOf: ExpectedTables, rows: readonly ExperienceRow[]): void {
+  const outside = rows.filter((row) => row.age < tableOf(row).minAge || row.age > tableOf(row).reach);
+  const [first] = outside;
+  if (!first) return;
+  const ages = describeSpans([...new Set(outside.map(({ age }) => age))].sort((a, b) => a - b));
   throw badInput(
     "expected",
-    `The table runs from age ${table.minAge} to ${table.lastAge}, but there is exposure at age ${describeSpans([...outside].sort((a, b) => a - b))}. Set fromAge and toAge to leave it out.`,
+    `The table runs from age ${tableOf(first).minAge} to ${tableOf(first).lastAge}, but there is exposure at age ${ages}. Set fromAge and toAge to leave it out.`,
   );
+}
+
+const isExposed = ({ exposure }: ExperienceRow): boolean => !exposure.isZero();
+
+function expectedOf(
+  rows: readonly ExperienceRow[],
+  tableOf: ExpectedTables,
+  rule: ExpectedRule,
+): { deaths: Decimal; byAmounts: Decimal | null } {
+  const rated = rows.filter(isExposed).map((row) => ({ row, q: tableOf(row).q(row.age) }));
+  const amounts = sum(rated.map(({ row, q }) => (row.amounts ? expectedIn(row.amounts, q, rule) : ZERO)));
+  return {
+    deaths: sum(rated.map(({ row, q }) => expectedIn(row, q, rule))),
+    byAmounts: amounts.isZero() ? null : sum(rows.map((row) => row.amounts?.deaths ?? ZERO)).div(amounts),
+  };
 }
 
 /** Sections 4 to 8. */
 export function experienceStudy(
   all: readonly ExperienceRow[],
-  study: Study & { fromAge?: number; toAge?: number },
-  expected?: LifeTable,
+  study: Study,
+  expected?: LifeTable | ExpectedTables,
 ): ExperienceGroup[] {
-  const { groupBy: dimension, fromAge = 0, toAge = MAX_AGE } = study;
+  const { groupBy: dimension, fromAge = 0, toAge = MAX_AGE, expectedBy = "CENTRAL_RATE" } = study;
   const rows = ultimateRows(all, study.minDuration).filter(({ age }) => age >= fromAge && age <= toAge);
   requireInEveryRow(all, FIELD_OF[dimension], "groupBy");
   requireConfidence(study.confidence);
-  if (expected) requireAgesIn(expected, rows);
+  requireOneOf("expectedBy", expectedBy, EXPECTED_RULES);
+  const tableOf = typeof expected === "object" ? (): LifeTable => expected : expected;
+  if (tableOf) requireAgesIn(tableOf, rows.filter(isExposed));
   const z = normalQuantile(ONE.plus(study.confidence).times(HALF));
   const rank = dimension === "BAND" ? bandOrder : Number;
 
@@ -147,7 +188,7 @@ export function experienceStudy(
     .map(([label, own]) => {
       const { deaths, exposure } = totalsOf(own);
       const { lower, upper } = deathsInterval(deaths, z);
-      const expectedDeaths = expected ? sum(own.map((row) => row.exposure.times(expected.q(row.age)))) : null;
+      const { deaths: expectedDeaths = null, byAmounts = null } = tableOf ? expectedOf(own, tableOf, expectedBy) : {};
       const exposed = !exposure.isZero();
       const comparable = expectedDeaths !== null && !expectedDeaths.isZero();
       return {
@@ -159,6 +200,7 @@ export function experienceStudy(
         crudeRateInterval: exposed
           ? { lower: Decimal.min(ONE, crudeRate(lower, exposure)), upper: Decimal.min(ONE, crudeRate(upper, exposure)) }
           : null,
+        actualToExpectedByAmounts: byAmounts,
         actualToExpected: comparable ? deaths.div(expectedDeaths) : null,
         actualToExpectedInterval: comparable
           ? { lower: lower.div(expectedDeaths), upper: upper.div(expectedDeaths) }

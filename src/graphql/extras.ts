@@ -1,4 +1,6 @@
+import { viewsCost } from "../pricing/basis.js";
 import type { Extra, Method } from "../pricing/method.js";
+import { ageCount } from "../pricing/tariff.js";
 import { allowFrequencies, prepare } from "../quotes/quote.js";
 import type { Call } from "./call.js";
 import type { Traced } from "./subjects/quotes.js";
@@ -18,6 +20,14 @@ export async function runExtra<Input, Terms, Result>(
   return {
     input,
     provenance,
-    result: (await call.run("extra", extra.cost(input), method.name, name, input, basis, wanted)) as Result,
+    result: (await call.run(
+      "extra",
+      extra.cost(input) + viewsCost(basis, ageCount({ fromAge: 0, toAge: 0, ...Object(input) })),
+      method.name,
+      name,
+      input,
+      basis,
+      wanted,
+    )) as Result,
   };
 }

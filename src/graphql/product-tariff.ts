@@ -2,6 +2,7 @@ import { requireNotWithdrawn } from "../audit/withdrawals.js";
 import { findPinned } from "../catalog/history.js";
 import { loadRoles, wholeBasis } from "../catalog/product-basis.js";
 import type { Version } from "../catalog/version.js";
+import { viewsCost } from "../pricing/basis.js";
 import type { Grid, GridRequest } from "../pricing/grid.js";
 import type { Headline } from "../pricing/storefront.js";
 import { mostCost, openProduct } from "../quotes/product-quote.js";
@@ -27,7 +28,9 @@ export async function productTariff(call: Call, product: Version, request: GridR
   const cost = mostCost(method, content.terms);
   const result = await call.run(
     "grid",
-    cost + cells * Math.max(Math.min(cost, CELL_COST), method.mostCost ? Math.ceil(cost / PAIRS_SPEED) : 0),
+    cost +
+      viewsCost(basis, cells) +
+      cells * Math.max(Math.min(cost, CELL_COST), method.mostCost ? Math.ceil(cost / PAIRS_SPEED) : 0),
     content.method,
     request,
     basis,

@@ -5,8 +5,8 @@ import type { TableSpec } from "../actuarial/view.js";
 import { Decimal } from "../base/decimal.js";
 import { mapLeaves } from "../base/input.js";
 import type { Notice } from "../base/notice.js";
-import { blaming } from "../base/refusal.js";
 import { lookUp, type Rates } from "../construction/blend.js";
+import { dimensionsRead, ExpectedLines } from "../construction/expected-tables.js";
 import {
   byAgeAndDuration,
   type Dimension,
@@ -33,11 +33,12 @@ export type Experience =
 async function experienceRows(
   experience: Experience,
   by: Dimension[],
+  amounts = false,
 ): Promise<{ rows: ExperienceRow[]; notices: Notice[]; file?: FileName }> {
   if ("rows" in experience) return { ...experience, notices: [] };
   const { readExperience } = await import("../formats/experience/read-experience.js");
   const { bytes, file } = openUpload(experience.upload);
-  return { ...(await readExperience(bytes, { ...experience.options, by }, experience.upload.limits)), file };
+  return { ...(await readExperience(bytes, { ...experience.options, by, amounts }, experience.upload.limits)), file };
 }
 
 /**
@@ -63,12 +64,15 @@ export const JOBS = {
     fitLogistic(lookUp(rates), fromAge, toAge),
 
   async experienceStudy(cache: ColumnCache, experience: Experience, study: Study, expected: TableSpec | null) {
+    const by: Dimension[] = [study.groupBy, ...(study.minDuration === undefined ? [] : (["DURATION"] as const))];
     const { rows, notices } = await experienceRows(
       experience,
-      study.minDuration === undefined ? [study.groupBy] : [study.groupBy, "DURATION"],
+      expected ? [...by, ...dimensionsRead(expected)] : by,
+      expected !== null,
     );
-    const table = expected ? blaming("expected", () => cache.table(expected)) : undefined;
-    return { groups: experienceStudy(rows, study, table), notices: [...notices, ...(table?.notices ?? [])] };
+    const lines = expected ? new ExpectedLines(expected, cache) : undefined;
+    const groups = experienceStudy(rows, study, lines?.tableOf);
+    return { groups, notices: [...notices, ...(lines?.notices() ?? [])] };
   },
 
   async build(cache: ColumnCache, recipe: Recipe<TableSpec>, experience: Experience, fitted: Logistic | null) {

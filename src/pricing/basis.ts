@@ -1,7 +1,10 @@
 import { z } from "zod";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Ages } from "../actuarial/entry.js";
+import { AS_VIEWED, agesInAll, enteredAt, followsLife } from "../actuarial/entry.js";
 import { requireInterest } from "../actuarial/interest.js";
-import type { LifeTable } from "../actuarial/life-table.js";
 import type { TableSpec } from "../actuarial/view.js";
+import { viewCost } from "../actuarial/view.js";
 import { MAX_AGE } from "../base/checks.js";
 import type { Decimal } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
@@ -22,10 +25,17 @@ export function tableIn(basis: Basis<unknown>, role: string): TableSpec {
   return spec;
 }
 
-export interface Ages {
-  min: number;
-  max: number;
-}
+/** The table in that role, for a life whose age at entry is given in `field`. */
+export const tableFor = (
+  basis: Basis<unknown>,
+  role: string,
+  age: number,
+  cache: ColumnCache,
+  field = "age",
+): TableSpec => enteredAt(tableIn(basis, role), age, field, cache);
+
+export const agesOn = (basis: Basis<unknown>, role: string, cache: ColumnCache): Ages =>
+  AS_VIEWED.ages(tableIn(basis, role), cache);
 
 export const ageSchema = z.int().min(0).max(MAX_AGE);
 export const positive = decimal.refine((value) => value.gt(0), "must be above 0.");
@@ -62,9 +72,18 @@ export function requireInterestWithin(rate: Decimal, allowed: Range): void {
 }
 
 /** The ages that the product's own limits and all of `tables` allow. */
-export function commonAges(limits: { minAge: number; maxAge: number }, tables: readonly LifeTable[]): Ages {
-  const min = Math.max(limits.minAge, ...tables.map((table) => table.minAge));
-  const max = Math.min(limits.maxAge, ...tables.map((table) => table.lastAge));
+export function commonAges(limits: { minAge: number; maxAge: number }, tables: readonly Ages[]): Ages {
+  const { min, max } = agesInAll([{ min: limits.minAge, max: limits.maxAge }, ...tables]);
   if (min > max) throw badInput("tables", "The product's tables and age limits leave no age to price.");
   return { min, max };
+}
+
+/** What the views of a basis cost to work out for that many ages at entry. */
+export function viewsCost({ tables }: Basis<unknown>, ages = 1): number {
+  let cost = 0;
+  for (const role in tables) {
+    const spec = tables[role];
+    if (spec?.view) cost += viewCost(spec) * (followsLife(spec) ? Math.min(ages, MAX_AGE) : 1);
+  }
+  return cost;
 }

@@ -1,10 +1,8 @@
-import type { LifeTable } from "../actuarial/life-table.js";
 import { MAX_AMOUNT } from "../base/checks.js";
 import { Decimal } from "../base/decimal.js";
 import type { FieldProblem } from "../base/refusal.js";
 import type { Answers } from "./answers.js";
 import { leafAt, readLeaf } from "./answers.js";
-import type { Ages } from "./basis.js";
 import type { Leaf, Shape } from "./shape.js";
 
 export const QUESTION_TYPES = ["INTEGER", "DECIMAL", "MONEY", "DATE", "BOOLEAN", "CHOICE"] as const;
@@ -164,9 +162,3 @@ export const frequencyBounds = (rows: readonly { frequency: number }[]): Bounds<
 
 export const instalmentLabel = ({ premiumTerm, frequency }: { premiumTerm?: number; frequency: number }): string =>
   premiumTerm === 0 ? "Single premium" : `${FREQUENCY_NAMES[frequency] ?? "Each"} instalment`;
-
-/** The ages that any of the tables holds. */
-export const agesInAny = (tables: readonly LifeTable[]): Ages => ({
-  min: Math.min(...tables.map(({ minAge }) => minAge)),
-  max: Math.max(...tables.map(({ lastAge }) => lastAge)),
-});

@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import { oneLineNotices } from "../actuarial/entry.js";
 import { at, describeSpans, groupBy } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
 import { DECIMALS, type Numbers } from "../base/numbers.js";
@@ -161,5 +162,7 @@ export function productGrid(method: Method, request: GridRequest, basis: DatedBa
   const general =
     roles.size === 0 && gaps.find(({ refusal }) => refusal.code === "BAD_USER_INPUT" && !isAxis(refusal.field));
   if (general) throw refused(general);
+  if ([rows, columns].some((axis) => axis?.question.endsWith("age") && axis.values.length > 1))
+    for (const role of roles) trace.pass(basis.tables[role] ? oneLineNotices(basis.tables[role]) : []);
   return { amounts, roles: [...roles], notices: [...trace.notices, ...gapNotices(gaps, rows, columns)] };
 }

@@ -38,3 +38,11 @@ export const ageLimits = {
   minAge: about(ageSchema, { help: "The lowest entry age. The tables may raise it: see `Product.ages`." }),
   maxAge: about(ageSchema, { help: "The highest entry age. The tables may lower it." }),
 };
+
+export const curveRuleInput = choice("CurveRule", {
+  LOG_LINEAR: ["Log-linear", "Between whole years, the logarithm of the discount factor is interpolated."],
+  STEPPED: [
+    "Stepped",
+    "The rate of term k holds, from time 0, for all that falls due from k − 1 until just before k, as US segment rates do.",
+  ],
+});

@@ -1,10 +1,11 @@
 import type { z } from "zod";
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Ages } from "../actuarial/entry.js";
 import type { TableKind } from "../actuarial/table-content.js";
 import type { Decimal } from "../base/decimal.js";
 import type { Notice } from "../base/notice.js";
 import type { FieldProblem } from "../base/refusal.js";
-import type { Ages, Basis } from "./basis.js";
+import type { Basis } from "./basis.js";
 import { type Form, instalmentLabel } from "./form.js";
 import { type Explained, Trace } from "./trace.js";
 

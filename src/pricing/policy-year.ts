@@ -5,6 +5,7 @@ export interface YearValues {
   zillmerReserve: Decimal;
   surrenderValue: Decimal;
   paidUpSum: Decimal;
+  surrenderable: boolean;
 }
 
 /** In money, just before the year's premium. The three parts add up to the value of the year's gross premiums. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import { AS_VIEWED } from "../actuarial/entry.js";
 import type { TableSpec } from "../actuarial/view.js";
 import { requireDistinct, required, requireUnused } from "../base/checks.js";
 import { parseInput } from "../base/input.js";
@@ -204,7 +205,7 @@ export async function productDraft(
   faults.refuse();
   if (!rules.faults) {
     for (const spec of Object.values(specs))
-      if (spec.content.kind === "MORTALITY") blaming("tables", () => cache.table(spec));
+      if (spec.content.kind === "MORTALITY") blaming("tables", () => AS_VIEWED.ages(spec, cache));
     rules.check?.(basis, cache);
     rules.ages(basis, cache);
   }

@@ -5,6 +5,7 @@ import { parseInput } from "../base/input.js";
 import { sha256 } from "../catalog/canonical.js";
 import type { VersionSource } from "../catalog/history.js";
 import { dayOf } from "../catalog/text.js";
+import { viewsCost } from "../pricing/basis.js";
 import type { Calculation, Method } from "../pricing/method.js";
 import type { Explained } from "../pricing/trace.js";
 import { Trace } from "../pricing/trace.js";
@@ -55,7 +56,7 @@ export async function prepare<Input, Terms>(
 }
 
 export const costOf = (method: Method, { input, basis }: Prepared<unknown, unknown>): number =>
-  method.costOf?.(input, basis.terms) ?? method.cost;
+  (method.costOf?.(input, basis.terms) ?? method.cost) + viewsCost(basis);
 
 export function allowFrequencies<Input>(desk: Desk, calculation: Calculation<Input>, input: Input): void {
   for (const [field, frequency] of Object.entries(calculation.frequencies?.(input) ?? {}))

@@ -305,7 +305,6 @@ describe("corners", () => {
     ["annuity", { pattern: "DECREASING" }, "term"],
     ["annuity", { term: 5, guarantee: 6 }, "guarantee"],
     ["annuity", { continuous: true, frequency: 12 }, "continuous"],
-    ["annuity", { continuous: true, fractional: "BALDUCCI" }, "fractional"],
     ["annuity", { frequency: 0 }, "frequency"],
     ["insurance", { atDeath: true, frequency: 12 }, "frequency"],
     ["insurance", { deferral: -1 }, "deferral"],

@@ -70,7 +70,7 @@ test.each(Object.entries(PRINTED))(
       .reverse();
     const groups = await api.query(
       "experienceStudy",
-      { rows, groupBy, expected: { key: "stand-in" } },
+      { rows, groupBy, expected: { key: "stand-in" }, expectedBy: "PASEM" },
       `label crudeRate(round: ${printed[0][3].length - 2}) actualToExpected(round: 2)`,
     );
     expect(groups).toEqual(
@@ -87,7 +87,7 @@ test("select years are left out, and the interval is close to the exact Poisson 
   ];
   const [group, empty] = await api.query(
     "experienceStudy",
-    { rows, groupBy: "AGE", minDuration: 6, expected: { key: "gkm-95" } },
+    { rows, groupBy: "AGE", minDuration: 6, expected: { key: "gkm-95" }, expectedBy: "PASEM" },
     "deaths crudeRate expectedDeaths actualToExpectedInterval { lower upper }",
   );
   expect([group.deaths, group.expectedDeaths, empty.crudeRate]).toEqual(["10", "9.345", null]);

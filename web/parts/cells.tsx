@@ -30,7 +30,7 @@ export function Cells({
   const lastYear = cells.at(-1)?.year ?? null;
   const byAge = cells.filter((cell) => cell.duration === null && cell.year === lastYear);
   const line = byAge.length > 0 ? byAge : cells.filter((cell) => cell.age === cells[0]?.age);
-  const log = kind !== "IMPROVEMENT" && kind !== "LAPSE" && measure !== "SURVIVORS";
+  const log = (kind === "MORTALITY" || kind === "INCIDENCE") && measure !== "SURVIVORS";
   const title = `${asWords(kind)}${lastYear ? ` in ${lastYear}` : ""}${log ? ", on a log scale" : ""}`;
   const points = line.map((cell) => [(byAge.length > 0 ? cell.age : cell.duration) ?? 0, cell.value] as const);
   const axes = AXES.filter(([axis]) => cells.some((cell) => cell[axis] !== null));

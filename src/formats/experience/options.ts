@@ -15,5 +15,5 @@ export const experienceFileOptions = fileOptions.extend({
 });
 export type ExperienceFileOptions = z.output<typeof experienceFileOptions>;
 
-/** `by` is what the reader must keep apart besides age. By default it is everything. */
-export type ReadOptions = ExperienceFileOptions & { by?: readonly Dimension[] };
+/** `by` is what the reader must keep apart besides age. By default it is everything. `amounts` has a census weighed by its sums insured too. */
+export type ReadOptions = ExperienceFileOptions & { by?: readonly Dimension[]; amounts?: boolean };

@@ -9,7 +9,7 @@ import { type DecimalMark, isBlank, readNumber } from "../numbers.js";
 import { plainWords, sameText } from "../text.js";
 import type { Columns, ExperienceField } from "./columns.js";
 import { type DateOrder, readDay } from "./dates.js";
-import type { ExperienceFileOptions, ReadOptions } from "./options.js";
+import type { ReadOptions } from "./options.js";
 
 /** How the file writes numbers and dates, as far as that has had to be settled. */
 export interface Conventions {
@@ -45,12 +45,14 @@ class CellTotals {
     const year = this.by.includes("YEAR") ? place.year : undefined;
     const duration = this.by.includes("DURATION") ? place.duration : undefined;
     const band = this.by.includes("BAND") ? place.band : undefined;
-    const key = `${age}/${year}/${duration}/${band ?? ""}`;
+    const open = duration !== undefined && place.andLater && { andLater: true };
+    const key = `${age}/${year}/${duration}${open ? "+" : ""}/${band ?? ""}`;
     const cell = this.#cells.get(key);
     if (cell) {
       cell.exposure = cell.exposure.plus(exposure);
       cell.deaths = cell.deaths.plus(deaths);
-    } else if (this.#cells.size < MAX_CELLS) this.#cells.set(key, { age, exposure, deaths, year, duration, band });
+    } else if (this.#cells.size < MAX_CELLS)
+      this.#cells.set(key, { age, exposure, deaths, year, duration, band, ...open });
     else
       throw limitExceeded(
         "EXPERIENCE_CELLS",
@@ -97,6 +99,7 @@ export function cellReader(columns: Columns, options: ReadOptions): RowReader {
         if (!/^\d{1,4}(\+|[.,]0+)?$/.test(cell(field))) return isNo("a whole number", field, cell(field));
         row[field] = Number.parseInt(cell(field), 10);
       }
+      if (cell("duration").endsWith("+")) row.andLater = true;
       const fault = rowFault(row);
       if (!fault) cells.add(row);
       return fault;
@@ -122,14 +125,20 @@ const OTHER_EXIT =
   /^(laps|surrender|matur|expir|cancel|withdraw|other|terminat|rachat|echeance|resili|autre|vencim|rescate|anula|otro|storno|ablauf|kundig|ruckkauf|sonstig|riscatto|scadenza|altro|расторж|дожити|окончани|проче)/u;
 
 /** One policy to a row. Only the totals by cell are kept. */
-export function censusReader(columns: Columns, options: ExperienceFileOptions): RowReader {
+export function censusReader(columns: Columns, options: ReadOptions): RowReader {
   for (const field of ["exit", "cause"] as const) {
     if (columns[field] === undefined)
       throw badInput("columns", `A census needs a column for ${field}. Name it in columns.`);
   }
   const period = (field: "from" | "to"): Day =>
     required(field, readDay(options[field] ?? "", undefined), "A census, for its period of observation,");
-  const census = new Census(period("from"), period("to"), columns.sumInsured === undefined ? null : options.bandLimits);
+  const hasSums = columns.sumInsured !== undefined;
+  const census = new Census(
+    period("from"),
+    period("to"),
+    hasSums ? options.bandLimits : null,
+    hasSums && options.amounts,
+  );
 
   const causes = new Map<string, "death" | "other" | "none" | undefined>();
   const classify = (cause: string): "death" | "other" | "none" | undefined => {
@@ -162,6 +171,9 @@ export function censusReader(columns: Columns, options: ExperienceFileOptions): 
       if (sumInsured === undefined || sumInsured?.lt(ZERO)) return isNo("an amount", "sumInsured", cell("sumInsured"));
       return census.add({ birth, issue, exit, died: cause === "death", sumInsured });
     },
-    finish: () => ({ rows: census.rows(), notices: [] }),
+    finish() {
+      const message = `${census.unweighted} policies have no sum insured. They count by lives, and not by amounts.`;
+      return { rows: census.rows(), notices: census.unweighted > 0 ? [{ code: "SUMS_MISSING", message }] : [] };
+    },
   };
 }

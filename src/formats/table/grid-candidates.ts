@@ -43,6 +43,7 @@ const ROLES_OF: Record<TableKind, readonly ColumnRole[]> = {
   IMPROVEMENT: ["improvement", "lambda", "unknown", "mortality"],
   INCIDENCE: ["incidence", "unknown", "q"],
   LAPSE: ["lapse", "unknown", "q"],
+  YIELD: ["yield", "unknown"],
 };
 
 /** In each sheet, the columns of the best role alone: q before l, and l before a column with no telling name. */

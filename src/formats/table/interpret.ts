@@ -46,6 +46,7 @@ const KIND_OF: Partial<Record<ColumnRole, TableKind>> = {
   lambda: "IMPROVEMENT",
   incidence: "INCIDENCE",
   lapse: "LAPSE",
+  yield: "YIELD",
 };
 
 /** Survivors never rise, and start from a radix. A column of rates by age does neither. */

@@ -35,7 +35,10 @@ function firstRole(texts: readonly string[]): ColumnRole {
 /** The kind of table that titles announce, where the headers name none. */
 export function announcedRole(titles: readonly string[]): ColumnRole {
   return (
-    titles.map(roleOf).find((role) => role === "improvement" || role === "lapse" || role === "incidence") ?? "unknown"
+    titles
+      .map(roleOf)
+      .find((role) => role === "improvement" || role === "lapse" || role === "incidence" || role === "yield") ??
+    "unknown"
   );
 }
 

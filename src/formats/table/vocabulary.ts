@@ -13,6 +13,7 @@ export const ROLES = [
   "lambda",
   "incidence",
   "lapse",
+  "yield",
   "other",
 ] as const;
 export type ColumnRole = (typeof ROLES)[number];
@@ -32,6 +33,7 @@ const SYMBOLS: [ColumnRole, RegExp][] = [
 
 const WORDS: [ColumnRole, RegExp][] = [
   ["improvement", /improvement|projection scale|amelioration|mejora|\btrend|miglioramento|улучшени/],
+  ["yield", /spot rate|yield/],
   ["lapse", /lapse|termination|rachat|caida|storno|riscatt|расторжени/],
   ["incidence", /incidence|invalid|inzidenz|инвалидн/],
   [

@@ -18,6 +18,7 @@ const VALUE_HEADERS: Record<TableKind, string> = {
   INCIDENCE: "incidence",
   IMPROVEMENT: "improvement",
   LAPSE: "lapse",
+  YIELD: "spot rate",
 };
 const UNIT_NAMES: Record<Measure, string> = {
   RATE: "fraction",
@@ -47,6 +48,7 @@ const CONTENT_TYPES: Record<TableKind, string> = {
   INCIDENCE: "Claim Incidence",
   IMPROVEMENT: "Projection Scale",
   LAPSE: "Termination Voluntary",
+  YIELD: "Yield Curve",
 };
 
 function xmlTable(cells: readonly Cell[], description: string): object {

@@ -43,12 +43,12 @@ const WholeLifeQuote = quoteType(WHOLE_LIFE, (t) => ({
   }),
   commissionShare: calculation(
     t,
-    "The present value of commission as a share of that of the main cover's premiums.",
+    "The present value of commission as a share of that of the main cover's instalments, as they are paid.",
     { rates: t.arg({ type: ["Decimal"], ...must("For policy years 1, 2, …. Later years pay none.") }) },
     async ({ input, basis }, { rates }, call) => {
       await call.spend(20 * rates.length);
       requireCommissionRates("rates", rates);
-      return commissionShare<Decimal>(wholeLifePayer(input, basis, call.cache), rates);
+      return commissionShare<Decimal>({ ...wholeLifePayer(input, basis, call.cache), m: input.frequency }, rates);
     },
   ),
 }));

@@ -1,4 +1,5 @@
 import type { Notice } from "../../base/notice.js";
+import type { ViewRef } from "../../catalog/refs.js";
 import { loadingsSchema } from "../../pricing/loadings.js";
 import { builder, type Inputs, may, must } from "../builder.js";
 import { inputTypeOf } from "../drawn-types.js";
@@ -34,28 +35,66 @@ export const ProductRef = builder.inputType("ProductRef", {
   fields: (t) => ({ key: t.id(must()), version: t.int(), on: t.field({ type: "Date" }) }),
 });
 
+export const MortalityView = builder.inputRef<ViewRef>("MortalityView");
+
+const otherFields = (t: Inputs, step: string) => ({
+  table: t.field({ type: Ref, ...must() }),
+  view: t.field({
+    type: MortalityView,
+    ...may(
+      `That table's own view, which makes the ${step} come last, after both sides are viewed. It inherits the life's issue age and cohort or year, and nothing else. Left out, the outer view holds for both tables.`,
+    ),
+  }),
+});
+
 const TableBlend = builder.inputType("TableBlend", {
   description: "Mixes two tables' rates, as for unisex pricing.",
   fields: (t) => ({
-    table: t.field({ type: Ref, ...must() }),
+    ...otherFields(t, "blend"),
     weight: t.field({ type: "Decimal", ...must("That table's share, from 0 to 1.") }),
   }),
 });
 
-export const MortalityView = builder.inputType("MortalityView", {
+const TableSplice = builder.inputType("TableSplice", {
+  description: "Carries on with another table, as from employees to retirees.",
+  fields: (t) => ({ ...otherFields(t, "splice"), fromAge: t.int(must("The life's first age on that table.")) }),
+});
+
+const AgeConversion = builder.enumType("AgeConversion", {
+  values: described({
+    NEAREST_TO_LAST: "From age nearest birthday to age last birthday.",
+    LAST_TO_NEAREST: "The other way. The table's first age is lost.",
+  }),
+});
+
+MortalityView.implement({
   description:
-    "One line of mortality out of a table. The steps run in this order: select, blend, shift, improve, scale.",
+    "One line of mortality out of a table. The steps run in this order: select, blend, convert, shift, improve, scale, splice.",
   fields: (t) => ({
     issueAge: t.int(may("Takes a select table's rates for this age at entry. Left out, its ultimate rates are used.")),
+    selectAtEntry: t.boolean(
+      may(
+        "Each life, and each row of a tariff, takes the select rates of its own age. False asks for the ultimate rates.",
+      ),
+    ),
     blend: t.field({ type: TableBlend }),
+    convertAges: t.field({
+      type: AgeConversion,
+      ...may("Moves the table by half a year of age, under uniform deaths."),
+    }),
     ageShift: t.int(may("Age x takes the rate of x + ageShift.")),
     improvement: t.field({
       type: Ref,
-      ...may("An IMPROVEMENT table: q(x) is multiplied by 1 − rate for each year after baseYear, up to birthYear + x."),
+      ...may(
+        "An IMPROVEMENT table: q(x) is multiplied by 1 − rate for each year after baseYear, up to the year at age x.",
+      ),
     }),
-    birthYear: t.int(may("The cohort, for an improvement.")),
+    birthYear: t.int(may("The cohort, for an improvement or a generational table.")),
+    entryYear: t.int(may("In its place: each life, and each row of a tariff, is of the cohort entryYear − its age.")),
+    calendarYear: t.int(may("In its place: the rates of this one year at every age.")),
     baseYear: t.int(may("The year of the table's own rates, for an improvement.")),
     scale: t.field({ type: "Decimal", ...may("Multiplies each rate, up to 1. The closing rate stays 1.") }),
+    splice: t.field({ type: TableSplice }),
   }),
 });
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { LifeTable } from "../../actuarial/life-table.js";
+import { viewCost } from "../../actuarial/view.js";
 import { MAX_AGE, requireBetween, requireWhole } from "../../base/checks.js";
 import { parseInput } from "../../base/input.js";
 import { range } from "../../base/lists.js";
@@ -32,7 +33,7 @@ export async function tableOf(
   field: string,
 ): Promise<{ lives: LifeTable; versions: Version[] }> {
   const { spec, versions } = await loadTable(call.source, parseInput(tableRefSchema, ref), field);
-  await call.spend(TABLE_COST);
+  await call.spend(TABLE_COST + viewCost(spec));
   return { lives: blaming(field, () => call.cache.table(spec)), versions };
 }
 

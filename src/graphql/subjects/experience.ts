@@ -1,11 +1,20 @@
 import { z } from "zod";
+import type { TableSpec } from "../../actuarial/view.js";
+import { viewCost } from "../../actuarial/view.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { Decimal } from "../../base/decimal.js";
 import { decimal, parseInput } from "../../base/input.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
 import { loadTable, tableRefSchema } from "../../catalog/refs.js";
-import { DIMENSIONS, type ExperienceGroup, experienceRowSchema, type Interval } from "../../construction/experience.js";
+import { dimensionsRead } from "../../construction/expected-tables.js";
+import {
+  DIMENSIONS,
+  EXPECTED_RULES,
+  type ExperienceGroup,
+  experienceRowSchema,
+  type Interval,
+} from "../../construction/experience.js";
 import { EXPERIENCE_FIELDS } from "../../formats/experience/columns.js";
 import { DATE_ORDERS } from "../../formats/experience/dates.js";
 import { experienceFileOptions } from "../../formats/experience/options.js";
@@ -14,7 +23,7 @@ import { experienceCost } from "../../publishing/recipe.js";
 import { builder, type Inputs, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed, computedOrNull } from "../fields.js";
-import { NoticeType, TableRef } from "./common.js";
+import { described, NoticeType, TableRef } from "./common.js";
 import { fileFields, uploadOf } from "./files.js";
 
 const DEFAULT_CONFIDENCE = new Decimal("0.95");
@@ -22,6 +31,15 @@ const DEFAULT_CONFIDENCE = new Decimal("0.95");
 const Dimension = builder.enumType("ExperienceDimension", { values: DIMENSIONS });
 const DateOrder = builder.enumType("DateOrder", { values: DATE_ORDERS });
 const Field = builder.enumType("ExperienceField", { values: EXPERIENCE_FIELDS });
+
+const ExpectedRuleEnum = builder.enumType("ExpectedRule", {
+  description: "How a rate of death q and the years lived give expected deaths.",
+  values: described({
+    CENTRAL_RATE: "exposure × q / (1 − q/2): the central rate, which goes with years lived.",
+    PASEM: "exposure × q, as the PASEM paper has it. It expects too few deaths at old ages.",
+    INITIAL_EXPOSURE: "(exposure + deaths/2) × q: each death counts as exposed for half a year more.",
+  }),
+});
 
 const RowInput = builder.inputType("ExperienceRow", {
   fields: (t) => ({
@@ -78,7 +96,11 @@ const StudyInput = builder.inputType("ExperienceInput", {
     minDuration: t.int(may("The first policy year that counts. 6 leaves out five select years.")),
     fromAge: t.int(may("Leaves out younger ages.")),
     toAge: t.int(may("Leaves out older ages.")),
-    expected: t.field({ type: TableRef, ...may("The table to compare with.") }),
+    expected: t.field({
+      type: TableRef,
+      ...may("The table to compare with. Each row reads it at its own duration and year."),
+    }),
+    expectedBy: t.field({ type: ExpectedRuleEnum, defaultValue: "CENTRAL_RATE" }),
     confidence: t.field({
       type: "Decimal",
       defaultValue: DEFAULT_CONFIDENCE,
@@ -94,6 +116,7 @@ const studySchema = z.object({
   toAge: z.int().optional(),
   confidence: decimal.default(DEFAULT_CONFIDENCE),
   expected: tableRefSchema.optional(),
+  expectedBy: z.enum(EXPECTED_RULES).optional(),
 });
 
 const IntervalType = builder.objectRef<Interval>("Interval").implement({
@@ -107,8 +130,10 @@ const GroupType = builder.objectRef<ExperienceGroup & { notices: Notice[] }>("Ex
     ...computed(t, { exposure: "In years.", deaths: "Observed." }),
     ...computedOrNull(t, {
       crudeRate: "deaths / (exposure + deaths / 2)",
-      expectedDeaths: "Σ exposure × q",
+      expectedDeaths: "By the rule in `expectedBy`.",
       actualToExpected: "deaths / expectedDeaths",
+      actualToExpectedByAmounts:
+        "The same, with each policy weighted by its sum insured. Null but for a census that has those.",
     }),
     crudeRateInterval: t.expose("crudeRateInterval", { type: IntervalType, nullable: true }),
     actualToExpectedInterval: t.expose("actualToExpectedInterval", { type: IntervalType, nullable: true }),
@@ -118,6 +143,11 @@ const GroupType = builder.objectRef<ExperienceGroup & { notices: Notice[] }>("Ex
     }),
   }),
 });
+
+/** At worst each row reads a line of its own. A file goes to a worker in any case. */
+const linesCost = (experience: Experience, spec: TableSpec): number =>
+  (viewCost(spec) + 200) *
+  (dimensionsRead(spec).length > 0 && "rows" in experience ? Math.min(experience.rows.length, 300) : 1);
 
 builder.queryField("experienceStudy", (t) =>
   t.field({
@@ -131,7 +161,7 @@ builder.queryField("experienceStudy", (t) =>
       const table = expected && (await loadTable(call.source, expected, "expected"));
       const { groups, notices } = await call.run(
         "experienceStudy",
-        10_000 + experienceCost(experience),
+        10_000 + experienceCost(experience) + (table ? linesCost(experience, table.spec) : 0),
         experience,
         study,
         table?.spec ?? null,

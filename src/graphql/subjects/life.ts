@@ -1,17 +1,22 @@
+import { curveNotice, spotRatesOf } from "../../actuarial/discount.js";
+import { enteredAt } from "../../actuarial/entry.js";
 import { checkLives, type LifeQuestion, type Lives, lifeValueCost } from "../../actuarial/life-value.js";
+import { secondSpec, sharedViewNotices } from "../../actuarial/second-life.js";
+import { viewCost } from "../../actuarial/view.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
 import type { Decimal } from "../../base/decimal.js";
 import { mapLeaves, nullAsAbsent, parseInput } from "../../base/input.js";
+import type { Notice } from "../../base/notice.js";
 import { distinctNotices } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
-import { distinctVersions, loadTable, tableRefSchema } from "../../catalog/refs.js";
+import { distinctVersions, loadTable, refSchema, tableRefSchema } from "../../catalog/refs.js";
 import type { Version } from "../../catalog/version.js";
-import { timingInput } from "../../pricing/inputs.js";
+import { curveRuleInput, timingInput } from "../../pricing/inputs.js";
 import { builder, type Fields, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { enumOf } from "../drawn-types.js";
 import { calculation } from "../fields.js";
-import { described, MortalityView, NoticeType, TableRef } from "./common.js";
+import { described, MortalityView, NoticeType, Ref, TableRef } from "./common.js";
 import { ProvenanceType } from "./quotes.js";
 import { viewed } from "./tables.js";
 import { Table } from "./versions.js";
@@ -50,15 +55,19 @@ const AnnuityMethod = builder.enumType("AnnuityMethod", {
 const SecondLife = builder.inputType("SecondLife", {
   description: "The two lives are independent.",
   fields: (t) => ({
-    table: t.field({ type: TableRef, ...may("Left out, the first life's table and view.") }),
+    table: t.field({
+      type: TableRef,
+      ...may("Left out, the first life's table and view, but of its own cohort, by the difference in age."),
+    }),
     age: t.field({ type: "Decimal", ...must() }),
-    status: t.field({ type: LifeStatus, ...must() }),
+    status: t.field({ type: LifeStatus, ...may("Needed for every value but `reversionaryAnnuity`.") }),
   }),
 });
 
 interface LifeParent {
   lives: Lives;
   versions: Version[];
+  notices: Notice[];
 }
 
 const answering =
@@ -87,6 +96,14 @@ function lifeFields(t: Fields<LifeParent>) {
     ...frequency("Payments a year."),
     timing: t.arg({ type: Timing, defaultValue: "ADVANCE" }),
     continuous: t.arg.boolean({ defaultValue: false }),
+    growth: t.arg({
+      type: "Decimal",
+      ...may("The payments rise by this fraction on each anniversary of the annuity's start."),
+    }),
+    startAge: t.arg({
+      type: "Decimal",
+      ...may("The first life's age at the start, in place of a deferral. It need not be whole years away."),
+    }),
   });
   const method = () => ({ method: t.arg({ type: AnnuityMethod, defaultValue: "UNIFORM_DEATHS" }) });
   const guarantee = () => ({
@@ -132,7 +149,7 @@ function lifeFields(t: Fields<LifeParent>) {
     ),
     reversionaryAnnuity: calculation(
       t,
-      "1 a year to the second life after the first has died, whatever `status` is.",
+      "1 a year to the second life after the first has died, whatever `status` is. Its `growth` runs from the start, and not from the death.",
       { ...payments(), ...method() },
       answering({ value: "reversionaryAnnuity" }),
     ),
@@ -173,17 +190,9 @@ const Life = builder.objectRef<LifeParent>("Life").implement({
     }),
     notices: t.field({
       type: [NoticeType],
-      async resolve({ lives: { table, second, spotRates }, versions }, _, { call }) {
-        const curve = spotRates
-          ? [
-              {
-                code: "LAST_SPOT_RATE",
-                message: `Payments after year ${spotRates.length} are discounted at that year's spot rate.`,
-              },
-            ]
-          : [];
+      async resolve({ lives: { table, second }, versions, notices }, _, { call }) {
         const tables = [table, second?.table ?? table].flatMap((spec) => call.cache.table(spec).notices);
-        return distinctNotices([...tables, ...curve, ...(await withdrawalNotices(call.source, versions))]);
+        return distinctNotices([...tables, ...notices, ...(await withdrawalNotices(call.source, versions))]);
       },
     }),
   }),
@@ -192,7 +201,7 @@ const Life = builder.objectRef<LifeParent>("Life").implement({
 builder.objectField(Table, "life", (t) =>
   t.field({
     type: Life,
-    description: "A life of that age on this table. Present values need `interest` or `spotRates`.",
+    description: "A life of that age on this table. Present values need `interest`, `spotRates` or `curve`.",
     args: {
       age: t.arg({ type: "Decimal", ...must("Whole or fractional.") }),
       interest: t.arg({ type: "Decimal", ...may("A flat annual effective rate, as a fraction.") }),
@@ -200,30 +209,45 @@ builder.objectField(Table, "life", (t) =>
         type: ["Decimal"],
         ...may("Annual effective spot rates for years 1, 2, …. The last carries on."),
       }),
+      curve: t.arg({ type: Ref, ...may("A YIELD table, in place of `spotRates`.") }),
+      curveRule: t.arg({ type: enumOf(curveRuleInput), ...may("Left out, LOG_LINEAR.") }),
       view: t.arg({ type: MortalityView }),
       second: t.arg({ type: SecondLife }),
     },
-    async resolve(version, { age, interest, spotRates, view, second }, { call }) {
+    async resolve(version, { age, interest, spotRates: given, curve, curveRule, view, second }, { call }) {
       const first = await viewed(call, version, view);
-      if (second && !second.table && view?.issueAge != null && !second.age.floor().eq(age.floor())) {
-        throw badInput(
-          "second.table",
-          "The view's issueAge is the first life's. Give the second life its own table and view.",
-        );
-      }
-      const other = second?.table
+      const own = second?.table
         ? await loadTable(call.source, parseInput(tableRefSchema, second.table), "second.table")
-        : first;
+        : undefined;
+      if (curve && (given || interest)) throw badInput("curve", "Give one of interest, spotRates and curve.");
+      const yields = curve ? await loadTable(call.source, parseInput(refSchema, curve), "curve") : undefined;
+      const spotRates = yields ? spotRatesOf(yields.spec.content, "curve") : (given ?? undefined);
+      await call.spend(500 + 5 * (spotRates?.length ?? 0) + (second ? viewCost((own ?? first).spec) : 0));
+
       const lives: Lives = {
-        table: first.spec,
+        table: enteredAt(first.spec, age.floor().toNumber(), "age", call.cache),
         age,
         interest: interest ?? undefined,
-        spotRates: spotRates ?? undefined,
-        second: second ? { table: other.spec, age: second.age, status: second.status } : undefined,
+        spotRates,
+        curveRule: curveRule ?? undefined,
+        second: second
+          ? {
+              table: secondSpec({ spec: first.spec, age }, second.age, own?.spec, call.cache),
+              age: second.age,
+              status: second.status ?? undefined,
+            }
+          : undefined,
       };
-      await call.spend(500 + 5 * (spotRates?.length ?? 0));
       checkLives(lives, call.cache);
-      return { lives, versions: distinctVersions([...first.versions, ...other.versions]) };
+      const notices = [
+        ...(second && !own ? sharedViewNotices(first.spec) : []),
+        ...(spotRates ? [curveNotice(spotRates.length, lives.curveRule)] : []),
+      ];
+      return {
+        lives,
+        notices,
+        versions: distinctVersions([first, own, yields].flatMap((each) => each?.versions ?? [])),
+      };
     },
   }),
 );

@@ -1,9 +1,9 @@
+import type { Ages } from "../../actuarial/entry.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { findPinned } from "../../catalog/history.js";
 import { wholeBasis } from "../../catalog/product-basis.js";
 import { tableRefOf } from "../../catalog/refs.js";
 import { type ProductContent, pinsOf } from "../../catalog/version.js";
-import type { Ages } from "../../pricing/basis.js";
 import { loadingSetSchema } from "../../pricing/loadings.js";
 import { PRODUCT_METHODS, productMethod, termsField } from "../../pricing/methods.js";
 import { publishProduct } from "../../publishing/product.js";

@@ -1,6 +1,14 @@
 import type { CommutationRow } from "../../actuarial/commutation.js";
 import type { LifeTable, LifeTableRow } from "../../actuarial/life-table.js";
-import { type Cell, type CellChange, changedCells, isSelect, type TableKind } from "../../actuarial/table-content.js";
+import {
+  type Cell,
+  type CellChange,
+  changedCells,
+  isGenerational,
+  isSelect,
+  type TableKind,
+} from "../../actuarial/table-content.js";
+import { viewCost } from "../../actuarial/view.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { parseInput } from "../../base/input.js";
 import type { Notice } from "../../base/notice.js";
@@ -24,10 +32,11 @@ import {
 
 export const TableKindEnum = builder.enumType("TableKind", {
   values: described({
-    MORTALITY: "Rates of death, or survivors.",
+    MORTALITY: "Rates of death, or survivors: by age, select, or generational by age and calendar year.",
     INCIDENCE: "Rates of an event other than death, such as invalidity.",
     IMPROVEMENT: "Yearly falls in mortality, by age or by age and year.",
     LAPSE: "Rates of withdrawal, usually by policy year.",
+    YIELD: "Annual effective spot rates, by term in `duration`. They may be negative.",
   }),
 });
 
@@ -43,7 +52,11 @@ export const MeasureEnum = builder.enumType("Measure", {
 
 const placeFields = <Parent extends Omit<Cell, "value">>(t: Fields<Parent>) => ({
   age: t.int({ nullable: true, description: "In a select cell, the issue age.", resolve: (cell) => cell.age }),
-  duration: t.int({ nullable: true, description: "The policy year, from 1.", resolve: (cell) => cell.duration }),
+  duration: t.int({
+    nullable: true,
+    description: "The policy year, from 1, or a spot rate's term.",
+    resolve: (cell) => cell.duration,
+  }),
   year: t.int({ nullable: true, description: "The calendar year.", resolve: (cell) => cell.year }),
 });
 
@@ -97,11 +110,10 @@ const CommutationRowType = builder.objectRef<CommutationRow>("CommutationRow").i
 });
 
 const COLUMNS_COST = 1500;
-const COHORT_COST = 15_000;
 
 export async function viewed(call: Call, version: Version, view: unknown): Promise<LoadedTable> {
   const loaded = await loadView(call.source, version, await pinView(call.source, parseInput(viewSchema, view ?? {})));
-  if (loaded.spec.view?.improvement) await call.spend(COHORT_COST);
+  await call.spend(viewCost(loaded.spec));
   return loaded;
 }
 
@@ -122,7 +134,9 @@ export function between<Row extends { age: number }>(
 export async function tableNotices(call: Call, version: Version, view?: unknown): Promise<Notice[]> {
   const { spec, versions } = await viewed(call, version, view);
   await call.spend(COLUMNS_COST);
-  const own = spec.content.kind === "MORTALITY" ? call.cache.table(spec).notices : [];
+  // A generational table has no line of its own until a view picks one.
+  const hasLine = spec.content.kind === "MORTALITY" && (spec.view || !isGenerational(spec.content));
+  const own = hasLine ? call.cache.table(spec).notices : [];
   return [...own, ...(await withdrawalNotices(call.source, versions))];
 }
 
@@ -146,6 +160,10 @@ Table.implement({
       select: t.boolean({
         description: "Whether it has rates by policy year.",
         resolve: async (version, _, { call }) => isSelect(await call.source.content("Table", version)),
+      }),
+      generational: t.boolean({
+        description: "Whether it has mortality by calendar year, so that a view must pick a cohort or a year.",
+        resolve: async (version, _, { call }) => isGenerational(await call.source.content("Table", version)),
       }),
       notices: t.field({
         type: [NoticeType],

@@ -63,6 +63,8 @@ export function contractOf<N extends Real<N>>(
   const { kind } = design;
   columns.table.requireAge("age", age);
   const yearsLeft = columns.table.lastAge + 1 - age;
+  // A rating that ends the table early shortens no contract.
+  const longest = columns.table.reach + 1 - age;
   if (kind === "WHOLE_LIFE") requireUnused("term", given, kind);
   const term = kind === "WHOLE_LIFE" ? yearsLeft : required("term", given, kind);
   // Somebody must live to draw a benefit that is paid on survival alone.
@@ -70,10 +72,11 @@ export function contractOf<N extends Real<N>>(
     "term",
     term,
     kind === "DEFERRED_ANNUITY" ? 0 : 1,
-    paysOnDeath(kind) ? yearsLeft : yearsLeft - 1,
+    paysOnDeath(kind) ? longest : yearsLeft - 1,
     "the years left in the table",
   );
-  if (premiumTerm !== undefined) requireWhole("premiumTerm", premiumTerm, 0, term, "premiums end with the cover");
+  if (premiumTerm !== undefined)
+    requireWhole("premiumTerm", premiumTerm, 0, kind === "WHOLE_LIFE" ? longest : term, "premiums end with the cover");
   requireFrequencyFits(premiumTerm ?? term, design.frequency);
   return { design, columns, age, term, premiumTerm: premiumTerm ?? term };
 }

@@ -9,7 +9,10 @@ const kind = choice("ContractKind", {
   TERM: ["Term", "Pays on death within the term."],
   ENDOWMENT: ["Endowment", "Pays on death within the term, or at its end."],
   PURE_ENDOWMENT: ["Pure endowment", "Pays on survival to the end of the term."],
-  DEFERRED_ANNUITY: ["Deferred annuity", "Pays the sum each year for life, in advance, from the end of the term."],
+  DEFERRED_ANNUITY: [
+    "Deferred annuity",
+    "Pays the sum each year for life, in advance, from the end of the term. With a term of 0 it is an immediate annuity.",
+  ],
 });
 export type ContractKind = z.output<typeof kind>;
 

@@ -1,7 +1,9 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { cappedNotices } from "../../actuarial/life-table.js";
 import { requireAmount, requireBetween } from "../../base/checks.js";
 import { type Decimal, money } from "../../base/decimal.js";
-import { type Basis, tableIn } from "../basis.js";
+import type { Basis } from "../basis.js";
+import { tableFor } from "../basis.js";
 import { grossFormula, traceLoadings } from "../equivalence.js";
 import { type Loadings, premiumMode } from "../loadings.js";
 import type { Trace } from "../trace.js";
@@ -31,7 +33,12 @@ export function describedContract(
   checkDesign(input);
   requireAmount("sumInsured", input.sumInsured);
   requireBetween("surrenderCharge", input.surrenderCharge, 0, 1);
-  const contract = contractOf(input, cache.columns(tableIn(basis, "table"), input.interest), input.age, input.term);
+  const contract = contractOf(
+    input,
+    cache.columns(tableFor(basis, "table", input.age, cache), input.interest),
+    input.age,
+    input.term,
+  );
   return { contract, loadings: contractLoadings(input, basis.loadings, premiumMode(contract.premiumTerm)) };
 }
 
@@ -45,7 +52,8 @@ export function contractPrice(
   const { sumInsured } = input;
   const single = contract.premiumTerm === 0;
   const D = contract.columns.D(contract.age);
-  trace.pass(contract.columns.table.notices);
+  const { table } = contract.columns;
+  trace.pass([...table.notices, ...cappedNotices(table, input.age + Math.max(contract.term, contract.premiumTerm))]);
 
   traceLoadings(loadings, single, trace);
   if (input.kind === "DEFERRED_ANNUITY") trace.step("f", "Annuity payment loading", loadings.annuityPayment);

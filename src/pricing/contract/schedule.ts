@@ -27,12 +27,20 @@ export function contractSchedule(input: ContractInput, basis: Basis<null>, cache
     .minus(premiumTerm === 0 ? ZERO : loadings.premiumAdministration);
   const allPremiums = premiums(contract, 0);
   const forLife = kind === "WHOLE_LIFE" || kind === "DEFERRED_ANNUITY";
-  const lastYear = forLife ? columns.table.lastAge - age : term;
+  const lastAlive = columns.table.lastAge - age;
+  const lastYear = forLife || term > lastAlive + 1 ? lastAlive : term;
 
   const reservesAt = (year: number): YearValues => {
     if (!forLife && year === term) {
       const due = paysAtMaturity(kind) ? sumInsured : ZERO;
-      return { netReserve: due, grossReserve: due, zillmerReserve: due, surrenderValue: due, paidUpSum: due };
+      return {
+        netReserve: due,
+        grossReserve: due,
+        zillmerReserve: due,
+        surrenderValue: due,
+        paidUpSum: due,
+        surrenderable: false,
+      };
     }
     const perPolicy = sumInsured.div(columns.D(age + year));
     const [paidOut, paidIn] = [benefits(contract, year), premiums(contract, year)];
@@ -50,6 +58,7 @@ export function contractSchedule(input: ContractInput, basis: Basis<null>, cache
       grossReserve,
       zillmerReserve: netReserve.minus(unamortised),
       surrenderValue,
+      surrenderable: surrenderValue.gt(ZERO) && (kind !== "DEFERRED_ANNUITY" || year < term),
       paidUpSum: paidIn.isZero() ? sumInsured : bought,
     };
   };

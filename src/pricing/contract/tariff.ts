@@ -1,8 +1,8 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import type { Commutation } from "../../actuarial/commutation.js";
+import { AS_VIEWED } from "../../actuarial/entry.js";
 import { requireInterest } from "../../actuarial/interest.js";
-import { isSelect } from "../../actuarial/table-content.js";
-import { selectedAt } from "../../actuarial/view.js";
+import type { TableSpec } from "../../actuarial/view.js";
+import { hasSelectRates, setsPart } from "../../actuarial/view.js";
 import { MAX_AGE, requireUnused } from "../../base/checks.js";
 import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
@@ -11,6 +11,7 @@ import { type Basis, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { premiumMode } from "../loadings.js";
 import { tariff } from "../rate-cells.js";
+import { RowColumns } from "../row-columns.js";
 import {
   agesOf,
   type CellPricer,
@@ -22,6 +23,12 @@ import {
 } from "../tariff.js";
 import { checkDesign, contractLoadings, contractOf, contractRates } from "./contract.js";
 import type { ContractTariffInput } from "./input.js";
+
+function selected(spec: TableSpec): TableSpec {
+  if (!hasSelectRates(spec) || spec.view?.issueAge !== undefined || spec.view?.selectAtEntry === false)
+    throw badInput("selectAtEntry", "selectAtEntry needs a select table, and a view with no issueAge.");
+  return { ...spec, id: `${spec.id}[at entry]`, view: { ...spec.view, selectAtEntry: true } };
+}
 
 /** `terms` are terms of cover; for WHOLE_LIFE they are premium terms. */
 export function contractTariff(
@@ -38,22 +45,14 @@ export function contractTariff(
   if (wholeLife) requireUnused("premiumTerm", input.premiumTerm, "A WHOLE_LIFE tariff, whose terms are premium terms,");
   const loadings = terms.map((term) => contractLoadings(input, basis.loadings, premiumMode(input.premiumTerm ?? term)));
 
-  const spec = tableIn(basis, "table");
-  if (selectAtEntry && (!isSelect(spec.content) || spec.view?.issueAge !== undefined)) {
-    throw badInput("selectAtEntry", "selectAtEntry needs a select table, and a view with no issueAge.");
-  }
-  const table = cache.table(spec);
-  const notices = new Set(selectAtEntry ? [] : table.notices);
-  const ages = selectAtEntry ? agesOf(input, 0, MAX_AGE) : agesOf(input, table.minAge, table.lastAge);
+  const spec = selectAtEntry ? selected(tableIn(basis, "table")) : tableIn(basis, "table");
+  const { min, max } = AS_VIEWED.ages(spec, cache);
+  // Select tables often lack some issue ages. Those rows stay empty.
+  const ages = setsPart(spec, "selectAtEntry") ? agesOf(input, 0, MAX_AGE) : agesOf(input, min, max);
+  const rows = new RowColumns(spec, interest, cache);
 
   const pricer = <N extends Real<N>>(numbers: Numbers<N>): CellPricer<N> => {
-    let row: { age: number; columns: Commutation<N> } | undefined;
-    const columnsAt = (age: number): Commutation<N> => {
-      if (row && (row.age === age || !selectAtEntry)) return row.columns;
-      row = { age, columns: cache.columns(selectAtEntry ? selectedAt(spec, age) : spec, interest, numbers) };
-      for (const notice of row.columns.table.notices) notices.add(notice);
-      return row.columns;
-    };
+    const columnsAt = rows.reader(numbers);
     return (age, term, column) => {
       const contract = wholeLife
         ? contractOf(input, columnsAt(age), age, undefined, term)
@@ -64,5 +63,5 @@ export function contractTariff(
     };
   };
   const grid = tariff({ ages, terms, pricer, wanted }, cache);
-  return withNotices(grid, [...notices]);
+  return withNotices(grid, rows.notices(ages));
 }

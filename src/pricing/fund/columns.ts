@@ -3,7 +3,7 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Commutation } from "../../actuarial/commutation.js";
 import { lifeAt } from "../../actuarial/life.js";
 import { LifeTable } from "../../actuarial/life-table.js";
-import { viewedRates } from "../../actuarial/view.js";
+import { viewedRates } from "../../actuarial/viewed-rates.js";
 import { type Decimal, HALF, ONE, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
 import { type Numbers, type Real, reference, tailSums } from "../../base/numbers.js";

@@ -1,17 +1,17 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { isInterest } from "../../actuarial/interest.js";
 import type { Decimal } from "../../base/decimal.js";
-import { type Basis, commonAges, tableIn } from "../basis.js";
+import { agesOn, type Basis, commonAges, tableIn } from "../basis.js";
 import type { Form } from "../form.js";
 import type { FundInput } from "./input.js";
-import { fundRules } from "./rules.js";
+import { fundRules, youngestBasis } from "./rules.js";
 import type { FundTerms } from "./terms.js";
 export function fundQuestions(form: Form, basis: Basis<FundTerms>, cache: ColumnCache): void {
   const { terms } = basis;
   const benefit = form.ask<FundInput["benefit"]>("benefit", { examples: ["INVALIDITY"] });
-  const table = cache.table(tableIn(basis, "mortality"));
+  const table = cache.table(tableIn(youngestBasis(basis, cache), "mortality"));
   const members = benefit && benefit !== "DEFERRED_ANNUITY";
-  const { min, max } = members ? fundRules.ages(basis, cache) : commonAges(terms, [table]);
+  const { min, max } = members ? fundRules.ages(basis, cache) : commonAges(terms, [agesOn(basis, "mortality", cache)]);
   const age =
     form.ask<number>("age", { min, max: members ? max : Math.min(max, table.lastAge - 1), examples: [30] }) ?? min;
 

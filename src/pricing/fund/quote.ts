@@ -1,21 +1,24 @@
 import { annuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { Commutation } from "../../actuarial/commutation.js";
+import type { Ages } from "../../actuarial/entry.js";
+import { oneLineNotices } from "../../actuarial/entry.js";
 import { lifeAt } from "../../actuarial/life.js";
 import { requireAmount, required, requireUnused, requireWhole } from "../../base/checks.js";
 import { Decimal, HALF, ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
+import { distinctNotices } from "../../base/notice.js";
 import { DECIMALS, type Numbers, type Real, reference } from "../../base/numbers.js";
 import { PAIRS } from "../../base/pairs.js";
 import { notPriceable } from "../../base/refusal.js";
-import { type Ages, type Basis, commonAges, requireInterestWithin, tableIn } from "../basis.js";
+import { agesOn, type Basis, commonAges, requireInterestWithin, tableFor, tableIn } from "../basis.js";
 import { chooseLoadings } from "../loadings.js";
 import { type AgeRange, agesOf } from "../tariff.js";
 import { Trace } from "../trace.js";
 import { type FundRow, fundColumns, MONTHLY_IN_ARREARS } from "./columns.js";
 import type { BenefitInput, FundInput } from "./input.js";
-import { memberAges } from "./rules.js";
+import { basisAt, memberAges, youngestBasis } from "./rules.js";
 import type { FundTerms } from "./terms.js";
 
 export interface FundQuote<N = Decimal> {
@@ -36,8 +39,7 @@ interface Note<N> {
   values(age: number, trace: Trace): { contributions: N; benefit: N };
 }
 
-function noteA<N extends Real<N>>(columns: Commutation<N>, startAge: number, terms: FundTerms): Note<N> {
-  const { min, max } = commonAges(terms, [columns.table]);
+function noteA<N extends Real<N>>(columns: Commutation<N>, startAge: number, { min, max }: Ages): Note<N> {
   requireWhole("startAge", startAge, min + 1, columns.table.lastAge);
   return {
     ages: { min, max: Math.min(max, startAge - 1) },
@@ -122,8 +124,10 @@ export function fundWorkings(rate: Decimal, basis: Basis<FundTerms>, cache: Colu
   return fundColumns(rate, basis, cache);
 }
 
+/** For a member of that age, or with none for the youngest. */
 function noteOf<N extends Real<N>>(
   input: BenefitInput,
+  age: number | undefined,
   basis: Basis<FundTerms>,
   cache: ColumnCache,
   numbers: Numbers<N>,
@@ -131,16 +135,17 @@ function noteOf<N extends Real<N>>(
   const { benefit, startAge, interest } = input;
   requireAmount("monthlyContribution", input.monthlyContribution);
   requireAllowedRate(interest, basis.terms);
+  const own = age === undefined ? youngestBasis(basis, cache) : basisAt(basis, age);
   if (benefit === "DEFERRED_ANNUITY") {
     return noteA(
-      cache.columns(tableIn(basis, "mortality"), interest, numbers),
+      cache.columns(tableIn(own, "mortality"), interest, numbers),
       required("startAge", startAge, benefit),
-      basis.terms,
+      commonAges(basis.terms, [agesOn(basis, "mortality", cache)]),
     );
   }
   if (benefit === "GRADED_INVALIDITY") required("startAge", startAge, benefit);
   else requireUnused("startAge", startAge, benefit);
-  const rows = fundColumns(interest, basis, cache, numbers);
+  const rows = fundColumns(interest, own, cache, numbers);
   return notesBToD(input, rows, memberAges(at(rows, 0).age, basis, cache));
 }
 
@@ -164,9 +169,8 @@ function annualPension<N extends Real<N>>(
   return trace.step("K", "Annual pension", contributions.times(yearly).div(benefit), "c · α / φ");
 }
 
-const tableNotices = (basis: Basis<FundTerms>, cache: ColumnCache): Notice[] => [
-  ...cache.table(tableIn(basis, "mortality")).notices,
-];
+const tableNotices = (basis: Basis<FundTerms>, age: number, cache: ColumnCache): readonly Notice[] =>
+  cache.table(tableFor(basis, "mortality", age, cache)).notices;
 
 export function fundPrice<N extends Real<N> = Decimal>(
   input: FundInput,
@@ -175,22 +179,30 @@ export function fundPrice<N extends Real<N> = Decimal>(
   trace: Trace,
   numbers: Numbers<N> = reference(),
 ): FundQuote<N> {
-  const note = noteOf(input, basis, cache, numbers);
-  requireWhole("age", input.age, note.ages.min, note.ages.max);
-  trace.pass(tableNotices(basis, cache));
-  return { annualPension: annualPension(note, input.age, input, basis, trace) };
+  const { ages } = noteOf(input, undefined, basis, cache, numbers);
+  requireWhole("age", input.age, ages.min, ages.max);
+  trace.pass(tableNotices(basis, input.age, cache));
+  return {
+    annualPension: annualPension(noteOf(input, input.age, basis, cache, numbers), input.age, input, basis, trace),
+  };
 }
 
 export function fundTariff(input: BenefitInput & AgeRange, basis: Basis<FundTerms>, cache: ColumnCache): FundTariff {
   const { ages } = cache.settled<Pick<Note<unknown>, "ages">>(
-    () => noteOf(input, basis, cache, PAIRS),
-    () => noteOf(input, basis, cache, DECIMALS),
+    () => noteOf(input, undefined, basis, cache, PAIRS),
+    () => noteOf(input, undefined, basis, cache, DECIMALS),
   );
   const rows = agesOf(input, ages.min, ages.max).map((age) => ({
     age,
     annualPension: new Decimal(
-      cache.textOf((numbers) => annualPension(noteOf(input, basis, cache, numbers), age, input, basis, Trace.NONE)),
+      cache.textOf((numbers) =>
+        annualPension(noteOf(input, age, basis, cache, numbers), age, input, basis, Trace.NONE),
+      ),
     ),
   }));
-  return { rows, notices: tableNotices(basis, cache) };
+  const notices = [
+    ...rows.flatMap(({ age }) => tableNotices(basis, age, cache)),
+    ...(rows.length > 1 ? Object.values(basis.tables).flatMap(oneLineNotices) : []),
+  ];
+  return { rows, notices: distinctNotices(notices) };
 }

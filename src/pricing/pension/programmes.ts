@@ -3,10 +3,13 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { pureEndowment } from "../../actuarial/insurance.js";
 import { type Life, lifeAt } from "../../actuarial/life.js";
 import { twoLives } from "../../actuarial/status.js";
+import type { TableSpec } from "../../actuarial/view.js";
+import { setsPart } from "../../actuarial/view.js";
 import { requireBetween, required, requireUnused, requireWhole } from "../../base/checks.js";
 import { range } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
 import { type Numbers, type Real, sumIn } from "../../base/numbers.js";
-import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
+import { type Basis, requireInterestWithin, tableFor } from "../basis.js";
 import type { Trace } from "../trace.js";
 import type { ProgrammeInput } from "./input.js";
 import type { PensionTerms } from "./terms.js";
@@ -51,17 +54,22 @@ export function pensionRoles(input: ProgrammeInput, terms: PensionTerms): string
   return input.second ? [firstRole(input, terms), secondRole(input.second.sex)] : [firstRole(input, terms)];
 }
 
+const ONE_COHORT_FOR_TWO: Notice = {
+  code: "ONE_COHORT",
+  message:
+    "The product fixes the second life's birthYear, whatever its age. With entryYear, each life is of its own cohort.",
+};
+
 function lifeIn<N extends Real<N>>(
-  role: string,
+  spec: TableSpec,
   age: number,
   field: string,
   input: ProgrammeInput,
-  basis: Basis<PensionTerms>,
   cache: ColumnCache,
   trace: Trace,
   numbers: Numbers<N>,
 ): Life<N> {
-  const columns = cache.columns(tableIn(basis, role), input.interest, numbers);
+  const columns = cache.columns(spec, input.interest, numbers);
   trace.pass(columns.table.notices);
   return lifeAt(columns, age, field);
 }
@@ -69,7 +77,7 @@ function lifeIn<N extends Real<N>>(
 /** Sections 3.1 to 3.5 and 3.7: the value at age z of a pension of 1. */
 export function pensionValue<N extends Real<N>>(
   input: ProgrammeInput,
-  startAge: number,
+  { age, startAge }: { age: number; startAge: number },
   basis: Basis<PensionTerms>,
   cache: ColumnCache,
   trace: Trace,
@@ -77,7 +85,7 @@ export function pensionValue<N extends Real<N>>(
 ): N {
   const { guarantee, deferral, second } = input;
   const role = firstRole(input, basis.terms);
-  const first = lifeIn(role, startAge, "startAge", input, basis, cache, trace, numbers);
+  const first = lifeIn(tableFor(basis, role, age, cache), startAge, "startAge", input, cache, trace, numbers);
   if (trace.wanted && role.startsWith("group")) {
     trace.pass([
       {
@@ -87,13 +95,14 @@ export function pensionValue<N extends Real<N>>(
     ]);
   }
   const { years } = first.status;
+  const table = cache.table(tableFor(basis, role, age, cache));
 
   if (input.programme === "FIVE_YEARLY") {
     const payments = range(0, Math.floor(years / 5)).map((k) => pureEndowment(first, 5 * k));
     return trace.step("PV", "Pension paid every five years", sumIn(numbers, payments), "Σ v^5k · 5kp_z");
   }
   if (guarantee !== undefined) {
-    requireWhole("guarantee", guarantee, 1, years, "the years left in the table");
+    requireWhole("guarantee", guarantee, 1, years + table.reach - table.lastAge, "the years left in the table");
     return trace.step("PV", "Life pension with a guaranteed period", annuity(first, { guarantee }), "ä_n + n|ä_z");
   }
   if (deferral !== undefined) requireWhole("deferral", deferral, 1, years - 1, "the pension starts within the table");
@@ -101,7 +110,10 @@ export function pensionValue<N extends Real<N>>(
   const own = annuity(first, { deferral });
   if (!second) return trace.step("PV", deferral ? "Deferred life pension" : "Life pension", own, `${deferred}ä_z`);
 
-  const other = lifeIn(secondRole(second.sex), second.age, "second.age", input, basis, cache, trace, numbers);
+  // Its age is given at the pension's start, and it entered with the first life.
+  const spec = tableFor(basis, secondRole(second.sex), second.age - (startAge - age), cache, "second.age");
+  if (trace.wanted && second.age !== startAge && setsPart(spec, "birthYear")) trace.pass([ONE_COHORT_FOR_TWO]);
+  const other = lifeIn(spec, second.age, "second.age", input, cache, trace, numbers);
   const joint = { status: twoLives(first.status, other.status, "JOINT"), discount: first.discount };
   trace.step(`${deferred}ä_z`, "Annuity of the first life", own);
   const reversion = trace

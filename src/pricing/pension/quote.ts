@@ -127,7 +127,7 @@ function priced<N extends Real<N>>(
   const { terms } = basis;
   checkProgramme(input, terms);
   const loadings = pensionLoadings(input, premiumTerm, basis);
-  const value = pensionValue(input, startAge, basis, cache, trace, numbers);
+  const value = pensionValue(input, { age, startAge }, basis, cache, trace, numbers);
   requireWhole("age", age, terms.minAge, terms.maxAge);
   if (startAge < age) throw badInput("startAge", `startAge must be at least age, ${age}, not ${startAge}.`);
 

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { AS_VIEWED, followsLife, oneLineNotices } from "../../actuarial/entry.js";
 import { MAX_AGE, requireWhole } from "../../base/checks.js";
+import type { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { DECIMALS, type Numbers, type Real } from "../../base/numbers.js";
 import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
@@ -19,7 +21,7 @@ import {
 } from "../tariff.js";
 import { Trace } from "../trace.js";
 import { programmeInput, waitingMonthsInput } from "./input.js";
-import { checkProgramme, pensionRoles, pensionValue } from "./programmes.js";
+import { checkProgramme, firstRole, pensionRoles, pensionValue } from "./programmes.js";
 import { pensionLoadings, pensionRates, waitingCoefficient } from "./quote.js";
 import type { PensionTerms } from "./terms.js";
 
@@ -43,22 +45,28 @@ export function pensionTariff(
   requireTerms("premiumTerms", premiumTerms);
   const loadings = premiumTerms.map((term) => pensionLoadings(input, term, basis));
 
-  const table = cache.table(tableIn(basis, at(pensionRoles(input, terms), 0)));
-  const minAge = startAge === undefined ? Math.max(terms.minAge, table.minAge) : terms.minAge;
+  const spec = tableIn(basis, firstRole(input, terms));
+  const follows = pensionRoles(input, terms).some((role) => followsLife(tableIn(basis, role)));
+  const held = AS_VIEWED.ages(spec, cache);
+  const minAge = startAge === undefined || followsLife(spec) ? Math.max(terms.minAge, held.min) : terms.minAge;
   // One value in decimals refuses what no cell could be priced on, and gives the notices.
   const trace = new Trace();
-  if (startAge !== undefined) pensionValue(input, startAge, basis, cache, trace, DECIMALS);
-  const ages = agesOf(input, minAge, Math.min(terms.maxAge, startAge ?? table.lastAge));
-  if (startAge === undefined) pensionValue(input, input.fromAge, basis, cache, trace, DECIMALS);
+  const tryAge = (age: number): Decimal =>
+    pensionValue(input, { age, startAge: startAge ?? age }, basis, cache, trace, DECIMALS);
+  if (startAge !== undefined && !follows) tryAge(startAge);
+  const ages = agesOf(input, minAge, Math.min(terms.maxAge, held.max, startAge ?? held.max));
+  tryAge(input.fromAge);
+  if (ages.length > 1) trace.pass(oneLineNotices(spec));
 
   const interest = cache.interest(input.interest);
   const pricer = <N extends Real<N>>(numbers: Numbers<N>): CellPricer<N> => {
     const values: N[] = [];
     return (age, premiumTerm, column) => {
       const start = startAge ?? age;
-      values[start] ??= pensionValue(input, start, basis, cache, Trace.NONE, numbers);
+      const key = follows ? age : start;
+      values[key] ??= pensionValue(input, { age, startAge: start }, basis, cache, Trace.NONE, numbers);
       const accumulation = { years: start - age, months: input.waitingMonths, premiumTerm };
-      const rates = pensionRates(values[start], interest, accumulation, at(loadings, column), Trace.NONE, numbers);
+      const rates = pensionRates(values[key], interest, accumulation, at(loadings, column), Trace.NONE, numbers);
       return { net: perMille(rates.netRate), gross: perMille(rates.grossRate) };
     };
   };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { AS_VIEWED, followsLife } from "../../actuarial/entry.js";
 import { requireInterest } from "../../actuarial/interest.js";
 import { decimal } from "../../base/input.js";
 import { commonAges, frequencySchema, positive, rangeSchema, sortedList } from "../basis.js";
@@ -73,11 +74,9 @@ export const pensionRules: ProductRules<PensionTerms> = {
       if (loadings) requirePensionLoadings({ values: loadings[mode], field: "loadings" }, false, terms);
   },
   ages(basis, cache) {
-    // No table is read before the pension starts, so only its end limits the entry age.
-    const { max } = commonAges(
-      basis.terms,
-      Object.values(basis.tables).map((spec) => cache.table(spec)),
-    );
-    return { min: basis.terms.minAge, max };
+    // No table is read before the pension starts, so only one that follows the life has a lowest entry age.
+    const held = Object.values(basis.tables).map((spec) => ({ spec, ...AS_VIEWED.ages(spec, cache) }));
+    const { max } = commonAges(basis.terms, held);
+    return { min: Math.max(basis.terms.minAge, ...held.map(({ spec, min }) => (followsLife(spec) ? min : 0))), max };
   },
 };

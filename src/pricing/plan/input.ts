@@ -6,6 +6,7 @@ import type { Basis } from "../basis.js";
 import { moneyInput, premiumTermInput } from "../inputs.js";
 import { about } from "../shape.js";
 import {
+  CURVE_ROLE,
   frequenciesOf,
   LAPSE_ROLE,
   type PlanCover,
@@ -108,7 +109,7 @@ export const roleOfLife = ({ factors }: PlanTerms, life: LifeAnswers): string =>
 
 /** The tables that this policy reads. */
 export function planRoles(input: PlanInput, terms: PlanTerms): string[] {
-  const roles = [roleOfLife(terms, input), LAPSE_ROLE];
+  const roles = [roleOfLife(terms, input), LAPSE_ROLE, CURVE_ROLE];
   const second = input.second && roleOfLife(terms, input.second);
   if (second && second !== roles[0]) roles.push(second);
   for (const { pays, key, optional } of terms.covers)

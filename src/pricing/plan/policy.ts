@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { AUTOMATIC } from "../../actuarial/entry.js";
 import type { LifeTable } from "../../actuarial/life-table.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import {
@@ -19,7 +20,7 @@ import { requireFrequencyFits } from "../equivalence.js";
 import { chooseLoadings, type Loadings, premiumMode } from "../loadings.js";
 import { ageOn, yearOf } from "./dates.js";
 import { type LifeAnswers, type PlanInput, roleOfLife } from "./input.js";
-import { allowedAges, entryAges, longestTerm, ownSpec } from "./tables.js";
+import { allowedAges, longestTerm } from "./tables.js";
 import {
   frequenciesOf,
   hasTerm,
@@ -112,13 +113,13 @@ function insured(
   const cohort = life.birthDate ? yearOf(life.birthDate) : yearOf(startDate) - age;
   let known = lastLives.get(cache);
   if (known?.table !== table || known.terms !== terms || known.age !== age || known.cohort !== cohort) {
-    const { min, max } = allowedAges(terms, entryAges(table, cache));
+    const { min, max } = allowedAges(terms, AUTOMATIC.ages(table, cache));
     if (age < min || age > max)
       throw badInput(
         prefix + (life.birthDate ? "birthDate" : "age"),
         `The age at entry must be from ${min} to ${max}, not ${age}.`,
       );
-    const spec = ownSpec(table, age, cohort);
+    const spec = AUTOMATIC.spec(table, age, cohort);
     known = { table, terms, age, cohort, spec, standard: cache.table(spec) };
     known.standard.requireAge(`${prefix}age`, age);
     lastLives.set(cache, known);
@@ -126,7 +127,7 @@ function insured(
   return { age, cohort, standard: known.standard, spec: ratedSpec(known.spec, age, life, prefix) };
 }
 
-export const yearsLeft = ({ age, standard }: Insured): number => standard.lastAge + 1 - age;
+export const yearsLeft = ({ age, standard }: Insured): number => standard.reach + 1 - age;
 
 function termOf({ term }: PlanInput, terms: PlanTerms, lives: readonly Insured[]): number {
   if (!hasTerm(terms)) {

@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { curveNotice } from "../../actuarial/discount.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
@@ -7,6 +8,7 @@ import { Trace } from "../trace.js";
 import { currencyOf } from "./currency.js";
 import type { Part, Policy } from "./policy.js";
 import type { PlanCover, PlanTerms } from "./terms.js";
+import { CURVE_ROLE } from "./terms.js";
 import { Valuer } from "./valuer.js";
 /** What a part's covers are worth, for an amount of 1 and a gross premium of 1. */
 export interface Benefits<N> {
@@ -64,6 +66,8 @@ function traceBasis({ basis, lives, loadings, premiumTerm }: Policy, trace: Trac
     trace.pass(standard.notices);
   }
   trace.step("i", "Interest", basis.terms.interest);
+  const curve = basis.tables[CURVE_ROLE];
+  if (curve) trace.pass([curveNotice(curve.content.cells.length, basis.terms.curveRule)]);
   traceLoadings(loadings, premiumTerm === 0, trace);
   if (!loadings.annuityPayment.isZero()) trace.step("f", "Annuity payment loading", loadings.annuityPayment);
 }

@@ -1,14 +1,16 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import type { Ages } from "../../actuarial/entry.js";
+import { AUTOMATIC, agesInAny } from "../../actuarial/entry.js";
 import { MAX_AGE, MAX_AMOUNT } from "../../base/checks.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
-import { type Ages, type Basis, tableIn } from "../basis.js";
+import { type Basis, tableIn } from "../basis.js";
 import { type Form, frequencyBounds } from "../form.js";
 import { currencyOf } from "./currency.js";
 import { ageOn } from "./dates.js";
 import { chosenCovers } from "./input.js";
 import { MAX_MORTALITY_FACTOR } from "./policy.js";
-import { allowedAges, anyCohort, entryAges, longestTerm, ownSpec } from "./tables.js";
+import { allowedAges, longestTerm } from "./tables.js";
 import {
   frequenciesOf,
   hasTerm,
@@ -51,17 +53,9 @@ function askLife(form: Form, prefix: string, startDate: string, basis: Basis<Pla
     return chosen === undefined ? factor : { ...factor, choices: [chosen] };
   });
   const specs = mortalityRoles({ ...terms, factors }).map((role) => tableIn(basis, role));
-  const held = specs.map((spec) => entryAges(spec, cache));
-  const ages = allowedAges(terms, {
-    min: Math.min(...held.map(({ min }) => min)),
-    max: Math.max(...held.map(({ max }) => max)),
-  });
+  const ages = allowedAges(terms, agesInAny(specs.map((spec) => AUTOMATIC.ages(spec, cache))));
   const age = askAge(form, prefix, ages, startDate, terms) ?? ages.min;
-
-  const ends = specs.map((spec, index) => {
-    const entry = Math.min(Math.max(age, at(held, index).min), at(held, index).max);
-    return cache.table(ownSpec(spec, entry, anyCohort(spec, entry))).lastAge;
-  });
+  const ends = specs.map((spec) => AUTOMATIC.nearest(spec, age, cache).reach);
   return { age, yearsLeft: Math.max(...ends) + 1 - age };
 }
 

@@ -3,7 +3,7 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { requireInterest } from "../../actuarial/interest.js";
 import { MAX_YEARS } from "../../actuarial/life.js";
 import type { TableSpec } from "../../actuarial/view.js";
-import { requireBetween } from "../../base/checks.js";
+import { requireBetween, requireUnused } from "../../base/checks.js";
 import { type Decimal, difference, ONE, sum, ZERO } from "../../base/decimal.js";
 import { lazy } from "../../base/lazy.js";
 import { at } from "../../base/lists.js";
@@ -17,6 +17,7 @@ import { periodOf } from "./payments.js";
 import { type Policy, policyOf } from "./policy.js";
 import { benefitsOf, type PartRates, ratesOf, worthOf } from "./premium.js";
 import type { PlanCover, PlanTerms } from "./terms.js";
+import { CURVE_ROLE } from "./terms.js";
 import { type Outlook, Valuer } from "./valuer.js";
 
 export const reserveMethod = choice("ReserveMethod", {
@@ -159,7 +160,9 @@ export function planReserve(
 ): Decimal {
   const priced = policyOf(input, basis, cache);
   if (request.interest) requireInterest("basis.interest", request.interest);
-  const terms = { ...basis.terms, interest: request.interest ?? basis.terms.interest };
+  const onCurve = Object.hasOwn(request.tables, CURVE_ROLE);
+  if (onCurve) requireUnused("basis.interest", request.interest, "A reserve on a curve");
+  const terms = { ...basis.terms, interest: onCurve ? undefined : (request.interest ?? basis.terms.interest) };
   const valued = blaming("basis.tables", () =>
     policyOf(input, { ...basis, terms, tables: { ...basis.tables, ...request.tables } }, cache),
   );

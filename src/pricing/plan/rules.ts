@@ -1,18 +1,22 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { isSelect, type TableKind } from "../../actuarial/table-content.js";
+import type { Ages } from "../../actuarial/entry.js";
+import { AUTOMATIC, agesInAll, anyCohort } from "../../actuarial/entry.js";
+import type { TableKind } from "../../actuarial/table-content.js";
 import type { TableSpec } from "../../actuarial/view.js";
+import { setsPart } from "../../actuarial/view.js";
 import { ONE } from "../../base/decimal.js";
 import { DECIMALS } from "../../base/numbers.js";
 import { badInput, type FieldProblem, isUnpriced, type Refusal } from "../../base/refusal.js";
-import { type Ages, type Basis, tableIn } from "../basis.js";
+import { type Basis, tableIn } from "../basis.js";
 import type { ProductRules } from "../method.js";
 import { chosenCovers, completedInput, roleOfLife } from "./input.js";
 import { periodOf } from "./payments.js";
 import { policyOf } from "./policy.js";
 import { ratesOf } from "./premium.js";
-import { allowedAges, anyCohort, entryAges, lapseRates, longestTerm, ownRates, ownSpec } from "./tables.js";
+import { allowedAges, lapseRates, longestTerm, ownRates } from "./tables.js";
 import { hasFewCombinations, termFaults } from "./term-faults.js";
 import {
+  CURVE_ROLE,
   hasTerm,
   LAPSE_ROLE,
   mortalityRoles,
@@ -25,6 +29,7 @@ import {
 /** What a plan asks of its tables. */
 
 const TERMS = "planTerms";
+const LIFES_OWN = ["issueAge", "birthYear", "entryYear"] as const;
 
 function rolesOf(terms: PlanTerms): Record<string, TableKind> {
   return Object.fromEntries([
@@ -37,27 +42,24 @@ const mortalitySpecs = ({ tables }: Basis<PlanTerms>): [string, TableSpec][] =>
   Object.entries(tables).filter(([, { content }]) => content.kind === "MORTALITY");
 
 function planAges(basis: Basis<PlanTerms>, cache: ColumnCache): Ages {
-  const held = mortalitySpecs(basis).map(([, spec]) => entryAges(spec, cache));
-  return allowedAges(basis.terms, {
-    min: Math.max(...held.map(({ min }) => min)),
-    max: Math.min(...held.map(({ max }) => max)),
-  });
+  const held = mortalitySpecs(basis).map(([, spec]) => AUTOMATIC.ages(spec, cache));
+  return allowedAges(basis.terms, agesInAll(held));
 }
 
-export function viewFault(role: string, { content, view = {} }: TableSpec): string | undefined {
-  if (view.issueAge !== undefined || view.birthYear !== undefined)
-    return "Leave issueAge and birthYear out of its view: each life is read at its own.";
-  if (view.blend && isSelect(view.blend.content) && !isSelect(content))
-    return "Blend the other table into the select one, so that lives get its select rates.";
-  if (role === LAPSE_ROLE && (view.improvement || view.blend || view.ageShift))
+export function viewFault(role: string, spec: TableSpec): string | undefined {
+  const { view = {} } = spec;
+  if (LIFES_OWN.some((part) => setsPart(spec, part)))
+    return "Leave issueAge, birthYear and entryYear out of its view: each life is read at its own.";
+  const parts = Object.entries(view).flatMap(([name, part]) => (part === undefined ? [] : name));
+  if (role === CURVE_ROLE && parts.length > 0) return "A curve takes no view.";
+  if (role === LAPSE_ROLE && parts.some((name) => name !== "scale"))
     return "A table of lapses takes no view but scale.";
   return view.scale?.lt(0) ? "Its scale must be 0 or more." : undefined;
 }
 
 function mortalityFaults(role: string, spec: TableSpec, terms: PlanTerms, cache: ColumnCache): FieldProblem[] {
-  const held = entryAges(spec, cache);
-  const entry = Math.min(Math.max(terms.maxAge ?? held.max, held.min), held.max);
-  const { lastAge } = cache.table(ownSpec(spec, entry, anyCohort(spec, entry)));
+  const held = AUTOMATIC.ages(spec, cache);
+  const { reach: lastAge } = AUTOMATIC.nearest(spec, terms.maxAge ?? held.max, cache);
   const fault = (name: "minAge" | "maxAge" | "maxEndAge", words: string): FieldProblem => ({
     field: `${TERMS}.${name}`,
     message: `${name} is ${terms[name]}, but the table in the role "${role}" ${words}.`,
@@ -74,13 +76,13 @@ function mortalityFaults(role: string, spec: TableSpec, terms: PlanTerms, cache:
 function requireIncidence(cover: PlanCover, spec: TableSpec, basis: Basis<PlanTerms>, cache: ColumnCache): void {
   const { terms } = basis;
   for (const [, lives] of mortalitySpecs(basis)) {
-    const { min, max } = allowedAges(terms, entryAges(lives, cache));
+    const { min, max } = allowedAges(terms, AUTOMATIC.ages(lives, cache));
     for (const age of min <= max ? [min, max] : []) {
-      const left = cache.table(ownSpec(lives, age, anyCohort(lives, age))).lastAge + 1 - age;
+      const left = AUTOMATIC.nearest(lives, age, cache).lastAge + 1 - age;
       const { start } = periodOf(cover, terms.minTerm ?? 1);
       const { end } = periodOf(cover, hasTerm(terms) ? longestTerm(terms, age, left) : left);
       const [first, last] = [age + start + cover.waitingYears, age + Math.min(end, left) - 1];
-      const { minAge, rates } = ownRates(spec, age, anyCohort(spec, age), cache);
+      const { minAge, rates } = ownRates(spec, age, undefined, cache);
       if (first <= last && (first < minAge || last >= minAge + rates.length))
         throw badInput(
           "tables",
@@ -99,7 +101,7 @@ function pricingFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProble
   const spec = tableIn(basis, roleOfLife(terms, choices));
   let refusal: Refusal | undefined;
   for (const age of [ages.min, Math.round((ages.min + ages.max) / 2), ages.max]) {
-    const longest = longestTerm(terms, age, cache.table(ownSpec(spec, age, anyCohort(spec, age))).lastAge + 1 - age);
+    const longest = longestTerm(terms, age, AUTOMATIC.nearest(spec, age, cache).reach + 1 - age);
     for (const term of hasTerm(terms)
       ? [longest, Math.min(longest, Math.max(terms.minTerm ?? 1, 20)), terms.minTerm ?? 1]
       : [undefined]) {
@@ -138,6 +140,12 @@ function pricingFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProble
 function planFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[] {
   const { terms, tables } = basis;
   const problems = termFaults(terms).map(({ field, message }) => ({ field: `${TERMS}.${field}`, message }));
+  if (!terms.interest === !tables[CURVE_ROLE]) {
+    const message = terms.interest
+      ? "Give interest or a table in the role curve, not both. To drop the one that carries over, publish with fresh."
+      : "interest is needed, or a YIELD table in the role curve.";
+    problems.unshift({ field: `${TERMS}.interest`, message });
+  }
   const sound: Basis<PlanTerms> = { ...basis, tables: {} };
   const trying = (role: string, work: (spec: TableSpec) => void): void => {
     try {
@@ -171,7 +179,7 @@ export const planRules: ProductRules<PlanTerms> = {
   terms: planTermsSchema,
   roles: {},
   rolesFor: rolesOf,
-  optionalRoles: { [LAPSE_ROLE]: "LAPSE" },
+  optionalRoles: { [LAPSE_ROLE]: "LAPSE", [CURVE_ROLE]: "YIELD" },
   defaultLoadings: "no-loadings",
   faults: planFaults,
   ages: planAges,

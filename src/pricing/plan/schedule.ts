@@ -1,5 +1,4 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { required } from "../../base/checks.js";
 import { difference, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
 import type { Basis } from "../basis.js";
@@ -9,6 +8,7 @@ import { periodOf } from "./payments.js";
 import { type Policy, policyOf } from "./policy.js";
 import type { PlanQuote } from "./premium.js";
 import { endOf, Reserves, yearsLasting } from "./reserves.js";
+import { planDiscount } from "./tables.js";
 import type { PlanCover, PlanTerms } from "./terms.js";
 
 /** An annuity in payment has none, and nor has a plan that pays only on death or incidence within a term. */
@@ -33,6 +33,7 @@ function valuesAt(year: number, policy: Policy, reserves: Reserves): YearValues 
     zillmerReserve: reserves.zillmer(future),
     surrenderValue: ZERO,
     paidUpSum: ZERO,
+    surrenderable: false,
   };
   if (!hasCashValue(policy, year)) return values;
 
@@ -41,11 +42,12 @@ function valuesAt(year: number, policy: Policy, reserves: Reserves): YearValues 
     year === endOf(policy) ? ZERO : (surrenderCharges[Math.max(0, year - 1)] ?? surrenderCharges.at(-1) ?? ZERO);
   const surrenderValue = surrenderValueOf(grossReserve, charge);
   const { amount } = at(policy.parts, 0);
-  if (future.premiums.isZero()) return { ...values, surrenderValue, paidUpSum: amount };
+  const cash = { ...values, surrenderValue, surrenderable: surrenderValue.gt(ZERO) && year !== endOf(policy) };
+  if (future.premiums.isZero()) return { ...cash, paidUpSum: amount };
   // With no more premiums the riders end, and nobody lapses.
   const { benefits, runningCosts } = reserves.future({ from, noLapses: true }, ({ optional }) => !optional);
   const cost = benefits.plus(runningCosts);
-  return { ...values, surrenderValue, paidUpSum: cost.isZero() ? ZERO : amount.times(surrenderValue).div(cost) };
+  return { ...cash, paidUpSum: cost.isZero() ? ZERO : amount.times(surrenderValue).div(cost) };
 }
 
 /** To the end of the last cover, or for as long as all the lives can be alive. */
@@ -59,13 +61,14 @@ export function planSchedule(
   const reserves = new Reserves(policy, cache);
   const [end, lasting] = [endOf(policy), Math.min(...yearsLasting(policy, cache))];
   const values = range(0, end <= lasting ? end : lasting - 1).map((year) => valuesAt(year, policy, reserves));
-  const { v } = cache.interest(required("interest", basis.terms.interest, "A plan"));
+  const curve = planDiscount(basis, cache);
 
   return values.map((now, year) => {
     const row = { year, age: at(policy.lives, 0).age + year, ...now };
     if (year === end) return { ...row, savingsPremium: ZERO, riskPremium: ZERO, expensePremium: ZERO };
     const onSurvival = ({ pays }: PlanCover): boolean => pays === "ANNUITY" || pays === "SURVIVAL";
     const { benefits, premiums } = reserves.future({ from: { year, fraction: ZERO }, dueBefore: year + 1 }, onSurvival);
+    const v = curve.factor(year + 1).div(curve.factor(year));
     const savingsPremium = difference((values[year + 1]?.netReserve ?? ZERO).times(v).plus(benefits), now.netReserve);
     return {
       ...row,

@@ -5,7 +5,7 @@ import { type FieldProblem, refusalOf } from "../../base/refusal.js";
 import { MOST_PLAN_COST, mostValuingCost } from "./cost.js";
 import { isCurrency } from "./currency.js";
 import { RESERVED_NAMES } from "./input.js";
-import { hasTerm, LAPSE_ROLE, mortalityRoles, type PlanCover, type PlanTerms } from "./terms.js";
+import { CURVE_ROLE, hasTerm, LAPSE_ROLE, mortalityRoles, type PlanCover, type PlanTerms } from "./terms.js";
 
 /** Everything that can be wrong with a plan's terms by themselves. Fields are named from the terms down. */
 
@@ -13,7 +13,7 @@ const MOST = { covers: 20, factors: 10, combinations: 200, entries: MAX_AGE + 1,
 const NAME = /^[A-Za-z][\w-]{0,59}$/;
 
 /** Kept free for a yield curve too. */
-const OTHER_ROLES = [LAPSE_ROLE, "curve"];
+const OTHER_ROLES = [LAPSE_ROLE, CURVE_ROLE];
 
 type Note = (field: string, faulty: unknown, message: string) => void;
 
@@ -37,7 +37,7 @@ function limitFaults(terms: PlanTerms, note: Note): void {
     currency !== undefined && !isCurrency(currency),
     "must be a code of ISO 4217 in capitals, such as EUR.",
   );
-  note("interest", !interest, "is needed.");
+  note("curveRule", interest && terms.curveRule, "goes with a curve, and not with interest.");
   note("interest", interest && !isInterest(interest), rateRule(interest));
   for (const name of ["minAge", "maxAge", "maxEndAge", "minTerm", "maxTerm"] as const)
     note(name, outside(terms[name], 0, MAX_AGE), `must be from 0 to ${MAX_AGE}.`);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { ONE } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
-import { timingInput } from "../inputs.js";
+import { curveRuleInput, timingInput } from "../inputs.js";
 import { about, choice } from "../shape.js";
 
 /** A plan's terms, by type alone. What else they must be is in term-faults.ts, so that every fault is found at once. */
@@ -111,7 +111,11 @@ const band = z.strictObject({
 
 export const planTermsSchema = z.strictObject({
   currency: said(z.string().optional(), "By ISO 4217, which also gives the decimal places. With none, there are 2."),
-  interest: said(decimal.optional(), "The annual effective rate, as a fraction."),
+  interest: said(
+    decimal.optional(),
+    "The annual effective rate, as a fraction. Or give a YIELD table in the role curve.",
+  ),
+  curveRule: said(curveRuleInput.optional(), "For the curve. Left out, LOG_LINEAR."),
   ageRule: said(ageRule.default("LAST_BIRTHDAY"), "How a date of birth gives an age."),
   minAge: said(z.int().optional(), "The lowest entry age of any life. Left out, the tables decide."),
   maxAge: said(z.int().optional(), "The highest."),
@@ -139,6 +143,7 @@ export const planTermsSchema = z.strictObject({
 export type PlanTerms = z.output<typeof planTermsSchema>;
 
 export const LAPSE_ROLE = "lapse";
+export const CURVE_ROLE = "curve";
 
 export const hasTerm = ({ minTerm, maxTerm }: PlanTerms): boolean => minTerm !== undefined || maxTerm !== undefined;
 

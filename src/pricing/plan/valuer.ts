@@ -1,18 +1,17 @@
 import { annuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { Discount } from "../../actuarial/discount.js";
+import { discountAt } from "../../actuarial/discount.js";
 import { insurance, pureEndowment } from "../../actuarial/insurance.js";
-import type { Interest } from "../../actuarial/interest.js";
 import { type Life, lifeAt, type Steps } from "../../actuarial/life.js";
 import { type Status, singleLife, twoLives } from "../../actuarial/status.js";
-import { required } from "../../base/checks.js";
-import { Decimal, ONE, ZERO } from "../../base/decimal.js";
+import { Decimal, NOISE, ONE, ZERO } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
 import { type Moment, START } from "./dates.js";
 import { coverStream, coverYearsStream, premiumStream, type Stream } from "./payments.js";
 import type { Insured, Policy } from "./policy.js";
-import { lapseRates } from "./tables.js";
+import { lapseRates, planDiscount } from "./tables.js";
 import { LAPSE_ROLE, type PlanCover, type PlanLives } from "./terms.js";
 /** Which payments are valued, and as of when. */
 export interface Outlook {
@@ -28,8 +27,6 @@ export interface Outlook {
 }
 
 const AT_ISSUE: Outlook = { from: START };
-/** Less than any true distance between two moments, and more than the rounding of j/m. */
-const NOISE = new Decimal("1e-25");
 const PAIR_RULES = { JOINT: "JOINT", LAST_SURVIVOR: "LAST_SURVIVOR", SURVIVOR: "REVERSIONARY" } as const;
 
 /** A life that is known to be alive at a moment. One that its table has given up by then dies at once. */
@@ -48,7 +45,9 @@ function aliveAt<N extends Real<N>>(life: Status<N>, { year, fraction }: Moment,
 
 /** The one routine that values a stream, on the annuity and the insurance that everything else uses. */
 export class Valuer<N extends Real<N>> {
-  readonly #interest: Interest;
+  readonly #curve: Discount;
+  /** Where it is flat. */
+  readonly #interest: Decimal | undefined;
   readonly #lapses: Decimal[] | undefined;
   readonly #lives: Partial<Record<PlanLives, Life<N>>> = {};
 
@@ -59,30 +58,32 @@ export class Valuer<N extends Real<N>> {
     readonly outlook: Outlook = AT_ISSUE,
   ) {
     const { basis, lives, premiumTerm } = policy;
-    this.#interest = cache.interest(outlook.interest ?? required("interest", basis.terms.interest, "A plan"));
+    this.#interest = outlook.interest ?? basis.terms.interest;
+    this.#curve = planDiscount(basis, cache, this.#interest);
     const lapse = premiumTerm > 1 && !outlook.noLapses ? basis.tables[LAPSE_ROLE] : undefined;
     this.#lapses = lapse && lapseRates(lapse, at(lives, 0).age, cache);
   }
 
   /** Lapses weigh on every payment of a policy year alike, as interest does. */
   #discount(): Discount {
-    const [interest, lapses] = [this.#interest, this.#lapses];
+    const [curve, lapses] = [this.#curve, this.#lapses];
+    if (!lapses) return curve;
     const staying = [ONE];
     const factor = (year: number): Decimal => {
-      for (let k = staying.length; lapses && k <= year; k++) {
+      for (let k = staying.length; k <= year; k++) {
         const leaves = k > this.outlook.from.year && k < this.policy.premiumTerm;
         staying.push(leaves ? at(staying, -1).times(ONE.minus(lapses[k - 1] ?? at(lapses, -1))) : at(staying, -1));
       }
-      return lapses ? interest.power(year).times(at(staying, year)) : interest.power(year);
+      return curve.factor(year).times(at(staying, year));
     };
-    return { factor, during: () => interest };
+    return { ...curve, factor };
   }
 
   #life(lives: PlanLives): Life<N> {
     const { policy, cache, numbers, outlook } = this;
     const first = at(policy.lives, 0);
-    if (lives === "FIRST" && outlook === AT_ISSUE && !this.#lapses)
-      return lifeAt(cache.columns(first.spec, this.#interest.i, numbers), first.age);
+    if (lives === "FIRST" && outlook === AT_ISSUE && !this.#lapses && this.#interest)
+      return lifeAt(cache.columns(first.spec, this.#interest, numbers), first.age);
     const statusOf = ({ spec, age }: Insured): Status<N> => {
       const life = singleLife(cache.table(spec), new Decimal(age), "UNIFORM_DEATHS", "age", numbers);
       return outlook.from === START ? life : aliveAt(life, outlook.from, numbers);
@@ -116,6 +117,17 @@ export class Valuer<N extends Real<N>> {
     return amount === undefined ? this.numbers.zero : pureEndowment(life, due).times(amount);
   }
 
+  /** An incidence is counted at a year's start, and paid at its end. */
+  #paidAYearOn({ status, discount }: Life<N>): Life<N> {
+    const curve = this.#curve;
+    const factor = (year: number): Decimal =>
+      discount
+        .factor(year)
+        .times(curve.factor(year + 1))
+        .div(curve.factor(year));
+    return { status, discount: { factor, during: (year) => curve.during(year) } };
+  }
+
   #atStart(stream: Stream<N>): N {
     const { on, lives, from: deferral, until, frequency, atDeath, guarantee } = stream;
     this.#lives[lives] ??= this.#life(lives);
@@ -125,21 +137,18 @@ export class Valuer<N extends Real<N>> {
     const steps = this.#steps(stream);
     if (on === "DEATH")
       return insurance(life, { deferral, term, atDeath, frequency: atDeath && !stream.size ? 1 : frequency }, steps);
-    const value = annuity(
-      life,
+    return annuity(
+      on === "INCIDENCE" ? this.#paidAYearOn(life) : life,
       { deferral, term, frequency, guarantee, timing: stream.arrears ? "ARREARS" : "ADVANCE" },
       steps,
     );
-    return on === "INCIDENCE" ? value.times(this.#interest.v) : value;
   }
 
   /** The expected present value, at the outlook's moment. */
   value(stream: Stream<N>): N {
     const { from } = this.outlook;
     const value = this.#atStart(stream);
-    return from === START
-      ? value
-      : value.div(this.#interest.power(from.year)).div(this.#interest.discount(from.fraction));
+    return from === START ? value : value.div(discountAt(this.#curve, from.year, from.fraction));
   }
 
   cover(cover: PlanCover): N {

@@ -1,7 +1,8 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { AS_VIEWED, agesInAny } from "../../actuarial/entry.js";
 import { Decimal, ONE } from "../../base/decimal.js";
 import { type Basis, tableIn } from "../basis.js";
-import { agesInAny, type Bounds, type Form, frequencyBounds } from "../form.js";
+import { type Bounds, type Form, frequencyBounds } from "../form.js";
 import { SEXES, type Sex } from "../inputs.js";
 import { shapeOf } from "../shape.js";
 import {
@@ -48,7 +49,8 @@ function askRiders(form: Form, terms: WholeLifeTerms): void {
 export function wholeLifeQuestions(form: Form, basis: Basis<WholeLifeTerms>, cache: ColumnCache): void {
   const { terms } = basis;
   const sex = form.ask<Sex>("sex");
-  const held = agesInAny((sex ? [sex] : SEXES).map((each) => cache.table(tableIn(basis, wholeLifeRole(each)))));
+  const specs = (sex ? [sex] : SEXES).map((each) => tableIn(basis, wholeLifeRole(each)));
+  const held = agesInAny(specs.map((spec) => AS_VIEWED.ages(spec, cache)));
   const min = Math.max(held.min, terms.minAge);
   const age = form.ask<number>("age", { min, max: Math.min(held.max, terms.maxAge), examples: [40] });
   form.ask<Decimal>("sumInsured", { examples: ["1000000"] });
@@ -56,7 +58,8 @@ export function wholeLifeQuestions(form: Form, basis: Basis<WholeLifeTerms>, cac
     choices: terms.interestRates.map((value) => ({ value, label: `${value.times(100)}%` })),
     help: "A year.",
   });
-  const premiumTerm = form.ask<number>("premiumTerm", { min: 0, max: held.max + 1 - (age ?? min), examples: [20] });
+  const reach = Math.max(...specs.map((spec) => AS_VIEWED.nearest(spec, age ?? min, cache).reach));
+  const premiumTerm = form.ask<number>("premiumTerm", { min: 0, max: reach + 1 - (age ?? min), examples: [20] });
   if (premiumTerm === 0) form.allow("instalmentMethod");
   else {
     form.ask("frequency", frequencyBounds(terms.instalmentFactors));

@@ -1,10 +1,12 @@
 import { commutedAnnuity } from "../../actuarial/annuity.js";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { AS_VIEWED } from "../../actuarial/entry.js";
+import { cappedNotices } from "../../actuarial/life-table.js";
 import { requireAmount, requireDistinct, requireOneOf, requireWhole } from "../../base/checks.js";
 import { Decimal, ONE } from "../../base/decimal.js";
 import { DECIMALS, type Numbers, type Real, reference, sumIn } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
-import { type Basis, commonAges, tableIn } from "../basis.js";
+import { agesOn, type Basis, commonAges, tableIn } from "../basis.js";
 import { loadingShare, requireFrequencyFits, traceLoadings } from "../equivalence.js";
 import { largestAmount } from "../largest-amount.js";
 import { chooseLoadings, premiumMode } from "../loadings.js";
@@ -58,9 +60,10 @@ export function wholeLifePayer<N extends Real<N> = Decimal>(
   numbers: Numbers<N> = reference(),
 ): Payer<N> {
   requireFiledInterest(input.interest, basis.terms);
-  const columns = cache.columns(tableIn(basis, wholeLifeRole(input.sex)), input.interest, numbers);
-  const { min, max } = commonAges(basis.terms, [columns.table]);
+  const role = wholeLifeRole(input.sex);
+  const { min, max } = commonAges(basis.terms, [agesOn(basis, role, cache)]);
   requireWhole("age", input.age, min, max);
+  const columns = cache.columns(AS_VIEWED.spec(tableIn(basis, role), input.age), input.interest, numbers);
   return {
     columns,
     age: input.age,
@@ -147,7 +150,11 @@ export function wholeLifePrice<N extends Real<N> = Decimal>(
   const loadings = chosen.values;
   const workOut = (): { rates: Rates<N>; part: N } => {
     requireFiledLoadings(chosen, mode, terms);
-    if (trace.wanted) trace.pass(payer.columns.table.notices);
+    if (trace.wanted)
+      trace.pass([
+        ...payer.columns.table.notices,
+        ...cappedNotices(payer.columns.table, input.age + input.premiumTerm),
+      ]);
     traceLoadings(loadings, mode === "single", trace);
     return { rates: mainRates(payer, loadings, trace), part: instalmentPart(input, payer, terms, trace) };
   };

@@ -56,7 +56,7 @@ export function mainRates<N extends Real<N>>(payer: Payer<N>, loadings: Loadings
   const { columns, age, premiumTerm } = payer;
   const life = lifeAt(columns, age);
   const yearsToOmega = columns.table.lastAge - age;
-  requireWhole("premiumTerm", premiumTerm, 0, yearsToOmega + 1, "premiums end with the table");
+  requireWhole("premiumTerm", premiumTerm, 0, columns.table.reach + 1 - age, "premiums end with the table");
 
   const benefit = trace.step(
     "Ā",

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { AS_VIEWED } from "../../actuarial/entry.js";
 import { requireOneOf } from "../../base/checks.js";
 import { decimal } from "../../base/input.js";
 import type { Numbers, Real } from "../../base/numbers.js";
@@ -7,6 +8,7 @@ import { type Basis, commonAges, tableIn } from "../basis.js";
 import { ageRangeInput, customLoadingsInput, interestInput, sexInput } from "../inputs.js";
 import { chooseLoadings, type Loadings, type PremiumMode, premiumMode } from "../loadings.js";
 import { tariff } from "../rate-cells.js";
+import { RowColumns } from "../row-columns.js";
 import { about } from "../shape.js";
 import {
   agesOf,
@@ -54,8 +56,8 @@ export function wholeLifeTariff(
     );
   const rate = input.rider && riderRate("rider", input.rider, terms);
   const spec = tableIn(basis, wholeLifeRole(input.sex));
-  const table = cache.table(spec);
-  const { min, max } = commonAges(terms, [table]);
+  const { min, max } = commonAges(terms, [AS_VIEWED.ages(spec, cache)]);
+  const rows = new RowColumns(spec, input.interest, cache);
 
   const chosen = (mode: PremiumMode): Loadings => {
     const loadings = chooseLoadings(input.customLoadings, basis.loadings, mode);
@@ -66,9 +68,9 @@ export function wholeLifeTariff(
 
   const shares = wanted.includes("maxCommissionShares") ? commissionRates : undefined;
   const pricer = <N extends Real<N>>(numbers: Numbers<N>): CellPricer<N> => {
-    const columns = cache.columns(spec, input.interest, numbers);
+    const columnsAt = rows.reader(numbers);
     return (age, premiumTerm) => {
-      const payer = { columns, age, premiumTerm, m: exactFrequency ?? 1 };
+      const payer = { columns: columnsAt(age), age, premiumTerm, m: exactFrequency ?? 1 };
       const loadings = byMode[premiumMode(premiumTerm)];
       const { netRate, grossRate } = rate
         ? riderRates(payer, rate, terms, loadings, Trace.NONE)
@@ -80,8 +82,6 @@ export function wholeLifeTariff(
       };
     };
   };
-  return withNotices(
-    tariff({ ages: agesOf(input, min, max), terms: premiumTerms, pricer, wanted }, cache),
-    table.notices,
-  );
+  const ages = agesOf(input, min, max);
+  return withNotices(tariff({ ages, terms: premiumTerms, pricer, wanted }, cache), rows.notices(ages));
 }

@@ -6,13 +6,13 @@ import { decimal } from "../../base/input.js";
 import { badInput } from "../../base/refusal.js";
 import {
   ageSchema,
+  agesOn,
   commonAges,
   frequencySchema,
   isWithin,
   positive,
   rangeSchema,
   sortedList,
-  tableIn,
 } from "../basis.js";
 import { ageLimits, SEXES, type Sex } from "../inputs.js";
 import {
@@ -127,6 +127,6 @@ export const wholeLifeRules: ProductRules<WholeLifeTerms> = {
   ages: (basis, cache) =>
     commonAges(
       basis.terms,
-      SEXES.map((sex) => cache.table(tableIn(basis, wholeLifeRole(sex)))),
+      SEXES.map((sex) => agesOn(basis, wholeLifeRole(sex), cache)),
     ),
 };

@@ -13,7 +13,7 @@ type Choices = Partial<TableImportInput>;
 type Imported = NonNullable<ImportTableMutation["tableImport"]>;
 
 const OVERRIDES = {
-  kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE"],
+  kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD"],
   measure: ["RATE", "MONTHLY_RATE", "SURVIVORS", "FORCE"],
   unit: ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_100000"],
   ageSteps: ["ABRIDGED", "BAND_START", "CENTRAL"],
