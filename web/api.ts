@@ -11,6 +11,8 @@ export interface Candidate {
   sheet: string | null;
   column: string | null;
   filter: { column: string; value: string }[];
+  /** Why it cannot be read as it stands. */
+  reason?: string;
 }
 
 export interface Fault {
@@ -19,6 +21,7 @@ export interface Fault {
   field?: string;
   problems?: { field?: string; message: string }[];
   candidates?: Candidate[];
+  unread?: Candidate[];
   options?: string[];
 }
 

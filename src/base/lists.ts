@@ -39,3 +39,6 @@ export function describeSpans(numbers: readonly number[]): string {
     .map(({ from, to }) => (from === to ? `${from}` : `${from} to ${to}`))
     .join(", ");
 }
+
+export const median = (numbers: readonly number[]): number | undefined =>
+  numbers.toSorted((a, b) => a - b)[numbers.length >> 1];

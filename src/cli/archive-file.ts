@@ -5,7 +5,7 @@ import iconv from "iconv-lite";
 import { archiveItems } from "../audit/archive.js";
 import { BrokenHistory, type Verifier } from "../audit/verifier.js";
 import type { LogItem } from "../catalog/log-item.js";
-import { encodingOf } from "../formats/text.js";
+import { encodingOf } from "../formats/encoding.js";
 import { firstBytes } from "./first-bytes.js";
 
 /** The items of an archive file. It may be gzipped, or have been saved again by a shell or an editor. */

@@ -6,12 +6,15 @@ import { pipeline } from "node:stream";
 import { parse } from "csv-parse";
 import iconv from "iconv-lite";
 import { asUnreadableText, csvOptions, delimiterOf } from "../formats/delimited.js";
+import { decodeText, encodingOf } from "../formats/encoding.js";
 import type { ExperienceFileOptions, ReadOptions } from "../formats/experience/options.js";
 import { type ReadExperience, readExperience, readExperienceRows } from "../formats/experience/read-experience.js";
+import { readPair } from "../formats/experience/read-pair.js";
 import { DEFAULT_FILE_LIMITS, requireFileSize, sheetsNamed } from "../formats/sheets.js";
-import { cleanCell, decodeText, encodingOf } from "../formats/text.js";
+import { cleanCell } from "../formats/text.js";
 import { isWorkbook } from "../formats/workbook.js";
 import type { FileName } from "../jobs/upload.js";
+import { pairName } from "../jobs/upload.js";
 import { firstBytes } from "./first-bytes.js";
 
 const SAMPLE_BYTES = 2 ** 20;
@@ -55,4 +58,19 @@ export async function readExperienceFile(
     }
   };
   return { ...(await readExperienceRows({ sheet: null, delimiter, rows }, options)), file };
+}
+
+export async function readExperiencePair(
+  path: string,
+  exposures: { path: string; sheet?: string },
+  options: ExperienceFileOptions,
+): Promise<ReadExperience & { file: FileName }> {
+  const [deaths, lived] = [
+    { bytes: await readFile(path), sheet: options.sheet },
+    { ...exposures, bytes: await readFile(exposures.path) },
+  ];
+  return {
+    ...readPair(deaths, lived, options),
+    file: pairName(await fileNameOf(path), await fileNameOf(exposures.path)),
+  };
 }

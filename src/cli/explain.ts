@@ -1,6 +1,6 @@
 import { Refusal } from "../base/refusal.js";
 import { outageOf } from "../catalog/outage.js";
-import type { Choice } from "../formats/sheets.js";
+import type { Choice, Unread } from "../formats/sheets.js";
 import { SetupError } from "../server/config.js";
 import { flagOf } from "./options.js";
 import { shellWord } from "./output.js";
@@ -13,7 +13,7 @@ const FILE_FAULTS: Record<string, string> = {
   ENOSPC: "does not fit on the disk",
 };
 
-function flagsOf({ sheet, column, filter }: Choice): string {
+export function flagsOf({ sheet, column, filter }: Choice): string {
   const flags = [
     ...(sheet === null ? [] : ["--sheet", sheet]),
     ...(column === null ? [] : ["--column", column]),
@@ -23,16 +23,25 @@ function flagsOf({ sheet, column, filter }: Choice): string {
 }
 
 function explainRefusal({ message, field, details }: Refusal, command: string | undefined): string {
-  const { candidates, options } = details as { candidates?: Choice[]; options?: string[] };
+  const {
+    candidates,
+    unread = [],
+    options,
+  } = details as { candidates?: Choice[]; unread?: Unread[]; options?: string[] };
   if (command !== "import")
     return [
       message,
-      ...(candidates ?? []).map(({ sheet, filter }) => `  ${JSON.stringify({ sheet: sheet ?? undefined, filter })}`),
+      ...(candidates ?? []).map(
+        ({ sheet, column, filter }) =>
+          `  ${JSON.stringify({ sheet: sheet ?? undefined, column: column ?? undefined, filter })}`,
+      ),
     ].join("\n");
   if (candidates)
     return [
       `The file holds ${candidates.length} tables. Add the flags of one:`,
       ...candidates.map((choice) => `  ${flagsOf(choice)}    # ${choice.label}`),
+      ...(unread.length > 0 ? [`${unread.length} more cannot be read as they stand:`] : []),
+      ...unread.map((choice) => `  ${flagsOf(choice)}    # ${choice.label}: ${choice.reason}`),
     ].join("\n");
   return options && field
     ? `${message}\n${options.map((option) => `  ${flagOf(field)} ${option}`).join("\n")}`

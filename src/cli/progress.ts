@@ -4,16 +4,19 @@ const CLEAR_LINE = "\r\u001b[K";
 export type ShowProgress = (doing: string, entries: number) => void;
 
 /** Keeps one line up to date on a terminal, and takes it away at the end. A pipe or a file gets nothing. */
-export async function withProgress<T>(work: (show: ShowProgress) => Promise<T>): Promise<T> {
+export async function withStatusLine<T>(work: (show: (text: () => string) => void) => Promise<T>): Promise<T> {
   if (!process.stderr.isTTY) return work(() => {});
   let drawn = Number.NEGATIVE_INFINITY;
   try {
-    return await work((doing, entries) => {
+    return await work((text) => {
       if (performance.now() < drawn + REDRAW_MS) return;
       drawn = performance.now();
-      process.stderr.write(`${CLEAR_LINE}${doing} log entry ${entries.toLocaleString("en")}…`);
+      process.stderr.write(`${CLEAR_LINE}${text()}`);
     });
   } finally {
     process.stderr.write(CLEAR_LINE);
   }
 }
+
+export const withProgress = <T>(work: (show: ShowProgress) => Promise<T>): Promise<T> =>
+  withStatusLine((show) => work((doing, entries) => show(() => `${doing} log entry ${entries.toLocaleString("en")}…`)));

@@ -8,7 +8,7 @@ interface Token {
   end: number;
 }
 
-const WORD = new RegExp(`\\d[\\d-]*${AGE_SUFFIX}{1,2}(?!\\S)|\\d[\\d.,]* [%‰]|"[^"]*"|\\S+`, "giu");
+const WORD = new RegExp(`[≤≥<>]=? \\d+|\\d[\\d-]*${AGE_SUFFIX}{1,2}(?!\\S)|\\d[\\d.,]* [%‰]|"[^"]*"|\\S+`, "giu");
 const PHRASE = /\S+(?: \S+)*/g;
 
 function tokens(line: string, pattern: RegExp): Token[] {

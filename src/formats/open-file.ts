@@ -1,7 +1,7 @@
 import { badInput } from "../base/refusal.js";
 import { delimiterOf, textRows } from "./delimited.js";
+import { decodeText, encodingOf } from "./encoding.js";
 import { type FileLimits, requireFileSize } from "./sheets.js";
-import { decodeText, encodingOf } from "./text.js";
 import { isWorkbook, workbookSheets } from "./workbook.js";
 
 /** Its rows can be gone through more than once. Those of a text are split as they are needed. */

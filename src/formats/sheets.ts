@@ -54,25 +54,46 @@ export interface Choice {
   sheet: string | null;
   column: string | null;
   filter: ColumnFilter[];
+  /** One year of a generational table that is offered whole too. */
+  part?: boolean;
+}
+
+/** A table that was found, and that needs an option or cannot be read. */
+export interface Unread extends Choice {
+  reason: string;
 }
 
 const CHOICES_IN_MESSAGE = 5;
 const CHOICES_IN_DETAILS = 2000;
 
-export function ambiguous(what: string, choices: readonly Choice[]): Refusal {
+const picks = ({ label, sheet, column, filter, part }: Choice): Choice => ({
+  label,
+  sheet,
+  column,
+  filter,
+  ...(part && { part }),
+});
+
+export function ambiguous(what: string, choices: readonly Choice[], unread: readonly Unread[] = []): Refusal {
   const labels =
     choices
       .slice(0, CHOICES_IN_MESSAGE)
       .map(({ label }) => `"${label}"`)
       .join(", ") + (choices.length > CHOICES_IN_MESSAGE ? ", …" : "");
-  const candidates = choices
-    .slice(0, CHOICES_IN_DETAILS)
-    .map(({ label, sheet, column, filter }) => ({ label, sheet, column, filter }));
+  const [first] = unread;
+  const others = first
+    ? ` ${unread.length} more cannot be read as they stand, such as "${first.label}": ${first.reason}`
+    : "";
   return new Refusal(
     "AMBIGUOUS",
-    `The file holds ${choices.length} ${what}: ${labels}. Pick one of the candidates.`,
+    `The file holds ${choices.length} ${what}: ${labels}. Pick one of the candidates.${others}`,
     "file",
-    { candidates },
+    {
+      candidates: choices.slice(0, CHOICES_IN_DETAILS).map(picks),
+      ...(first && {
+        unread: unread.slice(0, CHOICES_IN_DETAILS).map((each) => ({ ...picks(each), reason: each.reason })),
+      }),
+    },
   );
 }
 

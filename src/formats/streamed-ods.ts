@@ -33,6 +33,11 @@ class Runs<T> {
     private readonly most: number,
   ) {}
 
+  /** The index of the item to come. */
+  get next(): number {
+    return this.items.length + this.#blanks;
+  }
+
   add(item: T | undefined, times = "1"): void {
     if (item === undefined) {
       this.#blanks += Number(times);
@@ -71,7 +76,10 @@ export function streamedOds(bytes: Uint8Array): Sheet[] {
     },
     close(name) {
       if (isCell(name))
-        cells.add(cellText(cellOf(cell, text), false) || undefined, cell["table:number-columns-repeated"]);
+        cells.add(
+          cellText(cellOf(cell, text), false, rows.next, cells.next) || undefined,
+          cell["table:number-columns-repeated"],
+        );
       else if (name === "p") inParagraph = false;
       else if (name === "table-row")
         rows.add(cells.items.length > 0 ? [...cells.items] : undefined, row["table:number-rows-repeated"]);

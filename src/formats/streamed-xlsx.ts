@@ -1,5 +1,6 @@
 import * as XLSX from "@e965/xlsx";
 import type { Sheet } from "./sheets.js";
+import { markStale, noteFormula } from "./uncalculated.js";
 import { cellText, withoutBlankEnd } from "./workbook-cells.js";
 import { type Attributes, type XmlReader, xmlPart } from "./xml-part.js";
 import { readParts } from "./zip.js";
@@ -14,6 +15,8 @@ interface Book {
   /** The number format of each style. */
   formats: string[];
   date1904: boolean;
+  /** It asks to be calculated when it is opened. */
+  stale: boolean;
 }
 
 const unescaped = (text: string): string =>
@@ -47,7 +50,7 @@ class Texts {
 }
 
 function readBook(bytes: Uint8Array): Book {
-  const book: Book = { sheets: [], paths: new Map(), strings: [], formats: [], date1904: false };
+  const book: Book = { sheets: [], paths: new Map(), strings: [], formats: [], date1904: false, stale: false };
   const codes: Record<string, string | undefined> = { ...XLSX.SSF.get_table() };
   const texts = new Texts();
   let inCellStyles = false;
@@ -55,6 +58,7 @@ function readBook(bytes: Uint8Array): Book {
     "xl/workbook.xml": {
       open(name, attributes) {
         if (name === "workbookPr") book.date1904 = attributes.date1904 === "1" || attributes.date1904 === "true";
+        if (name === "calcPr") book.stale = ["1", "true"].includes(attributes.fullCalcOnLoad ?? "");
         const id = Object.entries(attributes).find(([key]) => key.endsWith(":id"))?.[1];
         if (name === "sheet") book.sheets.push({ name: unescaped(attributes.name ?? ""), id });
       },
@@ -100,6 +104,7 @@ function sheetReader(rows: string[][], book: Book): XmlReader {
   let cells: string[] = [];
   let cell: Attributes = {};
   let formula = false;
+  const formulas = new Map<number, number[]>();
   return {
     open(name, attributes) {
       texts.open(name);
@@ -113,8 +118,10 @@ function sheetReader(rows: string[][], book: Book): XmlReader {
       if (name === "c") {
         const column = cell.r ? Math.min(XLSX.utils.decode_cell(cell.r).c, 2 ** 14) : cells.length;
         while (cells.length < column) cells.push("");
-        cells[column] = cellText(cellOf(cell, texts.take(), formula, book), book.date1904);
-      } else if (name === "row") {
+        cells[column] = cellText(cellOf(cell, texts.take(), formula, book), book.date1904, rows.length, column);
+        if (formula && book.stale) noteFormula(formulas, rows.length, column);
+      } else if (name === "sheetData") markStale(rows, formulas);
+      else if (name === "row") {
         rows.push(withoutBlankEnd(cells));
         cells = [];
       }

@@ -2,6 +2,7 @@ import * as XLSX from "@e965/xlsx";
 import { Decimal } from "../base/decimal.js";
 import { isAmbiguous, shifted } from "./numbers.js";
 import { cleanCell } from "./text.js";
+import { uncalculatedAt } from "./uncalculated.js";
 
 const SPREADSHEET_DIGITS = 15;
 const SHORT_NUMBER = /^\d[\d.]{0,11}$/;
@@ -12,9 +13,10 @@ function typedNumber(value: number): Decimal {
   return rounded.sd() <= SPREADSHEET_DIGITS - 3 ? rounded : new Decimal(String(value));
 }
 
-export function cellText(cell: XLSX.CellObject | undefined, date1904: boolean): string {
+/** `row` and `column` count from 0. */
+export function cellText(cell: XLSX.CellObject | undefined, date1904: boolean, row: number, column: number): string {
   if (cell?.t === "e") return cell.w ?? "#ERROR";
-  if (cell?.v === undefined) return cell?.f ? "#FORMULA WITH NO VALUE" : "";
+  if (cell?.v === undefined || cell.t === "z") return cell?.f ? uncalculatedAt(row, column) : "";
   if (cell.v instanceof Date) return cell.v.toISOString().slice(0, 10);
   if (typeof cell.v !== "number" || !Number.isFinite(cell.v)) return cleanCell(String(cell.v));
 

@@ -4,6 +4,7 @@ import { badInput, Refusal } from "../base/refusal.js";
 import type { Sheet } from "./sheets.js";
 import { streamedOds } from "./streamed-ods.js";
 import { streamedXlsx } from "./streamed-xlsx.js";
+import { markStale, noteFormula } from "./uncalculated.js";
 import { cellText, withoutBlankEnd } from "./workbook-cells.js";
 import { unpackedSizes } from "./zip.js";
 
@@ -18,22 +19,37 @@ const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, "504b0304");
 export const isWorkbook = (bytes: Uint8Array): boolean => isZip(bytes) || startsWith(bytes, "d0cf11e0");
 
 function wholeSheets(bytes: Uint8Array): Sheet[] {
-  const workbook = XLSX.read(bytes, { dense: true, cellNF: true, cellText: false, cellHTML: false });
+  const workbook = XLSX.read(bytes, {
+    dense: true,
+    cellNF: true,
+    cellText: false,
+    cellHTML: false,
+    sheetStubs: isZip(bytes),
+  });
   const date1904 = workbook.Workbook?.WBProps?.date1904 ?? false;
+  const stale = ["1", "true"].includes(String(Object(workbook.Workbook).CalcPr?.fullCalcOnLoad));
   return workbook.SheetNames.map((name) => {
     const data: (XLSX.CellObject[] | undefined)[] = workbook.Sheets[name]?.["!data"] ?? [];
-    const rows = Array.from(data, (row = []) => withoutBlankEnd(Array.from(row, (cell) => cellText(cell, date1904))));
-    return { name, rows };
+    const formulas = new Map<number, number[]>();
+    const textAt = (cell: XLSX.CellObject | undefined, row: number, column: number): string => {
+      if (stale && cell?.f) noteFormula(formulas, row, column);
+      return cellText(cell, date1904, row, column);
+    };
+    const rows = Array.from(data, (cells = [], row) =>
+      withoutBlankEnd(Array.from(cells, (cell, column) => textAt(cell, row, column))),
+    );
+    markStale(rows, formulas);
+    return { name, rows: rows.slice(0, rows.findLastIndex((row) => row.length > 0) + 1) };
   });
 }
 
 export function workbookSheets(bytes: Uint8Array, maxUnpackedBytes: number, streamAbove = STREAM_ABOVE_BYTES): Sheet[] {
   try {
     const sizes = isZip(bytes) ? unpackedSizes(bytes, maxUnpackedBytes) : new Map<string, number>();
-    if ([...sizes.values()].reduce((total, size) => total + size, 0) > streamAbove) {
-      if (sizes.has("xl/workbook.xml")) return streamedXlsx(bytes);
-      if (sizes.has("content.xml")) return streamedOds(bytes);
-    }
+    // SheetJS misses a percentage whose format stands on its column.
+    if (sizes.has("content.xml")) return streamedOds(bytes);
+    const large = [...sizes.values()].reduce((total, size) => total + size, 0) > streamAbove;
+    if (large && sizes.has("xl/workbook.xml")) return streamedXlsx(bytes);
     return wholeSheets(bytes);
   } catch (error) {
     if (error instanceof Refusal) throw error;

@@ -15,6 +15,7 @@ import "./subjects/products.js";
 import "./subjects/recipes.js";
 import "./subjects/storefront.js";
 import "./subjects/table-comparison.js";
+import "./subjects/table-glance.js";
 import "./subjects/table-import.js";
 import "./subjects/table-publishing.js";
 import "./subjects/tables.js";

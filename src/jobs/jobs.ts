@@ -18,27 +18,42 @@ import {
 import { type GraduationInput, graduate } from "../construction/graduation.js";
 import { fitLogistic, type Logistic } from "../construction/logistic-tail.js";
 import { build, mapTables, type Recipe } from "../construction/recipe.js";
+import { withoutUnexposedEnd } from "../construction/unexposed.js";
 import type { ExperienceFileOptions } from "../formats/experience/options.js";
 import type { Report } from "../formats/spreadsheet.js";
 import type { ImportOptions } from "../formats/table/options.js";
+import type { ExportHeading } from "../formats/table/write-table.js";
 import type { Basis } from "../pricing/basis.js";
 import { type GridRequest, productGrid } from "../pricing/grid.js";
 import { METHODS, productMethod } from "../pricing/methods.js";
 import type { DatedBasis } from "../pricing/storefront.js";
-import { type FileName, openUpload, type Upload } from "./upload.js";
+import { type FileName, openUpload, pairName, type Upload } from "./upload.js";
 
 export type Experience =
-  { rows: ExperienceRow[]; file?: FileName } | { upload: Upload; options: ExperienceFileOptions };
+  | { rows: ExperienceRow[]; file?: FileName }
+  | { upload: Upload; options: ExperienceFileOptions; exposures?: { upload: Upload; sheet?: string } };
 
 async function experienceRows(
   experience: Experience,
   by: Dimension[],
   amounts = false,
 ): Promise<{ rows: ExperienceRow[]; notices: Notice[]; file?: FileName }> {
-  if ("rows" in experience) return { ...experience, notices: [] };
+  if ("rows" in experience) return { ...experience, ...withoutUnexposedEnd(experience.rows) };
+  const { upload, options, exposures } = experience;
+  const { bytes, file } = openUpload(upload);
+  if (exposures) {
+    const { readPair } = await import("../formats/experience/read-pair.js");
+    const other = openUpload(exposures.upload);
+    const read = readPair(
+      { bytes, sheet: options.sheet },
+      { bytes: other.bytes, sheet: exposures.sheet },
+      options,
+      upload.limits,
+    );
+    return { ...read, file: pairName(file, other.file) };
+  }
   const { readExperience } = await import("../formats/experience/read-experience.js");
-  const { bytes, file } = openUpload(experience.upload);
-  return { ...(await readExperience(bytes, { ...experience.options, by, amounts }, experience.upload.limits)), file };
+  return { ...(await readExperience(bytes, { ...options, by, amounts }, upload.limits)), file };
 }
 
 /**
@@ -93,11 +108,7 @@ export const JOBS = {
     return format === "csv" ? writeCsv(report) : writeXlsx(report);
   },
 
-  async writeXtbml(
-    _: ColumnCache,
-    content: TableContent,
-    about: { title: string; source: string | null; versions: string },
-  ) {
+  async writeXtbml(_: ColumnCache, content: TableContent, about: ExportHeading) {
     return (await import("../formats/table/write-table.js")).writeXtbml(content, about);
   },
 };

@@ -22,3 +22,9 @@ export function openUpload({ name, content, limits }: Upload): { bytes: Uint8Arr
   requireFileSize(bytes.length, limits);
   return { bytes, file: { name, sha256: sha256(bytes) } };
 }
+
+/** Two files as one source. Its hash is that of their two hashes, joined. */
+export const pairName = (first: FileName, second: FileName): FileName => ({
+  name: `${first.name} and ${second.name}`,
+  sha256: sha256(first.sha256 + second.sha256),
+});

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { TableAbout } from "../base/table-about.js";
 import { tableRefSchema } from "../catalog/refs.js";
 import { pinSchema } from "../catalog/version.js";
 import { experienceRowSchema } from "../construction/experience.js";
@@ -24,6 +25,7 @@ export type Lineage = z.output<typeof lineageSchema>;
 
 export interface Imported {
   type: "IMPORT";
+  about?: TableAbout;
   file: FileName;
   reading: Reading;
   notices: { code: string; message: string }[];

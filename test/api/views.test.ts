@@ -1,9 +1,11 @@
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, test } from "vitest";
+import { packagePath } from "../../src/package.js";
 import { codesOf, literal } from "../support/client.js";
 import { graunt } from "../support/command.js";
+import { newDatabase } from "../support/database.js";
 import { Exact } from "../support/matchers.js";
-import { useServer } from "../support/server.js";
+import { serve, useServer } from "../support/server.js";
 import { storefront } from "../support/storefront.js";
 import { flattened, PARTS, TABLES } from "../support/view-tables.js";
 
@@ -341,4 +343,17 @@ test("an immediate annuity is a deferred one with no term, and cannot be surrend
   expect(now.netPremium).toBe((await life({ key: "a" }, "age: 61", "annuity")).annuity);
   const { schedule } = await api.query("contractQuote", { ...annuity, term: 3 }, "schedule { surrenderable }");
   expect(schedule.slice(1, 5).map(({ surrenderable }) => surrenderable)).toEqual([true, true, false, false]);
+});
+
+test("stored views, curves and generational tables restore, verify and replay", async () => {
+  const url = await newDatabase();
+  expect(
+    (await graunt(["restore", packagePath("test/fixtures/views/archive.jsonl.gz")], { DATABASE_URL: url })).code,
+  ).toBe(0);
+  expect((await graunt(["verify"], { DATABASE_URL: url })).stdout).toContain("3 of 3 records replay");
+  const restored = await serve({ DATABASE_URL: url });
+  const found = await restored
+    .data('{ tables(country: "Nowhere") { nodes { key generational provider } } }')
+    .finally(restored.close);
+  expect(found.tables.nodes).toEqual([{ key: "generations", generational: true, provider: "Graunt" }]);
 });

@@ -104,7 +104,19 @@ test("import: drop a file, pick a table, see it, publish it", async ({ page }) =
   await press(page, "Publish");
   await shows(page, "dropped, version 1");
   await isSound(page);
-  expect((await api.data('{ table(key: "dropped") { cells { value } } }')).table.cells[0].value).toBe("0.0015");
+  const stored = async () => (await api.data('{ table(key: "dropped") { cells { value } } }')).table.cells[0].value;
+  expect(await stored()).toBe("0.0015");
+
+  await page.getByLabel("Men", { exact: true }).check();
+  await shows(page, "0.0025 at 40");
+  await shows(page, "years at age 40");
+  await page.getByLabel("Table key").fill("dropped");
+  await page.getByLabel("Reason").fill("The wrong column");
+  await press(page, "Publish");
+  await shows(page, "dropped holds a very different table");
+  expect(await stored()).toBe("0.0015");
+  await press(page, "Publish");
+  await shows(page, "dropped, version 2");
 
   await press(page, "Show stages");
   await shows(page, "Yes, to the same hash");

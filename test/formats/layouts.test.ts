@@ -113,7 +113,7 @@ describe("several tables in a file", () => {
     [{ sheet: "2030" }, "sheet"],
     [{ column: "px" }, "column"],
     [{ filter: [{ column: "Year", value: "1" }] }, "filter"],
-    [{ column: "B" }, "measure"],
+    [{ firstAge: 0 }, "firstAge"],
   ])("%j is refused at %s", (options, field) => {
     expect(refusal(workbook({ One: sideBySide }), options).field).toBe(field);
   });
@@ -292,7 +292,7 @@ describe("faults", () => {
     ["unquoted decimal commas", "age,qx\n60,0,011\n61,0,012", /more cells than the header|not a number/],
     ["rising survivors", "age,lx\n60,100\n61,101", /age 61.*rise/],
     ["a missing band", "age,nqx\n0-4,0.01\n5-9,0.01\n15-19,0.01", /10 to 14 are missing/],
-    ["central rates alone", "age,mx\n60,0.01\n61,0.02", /set column and measure/],
+    ["life expectancies alone", "age,ex\n60,21.5\n61,20.7", /set column and measure/],
     ["an empty file", "", /empty/],
     ["prose", "Dear colleague,\nplease find attached", /No table/],
     ["a PDF", "%PDF-1.7", /neither text nor a workbook/],

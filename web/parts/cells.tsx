@@ -38,7 +38,7 @@ export function Cells({
     <div class="pair">
       <Chart
         title={title}
-        x={byAge.length > 0 ? "Age" : "Policy year"}
+        x={byAge.length > 0 ? "Age" : kind === "YIELD" ? "Term" : "Policy year"}
         y={asWords(measure)}
         log={log}
         height={340}
@@ -48,7 +48,10 @@ export function Cells({
         label="Stored values"
         rows={cells}
         columns={[
-          ...axes.map(([axis, name]) => ({ title: name, figure: (cell: Cell) => cell[axis] })),
+          ...axes.map(([axis, name]) => ({
+            title: kind === "YIELD" ? "Term" : name,
+            figure: (cell: Cell) => cell[axis],
+          })),
           { title: "Value", figure: (cell) => cell.value },
         ]}
       />

@@ -6,15 +6,23 @@ import { parseInput } from "../../base/input.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
 import { byAgeAndDuration } from "../../construction/experience.js";
+import { decodeText, encodingOf } from "../../formats/encoding.js";
 import { experienceFileOptions } from "../../formats/experience/options.js";
-import { decodeText, encodingOf } from "../../formats/text.js";
 import { ask, withServer } from "../client.js";
 import { enumValue } from "../options.js";
 import { type Published, say, sayNotices, sayPublished } from "../output.js";
 
 /** A TableBuildPublishInput whose experience file is named by its path. The server checks the rest. */
 const recipeFileSchema = z.looseObject({
-  recipe: z.looseObject({ file: experienceFileOptions.extend({ path: z.string() }).strict().optional() }),
+  recipe: z.looseObject({
+    file: experienceFileOptions
+      .extend({
+        path: z.string(),
+        exposures: z.strictObject({ path: z.string(), sheet: z.string().optional() }).optional(),
+      })
+      .strict()
+      .optional(),
+  }),
 });
 
 const PREVIEW = `query ($recipe: RecipeInput!) {
@@ -72,8 +80,11 @@ async function buildFrom(
   } = await readRecipe(path);
   let recipe: object = steps;
   if (file) {
-    const { readExperienceFile } = await import("../experience-file.js");
-    const experience = await readExperienceFile(resolve(dirname(path), file.path), file, showProgress);
+    const { readExperienceFile, readExperiencePair } = await import("../experience-file.js");
+    const beside = (name: string): string => resolve(dirname(path), name);
+    const experience = file.exposures
+      ? await readExperiencePair(beside(file.path), { ...file.exposures, path: beside(file.exposures.path) }, file)
+      : await readExperienceFile(beside(file.path), file, showProgress);
     sayNotices(experience.notices);
     recipe = { ...steps, rows: byAgeAndDuration(experience.rows), rowsFrom: experience.file };
   }

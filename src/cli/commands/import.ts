@@ -1,52 +1,114 @@
 import { readFile, stat } from "node:fs/promises";
 import { basename } from "node:path";
+import { createInterface } from "node:readline/promises";
 import { Command } from "commander";
 import { describeCell } from "../../actuarial/table-content.js";
-import { badInput } from "../../base/refusal.js";
+import { badInput, Refusal } from "../../base/refusal.js";
 import type { ColumnFilter } from "../../formats/sheets.js";
 import { ask, withServer } from "../client.js";
-import { enumValue, pair, wholeNumber } from "../options.js";
+import { libraryAt } from "../library/files.js";
+import { importLibrary } from "../library/import-library.js";
+import type { LoadOptions } from "../library/load.js";
+import { LARGEST_SENDABLE } from "../library/load.js";
+import { enumValue, flagOf, pair, wholeNumber } from "../options.js";
 import { type Published, say, sayNotices, sayPublished } from "../output.js";
 
-const MUTATION = `mutation ($input: TableImportInput!) {
+const MUTATION = `mutation ($input: TableImportInput!, $dryRun: Boolean!) {
   tableImport(input: $input) {
     created
     notices { code message }
+    replaces { differences table { version title } }
     table {
       key version hash
-      cells { age duration year value }
-      imported { reading { format encoding label kind measure unit ageSteps selectAges closing } }
+      cells { age @include(if: $dryRun) duration year value @include(if: $dryRun) }
+      glance { rates { age duration year value } lifeExpectancy { age years(round: 2) } }
+      imported { reading { format encoding label kind measure unit ageSteps selectAges years closing } }
     }
   }
 }`;
 
+type Cell = { age: number | null; duration: number | null; year: number | null; value: string };
+
 interface Imported extends Published {
+  replaces: { differences: string[]; table: { version: number; title: string } } | null;
   table: Published["table"] & {
-    cells: { age: number | null; duration: number | null; year: number | null; value: string }[];
+    cells: Cell[];
+    glance: { rates: Cell[]; lifeExpectancy: { age: number; years: string } | null };
     imported: { reading: Record<string, string | null> } | null;
   };
 }
 
-/** Far above any server's limit, and still safe to hold as base64. */
-const LARGEST_SENDABLE = 300 * 2 ** 20;
+interface Options extends LoadOptions {
+  key?: string;
+  yes?: boolean;
+}
 
-async function importFile(file: string, { url, ...options }: { url: string; dryRun?: boolean }): Promise<void> {
+const cellLine = (cell: Cell): string => `${describeCell(cell)}: ${cell.value}`;
+
+function sayReading({ cells, imported, glance: { rates, lifeExpectancy } }: Imported["table"]): void {
+  const choices = Object.entries(imported?.reading ?? {}).flatMap(([name, value]) =>
+    value ? [`${name}: ${value}`] : [],
+  );
+  say(`Read ${cells.length} values. ${choices.join("; ")}`);
+  say(
+    `Some rates: ${rates.map((cell) => cellLine({ ...cell, value: String(Number(Number(cell.value).toPrecision(6))) })).join("; ")}`,
+  );
+  if (lifeExpectancy) say(`Life expectancy at age ${lifeExpectancy.age}: ${lifeExpectancy.years} years`);
+}
+
+/** Only a person is asked. A script goes on, as it has said what it wants. */
+async function confirmDifference({ replaces, table }: Imported, yes: boolean | undefined): Promise<void> {
+  if (!replaces?.differences.length) return;
+  say(`${table.key} holds a very different table: version ${replaces.table.version}, "${replaces.table.title}".`);
+  for (const difference of replaces.differences) say(`  ${difference}`);
+  if (yes || !process.stdin.isTTY || !process.stdout.isTTY) return;
+  const prompt = createInterface({ input: process.stdin, output: process.stdout });
+  const answer = await prompt.question("Publish this one as its next version? [y/N] ").catch(() => "");
+  prompt.close();
+  if (!/^y(es)?$/i.test(answer.trim())) throw new Refusal("CONFLICT", "Nothing was stored.");
+}
+
+async function isTaken(url: string, key: string): Promise<boolean> {
+  return ask(url, "query ($key: ID!) { table(key: $key) { version } }", { key }).then(
+    () => true,
+    (error: unknown) => (error instanceof Refusal ? false : Promise.reject(error)),
+  );
+}
+
+async function importFile(file: string, { url, key, yes, prefix, ...options }: Options): Promise<void> {
+  if (key === undefined) throw badInput("key", "A single file needs --key.");
+  if (prefix !== undefined) throw badInput("prefix", "--prefix goes with a folder or a zip.");
   if ((await stat(file)).size > LARGEST_SENDABLE) throw badInput("file", `${file} is too large to be a table.`);
-  const input = { ...options, fileName: basename(file), base64: await readFile(file, "base64") };
-  const { tableImport: result } = await ask<{ tableImport: Imported }>(url, MUTATION, { input });
-  const { cells, imported, hash } = result.table;
+  const input = { ...options, key, fileName: basename(file), base64: await readFile(file, "base64") };
+  const send = async (dryRun: boolean): Promise<Imported> =>
+    (
+      await ask<{ tableImport: Imported }>(url, MUTATION, {
+        input: { ...input, dryRun },
+        dryRun: options.dryRun ?? false,
+      })
+    ).tableImport;
 
-  if (options.dryRun) for (const cell of cells) say(`${describeCell(cell)}: ${cell.value}`);
-  if (options.dryRun || result.created) {
-    say(
-      `Read ${cells.length} values. ${Object.entries(imported?.reading ?? {})
-        .flatMap(([name, value]) => (value ? [`${name}: ${value}`] : []))
-        .join("; ")}`,
-    );
-  }
+  if (!options.dryRun && (await isTaken(url, key))) await confirmDifference(await send(true), yes);
+  const result = await send(options.dryRun ?? false);
+  if (options.dryRun) for (const cell of result.table.cells) say(cellLine(cell));
+  if (options.dryRun || result.created) sayReading(result.table);
   sayNotices(result.notices);
-  if (options.dryRun) say(`Hash: ${hash}\nThis was a dry run: nothing was stored.`);
+  if (options.dryRun) say(`Hash: ${result.table.hash}\nThis was a dry run: nothing was stored.`);
   else sayPublished(result);
+}
+
+const ONE_TABLE_ONLY = ["key", "title", "expectedVersion", "yes"];
+
+async function importPath(path: string, options: Options): Promise<void> {
+  const library = await libraryAt(path);
+  if (!library) return importFile(path, options);
+  const wrong = ONE_TABLE_ONLY.find((name) => name in options);
+  if (wrong)
+    throw badInput(
+      wrong,
+      `${flagOf(wrong)} goes with a single file. A library's keys come from its files, and from --prefix.`,
+    );
+  await importLibrary(library, options);
 }
 
 function addFilter(text: string, earlier: ColumnFilter[] = []): ColumnFilter[] {
@@ -55,23 +117,29 @@ function addFilter(text: string, earlier: ColumnFilter[] = []): ColumnFilter[] {
 }
 
 export const importCommand: Command = withServer(new Command("import"))
-  .description("import a table from XTbML, CSV, text, xlsx, xls or ods")
-  .argument("<file>")
-  .requiredOption("--key <key>", "the table's key")
+  .description("import a table from XTbML, CSV, text, xlsx, xls or ods, or all those in a folder or a zip")
+  .argument("<path>")
+  .option("--key <key>", "the table's key, for a single file")
+  .option("--prefix <text>", "starts each key of a folder or a zip")
   .requiredOption("--reason <text>", "why it is published")
   .option("--title <text>")
   .option("--source <text>", "where the figures come from")
+  .option("--provider <name>", "who published it")
+  .option("--country <name>")
+  .option("--yes", "do not ask before following a very different table")
   .option("--expected-version <number>", "fail unless this is the key's newest version", wholeNumber)
   .option("--dry-run", "show the table and how it was read, and store nothing")
   .option("--sheet <name>", "a workbook's sheet, or the number of a table in an XTbML file")
   .option("--column <name>", "the values' header, or their spreadsheet letter")
   .option("--filter <column=value>", "keep only these rows; may be repeated", addFilter)
-  .option("--kind <kind>", "mortality, incidence, improvement or lapse", enumValue)
+  .option("--kind <kind>", "mortality, incidence, improvement, lapse or yield", enumValue)
   .option("--measure <measure>", "rate, monthly-rate, survivors or force", enumValue)
   .option("--unit <unit>", "probability, percent, per-mille or per-100000", enumValue)
   .option("--age-steps <meaning>", "abridged, band-start or central", enumValue)
   .option("--select-ages <key>", "issue or attained", enumValue)
+  .option("--years <meaning>", "calendar or birth, for a generational table", enumValue)
+  .option("--first-age <age>", "for a file with no column of ages", wholeNumber)
   .option("--closing <age>", "next-age or last-age", enumValue)
   .option("--decimal-mark <mark>", "point or comma", enumValue)
   .option("--encoding <name>", "such as windows-1251")
-  .action(importFile);
+  .action(importPath);

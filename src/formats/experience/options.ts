@@ -7,6 +7,7 @@ import { DATE_ORDERS } from "./dates.js";
 
 export const experienceFileOptions = fileOptions.extend({
   columns: z.array(z.object({ field: z.enum(EXPERIENCE_FIELDS), column: z.string() })).default([]),
+  column: z.string().optional(),
   from: z.iso.date().optional(),
   to: z.iso.date().optional(),
   dateOrder: z.enum(DATE_ORDERS).optional(),

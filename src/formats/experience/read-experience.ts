@@ -1,4 +1,6 @@
+import { requireUnused } from "../../base/checks.js";
 import type { Notice } from "../../base/notice.js";
+import type { Refusal } from "../../base/refusal.js";
 import { badInput, type Problem, refuseProblems } from "../../base/refusal.js";
 import type { ExperienceRow } from "../../construction/experience.js";
 import { DECIMAL_MARKS, isAmbiguous, provenMark } from "../numbers.js";
@@ -6,7 +8,7 @@ import { openFile } from "../open-file.js";
 import { ambiguous, askFor, DEFAULT_FILE_LIMITS, type FileLimits, placeOf, sheetsNamed } from "../sheets.js";
 import { isSummary } from "../table/vocabulary.js";
 import { sameText } from "../text.js";
-import { type Columns, columnNamed, headerColumns, isCensus } from "./columns.js";
+import { type Columns, columnNamed, headerColumns, isCensus, isPopulation, missingColumns } from "./columns.js";
 import { DATE_ORDERS, needsOrder, provenOrder } from "./dates.js";
 import type { ExperienceFileOptions, ReadOptions } from "./options.js";
 import { type CellOf, type Conventions, cellReader, censusReader, type RowReader } from "./row-readers.js";
@@ -101,18 +103,31 @@ function rowFilter({ cells }: Header, { filter }: ExperienceFileOptions): (row: 
 }
 
 const NO_HEADER =
-  "No header was found. Experience needs columns for age, deaths and exposure, or for birth, issue, exit and cause. Name other headers in columns.";
+  "No header was found. Experience needs columns for age, deaths and exposure, or for birth, issue, exit and cause. Name other headers in columns. Where deaths and exposures are two files, give the second in exposures.";
+
+async function noHeader(sources: readonly RowSource[], options: ExperienceFileOptions): Promise<Refusal> {
+  for (const source of sources) {
+    let number = 0;
+    for await (const cells of source.rows()) {
+      if (++number > HEADER_WITHIN) break;
+      const missing = missingColumns(cells, options.columns);
+      if (missing) return badInput("columns", missing);
+    }
+  }
+  return badInput("file", NO_HEADER);
+}
 
 export async function readExperienceRows(source: RowSource, options: ReadOptions): Promise<ReadExperience> {
   const header = await findHeader(source, options);
-  if (!header) throw badInput("file", NO_HEADER);
+  requireUnused("column", options.column, "A file with both deaths and exposures");
+  if (!header) throw await noHeader([source], options);
   const { columns } = header;
   const reader = isCensus(columns) ? censusReader(columns, options) : cellReader(columns, options);
   const keeps = rowFilter(header, options);
   const conventions: Conventions = { decimalMark: options.decimalMark, dateOrder: options.dateOrder };
   const measured = [...reader.numbers, ...reader.dates, "age" as const];
   const sexes = new Set<string>();
-  const problems: Problem[] = [];
+  const problems: (Problem & { fault: string })[] = [];
   const notices: Notice[] = [];
 
   let [number, totals] = [0, 0];
@@ -146,7 +161,8 @@ export async function readExperienceRows(source: RowSource, options: ReadOptions
       : reader.add(cell, conventions);
     if (
       fault &&
-      problems.push({ message: `${where}: ${fault}.`, sheet: source.sheet ?? undefined, row: number }) === PROBLEMS_KEPT
+      problems.push({ message: `${where}: ${fault}.`, sheet: source.sheet ?? undefined, row: number, fault }) ===
+        PROBLEMS_KEPT
     )
       break;
     if (sexes.size < 20) sexes.add(cell("sex").toLowerCase());
@@ -166,7 +182,18 @@ export async function readExperienceRows(source: RowSource, options: ReadOptions
     }));
     throw ambiguous("populations (to pool some, list each in filter)", choices);
   }
-  refuseProblems("file", problems);
+  refuseProblems(
+    "file",
+    problems.flatMap(({ fault, ...problem }) =>
+      reader.excuses?.(fault) && problems.length < PROBLEMS_KEPT ? [] : problem,
+    ),
+  );
+  const exposure = header.cells[columns.exposure ?? -1] ?? "";
+  if (isPopulation(exposure))
+    notices.push({
+      code: "POPULATION_AS_EXPOSURE",
+      message: `"${exposure}" was taken as the years lived, which is right for a mean or mid-year population.`,
+    });
   if (totals > 0) notices.push({ code: "TOTALS_SKIPPED", message: `${totals} rows of totals were left out.` });
   const read = reader.finish();
   if (read.rows.length === 0)
@@ -185,13 +212,15 @@ export async function readExperience(
   const file = openFile(bytes, options.encoding, limits);
   if (file.format === "XML")
     throw badInput("file", "Experience cannot be read from XML. Save it as CSV, xlsx, xls or ods.");
+  const all = sheetsNamed(file.sheets, options.sheet).map(({ name, rows }) => ({
+    sheet: name,
+    delimiter: file.delimiter,
+    rows: () => rows,
+  }));
   const sources: RowSource[] = [];
-  for (const { name, rows } of sheetsNamed(file.sheets, options.sheet)) {
-    const source = { sheet: name, delimiter: file.delimiter, rows: () => rows };
-    if (await findHeader(source, options)) sources.push(source);
-  }
+  for (const source of all) if (await findHeader(source, options)) sources.push(source);
   const [source] = sources;
-  if (!source) throw badInput("file", NO_HEADER);
+  if (!source) throw await noHeader(all, options);
   if (sources.length > 1)
     throw ambiguous(
       "sheets of experience",

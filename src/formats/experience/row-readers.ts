@@ -4,7 +4,8 @@ import type { Notice } from "../../base/notice.js";
 import { badInput, limitExceeded } from "../../base/refusal.js";
 import { Census, type Day } from "../../construction/census.js";
 import { DIMENSIONS, type Dimension, type ExperienceRow, rowFault } from "../../construction/experience.js";
-import { readAge } from "../ages.js";
+import { isUnexposed, lastExposedAge, unexposedNotices } from "../../construction/unexposed.js";
+import { readWordedAge } from "../ages.js";
 import { type DecimalMark, isBlank, readNumber } from "../numbers.js";
 import { plainWords, sameText } from "../text.js";
 import type { Columns, ExperienceField } from "./columns.js";
@@ -24,6 +25,8 @@ export interface RowReader {
   numbers: ExperienceField[];
   dates: ExperienceField[];
   add(cell: CellOf, conventions: Conventions): string | undefined;
+  /** Whether a fault that `add` gave is none, now that all the rows are in. */
+  excuses?(fault: string): boolean;
   finish(): { rows: ExperienceRow[]; notices: Notice[] };
 }
 
@@ -73,11 +76,13 @@ export function cellReader(columns: Columns, options: ReadOptions): RowReader {
   const cells = new CellTotals(options.by);
   const counted = columns.deaths === undefined ? "rate" : "deaths";
   let empty = 0;
+  let lastAge: number | undefined;
+  const unexposed = new Map<string, ExperienceRow>();
   return {
     numbers: ["exposure", counted],
     dates: [],
     add(cell, conventions) {
-      const age = readAge(cell("age"));
+      const age = readWordedAge(cell("age"));
       if (!age || (age.to ?? age.from) > age.from + 1) return isNo("a single age", "age", cell("age"));
       const [exposure, count] = [numberIn(cell("exposure"), conventions), numberIn(cell(counted), conventions)];
       const nothing = (field: ExperienceField, value?: Decimal): boolean => value?.isZero() ?? isBlank(cell(field));
@@ -102,7 +107,13 @@ export function cellReader(columns: Columns, options: ReadOptions): RowReader {
       if (cell("duration").endsWith("+")) row.andLater = true;
       const fault = rowFault(row);
       if (!fault) cells.add(row);
+      else if (isUnexposed(row)) unexposed.set(fault, row);
       return fault;
+    },
+    excuses(fault) {
+      const row = unexposed.get(fault);
+      lastAge ??= lastExposedAge(cells.rows());
+      return row !== undefined && row.age > lastAge;
     },
     finish() {
       const notices: Notice[] = [];
@@ -111,6 +122,7 @@ export function cellReader(columns: Columns, options: ReadOptions): RowReader {
           code: "DEATHS_FROM_RATES",
           message: "The file has no deaths, so they were taken as its observed rate times the exposure.",
         });
+      notices.push(...unexposedNotices([...unexposed.values()]));
       if (empty > 0)
         notices.push({ code: "EMPTY_ROWS", message: `${empty} rows with neither exposure nor deaths were left out.` });
       return { rows: cells.rows(), notices };
@@ -119,10 +131,11 @@ export function cellReader(columns: Columns, options: ReadOptions): RowReader {
 }
 
 const DEATH =
-  /^(death|dead|died|deceased|deces|decede|muerte|fallec|defuncion|tod|verstorben|gestorben|morte|decess|смерть|умер)/u;
-const IN_FORCE = /^(active|in ?force|en vigueur|en cours|en vigor|vigente|aktiv|in vigore|действует)/u;
+  /^(death|dead|died|deceased|deces|decede|muerte|fallec|defuncion|tod|verstorben|gestorben|morte|decess|obito|overl|zgon|smierc|смерть|умер|死亡|身故|사망)/u;
+const IN_FORCE =
+  /^(active|in ?force|en vigueur|en cours|en vigor|vigente|aktiv|in vigore|ativ|em vigor|actief|aktywn|действует|有効|継続|有效|유지|정상)/u;
 const OTHER_EXIT =
-  /^(laps|surrender|matur|expir|cancel|withdraw|other|terminat|rachat|echeance|resili|autre|vencim|rescate|anula|otro|storno|ablauf|kundig|ruckkauf|sonstig|riscatto|scadenza|altro|расторж|дожити|окончани|проче)/u;
+  /^(laps|surrender|matur|expir|cancel|withdraw|other|terminat|rachat|echeance|resili|autre|vencim|rescate|anula|otro|storno|ablauf|kundig|ruckkauf|sonstig|riscatto|scadenza|altro|outro|resgate|afkoop|royement|overig|ander|wykup|rezygn|inn[aey]|解約|失効|満期|その他|退保|满期|其他|해지|해약|만기|기타|расторж|дожити|окончани|проче)/u;
 
 /** One policy to a row. Only the totals by cell are kept. */
 export function censusReader(columns: Columns, options: ReadOptions): RowReader {

@@ -1,8 +1,10 @@
 import type { Notice } from "../../base/notice.js";
 import type { Problem } from "../../base/refusal.js";
+import type { TableAbout } from "../../base/table-about.js";
 import type { AgeLabel } from "../ages.js";
 import type { DecimalMark } from "../numbers.js";
 import type { Choice } from "../sheets.js";
+import type { SelectAges, Years } from "./options.js";
 import type { ColumnRole } from "./vocabulary.js";
 
 /** One value as the file has it. */
@@ -23,7 +25,14 @@ export interface RawTable {
   title: string | null;
   /** Stated by the format: the values are multiplied by 10 to this power. */
   scalingFactor?: number;
-  keyedByIssueAge?: boolean;
+  /** What the file says its select rows, or its years, are keyed by. */
+  selectAges?: SelectAges;
+  years?: Years;
+  /** The ultimate rates stand in the select rows, so their ages follow from how those are keyed. */
+  ultimateInRows?: boolean;
+  /** The format declares the first and last age, so neither is a cut. */
+  declaresAges?: boolean;
+  about?: TableAbout;
   mark?: DecimalMark;
   problems: Problem[];
   notices: Notice[];
@@ -31,5 +40,11 @@ export interface RawTable {
 
 export interface Candidate extends Choice {
   role: ColumnRole;
+  /** The role rests on a title, which may speak of something else. */
+  byTitle?: boolean;
   read(): RawTable;
 }
+
+/** Graunt's own exports name their unit in these words, and are taken as they stand. */
+export const isOwnExport = ({ heading }: Pick<RawTable, "heading">): boolean =>
+  /(?:^|\| )(?:fraction|monthly fraction|force|lives|lx in lives)$/.test(heading);

@@ -1,7 +1,8 @@
 import { groupBy } from "../../base/lists.js";
-import { isBlank, isNumber } from "../numbers.js";
+import { isBlank } from "../numbers.js";
+import { isFigure } from "../uncalculated.js";
 import { cellIn, headerPath, type Row, type Section } from "./layout.js";
-import { isSexHeader, isYearHeader } from "./vocabulary.js";
+import { isCohortHeader, isSexHeader, isYearHeader } from "./vocabulary.js";
 
 /** The rows of one table of a file in long form, and the values that set them apart. */
 export interface Group {
@@ -16,13 +17,14 @@ export function holdsNumbers(rows: readonly Row[], column: number): boolean {
     .slice(0, SAMPLE_ROWS)
     .map((row) => cellIn(row, column))
     .filter((cell) => !isBlank(cell));
-  return cells.length > 0 && cells.filter(isNumber).length * 2 >= cells.length;
+  return cells.length > 0 && cells.filter(isFigure).length * 2 >= cells.length;
 }
 
 /** Whether a column labels rows, rather than measures something. */
 export function holdsLabels(section: Section, column: number): boolean {
   const header = headerPath(section, column).at(-1) ?? "";
-  if (isYearHeader(header) || isSexHeader(header) || !holdsNumbers(section.rows, column)) return true;
+  if (isYearHeader(header) || isCohortHeader(header) || isSexHeader(header) || !holdsNumbers(section.rows, column))
+    return true;
   const values = new Set(section.rows.map((row) => cellIn(row, column)));
   const isYear = (value: string): boolean => /^(1[5-9]|2[0-4])\d\d$/.test(value);
   return values.size * 3 <= section.rows.length && (column < section.indexColumn || [...values].every(isYear));

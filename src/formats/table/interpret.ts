@@ -6,14 +6,19 @@ import {
   tableContent,
   valueFault,
 } from "../../actuarial/table-content.js";
+import { requireUnused } from "../../base/checks.js";
+import type { Decimal } from "../../base/decimal.js";
 import { ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput, type Problem, Refusal, refuseProblems } from "../../base/refusal.js";
-import { type DecimalMark, isBlank, readNumber, shifted } from "../numbers.js";
+import { type DecimalMark, shifted } from "../numbers.js";
 import { askFor } from "../sheets.js";
 import { expandBands } from "./bands.js";
 import type { Candidate, RawTable } from "./candidate.js";
+import { generationCells, longestYear } from "./generation-cells.js";
+import { inferMeasure } from "./measure.js";
+import type { Years } from "./options.js";
 import {
   AGE_STEPS,
   type AgeSteps,
@@ -23,10 +28,10 @@ import {
   type Unit,
   type Value,
 } from "./options.js";
-import { byIssueAge, inferSelectAges } from "./select-ages.js";
-import { inferUnit, UNIT_PLACES, unitIn } from "./units.js";
+import { selectCells } from "./select-ages.js";
+import { curveUnit, inferUnit, UNIT_PLACES, unitIn } from "./units.js";
 import { decimalMarkOf, problemAt, readValues } from "./values.js";
-import { type ColumnRole, saysAbridged, saysCentralAge, saysMonthly } from "./vocabulary.js";
+import { type ColumnRole, saysAbridged, saysCentralAge } from "./vocabulary.js";
 
 /** How a table was understood. Each part is the value of the option of its name. */
 export interface Interpretation {
@@ -36,68 +41,20 @@ export interface Interpretation {
   decimalMark: DecimalMark;
   ageSteps: AgeSteps | null;
   selectAges: SelectAges | null;
+  years?: Years | null;
+  firstAge?: number | null;
   closing: NonNullable<ImportOptions["closing"]> | null;
 }
 
 const MAX_VALUES = 50_000;
 
-const KIND_OF: Partial<Record<ColumnRole, TableKind>> = {
+export const KIND_OF: Partial<Record<ColumnRole, TableKind>> = {
   improvement: "IMPROVEMENT",
   lambda: "IMPROVEMENT",
   incidence: "INCIDENCE",
   lapse: "LAPSE",
   yield: "YIELD",
 };
-
-/** Survivors never rise, and start from a radix. A column of rates by age does neither. */
-function fallsLikeSurvivors(raw: RawTable): boolean {
-  const entries = raw.entries
-    .filter((entry) => !isBlank(entry.text))
-    .sort((a, b) => (a.age?.from ?? 0) - (b.age?.from ?? 0));
-  const values = entries.flatMap(
-    (entry) => readNumber(entry.text.replace(/^([1-9]\d{0,2})[.,](\d{3})$/, "$1$2"), "POINT")?.value ?? [],
-  );
-  const rises = values.filter((value, index) => values[index + 1]?.gt(value)).length;
-  return (
-    values.length > 1 &&
-    rises * 10 <= values.length &&
-    at(values, -1).lt(at(values, 0)) &&
-    (at(values, 0).gte(100) || at(values, 0).eq(1))
-  );
-}
-
-function inferMeasure(raw: RawTable, { role, label }: Candidate, kind: TableKind, notices: Notice[]): Measure {
-  const infer = (measure: Measure, code: string, message: string): Measure => {
-    notices.push({ code, message: `${message} Set measure to override this.` });
-    return measure;
-  };
-  if (role === "other")
-    throw askFor(
-      "measure",
-      `"${label}" does not look like a column of q or l. To read it all the same, say what it holds; a central death rate is a FORCE.`,
-      ["RATE", "SURVIVORS", "FORCE"],
-    );
-  if (role === "lambda" || /(^|\| )force( \||$)/.test(raw.heading)) {
-    return infer("FORCE", "READ_AS_FORCE", "The values were read as forces: a yearly factor is e^(−value).");
-  }
-  if (kind === "MORTALITY" && (role === "l" || role === "L" || (role !== "q" && fallsLikeSurvivors(raw)))) {
-    return infer("SURVIVORS", "READ_AS_SURVIVORS", "The values were read as survivors l, not as rates q.");
-  }
-  if (kind !== "IMPROVEMENT" && saysMonthly(`${raw.heading} | ${raw.context}`)) {
-    return infer(
-      "MONTHLY_RATE",
-      "MONTHLY_RATES",
-      "The file calls its rates monthly. They are stored as given, and a year's rate is 1 − (1 − rate)^12.",
-    );
-  }
-  if (kind === "MORTALITY" && role !== "q")
-    return infer(
-      "RATE",
-      "READ_AS_RATES",
-      "The values were read as annual probabilities of death, q. A central death rate would be a FORCE.",
-    );
-  return "RATE";
-}
 
 function inferAgeSteps(raw: RawTable, values: readonly Value[], measure: Measure, kind: TableKind): AgeSteps {
   const text = `${raw.heading} | ${raw.context}`;
@@ -120,6 +77,11 @@ const EXPANSIONS: Record<AgeSteps, string> = {
   CENTRAL: "The ages are the centres of bands. Each value was given to every age of its band",
 };
 
+function requireSingleAges(values: readonly Value[]): void {
+  if (values.some(({ age, year }) => year !== null && (age?.to ?? 0) > (age?.from ?? 0) + 1))
+    throw badInput("file", "A generational table needs a rate for each single age. Pick one year of this one.");
+}
+
 function unitOf(
   raw: RawTable,
   values: readonly Value[],
@@ -129,6 +91,7 @@ function unitOf(
 ): Unit {
   const plain = values.filter((value) => !value.scaled);
   if (plain.length === 0) return "PROBABILITY";
+  if (kind === "YIELD" && raw.scalingFactor === undefined) return curveUnit(plain, raw, notices);
   if (raw.scalingFactor === undefined)
     return inferUnit(plain, { ...raw, mortality: kind === "MORTALITY", yearsInBand }, notices);
 
@@ -145,9 +108,20 @@ function unitOf(
   return unit;
 }
 
+/** A table of survivors may start with zeros, for the ages before its radix. */
+function withoutLeadingZeros(values: readonly Value[], notices: Notice[]): Value[] {
+  const begun = new Set<number | null>();
+  const kept = values.filter(({ year, value }) => (value.isZero() ? begun.has(year) : begun.add(year)));
+  if (kept.length === 0 || kept.length === values.length) return [...values];
+  notices.push({ code: "LEADING_ZEROS", message: "The zeros before the first survivors were left out." });
+  return kept;
+}
+
 function rangeProblems(values: readonly Value[], sheet: string | null, kind: TableKind, measure: Measure): Problem[] {
-  return values.flatMap((each, index) => {
-    const previous = values[index - 1]?.value;
+  const latest = new Map<number | null, Decimal>();
+  return values.flatMap((each) => {
+    const previous = latest.get(each.year);
+    latest.set(each.year, each.value);
     const rise =
       measure === "SURVIVORS" && previous?.lt(each.value)
         ? `survivors rise from ${previous} to ${each.value}`
@@ -157,12 +131,21 @@ function rangeProblems(values: readonly Value[], sheet: string | null, kind: Tab
   });
 }
 
+export interface Interpreted {
+  content: TableContent;
+  how: Interpretation;
+  notices: Notice[];
+  /** Mortality as the file has it, for judging. Of a generational table, one year. */
+  line: TableContent;
+}
+
+/** Each step takes its option, or infers it. */
 export function interpret(
+  raw: RawTable,
   candidate: Candidate,
   options: ImportOptions,
   delimiter: string | null,
-): { content: TableContent; title: string | null; how: Interpretation; notices: Notice[] } {
-  const raw = candidate.read();
+): Interpreted {
   const { sheet } = candidate;
   if (raw.entries.length > MAX_VALUES)
     throw badInput(
@@ -180,14 +163,16 @@ export function interpret(
   const measure = options.measure ?? inferMeasure(raw, candidate, kind, notices);
   const large = measure === "SURVIVORS" || (options.unit ?? unitIn(`${raw.heading} | ${raw.context}`)) === "PER_100000";
   const decimalMark = options.decimalMark ?? decimalMarkOf(raw, large, delimiter, notices);
-  const { values: given, step } = readValues(raw, sheet, decimalMark, problems, notices);
+  const { values: all, step } = readValues(raw, sheet, decimalMark, problems, notices);
+  const given = measure === "SURVIVORS" ? withoutLeadingZeros(all, notices) : all;
   if (given.length === 0)
     refuseProblems("file", problems.length > 0 ? problems : [{ message: "The table has no values." }]);
 
   let ageSteps: AgeSteps | null = null;
   let unit: Unit | null = null;
   try {
-    if (step > 1) ageSteps = options.ageSteps ?? inferAgeSteps(raw, given, measure, kind);
+    if (step > 1 && given.some(({ age, duration, year }) => age && duration === null && year === null))
+      ageSteps = options.ageSteps ?? inferAgeSteps(raw, given, measure, kind);
     if (measure !== "SURVIVORS")
       unit = options.unit ?? unitOf(raw, given, kind, ageSteps === "ABRIDGED" ? step : 1, notices);
   } catch (error) {
@@ -204,6 +189,7 @@ export function interpret(
     [...problems, ...rangeProblems(values, sheet, kind, measure)].sort((a, b) => (a.row ?? 0) - (b.row ?? 0)),
   );
 
+  if (kind === "MORTALITY") requireSingleAges(values);
   const byAge = (each: Value): boolean => each.duration === null && each.year === null;
   let cells: Cell[] = values
     .filter((each) => !ageSteps || !byAge(each))
@@ -222,23 +208,7 @@ export function interpret(
     cells = [...cells, ...expanded];
   }
 
-  let selectAges: SelectAges | null = null;
-  if (cells.some((cell) => cell.age !== null && cell.duration !== null)) {
-    selectAges =
-      options.selectAges ??
-      (raw.keyedByIssueAge || kind !== "MORTALITY" ? "ISSUE" : inferSelectAges(cells, raw.heading));
-    if (!options.selectAges && !raw.keyedByIssueAge) {
-      const how =
-        selectAges === "ISSUE"
-          ? "issue age"
-          : "attained age, as only that reading has mortality rise with duration at every age. They are stored by issue age";
-      notices.push({
-        code: `SELECT_BY_${selectAges}_AGE`,
-        message: `The select rows were read as keyed by ${how}. Set selectAges to override this.`,
-      });
-    }
-    cells = byIssueAge(cells, selectAges);
-  }
+  if (kind === "YIELD") cells = cells.filter(({ duration }) => duration !== 0);
   if (cells.some((cell) => cell.duration === 0)) {
     notices.push({
       code: "DURATIONS_FROM_ZERO",
@@ -246,21 +216,34 @@ export function interpret(
     });
     cells = cells.map((cell) => (cell.duration === null ? cell : { ...cell, duration: cell.duration + 1 }));
   }
+  const mortality = kind === "MORTALITY";
+  const select = cells.some((cell) => cell.age !== null && cell.duration !== null)
+    ? selectCells(cells, raw, options.selectAges, mortality, notices)
+    : undefined;
+  const dated =
+    mortality && cells.some(({ year }) => year !== null)
+      ? generationCells(cells, measure, raw, options.years, notices)
+      : undefined;
+  if (!dated) requireUnused("years", options.years, "A table that is not generational");
 
-  const content = tableContent(kind, measure, cells, "file");
+  const content = tableContent(
+    kind,
+    dated && measure === "SURVIVORS" ? "RATE" : measure,
+    (select ?? dated)?.cells ?? cells,
+    "file",
+  );
   const last = content.cells.findLast((cell) => cell.duration === null);
-  const open = kind === "MORTALITY" && measure !== "SURVIVORS" && measure !== "FORCE" && last?.value.lt(ONE);
-  if (open && last && options.closing === "LAST_AGE") last.value = ONE;
+  const open = mortality && measure !== "SURVIVORS" && measure !== "FORCE" && last?.value.lt(ONE);
+  if (open && options.closing === "LAST_AGE")
+    for (const cell of content.cells) if (cell.duration === null && cell.age === last?.age) cell.value = ONE;
+  const how = { kind, measure, unit, decimalMark, ageSteps, selectAges: select?.selectAges ?? null };
   return {
     content,
-    title: raw.title,
+    line: dated ? { kind, measure, cells: longestYear(cells).map((cell) => ({ ...cell, year: null })) } : content,
     how: {
-      kind,
-      measure,
-      unit,
-      decimalMark,
-      ageSteps,
-      selectAges,
+      ...how,
+      years: dated?.years,
+      firstAge: options.firstAge,
       closing: open ? (options.closing ?? "NEXT_AGE") : null,
     },
     notices,

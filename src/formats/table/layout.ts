@@ -1,7 +1,9 @@
 import { at, range } from "../../base/lists.js";
-import { readAge } from "../ages.js";
+import type { AgeLabel } from "../ages.js";
+import { isPartOfYear, readAge, readWordedAge } from "../ages.js";
 import { isBlank, isNumber } from "../numbers.js";
-import { isAgeHeader, isDurationHeader } from "./vocabulary.js";
+import { isFigure } from "../uncalculated.js";
+import { isAgeHeader, isDurationHeader, isSummary, isTermHeader, roleOf } from "./vocabulary.js";
 
 /** Finds where a sheet's tables stand: their column of ages, their rows, and the text above them. */
 
@@ -22,13 +24,17 @@ export interface Section {
   rows: Row[];
   /** Rows of figures that have no age. */
   strays: Row[];
+  /** How far to the right its further panels stood. */
+  panels?: number[];
 }
 
 const MAX_COLUMNS = 2000;
 const MAX_STRAYS = 20;
+/** Between the ages of two rows, in a full or an abridged table. */
+export const USUAL_STEPS: readonly number[] = [1, 4, 5, 10];
 
 export const cellIn = (row: Row, column: number): string => row.cells[column] ?? "";
-const filled = (row: Row): string[] => row.cells.filter(Boolean);
+export const filled = (row: Row): string[] => row.cells.filter(Boolean);
 
 /** A row of column numbers under the header, as statistical offices print it. */
 function numbersTheColumns(row: Row): boolean {
@@ -40,27 +46,74 @@ function headedBy(rows: readonly Row[], column: number, isHeader: (text: string)
   const start = rows.slice(0, 200).findIndex((row) => isHeader(cellIn(row, column)) && filled(row).length > 1);
   if (start === -1) return false;
   const below = rows.slice(start + 1, start + 400).map((row) => cellIn(row, column));
-  const ages = below.filter((cell) => readAge(cell)).length;
+  const ages = below.filter((cell) => readWordedAge(cell)).length;
   return ages > 0 && ages >= below.filter((cell) => isNumber(cell) && !readAge(cell)).length;
 }
 
 function runsLikeAges(rows: readonly Row[], column: number): boolean {
-  const ages = rows.slice(0, 400).flatMap((row) => readAge(cellIn(row, column))?.from ?? []);
+  const ages = rows.slice(0, 400).flatMap((row) => readWordedAge(cellIn(row, column))?.from ?? []);
   const steps = ages.slice(1).map((age, index) => age - at(ages, index));
-  return steps.length > 0 && steps.filter((step) => [1, 4, 5, 10].includes(step)).length >= 0.6 * steps.length;
+  return steps.length > 0 && steps.filter((step) => USUAL_STEPS.includes(step)).length >= 0.6 * steps.length;
+}
+
+/** Whether a column with no header of ages has the ages of `index` again, or carries on where those end. */
+function followsAges(rows: readonly Row[], index: number, column: number): boolean {
+  const aged = rows.filter((row) => readAge(cellIn(row, index)));
+  if (aged.length > 0 && aged.every((row) => cellIn(row, column) === cellIn(row, index))) return true;
+  const [last, next] = [aged.at(-1), aged[0]].map(
+    (row, place) => row && readAge(cellIn(row, place === 0 ? index : column))?.from,
+  );
+  return column > index + 1 && last !== undefined && next === last + 1 && runsLikeAges(aged, column);
 }
 
 function indexColumns(rows: readonly Row[], all: readonly number[]): { columns: number[]; byDuration: boolean } {
   const named = all.filter((column) => headedBy(rows, column, isAgeHeader));
-  if (named.length > 0) return { columns: named, byDuration: false };
-  const durations = all.filter((column) => headedBy(rows, column, isDurationHeader));
+  const [first] = named;
+  if (first !== undefined) {
+    const unnamed = all.filter((column) => column < first - 1 && followsAges(rows, first, column));
+    return { columns: [...unnamed, ...named], byDuration: false };
+  }
+  const durations = all.filter((column) =>
+    headedBy(rows, column, (text) => isDurationHeader(text) || isTermHeader(text)),
+  );
   if (durations.length > 0) return { columns: durations, byDuration: true };
 
-  const first = all.find((column) => runsLikeAges(rows, column));
-  if (first === undefined) return { columns: [], byDuration: false };
-  const repeatsFirst = (column: number): boolean =>
-    rows.every((row) => !readAge(cellIn(row, first)) || cellIn(row, column) === cellIn(row, first));
-  return { columns: all.filter(repeatsFirst), byDuration: false };
+  const columns: number[] = [];
+  for (const column of all) {
+    const previous = columns.at(-1);
+    if (previous === undefined ? runsLikeAges(rows, column) : followsAges(rows, previous, column)) columns.push(column);
+  }
+  return { columns, byDuration: false };
+}
+
+/** Without the rows that split the first year into weeks and months, where the whole year follows. */
+function wholeYears(rows: readonly Row[], column: number): readonly Row[] {
+  const first = rows.findIndex((row) => isPartOfYear(cellIn(row, column)));
+  const year =
+    first === -1 ? -1 : rows.findIndex((row, index) => index > first && readAge(cellIn(row, column))?.from === 0);
+  return year === -1 ? rows : [...rows.slice(0, first), ...wholeYears(rows.slice(year), column)];
+}
+
+/** Words that are not known make an age only in a row of figures, and next to a like age. */
+function ageAt(
+  rows: readonly Row[],
+  index: number,
+  { indexColumn, columns }: Pick<Section, "indexColumn" | "columns">,
+): AgeLabel | undefined {
+  const row = at(rows, index);
+  const cell = cellIn(row, indexColumn);
+  if (numbersTheColumns(row)) return undefined;
+  const known = readAge(cell);
+  const age = known ?? (isSummary(cell) || roleOf(cell) !== "unknown" ? undefined : readWordedAge(cell));
+  if (known || !age) return known;
+  const isNear = (other: Row | undefined): boolean => {
+    const distance = Math.abs((readWordedAge(other?.cells[indexColumn] ?? "")?.from ?? Number.NaN) - age.from);
+    return USUAL_STEPS.includes(distance);
+  };
+  const hasFigures = columns.some(
+    (column) => isFigure(cellIn(row, column)) && !/^(19|20)\d\d$/.test(cellIn(row, column)),
+  );
+  return hasFigures && (isNear(rows[index - 1]) || isNear(rows[index + 1])) ? age : undefined;
 }
 
 function sectionsAlong(
@@ -74,13 +127,13 @@ function sectionsAlong(
   const isTitle = (row: Row): boolean =>
     filled(row).length === 1 && !place.columns.some((column) => cellIn(row, column));
 
-  for (const row of rows) {
-    const age = numbersTheColumns(row) ? undefined : readAge(cellIn(row, place.indexColumn));
+  for (const [index, row] of rows.entries()) {
+    const age = ageAt(rows, index, place);
     if (!age) {
       const hasFigures = place.columns.some(
-        (column) => isNumber(cellIn(row, column)) && !/^(\d{4}|\d{1,2})$/.test(cellIn(row, column)),
+        (column) => isFigure(cellIn(row, column)) && !/^(\d{4}\+?|\d{1,2})$/.test(cellIn(row, column)),
       );
-      if (hasFigures) strays.push(row);
+      if (hasFigures && !isAgeHeader(cellIn(row, place.indexColumn))) strays.push(row);
       else if (!numbersTheColumns(row)) above.push(row);
       continue;
     }
@@ -105,10 +158,11 @@ function sectionsAlong(
   return sections;
 }
 
+export const numberedRows = (cells: readonly string[][]): Row[] =>
+  cells.map((row, index) => ({ number: index + 1, cells: row }));
+
 export function findSections(cells: readonly string[][]): Section[] {
-  const rows = cells
-    .map((row, index) => ({ number: index + 1, cells: row }))
-    .filter((row) => row.cells.some((cell) => !isBlank(cell)));
+  const rows = numberedRows(cells).filter((row) => row.cells.some((cell) => !isBlank(cell)));
   const width = rows.reduce((widest, row) => Math.max(widest, row.cells.length), 0);
   const all = range(0, Math.min(width, MAX_COLUMNS) - 1);
   const { columns: indexes, byDuration } = indexColumns(rows, all);
@@ -117,7 +171,9 @@ export function findSections(cells: readonly string[][]): Section[] {
     const owned = (column: number): boolean =>
       (order === 0 || column > indexColumn) && column < (indexes[order + 1] ?? width);
     const columns = all.filter((column) => column !== indexColumn && owned(column));
-    return columns.length === 0 ? [] : sectionsAlong(rows, { indexColumn, byDuration, columns });
+    return columns.length === 0
+      ? []
+      : sectionsAlong(wholeYears(rows, indexColumn), { indexColumn, byDuration, columns });
   });
 }
 

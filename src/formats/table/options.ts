@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { MEASURES, TABLE_KINDS } from "../../actuarial/table-content.js";
+import { MAX_AGE } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
 import type { AgeLabel } from "../ages.js";
 import { fileOptions } from "../sheets.js";
@@ -10,6 +11,8 @@ export const AGE_STEPS = ["ABRIDGED", "BAND_START", "CENTRAL"] as const;
 export type AgeSteps = (typeof AGE_STEPS)[number];
 export const SELECT_AGES = ["ISSUE", "ATTAINED"] as const;
 export type SelectAges = (typeof SELECT_AGES)[number];
+export const YEARS = ["CALENDAR", "BIRTH"] as const;
+export type Years = (typeof YEARS)[number];
 export const CLOSINGS = ["NEXT_AGE", "LAST_AGE"] as const;
 
 /** Each option replaces one inference. */
@@ -20,6 +23,8 @@ export const importOptions = fileOptions.extend({
   unit: z.enum(UNITS).optional(),
   ageSteps: z.enum(AGE_STEPS).optional(),
   selectAges: z.enum(SELECT_AGES).optional(),
+  years: z.enum(YEARS).optional(),
+  firstAge: z.int().min(0).max(MAX_AGE).optional(),
   closing: z.enum(CLOSINGS).optional(),
 });
 export type ImportOptions = z.output<typeof importOptions>;

@@ -1,14 +1,19 @@
 import type { TableContent } from "../../actuarial/table-content.js";
+import { requireUnused } from "../../base/checks.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
-import { badInput } from "../../base/refusal.js";
+import { badInput, Refusal } from "../../base/refusal.js";
+import type { TableAbout } from "../../base/table-about.js";
 import { type OpenedFile, openFile } from "../open-file.js";
+import type { Unread } from "../sheets.js";
 import { ambiguous, type Choice, DEFAULT_FILE_LIMITS, type FileLimits, sheetsNamed } from "../sheets.js";
 import type { Candidate } from "./candidate.js";
 import { gridCandidates } from "./grid-candidates.js";
-import { type Interpretation, interpret } from "./interpret.js";
+import type { Interpretation } from "./interpret.js";
+import { isUnread, judged } from "./judge.js";
 import type { ImportOptions } from "./options.js";
-import { parseSoaRows, parseXtbml, soaCandidates } from "./soa.js";
+import { parseSoaRows, parseXtbml } from "./soa.js";
+import { soaCandidates } from "./soa-candidates.js";
 
 /** Every choice that was made, by the caller or by inference. */
 export interface Reading extends Choice, Interpretation {
@@ -20,6 +25,7 @@ export interface Reading extends Choice, Interpretation {
 export interface ReadTable {
   content: TableContent;
   title: string | null;
+  about?: TableAbout;
   reading: Reading;
   notices: Notice[];
 }
@@ -31,18 +37,35 @@ function candidatesIn(
   const sheets = file.format === "XML" ? [] : file.sheets.map(({ name, rows }) => ({ name, rows: [...rows] }));
   const soa = file.format === "XML" ? parseXtbml(file.xml) : sheets.length === 1 && parseSoaRows(at(sheets, 0).rows);
   if (soa) {
-    if (options.column !== undefined || options.filter.length > 0) {
-      throw badInput(
-        options.column === undefined ? "filter" : "column",
-        "The tables of this file are picked by sheet alone, which is their number.",
-      );
-    }
+    if (options.filter.length > 0)
+      throw badInput("filter", "The tables of this file are picked by sheet, which is their number.");
+    requireUnused("firstAge", options.firstAge, "A file with ages of its own");
     return {
       format: file.format === "XML" ? "XTbML" : "SOA export",
-      candidates: sheetsNamed(soaCandidates(soa), options.sheet),
+      candidates: soaCandidates(soa, options),
     };
   }
   return { format: file.format, ...gridCandidates(sheetsNamed(sheets, options.sheet), sheets.length > 1, options) };
+}
+
+/** Offers only what imports. That one table does so while its neighbour has a fault is no reason to take it unasked. */
+function choiceAmong(candidates: readonly Candidate[], options: ImportOptions, delimiter: string | null): Refusal {
+  const offered: Candidate[] = [];
+  const unread: (Unread & { refusal: Refusal })[] = [];
+  for (const candidate of candidates) {
+    try {
+      judged(candidate, options, delimiter);
+      offered.push(candidate);
+    } catch (refusal) {
+      if (!isUnread(refusal)) throw refusal;
+      unread.push({ ...candidate, refusal, reason: refusal.message.split("\n")[0] ?? "" });
+    }
+  }
+  const all = ambiguous("tables", offered, unread);
+  if (offered.length > 0) return all;
+  const { label, refusal } = unread.find((each) => each.refusal.code === "AMBIGUOUS") ?? at(unread, 0);
+  const message = `None of the file's ${unread.length} tables can be read as it stands. ${refusal.message} That is "${label}".`;
+  return new Refusal(refusal.code, message, refusal.field, { ...refusal.details, unread: all.details.unread });
 }
 
 /** The one table of a file that `options` pick. */
@@ -53,11 +76,11 @@ export function readTable(
 ): ReadTable {
   const file = openFile(bytes, options.encoding, limits);
   const { format, candidates, passedOver } = candidatesIn(file, options);
-  if (candidates.length > 1) throw ambiguous("tables", candidates);
+  if (candidates.length > 1) throw choiceAmong(candidates, options, file.delimiter);
 
   const candidate = at(candidates, 0);
   const { label, sheet, column, filter } = candidate;
-  const { content, title, how, notices } = interpret(candidate, options, file.delimiter);
+  const { content, title, about, how, notices } = judged(candidate, options, file.delimiter);
   if (passedOver)
     notices.unshift({
       code: "COLUMN_CHOSEN",
@@ -66,6 +89,7 @@ export function readTable(
   return {
     content,
     title,
+    about,
     notices,
     reading: { format, encoding: file.encoding, delimiter: file.delimiter, label, sheet, column, filter, ...how },
   };

@@ -1,14 +1,19 @@
 import type { Cell } from "../../actuarial/table-content.js";
 import { groupBy } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import { askFor } from "../sheets.js";
+import { plainWords } from "../text.js";
+import type { RawTable } from "./candidate.js";
 import type { SelectAges } from "./options.js";
+import { SELECT_AGES } from "./options.js";
 
-/** The cells by issue age, where the file's rows were keyed as `keyed` says. */
-export function byIssueAge(cells: readonly Cell[], keyed: SelectAges): Cell[] {
-  if (keyed === "ISSUE") return [...cells];
-  return cells.map((cell) =>
-    cell.age === null || cell.duration === null ? cell : { ...cell, age: cell.age - cell.duration + 1 },
-  );
-}
+/** From rows by attained age. Nobody entered before birth. */
+const byIssueAge = (cells: readonly Cell[]): Cell[] =>
+  cells
+    .map((cell) =>
+      cell.age === null || cell.duration === null ? cell : { ...cell, age: cell.age - cell.duration + 1 },
+    )
+    .filter(({ age }) => (age ?? 0) >= 0);
 
 /** Selection wears off, so at one attained age mortality should not fall with duration. Counts where it does. */
 function falls(cells: readonly Cell[]): number {
@@ -20,8 +25,57 @@ function falls(cells: readonly Cell[]): number {
   ).length;
 }
 
-/** By attained age where the description says so, or where only that reading makes sense of the rates. */
-export function inferSelectAges(cells: readonly Cell[], description: string): SelectAges {
-  if (/(by|keyed by|rows are) attained age/i.test(description)) return "ATTAINED";
-  return falls(cells) > 0 && falls(byIssueAge(cells, "ATTAINED")) === 0 ? "ATTAINED" : "ISSUE";
+/** What the header over the ages, or the text around the table, says that select rows are keyed by. */
+export function statedSelectAges(header: string, description: string): SelectAges | undefined {
+  if (/\[ ?x ?[-−–] ?(t|\d+) ?\] ?\+/i.test(description)) return "ATTAINED";
+  if (/\biss(ue)?\b|entry|select|\[x\]|entree|eintritt/i.test(plainWords(header))) return "ISSUE";
+  return /\batt(ained)?\b/i.test(header) || /(by|keyed by|rows are) attained age/i.test(description)
+    ? "ATTAINED"
+    : undefined;
+}
+
+/**
+ * The rows of a grid end in an ultimate rate. By issue age it is that of the age which follows the select period, unless
+ * it is mostly below the last select rate: then it is of the row's own age.
+ */
+function withUltimateAges(cells: readonly Cell[]): Cell[] {
+  const period = cells.reduce((longest, { duration }) => Math.max(longest, duration ?? 0), 0);
+  const last = new Map(cells.filter(({ duration }) => duration === period).map(({ age, value }) => [age, value]));
+  const ultimate = cells.filter(({ age, duration }) => duration === null && last.has(age));
+  const ownAge = ultimate.filter(({ age, value }) => last.get(age)?.gt(value)).length * 2 > ultimate.length;
+  return cells.map((cell) => (cell.duration === null && !ownAge ? { ...cell, age: (cell.age ?? 0) + period } : cell));
+}
+
+/** By issue age and policy year, with each inference as a notice. */
+export function selectCells(
+  given: readonly Cell[],
+  raw: RawTable,
+  chosen: SelectAges | undefined,
+  mortality: boolean,
+  notices: Notice[],
+): { cells: Cell[]; selectAges: SelectAges } {
+  const as = (keyed: SelectAges): Cell[] => {
+    if (keyed === "ATTAINED") return byIssueAge(given);
+    return raw.ultimateInRows ? withUltimateAges(given) : [...given];
+  };
+  const stated = chosen ?? raw.selectAges;
+  const [issue, attained] = stated || !mortality ? [0, 0] : [falls(as("ISSUE")), falls(as("ATTAINED"))];
+  const fits = issue > 0 && attained === 0 ? "ATTAINED" : undefined;
+  if (!stated && !fits && raw.ultimateInRows && issue >= attained)
+    throw askFor(
+      "selectAges",
+      "Neither the headers nor the rates show whether a row is of one issue age or of one attained age.",
+      SELECT_AGES,
+    );
+
+  const selectAges = stated ?? fits ?? "ISSUE";
+  if (!chosen && stated !== "ISSUE") {
+    const why = stated ? "the file says so" : "only that reading has mortality rise with duration at every age";
+    const how = selectAges === "ISSUE" ? "issue age" : `attained age, as ${why}. They are stored by issue age`;
+    notices.push({
+      code: `SELECT_BY_${selectAges}_AGE`,
+      message: `The select rows were read as keyed by ${how}. Set selectAges to override this.`,
+    });
+  }
+  return { cells: as(selectAges), selectAges };
 }

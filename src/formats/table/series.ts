@@ -2,13 +2,28 @@ import type { TableKind } from "../../actuarial/table-content.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import type { Problem } from "../../base/refusal.js";
-import { readAge } from "../ages.js";
-import { isBlank, isNumber, provenMark } from "../numbers.js";
-import { placeOf, type Sheet } from "../sheets.js";
+import { badInput } from "../../base/refusal.js";
+import { readWordedAge } from "../ages.js";
+import { isBlank, provenMark } from "../numbers.js";
+import { columnLetter, placeOf, type Sheet } from "../sheets.js";
+import { isFigure } from "../uncalculated.js";
 import type { Entry, RawTable } from "./candidate.js";
 import { type Group, groupsOf, holdsLabels, holdsNumbers } from "./groups.js";
-import { cellIn, findSections, headerPath, type Row, type Section } from "./layout.js";
-import { type ColumnRole, isDurationHeader, isSummary, isUnitHeader, isYearHeader, roleOf } from "./vocabulary.js";
+import { cellIn, filled, findSections, headerPath, type Row, type Section } from "./layout.js";
+import { joinPanels } from "./panels.js";
+import { statedSelectAges } from "./select-ages.js";
+import { sectionFrom } from "./unaged.js";
+import {
+  announcedRole,
+  type ColumnRole,
+  isAgeHeader,
+  isDurationHeader,
+  isSummary,
+  isTermHeader,
+  isUnitHeader,
+  isYearHeader,
+  roleOf,
+} from "./vocabulary.js";
 
 /** One run of values in a sheet: a column of a group of a section. */
 export interface Series {
@@ -20,10 +35,24 @@ export interface Series {
   column: number;
   path: string[];
   role: ColumnRole;
+  byTitle: boolean;
   /** The columns that hold a further axis, or those that the years are spread over. */
   durationColumn?: number;
   yearColumn?: number;
   yearsAcross?: number[];
+}
+
+/** Several series that are one table. */
+export interface Whole {
+  members: readonly Series[];
+  name: string;
+  /** Its members are no tables by themselves, so they are read only when they are named. */
+  replacesMembers?: boolean;
+  /** Not even then: the name of any member picks it all. */
+  indivisible?: boolean;
+  /** Where its members are stacked: the column of their years. */
+  stackedBy?: number;
+  read(): RawTable;
 }
 
 export const headerOf = (section: Section, column: number): string => headerPath(section, column).at(-1) ?? "";
@@ -32,21 +61,37 @@ function firstRole(texts: readonly string[]): ColumnRole {
   return texts.map(roleOf).find((role) => role !== "unknown") ?? "unknown";
 }
 
-/** The kind of table that titles announce, where the headers name none. */
-export function announcedRole(titles: readonly string[]): ColumnRole {
-  return (
-    titles
-      .map(roleOf)
-      .find((role) => role === "improvement" || role === "lapse" || role === "incidence" || role === "yield") ??
-    "unknown"
-  );
+/** A curve runs by term, and the rows of its parameters are no headers. */
+function asCurve(section: Section): Section {
+  const headers = section.headers.filter((row) => section.columns.some((column) => /\p{L}/u.test(cellIn(row, column))));
+  const first = at(section.rows, 0).number;
+  return { ...section, byDuration: true, headers, strays: section.strays.filter(({ number }) => number > first) };
 }
 
-function seriesOf(sheet: Sheet, section: Section, block: string | null, kind: TableKind | undefined): Series[] {
+function announcedIn(sheet: Sheet, { titles, byDuration, headers, indexColumn }: Section): ColumnRole {
+  const role = announcedRole([...titles, sheet.name ?? ""]);
+  // In aligned text, a title with a date beside it looks like a row of headers.
+  const above = announcedRole(
+    headers
+      .slice(0, -1)
+      .flatMap((row) => [filled(row).join(" "), ...(filled(row).length === 2 ? filled(row).slice(0, 1) : [])]),
+  );
+  if (role === "unknown" && (above === "m" || above === "counts")) return above;
+  return role === "unknown" && byDuration && headers.some((row) => isTermHeader(cellIn(row, indexColumn)))
+    ? "yield"
+    : role;
+}
+
+function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: TableKind | undefined): Series[] {
+  const announced = announcedIn(sheet, found);
+  const byAge = found.headers.some((row) => isAgeHeader(cellIn(row, found.indexColumn)));
+  const isCurve = kind
+    ? kind === "YIELD"
+    : !byAge && [announced, ...found.columns.map((column) => roleOf(headerOf(found, column)))].includes("yield");
+  const section = isCurve ? asCurve(found) : found;
   const { columns, indexColumn, rows, headers } = section;
   const paths = new Map(columns.map((column) => [column, headerPath(section, column)]));
   const header = (column: number): string => paths.get(column)?.at(-1) ?? "";
-  const announced = announcedRole(section.titles);
   const improvement = kind
     ? kind === "IMPROVEMENT"
     : announced === "improvement" ||
@@ -54,7 +99,8 @@ function seriesOf(sheet: Sheet, section: Section, block: string | null, kind: Ta
         columns.some((column) => ["improvement", "lambda"].includes(roleOf(header(column)))));
 
   const durationColumn = columns.find((column) => isDurationHeader(header(column)));
-  const yearColumn = improvement ? columns.find((column) => isYearHeader(header(column))) : undefined;
+  const ownGenerations = ["calendar year", "unit"].every((name) => columns.some((column) => header(column) === name));
+  const yearColumn = improvement || ownGenerations ? columns.find((column) => isYearHeader(header(column))) : undefined;
   const axes = [indexColumn, durationColumn, yearColumn].filter((column) => column !== undefined);
   const others = columns.filter((column) => !axes.includes(column));
   const labels = others
@@ -74,14 +120,32 @@ function seriesOf(sheet: Sheet, section: Section, block: string | null, kind: Ta
     return (yearsAcross?.slice(0, 1) ?? present).map((column) => {
       const path = paths.get(column) ?? [];
       const named = firstRole([...path.toReversed(), ...group.keys.map(({ value }) => value)]);
-      const role = named === "unknown" || (named === "mortality" && announced !== "unknown") ? announced : named;
-      return { sheet, section, block, group, column, path, role, durationColumn, yearColumn, yearsAcross };
+      const byTitle = announced !== "unknown" && (named === "unknown" || named === "mortality");
+      return {
+        sheet,
+        section,
+        block,
+        group,
+        column,
+        path,
+        role: byTitle ? announced : named,
+        byTitle,
+        durationColumn,
+        yearColumn,
+        yearsAcross,
+      };
     });
   });
 }
 
-export function findSeries(sheet: Sheet, kind: TableKind | undefined): Series[] {
-  const sections = findSections(sheet.rows);
+export function findSeries(sheet: Sheet, { kind, firstAge }: { kind?: TableKind; firstAge?: number }): Series[] {
+  const found = joinPanels(findSections(sheet.rows));
+  if (firstAge !== undefined && found.length > 0)
+    throw badInput(
+      "firstAge",
+      `Column ${columnLetter(at(found, 0).indexColumn)} has the ages already. Leave firstAge out.`,
+    );
+  const sections = firstAge === undefined ? found : sectionFrom(firstAge, sheet);
   return sections.flatMap((section) => {
     const stacked = sections.filter((other) => other.indexColumn === section.indexColumn);
     if (stacked.length === 1) return seriesOf(sheet, section, null, kind);
@@ -92,10 +156,17 @@ export function findSeries(sheet: Sheet, kind: TableKind | undefined): Series[] 
   });
 }
 
-function entriesOf(
-  { sheet, section, group, column, durationColumn, yearColumn, yearsAcross }: Series,
-  problems: Problem[],
-): Entry[] {
+/** The column of attained ages that stands beside a column of ultimate rates. */
+export function attainedColumn({ section, column, path }: Series): number | undefined {
+  if (!/^ult|\+|^\d+$/i.test(path.at(-1) ?? "")) return undefined;
+  const isAttained = (each: number): boolean =>
+    each !== section.indexColumn && /^att|^x ?\+ ?\d+$/i.test(headerOf(section, each));
+  return [column + 1, column - 1].find(isAttained);
+}
+
+function entriesOf(series: Series, problems: Problem[]): Entry[] {
+  const { sheet, section, group, column, durationColumn, yearColumn, yearsAcross } = series;
+  const ageColumn = attainedColumn(series) ?? section.indexColumn;
   const position = (row: Row, axisColumn: number | undefined): number | null => {
     const text = axisColumn === undefined ? "" : cellIn(row, axisColumn);
     if (isBlank(text) || /^ult/i.test(text)) return null;
@@ -107,7 +178,8 @@ function entriesOf(
     return null;
   };
   return group.rows.flatMap((row) => {
-    const index = readAge(cellIn(row, section.indexColumn)) ?? null;
+    const index = readWordedAge(cellIn(row, ageColumn)) ?? null;
+    if (!index && isBlank(cellIn(row, column))) return [];
     const place = section.byDuration
       ? { row: row.number, age: null, duration: index?.from ?? null }
       : { row: row.number, age: index, duration: position(row, durationColumn) };
@@ -123,7 +195,7 @@ function entriesOf(
 /** A figure with no age is a mistyped row where it touches the table, and a footnote where it stands apart. */
 function judgeStrays({ sheet, section, column }: Series, problems: Problem[], notices: Notice[]): void {
   const [first, last] = [at(section.rows, 0).number, at(section.rows, -1).number];
-  for (const row of section.strays.filter((stray) => isNumber(cellIn(stray, column)))) {
+  for (const row of section.strays.filter((stray) => isFigure(cellIn(stray, column)))) {
     const label = cellIn(row, section.indexColumn);
     const where = `${placeOf(sheet.name, row.number)} has the figure ${cellIn(row, column)}, but ${label ? `"${label}" is not an age` : "no age"}`;
     if (row.number >= first - 1 && row.number <= last + 1 && !row.cells.some(isSummary)) {
@@ -136,7 +208,9 @@ function judgeStrays({ sheet, section, column }: Series, problems: Problem[], no
 function findSplitNumbers({ sheet, section, group }: Series, problems: Problem[]): void {
   const width = Math.max(...section.headers.map((row) => row.cells.length));
   if (sheet.name !== null || section.headers.length === 0) return;
-  for (const row of group.rows.filter(({ cells }) => cells.slice(width).some((cell) => /^\d/.test(cell)))) {
+  for (const row of group.rows.filter(({ cells }) =>
+    cells.slice(width, section.indexColumn >= width ? section.indexColumn : undefined).some((cell) => /^\d/.test(cell)),
+  )) {
     problems.push({
       message: `Row ${row.number} has more cells than the header. A separator may stand inside a number: put such numbers in quotes.`,
       row: row.number,
@@ -158,7 +232,10 @@ export function readSeries(series: Series): RawTable {
     heading: [...path, ...group.keys.map(({ value }) => value), ...units].join(" | "),
     context: section.titles.join(" | "),
     title: null,
-    keyedByIssueAge: /issue/i.test(headerOf(section, section.indexColumn)) || undefined,
+    selectAges: statedSelectAges(
+      headerPath(section, section.indexColumn).join(" "),
+      [...section.titles, ...path].join(" | "),
+    ),
     mark: provenMark(group.rows.slice(0, 200).flatMap((row) => row.cells)),
     problems,
     notices,

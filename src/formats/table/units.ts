@@ -3,37 +3,32 @@ import type { Notice } from "../../base/notice.js";
 import { askFor } from "../sheets.js";
 import { plainWords } from "../text.js";
 import { UNITS, type Unit, type Value } from "./options.js";
+import { medianRatio } from "./plausibility.js";
 
 export const UNIT_PLACES: Record<Unit, number> = { PROBABILITY: 0, PERCENT: 2, PER_MILLE: 3, PER_100000: 5 };
 
-const PER = "(?:per|pour|por|je|pro|на|x|×|/) ?";
+const PER = "(?:per|pour|por|je|pro|na|на|x|×|/) ?";
 /** A percent sign after a number is a rate of interest or a loading, not a unit. */
 const UNIT_WORDS: [Unit, RegExp][] = [
-  ["PER_100000", new RegExp(`${PER}100[ ,.]?000(?!\\d)`, "u")],
+  ["PER_100000", new RegExp(`${PER}100[ ,.]?000(?!\\d)|(?:10|十)[万萬]|(?:10|십)만`, "u")],
   [
     "PER_MILLE",
     new RegExp(
-      `‰|${PER}(?:mille?|mil|thousand|tausend|тысячу|1[ ,.]?000)(?![\\p{L}\\d]|[ ,.]\\d)|промилле|(?<![\\d.,])1[ ,]?000 ?[*×]? ?q`,
+      `‰|${PER}(?:mille?|mil|thousand|tausend|тысячу|1[ ,.]?000)(?![\\p{L}\\d]|[ ,.]\\d)|промилле|promil|per duizend|千分|千対|천 ?명|(?<![\\d.,])1[ ,]?000 ?[*×]? ?q`,
       "u",
     ),
   ],
-  ["PERCENT", /(?<![\d] ?)(?:%|per ?cent(?:age|o)?(?!\p{L})|pour ?cent|por ?ciento|prozent|процент)/u],
+  ["PERCENT", /(?<![\d] ?)(?:%|per ?cent(?:age|o)?(?!\p{L})|pour ?cent|por ?ciento|prozent|procent|процент|百分)/u],
   ["PROBABILITY", /(?:^|\| )(?:monthly )?(?:fraction|force)(?: \||$)/u],
 ];
 
 export const unitIn = (text: string): Unit | undefined =>
   UNIT_WORDS.find(([, pattern]) => pattern.test(plainWords(text)))?.[0];
 
-/** The median of value / (a typical human q at that age). Floats will do: it only tells powers of ten apart. */
 function timesTypical(values: readonly Value[], fromAge: number): number | undefined {
-  const ratios = values
-    .flatMap(({ age, value }) =>
-      age && age.from >= fromAge && value.gt(0)
-        ? [value.toNumber() / Math.min(0.6, 0.0005 + 0.00003 * Math.exp(0.095 * age.from))]
-        : [],
-    )
-    .sort((a, b) => a - b);
-  return ratios[Math.floor(ratios.length / 2)];
+  return medianRatio(
+    values.flatMap(({ age, value }) => (age && age.from >= fromAge ? [{ age: age.from, q: value.toNumber() }] : [])),
+  );
 }
 
 const FAR_ABOVE_TYPICAL = 40;
@@ -42,7 +37,7 @@ const OLD_AGE = 80;
 
 /** The unit that the sizes of death rates show, where only one fits. */
 function unitBySize(values: readonly Value[], yearsInBand: number, notices: Notice[]): Unit | undefined {
-  const largest = Math.max(...values.map(({ value }) => value.toNumber()));
+  const largest = values.reduce((most, { value }) => Math.max(most, value.toNumber()), 0);
   const ratio = (timesTypical(values, 0) ?? 1) / yearsInBand;
   if (largest <= 1) {
     if (ratio < FAR_ABOVE_TYPICAL || at(values, -1).value.eq(1)) return "PROBABILITY";
@@ -64,7 +59,9 @@ function unitBySize(values: readonly Value[], yearsInBand: number, notices: Noti
   const old = timesTypical(values, OLD_AGE);
   const fits = (unit: Unit): boolean => {
     const scale = 10 ** UNIT_PLACES[unit];
-    if (old === undefined) return largest <= scale && ratio / scale > 0.05 && ratio / scale < 20;
+    // So large a unit is never taken from the sizes at young ages, as counts of deaths have the same.
+    if (old === undefined)
+      return unit !== "PER_100000" && largest <= scale && ratio / scale > 0.05 && ratio / scale < 20;
     return old / yearsInBand / scale > 1 / 3 && old / yearsInBand / scale < 3;
   };
   const fitting = UNITS.filter(fits);
@@ -109,5 +106,28 @@ export function inferUnit(
       message: `The values were read as ${unit.toLowerCase().replace("_", " ")}, as ${why}. Set unit to override this.`,
     });
   }
+  return unit;
+}
+
+const HIGHEST_LIKELY_RATE = 0.15;
+
+/** Rates of 0.5 could be a fraction in one currency, and percent in another. */
+export function curveUnit(
+  values: readonly Value[],
+  { heading, context }: Pick<UnitEvidence, "heading" | "context">,
+  notices: Notice[],
+): Unit {
+  const small = values.every(({ value }) => value.abs().lt(HIGHEST_LIKELY_RATE));
+  const unit = unitIn(heading) ?? unitIn(context) ?? (small ? "PROBABILITY" : undefined);
+  if (!unit)
+    throw askFor("unit", `The curve's rates, such as ${at(values, -1).value}, could be fractions or percent.`, [
+      "PROBABILITY",
+      "PERCENT",
+    ]);
+  if (unit !== "PROBABILITY")
+    notices.push({
+      code: `UNIT_${unit}`,
+      message: "The rates were read in the unit that the file names. Set unit to override this.",
+    });
   return unit;
 }

@@ -4,6 +4,7 @@ import type { Notice } from "../../base/notice.js";
 import type { Problem } from "../../base/refusal.js";
 import { DECIMAL_MARKS, type DecimalMark, isAmbiguous, isBlank, provenMark, readNumber } from "../numbers.js";
 import { askFor, placeOf } from "../sheets.js";
+import { addressOf, isUncalculated, REMEDY } from "../uncalculated.js";
 import { missingBetween, stepOf } from "./bands.js";
 import type { Entry, RawTable } from "./candidate.js";
 import type { Value } from "./options.js";
@@ -53,6 +54,11 @@ const along = (entry: Placed): number => entry.year ?? entry.duration ?? entry.a
 const lineOf = (entry: Placed): string =>
   entry.duration === null && entry.year === null ? "ages" : `${entry.age?.from}`;
 
+function textFault(text: string): string {
+  if (isUncalculated(text)) return `the formula in ${addressOf(text)} was never calculated. ${REMEDY}`;
+  return isBlank(text) ? "the value is blank" : `"${text.slice(0, 40)}" is not a number`;
+}
+
 export interface ReadValues {
   values: Value[];
   /** The step of the ages that have no duration or year. */
@@ -97,7 +103,7 @@ export function readValues(
       const number = readNumber(entry.text, mark);
       if (number)
         values.push({ row: entry.row, age: entry.age, duration: entry.duration, year: entry.year, ...number });
-      else report(isBlank(entry.text) ? "the value is blank" : `"${entry.text.slice(0, 40)}" is not a number`);
+      else report(textFault(entry.text));
     }
   }
   return { values, step };

@@ -3,12 +3,14 @@ import {
   AXES,
   type Axis,
   type Cell,
+  isGenerational,
   isSelect,
   type Measure,
   type TableContent,
   type TableKind,
 } from "../../actuarial/table-content.js";
 import { at, groupBy } from "../../base/lists.js";
+import type { TableAbout } from "../../base/table-about.js";
 import type { Report } from "../spreadsheet.js";
 
 /** Both forms state all that the reader would otherwise infer, so a table comes back with the same hash. */
@@ -29,14 +31,16 @@ const UNIT_NAMES: Record<Measure, string> = {
 
 const axesOf = (cells: readonly Cell[]): Axis[] => AXES.filter((axis) => cells.some((cell) => cell[axis] !== null));
 
+function axisName(axis: Axis, content: TableContent): string {
+  if (axis === "age" && isSelect(content)) return "issue age";
+  return axis === "year" && isGenerational(content) ? "calendar year" : axis;
+}
+
 export function tableReport(content: TableContent): Pick<Report, "columns" | "rows" | "constants" | "exact"> {
   const { kind, measure, cells } = content;
   const axes = axesOf(cells);
   return {
-    columns: [
-      ...axes.map((axis) => (axis === "age" && isSelect(content) ? "issue age" : axis)),
-      measure === "SURVIVORS" ? "lx" : VALUE_HEADERS[kind],
-    ],
+    columns: [...axes.map((axis) => axisName(axis, content)), measure === "SURVIVORS" ? "lx" : VALUE_HEADERS[kind]],
     rows: cells.map((cell) => [...axes.map((axis) => cell[axis]), cell.value]),
     constants: { unit: UNIT_NAMES[measure] },
     exact: true,
@@ -51,7 +55,7 @@ const CONTENT_TYPES: Record<TableKind, string> = {
   YIELD: "Yield Curve",
 };
 
-function xmlTable(cells: readonly Cell[], description: string): object {
+function xmlTable(cells: readonly Cell[], description: string, { country, countryCode }: TableAbout): object {
   const axes = axesOf(cells);
   const [outer, inner] = [at(axes, 0), at(axes, -1)];
   const line = (own: readonly Cell[]): object => ({
@@ -73,6 +77,7 @@ function xmlTable(cells: readonly Cell[], description: string): object {
     MetaData: {
       ScalingFactor: 0,
       DataType: { "@_tc": 2, "#text": "Floating Point" },
+      Nation: { "@_tc": countryCode ?? 0, "#text": xmlText(country ?? "") },
       TableDescription: description,
       AxisDef: definitions,
     },
@@ -87,26 +92,32 @@ function xmlTable(cells: readonly Cell[], description: string): object {
 
 const xmlText = (text: string): string => text.replace(/(?![\t\n\r])\p{Cc}|[\ufffe\uffff]/gu, " ");
 
-export function writeXtbml(
-  { kind, measure, cells }: TableContent,
-  about: { title: string; source: string | null; versions: string },
-): Uint8Array {
+export interface ExportHeading extends TableAbout {
+  title: string;
+  source: string | null;
+  versions: string;
+}
+
+export function writeXtbml({ kind, measure, cells }: TableContent, about: ExportHeading): Uint8Array {
   const parts = [cells.filter((cell) => cell.duration !== null), cells.filter((cell) => cell.duration === null)].filter(
     (part) => part.length > 0,
   );
+  const contentType = measure === "SURVIVORS" ? "Life Table" : CONTENT_TYPES[kind];
   const xml = new XMLBuilder({ ignoreAttributes: false, format: true }).build({
     "?xml": { "@_version": "1.0", "@_encoding": "utf-8" },
     XTbML: {
       ContentClassification: {
-        TableIdentity: 0,
-        ProviderName: "Graunt",
+        TableIdentity: xmlText(about.identity ?? "0"),
+        ProviderDomain: xmlText(about.providerDomain ?? ""),
+        ProviderName: xmlText(about.provider ?? "Graunt"),
         TableReference: xmlText(about.source ?? ""),
-        ContentType: measure === "SURVIVORS" ? "Life Table" : CONTENT_TYPES[kind],
+        ContentType: contentType,
         TableName: xmlText(about.title),
         TableDescription: xmlText(about.title),
         Comments: about.versions,
+        KeyWord: [contentType, about.country].flatMap((word) => (word ? xmlText(word) : [])),
       },
-      Table: parts.map((part) => xmlTable(part, measure === "SURVIVORS" ? "lx" : UNIT_NAMES[measure])),
+      Table: parts.map((part) => xmlTable(part, measure === "SURVIVORS" ? "lx in lives" : UNIT_NAMES[measure], about)),
     },
   });
   return new TextEncoder().encode(xml);

@@ -24,7 +24,7 @@ import { builder, type Inputs, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed, computedOrNull } from "../fields.js";
 import { described, NoticeType, TableRef } from "./common.js";
-import { fileFields, uploadOf } from "./files.js";
+import { fileFields, uploadFields, uploadOf } from "./files.js";
 
 const DEFAULT_CONFIDENCE = new Decimal("0.95");
 
@@ -59,11 +59,20 @@ const ColumnInput = builder.inputType("ExperienceColumn", {
   }),
 });
 
+const ExposuresInput = builder.inputType("ExposureFile", {
+  fields: (t) => ({ ...uploadFields(t), sheet: t.string() }),
+});
+
 const FileInput = builder.inputType("ExperienceFile", {
   description: "Deaths and exposures by cell, or a census with one policy to a row.",
   fields: (t) => ({
     ...fileFields(t),
     columns: t.field({ type: [ColumnInput], ...may("For headers that are not recognised.") }),
+    exposures: t.field({
+      type: ExposuresInput,
+      ...may("Makes the file one of deaths alone. Both are by age, with any years stacked or across."),
+    }),
+    column: t.string(may("With `exposures`: the population's column in both files, such as Male.")),
     from: t.field({ type: "Date", ...may("A census's first day of observation: the first of a month.") }),
     to: t.field({ type: "Date", ...may("Its last day: the end of a month.") }),
     dateOrder: t.field({ type: DateOrder, ...may("Settles dates such as 01/02/2020.") }),
@@ -84,7 +93,12 @@ export async function experienceOf(
   call: Call,
   { rows, file }: { rows?: unknown[] | null; file?: typeof FileInput.$inferInput | null },
 ): Promise<Experience> {
-  if (file && !rows) return { upload: await uploadOf(call, file), options: parseInput(experienceFileOptions, file) };
+  if (file && !rows) {
+    const exposures = file.exposures
+      ? { upload: await uploadOf(call, file.exposures), sheet: file.exposures.sheet ?? undefined }
+      : undefined;
+    return { upload: await uploadOf(call, file), options: parseInput(experienceFileOptions, file), exposures };
+  }
   if (!rows || file) throw badInput("rows", "Give exactly one of rows and file.");
   return { rows: parseInput(z.array(experienceRowSchema), rows) };
 }

@@ -19,10 +19,14 @@ const ColumnFilter = builder.inputType("ColumnFilter", {
   fields: (t) => ({ column: t.string(must()), value: t.string(must()) }),
 });
 
-export const fileFields = (t: Inputs) => ({
+export const uploadFields = (t: Inputs) => ({
   fileName: t.string(must("Kept for the record. The format is told from the bytes.")),
   base64: t.string(may("The file's bytes. Give this or `file`.")),
   file: t.field({ type: "File" }),
+});
+
+export const fileFields = (t: Inputs) => ({
+  ...uploadFields(t),
   sheet: t.string(may("A workbook's sheet, or the number of a table in an XTbML file.")),
   filter: t.field({ type: [ColumnFilter], ...may("For a file with years or sexes stacked.") }),
   encoding: t.string(may("Such as windows-1251, where a text's encoding is not told right.")),

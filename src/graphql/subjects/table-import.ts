@@ -1,9 +1,9 @@
 import { importOf } from "../../audit/lineage.js";
 import { parseInput } from "../../base/input.js";
-import { checkHeading, type Draft, preview, publish } from "../../catalog/publish.js";
 import type { ColumnFilter } from "../../formats/sheets.js";
 import { importOptions, SELECT_AGES, UNITS } from "../../formats/table/options.js";
 import type { Reading } from "../../formats/table/read-table.js";
+import { checkImportHeading, importTable } from "../../publishing/import.js";
 import type { Imported } from "../../publishing/origin.js";
 import { builder, may, must, needs } from "../builder.js";
 import { described, headingFields, NoticeType } from "./common.js";
@@ -32,6 +32,14 @@ const ClosingEnum = builder.enumType("Closing", {
   values: described({ NEXT_AGE: "One more age with q = 1 closes it.", LAST_AGE: "Its last rate is replaced by 1." }),
 });
 
+const YearsEnum = builder.enumType("GenerationYears", {
+  description: "What the years of a generational table are.",
+  values: described({
+    CALENDAR: "Calendar years.",
+    BIRTH: "Years of birth. The table is stored by calendar year all the same.",
+  }),
+});
+
 const FilterType = builder.objectRef<ColumnFilter>("ChosenFilter").implement({
   fields: (t) => ({ column: t.exposeString("column"), value: t.exposeString("value") }),
 });
@@ -52,6 +60,8 @@ const ReadingType = builder.objectRef<Reading>("Reading").implement({
     decimalMark: t.expose("decimalMark", { type: DecimalMarkEnum }),
     ageSteps: t.expose("ageSteps", { type: AgeStepsEnum, nullable: true }),
     selectAges: t.expose("selectAges", { type: SelectAgesEnum, nullable: true }),
+    years: t.expose("years", { type: YearsEnum, nullable: true }),
+    firstAge: t.exposeInt("firstAge", { nullable: true }),
     closing: t.expose("closing", { type: ClosingEnum, nullable: true }),
   }),
 });
@@ -73,9 +83,25 @@ builder.objectField(Table, "imported", (t) =>
   }),
 );
 
+const ABOUT = {
+  provider: "Who published it, as its import says.",
+  country: "As its import says.",
+  identity: "Its number in the Society of Actuaries' collection.",
+  citation: "The reference that its file gives.",
+} as const;
+
+for (const name of Object.keys(ABOUT) as (keyof typeof ABOUT)[])
+  builder.objectField(Table, name, (t) =>
+    t.string({
+      nullable: true,
+      description: ABOUT[name],
+      resolve: async (version, _, { call }) => (await importOf(call.source, version))?.about?.[name],
+    }),
+  );
+
 const TableImportInput = builder.inputType("TableImportInput", {
   description:
-    "A file with several tables fails as AMBIGUOUS. Its `extensions.candidates` each have a sheet, column and filter to send back.",
+    "A file with several tables fails as AMBIGUOUS. Its `extensions.candidates` each have a sheet, column and filter to send back, and each imports. `extensions.unread` has the others, with the reason.",
   fields: (t) => ({
     ...headingFields(t),
     ...fileFields(t),
@@ -85,7 +111,11 @@ const TableImportInput = builder.inputType("TableImportInput", {
     unit: t.field({ type: UnitEnum }),
     ageSteps: t.field({ type: AgeStepsEnum }),
     selectAges: t.field({ type: SelectAgesEnum }),
+    years: t.field({ type: YearsEnum }),
+    firstAge: t.int(may("For a file with no column of ages: the age of its first row.")),
     closing: t.field({ type: ClosingEnum }),
+    provider: t.string(may("In place of the one that the file names.")),
+    country: t.string(may("In place of the one that the file names.")),
     dryRun: t.boolean({ defaultValue: false, description: "Shows the table and how it was read, and stores nothing." }),
   }),
 });
@@ -99,24 +129,15 @@ builder.mutationField("tableImport", (t) =>
     ...needs("ACTUARY"),
     args: { input: t.arg({ type: TableImportInput, ...must() }) },
     async resolve(_, { input }, { call }) {
-      checkHeading(input);
+      checkImportHeading(input);
       const upload = await uploadOf(call, input);
-      const { content, title, ...read } = await call.run(
+      const read = await call.run(
         "readTable",
         50_000 + upload.content.length / 20,
         upload,
         parseInput(importOptions, input),
       );
-      const origin: Imported = { type: "IMPORT", ...read };
-      const draft: Draft = { type: "Table", content, origin };
-      const heading = { ...input, title: input.title ?? title?.slice(0, 300) };
-      if (input.dryRun)
-        return {
-          version: await preview(call.source, call.actor, heading, draft),
-          created: false,
-          notices: read.notices,
-        };
-      return { ...(await publish(call.source, call.actor, heading, draft)), notices: read.notices };
+      return importTable(call.source, call.actor, input, read);
     },
   }),
 );

@@ -1,5 +1,6 @@
 import type { Notice } from "../../base/notice.js";
 import type { Publication } from "../../catalog/publish.js";
+import type { Replaced } from "../../publishing/import.js";
 import { publishTable } from "../../publishing/values.js";
 import { builder, may, must, needs } from "../builder.js";
 import { headingFields, NoticeType } from "./common.js";
@@ -8,13 +9,28 @@ import { Table } from "./versions.js";
 
 export interface TablePublished extends Publication {
   notices?: Notice[];
+  replaces?: Replaced | null;
 }
+
+const ReplacedType = builder.objectRef<Replaced>("ReplacedTable").implement({
+  fields: (t) => ({
+    table: t.expose("version", { type: Table }),
+    differences: t.exposeStringList("differences", {
+      description: "Why the new table is hardly an edition of this one. Empty where it may be.",
+    }),
+  }),
+});
 
 export const TablePublication = builder.objectRef<TablePublished>("TablePublication").implement({
   fields: (t) => ({
     table: t.expose("version", { type: Table }),
     created: t.exposeBoolean("created", {
       description: "False after a dry run, and where the newest version holds the same content already.",
+    }),
+    replaces: t.expose("replaces", {
+      type: ReplacedType,
+      nullable: true,
+      description: "Of an import: the version that was the key's newest.",
     }),
     notices: t.field({
       type: [NoticeType],
@@ -46,7 +62,10 @@ const TablePublishInput = builder.inputType("TablePublishInput", {
     qx: t.field({ type: ["Decimal"], ...may("Annual rates, age by age.") }),
     lx: t.field({ type: ["Decimal"], ...may("Survivors, age by age.") }),
     law: t.field({ type: LawInput }),
-    cells: t.field({ type: [CellInput], ...may("For select tables, lapse rates, and improvements by age and year.") }),
+    cells: t.field({
+      type: [CellInput],
+      ...may("For select tables, lapse rates, curves, and tables by age and year."),
+    }),
     measure: t.field({ type: MeasureEnum, ...may("What the cells hold. RATE by default.") }),
   }),
 });

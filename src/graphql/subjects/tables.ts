@@ -60,7 +60,7 @@ const placeFields = <Parent extends Omit<Cell, "value">>(t: Fields<Parent>) => (
   year: t.int({ nullable: true, description: "The calendar year.", resolve: (cell) => cell.year }),
 });
 
-const CellType = builder
+export const CellType = builder
   .objectRef<Cell>("Cell")
   .implement({ fields: (t) => ({ ...placeFields(t), ...stored(t, { value: "As stored." }) }) });
 
@@ -238,7 +238,12 @@ builder.queryFields((t) => ({
     type: TableConnection,
     nullable: true,
     description: "The newest version of each table, by key.",
-    args: { ...searchArgument(t.arg), kind: t.arg({ type: TableKindEnum }), ...pageArguments(t.arg) },
+    args: {
+      ...searchArgument(t.arg),
+      kind: t.arg({ type: TableKindEnum }),
+      country: t.arg.string(may("Its name, or the start of that.")),
+      ...pageArguments(t.arg),
+    },
     resolve: (_, args, { call }) => listVersions(call, "Table", args),
   }),
 }));

@@ -69,12 +69,24 @@ export const selectorArguments = (arg: Arguments) => ({
   asOf: arg({ type: "DateTime", ...may("Answers with what was stored, and not yet withdrawn, at that moment.") }),
 });
 
-export const searchArgument = (arg: Arguments) => ({ search: arg.string(may("Part of a key or title, in any case.")) });
+export const searchArgument = (arg: Arguments) => ({
+  search: arg.string(
+    may(
+      "Part of a key or title, or words in any order from those, the source and a table's provider, country and identity.",
+    ),
+  ),
+});
 
 export async function listVersions(
   call: Call,
   type: VersionType,
-  request: { search?: string | null; kind?: string | null; first?: number | null; after?: string | null },
+  request: {
+    search?: string | null;
+    kind?: string | null;
+    country?: string | null;
+    first?: number | null;
+    after?: string | null;
+  },
 ): Promise<Page<Version>> {
   const search = request.search?.trim() || undefined;
   if (search) requireText("search", search, 300);
@@ -82,7 +94,14 @@ export async function listVersions(
     call,
     request,
     ({ key }) => key,
-    (after, limit) => call.source.list(type, { search, kind: request.kind ?? undefined, after, limit }),
+    (after, limit) =>
+      call.source.list(type, {
+        search,
+        kind: request.kind ?? undefined,
+        country: request.country ?? undefined,
+        after,
+        limit,
+      }),
   );
   for (const { node } of page.edges) call.source.note(node);
   return page;

@@ -3,7 +3,7 @@ import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDoc
 import { isPlainObject } from "../../base/input.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput, type FieldProblem, type Refusal, refusalOf } from "../../base/refusal.js";
-import { decodeText, encodingOf } from "../../formats/text.js";
+import { decodeText, encodingOf } from "../../formats/encoding.js";
 import { readLeaf, typeProblem } from "../../pricing/answers.js";
 import type { Group, Leaf, Shape } from "../../pricing/shape.js";
 import { HEADING, LOADINGS, TABLE, TABLE_IN_ROLE, TERMS_FIELDS } from "./format.js";

@@ -1,3 +1,4 @@
+import { importOf } from "../../audit/lineage.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { Refusal } from "../../base/refusal.js";
 import { nameOf, type Version } from "../../catalog/version.js";
@@ -94,7 +95,12 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
         format,
         await spreadsheet(call, { name, ...tableReport(content), versions: [version], notices: [] }, format),
       );
-    const about = { title: version.title, source: version.source, versions: await versionsText(call, [version]) };
+    const about = {
+      ...(await importOf(call.source, version))?.about,
+      title: version.title,
+      source: version.source,
+      versions: await versionsText(call, [version]),
+    };
     return download(name, format, await call.run("writeXtbml", 20_000 + 20 * content.cells.length, content, about));
   }
   if (!subject || format === "xml") {

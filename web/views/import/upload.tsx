@@ -1,16 +1,16 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { Link } from "../../address";
-import { type Candidate, type Fault, graphiqlAddress, type Outcome, request, useLoaded } from "../../api";
+import { wholeOrNone } from "../../address.js";
+import { type Candidate, type Fault, graphiqlAddress, request, useLoaded } from "../../api";
 import { asWords } from "../../format";
-import { ImportTable, type ImportTableMutation, type TableImportInput } from "../../generated/operations";
+import { ImportTable } from "../../generated/operations";
 import { Cells } from "../../parts/cells";
-import { Field, Form, isAbout } from "../../parts/fields";
+import { Field, isAbout } from "../../parts/fields";
 import { Empty, Failure, Loading, Notices, Section } from "../../parts/states";
 import { Facts } from "../../parts/tables";
 
-type Choices = Partial<TableImportInput>;
-type Imported = NonNullable<ImportTableMutation["tableImport"]>;
+import { type Choices, type Imported, inputOf } from "./input.js";
+import { Publish } from "./publish.js";
 
 const OVERRIDES = {
   kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD"],
@@ -18,19 +18,12 @@ const OVERRIDES = {
   unit: ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_100000"],
   ageSteps: ["ABRIDGED", "BAND_START", "CENTRAL"],
   selectAges: ["ISSUE", "ATTAINED"],
+  years: ["CALENDAR", "BIRTH"],
   closing: ["NEXT_AGE", "LAST_AGE"],
   decimalMark: ["POINT", "COMMA"],
 } satisfies { [Name in keyof Choices]: NonNullable<Choices[Name]>[] };
 
 const labelOf = (name: string): string => asWords(name.replace(/[A-Z]/, "_$&").toUpperCase());
-const inputOf = (fileName: string, choices: Choices): TableImportInput => ({
-  key: "preview",
-  reason: "Preview",
-  fileName,
-  file: null,
-  dryRun: true,
-  ...choices,
-});
 
 function Overrides({
   choices,
@@ -42,7 +35,7 @@ function Overrides({
   onChange(choices: Choices): void;
 }): JSX.Element {
   return (
-    <details open={fault?.options !== undefined || undefined}>
+    <details open={fault?.options !== undefined || isAbout(fault, "firstAge") || choices.firstAge != null || undefined}>
       <summary>Override how the file is read</summary>
       <div class="row">
         {Object.entries(OVERRIDES).map(([name, values]) => (
@@ -56,67 +49,27 @@ function Overrides({
             onInput={(value) => onChange({ ...choices, [name]: value || undefined })}
           />
         ))}
+        <Field
+          name="firstAge"
+          label="First age"
+          hint="For a file with no ages."
+          numeric
+          fault={fault}
+          value={String(choices.firstAge ?? "")}
+          onInput={(value) => onChange({ ...choices, firstAge: wholeOrNone(value) })}
+        />
       </div>
     </details>
   );
 }
 
-function Publish({ file, choices, preview }: { file: File; choices: Choices; preview: Imported }): JSX.Element {
-  const [outcome, setOutcome] = useState<Outcome<ImportTableMutation> | "waiting">();
-  const done = outcome === "waiting" ? undefined : outcome;
-  const published = done?.data?.tableImport;
-  const fault = done?.fault;
-  const publish = async ({ key, title, source, reason }: Record<string, string>): Promise<void> => {
-    setOutcome("waiting");
-    setOutcome(
-      await request(
-        ImportTable,
-        {
-          input: inputOf(file.name, {
-            ...choices,
-            key,
-            title: title || undefined,
-            source: source || undefined,
-            reason,
-            dryRun: false,
-          }),
-        },
-        file,
-      ),
-    );
+function glanceFacts({ rates, lifeExpectancy }: Imported["table"]["glance"]): Record<string, string | null> {
+  const rate = ({ age, duration, value }: (typeof rates)[number]): string =>
+    `${Number(Number(value).toPrecision(4))} at ${duration ?? age}`;
+  return {
+    "Some rates": rates.map(rate).join(", "),
+    "Life expectancy": lifeExpectancy && `${lifeExpectancy.years} years at age ${lifeExpectancy.age}`,
   };
-  return (
-    <Form onSubmit={publish}>
-      <div class="row">
-        <Field name="key" label="Table key" required fault={fault} />
-        <Field
-          name="title"
-          label="Title"
-          value={preview.table.title === "preview" ? "" : preview.table.title}
-          fault={fault}
-        />
-        <Field name="source" label="Source" fault={fault} />
-        <Field name="reason" label="Reason" required fault={fault} />
-        <button type="submit" disabled={outcome === "waiting"}>
-          Publish
-        </button>
-      </div>
-      {fault && !["key", "title", "source", "reason"].some((name) => isAbout(fault, name)) && (
-        <p class="callout fault" role="alert">
-          {fault.message}
-        </p>
-      )}
-      {published && (
-        <p class="callout" role="status">
-          {published.created ? "Published as " : "This table is already stored as "}
-          <Link to={{ view: "tables", key: published.table.key, version: String(published.table.version) }}>
-            {published.table.key}, version {published.table.version}
-          </Link>
-          .
-        </p>
-      )}
-    </Form>
-  );
 }
 
 function Preview({ file }: { file: File }): JSX.Element {
@@ -125,7 +78,8 @@ function Preview({ file }: { file: File }): JSX.Element {
   const variables = { input: inputOf(file.name, choices) };
   const outcome = useLoaded(JSON.stringify(choices), async () => {
     const result = await request(ImportTable, variables, file);
-    if (result.fault?.candidates) setCandidates(result.fault.candidates);
+    const { candidates: offered = [], unread = [] } = result.fault ?? {};
+    if (offered.length + unread.length > 0) setCandidates([...offered, ...unread]);
     return result;
   });
   const { fault } = outcome ?? {};
@@ -139,9 +93,13 @@ function Preview({ file }: { file: File }): JSX.Element {
         <fieldset>
           <legend>The file holds {candidates.length} tables. Pick one.</legend>
           <div class="choices">
-            {candidates.map(({ label, ...pick }) => (
-              <label key={JSON.stringify(pick)}>
-                <input type="radio" name="candidate" onChange={() => setChoices({ ...choices, ...pick })} />
+            {candidates.map(({ label, sheet, column, filter, reason }) => (
+              <label key={JSON.stringify([sheet, column, filter])} title={reason} class={reason && "muted"}>
+                <input
+                  type="radio"
+                  name="candidate"
+                  onChange={() => setChoices({ ...choices, sheet, column, filter })}
+                />
                 {label}
               </label>
             ))}
@@ -150,7 +108,7 @@ function Preview({ file }: { file: File }): JSX.Element {
       )}
       {!needsKey && <Overrides choices={choices} fault={fault} onChange={setChoices} />}
       {!outcome && <Loading />}
-      {fault && !fault.candidates && !fault.options && <Failure fault={fault} />}
+      {fault && !fault.candidates && !fault.options && !isAbout(fault, "firstAge") && <Failure fault={fault} />}
       {preview && (
         <>
           <Facts
@@ -159,6 +117,7 @@ function Preview({ file }: { file: File }): JSX.Element {
               "Read as": [reading?.format, reading?.encoding, reading?.unit && asWords(reading.unit).toLowerCase()]
                 .filter(Boolean)
                 .join(", "),
+              ...glanceFacts(preview.table.glance),
               "SHA-256": <code>{preview.table.hash}</code>,
             }}
           />

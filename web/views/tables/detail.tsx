@@ -107,6 +107,7 @@ export function Detail({ tableKey, parameters }: { tableKey: string; parameters:
               facts={{
                 Table: `${table.key}, version ${table.version} of ${table.versions.length} · ${asWords(table.kind)}`,
                 Source: table.source,
+                Provider: [table.provider, table.country].filter(Boolean).join(", "),
                 File: table.imported?.file.name,
                 Built: table.lineage && (
                   <Link to={{ view: "import", built: table.key, version: String(table.version) }}>
@@ -124,7 +125,7 @@ export function Detail({ tableKey, parameters }: { tableKey: string; parameters:
               }}
             />
             <Notices notices={table.notices} />
-            {table.kind === "MORTALITY" ? (
+            {table.kind === "MORTALITY" && !table.generational ? (
               <>
                 <Curves table={table} overlay={parameters.overlay ?? ""} />
                 <Columns table={table} parameters={parameters} />

@@ -26,7 +26,7 @@ export function Tables({ parameters }: { parameters: Parameters }): JSX.Element 
           <Loaded query={list}>
             {({ tables }) =>
               !tables?.nodes.length ? (
-                <Empty>No table has that in its key or title.</Empty>
+                <Empty>No table has those words.</Empty>
               ) : (
                 <>
                   <ul class="index">

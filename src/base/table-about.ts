@@ -1,0 +1,10 @@
+/** Whose table it is, as its file or its importer says. None of it changes a result. */
+export interface TableAbout {
+  provider?: string;
+  providerDomain?: string;
+  country?: string;
+  /** The Society of Actuaries' code for that country. */
+  countryCode?: string;
+  identity?: string;
+  citation?: string;
+}

@@ -1,0 +1,59 @@
+import { badInput } from "../../base/refusal.js";
+import { flagsOf } from "../explain.js";
+import { say, shellWord } from "../output.js";
+import { withStatusLine } from "../progress.js";
+import type { LibraryFile } from "./files.js";
+import type { LoadOptions } from "./load.js";
+import { Loader } from "./load.js";
+
+/** One file is read while another is stored. */
+const AT_ONCE = 4;
+const FILES_PER_LINE = 250;
+const OTHERS_NAMED = 5;
+
+export async function importLibrary(
+  { files, others }: { files: LibraryFile[]; others: string[] },
+  options: LoadOptions,
+): Promise<void> {
+  if (files.length === 0) throw badInput("file", "There is no XTbML, CSV, text or workbook file in it.");
+  if (options.prefix !== undefined && !/^[a-z0-9][\w.-]{0,9}$/i.test(options.prefix))
+    throw badInput(
+      "prefix",
+      '--prefix takes 1 to 10 letters, digits, "-", "_" or ".", and starts with a letter or digit.',
+    );
+  const loader = new Loader(options);
+  await loader.readStored();
+
+  const queue = files.values();
+  let [done, stopped] = [0, false];
+  await withStatusLine(async (show) => {
+    const work = async (): Promise<void> => {
+      for (let next = queue.next(); !next.done && !stopped; next = queue.next()) {
+        await loader.load(next.value).catch((error: unknown) => {
+          stopped = true;
+          throw error;
+        });
+        const progress = `Read ${++done} of ${files.length} files…`;
+        show(() => progress);
+        if (!process.stderr.isTTY && (done % FILES_PER_LINE === 0 || done === files.length))
+          process.stderr.write(`${progress}\n`);
+      }
+    };
+    await Promise.all(Array.from({ length: AT_ONCE }, work));
+  });
+
+  const { counts, decisions } = loader;
+  say(
+    `${options.dryRun ? "Would import" : "Imported"} ${counts.imported} tables from ${files.length} files. ${counts.known} were there already.`,
+  );
+  if (others.length > 0)
+    say(
+      `Passed over ${others.length} files of other formats: ${others.slice(0, OTHERS_NAMED).join(", ")}${others.length > OTHERS_NAMED ? ", …" : ""}`,
+    );
+  if (decisions.length === 0) return say("Nothing needs a decision.");
+  say(`${decisions.length} need a decision. Import each alone, with the options that it asks for:`);
+  for (const { file, choice, reason } of decisions.toSorted((a, b) =>
+    a.file.localeCompare(b.file, "en", { numeric: true }),
+  ))
+    say(`  ${[shellWord(file), choice && flagsOf(choice)].filter(Boolean).join(" ")}    # ${reason}`);
+}

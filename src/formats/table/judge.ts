@@ -1,0 +1,157 @@
+import { describeCell, MEASURES } from "../../actuarial/table-content.js";
+import { badInput, isUnpriced, Refusal } from "../../base/refusal.js";
+import { askFor } from "../sheets.js";
+import type { Candidate, RawTable } from "./candidate.js";
+import { isOwnExport } from "./candidate.js";
+import type { Interpreted } from "./interpret.js";
+import { interpret, KIND_OF } from "./interpret.js";
+import type { ImportOptions } from "./options.js";
+import { UNITS } from "./options.js";
+import { isClearlyHuman, oddities } from "./plausibility.js";
+import { unitIn } from "./units.js";
+import { isNotHeld, NOT_HELD } from "./vocabulary.js";
+
+/** Reads a table as its words say, and then asks whether the result can be true. */
+
+type Reader = (changes: Partial<ImportOptions>) => Interpreted;
+
+const OTHER_READINGS: Partial<ImportOptions>[] = [
+  ...UNITS.map((unit) => ({ measure: "RATE" as const, unit })),
+  { measure: "SURVIVORS" },
+];
+
+const inWords = ({ how }: Interpreted): string =>
+  (how.unit ?? how.measure).toLowerCase().replace("_", " ").replace("probability", "probabilities");
+
+function attempt(read: Reader, changes: Partial<ImportOptions>): Interpreted | Refusal {
+  try {
+    return read(changes);
+  } catch (error) {
+    if (isUnread(error)) return error;
+    throw error;
+  }
+}
+
+function clearlyHuman(read: Reader, changes: Partial<ImportOptions>): Interpreted[] {
+  const result = attempt(read, { ...changes, kind: "MORTALITY" });
+  return result instanceof Refusal || !isClearlyHuman(result.line) ? [] : [result];
+}
+
+/** Where the sizes show no unit, the plain values are judged too, which finds other readings and says what is wrong. */
+function firstReading(read: Reader, raw: RawTable): Interpreted {
+  const result = attempt(read, {});
+  if (!(result instanceof Refusal)) return result;
+  const plain =
+    result.field === "unit" && result.code === "AMBIGUOUS" ? attempt(read, { unit: "PROBABILITY" }) : result;
+  if (
+    plain instanceof Refusal ||
+    plain.content.kind !== "MORTALITY" ||
+    oddities(plain.line, raw.declaresAges).length === 0
+  )
+    throw result;
+  return plain;
+}
+
+export const isUnread = (error: unknown): error is Refusal =>
+  isUnpriced(error) || (error instanceof Refusal && error.code === "AMBIGUOUS");
+
+const noting = (result: Interpreted, code: string, message: string): Interpreted => ({
+  ...result,
+  notices: [...result.notices, { code, message }],
+});
+
+/** Whether the caller has answered for all that the doubt could be about. */
+function isVouchedFor({ how }: Interpreted, raw: RawTable, { kind, measure, unit }: ImportOptions): boolean {
+  const bySize =
+    how.unit !== null &&
+    how.unit !== "PROBABILITY" &&
+    raw.scalingFactor === undefined &&
+    unitIn(`${raw.heading} | ${raw.context}`) !== how.unit;
+  return unit !== undefined || ((kind ?? measure) !== undefined && !bySize);
+}
+
+function judgedMortality(
+  result: Interpreted,
+  read: Reader,
+  raw: RawTable,
+  candidate: Candidate,
+  options: ImportOptions,
+): Interpreted {
+  const faults = isOwnExport(raw) ? [] : oddities(result.line, raw.declaresAges);
+  if (faults.length === 0) return result;
+  const doubt = `Read as ${inWords(result)}, it does not look like human mortality: ${faults.join("; ")}.`;
+  if (isVouchedFor(result, raw, options) && !(attempt(read, {}) instanceof Refusal))
+    return noting(result, "UNUSUAL_TABLE", doubt);
+
+  const { measure } = result.how;
+  const readings = OTHER_READINGS.map((changes) =>
+    changes.unit && measure !== "SURVIVORS" ? { ...changes, measure } : changes,
+  );
+  const [fitting, ...others] = readings
+    .flatMap((changes) => clearlyHuman(read, changes))
+    .filter((each) => inWords(each) !== inWords(result));
+  const contradicts = fitting?.how.unit
+    ? (raw.scalingFactor ?? unitIn(raw.heading)) !== undefined || measure === "SURVIVORS"
+    : candidate.role === "q";
+  if (fitting && others.length === 0 && !contradicts && !options.measure)
+    return noting(
+      fitting,
+      "READ_BY_SHAPE",
+      `${doubt} It does as ${inWords(fitting)}, and was read so. Set measure and unit to override this.`,
+    );
+
+  const hint = fitting ? ` It would as ${inWords(fitting)}.` : "";
+  const asksMeasure = (fitting ?? result).how.unit === null;
+  throw askFor(
+    asksMeasure ? "measure" : "unit",
+    `${doubt}${hint} If it is another kind of table, set kind. To store it as mortality all the same, say how to read it.`,
+    asksMeasure ? MEASURES : UNITS,
+  );
+}
+
+const LARGEST_IMPROVEMENT = 0.3;
+
+function requireLikelyScale({ content }: Interpreted, raw: RawTable, options: ImportOptions): void {
+  const large = content.cells.find(({ value }) => value.abs().gt(LARGEST_IMPROVEMENT));
+  if (large && !options.unit && !isOwnExport(raw) && content.kind === "IMPROVEMENT")
+    throw askFor(
+      "unit",
+      `No mortality falls by ${large.value} of itself in a year, as it would at ${describeCell(large)}.`,
+      UNITS,
+    );
+}
+
+export function judged(
+  candidate: Candidate,
+  options: ImportOptions,
+  delimiter: string | null,
+): Interpreted & Pick<RawTable, "title" | "about"> {
+  const { role, byTitle } = candidate;
+  if (isNotHeld(role) && !options.unit && !options.measure)
+    throw badInput(
+      "file",
+      `The values are ${NOT_HELD[role]}. To store them as a table all the same, set kind and unit.`,
+    );
+  const raw = candidate.read();
+  const read: Reader = (changes) => interpret(raw, candidate, { ...options, ...changes }, delimiter);
+  const { title, about } = raw;
+
+  const [despiteTitle] = byTitle && !options.kind && KIND_OF[role] ? clearlyHuman(read, {}) : [];
+  if (despiteTitle && role === "improvement")
+    return {
+      title,
+      about,
+      ...noting(
+        despiteTitle,
+        "READ_BY_SHAPE",
+        "A title speaks of improvement, but the values are rates of death. Set kind to override this.",
+      ),
+    };
+  const result = firstReading(read, raw);
+  if (result.content.kind === "MORTALITY")
+    return { title, about, ...judgedMortality(result, read, raw, candidate, options) };
+  if (despiteTitle && role === "lapse")
+    throw askFor("kind", "A title speaks of lapses, but the values look like rates of death.", ["MORTALITY", "LAPSE"]);
+  requireLikelyScale(result, raw, options);
+  return { title, about, ...result };
+}

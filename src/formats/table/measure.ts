@@ -1,0 +1,69 @@
+import type { Measure, TableKind } from "../../actuarial/table-content.js";
+import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import { isBlank, readNumber } from "../numbers.js";
+import { askFor } from "../sheets.js";
+import type { Candidate, RawTable } from "./candidate.js";
+import { longestYear } from "./generation-cells.js";
+import { saysMonthly } from "./vocabulary.js";
+
+/** What a table's values are: rates, forces or survivors. */
+
+/** Survivors never rise, and start from a radix. A column of rates by age does neither. */
+function fallsLikeSurvivors(raw: RawTable): boolean {
+  const filled = raw.entries.filter((entry) => entry.duration === null && !isBlank(entry.text));
+  const entries = longestYear(filled.filter(({ text }) => !/^0([.,]0*)?$/.test(text))).sort(
+    (a, b) => (a.age?.from ?? 0) - (b.age?.from ?? 0),
+  );
+  const values = entries.flatMap(
+    (entry) => readNumber(entry.text.replace(/^([1-9]\d{0,2})[.,](\d{3})$/, "$1$2"), "POINT")?.value ?? [],
+  );
+  const rises = values.filter((value, index) => values[index + 1]?.gt(value)).length;
+  return (
+    (values.length > 1 || filled.length > 1) &&
+    values.length > 0 &&
+    rises * 10 <= values.length &&
+    (values.length === 1 ? /^0/.test(at(filled, -1).text) : at(values, -1).lt(at(values, 0))) &&
+    (at(values, 0).gte(100) || at(values, 0).eq(1))
+  );
+}
+
+export function inferMeasure(raw: RawTable, { role, label }: Candidate, kind: TableKind, notices: Notice[]): Measure {
+  const infer = (measure: Measure, code: string, message: string): Measure => {
+    notices.push({ code, message: `${message} Set measure to override this.` });
+    return measure;
+  };
+  if (kind === "YIELD") return "RATE";
+  if (role === "m" && kind === "MORTALITY")
+    return infer(
+      "FORCE",
+      "READ_AS_CENTRAL_RATES",
+      "The values are central death rates m, not q. They are stored as forces: q = 1 − e^(−m).",
+    );
+  if (role === "other")
+    throw askFor(
+      "measure",
+      `"${label}" does not look like a column of q or l. To read it all the same, say what it holds; a central death rate is a FORCE.`,
+      ["RATE", "SURVIVORS", "FORCE"],
+    );
+  if (role === "lambda" || /(^|\| )force( \||$)/.test(raw.heading)) {
+    return infer("FORCE", "READ_AS_FORCE", "The values were read as forces: a yearly factor is e^(−value).");
+  }
+  if (kind === "MORTALITY" && (role === "l" || role === "L" || (role !== "q" && fallsLikeSurvivors(raw)))) {
+    return infer("SURVIVORS", "READ_AS_SURVIVORS", "The values were read as survivors l, not as rates q.");
+  }
+  if (kind !== "IMPROVEMENT" && saysMonthly(`${raw.heading} | ${raw.context}`)) {
+    return infer(
+      "MONTHLY_RATE",
+      "MONTHLY_RATES",
+      "The file calls its rates monthly. They are stored as given, and a year's rate is 1 − (1 − rate)^12.",
+    );
+  }
+  if (kind === "MORTALITY" && role !== "q")
+    return infer(
+      "RATE",
+      "READ_AS_RATES",
+      "The values were read as annual probabilities of death, q. A central death rate would be a FORCE.",
+    );
+  return "RATE";
+}

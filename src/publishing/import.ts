@@ -1,0 +1,68 @@
+import type { TableContent } from "../actuarial/table-content.js";
+import type { Notice } from "../base/notice.js";
+import { shortened } from "../base/shortened.js";
+import { newestVersion } from "../catalog/history.js";
+import type { Draft, Heading, Publication } from "../catalog/publish.js";
+import { checkHeading, preview, publish } from "../catalog/publish.js";
+import type { Reader } from "../catalog/reader.js";
+import { requireText } from "../catalog/text.js";
+import type { Version } from "../catalog/version.js";
+import { farDifferences } from "../construction/glance.js";
+import type { JobResult } from "../jobs/jobs.js";
+import type { Imported } from "./origin.js";
+
+/** Stores a table that was read from a file. */
+
+export interface ImportHeading extends Heading {
+  provider?: string | null;
+  country?: string | null;
+  dryRun?: boolean | null;
+}
+
+/** The version that an import follows, and what makes it another table. */
+export interface Replaced {
+  version: Version;
+  differences: string[];
+}
+
+async function replacedBy(reader: Reader, key: string, content: TableContent): Promise<Replaced | null> {
+  const version = newestVersion(await reader.history("Table", key));
+  return version ? { version, differences: farDifferences(await reader.content("Table", version), content) } : null;
+}
+
+export function checkImportHeading(heading: ImportHeading): void {
+  checkHeading(heading);
+  for (const name of ["provider", "country"] as const) if (heading[name] != null) requireText(name, heading[name], 300);
+}
+
+export async function importTable(
+  reader: Reader,
+  actor: string,
+  given: ImportHeading,
+  { content, title, about: own, ...read }: JobResult<"readTable">,
+): Promise<Publication & { notices: Notice[]; replaces: Replaced | null }> {
+  const about = {
+    ...own,
+    ...(given.provider && { provider: given.provider, providerDomain: undefined }),
+    ...(given.country && { country: given.country, countryCode: undefined }),
+  };
+  const origin: Imported = { type: "IMPORT", ...read, about: Object.keys(about).length > 0 ? about : undefined };
+  const draft: Draft = { type: "Table", content, origin };
+  const replaces = await replacedBy(reader, given.key, content);
+  const far = replaces && replaces.differences.length > 0 ? replaces : undefined;
+  const heading = {
+    ...given,
+    // The old title would be untrue of another table.
+    title: given.title ?? (title ? shortened(title, 300) : undefined) ?? (far && given.key),
+    source: given.source ?? about.citation,
+  };
+  const notices = [...read.notices];
+  if (far) {
+    const message = `This is far from version ${far.version.version}, "${far.version.title}". ${far.differences.join(" ")}`;
+    notices.push({ code: "VERY_DIFFERENT", message });
+  }
+  const publication = given.dryRun
+    ? { version: await preview(reader, actor, heading, draft), created: false }
+    : await publish(reader, actor, heading, draft);
+  return { ...publication, notices, replaces };
+}
