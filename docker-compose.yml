@@ -27,6 +27,9 @@ services:
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
       ADMIN_KEY: ${ADMIN_KEY:?Set ADMIN_KEY}
       PUBLIC_READ: ${PUBLIC_READ:-false}
+      # Without it there are no checkpoints. `graunt keys signing NAME` makes one.
+      LOG_SIGNING_KEY: ${LOG_SIGNING_KEY:-}
+      REQUIRE_APPROVAL: ${REQUIRE_APPROVAL:-false}
       CORS_ORIGINS: ${CORS_ORIGINS:-}
       TRUSTED_PROXIES: "1"
     depends_on:

@@ -5,6 +5,7 @@ import { isolation } from "./isolation.mjs";
 import { kills } from "./kills.mjs";
 import { census, memory } from "./memory.mjs";
 import { plans } from "./plans.mjs";
+import { proofs } from "./proofs.mjs";
 import { records, restore } from "./records.mjs";
 import { scale } from "./scale.mjs";
 import { stalls } from "./stalls.mjs";
@@ -23,6 +24,7 @@ const BENCHMARKS = {
   kills,
   records,
   restore,
+  proofs,
   digits,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

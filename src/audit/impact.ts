@@ -1,8 +1,6 @@
 import { Decimal } from "../base/decimal.js";
 import { isUnpriced } from "../base/refusal.js";
 import type { QuoteRecord } from "../catalog/records.js";
-import { refOf } from "../catalog/refs.js";
-import type { Version } from "../catalog/version.js";
 import { type Desk, figuresOf, priceQuote } from "../quotes/quote.js";
 import { readReceipt } from "../quotes/receipt.js";
 export interface Impact {
@@ -14,13 +12,17 @@ export interface Impact {
   refusal: string | null;
 }
 
-/** What a recorded quote would come to on another product version. */
-export async function impactOn(desk: Desk, record: QuoteRecord, candidate: Version): Promise<Impact> {
+/** What a recorded quote would come to on another basis, which `moved` puts into its input. */
+export async function impactOn(
+  desk: Desk,
+  record: QuoteRecord,
+  moved: (input: Record<string, unknown>) => object,
+): Promise<Impact> {
   const { method, input, figures } = readReceipt(record.receipt);
   const before = figures[method.headline.name] ?? "0";
   const known = { record, figure: method.headline.name, before };
   try {
-    const quote = await priceQuote(desk, method, { ...input, product: refOf(candidate) });
+    const quote = await priceQuote(desk, method, moved(input));
     const after = (await figuresOf(desk, quote))[method.headline.name] ?? "0";
     return { ...known, after, change: new Decimal(after).minus(before), refusal: null };
   } catch (error) {

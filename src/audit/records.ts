@@ -1,6 +1,6 @@
 import { Refusal } from "../base/refusal.js";
 import { findPinned } from "../catalog/history.js";
-import type { Reader } from "../catalog/reader.js";
+import { Reader } from "../catalog/reader.js";
 import { type NewRecord, storeRecord } from "../catalog/record-queue.js";
 import type { QuoteRecord } from "../catalog/records.js";
 import { checkRecordRequest, type RecordRequest } from "../catalog/records.js";
@@ -8,7 +8,7 @@ import type { Version, VersionType } from "../catalog/version.js";
 import { versionsIn } from "../quotes/basis.js";
 import type { Desk } from "../quotes/quote.js";
 import { readReceipt, unwrapped } from "../quotes/receipt.js";
-import { describeDifferences, replay } from "../quotes/replay.js";
+import { describeDifferences, prepareReceipt, replay } from "../quotes/replay.js";
 import { offTariffReasons } from "./tariff-status.js";
 
 /** Prices the receipt again, and stores it only if that gives the very same receipt. */
@@ -28,9 +28,10 @@ export async function recordQuote(
 
   const { provenance } = quote;
   const admit: NewRecord["admit"] = async (current, record) => {
-    const reasons = await offTariffReasons(current, provenance, record);
-    if (reasons.length > 0)
-      throw new Refusal("CONFLICT", `The receipt is not on tariff. ${reasons.join(" ")}`, "receipt");
+    if ((await offTariffReasons(current, provenance, record)).length === 0) return;
+    // Again as the caller, who may not be told of everything.
+    const reasons = await offTariffReasons(new Reader(reader.catalog, reader.viewer), provenance, record);
+    throw new Refusal("CONFLICT", `The receipt is not on tariff. ${reasons.join(" ")}`, "receipt");
   };
   return storeRecord(reader.catalog, {
     ...request,
@@ -43,9 +44,10 @@ export async function recordQuote(
 
 /** Null for a record with no product. */
 export async function isOnTariff(reader: Reader, record: QuoteRecord): Promise<boolean | null> {
-  const versions = await Promise.all(
-    readReceipt(record.receipt).versions.map((pin) => findPinned(reader, pin, "receipt")),
-  );
+  const receipt = readReceipt(record.receipt);
+  const versions = receipt.sealed
+    ? versionsIn((await prepareReceipt(reader, receipt)).provenance)
+    : await Promise.all(receipt.versions.map((pin) => findPinned(reader.whole, pin, "receipt")));
   const one = (type: VersionType): Version | null => versions.find((version) => version.type === type) ?? null;
   const provenance = {
     product: one("Product"),

@@ -19,7 +19,7 @@ function salvager(verifier: Verifier): (item: LogItem) => LogItem | undefined {
   const isFree = (...names: string[]): boolean =>
     !names.some((name) => taken.has(name)) && names.every((name) => taken.add(name));
 
-  return ({ position, entry, version, withdrawal, record }) => {
+  return ({ position, entry, version, withdrawal, record, attachment }) => {
     const leftOut = (what: string): undefined =>
       void verifier.fault(new BrokenHistory(position, `${what}, and was left out`));
     if (positions.has(position)) return leftOut("a second line has this position");
@@ -43,7 +43,7 @@ function salvager(verifier: Verifier): (item: LogItem) => LogItem | undefined {
       hash: `lost at ${position}`,
       previousHash: null,
     };
-    return { position, entry: { ...(entry ?? standIn), position }, version, withdrawal, record };
+    return { position, entry: { ...(entry ?? standIn), position }, version, withdrawal, record, attachment };
   };
 }
 

@@ -1,25 +1,32 @@
 import { refusalText } from "../base/refusal.js";
-import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
+import { canonicalJson, sha256 } from "../catalog/canonical.js";
 import { findPinned } from "../catalog/history.js";
 import { KeyLedger, type KeyRow } from "../catalog/key-ledger.js";
 import {
+  AUDIENCE_ACTION,
   type Entry,
   KEY_ACTIONS,
   type LogItem,
+  PROPOSAL_ACTIONS,
   PUBLISH_ACTIONS,
   RECORD_ACTION,
   recordSubject,
   type StoredRecord,
   type StoredVersion,
   sealEntry,
+  subjectOf,
   summaryOf,
   versionSubject,
   WITHDRAW_ACTION,
 } from "../catalog/log-item.js";
+import type { TreeHead } from "../catalog/merkle.js";
+import { GrowingTree, leafHash } from "../catalog/merkle.js";
 import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type VersionName } from "../catalog/version.js";
+import { versionsIn } from "../quotes/basis.js";
 import { readReceipt } from "../quotes/receipt.js";
 import { oddityOf, prepareReceipt } from "../quotes/replay.js";
 import { type Mismatch, type ReplayBatch, Replays } from "./replay-batch.js";
+import { ReviewCheck } from "./review-check.js";
 import { VersionsSoFar } from "./versions-so-far.js";
 
 export interface Checkpoint {
@@ -39,8 +46,17 @@ export class BrokenHistory extends Error {
 
 const isKeyEntry = ({ action }: Entry): boolean => Object.values<string>(KEY_ACTIONS).includes(action);
 
+/** Their subjects say it all. A key's row is no part of an archive. */
+const STANDING_ALONE: readonly string[] = [
+  ...Object.values(KEY_ACTIONS),
+  AUDIENCE_ACTION,
+  ...Object.values(PROPOSAL_ACTIONS),
+];
+
 export interface VerifierOptions {
   checkpoint?: Checkpoint;
+  /** Of a signed checkpoint. */
+  tree?: TreeHead;
   /** Where records are priced again. Left out, they are not. */
   replay?(batch: ReplayBatch): Promise<string[]>;
   /** Told of each item. */
@@ -56,6 +72,8 @@ export class Verifier {
   head: Checkpoint | null = null;
   readonly #oddRecords: string[] = [];
   readonly #keys = new KeyLedger();
+  readonly #reviews = new ReviewCheck();
+  readonly #tree = new GrowingTree();
   readonly #versions = new VersionsSoFar();
   readonly #replays?: Replays;
 
@@ -112,7 +130,12 @@ export class Verifier {
     if (sealEntry(entry, await this.#subjectOf(item, entry)).canonical !== entry.canonical) {
       throw new BrokenHistory(position, "what is stored differs from what the entry says");
     }
-    const { checkpoint } = this.options;
+    const { checkpoint, tree } = this.options;
+    if (tree && position <= tree.size) this.#tree.add(leafHash(entry.canonical));
+    if (tree?.size === position && !this.#tree.root.equals(tree.root))
+      throw new BrokenHistory(position, "the entries up to here are not those that the checkpoint signs");
+    const unreviewed = this.#reviews.faultOf(entry);
+    if (unreviewed) throw new BrokenHistory(position, unreviewed);
     if (checkpoint?.position === position && checkpoint.hash !== entry.hash) {
       throw new BrokenHistory(
         position,
@@ -124,10 +147,11 @@ export class Verifier {
   /** To be called after the last item, with a database's keys. An archive has none. */
   async finish(keys: readonly KeyRow[] = []): Promise<void> {
     await this.#replays?.finish();
-    const { checkpoint } = this.options;
+    const { checkpoint, tree } = this.options;
     const next = (this.head?.position ?? 0) + 1;
-    if (checkpoint && checkpoint.position >= next)
-      this.fault(new BrokenHistory(next, `it was cut short, as the checkpoint is at position ${checkpoint.position}`));
+    const noted = Math.max(checkpoint?.position ?? 0, tree?.size ?? 0);
+    if (noted >= next)
+      this.fault(new BrokenHistory(next, `it was cut short, as the checkpoint is at position ${noted}`));
     for (const key of keys) {
       const why = this.#keys.faultOf(key);
       if (why) this.fault(new BrokenHistory(this.#keys.madeAt(key.name) ?? next, why));
@@ -135,14 +159,16 @@ export class Verifier {
   }
 
   /** The entry's subject as the stored rows give it. */
-  async #subjectOf({ version, withdrawal, record }: LogItem, entry: Entry): Promise<unknown> {
+  async #subjectOf({ version, withdrawal, record, attachment }: LogItem, entry: Entry): Promise<unknown> {
     const broken = (why: string): BrokenHistory => new BrokenHistory(entry.position, why);
     const stored = [version, withdrawal, record].filter(Boolean).length;
     const signedAs = (by: string, at: Date, reason = entry.reason): boolean =>
       by === entry.actor && at.getTime() === entry.at.getTime() && reason === entry.reason;
 
-    // A key's row is no part of an archive, so its entries stand alone.
-    if (stored === 0 && isKeyEntry(entry)) return Object(parseJson(entry.canonical)).subject;
+    const { attachmentHash } = entry.action === RECORD_ACTION ? { attachmentHash: undefined } : subjectOf(entry);
+    if (attachmentHash !== (attachment === undefined ? undefined : sha256(attachment)))
+      throw broken("what is attached to the entry is missing, or does not match its hash");
+    if (stored === 0 && STANDING_ALONE.includes(entry.action)) return subjectOf(entry);
     if (stored !== 1)
       throw broken(`what the ${entry.action} entry stored is missing, or something else is stored with it`);
     if (
@@ -178,11 +204,17 @@ export class Verifier {
   async #checkRecord(record: StoredRecord, position: number): Promise<object> {
     const receipt = await this.#blaming(position, async () => readReceipt(record.receipt));
     const names = (versions: readonly VersionName[]): string => [...new Set(versions.map(nameOf))].sort().join();
-    if (names(receipt.versions) !== names(record.uses)) {
+    // A sealed receipt names its product, which pins the rest.
+    const pins = receipt.sealed
+      ? await this.#blaming(position, async () =>
+          versionsIn((await prepareReceipt(this.#versions, receipt)).provenance),
+        )
+      : receipt.versions;
+    if (names(pins) !== names(record.uses)) {
       throw new BrokenHistory(position, "the record is not listed under the versions that its receipt pins");
     }
     const pinned = await this.#blaming(position, () =>
-      Promise.all(receipt.versions.map((pin) => findPinned(this.#versions, pin, "receipt"))),
+      Promise.all(pins.map((pin) => findPinned(this.#versions, pin, "receipt"))),
     );
 
     const named = `Record ${JSON.stringify(record.reference)} at position ${position}`;

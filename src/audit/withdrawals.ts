@@ -16,7 +16,7 @@ async function parentsOf(reader: Reader, version: Version): Promise<Version[]> {
   const pins = parents.get(version) ?? (await builtFrom(reader, version));
   parents.set(version, pins);
   const found = await Promise.all(
-    pins.map(async (pin) => numbered(await reader.history(pin.type, pin.key), pin.version)?.version ?? []),
+    pins.map(async (pin) => numbered(await reader.wholeHistory(pin.type, pin.key), pin.version)?.version ?? []),
   );
   return found.flat();
 }
@@ -48,7 +48,9 @@ export async function withdrawnAmong(reader: Reader, versions: readonly Version[
       return [
         {
           withdrawal,
-          message: `${nameOf(version)}${role} was withdrawn on ${dayOf(withdrawal.at)}: ${withdrawal.reason}`,
+          message: reader.sees(version)
+            ? `${nameOf(version)}${role} was withdrawn on ${dayOf(withdrawal.at)}: ${withdrawal.reason}`
+            : "A version that this rests on has been withdrawn.",
         },
       ];
     }),

@@ -81,3 +81,6 @@ export function refusalText(error: unknown): string {
   if (error instanceof Refusal) return error.message.replace(/\.$/, "");
   throw error;
 }
+
+export const staffOnly = (): Refusal =>
+  new Refusal("FORBIDDEN", "This would show a basis that is for staff alone. It needs the role ACTUARY or AUDITOR.");

@@ -1,10 +1,11 @@
 import { LRUCache } from "lru-cache";
+import { Audiences, readAudiences } from "./audiences.js";
 import type { Database } from "./database.js";
 import type { History } from "./history.js";
 import type { Caller, KeyLedger } from "./key-ledger.js";
 import { RECORD_ACTION } from "./log-item.js";
-import type { Listed } from "./search.js";
-import type { Pin, Typed, Version, VersionType } from "./version.js";
+import { LogTree } from "./log-tree.js";
+import type { Pin, Typed, Version } from "./version.js";
 
 /**
  * What holds only until the next change to the catalog. Recording a quote is no such change.
@@ -16,14 +17,25 @@ export class Epoch {
     sizeCalculation: (history) => history.length + 1,
   });
   readonly callers = new LRUCache<string, { caller: Caller | null }>({ max: 2000 });
-  readonly listings = new Map<VersionType, Promise<Listed[]>>();
+  readonly #read = new LRUCache<string, Promise<unknown>>({ max: 100 });
   keys?: KeyLedger;
 
   constructor(
     readonly position: number,
     readonly hash: string,
+    readonly audiences: Audiences,
   ) {}
+
+  /** Reads something once. `name` says all that it depends on, and so its type. */
+  once<T>(name: string, read: () => Promise<T>): Promise<T> {
+    const known = (this.#read.get(name) as Promise<T> | undefined) ?? read();
+    this.#read.set(name, known);
+    known.catch(() => this.#read.delete(name));
+    return known;
+  }
 }
+
+const POLL_MS = 1000;
 
 const LATEST_CHANGE = {
   // Every request waits on this one, so a silent database must fail it soon.
@@ -42,15 +54,19 @@ export class Catalog {
   readonly products = new WeakMap<Version, Typed>();
   /** The versions that each table was built from, likewise. */
   readonly parents = new WeakMap<Version, Pin[]>();
+  readonly tree: LogTree;
   readonly counts = { hits: 0, loads: 0 };
-  #epoch = new Epoch(0, "");
+  #epoch = new Epoch(0, "", Audiences.NONE);
   #reading: Promise<unknown> = Promise.resolve();
   #waiting?: Promise<Epoch>;
   #writing: Promise<unknown> = Promise.resolve();
+  #alarm?: { rung: Promise<void>; ring(): void };
   #hearsOfChanges = false;
   #doubts = { raised: 1, settled: 0 };
 
-  constructor(readonly db: Database) {}
+  constructor(readonly db: Database) {
+    this.tree = new LogTree(db);
+  }
 
   /**
    * The current epoch, by one statement for all who ask together.
@@ -74,7 +90,8 @@ export class Catalog {
       this.db.ownSessions ? { name: "latest-change", ...LATEST_CHANGE } : { ...LATEST_CHANGE },
     );
     const { position, hash } = rows[0] ?? { position: 0, hash: "" };
-    if (hash !== this.#epoch.hash || position !== this.#epoch.position) this.#epoch = new Epoch(position, hash);
+    if (hash !== this.#epoch.hash || position !== this.#epoch.position)
+      this.#epoch = new Epoch(position, hash, await readAudiences(this.db.prisma, position, this.#epoch.audiences));
     this.#doubts.settled = raised;
     return this.#epoch;
   }
@@ -96,6 +113,25 @@ export class Catalog {
 
   heardOfChange(hash: string | undefined): void {
     if (hash !== this.#epoch.hash) this.#doubts.raised++;
+    this.#alarm?.ring();
+  }
+
+  /** Settles when there is word of a change, and soon in any case, as word may not come. All who wait share it. */
+  mayHaveChanged(): Promise<void> {
+    if (!this.#alarm) {
+      let settle = (): void => {};
+      const rung = new Promise<void>((resolve) => {
+        settle = resolve;
+      });
+      const ring = (): void => {
+        clearTimeout(timer);
+        this.#alarm = undefined;
+        settle();
+      };
+      const timer = setTimeout(ring, POLL_MS).unref();
+      this.#alarm = { rung, ring };
+    }
+    return this.#alarm.rung;
   }
 
   /** Writers take turns anyway. Queueing here keeps them from holding every connection while they wait. */

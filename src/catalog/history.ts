@@ -1,6 +1,7 @@
 import { distance } from "fastest-levenshtein";
 import { badInput, Refusal } from "../base/refusal.js";
 import { dayOf } from "./text.js";
+import type { VersionName } from "./version.js";
 import { type Contents, nameOf, type Pin, type Version, type VersionType, type Withdrawal } from "./version.js";
 
 /** Every version of one key, oldest first. */
@@ -19,6 +20,8 @@ export interface Selector {
   version?: number | null;
   on?: string | null;
   asOf?: Date | null;
+  /** Tells drafts of one key apart. */
+  hash?: string;
 }
 
 /** Where versions come from: the database, or an archive. `field` is the input to blame for a missing one. */
@@ -29,7 +32,13 @@ export interface VersionSource {
   mayChange?(): void;
   /** Told of a version that is used again without being found. */
   note?(version: Version): unknown;
+  /** Left out, it shows everything. */
+  sees?(version: VersionName): boolean;
+  /** The same with nothing hidden, for following a product's own pins. What comes out of it must not be shown. */
+  readonly whole?: VersionSource;
 }
+
+export const wholeOf = (source: VersionSource): VersionSource => source.whole ?? source;
 
 /** The version that a pin names. It is refused where that holds other content. */
 export async function findPinned(source: VersionSource, pin: Pin, field: string): Promise<Version> {

@@ -13,6 +13,7 @@ const asJson = (value: unknown): Prisma.InputJsonObject => JSON.parse(canonicalJ
 function rowsOf(items: readonly LogItem[]) {
   const rows = {
     audit_entry: [] as Prisma.AuditEntryCreateManyInput[],
+    attachment: [] as Prisma.AttachmentCreateManyInput[],
     version: [] as Prisma.VersionCreateManyInput[],
     table_cell: [] as Prisma.TableCellCreateManyInput[],
     loading: [] as Prisma.LoadingCreateManyInput[],
@@ -22,8 +23,9 @@ function rowsOf(items: readonly LogItem[]) {
     quote_record: [] as Prisma.QuoteRecordCreateManyInput[],
     record_use: [] as Prisma.RecordUseCreateManyInput[],
   };
-  for (const { position, entry, version, withdrawal, record } of items) {
+  for (const { position, entry, version, withdrawal, record, attachment } of items) {
     if (entry) rows.audit_entry.push(entry);
+    if (attachment !== undefined) rows.attachment.push({ position, body: attachment });
     if (withdrawal) rows.withdrawal.push({ position, ...withdrawal });
     if (record) {
       const { uses, ...fields } = record;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { parseJson, sha256 } from "./canonical.js";
 import type { Transaction } from "./database.js";
+import { entriesOf } from "./entries.js";
 import { type Entry, KEY_ACTIONS } from "./log-item.js";
 import type { Role } from "./roles.js";
 export interface Caller {
@@ -69,10 +70,6 @@ export class KeyLedger {
 
 export async function readKeyLedger(db: Transaction): Promise<KeyLedger> {
   const ledger = new KeyLedger();
-  // The first test is the partial index's own, so that no record is read.
-  const entries = await db.$queryRaw<Entry[]>`
-    SELECT position, at, action, canonical FROM audit_entry
-    WHERE action <> 'quote.record' AND action IN (${KEY_ACTIONS.create}, ${KEY_ACTIONS.revoke}) ORDER BY position`;
-  for (const entry of entries) ledger.add(entry);
+  for (const entry of await entriesOf(db, Object.values(KEY_ACTIONS))) ledger.add(entry);
   return ledger;
 }

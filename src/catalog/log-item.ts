@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { canonicalJson, sha256 } from "./canonical.js";
+import { canonicalJson, parseJson, sha256 } from "./canonical.js";
 import { pinSchema, pinsOf, type Typed, VERSION_TYPES } from "./version.js";
 
 const moment = z.union([z.date(), z.iso.datetime().transform((text) => new Date(text))]);
@@ -16,7 +16,7 @@ const entrySchema = z.object({
 });
 export type Entry = z.output<typeof entrySchema>;
 
-const storedVersionSchema = pinSchema.extend({
+export const storedVersionSchema = pinSchema.extend({
   kind: z.string().nullable(),
   effectiveFrom: z.iso.date().nullable(),
   title: z.string(),
@@ -48,6 +48,7 @@ export const logItemSchema = z.object({
   version: storedVersionSchema.optional(),
   withdrawal: z.object({ versionPosition: z.int32(), at: moment, by: z.string(), reason: z.string() }).optional(),
   record: recordSchema.optional(),
+  attachment: z.string().optional(),
 });
 export type LogItem = z.output<typeof logItemSchema>;
 
@@ -59,6 +60,20 @@ export const PUBLISH_ACTIONS = {
 export const WITHDRAW_ACTION = "version.withdraw";
 export const RECORD_ACTION = "quote.record";
 export const KEY_ACTIONS = { create: "key.create", revoke: "key.revoke" } as const;
+
+export const AUDIENCE_ACTION = "audience.set";
+export const PROPOSAL_ACTIONS = {
+  create: "proposal.create",
+  APPROVED: "proposal.approve",
+  REJECTED: "proposal.reject",
+} as const;
+
+/** The hash tells it from another proposal at that position, in a database that was put back. */
+export const proposalId = ({ position, hash }: Pick<Entry, "position" | "hash">): string =>
+  `${position}-${hash.slice(0, 8)}`;
+
+export const subjectOf = ({ canonical }: Pick<Entry, "canonical">): Record<string, unknown> =>
+  Object(Object(parseJson(canonical)).subject);
 
 export function versionSubject(
   { type, key, version, hash, title, source, origin }: StoredVersion,
@@ -94,4 +109,18 @@ export function sealEntry(
 export function summaryOf({ type, content }: Typed): Pick<StoredVersion, "kind" | "effectiveFrom"> {
   if (type === "Product") return { kind: content.method, effectiveFrom: content.effectiveFrom };
   return { kind: type === "Table" ? content.kind : null, effectiveFrom: null };
+}
+
+export interface Append {
+  actor: string;
+  action: string;
+  reason: string;
+  subject: object;
+  stored?: Pick<LogItem, "version" | "withdrawal" | "record" | "attachment">;
+}
+
+export interface Appender {
+  at: Date;
+  /** Stored when the work is done. */
+  append(entry: Append): { position: number };
 }

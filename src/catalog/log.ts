@@ -3,6 +3,7 @@ import type { Catalog } from "./catalog.js";
 import { announceChange } from "./changes.js";
 import type { Transaction } from "./database.js";
 import { insertItems } from "./insert-items.js";
+import type { Append, Appender } from "./log-item.js";
 import { type Entry, type LogItem, sealEntry } from "./log-item.js";
 import type { Reader } from "./reader.js";
 
@@ -11,20 +12,10 @@ const WRITE_TIMEOUT_MS = 60_000;
 /** The wait for the lock ends this long before its statement would, so that the error names the lock. */
 const LOCK_MARGIN_MS = 500;
 
-export interface Append {
-  actor: string;
-  action: string;
-  reason: string;
-  subject: object;
-  stored?: Pick<LogItem, "version" | "withdrawal" | "record">;
-}
-
 /** The place of the next entry. While it is held, no other writer on any replica runs. */
-export interface NextEntry {
+export interface NextEntry extends Appender {
   db: Transaction;
   position: number;
-  at: Date;
-  /** Stored when the work is done. */
   append(entry: Append): Entry;
 }
 

@@ -1,6 +1,6 @@
 import type { Basis } from "../pricing/basis.js";
 import type { DatedBasis } from "../pricing/storefront.js";
-import { findPinned, type VersionSource } from "./history.js";
+import { findPinned, type VersionSource, wholeOf } from "./history.js";
 import { distinctVersions, loadPinned } from "./refs.js";
 import { dayOf } from "./text.js";
 import type { PinnedTable, ProductContent, Version } from "./version.js";
@@ -18,7 +18,8 @@ export async function loadRoles(
 }
 
 /** A product with all its tables, for questions about the product itself. */
-export async function wholeBasis(source: VersionSource, product: ProductContent): Promise<DatedBasis> {
+export async function wholeBasis(given: VersionSource, product: ProductContent): Promise<DatedBasis> {
+  const source = wholeOf(given);
   const { tables } = await loadRoles(source, product.tables);
   return {
     today: dayOf(new Date()),

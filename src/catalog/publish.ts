@@ -1,10 +1,19 @@
 import { badInput, Refusal } from "../base/refusal.js";
+import type { Audience } from "./audiences.js";
 import { canonicalJson } from "./canonical.js";
 import { type History, lastNumber, newestVersion } from "./history.js";
-import { type NextEntry, write } from "./log.js";
-import { PUBLISH_ACTIONS, type StoredVersion, summaryOf, versionSubject, WITHDRAW_ACTION } from "./log-item.js";
-import type { Reader } from "./reader.js";
-import { requireKey, requireReason, requireText } from "./text.js";
+import { write } from "./log.js";
+import type { Appender } from "./log-item.js";
+import {
+  AUDIENCE_ACTION,
+  PUBLISH_ACTIONS,
+  type StoredVersion,
+  summaryOf,
+  versionSubject,
+  WITHDRAW_ACTION,
+} from "./log-item.js";
+import type { KeyOfType, Reader } from "./reader.js";
+import { dayOf, requireKey, requireReason, requireText } from "./text.js";
 import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type Typed, type Version, type VersionName } from "./version.js";
 
 export interface Heading {
@@ -14,6 +23,10 @@ export interface Heading {
   reason: string;
   /** CONFLICT unless this is the newest version; 0 for a new key. */
   expectedVersion?: number | null;
+  /** Of the key, from this version on. Left out, it stays. */
+  audience?: Audience | null;
+  /** This version is for staff alone before that day. */
+  hiddenUntil?: string;
 }
 
 export interface Publication {
@@ -82,10 +95,49 @@ function requireReadable({ type, content, hash }: StoredVersion): void {
     throw badInput("input", "A value is too small, too large or too long to be stored and read back.");
 }
 
+/** Before the version's own entry, so that it is never in the log for all to see. */
+async function stageAudience(
+  reader: Reader,
+  next: Appender,
+  actor: string,
+  { audience, hiddenUntil, reason }: Pick<Heading, "audience" | "hiddenUntil" | "reason">,
+  { type, key, version }: VersionName,
+): Promise<void> {
+  const { audiences } = await reader.epoch();
+  const set = (subject: object): void =>
+    void next.append({ actor, action: AUDIENCE_ACTION, reason, subject: { type, key, ...subject } });
+  if (audience && audience !== audiences.of({ type, key })) set({ audience });
+  if (hiddenUntil && hiddenUntil > dayOf(next.at) && !audiences.embargoOn({ type, key, version }))
+    set({ version, hiddenUntil });
+}
+
+/** A key may get its audience before it has a version. */
+export async function setAudience(
+  reader: Reader,
+  actor: string,
+  given: KeyOfType & { audience: Audience; reason: string },
+): Promise<Audience> {
+  requireKey("key", given.key);
+  requireReason(given.reason);
+  await write(reader, (next) => stageAudience(reader, next, actor, given, { ...given, version: 0 }));
+  return given.audience;
+}
+
+/** The one way to a new version: into the proposal that is being made, or else into the log. */
+export async function publishing<T>(reader: Reader, work: (next: Appender) => Promise<T>): Promise<T> {
+  if (reader.overlay) return work(reader.overlay);
+  if (reader.viewer.needsApproval)
+    throw new Refusal(
+      "FORBIDDEN",
+      "This server publishes only what a second key has approved. Use proposalCreate, or --propose.",
+    );
+  return write(reader, work);
+}
+
 /** Adds a version to a write that is under way, unless the key's newest holds the same. */
 export async function stage(
   reader: Reader,
-  next: NextEntry,
+  next: Appender,
   actor: string,
   heading: Heading,
   draft: Draft,
@@ -95,8 +147,9 @@ export async function stage(
   const version = draftVersion(heading, draft, history, actor, next.at);
   requireReadable(version);
   const newest = newestVersion(history);
-  if (newest && (await holdsAlready(reader, newest, draft, version.hash)))
-    return { version: reader.note(newest), created: false };
+  const same = newest && (await holdsAlready(reader, newest, draft, version.hash)) ? newest : undefined;
+  await stageAudience(reader, next, actor, heading, same ?? version);
+  if (same) return { version: reader.note(same), created: false };
 
   const subject = versionSubject(version, draft);
   const { position } = next.append({
@@ -112,7 +165,7 @@ export async function stage(
 
 export function publish(reader: Reader, actor: string, heading: Heading, draft: Draft): Promise<Publication> {
   checkHeading(heading);
-  return write(reader, (next) => stage(reader, next, actor, heading, draft));
+  return publishing(reader, (next) => stage(reader, next, actor, heading, draft));
 }
 
 /** What `publish` would store, as version 0. It lasts for the request, and nothing is written. */

@@ -7,6 +7,9 @@ const ITEMS_PER_READ = 200;
 
 /** Every position at which anything is stored, in order, exactly as stored. */
 export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
+  // A backup may be taken before the database is migrated.
+  const hasAttachments =
+    (await db.$queryRaw<unknown[]>`SELECT 1 AS found WHERE to_regclass('attachment') IS NOT NULL`).length > 0;
   for (let after = Number.MIN_SAFE_INTEGER; ; ) {
     const positions = await db.$queryRaw<{ position: number }[]>`
       SELECT DISTINCT position FROM (
@@ -31,6 +34,8 @@ export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
         },
       });
     }
+    for (const { position, body } of hasAttachments ? await db.attachment.findMany({ where }) : [])
+      put(position, { attachment: body });
     const versions = await db.version.findMany({ where });
     const contents = await readContents(db, versions.map(versionFromRow));
     for (const row of versions) {

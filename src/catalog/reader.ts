@@ -1,6 +1,7 @@
 import DataLoader from "dataloader";
 import { groupBy } from "../base/lists.js";
-import { Refusal } from "../base/refusal.js";
+import { Refusal, staffOnly } from "../base/refusal.js";
+import { idOfKey } from "./audiences.js";
 import type { Catalog, Epoch } from "./catalog.js";
 import {
   type History,
@@ -11,9 +12,11 @@ import {
   unknownKey,
   type VersionSource,
 } from "./history.js";
+import type { Appender } from "./log-item.js";
 import { readContents, versionFromRow } from "./rows.js";
 import { type KeyFilter, keysMatching, readListing } from "./search.js";
-import { isKey } from "./text.js";
+import { dayOf, isKey } from "./text.js";
+import type { VersionName } from "./version.js";
 import {
   type Contents,
   decodeContent,
@@ -25,7 +28,7 @@ import {
   type Withdrawal,
 } from "./version.js";
 
-interface KeyOfType {
+export interface KeyOfType {
   type: VersionType;
   key: string;
 }
@@ -33,7 +36,19 @@ interface KeyOfType {
 /** Finding the nearest keys compares every key, and is charged to nobody. */
 const HINTS_PER_REQUEST = 10;
 
-const historyId = ({ type, key }: KeyOfType): string => `${type}/${key}`;
+/** Whom a reader reads for. */
+export interface Viewer {
+  readonly isStaff: boolean;
+  /** It may publish only through a proposal. */
+  readonly needsApproval: boolean;
+}
+
+const SERVER: Viewer = { isStaff: true, needsApproval: false };
+
+/** What a proposal would add to a key's history. */
+export interface Overlay extends Appender {
+  over(key: KeyOfType, history: History): History;
+}
 
 /** One request's reads. They are batched, and asked of the database only where the process does not know them. */
 export class Reader implements VersionSource {
@@ -48,14 +63,45 @@ export class Reader implements VersionSource {
   #drafts?: Map<number, { version: Version; typed: Typed; origin: string | null }>;
   #origins?: DataLoader<number, string | null>;
 
-  constructor(readonly catalog: Catalog) {}
+  #lastEpoch?: Epoch;
+  #whole?: VersionSource;
+  /** While it is set, publishing goes there, and reads see that. */
+  overlay?: Overlay;
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly viewer: Viewer = SERVER,
+  ) {}
+
+  /** As of the epoch that the version was found in. */
+  sees(version: VersionName): boolean {
+    return !(this.#lastEpoch ?? this.catalog.lastEpoch).audiences.hides(version) || this.viewer.isStaff;
+  }
+
+  get whole(): VersionSource {
+    this.#whole ??= {
+      find: (type, selector, field) => this.#find(type, selector, field, true),
+      content: (type, version) => this.#content(type, version),
+      note: (version) => this.note(version),
+    };
+    return this.#whole;
+  }
+
+  #use(epoch: Epoch): Epoch {
+    this.#epochsRead.add(epoch);
+    this.#lastEpoch = epoch;
+    return epoch;
+  }
+
+  #shown(history: History): History {
+    return history.every(({ version }) => this.sees(version))
+      ? history
+      : history.filter(({ version }) => this.sees(version));
+  }
 
   /** Read at most once, and only by a request that asks for something that can change. */
   epoch(): Promise<Epoch> {
-    this.#epoch ??= this.catalog.epoch().then((epoch) => {
-      this.#epochsRead.add(epoch);
-      return epoch;
-    });
+    this.#epoch ??= this.catalog.epoch().then((epoch) => this.#use(epoch));
     return this.#epoch;
   }
 
@@ -72,9 +118,9 @@ export class Reader implements VersionSource {
 
   /** A key's history as an epoch has it in memory, if that holds the wanted version. */
   #held(epoch: Epoch | undefined, type: VersionType, { key, version }: Selector): History | undefined {
-    const history = epoch?.histories.get(historyId({ type, key }));
+    const history = epoch?.histories.get(idOfKey({ type, key }));
     if (!epoch || !history || !numbered(history, version ?? 0)) return undefined;
-    this.#epochsRead.add(epoch);
+    this.#use(epoch);
     return history;
   }
 
@@ -89,7 +135,7 @@ export class Reader implements VersionSource {
   }
 
   note(version: Version): Version {
-    if (version.position > 0) this.seen.set(version.position, version);
+    if (version.position > 0 && this.sees(version)) this.seen.set(version.position, version);
     return version;
   }
 
@@ -102,16 +148,27 @@ export class Reader implements VersionSource {
     return version;
   }
 
-  async find(type: VersionType, selector: Selector, field: string): Promise<Version> {
+  /** A version that the viewer may not see is answered as one that does not exist. */
+  find(type: VersionType, selector: Selector, field: string): Promise<Version> {
+    return this.#find(type, selector, field, false);
+  }
+
+  #draft(type: VersionType, { key, hash }: Selector): Version | undefined {
+    const drafts = [...(this.#drafts?.values() ?? [])]
+      .map(({ version }) => version)
+      .filter((each) => each.type === type && each.key === key && each.version === 0);
+    return drafts.find((each) => each.hash === hash) ?? drafts.at(-1);
+  }
+
+  async #find(type: VersionType, selector: Selector, field: string, hidden: boolean): Promise<Version> {
     const { key, version } = selector;
-    const draft =
-      version === 0 &&
-      [...(this.#drafts?.values() ?? [])].findLast((each) => each.typed.type === type && each.version.key === key);
-    if (draft) return draft.version;
-    const pinned = version != null && !selector.on && !selector.asOf;
-    const history = pinned
+    const draft = version === 0 && this.#draft(type, selector);
+    if (draft) return draft;
+    const pinned = version != null && !selector.on && !selector.asOf && !this.overlay;
+    const all = pinned
       ? (this.#held(this.catalog.undoubtedEpoch, type, selector) ?? (await this.#pinnedHistory(type, selector)))
-      : await this.history(type, key);
+      : await this.wholeHistory(type, key);
+    const history = hidden ? all : this.#shown(all);
     if (history.length === 0)
       throw unknownKey(type, key, this.#hints++ < HINTS_PER_REQUEST ? await this.keys(type, {}) : [], field);
     return this.note(selectVersion(type, history, selector, field));
@@ -124,17 +181,25 @@ export class Reader implements VersionSource {
     );
   }
 
-  history(type: VersionType, key: string): Promise<History> {
+  async history(type: VersionType, key: string): Promise<History> {
+    return this.#shown(await this.wholeHistory(type, key));
+  }
+
+  /** With the versions that the viewer may not see. */
+  wholeHistory(type: VersionType, key: string): Promise<History> {
     this.#readChangeable = true;
-    return this.#history(type, key);
+    const { overlay } = this;
+    return overlay
+      ? this.#history(type, key).then((history) => overlay.over({ type, key }, history))
+      : this.#history(type, key);
   }
 
   async #history(type: VersionType, key: string): Promise<History> {
     if (!isKey(key)) return [];
     const epoch = await this.epoch();
-    const known = epoch.histories.get(historyId({ type, key }));
+    const known = epoch.histories.get(idOfKey({ type, key }));
     if (known) return known;
-    this.#histories ??= new DataLoader((keys) => this.#loadHistories(keys, epoch), { cacheKeyFn: historyId });
+    this.#histories ??= new DataLoader((keys) => this.#loadHistories(keys, epoch), { cacheKeyFn: idOfKey });
     return this.#histories.load({ type, key });
   }
 
@@ -155,20 +220,24 @@ export class Reader implements VersionSource {
         version: versionFromRow(row),
         withdrawal: withdrawal && withdrawal.position <= epoch.position ? withdrawal : null,
       })),
-      ({ version }) => historyId(version),
+      ({ version }) => idOfKey(version),
     );
     return keys.map((key) => {
-      const history = histories.get(historyId(key)) ?? [];
-      epoch.histories.set(historyId(key), history);
+      const history = histories.get(idOfKey(key)) ?? [];
+      epoch.histories.set(idOfKey(key), history);
       return history;
     });
   }
 
   async withdrawal({ type, key, version }: Version): Promise<Withdrawal | null> {
-    return numbered(await this.history(type, key), version)?.withdrawal ?? null;
+    return numbered(await this.wholeHistory(type, key), version)?.withdrawal ?? null;
   }
 
-  async content<T extends VersionType>(type: T, version: Version): Promise<Contents[T]> {
+  content<T extends VersionType>(type: T, version: Version): Promise<Contents[T]> {
+    return this.sees(version) ? this.#content(type, version) : Promise.reject(staffOnly());
+  }
+
+  async #content<T extends VersionType>(type: T, version: Version): Promise<Contents[T]> {
     const { contents, products } = this.catalog;
     let typed =
       this.#drafts?.get(version.position)?.typed ??
@@ -219,11 +288,20 @@ export class Reader implements VersionSource {
   /** The keys that have a version in use, in order. */
   async keys(type: VersionType, filter: KeyFilter): Promise<string[]> {
     this.#readChangeable = true;
-    const { listings } = await this.epoch();
-    const listing = listings.get(type) ?? readListing(this.catalog.db, type);
-    listings.set(type, listing);
-    listing.catch(() => listings.delete(type));
-    return keysMatching(await listing, filter);
+    const epoch = await this.epoch();
+    const { isStaff } = this.viewer;
+    const hidden = isStaff
+      ? []
+      : epoch.audiences
+          .embargoesAfter(dayOf(new Date()))
+          .flatMap((each) => (each.type === type ? `${each.key} ${each.version}` : []));
+    const listing = await epoch.once(`listing ${type} ${hidden}`, () =>
+      readListing(this.catalog.db, type, epoch.position, hidden),
+    );
+    return keysMatching(
+      isStaff ? listing : listing.filter(({ key }) => epoch.audiences.of({ type, key }) === "PUBLIC"),
+      filter,
+    );
   }
 
   /** The newest version of each key. */

@@ -54,3 +54,31 @@ export async function recordsUsing(
   });
   return uses.map((use) => use.record);
 }
+
+/** Those on any version of these products, and the standard contracts on any version of these other keys. */
+export async function recordsOnKeys(
+  { catalog }: Reader,
+  keys: readonly Omit<VersionName, "version">[],
+  after: number | undefined,
+  take: number,
+): Promise<QuoteRecord[]> {
+  const { prisma } = catalog.db;
+  const found = keys.map(({ type, key }) =>
+    prisma.recordUse.findMany({
+      where: { type, key, position: { gt: after }, record: type === "Product" ? undefined : { inForce: null } },
+      orderBy: { position: "asc" },
+      take,
+      include: { record: true },
+    }),
+  );
+  return merged(
+    (await Promise.all(found)).map((uses) => uses.map(({ record }) => record)),
+    take,
+  );
+}
+
+/** The first of several lists' records, each once. */
+export const merged = (lists: readonly QuoteRecord[][], take: number): QuoteRecord[] =>
+  [...new Map(lists.flat().map((record) => [record.position, record])).values()]
+    .sort((a, b) => a.position - b.position)
+    .slice(0, take);

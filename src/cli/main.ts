@@ -6,10 +6,13 @@ import { buildCommand } from "./commands/build.js";
 import { exportCommand } from "./commands/export.js";
 import { importCommand } from "./commands/import.js";
 import { keysCommand } from "./commands/keys.js";
+import { proposalsCommand } from "./commands/proposals.js";
+import { proveCommand } from "./commands/prove.js";
 import { publishCommand } from "./commands/publish.js";
 import { restoreCommand } from "./commands/restore.js";
 import { serveCommand } from "./commands/serve.js";
 import { verifyCommand } from "./commands/verify.js";
+import { watchCommand } from "./commands/watch.js";
 import { explain } from "./explain.js";
 import { printable } from "./output.js";
 
@@ -22,6 +25,9 @@ for (const command of [
   exportCommand,
   buildCommand,
   publishCommand,
+  proposalsCommand,
+  proveCommand,
+  watchCommand,
   backupCommand,
   verifyCommand,
   restoreCommand,

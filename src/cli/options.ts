@@ -9,10 +9,9 @@ export const flagOf = (name: string): string => `--${name.replace(/(?<=[a-z])(?=
 /** Adds settings as flags that fall back on the environment. */
 export function withSettings(command: Command, names: readonly string[]): Command {
   for (const name of names) {
-    const option = new Option(`${flagOf(name)} ${name === "PUBLIC_READ" ? "[value]" : "<value>"}`, SETTINGS[name]).env(
-      name,
-    );
-    command.addOption(name === "PUBLIC_READ" ? option.preset("true") : option);
+    const isSwitch = SETTINGS[name]?.startsWith("true or false");
+    const option = new Option(`${flagOf(name)} ${isSwitch ? "[value]" : "<value>"}`, SETTINGS[name]).env(name);
+    command.addOption(isSwitch ? option.preset("true") : option);
   }
   return command;
 }

@@ -1,10 +1,16 @@
 import SchemaBuilder from "@pothos/core";
 import type { Decimal } from "../base/decimal.js";
+import type { Reader } from "../catalog/reader.js";
 import type { Role } from "../catalog/roles.js";
 import type { Call } from "./call.js";
 
 export interface Context {
   call: Call;
+  subscriber?: {
+    lastEventId?: number;
+    /** A fresh reader each time that something may have changed, for as long as the caller listens and may. */
+    turns: AsyncIterable<Reader>;
+  };
 }
 
 export interface UserTypes {

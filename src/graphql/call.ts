@@ -1,9 +1,12 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Notice } from "../base/notice.js";
 import { limitExceeded, Refusal } from "../base/refusal.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { Caller } from "../catalog/key-ledger.js";
+import type { Viewer } from "../catalog/reader.js";
 import { Reader } from "../catalog/reader.js";
 import type { Role } from "../catalog/roles.js";
+import { STAFF_ROLES } from "../catalog/roles.js";
 import { type JobArguments, type JobName, type JobResult, type JobRunner, runJob } from "../jobs/jobs.js";
 import type { Desk } from "../quotes/quote.js";
 import { LIMITS, type LimitName, type Limits } from "./limits.js";
@@ -15,6 +18,9 @@ export interface Services {
   cache: ColumnCache;
   limits: Limits;
   publicRead: boolean;
+  requireApproval: boolean;
+  /** The first is the one that `verifierKey` names. With none, there are no checkpoints. */
+  signingKeys: readonly string[];
   /** Whether this is the thread that all requests share, which must not be held up. */
   shared: boolean;
   offload(name: JobName, input: readonly unknown[], signal: AbortSignal): Promise<unknown>;
@@ -27,7 +33,7 @@ const LIGHT_COST = 15_000;
 const BEARABLE_COST = 150_000;
 
 /** One request: who makes it, what it has read, and how much work it may still ask for. */
-export class Call implements Desk, JobRunner {
+export class Call implements Desk, JobRunner, Viewer {
   readonly source: Reader;
   readonly cache: ColumnCache;
   readonly limits: Limits;
@@ -41,6 +47,8 @@ export class Call implements Desk, JobRunner {
   /** It was stopped here, and is to be answered by a worker thread. */
   tooLarge = false;
   scales?: Scales;
+  /** Of results that have no field for them. They go into the answer's extensions. */
+  readonly notices: Notice[] = [];
   #mayRestart = true;
   #borne = 0;
   #sinceTurn = 0;
@@ -51,9 +59,21 @@ export class Call implements Desk, JobRunner {
     private readonly services: Services,
     readonly deadline = Date.now() + services.limits.REQUEST_TIMEOUT_MS,
   ) {
-    this.source = new Reader(services.catalog);
+    this.source = new Reader(services.catalog, this);
     this.cache = services.cache;
     this.limits = services.limits;
+  }
+
+  get isStaff(): boolean {
+    return typeof this.caller === "object" && (this.caller?.roles.some((role) => STAFF_ROLES.includes(role)) ?? false);
+  }
+
+  get needsApproval(): boolean {
+    return this.services.requireApproval;
+  }
+
+  get signingKeys(): readonly string[] {
+    return this.services.signingKeys;
   }
 
   get mayRead(): boolean {

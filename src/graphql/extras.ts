@@ -1,3 +1,4 @@
+import { requireOpen } from "../catalog/sealed.js";
 import { viewsCost } from "../pricing/basis.js";
 import type { Extra, Method } from "../pricing/method.js";
 import { ageCount } from "../pricing/tariff.js";
@@ -15,6 +16,7 @@ export async function runExtra<Input, Terms, Result>(
   const name = Object.entries(method.extras ?? {}).find(([, each]) => each === extra)?.[0];
   if (!name) throw new TypeError(`The method ${method.name} does not list this extra`);
   const { input, basis, provenance } = await prepare(call.source, method, extra, given);
+  if (name !== "tariff") requireOpen(call.source, provenance);
   allowFrequencies(call, extra, input);
   if (extra.cells) call.within("MAX_GRID_CELLS", ...extra.cells(input));
   return {

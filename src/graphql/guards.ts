@@ -7,7 +7,9 @@ import {
   isObjectType,
 } from "graphql";
 import type { Role } from "../catalog/roles.js";
+import { requireOpen } from "../catalog/sealed.js";
 import type { Context } from "./builder.js";
+import { showsBasis } from "./sealed.js";
 import { FIELD_COST } from "./weight.js";
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
@@ -36,6 +38,13 @@ const authorised =
     return resolve(parent, args, context, info);
   };
 
+const unsealed =
+  (resolve: Resolver): Resolver =>
+  (parent, args, context, info) => {
+    requireOpen(context.call.source, Object(parent).provenance ?? {});
+    return resolve(parent, args, context, info);
+  };
+
 /** Applies access and cost to the whole schema, so that a new field cannot forget them. */
 export function guarded(schema: GraphQLSchema): GraphQLSchema {
   for (const type of Object.values(schema.getTypeMap())) {
@@ -44,6 +53,8 @@ export function guarded(schema: GraphQLSchema): GraphQLSchema {
       const roles = field.extensions.roles as Role[] | undefined;
       if (type === schema.getMutationType() && !roles) throw new Error(`The mutation ${field.name} names no role`);
       if (isListType(getNullableType(field.type))) field.resolve = charged(field.resolve ?? defaultFieldResolver);
+      if (showsBasis(type, field.name)) field.resolve = unsealed(field.resolve ?? defaultFieldResolver);
+      if (field.subscribe) field.subscribe = authorised(field.subscribe, roles);
       if (roles || type === schema.getQueryType())
         field.resolve = authorised(field.resolve ?? defaultFieldResolver, roles);
     }

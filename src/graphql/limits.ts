@@ -12,6 +12,7 @@ export const LIMITS = {
   MAX_FREQUENCY: [365, "payments a year"],
   MAX_ROUND_PLACES: [50, "places to round to"],
   MAX_COST: [5_000_000, "units of work in a request; one is about a decimal operation"],
+  MAX_SUBSCRIPTIONS: [1000, "subscriptions that are open at once"],
   MAX_REQUESTS_PER_SECOND: [2000, "requests a second for each key or address"],
   REQUEST_TIMEOUT_MS: [30_000, "milliseconds that a request may take"],
 } as const satisfies Record<string, readonly [number, string]>;

@@ -9,7 +9,7 @@ export interface Page<Node> {
 }
 
 const DEFAULT_PAGE_SIZE = 100;
-const STATEMENT_COST = 2000;
+export const STATEMENT_COST = 2000;
 
 const PageInfo = builder.objectRef<Page<unknown>["pageInfo"]>("PageInfo").implement({
   fields: (t) => ({
@@ -92,4 +92,11 @@ export function pageByPosition<Node extends { position: number }>(
       return fetch(after === undefined ? undefined : Number(after), take);
     },
   );
+}
+
+export async function mapPage<From, To>(page: Page<From>, change: (node: From) => Promise<To>): Promise<Page<To>> {
+  return {
+    ...page,
+    edges: await Promise.all(page.edges.map(async ({ cursor, node }) => ({ cursor, node: await change(node) }))),
+  };
 }

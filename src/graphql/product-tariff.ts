@@ -1,6 +1,7 @@
 import { requireNotWithdrawn } from "../audit/withdrawals.js";
 import { findPinned } from "../catalog/history.js";
 import { loadRoles, wholeBasis } from "../catalog/product-basis.js";
+import { pinsOfProduct } from "../catalog/sealed.js";
 import type { Version } from "../catalog/version.js";
 import { viewsCost } from "../pricing/basis.js";
 import type { Grid, GridRequest } from "../pricing/grid.js";
@@ -37,13 +38,14 @@ export async function productTariff(call: Call, product: Version, request: GridR
   );
 
   const used = await loadRoles(
-    call.source,
+    call.source.whole,
     content.tables.filter(({ role }) => result.roles.includes(role)),
   );
   const provenance = {
     product: version,
     tables: used.versions,
-    loadings: await findPinned(call.source, content.loadings, "loadings"),
+    loadings: await findPinned(call.source.whole, content.loadings, "loadings"),
+    pins: pinsOfProduct(content),
   };
   await requireNotWithdrawn(call.source, provenance);
   const headline = { name: method.headline.name, currency: method.headline.currency?.(content.terms).code ?? null };

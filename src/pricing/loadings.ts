@@ -72,7 +72,8 @@ export function requireLoadingWithin(
   const allowed = min.eq(max) ? `${min}` : `from ${min} to ${max}`;
   throw badInput(
     field === "loadings" ? field : `${field}.${name}`,
-    `The loading ${name} must be ${allowed} here, not ${value}.`,
+    // A stored value may be confidential.
+    `The loading ${name} must be ${allowed} here${field === "loadings" ? "" : `, not ${value}`}.`,
   );
 }
 

@@ -5,6 +5,7 @@ import type { TableSpec } from "../actuarial/view.js";
 import { requireDistinct, required, requireUnused } from "../base/checks.js";
 import { parseInput } from "../base/input.js";
 import { badInput, blaming, Refusal, refusalOf } from "../base/refusal.js";
+import { AUDIENCES } from "../catalog/audiences.js";
 import { findPinned, type History, newestVersion, numbered } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
 import { loadPinned, pinTable, productTablesSchema, refSchema } from "../catalog/refs.js";
@@ -23,6 +24,8 @@ export const changesSchema = z.looseObject({
   tables: productTablesSchema.default([]),
   loadings: refSchema.optional(),
   ownLoadings: loadingSetSchema.optional(),
+  ownLoadingsAudience: z.enum(AUDIENCES).optional(),
+  hiddenUntilEffective: z.boolean().default(false),
   fresh: z.boolean().default(false),
   dryRun: z.boolean().default(false),
 });

@@ -2,10 +2,11 @@ import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { required, requireUnused } from "../base/checks.js";
 import { badInput } from "../base/refusal.js";
-import { findPinned, type VersionSource } from "../catalog/history.js";
+import { findPinned, type VersionSource, wholeOf } from "../catalog/history.js";
 import { loadRoles } from "../catalog/product-basis.js";
 import { pinTable, productRefSchema, refOf, refSchema, tableRefOf, tableRefSchema } from "../catalog/refs.js";
-import type { ProductContent, Version } from "../catalog/version.js";
+import { pinsOfProduct, requireOpen } from "../catalog/sealed.js";
+import type { Pin, ProductContent, Version } from "../catalog/version.js";
 import type { Basis } from "../pricing/basis.js";
 import type { Method, ProductRules } from "../pricing/method.js";
 
@@ -22,6 +23,8 @@ export interface Provenance {
   product: Version | null;
   tables: Version[];
   loadings: Version | null;
+  /** All that the product pins, used here or not. */
+  pins?: readonly Pin[];
 }
 
 export const versionsIn = ({ product, tables, loadings }: Provenance): Version[] =>
@@ -47,12 +50,13 @@ async function findProduct(
 }
 
 async function productBasis(
-  source: VersionSource,
+  given: VersionSource,
   product: Version,
   content: ProductContent,
   roles: readonly string[],
   own: boolean,
 ): Promise<ResolvedBasis<unknown>> {
+  const source = wholeOf(given);
   const { tables, versions } = await loadRoles(
     source,
     roles.flatMap((role) => content.tables.filter((table) => table.role === role)),
@@ -60,7 +64,7 @@ async function productBasis(
   const loadings = own ? await findPinned(source, content.loadings, "loadings") : null;
   return {
     basis: { terms: content.terms, tables, loadings: loadings && (await source.content("LoadingSet", loadings)) },
-    provenance: { product, tables: versions, loadings },
+    provenance: { product, tables: versions, loadings, pins: pinsOfProduct(content) },
     pinned: { product: refOf(product) },
   };
 }
@@ -111,10 +115,12 @@ export async function resolveBasis<Terms>(
   sales.set(version, known);
   // The product's method has been checked, and a method's terms are checked whenever they are read.
   const roles = rolesOf(known.content.terms as Terms);
-  if (refs.loadings || refs.customLoadings)
-    return withLoadings(source, await productBasis(source, version, known.content, roles, false), refs) as Promise<
-      ResolvedBasis<Terms>
-    >;
+  if (refs.loadings || refs.customLoadings) {
+    // With no loadings, a price is the net premium.
+    requireOpen(source, { pins: pinsOfProduct(known.content) });
+    const bare = await productBasis(source, version, known.content, roles, false);
+    return withLoadings(source, bare, refs) as Promise<ResolvedBasis<Terms>>;
+  }
 
   const resolved = known.byRoles.get(roles.join()) ?? (await productBasis(source, version, known.content, roles, true));
   known.byRoles.set(roles.join(), resolved);

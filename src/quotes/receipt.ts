@@ -1,14 +1,18 @@
 import { z } from "zod";
 import { badInput, type Refusal } from "../base/refusal.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
+import { isSealed } from "../catalog/sealed.js";
+import type { Version } from "../catalog/version.js";
 import { pinOf, pinSchema } from "../catalog/version.js";
 import type { Method } from "../pricing/method.js";
 import { METHODS } from "../pricing/methods.js";
+import type { Provenance } from "./basis.js";
 import { versionsIn } from "./basis.js";
 import { ENGINE } from "./engine.js";
 import { type Desk, figuresOf, type Prepared, pinnedInput, type Quote } from "./quote.js";
 
-const FORMAT = "g1";
+/** A sealed receipt names the product alone, which pins the rest, and vouches for the headline alone. */
+const FORMATS = { open: "g1", sealed: "g2" };
 const CHECKSUM_LENGTH = 16;
 const MAX_LENGTH = 100_000;
 
@@ -20,32 +24,45 @@ const payloadSchema = z.object({
   figures: z.record(z.string(), z.string()),
   digest: z.string(),
 });
-export type Receipt = Omit<z.output<typeof payloadSchema>, "kind"> & { method: Method };
+export type Receipt = Omit<z.output<typeof payloadSchema>, "kind"> & { method: Method; sealed: boolean };
 
 export const digestOf = (figures: Record<string, string>): string => sha256(canonicalJson(figures));
 
 /** The checksum shows damage. It is no signature: only a replay shows that the figures are true. */
 const checksum = (body: string): string => sha256(body).slice(0, CHECKSUM_LENGTH);
 
+export const versionsNamed = (provenance: Provenance, sealed: boolean): Version[] =>
+  versionsIn(provenance).filter(({ type }) => !sealed || type === "Product");
+
+export async function vouchedFigures(desk: Desk, quote: Quote, sealed: boolean): Promise<Record<string, string>> {
+  const figures = await figuresOf(desk, quote);
+  const { name } = quote.method.headline;
+  return sealed ? { [name]: figures[name] ?? "" } : figures;
+}
+
 /** The text of a receipt. It is canonical, so one quote has one text. */
 export function receiptText(
-  { method, engine, figures }: Pick<Receipt, "method" | "engine" | "figures">,
+  { method, engine, figures, sealed }: Pick<Receipt, "method" | "engine" | "figures" | "sealed">,
   prepared: Prepared<unknown, unknown>,
 ): string {
   const payload = {
     kind: method.quoteType,
     engine,
     input: pinnedInput(prepared),
-    versions: versionsIn(prepared.provenance).map(pinOf),
+    versions: versionsNamed(prepared.provenance, sealed).map(pinOf),
     figures,
     digest: digestOf(figures),
   };
-  const body = `${FORMAT}.${Buffer.from(canonicalJson(payload)).toString("base64url")}`;
+  const body = `${sealed ? FORMATS.sealed : FORMATS.open}.${Buffer.from(canonicalJson(payload)).toString("base64url")}`;
   return `${body}.${checksum(body)}`;
 }
 
 export async function writeReceipt(desk: Desk, quote: Quote): Promise<string> {
-  return receiptText({ method: quote.method, engine: ENGINE, figures: await figuresOf(desk, quote) }, quote);
+  const sealed = isSealed(desk.source, quote.provenance);
+  return receiptText(
+    { method: quote.method, engine: ENGINE, figures: await vouchedFigures(desk, quote, sealed), sealed },
+    quote,
+  );
 }
 
 /** A receipt that was wrapped in an e-mail is still whole. */
@@ -55,10 +72,10 @@ export function readReceipt(text: string): Receipt {
   const damaged = (why: string): Refusal => badInput("receipt", `This receipt is damaged: ${why}.`);
   if (text.length > MAX_LENGTH) throw damaged("it is far too long");
   const [format = "", encoded, sum, ...rest] = unwrapped(text).split(".");
-  if (format !== FORMAT) {
+  if (!Object.values(FORMATS).includes(format)) {
     throw /^g\d+$/.test(format)
       ? badInput("receipt", `Receipts of format ${format} need a newer Graunt.`)
-      : damaged(`it does not start with "${FORMAT}."`);
+      : damaged(`it does not start with "${FORMATS.open}." or "${FORMATS.sealed}."`);
   }
   if (!encoded || rest.length > 0 || sum !== checksum(`${format}.${encoded}`))
     throw damaged("it was cut short or changed");
@@ -67,5 +84,7 @@ export function readReceipt(text: string): Receipt {
   if (!payload) throw damaged("parts of it are missing");
   const method = METHODS.find(({ quoteType }) => quoteType === payload.kind);
   if (!method) throw badInput("receipt", `This Graunt does not know quotes of the kind ${payload.kind.slice(0, 50)}.`);
-  return { ...payload, method };
+  const sealed = format === FORMATS.sealed;
+  if (sealed && !method.product) throw damaged("only a product's receipt can be sealed");
+  return { ...payload, method, sealed };
 }

@@ -1,10 +1,19 @@
+import { Refusal } from "../base/refusal.js";
 import { canonicalJson } from "../catalog/canonical.js";
 import { findPinned, type VersionSource } from "../catalog/history.js";
+import { isSealed, pinsOfProduct } from "../catalog/sealed.js";
 import { nameOf, type Pin } from "../catalog/version.js";
-import { versionsIn } from "./basis.js";
 import { ENGINES } from "./engine.js";
-import { type Desk, figuresOf, type Prepared, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";
-import { digestOf, type Receipt, readReceipt, receiptText, unwrapped } from "./receipt.js";
+import { type Desk, type Prepared, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";
+import {
+  digestOf,
+  type Receipt,
+  readReceipt,
+  receiptText,
+  unwrapped,
+  versionsNamed,
+  vouchedFigures,
+} from "./receipt.js";
 
 export interface Difference {
   field: string;
@@ -34,6 +43,8 @@ function differencesOf(recorded: Record<string, string>, replayed: Record<string
 function asPinned(source: VersionSource, { versions }: Receipt): VersionSource {
   return {
     note: (version) => source.note?.(version),
+    sees: (version) => source.sees?.(version) ?? true,
+    whole: source.whole,
     content: (type, version) => source.content(type, version),
     find(type, selector, field) {
       const pin = selector.version == null && versions.find((each) => each.type === type && each.key === selector.key);
@@ -44,7 +55,17 @@ function asPinned(source: VersionSource, { versions }: Receipt): VersionSource {
 
 /** A receipt's input, on the very versions that it pins. */
 export async function prepareReceipt(source: VersionSource, receipt: Receipt): Promise<Prepared<unknown, unknown>> {
-  await Promise.all(receipt.versions.map((pin) => findPinned(source, pin, "receipt")));
+  if (receipt.versions.some(({ version }) => version === 0))
+    throw new Refusal(
+      "NOT_FOUND",
+      "This quote was priced on a proposal or a dry run. Quote again once that is published.",
+      "receipt",
+    );
+  const product = receipt.versions.find(({ type }) => type === "Product");
+  const content = product && (await source.content("Product", await findPinned(source, product, "receipt")));
+  // Whether a hidden version exists, and its true hash, must not show in a refusal.
+  const sealed = content && isSealed(source, { pins: pinsOfProduct(content) });
+  if (!sealed) await Promise.all(receipt.versions.map((pin) => findPinned(source, pin, "receipt")));
   return prepare(asPinned(source, receipt), receipt.method, receipt.method, receipt.input);
 }
 
@@ -59,23 +80,34 @@ export function oddityOf(text: string, receipt: Receipt, prepared: Prepared<unkn
   } catch {
     return "it holds text that is not Unicode";
   }
-  return receipt.versions.map(nameOf).join() === versionsIn(prepared.provenance).map(nameOf).join()
+  return receipt.versions.map(nameOf).join() === versionsNamed(prepared.provenance, receipt.sealed).map(nameOf).join()
     ? "it is not in the canonical form"
     : "its versions are not those of its input, each once";
+}
+
+/** An edited receipt would otherwise have the true figures handed to it. */
+function withoutBasis(differences: readonly Difference[], { method }: Quote): Difference[] {
+  const shown = differences.filter(({ field }) => field === method.headline.name);
+  return shown.length === differences.length
+    ? shown
+    : [...shown, { field: "basis", recorded: "as the receipt has it", replayed: "otherwise" }];
 }
 
 export async function replay(desk: Desk, text: string): Promise<Replay> {
   const receipt = readReceipt(text);
   const quote = await pricePrepared(desk, receipt.method, await prepareReceipt(desk.source, receipt));
-  const figures = await figuresOf(desk, quote);
+  const figures = await vouchedFigures(desk, quote, receipt.sealed);
 
-  const [recorded, replayed] = [hashesByName(receipt.versions), hashesByName(versionsIn(quote.provenance))];
+  const [recorded, replayed] = [
+    hashesByName(receipt.versions),
+    hashesByName(versionsNamed(quote.provenance, receipt.sealed)),
+  ];
   const differences = [...differencesOf(recorded, replayed), ...differencesOf(receipt.figures, figures)];
   if (differences.length === 0)
     differences.push(...differencesOf({ digest: receipt.digest }, { digest: digestOf(figures) }));
   return {
     matches: differences.length === 0,
-    differences,
+    differences: isSealed(desk.source, quote.provenance) ? withoutBasis(differences, quote) : differences,
     quote,
     recordedEngine: receipt.engine,
     oddity: () => oddityOf(text, receipt, quote),

@@ -13,6 +13,8 @@ export const SETTINGS: Record<string, string> = {
   DATABASE_URL: "a PostgreSQL 15 or later to use in place of the embedded one",
   ADMIN_KEY: "a key with the role ADMIN (default: the first start makes one)",
   PUBLIC_READ: "true or false: whether tables and quotes need no key (default: true on loopback only)",
+  REQUIRE_APPROVAL: "true or false: whether every new version needs a second key's approval (default: false)",
+  LOG_SIGNING_KEY: "what `graunt keys signing` prints; several with commas between (default: one is made in DATA_DIR)",
   CORS_ORIGINS: "the origins that may call from a browser, with commas between, or * (default: none)",
   TRUSTED_PROXIES: "how many proxies stand before the server and add to X-Forwarded-For (default: 0)",
   CACHE_SECONDS: "how long caches may reuse a public GET without asking again (default: 0)",
@@ -32,6 +34,8 @@ export interface Config extends StorageConfig {
   host: string;
   adminKey?: string;
   publicRead: boolean;
+  requireApproval: boolean;
+  signingKeys: string[];
   corsOrigins: string[];
   trustedProxies: number;
   cacheSeconds: number;
@@ -53,6 +57,11 @@ function oneOf(settings: Settings, name: string, allowed: readonly string[]): st
   throw new SetupError(`${name} must be one of ${allowed.join(", ")}, not "${text}".`);
 }
 
+function flag(settings: Settings, name: string): boolean | undefined {
+  const text = oneOf(settings, name, ["true", "false", "1", "0"]);
+  return text === undefined ? undefined : text === "true" || text === "1";
+}
+
 function origin(text: string): string {
   if (text === "*" || (URL.canParse(text) && /^https?:\/\/[^/]+\/?$/.test(text)))
     return text === "*" ? text : new URL(text).origin;
@@ -71,13 +80,17 @@ export function storageConfig(settings: Settings): StorageConfig {
 
 export function serverConfig(settings: Settings): Config {
   const host = given(settings, "HOST") ?? "127.0.0.1";
-  const publicRead = oneOf(settings, "PUBLIC_READ", ["true", "false", "1", "0"]);
   return {
     ...storageConfig(settings),
     port: whole(settings, "PORT", 4000, 0, 65_535),
     host,
     adminKey: given(settings, "ADMIN_KEY"),
-    publicRead: publicRead === undefined ? isLoopback(host) : publicRead === "true" || publicRead === "1",
+    publicRead: flag(settings, "PUBLIC_READ") ?? isLoopback(host),
+    requireApproval: flag(settings, "REQUIRE_APPROVAL") ?? false,
+    signingKeys:
+      given(settings, "LOG_SIGNING_KEY")
+        ?.split(/[\s,]+/)
+        .filter(Boolean) ?? [],
     corsOrigins: (given(settings, "CORS_ORIGINS")?.split(/[\s,]+/) ?? []).filter(Boolean).map(origin),
     trustedProxies: whole(settings, "TRUSTED_PROXIES", 0, 0, 10),
     cacheSeconds: whole(settings, "CACHE_SECONDS", 0, 0),

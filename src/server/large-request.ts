@@ -3,7 +3,6 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import { sha256 } from "../catalog/canonical.js";
 import { Catalog } from "../catalog/catalog.js";
 import { Call, type Services } from "../graphql/call.js";
-import type { Limits } from "../graphql/limits.js";
 import { runJob } from "../jobs/jobs.js";
 import { type Answer, etagOf } from "./http/exchange.js";
 import type { GraphQLRequest } from "./http/graphql-request.js";
@@ -25,10 +24,8 @@ export interface LargeRequest {
   query?: string;
 }
 
-export interface ThreadSetup {
+export interface ThreadSetup extends Pick<Services, "limits" | "publicRead" | "requireApproval" | "signingKeys"> {
   address: DatabaseAddress;
-  limits: Limits;
-  publicRead: boolean;
 }
 
 export interface LargeAnswer extends Pick<Call, "cost" | "confidential"> {
@@ -43,7 +40,7 @@ let thread: { services: Services; answerGraphQL: AnswerGraphQL } | undefined;
 
 export async function answerLarge(
   { sent, id, caller, deadline, query }: LargeRequest,
-  { address, limits, publicRead }: ThreadSetup,
+  { address, ...settings }: ThreadSetup,
   cache: ColumnCache,
 ): Promise<LargeAnswer> {
   thread ??= {
@@ -51,8 +48,7 @@ export async function answerLarge(
     services: {
       catalog: new Catalog(openDatabase(address)),
       cache,
-      limits,
-      publicRead,
+      ...settings,
       shared: false,
       offload: (name, input) => runJob(cache, name, input),
     },

@@ -10,6 +10,7 @@ import { type Config, SetupError } from "./config.js";
 import { createHandler } from "./http/handler.js";
 import type { Logger } from "./log.js";
 import { Metrics } from "./metrics.js";
+import { signingKeysOf } from "./signing-keys.js";
 import { seed } from "./storage/seed.js";
 import { openStorage, type Storage } from "./storage/storage.js";
 import { Workers } from "./workers.js";
@@ -54,7 +55,7 @@ async function drain(http: Server, underWay: Set<Promise<void>>, timeoutMs: numb
 }
 
 export async function startServer(config: Config, log: Logger): Promise<RunningServer> {
-  const { limits, publicRead } = config;
+  const { limits, publicRead, requireApproval } = config;
   const underWay = new Set<Promise<void>>();
   let begin: (handler: Handler) => void = () => {};
   const ready = new Promise<Handler>((resolve) => {
@@ -86,22 +87,24 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
     await seed(new Reader(catalog), cache);
     const firstKey = config.adminKey ? undefined : await createFirstKey(new Reader(catalog));
 
-    const workers = new Workers({ address, limits, publicRead });
+    const settings = { limits, publicRead, requireApproval, signingKeys: signingKeysOf(config, log) };
+    const workers = new Workers({ address, ...settings });
+    const closing = new AbortController();
     const stopListening = await listenForChanges(catalog);
     const services: Services = {
       catalog,
       cache,
-      limits,
-      publicRead,
+      ...settings,
       shared: true,
       offload: (name, input, signal) => workers.run(name, input, signal),
     };
-    begin(createHandler(config, services, log, new Metrics(services, workers), workers));
+    begin(createHandler(config, services, log, new Metrics(services, workers), workers, closing.signal));
     return {
       url,
       firstKey,
       services,
       async close() {
+        closing.abort();
         await drain(http, underWay, limits.REQUEST_TIMEOUT_MS);
         await workers.close();
         await stopListening();

@@ -3,6 +3,7 @@ import {
   getNullableType,
   isEnumType,
   isInputObjectType,
+  isLeafType,
   isListType,
   isNonNullType,
   isObjectType,
@@ -45,13 +46,17 @@ const ROLE_OF = {
   loadingSetPublish: "ACTUARY",
   productPublish: "ACTUARY",
   versionWithdraw: "ACTUARY",
+  audienceSet: "ACTUARY",
+  proposalCreate: "ACTUARY",
+  proposalApprove: "ACTUARY",
+  proposalReject: "ACTUARY",
   quoteRecord: "QUOTER",
 };
 
 test.each(Object.values(schema.getMutationType().getFields()))(
   "$name works for its role alone",
-  async ({ name, args: [input] }) => {
-    const query = `mutation ($input: ${input.type}) { ${name}(input: $input) { __typename } }`;
+  async ({ name, type, args: [input] }) => {
+    const query = `mutation ($input: ${input.type}) { ${name}(${input.name}: $input) ${isLeafType(type) ? "" : "{ __typename }"} }`;
     const codeAs = async (key) => (await api.as(key).error(query, { input: sample(input.type) }))?.code ?? "none";
     const allowed = [ROLE_OF[name], "ADMIN"];
     const before = await entries();

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
 import { verifyItems, withSnapshot } from "../../src/audit/archive.js";
 import { Verifier } from "../../src/audit/verifier.js";
@@ -10,6 +11,7 @@ import { ADMIN_KEY, POLICY } from "../support/client.js";
 import { graunt, scratch } from "../support/command.js";
 import { text } from "../support/data.js";
 import { newDatabase, sql } from "../support/database.js";
+import { flat } from "../support/review.js";
 import { serve } from "../support/server.js";
 
 const sha256 = (data) => createHash("sha256").update(data).digest("hex");
@@ -304,6 +306,22 @@ describe.each(readdirSync(packagePath("test/fixtures/releases")))("what release 
     expect(Object.keys(await import("../../src/core.js"))).toEqual(
       expect.arrayContaining(JSON.parse(text(`${stored}/exports.json`))),
     );
+  });
+
+  test("is migrated in its own database, with its log and keys whole, and takes all that is new", async () => {
+    const url = await newDatabase();
+    await sql(url, gunzipSync(readFileSync(packagePath(`${stored}/database.sql.gz`))).toString());
+    const log = () => sql(url, "SELECT canonical, hash FROM audit_entry ORDER BY position");
+    const before = await log();
+    expect((await graunt(["verify"], { DATABASE_URL: url })).stdout).toContain("4 of 4 records replay");
+    const api = await serve({ DATABASE_URL: url });
+    expect((await api.data("{ apiKeys { name } }")).apiKeys).toEqual([{ name: "fixture-shop" }]);
+    await api.mutate("proposalCreate", { changes: [{ tablePublish: flat("new", "0.01") }] });
+    const { checkpoint } = await api.data("{ checkpoint { size } }");
+    await api.close();
+    const after = await log();
+    expect([after.slice(0, before.length), checkpoint.size]).toEqual([before, after.length]);
+    expect((await graunt(["verify"], { DATABASE_URL: url })).stdout).toContain("4 of 4 records replay");
   });
 
   test("restores, replays, and rebuilds to the same hash", async () => {

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll } from "vitest";
+import { afterAll, inject } from "vitest";
 import { packagePath } from "../../src/package.js";
 import { ADMIN_KEY, client } from "./client.js";
 
@@ -39,7 +39,11 @@ export const graunt = (args, env = {}, options = {}) => launch(args, env, option
 
 /** `graunt serve` as a process of its own. */
 export async function spawnServer(env, options = {}) {
-  const { child, output, ended } = launch(["serve"], { PORT: "0", ADMIN_KEY, ...env }, options);
+  const { child, output, ended } = launch(
+    ["serve"],
+    { PORT: "0", ADMIN_KEY, ...(env?.DATABASE_URL && { DATA_DIR: inject("dataDir") }), ...env },
+    options,
+  );
   const url = await new Promise((resolve, reject) => {
     child.stdout.on("data", () => {
       const found = /ready at (\S+)\/graphql/.exec(output.stdout.slice(0, 2000));

@@ -1,5 +1,5 @@
 import { pino } from "pino";
-import { afterAll, beforeAll } from "vitest";
+import { afterAll, beforeAll, inject } from "vitest";
 import { serverConfig } from "../../src/server/config.js";
 import { startServer } from "../../src/server/server.js";
 import { ADMIN_KEY, client } from "./client.js";
@@ -11,7 +11,14 @@ export async function serve(settings = {}) {
   const logged = [];
   const log = pino({}, { write: (line) => logged.push(line) });
   const server = await startServer(
-    serverConfig({ PORT: "0", ADMIN_KEY, MAX_REQUESTS_PER_SECOND: "100000", ...settings, DATABASE_URL: databaseUrl }),
+    serverConfig({
+      PORT: "0",
+      ADMIN_KEY,
+      DATA_DIR: inject("dataDir"),
+      MAX_REQUESTS_PER_SECOND: "100000",
+      ...settings,
+      DATABASE_URL: databaseUrl,
+    }),
     log,
   );
   return Object.assign(

@@ -11,6 +11,7 @@ import { experienceFileOptions } from "../../formats/experience/options.js";
 import { ask, withServer } from "../client.js";
 import { enumValue } from "../options.js";
 import { type Published, say, sayNotices, sayPublished } from "../output.js";
+import { propose, withReview } from "../propose.js";
 
 /** A TableBuildPublishInput whose experience file is named by its path. The server checks the rest. */
 const recipeFileSchema = z.looseObject({
@@ -72,7 +73,7 @@ function sayPreview({ graduation: { smoothing, fit }, safety, stages }: Preview,
 
 async function buildFrom(
   path: string,
-  { url, dryRun, ...overrides }: { url: string; dryRun?: boolean },
+  { url, dryRun, propose: proposes, ...overrides }: { url: string; dryRun?: boolean; propose?: boolean },
 ): Promise<void> {
   const {
     recipe: { file, ...steps },
@@ -92,13 +93,12 @@ async function buildFrom(
   sayPreview(tableBuild, dryRun ?? false);
   sayNotices(tableBuild.notices);
   if (dryRun) return say("This was a dry run: nothing was stored.");
-  sayPublished(
-    (await ask<{ tableBuildPublish: Published }>(url, PUBLISH, { input: { ...heading, ...overrides, recipe } }))
-      .tableBuildPublish,
-  );
+  const input = { ...heading, ...overrides, recipe };
+  if (proposes) return propose(url, String(Object(input).reason ?? ""), [{ tableBuildPublish: input }]);
+  sayPublished((await ask<{ tableBuildPublish: Published }>(url, PUBLISH, { input })).tableBuildPublish);
 }
 
-export const buildCommand: Command = withServer(new Command("build"))
+export const buildCommand: Command = withReview(withServer(new Command("build")))
   .description("build a table from experience by a recipe, and publish it")
   .argument("<recipe>", "a JSON file")
   .option("--dry-run", "show every stage, and store nothing")

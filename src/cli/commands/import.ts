@@ -12,6 +12,7 @@ import type { LoadOptions } from "../library/load.js";
 import { LARGEST_SENDABLE } from "../library/load.js";
 import { enumValue, flagOf, pair, wholeNumber } from "../options.js";
 import { type Published, say, sayNotices, sayPublished } from "../output.js";
+import { propose, withReview } from "../propose.js";
 
 const MUTATION = `mutation ($input: TableImportInput!, $dryRun: Boolean!) {
   tableImport(input: $input) {
@@ -75,7 +76,10 @@ async function isTaken(url: string, key: string): Promise<boolean> {
   );
 }
 
-async function importFile(file: string, { url, key, yes, prefix, ...options }: Options): Promise<void> {
+async function importFile(
+  file: string,
+  { url, key, yes, prefix, propose: proposes, ...options }: Options,
+): Promise<void> {
   if (key === undefined) throw badInput("key", "A single file needs --key.");
   if (prefix !== undefined) throw badInput("prefix", "--prefix goes with a folder or a zip.");
   if ((await stat(file)).size > LARGEST_SENDABLE) throw badInput("file", `${file} is too large to be a table.`);
@@ -89,11 +93,12 @@ async function importFile(file: string, { url, key, yes, prefix, ...options }: O
     ).tableImport;
 
   if (!options.dryRun && (await isTaken(url, key))) await confirmDifference(await send(true), yes);
-  const result = await send(options.dryRun ?? false);
+  const result = await send(Boolean(options.dryRun || proposes));
   if (options.dryRun) for (const cell of result.table.cells) say(cellLine(cell));
-  if (options.dryRun || result.created) sayReading(result.table);
+  if (options.dryRun || proposes || result.created) sayReading(result.table);
   sayNotices(result.notices);
   if (options.dryRun) say(`Hash: ${result.table.hash}\nThis was a dry run: nothing was stored.`);
+  else if (proposes) await propose(url, options.reason, [{ tableImport: input }]);
   else sayPublished(result);
 }
 
@@ -116,7 +121,7 @@ function addFilter(text: string, earlier: ColumnFilter[] = []): ColumnFilter[] {
   return [...earlier, { column, value }];
 }
 
-export const importCommand: Command = withServer(new Command("import"))
+export const importCommand: Command = withReview(withServer(new Command("import")))
   .description("import a table from XTbML, CSV, text, xlsx, xls or ods, or all those in a folder or a zip")
   .argument("<path>")
   .option("--key <key>", "the table's key, for a single file")

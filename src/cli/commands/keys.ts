@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError } from "commander";
+import { newSigningKey, verifierKeyOf } from "../../audit/signed-note.js";
 import type * as Keys from "../../catalog/keys.js";
 import type { Reader } from "../../catalog/reader.js";
 import { ROLES, type Role } from "../../catalog/roles.js";
@@ -56,8 +57,17 @@ const list = withDatabase(new Command("list"))
     }),
   );
 
+const signing = new Command("signing")
+  .description("print a new key for LOG_SIGNING_KEY, and its public half")
+  .argument("<name>", "the log's name, such as example.com/tariffs")
+  .action((name: string) => {
+    const key = newSigningKey(name);
+    say(`LOG_SIGNING_KEY=${key}\nPublic key: ${verifierKeyOf(key)}`);
+  });
+
 export const keysCommand: Command = new Command("keys")
   .description("manage keys from the server's own machine")
   .addCommand(create)
   .addCommand(list)
-  .addCommand(revoke);
+  .addCommand(revoke)
+  .addCommand(signing);

@@ -3,13 +3,16 @@ import type { Notice } from "../../base/notice.js";
 import { badInput, type FieldProblem, Refusal } from "../../base/refusal.js";
 import { ask, withServer } from "../client.js";
 import { firstBytes } from "../first-bytes.js";
-import { morePairs } from "../options.js";
+import { enumValue, morePairs } from "../options.js";
 import { say, sayNotices } from "../output.js";
+import { propose, withReview } from "../propose.js";
 import { sayRateCards } from "../rate-card.js";
 
 interface Options {
   url: string;
   dryRun?: boolean;
+  propose?: boolean;
+  loadingsAudience?: string;
   key?: string;
   reason?: string;
   effectiveFrom?: string;
@@ -43,15 +46,24 @@ async function publish(url: string, input: { key: string }): Promise<void> {
   sayNotices(notices);
 }
 
-async function publishFile(path: string, { url, dryRun, answer, ...overrides }: Options): Promise<void> {
+async function publishFile(
+  path: string,
+  { url, dryRun, answer, propose: proposes, loadingsAudience, ...overrides }: Options,
+): Promise<void> {
   const { MAX_PRODUCT_FILE_BYTES, readProductFile } = await import("../../publishing/product-file/read.js");
   const file = readProductFile(await firstBytes(path, MAX_PRODUCT_FILE_BYTES + 1));
   sayNotices(file.notices);
-  const input = { ...(dryRun && { reason: "A dry run" }), ...file.input, ...overrides };
+  const input = {
+    ...(dryRun && { reason: "A dry run" }),
+    ...file.input,
+    ...overrides,
+    ownLoadingsAudience: loadingsAudience,
+  };
   if (!input.reason) throw badInput("reason", "Say why it is published: add --reason, or `reason` in the file.");
   if (answer.length > 0 && !dryRun) throw badInput("answer", "--answer is for the rate card of --dry-run.");
   try {
-    if (!dryRun) return await publish(url, input);
+    if (!dryRun)
+      return await (proposes ? propose(url, input.reason, [{ productPublish: input }]) : publish(url, input));
     await sayRateCards(url, { ...input, dryRun }, Object.fromEntries(answer));
     say("This was a dry run: nothing was stored.");
   } catch (error) {
@@ -60,7 +72,7 @@ async function publishFile(path: string, { url, dryRun, answer, ...overrides }: 
   }
 }
 
-export const publishCommand: Command = withServer(new Command("publish"))
+export const publishCommand: Command = withReview(withServer(new Command("publish")))
   .description("publish a product with its loadings")
   .argument("<file>", "in YAML or JSON")
   .option("--dry-run", "show a rate card and how its prices move, and store nothing")
@@ -68,4 +80,6 @@ export const publishCommand: Command = withServer(new Command("publish"))
   .option("--key <key>", "in place of the file's")
   .option("--reason <text>", "in place of the file's")
   .option("--effective-from <day>", "in place of the file's")
+  .option("--loadings-audience <audience>", "public or staff: who may see the file's loadings", enumValue)
+  .option("--hidden-until-effective", "only staff see this version before its first day")
   .action(publishFile);

@@ -1,7 +1,9 @@
+import { at } from "../../base/lists.js";
 import { badInput } from "../../base/refusal.js";
 import { flagsOf } from "../explain.js";
 import { say, shellWord } from "../output.js";
 import { withStatusLine } from "../progress.js";
+import { propose } from "../propose.js";
 import type { LibraryFile } from "./files.js";
 import type { LoadOptions } from "./load.js";
 import { Loader } from "./load.js";
@@ -10,6 +12,25 @@ import { Loader } from "./load.js";
 const AT_ONCE = 4;
 const FILES_PER_LINE = 250;
 const OTHERS_NAMED = 5;
+
+const TABLES_PER_PROPOSAL = 40;
+const TEXT_PER_PROPOSAL = 4 * 2 ** 20;
+
+/** Each within a request's limits. */
+function batchesOf(changes: readonly object[]): object[][] {
+  const batches: object[][] = [];
+  let room = 0;
+  for (const change of changes) {
+    const { length } = JSON.stringify(change);
+    if (length > room || batches.at(-1)?.length === TABLES_PER_PROPOSAL) {
+      batches.push([]);
+      room = TEXT_PER_PROPOSAL;
+    }
+    at(batches, -1).push(change);
+    room -= length;
+  }
+  return batches;
+}
 
 export async function importLibrary(
   { files, others }: { files: LibraryFile[]; others: string[] },
@@ -42,9 +63,10 @@ export async function importLibrary(
     await Promise.all(Array.from({ length: AT_ONCE }, work));
   });
 
-  const { counts, decisions } = loader;
+  const { counts, decisions, changes } = loader;
+  for (const batch of options.dryRun ? [] : batchesOf(changes)) await propose(options.url, options.reason, batch);
   say(
-    `${options.dryRun ? "Would import" : "Imported"} ${counts.imported} tables from ${files.length} files. ${counts.known} were there already.`,
+    `${options.dryRun ? "Would import" : options.propose ? "Proposed" : "Imported"} ${counts.imported} tables from ${files.length} files. ${counts.known} were there already.`,
   );
   if (others.length > 0)
     say(

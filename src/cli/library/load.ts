@@ -32,7 +32,9 @@ export interface Decision {
 
 export interface LoadOptions {
   url: string;
+  reason: string;
   prefix?: string;
+  propose?: boolean;
   dryRun?: boolean;
 }
 
@@ -57,6 +59,8 @@ const PAUSE_MS = 250;
 export class Loader {
   readonly counts = { imported: 0, known: 0 };
   readonly decisions: Decision[] = [];
+  /** What is to be proposed, in place of being stored. */
+  readonly changes: object[] = [];
   readonly #stored = new Map<string, Stored>();
   /** Two files that want one key take turns. */
   readonly #turns = new Map<string, Promise<unknown>>();
@@ -87,7 +91,7 @@ export class Loader {
   async #import(key: string, { name, sha256, base64 }: Opened, choice?: Choice): Promise<void> {
     const known = this.#stored.get(key);
     if (known?.sha256 === sha256) return void this.counts.known++;
-    const { url: _url, prefix: _prefix, dryRun, ...shared } = this.options;
+    const { url: _url, prefix: _prefix, propose, dryRun, ...shared } = this.options;
     const picks = choice && { sheet: choice.sheet, column: choice.column, filter: choice.filter };
     const input = {
       ...shared,
@@ -95,7 +99,7 @@ export class Loader {
       key,
       base64,
       fileName: name.slice(-300),
-      dryRun: dryRun || !!known,
+      dryRun: Boolean(dryRun || propose || known),
       expectedVersion: known ? null : 0,
     };
     const { tableImport } = await this.#ask<{ tableImport: { table: { hash: string } } }>(IMPORT, { input });
@@ -105,6 +109,7 @@ export class Loader {
         "CONFLICT",
         `The key ${key} holds another table. Import this file alone, under that key or another.`,
       );
+    if (propose && !known) this.changes.push({ tableImport: { ...input, dryRun: false } });
     if (!known) this.#stored.set(key, { hash, sha256 });
     this.counts[known ? "known" : "imported"]++;
   }

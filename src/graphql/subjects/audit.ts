@@ -1,14 +1,16 @@
+import { descendantsOf } from "../../audit/descendants.js";
 import { type Impact, impactOn } from "../../audit/impact.js";
 import { isOnTariff, recordQuote } from "../../audit/records.js";
 import { badInput } from "../../base/refusal.js";
-import { parseJson } from "../../catalog/canonical.js";
 import { logPage } from "../../catalog/log.js";
 import type { Entry } from "../../catalog/log-item.js";
-import { findRecords, type QuoteRecord, recordsUsing } from "../../catalog/records.js";
+import { subjectOf } from "../../catalog/log-item.js";
+import { findRecords, merged, type QuoteRecord, recordsUsing } from "../../catalog/records.js";
+import { refOf } from "../../catalog/refs.js";
 import { type Difference, type Replay, replay } from "../../quotes/replay.js";
 import { builder, may, must, needs } from "../builder.js";
 import { computedOrNull } from "../fields.js";
-import { connectionOf, pageArguments, pageByPosition } from "../pages.js";
+import { connectionOf, mapPage, pageArguments, pageByPosition, STATEMENT_COST } from "../pages.js";
 import { ProductRef } from "./common.js";
 import { QuoteInterface } from "./quotes.js";
 import { LoadingSet, Product, Table } from "./versions.js";
@@ -76,7 +78,7 @@ const ImpactType = builder.objectRef<Impact>("Impact").implement({
     }),
   }),
 });
-const ImpactConnection = connectionOf(ImpactType);
+export const ImpactConnection = connectionOf(ImpactType);
 
 const EntryType = builder.objectRef<Entry>("AuditEntry").implement({
   description: "One write. Each entry holds the hash of the one before it.",
@@ -89,7 +91,7 @@ const EntryType = builder.objectRef<Entry>("AuditEntry").implement({
     subject: t.field({
       type: "JSON",
       description: "What was written.",
-      resolve: ({ canonical }) => Object(parseJson(canonical)).subject ?? {},
+      resolve: subjectOf,
     }),
     canonical: t.exposeString("canonical", { description: "RFC 8785 JSON of the entry." }),
     hash: t.exposeString("hash", { description: "The SHA-256 of `canonical`." }),
@@ -104,12 +106,29 @@ for (const type of [Table, LoadingSet, Product]) {
       type: RecordConnection,
       description: "The recorded quotes that were priced on this version, oldest first. Needs AUDITOR.",
       ...needs("AUDITOR"),
-      args: pageArguments(t.arg),
-      resolve: (version, page, { call }) =>
-        pageByPosition(call, page, (after, take) => recordsUsing(call.source, version, after, take)),
+      args: {
+        ...pageArguments(t.arg),
+        ...(type === Table && { derived: t.arg.boolean(may("Also those on any table that was built from it.")) }),
+      },
+      async resolve(version, args, { call }) {
+        const versions = [version, ...(args.derived ? await descendantsOf(call.source, version) : [])];
+        await call.spend(STATEMENT_COST * (versions.length - 1));
+        return pageByPosition(call, args, async (after, take) =>
+          merged(await Promise.all(versions.map((each) => recordsUsing(call.source, each, after, take))), take),
+        );
+      },
     }),
   );
 }
+
+builder.objectField(Table, "descendants", (t) =>
+  t.field({
+    type: [Table],
+    description: "The tables that were built from this version, or from one of those, oldest first.",
+    resolve: async (version, _, { call }) =>
+      (await descendantsOf(call.source, version)).filter((each) => call.source.sees(each)),
+  }),
+);
 
 builder.objectField(Product, "impact", (t) =>
   t.field({
@@ -122,12 +141,7 @@ builder.objectField(Product, "impact", (t) =>
       if (candidate.kind !== version.kind)
         throw badInput("of", `"${candidate.key}" is a ${candidate.kind} product, and this is a ${version.kind} one.`);
       const page = await pageByPosition(call, args, (after, take) => recordsUsing(call.source, version, after, take));
-      return {
-        ...page,
-        edges: await Promise.all(
-          page.edges.map(async ({ cursor, node }) => ({ cursor, node: await impactOn(call, node, candidate) })),
-        ),
-      };
+      return mapPage(page, (record) => impactOn(call, record, (input) => ({ ...input, product: refOf(candidate) })));
     },
   }),
 );

@@ -105,12 +105,23 @@ export const TableRef = builder.inputType("TableRef", {
 
 export const LoadingsInput = inputTypeOf("LoadingsInput", loadingsSchema);
 
+export const AudienceEnum = builder.enumType("Audience", {
+  values: described({
+    PUBLIC: "Whoever may read.",
+    STAFF: "The roles ACTUARY, AUDITOR and ADMIN. To others the key does not exist.",
+  }),
+});
+
 export const headingFields = (t: Inputs) => ({
   key: t.id(must("The name that all versions share.")),
   title: t.string(may("Left out, the previous version's title carries over.")),
   source: t.string(may("Where the figures come from.")),
   reason: t.string(must("Why this version is published. It goes into the audit log.")),
   expectedVersion: t.int(may("Fails with CONFLICT unless this is the newest version. 0 expects a new key.")),
+  audience: t.field({
+    type: AudienceEnum,
+    ...may("Sets the key's audience in the same write. Left out, it stays, and a new key is PUBLIC."),
+  }),
 });
 
 export const ProductTableInput = builder.inputType("ProductTableInput", {

@@ -1,9 +1,12 @@
+import type { FieldMap } from "@pothos/core";
 import { z } from "zod";
 import type { LifeTable } from "../../actuarial/life-table.js";
 import { viewCost } from "../../actuarial/view.js";
+import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { MAX_AGE, requireBetween, requireWhole } from "../../base/checks.js";
+import type { Decimal } from "../../base/decimal.js";
 import { parseInput } from "../../base/input.js";
-import { range } from "../../base/lists.js";
+import { at, range } from "../../base/lists.js";
 import { badInput, blaming } from "../../base/refusal.js";
 import { loadTable, tableRefSchema } from "../../catalog/refs.js";
 import type { Version } from "../../catalog/version.js";
@@ -18,10 +21,11 @@ import {
   type SafetyLoading,
   safetyLoading,
 } from "../../construction/safety.js";
+import type { Fields } from "../builder.js";
 import { builder, type Inputs, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed, ratesByAge, roundArgument, rounding, stored } from "../fields.js";
-import { TableRef } from "./common.js";
+import { NoticeType, TableRef } from "./common.js";
 
 /** The steps of a recipe after the graduation, each as a query of its own. */
 
@@ -42,22 +46,33 @@ const RatesInput = builder.inputType("RatesInput", {
   fields: (t) => ({ table: t.field({ type: TableRef }), minAge: t.int(), rates: t.field({ type: ["Decimal"] }) }),
 });
 
+/** With the stored tables that it was worked out from. */
+type Read<Result> = Result & { versions?: Version[] };
+
+const noticesField = <Parent extends Read<object>>(t: Fields<Parent>): FieldMap => ({
+  notices: t.field({
+    type: [NoticeType],
+    description: "Of withdrawn versions among the tables that it read.",
+    resolve: ({ versions = [] }, _, { call }) => withdrawalNotices(call.source, versions),
+  }),
+});
+
 async function ratesIn(
   call: Call,
   { table, minAge, rates }: typeof RatesInput.$inferInput,
   field: string,
-): Promise<Rates> {
+): Promise<Read<Rates>> {
   if (table && !rates && minAge == null) {
-    const { lives } = await tableOf(call, table, field);
-    return { minAge: lives.minAge, rates: range(lives.minAge, lives.lastAge).map((age) => lives.q(age)) };
+    const { lives, versions } = await tableOf(call, table, field);
+    return { versions, minAge: lives.minAge, rates: range(lives.minAge, lives.lastAge).map((age) => lives.q(age)) };
   }
   if (table || !rates || minAge == null) throw badInput(field, `${field} takes a table, or minAge and rates.`);
   for (const q of rates) requireBetween(`${field}.rates`, q, 0, 1);
   return { minAge, rates };
 }
 
-const RatesType = builder.objectRef<Rates>("Rates").implement({
-  fields: ratesByAge,
+const RatesType = builder.objectRef<Read<Rates>>("Rates").implement({
+  fields: (t) => ({ ...ratesByAge(t), ...noticesField(t) }),
 });
 
 const Source = builder.enumType("RateSource", { values: RATE_SOURCES });
@@ -103,8 +118,9 @@ const ResidualType = builder.objectRef<Residual>("Residual").implement({
   }),
 });
 
-export const TailType = builder.objectRef<Tail>("LogisticTail").implement({
+export const TailType = builder.objectRef<Read<Tail>>("LogisticTail").implement({
   fields: (t) => ({
+    ...noticesField(t),
     parameters: t.expose("parameters", { type: LogisticType }),
     residuals: t.expose("residuals", { type: [ResidualType], description: "Empty where the parameters were given." }),
     rates: t.field({
@@ -142,8 +158,8 @@ export const SafetyType = builder.objectRef<SafetyLoading>("SafetyLoading").impl
       description: "Second-order rates times 1 + total, capped at 1.",
       args: { rates: t.arg({ type: RatesInput, ...must() }) },
       async resolve(safety, args, { call }) {
-        const { minAge, rates } = await ratesIn(call, args.rates, "rates");
-        return { minAge, rates: rates.map((q) => loadedRate(q, safety)) };
+        const { minAge, rates, versions } = await ratesIn(call, args.rates, "rates");
+        return { minAge, versions, rates: rates.map((q) => loadedRate(q, safety)) };
       },
     }),
   }),
@@ -173,7 +189,32 @@ const SafetyInput = builder.inputType("SafetyLoadingInput", {
   }),
 });
 
+const DeviationType = builder.objectRef<Read<{ loading: Decimal }>>("DeviationResult").implement({
+  fields: (t) => ({ ...computed(t, { loading: "As `deviationLoading` gives it." }), ...noticesField(t) }),
+});
+
+async function deviationOf(
+  call: Call,
+  { portfolio, size, confidence }: typeof DeviationInput.$inferInput,
+): Promise<{ loading: Decimal; versions: Version[] }> {
+  const tables = await Promise.all(
+    portfolio.map((part, index) => tableOf(call, part.table, `portfolio.${index}.table`)),
+  );
+  const parts = portfolio.map((part, index) => ({ ...part, rateAt: ratesOf(at(tables, index).lives) }));
+  return {
+    loading: deviationLoading(parts, size ?? PAPER_SIZE, confidence ?? PAPER_CONFIDENCE),
+    versions: tables.flatMap(({ versions }) => versions),
+  };
+}
+
 builder.queryFields((t) => ({
+  deviation: t.field({
+    type: DeviationType,
+    nullable: true,
+    description: "`deviationLoading`, with its notices beside it.",
+    args: { input: t.arg({ type: DeviationInput, ...must() }) },
+    resolve: (_, { input }, { call }) => deviationOf(call, input),
+  }),
   blend: t.field({
     type: RatesType,
     nullable: true,
@@ -181,11 +222,15 @@ builder.queryFields((t) => ({
     args: { input: t.arg({ type: BlendInput, ...must() }) },
     async resolve(_, { input: { segments, insured, population, tail } }, { call }) {
       await call.spend(tail ? 15_000 : TABLE_COST);
-      return blend(parseInput(z.array(segmentSchema), segments), {
-        INSURED: insured ? lookUp(await ratesIn(call, insured, "insured")) : undefined,
-        POPULATION: population ? lookUp(await ratesIn(call, population, "population")) : undefined,
+      const ranges = parseInput(z.array(segmentSchema), segments);
+      const own = insured ? await ratesIn(call, insured, "insured") : undefined;
+      const others = population ? await ratesIn(call, population, "population") : undefined;
+      const rates = blend(ranges, {
+        INSURED: own && lookUp(own),
+        POPULATION: others && lookUp(others),
         TAIL: tail ? (age) => logisticRate(tail, age) : undefined,
       });
+      return { ...rates, versions: [own, others].flatMap((each) => each?.versions ?? []) };
     },
   }),
   logisticTail: t.field({
@@ -196,28 +241,23 @@ builder.queryFields((t) => ({
     async resolve(_, { input: { parameters, fit, rates } }, { call }) {
       if (parameters && !fit && !rates) return { parameters, residuals: [] };
       if (parameters || !fit || !rates) throw badInput("parameters", "Give parameters, or else fit and rates.");
-      return call.run("fitLogistic", 200_000, await ratesIn(call, rates, "rates"), fit.fromAge, fit.toAge);
+      const { versions, ...observed } = await ratesIn(call, rates, "rates");
+      return { ...(await call.run("fitLogistic", 200_000, observed, fit.fromAge, fit.toAge)), versions };
     },
   }),
   deviationLoading: t.field({
     type: "Decimal",
     nullable: true,
-    description: "The margin on a model portfolio's expected deaths that covers chance with that confidence.",
+    description:
+      "The margin on a model portfolio's expected deaths that covers chance with that confidence. Its notices are in the answer's `extensions`.",
     args: {
       input: t.arg({ type: DeviationInput, ...must() }),
       round: t.arg.int(may("Round half up to this many places.")),
     },
     async resolve(_, { input, round }, { call }) {
-      const parts = await Promise.all(
-        input.portfolio.map(async (part, index) => ({
-          ...part,
-          rateAt: ratesOf((await tableOf(call, part.table, `portfolio.${index}.table`)).lives),
-        })),
-      );
-      return rounding(
-        call,
-        round,
-      )(deviationLoading(parts, input.size ?? PAPER_SIZE, input.confidence ?? PAPER_CONFIDENCE));
+      const { loading, versions } = await deviationOf(call, input);
+      call.notices.push(...(await withdrawalNotices(call.source, versions)));
+      return rounding(call, round)(loading);
     },
   }),
   safetyLoading: t.field({

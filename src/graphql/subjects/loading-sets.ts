@@ -56,7 +56,7 @@ builder.queryFields((t) => ({
   }),
 }));
 
-const PublishInput = builder.inputType("LoadingSetPublishInput", {
+export const LoadingSetPublishInput = builder.inputType("LoadingSetPublishInput", {
   fields: (t) => ({
     ...headingFields(t),
     single: t.field({ type: LoadingsInput, ...must() }),
@@ -70,7 +70,7 @@ builder.mutationField("loadingSetPublish", (t) =>
     nullable: true,
     description: "Stores a loading set as its key's next version, unless the newest holds the same. Needs ACTUARY.",
     ...needs("ACTUARY"),
-    args: { input: t.arg({ type: PublishInput, ...must() }) },
+    args: { input: t.arg({ type: LoadingSetPublishInput, ...must() }) },
     resolve: async (_, { input }, { call }) => (await publishLoadingSet(call.source, call.actor, input)).version,
   }),
 );

@@ -3,14 +3,15 @@ import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { findPinned } from "../../catalog/history.js";
 import { wholeBasis } from "../../catalog/product-basis.js";
 import { tableRefOf } from "../../catalog/refs.js";
-import { type ProductContent, pinsOf } from "../../catalog/version.js";
+import { requireOpen } from "../../catalog/sealed.js";
+import { type ProductContent, pinsIn, pinsOf } from "../../catalog/version.js";
 import { loadingSetSchema } from "../../pricing/loadings.js";
 import { PRODUCT_METHODS, productMethod, termsField } from "../../pricing/methods.js";
 import { publishProduct } from "../../publishing/product.js";
 import { builder, may, must, needs } from "../builder.js";
 import { inputTypeOf, objectTypeOf } from "../drawn-types.js";
 import { pageArguments } from "../pages.js";
-import { described, headingFields, NoticeType, ProductTableInput, Ref } from "./common.js";
+import { AudienceEnum, described, headingFields, NoticeType, ProductTableInput, Ref } from "./common.js";
 import {
   LoadingSet,
   listVersions,
@@ -65,14 +66,27 @@ Product.implement({
     ...versionsField(t, Product),
     method: t.field({ type: MethodEnum, resolve: (version) => version.kind ?? "" }),
     effectiveFrom: t.field({ type: "Date", resolve: (version) => version.effectiveFrom ?? "" }),
+    hiddenUntil: t.field({
+      type: "Date",
+      nullable: true,
+      description: "Set where only staff see this version before that day.",
+      resolve: async (version, _, { call }) => (await call.source.epoch()).audiences.embargoOn(version)?.hiddenUntil,
+    }),
     tables: t.field({
       type: [ProductTable],
-      resolve: async (version, _, { call }) => (await call.source.content("Product", version)).tables,
+      description: "Only staff see the roles whose tables are theirs.",
+      resolve: async (version, _, { call }) =>
+        (await call.source.content("Product", version)).tables.filter((table) =>
+          pinsIn(table).every((pin) => call.source.sees(pin)),
+        ),
     }),
     loadings: t.field({
       type: LoadingSet,
-      resolve: async (version, _, { call }) =>
-        findPinned(call.source, (await call.source.content("Product", version)).loadings, "loadings"),
+      async resolve(version, _, { call }) {
+        const { loadings } = await call.source.content("Product", version);
+        requireOpen(call.source, { pins: [loadings] });
+        return findPinned(call.source, loadings, "loadings");
+      },
     }),
     ages: t.field({
       type: AgesType,
@@ -101,7 +115,7 @@ Product.implement({
       description: "Says so where this version, or one that it pins, is withdrawn.",
       async resolve(version, _, { call }) {
         const pins = pinsOf({ type: "Product", content: await call.source.content("Product", version) });
-        const pinned = await Promise.all(pins.map((pin) => findPinned(call.source, pin, "product")));
+        const pinned = await Promise.all(pins.map((pin) => findPinned(call.source.whole, pin, "product")));
         return withdrawalNotices(call.source, [version, ...pinned]);
       },
     }),
@@ -131,7 +145,7 @@ builder.queryFields((t) => ({
   }),
 }));
 
-const PublishInput = builder.inputType("ProductPublishInput", {
+export const ProductPublishInput = builder.inputType("ProductPublishInput", {
   description: "Whatever is left out carries over from `copyOf`, or else from the key's newest version.",
   fields: (t) => ({
     ...headingFields(t),
@@ -142,6 +156,11 @@ const PublishInput = builder.inputType("ProductPublishInput", {
     ownLoadings: t.field({
       type: inputTypeOf("LoadingBoundsInput", loadingSetSchema),
       ...may("In place of `loadings`: stored together with the product, under its key and “-loadings”."),
+    }),
+    ownLoadingsAudience: t.field({ type: AudienceEnum, ...may("The audience of that key.") }),
+    hiddenUntilEffective: t.boolean({
+      defaultValue: false,
+      description: "Only staff see this version, and its `ownLoadings`, before `effectiveFrom`.",
     }),
     fresh: t.boolean({ defaultValue: false, description: "Nothing carries over: the input is the whole product." }),
     dryRun: t.boolean({
@@ -159,7 +178,7 @@ builder.mutationField("productPublish", (t) =>
     description:
       "Checks a product and stores it as its key's next version, unless the newest holds the same. Needs ACTUARY.",
     ...needs("ACTUARY"),
-    args: { input: t.arg({ type: PublishInput, ...must() }) },
+    args: { input: t.arg({ type: ProductPublishInput, ...must() }) },
     resolve: async (_, { input }, { call }) =>
       (await publishProduct(call.source, call.cache, call.actor, input)).version,
   }),

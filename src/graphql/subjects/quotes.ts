@@ -12,6 +12,7 @@ import { writeReceipt } from "../../quotes/receipt.js";
 import { builder, type Fields } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed, roundArgument, rounding } from "../fields.js";
+import { shownNotices } from "../sealed.js";
 import { NoticeType } from "./common.js";
 import { LoadingSet, Product, Table } from "./versions.js";
 
@@ -19,14 +20,17 @@ export const ProvenanceType = builder.objectRef<Provenance>("Provenance").implem
   description: "The exact versions that a result was computed on.",
   fields: (t) => ({
     product: t.expose("product", { type: Product, nullable: true }),
-    tables: t.expose("tables", {
+    tables: t.field({
       type: [Table],
-      description: "Every table that was read, improvement scales and blends included.",
+      description:
+        "Every table that was read, improvement scales and blends included. Only staff see those that are theirs.",
+      resolve: ({ tables }, _, { call }) => tables.filter((table) => call.source.sees(table)),
     }),
-    loadings: t.expose("loadings", {
+    loadings: t.field({
       type: LoadingSet,
       nullable: true,
-      description: "Null for custom loadings, or none.",
+      description: "Null for custom loadings, for none, and for those that the caller may not see.",
+      resolve: ({ loadings }, _, { call }) => (loadings && call.source.sees(loadings) ? loadings : null),
     }),
     engine: t.string({ description: "The revision of the formulas.", resolve: () => ENGINE }),
   }),
@@ -57,7 +61,7 @@ const HeadlineType = builder.objectRef<Headline>("Headline").implement({
 
 async function allNotices(call: Call, own: readonly Notice[], provenance: Provenance): Promise<Notice[]> {
   return [
-    ...own,
+    ...shownNotices(call.source, provenance, own),
     ...(await offTariffNotices(call.source, provenance)),
     ...(await withdrawalNotices(call.source, versionsIn(provenance))),
   ];

@@ -124,7 +124,10 @@ const BuildType = builder.objectRef<{ build: Build; versions: Version[] }>("Tabl
     }),
     tail: t.field({ type: TailType, nullable: true, resolve: ({ build }) => build.tail }),
     safety: t.field({ type: SafetyType, nullable: true, resolve: ({ build }) => build.safety }),
-    tables: t.expose("versions", { type: [Table], description: "The versions that it read." }),
+    tables: t.expose("versions", {
+      type: [Table],
+      description: "The versions that it read.",
+    }),
     notices: t.field({
       type: [NoticeType],
       resolve: async ({ build, versions }, _, { call }) => [
@@ -158,9 +161,11 @@ const LineageType = builder.objectRef<{ version: Version; lineage: Lineage }>("L
     order: t.field({ type: Order, resolve: ({ lineage }) => lineage.order }),
     tables: t.field({
       type: [Table],
-      description: "The versions that it read.",
+      description: "The versions that it read, as far as the caller may see them.",
       resolve: ({ lineage }, _, { call }) =>
-        Promise.all(lineage.versions.map((pin) => findPinned(call.source, pin, "lineage"))),
+        Promise.all(
+          lineage.versions.filter((pin) => call.source.sees(pin)).map((pin) => findPinned(call.source, pin, "lineage")),
+        ),
     }),
     file: t.field({
       type: FileNameType,
@@ -212,7 +217,7 @@ builder.queryField("tableBuild", (t) =>
   }),
 );
 
-const PublishInput = builder.inputType("TableBuildPublishInput", {
+export const TableBuildPublishInput = builder.inputType("TableBuildPublishInput", {
   fields: (t) => ({
     ...headingFields(t),
     order: t.field({ type: Order, ...must() }),
@@ -226,7 +231,7 @@ builder.mutationField("tableBuildPublish", (t) =>
     nullable: true,
     description: "Runs a recipe and stores its table, with its lineage. Needs ACTUARY.",
     ...needs("ACTUARY"),
-    args: { input: t.arg({ type: PublishInput, ...must() }) },
+    args: { input: t.arg({ type: TableBuildPublishInput, ...must() }) },
     async resolve(_, { input }, { call }) {
       checkHeading(input);
       const result = await run(call, input.recipe);

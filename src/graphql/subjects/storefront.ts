@@ -1,12 +1,18 @@
+import { deskOn } from "../../audit/on-proposal.js";
 import { requireNotWithdrawn } from "../../audit/withdrawals.js";
 import { Decimal } from "../../base/decimal.js";
+import { STAFF_ROLES } from "../../catalog/roles.js";
 import type { Option, Question } from "../../pricing/form.js";
+import { findProposal } from "../../publishing/proposal/proposals.js";
 import { questionsFor, quoteProduct } from "../../quotes/product-quote.js";
+import type { Desk } from "../../quotes/quote.js";
 import { builder, may, must } from "../builder.js";
+import type { Call } from "../call.js";
 import { roundArgument, roundedGrid } from "../fields.js";
 import { traceFor } from "../method-fields.js";
 import { type ProductTariff, productTariff } from "../product-tariff.js";
 import { described, ProductRef } from "./common.js";
+import { previewOn } from "./proposals.js";
 import { QuoteInterface, tracedFields } from "./quotes.js";
 import { Product } from "./versions.js";
 
@@ -106,10 +112,18 @@ builder.objectField(Product, "tariff", (t) =>
   }),
 );
 
+async function proposalDesk(call: Call, id: string): Promise<Desk> {
+  call.requireRole(STAFF_ROLES);
+  return deskOn(call, await previewOn(call, await findProposal(call.source, id, "proposal")));
+}
+
 builder.queryFields((t) => {
   const answered = () => ({
     product: t.arg({ type: ProductRef, ...must() }),
     answers: t.arg({ type: "JSON", ...must("By the names of `Product.questions`, nested or as paths.") }),
+    proposal: t.arg.id(
+      may("Prices as if this proposal had landed. Such a quote cannot be recorded. Needs ACTUARY or AUDITOR."),
+    ),
   });
   return {
     quote: t.field({
@@ -124,10 +138,11 @@ builder.queryFields((t) => {
           ...may("In place of the amount: finds the largest whose instalment is within this."),
         }),
       },
-      async resolve(_, { product, answers, budget }, { call }, info) {
+      async resolve(_, { product, answers, budget, proposal }, { call }, info) {
+        const desk = proposal == null ? call : await proposalDesk(call, proposal);
         const quote = await quoteProduct(
-          call,
-          await call.source.find("Product", product, "product"),
+          desk,
+          await desk.source.find("Product", product, "product"),
           answers,
           budget,
           traceFor(info),
@@ -141,8 +156,10 @@ builder.queryFields((t) => {
       nullable: true,
       description: "The headline of `quote` over any one or two questions.",
       args: { ...answered(), rows: t.arg({ type: AxisInput, ...must() }), columns: t.arg({ type: AxisInput }) },
-      resolve: async (_, { product, ...request }, { call }) =>
-        productTariff(call, await call.source.find("Product", product, "product"), request),
+      async resolve(_, { product, proposal, ...request }, { call }) {
+        const { source } = proposal == null ? call : await proposalDesk(call, proposal);
+        return productTariff(call, await source.find("Product", product, "product"), request);
+      },
     }),
   };
 });

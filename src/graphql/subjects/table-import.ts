@@ -99,7 +99,7 @@ for (const name of Object.keys(ABOUT) as (keyof typeof ABOUT)[])
     }),
   );
 
-const TableImportInput = builder.inputType("TableImportInput", {
+export const TableImportInput = builder.inputType("TableImportInput", {
   description:
     "A file with several tables fails as AMBIGUOUS. Its `extensions.candidates` each have a sheet, column and filter to send back, and each imports. `extensions.unread` has the others, with the reason.",
   fields: (t) => ({

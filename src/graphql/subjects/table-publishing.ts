@@ -53,7 +53,7 @@ const CellInput = builder.inputType("CellInput", {
   fields: (t) => ({ age: t.int(), duration: t.int(), year: t.int(), value: t.field({ type: "Decimal", ...must() }) }),
 });
 
-const TablePublishInput = builder.inputType("TablePublishInput", {
+export const TablePublishInput = builder.inputType("TablePublishInput", {
   description: "Give the values in exactly one of qx, lx, law and cells.",
   fields: (t) => ({
     ...headingFields(t),

@@ -1,10 +1,19 @@
 import type { FieldMap, ObjectRef } from "@pothos/core";
-import { withdraw } from "../../catalog/publish.js";
+import { setAudience, withdraw } from "../../catalog/publish.js";
+import { requireOpen } from "../../catalog/sealed.js";
 import { requireText } from "../../catalog/text.js";
-import { canonicalOf, type Typed, type Version, type VersionType, type Withdrawal } from "../../catalog/version.js";
+import {
+  canonicalOf,
+  pinsOf,
+  type Typed,
+  type Version,
+  type VersionType,
+  type Withdrawal,
+} from "../../catalog/version.js";
 import { builder, type Fields, may, must, needs, type Types } from "../builder.js";
 import type { Call } from "../call.js";
 import { connectionOf, type Page, pageByKey } from "../pages.js";
+import { AudienceEnum } from "./common.js";
 
 const WithdrawalType = builder.objectRef<Withdrawal>("Withdrawal").implement({
   fields: (t) => ({
@@ -25,6 +34,7 @@ export const VersionInterface = builder.interfaceRef<Version>("Version").impleme
       description: "RFC 8785 JSON of everything in this version that can change a result.",
       async resolve(version, _, { call }) {
         const typed = { type: version.type, content: await call.source.content(version.type, version) } as Typed;
+        requireOpen(call.source, { pins: pinsOf(typed) });
         await call.spend(typed.type === "Table" ? 10 * typed.content.cells.length : 200);
         return canonicalOf(typed);
       },
@@ -34,6 +44,14 @@ export const VersionInterface = builder.interfaceRef<Version>("Version").impleme
     author: t.exposeString("author", { description: "The name of the key that published it." }),
     reason: t.exposeString("reason"),
     createdAt: t.expose("createdAt", { type: "DateTime" }),
+    audience: t.field({
+      type: AudienceEnum,
+      description: "Of its key.",
+      async resolve(version, _, { call }) {
+        call.source.mayChange();
+        return (await call.source.epoch()).audiences.of(version);
+      },
+    }),
     withdrawal: t.field({
       type: WithdrawalType,
       nullable: true,
@@ -107,7 +125,7 @@ export async function listVersions(
   return page;
 }
 
-const VersionTypeEnum = builder.enumType("VersionType", {
+export const VersionTypeEnum = builder.enumType("VersionType", {
   values: { TABLE: { value: "Table" }, LOADING_SET: { value: "LoadingSet" }, PRODUCT: { value: "Product" } } as const,
 });
 
@@ -129,5 +147,25 @@ builder.mutationField("versionWithdraw", (t) =>
     ...needs("ACTUARY"),
     args: { input: t.arg({ type: WithdrawInput, ...must() }) },
     resolve: (_, { input }, { call }) => withdraw(call.source, call.actor, input, input.reason),
+  }),
+);
+
+const AudienceInput = builder.inputType("AudienceInput", {
+  fields: (t) => ({
+    type: t.field({ type: VersionTypeEnum, ...must() }),
+    key: t.id(must("It need not have a version yet.")),
+    audience: t.field({ type: AudienceEnum, ...must() }),
+    reason: t.string(must()),
+  }),
+});
+
+builder.mutationField("audienceSet", (t) =>
+  t.field({
+    type: AudienceEnum,
+    nullable: true,
+    description: "Says who may see all the versions of a key, earlier and later ones alike. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: { input: t.arg({ type: AudienceInput, ...must() }) },
+    resolve: (_, { input }, { call }) => setAudience(call.source, call.actor, input),
   }),
 );

@@ -3,12 +3,15 @@ import { Decimal } from "../../base/decimal.js";
 import { mapLeaves } from "../../base/input.js";
 import { findPinned, type VersionSource } from "../../catalog/history.js";
 import { tableRefOf } from "../../catalog/refs.js";
+import { pinsOfProduct, requireOpen } from "../../catalog/sealed.js";
 import { nameOf, type Version } from "../../catalog/version.js";
 import { productMethod, termsField } from "../../pricing/methods.js";
 
 async function fieldsOf(source: VersionSource, version: Version): Promise<object> {
   const { key, title, reason } = version;
-  const { method, effectiveFrom, tables, loadings, terms } = await source.content("Product", version);
+  const content = await source.content("Product", version);
+  requireOpen(source, { pins: pinsOfProduct(content) });
+  const { method, effectiveFrom, tables, loadings, terms } = content;
   const named = tables.map((pinned) => {
     const { view, ...ref } = tableRefOf(pinned);
     return [pinned.role, Object.keys(pinned.view).length > 0 ? { ...ref, view } : ref];

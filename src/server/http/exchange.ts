@@ -1,7 +1,9 @@
 import type { IncomingMessage, OutgoingHttpHeaders } from "node:http";
+import type { ExecutionArgs } from "graphql";
 import { Refusal, type RefusalCode } from "../../base/refusal.js";
 import { sha256 } from "../../catalog/canonical.js";
 import { outageOf } from "../../catalog/outage.js";
+import type { Reader } from "../../catalog/reader.js";
 import type { Call } from "../../graphql/call.js";
 import type { Metrics } from "../metrics.js";
 
@@ -12,6 +14,8 @@ export interface Scope {
   /** The codes of the errors in the answer, for the log and the metrics. */
   errors: string[];
   log: { error(details: object, message: string): void };
+  /** Set where the request turns out to be one, parsed and checked but not yet run. */
+  subscription?: ExecutionArgs;
 }
 
 /** One request on its way through the server. */
@@ -20,6 +24,8 @@ export interface Exchange extends Scope {
   path: string;
   search: string;
   metrics: Metrics;
+  /** Whose key the request bears, as of that reader's epoch. */
+  identify(reader: Reader): Promise<Call["caller"]>;
 }
 
 export interface Answer {

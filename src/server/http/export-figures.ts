@@ -13,6 +13,7 @@ import { range } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput, Refusal } from "../../base/refusal.js";
 import { canonicalJson } from "../../catalog/canonical.js";
+import { requireOpen } from "../../catalog/sealed.js";
 import type { Version } from "../../catalog/version.js";
 import type { Figure, Report } from "../../formats/spreadsheet.js";
 import type { Call } from "../../graphql/call.js";
@@ -20,6 +21,7 @@ import { runExtra } from "../../graphql/extras.js";
 import { EXTRA_INPUTS } from "../../graphql/method-fields.js";
 import { productTariff } from "../../graphql/product-tariff.js";
 import { schema } from "../../graphql/schema.js";
+import { shownNotices } from "../../graphql/sealed.js";
 import { between, viewed } from "../../graphql/subjects/tables.js";
 import type { GridAxis } from "../../pricing/grid.js";
 import { METHODS } from "../../pricing/methods.js";
@@ -81,6 +83,8 @@ export async function tariffFigures(call: Call, name: string, parameters: URLSea
     extra,
     inputFrom(parameters, inputType(EXTRA_INPUTS.get(extra) ?? "")),
   );
+  // Its sheet has the net rates. /export/grids has the prices alone.
+  requireOpen(call.source, provenance);
   const sheet = extra.sheet(result);
   return {
     ...sheet,
@@ -140,7 +144,7 @@ export async function gridFigures(call: Call, key: string, parameters: URLSearch
       answers: new URLSearchParams(answers).toString(),
     },
     exact: false,
-    versions: versionsIn(provenance),
-    notices: result.notices,
+    versions: versionsIn(provenance).filter((version) => call.source.sees(version)),
+    notices: shownNotices(call.source, provenance, result.notices),
   };
 }

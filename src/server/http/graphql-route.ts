@@ -2,19 +2,25 @@ import { LRUCache } from "lru-cache";
 import type { Limits } from "../../graphql/limits.js";
 import type { Workers } from "../workers.js";
 import { Bodies, SMALL_REQUEST_BYTES } from "./bodies.js";
+import { eventStreams } from "./event-stream.js";
 import type { Answer, Exchange } from "./exchange.js";
 import type { GraphQLRequest } from "./graphql-request.js";
 import { type AnswerBasis, basisOf, KeptAnswers, WORTH_KEEPING } from "./kept-answers.js";
-import { apiTypeFor } from "./negotiation.js";
+import { acceptsEvents, apiTypeFor } from "./negotiation.js";
 import { createGraphQL } from "./yoga.js";
 
 const PERSISTED_TEXT_KEPT = 5_000_000;
 /** The worker keeps the deadline itself where it can, and then says what was stored. */
 const THREAD_GRACE_MS = 2000;
 
-export function graphqlRoute(limits: Limits, workers: Workers): (exchange: Exchange) => Promise<Answer> {
+export function graphqlRoute(
+  limits: Limits,
+  workers: Workers,
+  closing: AbortSignal,
+): (exchange: Exchange) => Promise<Answer> {
   const answerGraphQL = createGraphQL();
   const bodies = new Bodies(limits.MAX_BODY_BYTES);
+  const streamEvents = eventStreams(limits.MAX_SUBSCRIPTIONS, closing);
   const kept = new KeptAnswers();
   const queries = new LRUCache<string, string>({
     maxSize: PERSISTED_TEXT_KEPT,
@@ -64,7 +70,7 @@ export function graphqlRoute(limits: Limits, workers: Workers): (exchange: Excha
       contentType: headers["content-type"],
       body,
     };
-    const key = exchange.call.mayRead ? KeptAnswers.keyOf(sent, body) : undefined;
+    const key = exchange.call.mayRead ? KeptAnswers.keyOf(sent, body, exchange.call.isStaff) : undefined;
     const known = key && (await kept.get(key, exchange.call.source));
     if (known) {
       metrics.responses.hits++;
@@ -73,7 +79,8 @@ export function graphqlRoute(limits: Limits, workers: Workers): (exchange: Excha
 
     const startedAt = new Date();
     const [answer, basis] = await work(exchange, sent);
-    const { call, errors } = exchange;
+    const { call, errors, subscription } = exchange;
+    if (subscription && acceptsEvents(headers.accept)) return streamEvents(exchange, subscription);
     if (key && call.cost >= WORTH_KEEPING && !call.confidential && errors.length === 0) {
       metrics.responses.misses++;
       kept.set(key, answer, basis, startedAt);

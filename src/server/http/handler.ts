@@ -34,7 +34,7 @@ function corsHeaders(
   const preflight = {
     "access-control-allow-methods": "GET, POST",
     "access-control-allow-headers":
-      "authorization, content-type, if-none-match, x-request-id, apollo-require-preflight, x-apollo-operation-name, apollographql-client-name, apollographql-client-version",
+      "authorization, content-type, if-none-match, last-event-id, x-request-id, apollo-require-preflight, x-apollo-operation-name, apollographql-client-name, apollographql-client-version",
     "access-control-max-age": "3600",
   };
   return {
@@ -69,8 +69,9 @@ export function createHandler(
   log: Logger,
   metrics: Metrics,
   workers: Workers,
+  closing: AbortSignal,
 ): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
-  const routeOf = router(config.limits, workers);
+  const routeOf = router(config.limits, workers, closing);
   const rateLimit = new RateLimit(config.limits.MAX_REQUESTS_PER_SECOND);
 
   const answerTo = async (exchange: Exchange, route: Route): Promise<Answer> => {
@@ -78,9 +79,7 @@ export function createHandler(
     if (request.method === "OPTIONS") return { status: 204, headers: {}, body: "" };
     try {
       if (route.metered) {
-        // Another scheme, such as a proxy's Basic, is not meant for us.
-        const secret = /^bearer +(.+)$/i.exec(request.headers.authorization ?? "")?.[1];
-        if (secret) call.caller = (await identify(call.source, secret, config.adminKey)) ?? "rejected";
+        if (request.headers.authorization) call.caller = await exchange.identify(call.source);
         rateLimit.take(
           call.caller && call.caller !== "rejected"
             ? `key ${call.caller.name}`
@@ -139,6 +138,11 @@ export function createHandler(
       errors: [],
       log,
       metrics,
+      async identify(reader) {
+        // Another scheme, such as a proxy's Basic, is not meant for us.
+        const secret = /^bearer +(.+)$/i.exec(request.headers.authorization ?? "")?.[1];
+        return secret ? ((await identify(reader, secret, config.adminKey)) ?? "rejected") : null;
+      },
     };
     const route = routeOf(exchange);
     try {

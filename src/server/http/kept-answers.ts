@@ -32,9 +32,13 @@ export class KeptAnswers {
     sizeCalculation: ({ size }, key) => size + key.length,
   });
 
-  static keyOf({ method, accept, contentType, search }: GraphQLRequest, body: Buffer | undefined): string | undefined {
+  static keyOf(
+    { method, accept, contentType, search }: GraphQLRequest,
+    body: Buffer | undefined,
+    isStaff: boolean,
+  ): string | undefined {
     if ((body?.length ?? 0) > LONGEST_REQUEST_KEPT) return undefined;
-    return `${method} ${accept} ${contentType} ${search}\n${body?.toString("latin1") ?? ""}`;
+    return `${isStaff} ${method} ${accept} ${contentType} ${search}\n${body?.toString("latin1") ?? ""}`;
   }
 
   async get(key: string, reader: Reader): Promise<Answer | undefined> {

@@ -10,7 +10,8 @@ import type { Answer } from "./exchange.js";
 
 export const HTML = "text/html";
 const API_TYPES = ["application/json", "application/graphql-response+json"];
-const STREAM_TYPES = ["text/event-stream", "multipart/mixed"];
+export const EVENT_STREAM = "text/event-stream";
+const STREAM_TYPES = [EVENT_STREAM, "multipart/mixed"];
 const SMALLEST_ZIPPED = 1024;
 
 const negotiator = (name: string, value: string): Negotiator => new Negotiator({ headers: { [name]: value } });
@@ -31,15 +32,17 @@ export const apiTypeFor = remembered((accept) => {
   return asked.mediaType(API_TYPES) ?? asked.mediaType(STREAM_TYPES) ?? HTML;
 });
 
+export const acceptsEvents = (accept = ""): boolean => accept.includes(EVENT_STREAM);
+
 const prefersGzip = remembered(
   (header) => negotiator("accept-encoding", header).encoding(["gzip", "identity"]) === "gzip",
 );
 
-/** A workbook is a zip already. */
+/** A workbook is a zip already, and gzip would hold an event back. */
 export function shouldZip({ headers }: IncomingMessage, { body, headers: own }: Answer): boolean {
   return (
     (typeof body === "function" || body.length >= SMALLEST_ZIPPED) &&
-    !String(own["content-type"]).includes("spreadsheetml") &&
+    !String(own["content-type"]).match(/spreadsheetml|event-stream/) &&
     prefersGzip(headers["accept-encoding"] ?? "")
   );
 }

@@ -1,4 +1,7 @@
 import { archiveLines, withSnapshot } from "../../audit/archive.js";
+import { checkpointOf } from "../../audit/proofs.js";
+import { proveRecords } from "../../audit/record-proof.js";
+import { required } from "../../base/checks.js";
 import { Refusal } from "../../base/refusal.js";
 import { outageOf } from "../../catalog/outage.js";
 import type { Limits } from "../../graphql/limits.js";
@@ -58,8 +61,23 @@ function backupRoute(): Route["answer"] {
   };
 }
 
-export function router(limits: Limits, workers: Workers): (exchange: Exchange) => Route {
-  const api: Route = { name: "graphql", metered: true, answer: graphqlRoute(limits, workers) };
+async function checkpoint({ call }: Exchange): Promise<Answer> {
+  call.requireRead();
+  call.confidential = true;
+  const { note } = await checkpointOf(call.source.catalog, call.signingKeys);
+  return { status: 200, headers: { "content-type": "text/plain; charset=utf-8" }, body: note };
+}
+
+async function proof({ call, search }: Exchange): Promise<Answer> {
+  call.requireRole(["AUDITOR"]);
+  const reference = required("reference", new URLSearchParams(search).get("reference"), "A proof");
+  return json(200, await proveRecords(call.source, reference, call.signingKeys), {
+    "content-disposition": 'attachment; filename="proof.json"',
+  });
+}
+
+export function router(limits: Limits, workers: Workers, closing: AbortSignal): (exchange: Exchange) => Route {
+  const api: Route = { name: "graphql", metered: true, answer: graphqlRoute(limits, workers, closing) };
   const exports: Route = { name: "export", metered: true, answer: exportRoute };
   const graphiql: Route = { name: "graphiql", metered: false, answer: () => page(GRAPHIQL) };
   const explorer: Route = {
@@ -81,6 +99,8 @@ export function router(limits: Limits, workers: Workers): (exchange: Exchange) =
     ["/healthz", { name: "healthz", metered: false, answer: () => json(200, { status: "alive" }) }],
     ["/readyz", { name: "readyz", metered: false, answer: readiness }],
     ["/backup", { name: "backup", metered: true, answer: backupRoute() }],
+    ["/checkpoint", { name: "checkpoint", metered: true, answer: checkpoint }],
+    ["/proof", { name: "proof", metered: true, answer: proof }],
     [
       "/metrics",
       {

@@ -1,6 +1,7 @@
 import { type DocumentNode, type ExecutionResult, execute, GraphQLError, getOperationAST } from "graphql";
 import { isAsyncIterable, type Plugin, YogaServer } from "graphql-yoga";
 import { LRUCache } from "lru-cache";
+import { distinctNotices } from "../../base/notice.js";
 import { Refusal } from "../../base/refusal.js";
 import { sha256 } from "../../catalog/canonical.js";
 import { pinOf } from "../../catalog/version.js";
@@ -90,17 +91,27 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
   },
 };
 
+/** Yoga's own stream has no event ids to resume from, so it only reads the request. */
+const useOwnStream: Plugin<ServerContext, ServerContext> = {
+  onSubscribe({ args, setResultAndStopExecution }) {
+    args.contextValue.scope.subscription = args;
+    const message = 'A subscription is a small request with the header "Accept: text/event-stream".';
+    setResultAndStopExecution({ errors: [new GraphQLError(message, { extensions: { http: { status: 400 } } })] });
+  },
+};
+
 const usePresentation: Plugin<ServerContext, ServerContext> = {
   onResultProcess({ result, setResult, serverContext: { scope } }) {
     if (Array.isArray(result) || isAsyncIterable(result)) return;
     const errors = result.errors && presentedErrors(result.errors, scope);
     for (const error of errors ?? []) scope.errors.push(String(error.extensions.code));
     const { seen } = scope.call.source;
+    const notices = scope.call.notices.length > 0 ? { notices: distinctNotices(scope.call.notices) } : undefined;
     if (errors || seen.size > 0)
       setResult({
         ...result,
         errors,
-        extensions: seen.size > 0 ? { provenance: [...seen.values()].map(pinOf) } : result.extensions,
+        extensions: seen.size > 0 ? { provenance: [...seen.values()].map(pinOf), ...notices } : result.extensions,
       });
   },
 };
@@ -134,7 +145,7 @@ export function createGraphQL(): AnswerGraphQL {
       },
       errorCache: { get: () => undefined, set: () => {} },
     },
-    plugins: [usePersistedQueries, useLimits, usePresentation],
+    plugins: [usePersistedQueries, useLimits, useOwnStream, usePresentation],
   });
 
   return async (sent, scope, persisted) => {

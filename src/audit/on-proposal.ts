@@ -1,0 +1,28 @@
+import { parseInput } from "../base/input.js";
+import type { Ref } from "../catalog/refs.js";
+import type { VersionType } from "../catalog/version.js";
+import { renamed } from "../catalog/view-names.js";
+import type { Preview } from "../publishing/proposal/preview.js";
+import { basisRefsSchema } from "../quotes/basis.js";
+import type { Desk } from "../quotes/quote.js";
+/** Prices as if a proposal had landed. */
+
+export const deskOn = (desk: Desk, { source }: Preview): Desk => ({
+  source,
+  cache: desk.cache,
+  spend: (cost) => desk.spend(cost),
+  allowFrequency: (field, frequency) => desk.allowFrequency(field, frequency),
+});
+
+/** A receipt's input, with the proposed version in place of each one that it pins. */
+export function onProposal(input: Record<string, unknown>, { versions }: Preview): Record<string, unknown> {
+  const moved = <Named extends Ref>(type: VersionType, ref: Named): Named =>
+    versions.some(({ proposed }) => proposed.type === type && proposed.key === ref.key) ? { ...ref, version: 0 } : ref;
+  const { product, table, loadings } = parseInput(basisRefsSchema, input);
+  return {
+    ...input,
+    product: product && moved("Product", product),
+    loadings: loadings && moved("LoadingSet", loadings),
+    table: table && { ...moved("Table", table), view: table.view && renamed(table.view, (ref) => moved("Table", ref)) },
+  };
+}

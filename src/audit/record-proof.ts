@@ -1,0 +1,169 @@
+import { z } from "zod";
+import { ColumnCache } from "../actuarial/column-cache.js";
+import type { Notice } from "../base/notice.js";
+import { badInput, limitExceeded, Refusal, refusalText } from "../base/refusal.js";
+import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
+import { PUBLISH_ACTIONS, RECORD_ACTION, summaryOf } from "../catalog/log-item.js";
+import type { TreeHead } from "../catalog/merkle.js";
+import { leafHash, provesInclusion } from "../catalog/merkle.js";
+import type { Reader } from "../catalog/reader.js";
+import { findRecords } from "../catalog/records.js";
+import { distinctVersions } from "../catalog/refs.js";
+import type { VersionType } from "../catalog/version.js";
+import { decodeContent, hashOf, nameOf, pinSchema, pinsOf } from "../catalog/version.js";
+import type { Replay } from "../quotes/replay.js";
+import { replay } from "../quotes/replay.js";
+import { checkpointOf, hashesIn, inclusionProof } from "./proofs.js";
+import { openCheckpoint } from "./signed-note.js";
+import { offTariffNotices } from "./tariff-status.js";
+import type { KeptVersion } from "./versions-so-far.js";
+import { VersionsSoFar } from "./versions-so-far.js";
+
+/** One file that shows a reference's records to somebody who has nothing but the log's public key. */
+
+export const PROOF_FORMAT = "graunt-proof";
+const MOST_RECORDS = 100;
+
+const proved = { canonical: z.string(), proof: z.array(z.string().regex(/^[0-9a-f]{64}$/)).max(64) };
+const proofSchema = z.object({
+  format: z.literal(PROOF_FORMAT),
+  formatVersion: z.literal(1),
+  checkpoint: z.string(),
+  records: z.array(z.object({ ...proved, receipt: z.string() })).min(1),
+  versions: z.array(z.object({ ...proved, content: z.unknown() })),
+});
+export type RecordProof = z.output<typeof proofSchema>;
+
+export async function proveRecords(
+  reader: Reader,
+  reference: string,
+  signingKeys: readonly string[],
+): Promise<RecordProof> {
+  const { catalog } = reader;
+  const { prisma } = catalog.db;
+  const records = await findRecords(reader, { reference }, undefined, MOST_RECORDS + 1);
+  if (records.length === 0)
+    throw new Refusal("NOT_FOUND", `No record has the reference ${JSON.stringify(reference)}.`, "reference");
+  if (records.length > MOST_RECORDS)
+    throw limitExceeded("PROOF_RECORDS", `More than ${MOST_RECORDS} records have this reference`, "reference");
+  const uses = await prisma.recordUse.findMany({
+    where: { position: { in: records.map(({ position }) => position) } },
+  });
+  const versions = distinctVersions(
+    await Promise.all(
+      uses.map(({ type, key, version }) => reader.find(type as VersionType, { key, version }, "reference")),
+    ),
+  );
+
+  const { size, note } = await checkpointOf(catalog, signingKeys);
+  const entryAt = async (position: number): Promise<{ canonical: string; proof: string[] }> => ({
+    canonical: (await prisma.auditEntry.findUniqueOrThrow({ where: { position } })).canonical,
+    proof: await inclusionProof(catalog, position, size),
+  });
+  return {
+    format: PROOF_FORMAT,
+    formatVersion: 1,
+    checkpoint: note,
+    records: await Promise.all(
+      records.map(async ({ position, receipt }) => ({ ...(await entryAt(position)), receipt })),
+    ),
+    versions: await Promise.all(
+      versions.map(async (each) => ({
+        ...(await entryAt(each.position)),
+        content: await reader.content(each.type, each),
+      })),
+    ),
+  };
+}
+
+const entryOf = <Subject extends z.ZodType>(subject: Subject) =>
+  z.object({
+    position: z.int(),
+    at: z.iso.datetime(),
+    actor: z.string(),
+    action: z.string(),
+    reason: z.string(),
+    subject,
+  });
+const versionEntry = entryOf(
+  pinSchema.extend({ title: z.string(), source: z.string().nullable(), pins: z.array(pinSchema) }),
+);
+const recordEntry = entryOf(
+  z.object({ reference: z.string(), receiptHash: z.string(), inForce: z.boolean().nullable() }),
+);
+
+const failed = (why: string): Refusal => new Refusal("CONFLICT", `The proof fails: ${why}.`, "file");
+
+function provedEntry<Entry extends { position: number }>(
+  schema: z.ZodType<Entry>,
+  { canonical, proof }: { canonical: string; proof: string[] },
+  head: TreeHead,
+): Entry {
+  const entry = schema.safeParse(parseJson(canonical)).data;
+  if (!entry) throw failed("an entry cannot be read");
+  if (!provesInclusion(leafHash(canonical), entry.position - 1, head.size, hashesIn(proof), head.root))
+    throw failed(`the entry at position ${entry.position} is not in the signed log`);
+  return entry;
+}
+
+function provedVersion(given: RecordProof["versions"][number], head: TreeHead): KeptVersion {
+  const { position, at: time, actor, action, reason, subject } = provedEntry(versionEntry, given, head);
+  const { pins, ...named } = subject;
+  const typed = decodeContent(subject.type, given.content);
+  if (
+    action !== PUBLISH_ACTIONS[subject.type] ||
+    !typed ||
+    hashOf(typed) !== subject.hash ||
+    canonicalJson(pinsOf(typed)) !== canonicalJson(pins)
+  )
+    throw failed(`the values of ${nameOf(subject)} are not those of its entry`);
+  const version = { ...named, ...summaryOf(typed), position, author: actor, reason, createdAt: new Date(time) };
+  return { version, json: JSON.stringify(given.content) };
+}
+
+export interface ProvedRecord {
+  reference: string;
+  position: number;
+  recordedAt: string;
+  recordedBy: string;
+  inForce: boolean | null;
+  replay: Replay;
+  notices: Notice[];
+}
+
+/** Every fact comes from an entry that the checkpoint covers, or from what such an entry holds the hash of. */
+export async function checkProof(
+  json: unknown,
+  verifierKeys: readonly string[],
+): Promise<{ size: number; records: ProvedRecord[] }> {
+  if (Number(Object(json).formatVersion) > 1) throw badInput("file", "This proof needs a newer Graunt.");
+  const file = proofSchema.safeParse(json).data;
+  if (!file) throw failed("parts of it are missing");
+  const head = openCheckpoint(file.checkpoint, verifierKeys);
+  const source = new VersionsSoFar();
+  for (const kept of file.versions
+    .map((each) => provedVersion(each, head))
+    .sort((a, b) => a.version.position - b.version.position))
+    source.add(kept);
+
+  const desk = { source, cache: new ColumnCache(), spend() {}, allowFrequency() {} };
+  const records = file.records.map(async (given) => {
+    const { position, at: recordedAt, actor, action, subject } = provedEntry(recordEntry, given, head);
+    if (action !== RECORD_ACTION || sha256(given.receipt) !== subject.receiptHash)
+      throw failed(`the receipt is not the one recorded at position ${position}`);
+    const again = await replay(desk, given.receipt).catch((error: unknown) =>
+      Promise.reject(failed(refusalText(error))),
+    );
+    const notices = await offTariffNotices(source, again.quote.provenance);
+    return {
+      notices,
+      reference: subject.reference,
+      inForce: subject.inForce,
+      position,
+      recordedAt,
+      recordedBy: actor,
+      replay: again,
+    };
+  });
+  return { size: head.size, records: await Promise.all(records) };
+}

@@ -1,0 +1,18 @@
+import { staffOnly } from "../base/refusal.js";
+import type { VersionSource } from "./history.js";
+import type { Pin, ProductContent } from "./version.js";
+import { pinsOf } from "./version.js";
+
+interface Pinning {
+  pins?: readonly Pin[];
+}
+
+/** Whether the viewer may see the product's prices, and not the basis behind them. */
+export const isSealed = (source: VersionSource, { pins }: Pinning): boolean =>
+  pins?.some((pin) => source.sees?.(pin) === false) ?? false;
+
+export const pinsOfProduct = (content: ProductContent): Pin[] => pinsOf({ type: "Product", content });
+
+export function requireOpen(source: VersionSource, pinning: Pinning): void {
+  if (isSealed(source, pinning)) throw staffOnly();
+}

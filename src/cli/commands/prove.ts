@@ -1,0 +1,20 @@
+import { writeFile } from "node:fs/promises";
+import { Command } from "commander";
+import type { RecordProof } from "../../audit/record-proof.js";
+import { fetchFrom, withServer } from "../client.js";
+import { replaceFile, say, shellWord } from "../output.js";
+
+async function prove(reference: string, { url, output }: { url: string; output?: string }): Promise<void> {
+  const file = output ?? `${reference.replace(/[^\w-]+/g, "_")}.proof.json`;
+  const text = await (await fetchFrom(url, `/proof?${new URLSearchParams({ reference })}`)).text();
+  await replaceFile(file, (draft) => writeFile(draft, `${text}\n`, { mode: 0o600, flush: true }));
+  const { records, versions }: RecordProof = JSON.parse(text);
+  say(`Wrote ${file}: ${records.length} records, and the ${versions.length} versions behind them in full.`);
+  say(`Check it anywhere with: graunt verify ${shellWord(file)} --key <the log's public key>`);
+}
+
+export const proveCommand: Command = withServer(new Command("prove"))
+  .description("write one file that proves a reference's records; needs an AUDITOR's key")
+  .argument("<reference>")
+  .option("-o, --output <file>", "by default REFERENCE.proof.json")
+  .action(prove);

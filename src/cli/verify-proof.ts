@@ -1,0 +1,42 @@
+import { readFile } from "node:fs/promises";
+import { checkProof, PROOF_FORMAT } from "../audit/record-proof.js";
+import { required } from "../base/checks.js";
+import { present } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
+import { parseJson } from "../catalog/canonical.js";
+import { nameOf } from "../catalog/version.js";
+import { decodeText, encodingOf } from "../formats/encoding.js";
+import { headlineOf } from "../pricing/storefront.js";
+import { versionsIn } from "../quotes/basis.js";
+import { describeDifferences } from "../quotes/replay.js";
+import { firstBytes } from "./first-bytes.js";
+import { say } from "./output.js";
+
+/** An editor or a shell may have saved it again, in another encoding or with its fields in another order. */
+export async function proofIn(file: string): Promise<unknown> {
+  const start = await firstBytes(file, 200);
+  const text = decodeText(start, encodingOf(start));
+  if (!/^\s*\{/.test(text) || text.includes("graunt-archive")) return undefined;
+  const json = parseJson(decodeText(await readFile(file), encodingOf(start)));
+  if (!json && text.includes(PROOF_FORMAT)) throw badInput("file", "The proof is damaged or cut short.");
+  return Object(json).format === PROOF_FORMAT ? json : undefined;
+}
+
+export async function verifyProof(json: unknown, keys: readonly string[] | undefined): Promise<void> {
+  const { size, records } = await checkProof(json, required("--key, the log's public key", keys, "A proof"));
+  say(`The checkpoint of ${size} entries is signed by that key.`);
+  for (const { reference, position, recordedAt, recordedBy, inForce, replay, notices } of records) {
+    const { method, input, basis, result, provenance } = replay.quote;
+    const { label, amount, places } = headlineOf(method, input, basis.terms, result);
+    say(`Record ${JSON.stringify(reference)} is in it at position ${position}, by ${recordedBy} on ${recordedAt}.`);
+    for (const version of versionsIn(provenance)) say(`  On ${nameOf(version)}: ${version.title}`);
+    if (inForce === false) say("  That product version was not the one in force.");
+    for (const { message } of notices) say(`  ${message}`);
+    say(
+      replay.matches
+        ? `  It prices the same again. ${label}: ${present(amount, places)}`
+        : `  It does not replay: ${describeDifferences(replay.differences)}.`,
+    );
+    if (!replay.matches) process.exitCode = 1;
+  }
+}

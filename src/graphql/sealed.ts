@@ -1,0 +1,25 @@
+import type { GraphQLObjectType } from "graphql";
+import type { Notice } from "../base/notice.js";
+import type { VersionSource } from "../catalog/history.js";
+import { isSealed } from "../catalog/sealed.js";
+import { METHODS } from "../pricing/methods.js";
+import type { Provenance } from "../quotes/basis.js";
+
+/** What a result shows of a product whose basis is for staff alone. All else is refused, so a new field starts closed. */
+
+const PRICES = new Set([
+  ...METHODS.map(({ headline }) => headline.name),
+  ...["headline", "amount", "age", "pension", "receipt", "input"],
+  ...["amounts", "name", "currency", "ages", "terms", "grossRates"],
+  ...["provenance", "notices"],
+]);
+const OWN_PRICES: Record<string, string> = { FundTariff: "rows" };
+
+export const showsBasis = (type: GraphQLObjectType, field: string): boolean =>
+  "provenance" in type.getFields() && !PRICES.has(field) && OWN_PRICES[type.name] !== field;
+
+/** The others quote a table's figures, or say how it is made. */
+const HARMLESS_NOTICES = ["NOT_PRICEABLE", "PREMIUM_ABOVE_SUM_INSURED", "RIDER_PREMIUMS_END"];
+
+export const shownNotices = (source: VersionSource, provenance: Provenance, notices: readonly Notice[]): Notice[] =>
+  notices.filter(({ code }) => HARMLESS_NOTICES.includes(code) || !isSealed(source, provenance));

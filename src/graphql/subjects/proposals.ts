@@ -1,0 +1,252 @@
+import type { GraphQLResolveInfo } from "graphql";
+import { impactOn } from "../../audit/impact.js";
+import { deskOn, onProposal } from "../../audit/on-proposal.js";
+import { badInput, Refusal } from "../../base/refusal.js";
+import { recordsOnKeys } from "../../catalog/records.js";
+import type { Typed, Version } from "../../catalog/version.js";
+import { nameOf } from "../../catalog/version.js";
+import type { Change } from "../../publishing/proposal/differences.js";
+import { changesBetween } from "../../publishing/proposal/differences.js";
+import type { Preview, ProposedVersion } from "../../publishing/proposal/preview.js";
+import { previewProposal } from "../../publishing/proposal/preview.js";
+import type { Proposal } from "../../publishing/proposal/proposals.js";
+import {
+  allProposals,
+  conflictsOf,
+  createProposal,
+  decideProposal,
+  findProposal,
+} from "../../publishing/proposal/proposals.js";
+import type { Context } from "../builder.js";
+import { builder, must, needs } from "../builder.js";
+import type { Call } from "../call.js";
+import { connectionOf, mapPage, pageArguments, pageByPosition, STATEMENT_COST } from "../pages.js";
+import { ImpactConnection } from "./audit.js";
+import { LoadingSetPublishInput } from "./loading-sets.js";
+import { ProductPublishInput } from "./products.js";
+import { TableBuildPublishInput } from "./recipes.js";
+import { TableImportInput } from "./table-import.js";
+import { TablePublishInput } from "./table-publishing.js";
+import { VersionInterface, VersionTypeEnum } from "./versions.js";
+
+const STAFF = needs("ACTUARY", "AUDITOR");
+const PROPOSAL_COST = 20_000;
+
+const StatusEnum = builder.enumType("ProposalStatus", { values: ["OPEN", "APPROVED", "REJECTED"] as const });
+
+const ChangeType = builder.objectRef<Change>("ValueChange").implement({
+  fields: (t) => ({
+    field: t.exposeString("field", { description: 'A cell, as "age 60", or a path, as "terms.interest".' }),
+    before: t.exposeString("before", { nullable: true }),
+    after: t.exposeString("after", { nullable: true }),
+  }),
+});
+
+/** The one in use when it was proposed, or when it landed. */
+async function followed(
+  call: Call,
+  { number, proposed: { type, key, createdAt } }: ProposedVersion,
+): Promise<Version | undefined> {
+  const earlier = (await call.source.history(type, key)).filter(({ version }) => version.version < number);
+  return earlier.findLast(({ withdrawal }) => !withdrawal || withdrawal.at > createdAt)?.version;
+}
+
+const ProposedType = builder.objectRef<ProposedVersion>("ProposedVersion").implement({
+  fields: (t) => ({
+    type: t.field({ type: VersionTypeEnum, resolve: ({ proposed }) => proposed.type }),
+    key: t.id({ resolve: ({ proposed }) => proposed.key }),
+    version: t.exposeInt("number", { description: "The number that it gets." }),
+    proposed: t.expose("proposed", {
+      type: VersionInterface,
+      description: "With all that a stored one has, as version 0.",
+    }),
+    before: t.field({
+      type: VersionInterface,
+      nullable: true,
+      resolve: (change, _, { call }) => followed(call, change),
+    }),
+    differences: t.field({
+      type: [ChangeType],
+      description: "From `before`.",
+      async resolve(change, _, { call }) {
+        const typed = async (version: Version): Promise<Typed> =>
+          ({ type: version.type, content: await call.source.content(version.type, version) }) as Typed;
+        const [before, after] = [await followed(call, change), await typed(change.proposed)];
+        await call.spend(after.type === "Table" ? 10 * after.content.cells.length : 500);
+        return changesBetween(before && (await typed(before)), after);
+      },
+    }),
+  }),
+});
+
+export async function previewOn(call: Call, proposal: Proposal): Promise<Preview> {
+  await call.spend(PROPOSAL_COST);
+  return previewProposal(call.source, proposal);
+}
+
+const ProposalType = builder.objectRef<Proposal>("Proposal").implement({
+  description: "Changes that wait for a second key. `quote` and `tariff` take its id, to price on it.",
+  fields: (t) => ({
+    id: t.exposeID("id"),
+    status: t.expose("status", { type: StatusEnum }),
+    author: t.string({ resolve: ({ entry }) => entry.actor }),
+    reason: t.string({ resolve: ({ entry }) => entry.reason }),
+    createdAt: t.field({ type: "DateTime", resolve: ({ entry }) => entry.at }),
+    decidedBy: t.string({ nullable: true, resolve: ({ decision }) => decision?.actor }),
+    decidedAt: t.field({ type: "DateTime", nullable: true, resolve: ({ decision }) => decision?.at }),
+    decisionReason: t.string({ nullable: true, resolve: ({ decision }) => decision?.reason }),
+    changes: t.field({
+      type: [ProposedType],
+      resolve: async (proposal, _, { call }) => (await previewOn(call, proposal)).versions,
+    }),
+    audienceChanges: t.stringList({
+      description: "In words: the audiences that it sets, and the versions that it hides until a day.",
+      resolve: async (proposal, _, { call }) =>
+        (await previewOn(call, proposal)).body.steps.flatMap(({ audience: set }) => {
+          if (!set) return [];
+          return "version" in set
+            ? `${nameOf(set)} is hidden until ${set.hiddenUntil}.`
+            : `${set.type} "${set.key}" becomes ${set.audience}.`;
+        }),
+    }),
+    conflicts: t.stringList({
+      description: "Why an open proposal can no longer be approved.",
+      resolve: async (proposal, _, { call }) =>
+        proposal.decision ? [] : conflictsOf(call.source, (await previewOn(call, proposal)).body),
+    }),
+    impact: t.field({
+      type: ImpactConnection,
+      description:
+        "What recorded quotes would come to: those on any version of a product that it changes, and standard contracts on a table or loading set that it changes.",
+      args: pageArguments(t.arg),
+      async resolve(proposal, args, { call }) {
+        const preview = await previewOn(call, proposal);
+        const keys = preview.versions.map(({ proposed }) => proposed);
+        await call.spend(STATEMENT_COST * keys.length);
+        const page = await pageByPosition(call, args, (after, take) => recordsOnKeys(call.source, keys, after, take));
+        return mapPage(page, (record) =>
+          impactOn(deskOn(call, preview), record, (input) => onProposal(input, preview)),
+        );
+      },
+    }),
+  }),
+});
+const ProposalConnection = connectionOf(ProposalType);
+
+/** In the order in which they are made, so that a product finds the tables that come after it in the list. */
+const CHANGES = {
+  tablePublish: TablePublishInput,
+  tableImport: TableImportInput,
+  tableBuildPublish: TableBuildPublishInput,
+  loadingSetPublish: LoadingSetPublishInput,
+  productPublish: ProductPublishInput,
+};
+
+const ChangeInput = builder.inputRef<Record<string, unknown>>("ChangeInput").implement({
+  description: "Exactly one of these.",
+  fields: (t) =>
+    Object.fromEntries(
+      Object.entries(CHANGES).map(([name, type]) => [name, t.field({ type: type as typeof TablePublishInput })]),
+    ),
+});
+
+const ProposalInput = builder.inputType("ProposalInput", {
+  fields: (t) => ({
+    reason: t.string(must()),
+    changes: t.field({
+      type: [ChangeInput],
+      ...must("A key that is named with no version is the proposed one, if there is one."),
+    }),
+  }),
+});
+
+const DecisionInput = builder.inputType("ProposalDecisionInput", {
+  fields: (t) => ({ id: t.id(must()), reason: t.string(must()) }),
+});
+
+/** Each change goes through its own mutation, so that it is checked just as that checks it. */
+async function publishAll(
+  changes: readonly Record<string, unknown>[],
+  context: Context,
+  info: GraphQLResolveInfo,
+): Promise<void> {
+  if (changes.length === 0) throw badInput("changes", "A proposal needs at least one change.");
+  const steps = changes.map((change, index) => {
+    const [only, other] = Object.entries(change).filter(([, input]) => input != null);
+    if (!only || other)
+      throw badInput(`changes.${index}`, `A change has exactly one of ${Object.keys(CHANGES).join(", ")}.`);
+    const [name, input] = only;
+    if (Object(input).dryRun)
+      throw badInput(`changes.${index}.${name}.dryRun`, "A proposal stores no version yet. Leave dryRun out.");
+    return { name, input, index, rank: Object.keys(CHANGES).indexOf(name) };
+  });
+  for (const { name, input, index } of steps.sort((a, b) => a.rank - b.rank)) {
+    try {
+      await info.parentType.getFields()[name]?.resolve?.(undefined, { input }, context, info);
+    } catch (error) {
+      if (!(error instanceof Refusal) || error === context.call.stopped) throw error;
+      const which = changes.length > 1 ? `In change ${index + 1}, of "${Object(input).key}": ` : "";
+      throw new Refusal(
+        error.code,
+        which + error.message,
+        [`changes.${index}.${name}`, error.field].filter(Boolean).join("."),
+        error.details,
+      );
+    }
+  }
+}
+
+builder.queryFields((t) => ({
+  proposal: t.field({
+    type: ProposalType,
+    nullable: true,
+    description: "Needs ACTUARY or AUDITOR.",
+    ...STAFF,
+    args: { id: t.arg.id(must()) },
+    resolve: (_, { id }, { call }) => findProposal(call.source, id),
+  }),
+  proposals: t.field({
+    type: ProposalConnection,
+    nullable: true,
+    description: "Newest first. Needs ACTUARY or AUDITOR.",
+    ...STAFF,
+    args: { status: t.arg({ type: StatusEnum }), ...pageArguments(t.arg) },
+    resolve: (_, args, { call }) =>
+      pageByPosition(call, args, async (after = Number.POSITIVE_INFINITY, take) =>
+        (await allProposals(call.source))
+          .filter(({ status, position }) => status === (args.status ?? status) && position < after)
+          .reverse()
+          .slice(0, take),
+      ),
+  }),
+}));
+
+builder.mutationFields((t) => {
+  const decision = (status: "APPROVED" | "REJECTED", description: string) =>
+    t.field({
+      type: ProposalType,
+      nullable: true,
+      description,
+      ...needs("ACTUARY"),
+      args: { input: t.arg({ type: DecisionInput, ...must() }) },
+      resolve: (_, { input }, { call }) => decideProposal(call.source, call.actor, status, input),
+    });
+  return {
+    proposalCreate: t.field({
+      type: ProposalType,
+      nullable: true,
+      description: "Checks a set of changes in full, and keeps them for review. No price moves. Needs ACTUARY.",
+      ...needs("ACTUARY"),
+      args: { input: t.arg({ type: ProposalInput, ...must() }) },
+      resolve: (_, { input }, context, info) =>
+        createProposal(context.call.source, context.call.actor, input.reason, () =>
+          publishAll(input.changes, context, info),
+        ),
+    }),
+    proposalApprove: decision(
+      "APPROVED",
+      "Stores all its changes, or none: CONFLICT if a key that it changes or relies on has moved. Needs ACTUARY, and another key than its author's.",
+    ),
+    proposalReject: decision("REJECTED", "Closes it for good. Needs ACTUARY."),
+  };
+});

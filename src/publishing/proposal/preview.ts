@@ -1,0 +1,67 @@
+import type { VersionSource } from "../../catalog/history.js";
+import type { Reader } from "../../catalog/reader.js";
+import type { Pin, Version } from "../../catalog/version.js";
+import { nameOf } from "../../catalog/version.js";
+import { renamed } from "../../catalog/view-names.js";
+import type { ProposalBody } from "./draft.js";
+import { typedOf } from "./draft.js";
+import type { Proposal } from "./proposals.js";
+import { bodyOf } from "./proposals.js";
+
+/** A proposal as if it had landed. Its versions are numbered 0, like a dry run's, so no receipt of theirs can be recorded. */
+
+export interface ProposedVersion {
+  /** The number that it gets. */
+  number: number;
+  proposed: Version;
+}
+
+export interface Preview {
+  body: ProposalBody;
+  versions: ProposedVersion[];
+  /** In which a key that is named with no version is the proposed one. */
+  source: VersionSource;
+}
+
+function previewOf(reader: Reader, body: ProposalBody): Preview {
+  const stored = body.steps.flatMap(({ version }) => version ?? []);
+  const own = new Set(stored.map(nameOf));
+  const asDraft = (pin: Pin): Pin => (own.has(nameOf(pin)) ? { ...pin, version: 0 } : pin);
+  const versions = stored.map((version) => {
+    const { content: _content, origin, ...fields } = version;
+    let typed = typedOf(version);
+    if (typed.type === "Product") {
+      const tables = typed.content.tables.map(({ role, table, view }) => ({
+        role,
+        table: asDraft(table),
+        view: renamed(view, asDraft),
+      }));
+      typed = { ...typed, content: { ...typed.content, tables, loadings: asDraft(typed.content.loadings) } };
+    }
+    return { number: version.version, proposed: reader.hold({ ...fields, version: 0 }, typed, origin) };
+  });
+
+  const find: VersionSource["find"] = async (type, selector, field) => {
+    const { key, version, on, hash } = selector;
+    const found = versions.findLast(
+      ({ number, proposed }) =>
+        proposed.type === type &&
+        proposed.key === key &&
+        (!version || version === number) &&
+        (hash ?? proposed.hash) === proposed.hash &&
+        (!on || on >= (proposed.effectiveFrom ?? "")),
+    );
+    return found?.proposed ?? reader.find(type, selector, field);
+  };
+  return { body, versions, source: { find, content: (type, version) => reader.content(type, version) } };
+}
+
+const previews = new WeakMap<Reader, Map<string, Promise<Preview>>>();
+
+/** Once for each request. */
+export function previewProposal(reader: Reader, proposal: Proposal): Promise<Preview> {
+  const known = previews.get(reader) ?? new Map<string, Promise<Preview>>();
+  const preview = known.get(proposal.id) ?? bodyOf(reader, proposal).then((body) => previewOf(reader, body));
+  previews.set(reader, known.set(proposal.id, preview));
+  return preview;
+}
