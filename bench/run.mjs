@@ -10,6 +10,7 @@ import { records, restore } from "./records.mjs";
 import { scale } from "./scale.mjs";
 import { stalls } from "./stalls.mjs";
 import { cached, grid, quotes } from "./throughput.mjs";
+import { valuation } from "./valuation.mjs";
 
 const BENCHMARKS = {
   quotes,
@@ -25,6 +26,7 @@ const BENCHMARKS = {
   records,
   restore,
   proofs,
+  valuation,
   digits,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

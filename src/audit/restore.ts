@@ -19,7 +19,8 @@ function salvager(verifier: Verifier): (item: LogItem) => LogItem | undefined {
   const isFree = (...names: string[]): boolean =>
     !names.some((name) => taken.has(name)) && names.every((name) => taken.add(name));
 
-  return ({ position, entry, version, withdrawal, record, attachment }) => {
+  return ({ position, entry, version, withdrawal, record, attachment, part }) => {
+    if (part) return { position, part };
     const leftOut = (what: string): undefined =>
       void verifier.fault(new BrokenHistory(position, `${what}, and was left out`));
     if (positions.has(position)) return leftOut("a second line has this position");
@@ -65,7 +66,7 @@ export function restore(db: Database, items: AsyncIterable<LogItem>, verifier: V
       for await (const item of items) {
         await verifier.check(item);
         const storable = salvage ? salvage(item) : item;
-        if (storable && batch.push(storable) === ITEMS_PER_INSERT) {
+        if (storable && (batch.push(storable) === ITEMS_PER_INSERT || storable.part)) {
           await storing;
           storing = insertItems(transaction, batch.splice(0));
           storing.catch(() => {});
@@ -74,6 +75,7 @@ export function restore(db: Database, items: AsyncIterable<LogItem>, verifier: V
         if (batch.length % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
       }
       await storing;
+      await verifier.finish();
       await insertItems(transaction, batch);
       await announceChange(transaction, "");
     },

@@ -1,6 +1,6 @@
 import { canonicalJson } from "../catalog/canonical.js";
 import type { Entry } from "../catalog/log-item.js";
-import { AUDIENCE_ACTION, PROPOSAL_ACTIONS, PUBLISH_ACTIONS, proposalId, subjectOf } from "../catalog/log-item.js";
+import { AUDIENCE_ACTION, idOfEntry, PROPOSAL_ACTIONS, PUBLISH_ACTIONS, subjectOf } from "../catalog/log-item.js";
 import { pinSchema } from "../catalog/version.js";
 
 /** Follows the proposals of a history: each is decided once, approved by another key, and lands as it was proposed. */
@@ -13,7 +13,7 @@ export class ReviewCheck {
     const { action, actor } = entry;
     if (this.#due.length > 0 && action !== AUDIENCE_ACTION) return this.#landing(entry);
     if (action === PROPOSAL_ACTIONS.create)
-      this.#open.set(proposalId(entry), { author: actor, versions: subjectOf(entry).versions });
+      this.#open.set(idOfEntry(entry), { author: actor, versions: subjectOf(entry).versions });
     if (action !== PROPOSAL_ACTIONS.APPROVED && action !== PROPOSAL_ACTIONS.REJECTED) return undefined;
 
     const id = String(subjectOf(entry).id);

@@ -9,6 +9,7 @@ import {
   type LogItem,
   PROPOSAL_ACTIONS,
   PUBLISH_ACTIONS,
+  PURGE_ACTION,
   RECORD_ACTION,
   recordSubject,
   type StoredRecord,
@@ -16,6 +17,7 @@ import {
   sealEntry,
   subjectOf,
   summaryOf,
+  VALUATION_ACTIONS,
   versionSubject,
   WITHDRAW_ACTION,
 } from "../catalog/log-item.js";
@@ -25,6 +27,7 @@ import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type VersionName } from "
 import { versionsIn } from "../quotes/basis.js";
 import { readReceipt } from "../quotes/receipt.js";
 import { oddityOf, prepareReceipt } from "../quotes/replay.js";
+import { PartsCheck } from "./parts-check.js";
 import { type Mismatch, type ReplayBatch, Replays } from "./replay-batch.js";
 import { ReviewCheck } from "./review-check.js";
 import { VersionsSoFar } from "./versions-so-far.js";
@@ -51,6 +54,8 @@ const STANDING_ALONE: readonly string[] = [
   ...Object.values(KEY_ACTIONS),
   AUDIENCE_ACTION,
   ...Object.values(PROPOSAL_ACTIONS),
+  ...Object.values(VALUATION_ACTIONS),
+  PURGE_ACTION,
 ];
 
 export interface VerifierOptions {
@@ -73,6 +78,7 @@ export class Verifier {
   readonly #oddRecords: string[] = [];
   readonly #keys = new KeyLedger();
   readonly #reviews = new ReviewCheck();
+  readonly #parts = new PartsCheck();
   readonly #tree = new GrowingTree();
   readonly #versions = new VersionsSoFar();
   readonly #replays?: Replays;
@@ -101,7 +107,14 @@ export class Verifier {
   }
 
   async check(item: LogItem): Promise<void> {
-    const { position, entry, version, record } = item;
+    const { position, entry, version, record, part } = item;
+    if (part) {
+      const isAlone = Object.values(item).filter((each) => each !== undefined).length === 2;
+      if (!isAlone || !this.#parts.isListed(position, part))
+        this.fault(new BrokenHistory(position, `part ${part.ordinal + 1} of its policies does not match its hash`));
+      return;
+    }
+    this.#parts.follow(item);
     try {
       await this.#checkItem(item, (this.head?.position ?? 0) + 1);
     } catch (error) {
@@ -152,6 +165,8 @@ export class Verifier {
     const noted = Math.max(checkpoint?.position ?? 0, tree?.size ?? 0);
     if (noted >= next)
       this.fault(new BrokenHistory(next, `it was cut short, as the checkpoint is at position ${noted}`));
+    for (const position of this.#parts.incomplete)
+      this.fault(new BrokenHistory(position, "some of its policies are missing, and were not purged"));
     for (const key of keys) {
       const why = this.#keys.faultOf(key);
       if (why) this.fault(new BrokenHistory(this.#keys.madeAt(key.name) ?? next, why));

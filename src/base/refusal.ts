@@ -45,7 +45,7 @@ export interface Problem {
 const PROBLEMS_IN_MESSAGE = 20;
 const PROBLEMS_IN_DETAILS = 1000;
 
-function problemsRefusal(code: RefusalCode, field: string | undefined, problems: readonly Problem[]): Refusal {
+export function problemsRefusal(code: RefusalCode, field: string | undefined, problems: readonly Problem[]): Refusal {
   const shown = problems.slice(0, PROBLEMS_IN_MESSAGE).map((problem) => problem.message);
   if (problems.length > shown.length) shown.push(`And ${problems.length - shown.length} more.`);
   return new Refusal(code, shown.join("\n"), field, { problems: problems.slice(0, PROBLEMS_IN_DETAILS) });

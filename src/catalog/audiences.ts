@@ -5,7 +5,7 @@ import type { Entry } from "./log-item.js";
 import { AUDIENCE_ACTION, subjectOf } from "./log-item.js";
 import { dayOf } from "./text.js";
 import type { VersionName } from "./version.js";
-import { nameOf, VERSION_TYPES } from "./version.js";
+import { isForValuation, nameOf, VERSION_TYPES } from "./version.js";
 
 /** Who may see what. The log alone says it. */
 
@@ -46,7 +46,7 @@ export class Audiences {
   }
 
   of(key: Key): Audience {
-    return this.staffKeys.has(idOfKey(key)) ? "STAFF" : "PUBLIC";
+    return isForValuation(key.type) || this.staffKeys.has(idOfKey(key)) ? "STAFF" : "PUBLIC";
   }
 
   embargoOn(version: VersionName): Embargo | undefined {
@@ -60,7 +60,7 @@ export class Audiences {
 
   /** From all but staff, today. */
   hides(version: VersionName): boolean {
-    if (!this.last) return false;
+    if (!this.last) return isForValuation(version.type);
     const until = this.embargoOn(version)?.hiddenUntil;
     return this.of(version) === "STAFF" || (until !== undefined && until > dayOf(new Date()));
   }

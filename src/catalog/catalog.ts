@@ -50,7 +50,7 @@ export class Catalog {
     maxSize: 80_000,
     sizeCalculation: ({ type, content }) => (type === "Table" ? content.cells.length + 1 : 100),
   });
-  /** A product's hash leaves out the names of what it pins, so its content goes with its epoch's own Version. */
+  /** The hash of a product and its like leaves out the names of what it pins, so its content goes with its epoch's own Version. */
   readonly products = new WeakMap<Version, Typed>();
   /** The versions that each table was built from, likewise. */
   readonly parents = new WeakMap<Version, Pin[]>();

@@ -4,6 +4,7 @@ import { canonicalJson } from "./canonical.js";
 import type { Transaction } from "./database.js";
 import type { Prisma } from "./generated/client.js";
 import type { LogItem } from "./log-item.js";
+import { putPart } from "./parts.js";
 import { loadingTexts } from "./rows.js";
 import { decodeContent } from "./version.js";
 
@@ -15,6 +16,7 @@ function rowsOf(items: readonly LogItem[]) {
     audit_entry: [] as Prisma.AuditEntryCreateManyInput[],
     attachment: [] as Prisma.AttachmentCreateManyInput[],
     version: [] as Prisma.VersionCreateManyInput[],
+    document: [] as Prisma.DocumentCreateManyInput[],
     table_cell: [] as Prisma.TableCellCreateManyInput[],
     loading: [] as Prisma.LoadingCreateManyInput[],
     product: [] as Prisma.ProductCreateManyInput[],
@@ -49,6 +51,8 @@ function rowsOf(items: readonly LogItem[]) {
         rows.table_cell.push({ position, ordinal, ...cell, value: cell.value.toFixed() });
     } else if (type === "LoadingSet") {
       rows.loading.push(...PREMIUM_MODES.map((premium) => ({ position, premium, ...loadingTexts(content[premium]) })));
+    } else if (type !== "Product") {
+      rows.document.push({ position, body: canonicalJson(content) });
     } else {
       const { loadings } = content;
       rows.product.push({
@@ -94,4 +98,5 @@ async function insert(db: Transaction, table: string, rows: readonly object[]): 
 
 export async function insertItems(db: Transaction, items: readonly LogItem[]): Promise<void> {
   for (const [table, rows] of Object.entries(rowsOf(items))) await insert(db, table, rows);
+  for (const { position, part } of items) if (part) await putPart(db, position, part.ordinal, part.body, null);
 }

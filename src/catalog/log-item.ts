@@ -49,6 +49,8 @@ export const logItemSchema = z.object({
   withdrawal: z.object({ versionPosition: z.int32(), at: moment, by: z.string(), reason: z.string() }).optional(),
   record: recordSchema.optional(),
   attachment: z.string().optional(),
+  /** It stands alone, after the item that lists its hash. */
+  part: z.object({ ordinal: z.int32(), body: z.string() }).optional(),
 });
 export type LogItem = z.output<typeof logItemSchema>;
 
@@ -56,6 +58,8 @@ export const PUBLISH_ACTIONS = {
   Table: "table.publish",
   LoadingSet: "loadingSet.publish",
   Product: "product.publish",
+  AssumptionSet: "assumptionSet.publish",
+  Portfolio: "portfolio.import",
 } as const;
 export const WITHDRAW_ACTION = "version.withdraw";
 export const RECORD_ACTION = "quote.record";
@@ -68,8 +72,16 @@ export const PROPOSAL_ACTIONS = {
   REJECTED: "proposal.reject",
 } as const;
 
-/** The hash tells it from another proposal at that position, in a database that was put back. */
-export const proposalId = ({ position, hash }: Pick<Entry, "position" | "hash">): string =>
+export const PURGE_ACTION = "portfolio.purge";
+export const VALUATION_ACTIONS = {
+  start: "valuation.start",
+  DONE: "valuation.finish",
+  FAILED: "valuation.fail",
+  CANCELLED: "valuation.cancel",
+} as const;
+
+/** The hash tells it from another entry at that position, in a database that was put back. */
+export const idOfEntry = ({ position, hash }: Pick<Entry, "position" | "hash">): string =>
   `${position}-${hash.slice(0, 8)}`;
 
 export const subjectOf = ({ canonical }: Pick<Entry, "canonical">): Record<string, unknown> =>

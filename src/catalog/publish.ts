@@ -14,7 +14,17 @@ import {
 } from "./log-item.js";
 import type { KeyOfType, Reader } from "./reader.js";
 import { dayOf, requireKey, requireReason, requireText } from "./text.js";
-import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type Typed, type Version, type VersionName } from "./version.js";
+import {
+  decodeContent,
+  hashOf,
+  isForValuation,
+  nameOf,
+  pinOf,
+  pinsOf,
+  type Typed,
+  type Version,
+  type VersionName,
+} from "./version.js";
 
 export interface Heading {
   key: string;
@@ -27,6 +37,8 @@ export interface Heading {
   audience?: Audience | null;
   /** This version is for staff alone before that day. */
   hiddenUntil?: string;
+  /** It is stored even if the newest version holds the same. */
+  anew?: boolean;
 }
 
 export interface Publication {
@@ -59,8 +71,8 @@ export function requireExpected({ key, expectedVersion }: Heading, history: Hist
 
 async function holdsAlready(reader: Reader, newest: Version, draft: Draft, hash: string): Promise<boolean> {
   if (newest.hash !== hash) return false;
-  if (draft.type !== "Product") return true;
-  const pinned = pinsOf({ type: "Product", content: await reader.content("Product", newest) });
+  if (pinsOf(draft).length === 0) return true;
+  const pinned = pinsOf({ type: draft.type, content: await reader.content(draft.type, newest) } as Typed);
   return canonicalJson(pinned) === canonicalJson(pinsOf(draft));
 }
 
@@ -103,6 +115,8 @@ async function stageAudience(
   { audience, hiddenUntil, reason }: Pick<Heading, "audience" | "hiddenUntil" | "reason">,
   { type, key, version }: VersionName,
 ): Promise<void> {
+  if (audience === "PUBLIC" && isForValuation(type))
+    throw badInput("audience", "Assumption sets and portfolios are for staff alone.");
   const { audiences } = await reader.epoch();
   const set = (subject: object): void =>
     void next.append({ actor, action: AUDIENCE_ACTION, reason, subject: { type, key, ...subject } });
@@ -147,7 +161,8 @@ export async function stage(
   const version = draftVersion(heading, draft, history, actor, next.at);
   requireReadable(version);
   const newest = newestVersion(history);
-  const same = newest && (await holdsAlready(reader, newest, draft, version.hash)) ? newest : undefined;
+  const same =
+    newest && !heading.anew && (await holdsAlready(reader, newest, draft, version.hash)) ? newest : undefined;
   await stageAudience(reader, next, actor, heading, same ?? version);
   if (same) return { version: reader.note(same), created: false };
 

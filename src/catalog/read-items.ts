@@ -1,5 +1,7 @@
 import type { Transaction } from "./database.js";
 import type { LogItem } from "./log-item.js";
+import type { ListedParts } from "./parts.js";
+import { partBody, partsListedIn } from "./parts.js";
 import { readContents, versionFromRow } from "./rows.js";
 import type { VersionType } from "./version.js";
 
@@ -42,6 +44,17 @@ export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
       const { position, ...version } = versionFromRow(row);
       put(position, { version: { ...version, origin: row.origin, content: contents.get(position) ?? null } });
     }
-    yield* items.values();
+    for (const item of items.values()) {
+      yield item;
+      const listed = partsListedIn(item);
+      if (listed) yield* readParts(db, listed);
+    }
+  }
+}
+
+async function* readParts(db: Transaction, { position, hashes }: ListedParts): AsyncGenerator<LogItem> {
+  for (const ordinal of hashes.keys()) {
+    const body = await partBody(db, position, ordinal);
+    if (body !== undefined) yield { position, part: { ordinal, body } };
   }
 }

@@ -36,6 +36,8 @@ export interface KeyOfType {
 /** Finding the nearest keys compares every key, and is charged to nobody. */
 const HINTS_PER_REQUEST = 10;
 
+const namesOthers = ({ type }: Version): boolean => type !== "Table" && type !== "LoadingSet";
+
 /** Whom a reader reads for. */
 export interface Viewer {
   readonly isStaff: boolean;
@@ -241,7 +243,7 @@ export class Reader implements VersionSource {
     const { contents, products } = this.catalog;
     let typed =
       this.#drafts?.get(version.position)?.typed ??
-      (version.type === "Product" ? products.get(version) : contents.get(version.hash));
+      (namesOthers(version) ? products.get(version) : contents.get(version.hash));
     if (typed) this.catalog.counts.hits++;
     else {
       this.#contents ??= new DataLoader((versions) => this.#loadContents(versions), {
@@ -265,7 +267,7 @@ export class Reader implements VersionSource {
           `The stored values of ${nameOf(version)} no longer match its hash, so it is not used. Run \`graunt verify\`.`,
         );
       }
-      if (typed.type === "Product") this.catalog.products.set(version, typed);
+      if (namesOthers(version)) this.catalog.products.set(version, typed);
       else this.catalog.contents.set(version.hash, typed);
       return typed;
     });

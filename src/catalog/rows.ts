@@ -1,9 +1,11 @@
 import { groupBy } from "../base/lists.js";
 import { LOADING_NAMES, type LoadingName } from "../pricing/loadings.js";
+import { parseJson } from "./canonical.js";
 import type { Transaction } from "./database.js";
 import type { Version as VersionRow } from "./generated/client.js";
 import { dayOf } from "./text.js";
 import type { Version, VersionType } from "./version.js";
+import { isForValuation } from "./version.js";
 
 /** How the rows of the database become versions and their content. */
 
@@ -83,5 +85,9 @@ export async function readContents(db: Transaction, versions: readonly Version[]
       });
     }
   }
+  const documents = versions.flatMap(({ type, position }) => (isForValuation(type) ? position : []));
+  if (documents.length > 0)
+    for (const { position, body } of await db.document.findMany({ where: { position: { in: documents } } }))
+      contents.set(position, parseJson(body));
   return contents;
 }

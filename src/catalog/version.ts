@@ -3,12 +3,17 @@ import { MEASURES, TABLE_KINDS, type TableContent } from "../actuarial/table-con
 import { decimal } from "../base/input.js";
 import { type LoadingSet, loadingSetSchema } from "../pricing/loadings.js";
 import { PRODUCT_METHODS, productMethod } from "../pricing/methods.js";
+import type { AssumptionValues } from "../projection/assumptions.js";
+import { assumptionValuesSchema } from "../projection/assumptions.js";
 import { canonicalJson, sha256 } from "./canonical.js";
 import type { NamingView } from "./view-names.js";
 import { namesIn, renamed, viewSchemaOf } from "./view-names.js";
 
-export const VERSION_TYPES = ["Table", "LoadingSet", "Product"] as const;
+export const VERSION_TYPES = ["Table", "LoadingSet", "Product", "AssumptionSet", "Portfolio"] as const;
 export type VersionType = (typeof VERSION_TYPES)[number];
+
+/** These two are for staff alone, and are stored as one JSON text each. */
+export const isForValuation = (type: VersionType): boolean => type === "AssumptionSet" || type === "Portfolio";
 
 export const pinSchema = z.object({
   type: z.enum(VERSION_TYPES),
@@ -51,12 +56,29 @@ export interface PinnedTable {
   view: PinnedView;
 }
 
+export type TableInRole = PinnedTable & { role: string };
+export const tablesInRoles = z.array(z.object({ role: z.string(), table: pinSchema, view: pinnedViewSchema }));
+
+export interface AssumptionContent extends AssumptionValues {
+  /** Sorted by role, with the lapses and the curve under theirs. */
+  tables: TableInRole[];
+}
+
+/** Its rows lie apart, so that they can be purged. */
+export interface PortfolioContent {
+  policies: number;
+  columns: string[];
+  /** The hash of each part of the rows. */
+  parts: string[];
+  products: Pin[];
+}
+
 export interface ProductContent {
   method: string;
   effectiveFrom: string;
   terms: unknown;
   /** Sorted by role. */
-  tables: (PinnedTable & { role: string })[];
+  tables: TableInRole[];
   loadings: Pin;
 }
 
@@ -64,6 +86,8 @@ export interface Contents {
   Table: TableContent;
   LoadingSet: LoadingSet;
   Product: ProductContent;
+  AssumptionSet: AssumptionContent;
+  Portfolio: PortfolioContent;
 }
 export type Typed<T extends VersionType = VersionType> = { [K in T]: { type: K; content: Contents[K] } }[T];
 
@@ -75,12 +99,19 @@ const CONTENT_SCHEMAS: { [T in VersionType]: z.ZodType<Contents[T]> } = {
     cells: z.array(z.object({ age: axis, duration: axis, year: axis, value: decimal })),
   }),
   LoadingSet: loadingSetSchema,
+  AssumptionSet: assumptionValuesSchema.extend({ tables: tablesInRoles }),
+  Portfolio: z.object({
+    policies: z.int(),
+    columns: z.array(z.string()),
+    parts: z.array(z.string()),
+    products: z.array(pinSchema),
+  }),
   Product: z
     .object({
       method: z.enum(PRODUCT_METHODS.map(({ product }) => product.method)),
       effectiveFrom: z.iso.date(),
       terms: z.unknown(),
-      tables: z.array(z.object({ role: z.string(), table: pinSchema, view: pinnedViewSchema })),
+      tables: tablesInRoles,
       loadings: pinSchema,
     })
     .transform((product, context) => {
@@ -106,6 +137,9 @@ export const viewByContent = (view: PinnedView): object => renamed(view, ({ hash
 
 export const pinsIn = ({ table, view }: PinnedTable): Pin[] => [table, ...namesIn(view).map(({ name }) => name)];
 
+const tablesByContent = (tables: readonly TableInRole[]): object[] =>
+  tables.map(({ role, table, view }) => ({ role, table: table.hash, view: viewByContent(view) }));
+
 /** All that can change a result, and nothing else. Stored hashes depend on this form: it never changes. */
 export function canonicalOf({ type, content }: Typed): string {
   switch (type) {
@@ -117,14 +151,17 @@ export function canonicalOf({ type, content }: Typed): string {
       });
     case "LoadingSet":
       return canonicalJson({ type, ...content });
-    case "Product": {
-      const tables = content.tables.map(({ role, table, view }) => ({
-        role,
-        table: table.hash,
-        view: viewByContent(view),
-      }));
-      return canonicalJson({ type, ...content, tables, loadings: content.loadings.hash });
-    }
+    case "Product":
+      return canonicalJson({
+        type,
+        ...content,
+        tables: tablesByContent(content.tables),
+        loadings: content.loadings.hash,
+      });
+    case "AssumptionSet":
+      return canonicalJson({ type, ...content, tables: tablesByContent(content.tables) });
+    case "Portfolio":
+      return canonicalJson({ type, ...content, products: content.products.map(({ hash }) => hash) });
   }
 }
 
@@ -132,5 +169,21 @@ export const hashOf = (typed: Typed): string => sha256(canonicalOf(typed));
 
 /** The versions that a version builds on. */
 export function pinsOf({ type, content }: Typed): Pin[] {
-  return type === "Product" ? [...content.tables.flatMap(pinsIn), content.loadings] : [];
+  if (type === "Product") return [...content.tables.flatMap(pinsIn), content.loadings];
+  if (type === "AssumptionSet") return content.tables.flatMap(pinsIn);
+  return type === "Portfolio" ? content.products : [];
+}
+
+/** The same content, with each of those pins changed. */
+export function repinned(typed: Typed, change: (pin: Pin) => Pin): Typed {
+  const { type, content } = typed;
+  if (type !== "Product" && type !== "AssumptionSet") return typed;
+  const tables = content.tables.map(({ role, table, view }) => ({
+    role,
+    table: change(table),
+    view: renamed(view, change),
+  }));
+  return type === "Product"
+    ? { type, content: { ...content, tables, loadings: change(content.loadings) } }
+    : { type, content: { ...content, tables } };
 }

@@ -59,3 +59,6 @@ export async function ask<Data>(url: string, query: string, variables: object): 
   if (refusal || !reply.data) throw refusal ?? new SetupError(`${url} gave no data.`);
   return reply.data;
 }
+
+export const isAway = (error: unknown): boolean =>
+  error instanceof SetupError || (error instanceof Refusal && error.code === "UNAVAILABLE");

@@ -28,7 +28,8 @@ function explainRefusal({ message, field, details }: Refusal, command: string | 
     unread = [],
     options,
   } = details as { candidates?: Choice[]; unread?: Unread[]; options?: string[] };
-  if (command !== "import")
+  if (command === "value" && field === "columns") return `${message}\n  --column NAME=HEADER`;
+  if (command !== "import" && command !== "value")
     return [
       message,
       ...(candidates ?? []).map(

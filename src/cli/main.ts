@@ -11,8 +11,10 @@ import { proveCommand } from "./commands/prove.js";
 import { publishCommand } from "./commands/publish.js";
 import { restoreCommand } from "./commands/restore.js";
 import { serveCommand } from "./commands/serve.js";
+import { valueCommand } from "./commands/value.js";
 import { verifyCommand } from "./commands/verify.js";
 import { watchCommand } from "./commands/watch.js";
+import { workerCommand } from "./commands/worker.js";
 import { explain } from "./explain.js";
 import { printable } from "./output.js";
 
@@ -26,6 +28,8 @@ for (const command of [
   buildCommand,
   publishCommand,
   proposalsCommand,
+  valueCommand,
+  workerCommand,
   proveCommand,
   watchCommand,
   backupCommand,

@@ -1,5 +1,5 @@
 const REDRAW_MS = 100;
-const CLEAR_LINE = "\r\u001b[K";
+export const CLEAR_LINE = "\r\u001b[K";
 
 export type ShowProgress = (doing: string, entries: number) => void;
 
@@ -20,3 +20,8 @@ export async function withStatusLine<T>(work: (show: (text: () => string) => voi
 
 export const withProgress = <T>(work: (show: ShowProgress) => Promise<T>): Promise<T> =>
   withStatusLine((show) => work((doing, entries) => show(() => `${doing} log entry ${entries.toLocaleString("en")}…`)));
+
+const BAR_WIDTH = 30;
+
+export const progressBar = (share: number): string =>
+  `[${"#".repeat(Math.round(BAR_WIDTH * share)).padEnd(BAR_WIDTH, "·")}] ${String(Math.floor(100 * share)).padStart(3)}%`;

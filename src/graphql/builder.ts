@@ -49,3 +49,5 @@ export const must = (description?: string): { required: true; description?: stri
 
 /** Options of one that may be left out. */
 export const may = (description: string): { description: string } => ({ description });
+
+export const STAFF: ReturnType<typeof needs> = needs("ACTUARY", "AUDITOR");

@@ -1,6 +1,7 @@
 import type { FieldMap, FieldRef, InputFieldMap, InputShapeFromFields } from "@pothos/core";
 import { type Decimal, present, roundedText } from "../base/decimal.js";
 import { badInput } from "../base/refusal.js";
+import { asDecimal } from "../projection/flows.js";
 import type { Fields, Types } from "./builder.js";
 import type { Call } from "./call.js";
 
@@ -139,4 +140,17 @@ export function calculation<Parent, Args extends InputFieldMap>(
       return write(await calculate(parent, given as InputShapeFromFields<Args>, call));
     },
   });
+}
+
+/** Results of a projection, which are doubles. */
+export function projected<Parent>(
+  t: Fields<Parent>,
+  fields: Record<string, [description: string, read: (parent: Parent) => number]>,
+): FieldMap {
+  return Object.fromEntries(
+    Object.entries(fields).map(([name, [description, read]]) => [
+      name,
+      calculation(t, description, {}, (parent) => asDecimal(read(parent))),
+    ]),
+  );
 }

@@ -100,3 +100,16 @@ export async function mapPage<From, To>(page: Page<From>, change: (node: From) =
     edges: await Promise.all(page.edges.map(async ({ cursor, node }) => ({ cursor, node: await change(node) }))),
   };
 }
+
+/** A page of a list that is held in memory, oldest first. */
+export const newestFirst = <Node extends { position: number }>(
+  call: Call,
+  request: PageRequest,
+  all: readonly Node[],
+): Promise<Page<Node>> =>
+  pageByPosition(call, request, async (after = Number.POSITIVE_INFINITY, take) =>
+    all
+      .filter(({ position }) => position < after)
+      .reverse()
+      .slice(0, take),
+  );

@@ -22,6 +22,8 @@ import "./subjects/table-glance.js";
 import "./subjects/table-import.js";
 import "./subjects/table-publishing.js";
 import "./subjects/tables.js";
+import "./subjects/profit-tests.js";
+import "./subjects/valuations.js";
 
 for (const { name } of METHODS) await import(/* @vite-ignore */ new URL(`methods/${name}.js`, import.meta.url).href);
 

@@ -2,8 +2,6 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import { type LifeQuestion, type Lives, lifeValue } from "../actuarial/life-value.js";
 import type { TableContent } from "../actuarial/table-content.js";
 import type { TableSpec } from "../actuarial/view.js";
-import { Decimal } from "../base/decimal.js";
-import { mapLeaves } from "../base/input.js";
 import type { Notice } from "../base/notice.js";
 import { lookUp, type Rates } from "../construction/blend.js";
 import { dimensionsRead, ExpectedLines } from "../construction/expected-tables.js";
@@ -20,14 +18,24 @@ import { fitLogistic, type Logistic } from "../construction/logistic-tail.js";
 import { build, mapTables, type Recipe } from "../construction/recipe.js";
 import { withoutUnexposedEnd } from "../construction/unexposed.js";
 import type { ExperienceFileOptions } from "../formats/experience/options.js";
+import type { PortfolioOptions } from "../formats/portfolio/header.js";
+import type { ReadPart } from "../formats/portfolio/read-portfolio.js";
 import type { Report } from "../formats/spreadsheet.js";
 import type { ImportOptions } from "../formats/table/options.js";
 import type { ExportHeading } from "../formats/table/write-table.js";
+import type { Worksheet } from "../formats/worksheet.js";
 import type { Basis } from "../pricing/basis.js";
 import { type GridRequest, productGrid } from "../pricing/grid.js";
 import { METHODS, productMethod } from "../pricing/methods.js";
+import type { PlanTerms } from "../pricing/plan/terms.js";
 import type { DatedBasis } from "../pricing/storefront.js";
+import type { Assumptions } from "../projection/assumptions.js";
+import { checkPart } from "../projection/book/check-part.js";
+import type { Products } from "../projection/book/rows.js";
+import type { ProfitTestRequest } from "../projection/profit-test.js";
+import { profitTest } from "../projection/profit-test.js";
 import { type FileName, openUpload, pairName, type Upload } from "./upload.js";
+import { valuePart } from "./value-part.js";
 
 export type Experience =
   | { rows: ExperienceRow[]; file?: FileName }
@@ -103,6 +111,28 @@ export const JOBS = {
     return { ...readTable(bytes, options, upload.limits), file };
   },
 
+  profitTest: (cache: ColumnCache, request: ProfitTestRequest, basis: Basis<PlanTerms>, assumptions: Assumptions) =>
+    profitTest(request, basis, assumptions, cache),
+  checkPart: (cache: ColumnCache, text: string, products: Products, today: string) =>
+    checkPart(text, products, today, cache),
+  valuePart,
+
+  async readPortfolio(_: ColumnCache, upload: Upload, options: PortfolioOptions) {
+    const [{ readPortfolio }, { rowSources }] = await Promise.all([
+      import("../formats/portfolio/read-portfolio.js"),
+      import("../formats/row-source.js"),
+    ]);
+    const { bytes, file } = openUpload(upload);
+    const read = { parts: [] as ReadPart[], notices: [] as Notice[], file };
+    const sources = rowSources(bytes, options, upload.limits, "A portfolio");
+    for await (const part of readPortfolio(sources, options, read.notices)) read.parts.push(part);
+    return read;
+  },
+
+  async writeWorkbook(_: ColumnCache, sheets: Worksheet[]) {
+    return (await import("../formats/write-workbook.js")).writeWorkbook(sheets);
+  },
+
   async writeReport(_: ColumnCache, report: Report, format: "csv" | "xlsx") {
     const { writeCsv, writeXlsx } = await import("../formats/spreadsheet.js");
     return format === "csv" ? writeCsv(report) : writeXlsx(report);
@@ -125,9 +155,3 @@ export interface JobRunner {
 export async function runJob(cache: ColumnCache, name: JobName, input: readonly unknown[]): Promise<unknown> {
   return Reflect.apply(JOBS[name], undefined, [cache, ...input]);
 }
-
-/** A Decimal cannot be cloned between threads. A boxed string can, and nothing else in our data is one. */
-export const packed = (data: unknown): unknown =>
-  mapLeaves(data, (leaf) => (leaf instanceof Decimal ? Object(leaf.toExponential()) : leaf));
-export const unpacked = (data: unknown): unknown =>
-  mapLeaves(data, (leaf) => (leaf instanceof String ? new Decimal(leaf.valueOf()) : leaf));

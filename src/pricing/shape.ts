@@ -29,6 +29,8 @@ export function about<Schema extends z.ZodType>(schema: Schema, words: About): S
   return own;
 }
 
+export const said = <Schema extends z.ZodType>(schema: Schema, help: string): Schema => about(schema, { help });
+
 const aboutOf = (schema: z.core.$ZodType | undefined): About | undefined =>
   schema && (abouts.get(schema) ?? aboutOf(schema._zod.parent));
 

@@ -1,4 +1,5 @@
 import { isIP } from "node:net";
+import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { LIMIT_NAMES, LIMITS, type Limits } from "../graphql/limits.js";
 
@@ -15,6 +16,8 @@ export const SETTINGS: Record<string, string> = {
   PUBLIC_READ: "true or false: whether tables and quotes need no key (default: true on loopback only)",
   REQUIRE_APPROVAL: "true or false: whether every new version needs a second key's approval (default: false)",
   LOG_SIGNING_KEY: "what `graunt keys signing` prints; several with commas between (default: one is made in DATA_DIR)",
+  VALUATION_THREADS:
+    "threads that value portfolios; 0 leaves that to `graunt worker` (default: the cores less one, 1 to 4)",
   CORS_ORIGINS: "the origins that may call from a browser, with commas between, or * (default: none)",
   TRUSTED_PROXIES: "how many proxies stand before the server and add to X-Forwarded-For (default: 0)",
   CACHE_SECONDS: "how long caches may reuse a public GET without asking again (default: 0)",
@@ -36,6 +39,7 @@ export interface Config extends StorageConfig {
   publicRead: boolean;
   requireApproval: boolean;
   signingKeys: string[];
+  valuationThreads: number;
   corsOrigins: string[];
   trustedProxies: number;
   cacheSeconds: number;
@@ -91,6 +95,13 @@ export function serverConfig(settings: Settings): Config {
       given(settings, "LOG_SIGNING_KEY")
         ?.split(/[\s,]+/)
         .filter(Boolean) ?? [],
+    valuationThreads: whole(
+      settings,
+      "VALUATION_THREADS",
+      Math.min(4, Math.max(1, availableParallelism() - 1)),
+      0,
+      256,
+    ),
     corsOrigins: (given(settings, "CORS_ORIGINS")?.split(/[\s,]+/) ?? []).filter(Boolean).map(origin),
     trustedProxies: whole(settings, "TRUSTED_PROXIES", 0, 0, 10),
     cacheSeconds: whole(settings, "CACHE_SECONDS", 0, 0),

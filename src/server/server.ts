@@ -13,6 +13,7 @@ import { Metrics } from "./metrics.js";
 import { signingKeysOf } from "./signing-keys.js";
 import { seed } from "./storage/seed.js";
 import { openStorage, type Storage } from "./storage/storage.js";
+import { workValuations } from "./valuation-work.js";
 import { Workers } from "./workers.js";
 
 export interface RunningServer {
@@ -91,6 +92,7 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
     const workers = new Workers({ address, ...settings });
     const closing = new AbortController();
     const stopListening = await listenForChanges(catalog);
+    const stopValuing = workValuations(address, config.valuationThreads, log, () => catalog.mayHaveChanged());
     const services: Services = {
       catalog,
       cache,
@@ -106,7 +108,7 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
       async close() {
         closing.abort();
         await drain(http, underWay, limits.REQUEST_TIMEOUT_MS);
-        await workers.close();
+        await Promise.all([workers.close(), stopValuing()]);
         await stopListening();
         await close();
       },

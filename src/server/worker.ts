@@ -2,7 +2,8 @@ import { workerData } from "piscina";
 import { ColumnCache } from "../actuarial/column-cache.js";
 import { type ReplayBatch, replayBatch } from "../audit/replay-batch.js";
 import { Refusal } from "../base/refusal.js";
-import { type JobName, packed, runJob, unpacked } from "../jobs/jobs.js";
+import { type JobName, runJob } from "../jobs/jobs.js";
+import { packed, unpacked } from "../jobs/packing.js";
 import type { LargeRequest } from "./large-request.js";
 
 export type Task = { name: JobName; input: unknown } | { request: LargeRequest } | { replay: ReplayBatch };

@@ -2,7 +2,8 @@ import { availableParallelism } from "node:os";
 import { Piscina } from "piscina";
 import type { ReplayBatch } from "../audit/replay-batch.js";
 import { limitExceeded, Refusal } from "../base/refusal.js";
-import { type JobName, packed, unpacked } from "../jobs/jobs.js";
+import type { JobName } from "../jobs/jobs.js";
+import { packed, unpacked } from "../jobs/packing.js";
 import { packagePath } from "../package.js";
 import type { LargeAnswer, LargeRequest, ThreadSetup } from "./large-request.js";
 import type { Outcome, Task } from "./worker.js";
@@ -15,12 +16,12 @@ export class Workers {
   readonly #pool: Piscina<Task, Outcome>;
 
   /** Only a server's threads need a `setup`. */
-  constructor(setup?: ThreadSetup) {
+  constructor(setup?: ThreadSetup, maxThreads = Math.min(4, Math.max(2, availableParallelism() - 1))) {
     this.#pool = new Piscina({
       filename: packagePath("dist/server/worker.js"),
       workerData: setup,
       minThreads: 0,
-      maxThreads: Math.min(4, Math.max(2, availableParallelism() - 1)),
+      maxThreads,
       maxQueue: MAX_QUEUE,
       idleTimeout: 60_000,
       // A waiting thread must go on tending its connections to the database.

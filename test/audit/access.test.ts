@@ -46,6 +46,12 @@ const ROLE_OF = {
   loadingSetPublish: "ACTUARY",
   productPublish: "ACTUARY",
   versionWithdraw: "ACTUARY",
+  assumptionSetPublish: "ACTUARY",
+  portfolioImport: "ACTUARY",
+  portfolioStage: "ACTUARY",
+  portfolioPurge: "ACTUARY",
+  valuationStart: "ACTUARY",
+  valuationCancel: "ACTUARY",
   audienceSet: "ACTUARY",
   proposalCreate: "ACTUARY",
   proposalApprove: "ACTUARY",
@@ -56,7 +62,7 @@ const ROLE_OF = {
 test.each(Object.values(schema.getMutationType().getFields()))(
   "$name works for its role alone",
   async ({ name, type, args: [input] }) => {
-    const query = `mutation ($input: ${input.type}) { ${name}(${input.name}: $input) ${isLeafType(type) ? "" : "{ __typename }"} }`;
+    const query = `mutation ($input: ${input.type}) { ${name}(${input.name}: $input) ${isLeafType(getNamedType(type)) ? "" : "{ __typename }"} }`;
     const codeAs = async (key) => (await api.as(key).error(query, { input: sample(input.type) }))?.code ?? "none";
     const allowed = [ROLE_OF[name], "ADMIN"];
     const before = await entries();

@@ -13,6 +13,7 @@ import { text } from "../support/data.js";
 import { newDatabase, sql } from "../support/database.js";
 import { flat } from "../support/review.js";
 import { serve } from "../support/server.js";
+import { valuing } from "../support/valuation.js";
 
 const sha256 = (data) => createHash("sha256").update(data).digest("hex");
 const folder = scratch();
@@ -317,6 +318,12 @@ describe.each(readdirSync(packagePath("test/fixtures/releases")))("what release 
     const api = await serve({ DATABASE_URL: url });
     expect((await api.data("{ apiKeys { name } }")).apiKeys).toEqual([{ name: "fixture-shop" }]);
     await api.mutate("proposalCreate", { changes: [{ tablePublish: flat("new", "0.01") }] });
+    await api.mutate("assumptionSetPublish", { key: "new", interest: 0 });
+    const { book, value } = valuing(api);
+    await book("new", [{ age: 40, term: 10, amount: 10_000, monthsInForce: 0 }], {
+      product: { key: "example-endowment" },
+    });
+    expect((await value("new", "new", "status")).status).toBe("DONE");
     const { checkpoint } = await api.data("{ checkpoint { size } }");
     await api.close();
     const after = await log();

@@ -5,7 +5,7 @@ export const ADMIN_KEY = "an-admin-key-for-the-tests";
 /** A string that stands in a query without quotes: an enum value. */
 const isEnum = (name, value) =>
   /^[A-Z][A-Z_\d]+$/.test(value) &&
-  !["column", "value", "title", "reason", "key", "sheet", "currency", "reference", "base64"].includes(name);
+  !["column", "value", "title", "reason", "key", "sheet", "currency", "role", "reference", "base64"].includes(name);
 
 /** A JavaScript value as a GraphQL literal. */
 export function literal(value, name?) {

@@ -21,7 +21,11 @@ export function scratch() {
   return folders.at(-1);
 }
 
-function launch(args, env, { main = packagePath("dist/cli/main.js"), node = process.execPath, ...options } = {}) {
+export function launch(
+  args,
+  env,
+  { main = packagePath("dist/cli/main.js"), node = process.execPath, ...options } = {},
+) {
   const child = spawn(node, [main, ...args], { env: { PATH: process.env.PATH, ...env }, ...options });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) {

@@ -50,8 +50,11 @@ async function publishFile(
   path: string,
   { url, dryRun, answer, propose: proposes, loadingsAudience, ...overrides }: Options,
 ): Promise<void> {
-  const { MAX_PRODUCT_FILE_BYTES, readProductFile } = await import("../../publishing/product-file/read.js");
-  const file = readProductFile(await firstBytes(path, MAX_PRODUCT_FILE_BYTES + 1));
+  const [{ readProductFile }, { MAX_YAML_BYTES }] = await Promise.all([
+    import("../../publishing/product-file/read.js"),
+    import("../../publishing/yaml-file.js"),
+  ]);
+  const file = readProductFile(await firstBytes(path, MAX_YAML_BYTES + 1));
   sayNotices(file.notices);
   const input = {
     ...(dryRun && { reason: "A dry run" }),

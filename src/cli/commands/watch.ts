@@ -9,8 +9,7 @@ import { badInput, Refusal } from "../../base/refusal.js";
 import { parseJson } from "../../catalog/canonical.js";
 import type { TreeHead } from "../../catalog/merkle.js";
 import { provesConsistency } from "../../catalog/merkle.js";
-import { SetupError } from "../../server/config.js";
-import { ask, withServer } from "../client.js";
+import { ask, isAway, withServer } from "../client.js";
 import { wholeNumber } from "../options.js";
 import { replaceFile, say } from "../output.js";
 import { withVerifierKey } from "../verifier-key.js";
@@ -73,9 +72,6 @@ async function check({ url, state: file, key }: Options): Promise<void> {
 }
 
 /** A server that is away proves nothing either way, so a watch that repeats goes on. */
-const isAway = (error: unknown): boolean =>
-  error instanceof SetupError || (error instanceof Refusal && error.code === "UNAVAILABLE");
-
 async function watch(options: Options): Promise<void> {
   if (!options.every) return check(options);
   for (; ; await sleep(1000 * options.every))

@@ -3,22 +3,14 @@ import type { Notice } from "../../base/notice.js";
 import type { Refusal } from "../../base/refusal.js";
 import { badInput, type Problem, refuseProblems } from "../../base/refusal.js";
 import type { ExperienceRow } from "../../construction/experience.js";
-import { DECIMAL_MARKS, isAmbiguous, provenMark } from "../numbers.js";
-import { openFile } from "../open-file.js";
-import { ambiguous, askFor, DEFAULT_FILE_LIMITS, type FileLimits, placeOf, sheetsNamed } from "../sheets.js";
+import type { Conventions, RowSource } from "../row-source.js";
+import { isUnsettled, rowSources, settle, splitFault } from "../row-source.js";
+import { ambiguous, DEFAULT_FILE_LIMITS, type FileLimits, placeOf } from "../sheets.js";
 import { isSummary } from "../table/vocabulary.js";
 import { sameText } from "../text.js";
 import { type Columns, columnNamed, headerColumns, isCensus, isPopulation, missingColumns } from "./columns.js";
-import { DATE_ORDERS, needsOrder, provenOrder } from "./dates.js";
 import type { ExperienceFileOptions, ReadOptions } from "./options.js";
-import { type CellOf, type Conventions, cellReader, censusReader, type RowReader } from "./row-readers.js";
-
-/** Rows that can be read more than once, so that no reader has to hold them. */
-export interface RowSource {
-  sheet: string | null;
-  delimiter: string | null;
-  rows(): AsyncIterable<string[]> | Iterable<string[]>;
-}
+import { type CellOf, cellReader, censusReader } from "./row-readers.js";
 
 export interface ReadExperience {
   rows: ExperienceRow[];
@@ -49,49 +41,6 @@ const cellsOf =
   (field) =>
     row[columns[field] ?? -1] ?? "";
 
-/** The first thing that any cell of the file proves. */
-async function firstProof<T>(source: RowSource, proofIn: (row: string[]) => T | undefined): Promise<T | undefined> {
-  for await (const row of source.rows()) {
-    const proof = proofIn(row);
-    if (proof) return proof;
-  }
-  return undefined;
-}
-
-/** Settles how numbers and dates are written when a cell first makes that matter: by proof, or by asking. */
-async function settle(
-  source: RowSource,
-  header: Header,
-  reader: RowReader,
-  cell: CellOf,
-  where: string,
-  conventions: Conventions,
-  notices: Notice[],
-): Promise<void> {
-  const number = !conventions.decimalMark && reader.numbers.map(cell).find(isAmbiguous);
-  if (number) {
-    const proven = await firstProof(source, (row) => provenMark(reader.numbers.map(cellsOf(row, header))));
-    conventions.decimalMark = proven ?? (source.delimiter === "," ? "POINT" : undefined);
-    if (!conventions.decimalMark)
-      throw askFor(
-        "decimalMark",
-        `${where}: "${number}" could have a decimal mark or a thousands separator.`,
-        DECIMAL_MARKS,
-      );
-  }
-  const date = !conventions.dateOrder && reader.dates.map(cell).find(needsOrder);
-  if (date) {
-    const proof = await firstProof(source, (row) => reader.dates.map(cellsOf(row, header)).find(provenOrder));
-    conventions.dateOrder = proof === undefined ? undefined : provenOrder(proof);
-    if (!conventions.dateOrder)
-      throw askFor("dateOrder", `${where}: the day and month of "${date}" could be either way round.`, DATE_ORDERS);
-    notices.push({
-      code: "DATE_ORDER",
-      message: `The dates were read as ${conventions.dateOrder}, which "${proof}" proves. A date that does not fit is refused.`,
-    });
-  }
-}
-
 /** Several values for one column are alternatives. */
 function rowFilter({ cells }: Header, { filter }: ExperienceFileOptions): (row: readonly string[]) => boolean {
   const tests = filter.map(({ column, value }) => ({ index: columnNamed(cells, column), column, value }));
@@ -117,7 +66,7 @@ async function noHeader(sources: readonly RowSource[], options: ExperienceFileOp
   return badInput("file", NO_HEADER);
 }
 
-export async function readExperienceRows(source: RowSource, options: ReadOptions): Promise<ReadExperience> {
+async function readExperienceRows(source: RowSource, options: ReadOptions): Promise<ReadExperience> {
   const header = await findHeader(source, options);
   requireUnused("column", options.column, "A file with both deaths and exposures");
   if (!header) throw await noHeader([source], options);
@@ -126,6 +75,10 @@ export async function readExperienceRows(source: RowSource, options: ReadOptions
   const keeps = rowFilter(header, options);
   const conventions: Conventions = { decimalMark: options.decimalMark, dateOrder: options.dateOrder };
   const measured = [...reader.numbers, ...reader.dates, "age" as const];
+  const measuredIn = {
+    numbers: (row: readonly string[]) => reader.numbers.map(cellsOf(row, header)),
+    dates: (row: readonly string[]) => reader.dates.map(cellsOf(row, header)),
+  };
   const sexes = new Set<string>();
   const problems: (Problem & { fault: string })[] = [];
   const notices: Notice[] = [];
@@ -150,15 +103,9 @@ export async function readExperienceRows(source: RowSource, options: ReadOptions
     }
 
     const where = placeOf(source.sheet, number);
-    const unsettled =
-      (!conventions.decimalMark && reader.numbers.map(cell).some(isAmbiguous)) ||
-      (!conventions.dateOrder && reader.dates.map(cell).some(needsOrder));
-    if (unsettled) await settle(source, header, reader, cell, where, conventions, notices);
-    const split =
-      source.sheet === null && row.length > header.cells.length && row.slice(header.cells.length).some(Boolean);
-    const fault = split
-      ? "it has more cells than the header. A separator may stand inside a number"
-      : reader.add(cell, conventions);
+    if (isUnsettled(measuredIn, row, conventions)) await settle(source, measuredIn, row, where, conventions, notices);
+
+    const fault = splitFault(source, row, header.cells) ?? reader.add(cell, conventions);
     if (
       fault &&
       problems.push({ message: `${where}: ${fault}.`, sheet: source.sheet ?? undefined, row: number, fault }) ===
@@ -209,14 +156,10 @@ export async function readExperience(
   options: ReadOptions,
   limits: FileLimits = DEFAULT_FILE_LIMITS,
 ): Promise<ReadExperience> {
-  const file = openFile(bytes, options.encoding, limits);
-  if (file.format === "XML")
-    throw badInput("file", "Experience cannot be read from XML. Save it as CSV, xlsx, xls or ods.");
-  const all = sheetsNamed(file.sheets, options.sheet).map(({ name, rows }) => ({
-    sheet: name,
-    delimiter: file.delimiter,
-    rows: () => rows,
-  }));
+  return readExperienceSheets(rowSources(bytes, options, limits, "Experience"), options);
+}
+
+export async function readExperienceSheets(all: readonly RowSource[], options: ReadOptions): Promise<ReadExperience> {
   const sources: RowSource[] = [];
   for (const source of all) if (await findHeader(source, options)) sources.push(source);
   const [source] = sources;

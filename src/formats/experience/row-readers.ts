@@ -6,18 +6,14 @@ import { Census, type Day } from "../../construction/census.js";
 import { DIMENSIONS, type Dimension, type ExperienceRow, rowFault } from "../../construction/experience.js";
 import { isUnexposed, lastExposedAge, unexposedNotices } from "../../construction/unexposed.js";
 import { readWordedAge } from "../ages.js";
-import { type DecimalMark, isBlank, readNumber } from "../numbers.js";
+import { isBlank, readNumber } from "../numbers.js";
+import type { Conventions } from "../row-source.js";
 import { plainWords, sameText } from "../text.js";
 import type { Columns, ExperienceField } from "./columns.js";
-import { type DateOrder, readDay } from "./dates.js";
+import { readDay } from "./dates.js";
 import type { ReadOptions } from "./options.js";
 
 /** How the file writes numbers and dates, as far as that has had to be settled. */
-export interface Conventions {
-  decimalMark?: DecimalMark;
-  dateOrder?: DateOrder;
-}
-
 export type CellOf = (field: ExperienceField) => string;
 
 /** Takes a file's rows one at a time. `add` returns what is wrong with a row, if anything. */

@@ -1,38 +1,20 @@
-import type { TableSpec } from "../../actuarial/view.js";
-import { withdrawnAmong } from "../../audit/withdrawals.js";
-import { requireDistinct } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
-import { parseInput } from "../../base/input.js";
-import { badInput, Refusal } from "../../base/refusal.js";
-import { loadTable, productTablesSchema } from "../../catalog/refs.js";
 import { type PlanYear, planCashFlows } from "../../pricing/plan/cash-flows.js";
 import { currencyOf } from "../../pricing/plan/currency.js";
 import type { PlanInput } from "../../pricing/plan/input.js";
 import { PLAN } from "../../pricing/plan/method.js";
 import type { PartPrice, PlanQuote } from "../../pricing/plan/premium.js";
-import { planReserve, reserveMethod } from "../../pricing/plan/reserves.js";
-import { planRules, viewFault } from "../../pricing/plan/rules.js";
+import { planReserve } from "../../pricing/plan/reserves.js";
 import { planSchedule } from "../../pricing/plan/schedule.js";
 import type { PlanTerms } from "../../pricing/plan/terms.js";
 import { costOf, type Quote } from "../../quotes/quote.js";
 import { builder, type Fields, may } from "../builder.js";
-import type { Call } from "../call.js";
-import { enumOf } from "../drawn-types.js";
 import { calculation, computed, resultFields, roundArgument, rounding } from "../fields.js";
 import { quoteType } from "../method-fields.js";
-import { ProductTableInput } from "../subjects/common.js";
 import { PolicyYearType } from "../subjects/policy-years.js";
+import { otherTables, ReserveBasisInput } from "../subjects/reserve-basis.js";
 
 type Priced = Quote<PlanInput, PlanTerms, PlanQuote>;
-
-const ReserveBasisInput = builder.inputType("ReserveBasisInput", {
-  description: "What is left out is as the plan has it.",
-  fields: (t) => ({
-    method: t.field({ type: enumOf(reserveMethod), defaultValue: "NET" }),
-    interest: t.field({ type: "Decimal" }),
-    tables: t.field({ type: [ProductTableInput], ...may("In place of the plan's tables in these roles.") }),
-  }),
-});
 
 /** Money that keeps its currency's places. */
 function moneyField<Parent>(t: Fields<Parent>, description: string, read: (parent: Parent) => [Decimal, PlanTerms]) {
@@ -84,27 +66,6 @@ const YearType = builder.objectRef<PlanYear>("PlanYear").implement({
   }),
 });
 
-async function otherTables(call: Call, { basis }: Priced, given: unknown): Promise<Record<string, TableSpec>> {
-  const tables = parseInput(productTablesSchema, given ?? []);
-  requireDistinct(
-    "basis.tables",
-    tables.map(({ role }) => role),
-  );
-  const kinds = { ...planRules.optionalRoles, ...planRules.rolesFor?.(basis.terms) };
-  const loaded = tables.map(async ({ role, table }) => {
-    if (!Object.hasOwn(kinds, role))
-      throw badInput("basis.tables", `The plan has no role "${role}". Its roles are ${Object.keys(kinds).join(", ")}.`);
-    const { spec, versions } = await loadTable(call.source, table, "basis.tables");
-    const fault = spec.content.kind === kinds[role] ? viewFault(role, spec) : `It must be of kind ${kinds[role]}.`;
-    if (fault) throw badInput("basis.tables", `The table in the role "${role}" cannot be used. ${fault}`);
-    // A reserve is one number, with no place for a notice.
-    const [withdrawn] = await withdrawnAmong(call.source, versions);
-    if (withdrawn) throw new Refusal("CONFLICT", withdrawn.message, "basis.tables");
-    return [role, spec];
-  });
-  return Object.fromEntries(await Promise.all(loaded));
-}
-
 const costOfYears = (quote: Priced): number => costOf(PLAN, quote) * Math.min(quote.input.term ?? 60, 60);
 
 quoteType(PLAN, (t) => ({
@@ -145,7 +106,7 @@ quoteType(PLAN, (t) => ({
       basis: t.arg({ type: ReserveBasisInput }),
     },
     async (quote, { years, on, basis }, call) => {
-      const tables = await otherTables(call, quote, basis?.tables);
+      const tables = await otherTables(call, quote.basis, basis?.tables, "basis.tables");
       await call.spend(3 * costOf(PLAN, quote));
       return planReserve(
         quote.input,

@@ -16,7 +16,6 @@ import {
   type Interval,
 } from "../../construction/experience.js";
 import { EXPERIENCE_FIELDS } from "../../formats/experience/columns.js";
-import { DATE_ORDERS } from "../../formats/experience/dates.js";
 import { experienceFileOptions } from "../../formats/experience/options.js";
 import type { Experience } from "../../jobs/jobs.js";
 import { experienceCost } from "../../publishing/recipe.js";
@@ -24,12 +23,11 @@ import { builder, type Inputs, may, must } from "../builder.js";
 import type { Call } from "../call.js";
 import { computed, computedOrNull } from "../fields.js";
 import { described, NoticeType, TableRef } from "./common.js";
-import { fileFields, uploadFields, uploadOf } from "./files.js";
+import { dateOrderField, fileFields, uploadFields, uploadOf } from "./files.js";
 
 const DEFAULT_CONFIDENCE = new Decimal("0.95");
 
 const Dimension = builder.enumType("ExperienceDimension", { values: DIMENSIONS });
-const DateOrder = builder.enumType("DateOrder", { values: DATE_ORDERS });
 const Field = builder.enumType("ExperienceField", { values: EXPERIENCE_FIELDS });
 
 const ExpectedRuleEnum = builder.enumType("ExpectedRule", {
@@ -75,7 +73,7 @@ const FileInput = builder.inputType("ExperienceFile", {
     column: t.string(may("With `exposures`: the population's column in both files, such as Male.")),
     from: t.field({ type: "Date", ...may("A census's first day of observation: the first of a month.") }),
     to: t.field({ type: "Date", ...may("Its last day: the end of a month.") }),
-    dateOrder: t.field({ type: DateOrder, ...may("Settles dates such as 01/02/2020.") }),
+    dateOrder: dateOrderField(t),
     deathCauses: t.stringList(may("The causes of exit that are deaths, where the file uses codes.")),
     bandLimits: t.field({
       type: ["Decimal"],

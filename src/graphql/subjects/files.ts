@@ -1,5 +1,6 @@
 import { badInput } from "../../base/refusal.js";
 import { requireText } from "../../catalog/text.js";
+import { DATE_ORDERS } from "../../formats/experience/dates.js";
 import { DECIMAL_MARKS } from "../../formats/numbers.js";
 import { requireFileSize } from "../../formats/sheets.js";
 import type { FileName, Upload } from "../../jobs/upload.js";
@@ -9,6 +10,11 @@ import type { Call } from "../call.js";
 /** What every input that brings a file has in common. */
 
 export const DecimalMarkEnum = builder.enumType("DecimalMark", { values: DECIMAL_MARKS });
+
+const DateOrderEnum = builder.enumType("DateOrder", { values: DATE_ORDERS });
+
+export const dateOrderField = (t: Inputs) =>
+  t.field({ type: DateOrderEnum, ...may("Settles dates such as 01/02/2020.") });
 
 export const FileNameType = builder.objectRef<FileName>("SourceFile").implement({
   fields: (t) => ({ name: t.exposeString("name"), sha256: t.exposeString("sha256") }),

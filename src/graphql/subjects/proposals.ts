@@ -18,9 +18,10 @@ import {
   findProposal,
 } from "../../publishing/proposal/proposals.js";
 import type { Context } from "../builder.js";
-import { builder, must, needs } from "../builder.js";
+import { builder, must, needs, STAFF } from "../builder.js";
 import type { Call } from "../call.js";
-import { connectionOf, mapPage, pageArguments, pageByPosition, STATEMENT_COST } from "../pages.js";
+import { connectionOf, mapPage, newestFirst, pageArguments, pageByPosition, STATEMENT_COST } from "../pages.js";
+import { AssumptionSetPublishInput } from "./assumption-sets.js";
 import { ImpactConnection } from "./audit.js";
 import { LoadingSetPublishInput } from "./loading-sets.js";
 import { ProductPublishInput } from "./products.js";
@@ -29,7 +30,6 @@ import { TableImportInput } from "./table-import.js";
 import { TablePublishInput } from "./table-publishing.js";
 import { VersionInterface, VersionTypeEnum } from "./versions.js";
 
-const STAFF = needs("ACTUARY", "AUDITOR");
 const PROPOSAL_COST = 20_000;
 
 const StatusEnum = builder.enumType("ProposalStatus", { values: ["OPEN", "APPROVED", "REJECTED"] as const });
@@ -140,6 +140,7 @@ const CHANGES = {
   tableBuildPublish: TableBuildPublishInput,
   loadingSetPublish: LoadingSetPublishInput,
   productPublish: ProductPublishInput,
+  assumptionSetPublish: AssumptionSetPublishInput,
 };
 
 const ChangeInput = builder.inputRef<Record<string, unknown>>("ChangeInput").implement({
@@ -211,13 +212,14 @@ builder.queryFields((t) => ({
     description: "Newest first. Needs ACTUARY or AUDITOR.",
     ...STAFF,
     args: { status: t.arg({ type: StatusEnum }), ...pageArguments(t.arg) },
-    resolve: (_, args, { call }) =>
-      pageByPosition(call, args, async (after = Number.POSITIVE_INFINITY, take) =>
-        (await allProposals(call.source))
-          .filter(({ status, position }) => status === (args.status ?? status) && position < after)
-          .reverse()
-          .slice(0, take),
-      ),
+    async resolve(_, args, { call }) {
+      const all = await allProposals(call.source);
+      return newestFirst(
+        call,
+        args,
+        all.filter(({ status }) => status === (args.status ?? status)),
+      );
+    },
   }),
 }));
 

@@ -10,9 +10,9 @@ import {
   type VersionType,
   type Withdrawal,
 } from "../../catalog/version.js";
-import { builder, type Fields, may, must, needs, type Types } from "../builder.js";
+import { builder, type Fields, may, must, needs, STAFF, type Types } from "../builder.js";
 import type { Call } from "../call.js";
-import { connectionOf, type Page, pageByKey } from "../pages.js";
+import { connectionOf, type Page, pageArguments, pageByKey } from "../pages.js";
 import { AudienceEnum } from "./common.js";
 
 const WithdrawalType = builder.objectRef<Withdrawal>("Withdrawal").implement({
@@ -126,7 +126,13 @@ export async function listVersions(
 }
 
 export const VersionTypeEnum = builder.enumType("VersionType", {
-  values: { TABLE: { value: "Table" }, LOADING_SET: { value: "LoadingSet" }, PRODUCT: { value: "Product" } } as const,
+  values: {
+    TABLE: { value: "Table" },
+    LOADING_SET: { value: "LoadingSet" },
+    PRODUCT: { value: "Product" },
+    ASSUMPTION_SET: { value: "AssumptionSet" },
+    PORTFOLIO: { value: "Portfolio" },
+  } as const,
 });
 
 const WithdrawInput = builder.inputType("VersionWithdrawInput", {
@@ -169,3 +175,26 @@ builder.mutationField("audienceSet", (t) =>
     resolve: (_, { input }, { call }) => setAudience(call.source, call.actor, input),
   }),
 );
+
+/** The two root fields of a type that is for staff alone. */
+export function staffQueries(name: string, type: VersionType, ref: ObjectRef<Types, Version>): void {
+  const connection = connectionOf(ref);
+  builder.queryFields((t) => ({
+    [name]: t.field({
+      type: ref,
+      nullable: true,
+      description: "By key: the given version, or the newest that is not withdrawn. Needs ACTUARY or AUDITOR.",
+      ...STAFF,
+      args: selectorArguments(t.arg),
+      resolve: (_, selector, { call }) => call.source.find(type, selector, "key"),
+    }),
+    [`${name}s`]: t.field({
+      type: connection,
+      nullable: true,
+      description: "The newest version of each, by key. Needs ACTUARY or AUDITOR.",
+      ...STAFF,
+      args: { ...searchArgument(t.arg), ...pageArguments(t.arg) },
+      resolve: (_, args, { call }) => listVersions(call, type, args),
+    }),
+  }));
+}

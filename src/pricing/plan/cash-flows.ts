@@ -5,10 +5,9 @@ import { DECIMALS } from "../../base/numbers.js";
 import type { Basis } from "../basis.js";
 import { START } from "./dates.js";
 import type { PlanInput } from "./input.js";
-import { periodOf } from "./payments.js";
 import { policyOf } from "./policy.js";
 import type { PlanQuote } from "./premium.js";
-import { endOf, Reserves, yearsLasting } from "./reserves.js";
+import { Reserves, yearsRunning } from "./reserves.js";
 import type { PlanCover, PlanTerms } from "./terms.js";
 import { Valuer } from "./valuer.js";
 /** What one policy that is sold is expected to bring and to cost in a policy year, undiscounted. */
@@ -32,10 +31,7 @@ export function planCashFlows(
 ): PlanYear[] {
   const policy = policyOf(input, basis, cache);
   const reserves = new Reserves(policy, cache);
-  const guaranteed = policy.parts.flatMap(({ covers }) =>
-    covers.map((cover) => (cover.guarantee ? periodOf(cover, policy.term).start + cover.guarantee : 0)),
-  );
-  const years = Math.min(endOf(policy), Math.max(...yearsLasting(policy, cache), ...guaranteed));
+  const years = yearsRunning(policy, cache);
   // The instalments as they are really paid, though a factor prices them as one a year.
   const asPaid = { ...policy, valuedFrequency: policy.frequency };
 

@@ -17,8 +17,11 @@ function monthsAfter(day: string, months: number): number {
   return Math.min(Date.UTC(yearOf(day), month, Number(day.slice(8))), Date.UTC(yearOf(day), month + 1, 1));
 }
 
-/** The whole steps of `months` from one day to a later one. */
-function stepsBetween(from: string, to: string, months: number): number {
+export const dayAfter = (day: string, months: number): string =>
+  new Date(monthsAfter(day, months)).toISOString().slice(0, 10);
+
+/** The whole steps of `months` from one day to another, rounded down. */
+export function stepsBetween(from: string, to: string, months: number): number {
   const steps = Math.floor(
     (12 * (yearOf(to) - yearOf(from)) + Number(to.slice(5, 7)) - Number(from.slice(5, 7))) / months,
   );
@@ -29,7 +32,7 @@ export function ageOn(day: string, birthDate: string, rule: AgeRule): number {
   if (rule === "CALENDAR_YEAR") return yearOf(day) - yearOf(birthDate);
   const years = stepsBetween(birthDate, day, 12);
   if (rule !== "NEAREST_BIRTHDAY") return rule === "NEXT_BIRTHDAY" ? years + 1 : years;
-  const lastBirthday = new Date(monthsAfter(birthDate, 12 * years)).toISOString().slice(0, 10);
+  const lastBirthday = dayAfter(birthDate, 12 * years);
   return years + stepsBetween(lastBirthday, day, 6);
 }
 

@@ -24,7 +24,7 @@ function ratesKey(input: PlanInput, terms: PlanTerms, parts: readonly Part[]): s
   return `${input.startDate} ${input.term} ${input.premiumTerm} ${input.frequency} ${riders} ${life(input)}\n${life(input.second)}`;
 }
 
-function ratedOf<N extends Real<N>>(
+export function ratedOf<N extends Real<N>>(
   input: PlanInput,
   basis: Basis<PlanTerms>,
   cache: ColumnCache,

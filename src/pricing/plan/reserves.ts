@@ -97,25 +97,23 @@ export class Reserves {
   }
 
   /** The first year pays for itself, and the later ones for themselves. */
-  #fullPreliminaryTerm(from: Moment): Decimal {
+  #fullPreliminaryTerm(outlook: Outlook): Decimal {
+    const { from } = outlook;
     if (this.valued.premiumTerm < 2)
       throw badInput("basis.method", "FULL_PRELIMINARY_TERM needs premiums after the first year.");
-    if (from.year <= 1 && from.fraction.isZero()) return ZERO;
+    if (from.year <= 1 && from.fraction.isZero() && outlook.dead === undefined) return ZERO;
     if (from.year === 0) {
       const years = { from: 0, until: 1 };
       return this.net(this.future({ from, years }), this.future({ from: START, years }));
     }
-    const later = this.future({
-      from: { year: 1, fraction: ZERO },
-      years: { from: 1, until: Number.POSITIVE_INFINITY },
-    });
-    return this.net(this.future({ from }), later);
+    const later = this.future(afterYears(1));
+    return this.net(this.future(outlook), later);
   }
 
-  at(from: Moment, method: ReserveMethod): Decimal {
-    if (method === "FULL_PRELIMINARY_TERM") return this.#fullPreliminaryTerm(from);
-    const future = this.future({ from });
-    if (method === "GROSS") return this.gross(future, from);
+  at(outlook: Outlook, method: ReserveMethod): Decimal {
+    if (method === "FULL_PRELIMINARY_TERM") return this.#fullPreliminaryTerm(outlook);
+    const future = this.future(outlook);
+    if (method === "GROSS") return this.gross(future, outlook.from);
     return method === "NET" ? this.net(future) : this.zillmer(future);
   }
 }
@@ -128,13 +126,30 @@ export const yearsLasting = ({ lives }: Policy, cache: ColumnCache): number[] =>
 export const endOf = ({ parts, term }: Policy): number =>
   Math.max(...parts.flatMap(({ covers }) => covers.map((cover) => periodOf(cover, term).end)));
 
-export interface ReserveRequest {
-  years?: Decimal | null;
-  on?: string | null;
+/** Once the last cover has ended or no life can last, nothing is paid. A guarantee may outlast the lives. */
+export function yearsRunning(policy: Policy, cache: ColumnCache): number {
+  const guaranteed = policy.parts.flatMap(({ covers }) =>
+    covers.map((cover) => (cover.guarantee ? periodOf(cover, policy.term).start + cover.guarantee : 0)),
+  );
+  return Math.min(endOf(policy), Math.max(...yearsLasting(policy, cache), ...guaranteed));
+}
+
+/** At an anniversary, once what was due for the year that ends there has been paid. */
+export const afterYears = (year: number): Outlook => ({
+  from: { year, fraction: ZERO },
+  years: { from: year, until: Number.POSITIVE_INFINITY },
+});
+
+export interface ReserveBasis {
   method: ReserveMethod;
   interest?: Decimal | null;
   /** By role, in place of the plan's. */
   tables: Record<string, TableSpec>;
+}
+
+export interface ReserveRequest extends ReserveBasis {
+  years?: Decimal | null;
+  on?: string | null;
 }
 
 function momentOf({ years, on }: ReserveRequest, startDate: string, policy: Policy): Moment {
@@ -152,6 +167,21 @@ function momentOf({ years, on }: ReserveRequest, startDate: string, policy: Poli
   return momentOn(on, startDate, months ?? 1);
 }
 
+export function policyOnBasis(
+  input: PlanInput,
+  request: ReserveBasis,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+): Policy {
+  if (request.interest) requireInterest("basis.interest", request.interest);
+  const onCurve = Object.hasOwn(request.tables, CURVE_ROLE);
+  if (onCurve) requireUnused("basis.interest", request.interest, "A reserve on a curve");
+  const terms = { ...basis.terms, interest: onCurve ? undefined : (request.interest ?? basis.terms.interest) };
+  return blaming("basis.tables", () =>
+    policyOf(input, { ...basis, terms, tables: { ...basis.tables, ...request.tables } }, cache),
+  );
+}
+
 export function planReserve(
   input: PlanInput,
   request: ReserveRequest,
@@ -159,14 +189,7 @@ export function planReserve(
   cache: ColumnCache,
 ): Decimal {
   const priced = policyOf(input, basis, cache);
-  if (request.interest) requireInterest("basis.interest", request.interest);
-  const onCurve = Object.hasOwn(request.tables, CURVE_ROLE);
-  if (onCurve) requireUnused("basis.interest", request.interest, "A reserve on a curve");
-  const terms = { ...basis.terms, interest: onCurve ? undefined : (request.interest ?? basis.terms.interest) };
-  const valued = blaming("basis.tables", () =>
-    policyOf(input, { ...basis, terms, tables: { ...basis.tables, ...request.tables } }, cache),
-  );
-
+  const valued = policyOnBasis(input, request, basis, cache);
   const from = momentOf(request, input.startDate ?? "", priced);
   const [end, lasting] = [endOf(priced), Math.min(...yearsLasting(valued, cache))];
   const atEnd = from.year === end && from.fraction.isZero();
@@ -177,5 +200,5 @@ export function planReserve(
         ? `The policy ends after ${end} years.`
         : `On these tables no life of it lasts ${lasting} years.`,
     );
-  return new Reserves(priced, cache, valued).at(from, request.method);
+  return new Reserves(priced, cache, valued).at({ from }, request.method);
 }

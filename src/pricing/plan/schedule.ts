@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import type { Decimal } from "../../base/decimal.js";
 import { difference, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
 import type { Basis } from "../basis.js";
@@ -11,17 +12,25 @@ import { endOf, Reserves, yearsLasting } from "./reserves.js";
 import { planDiscount } from "./tables.js";
 import type { PlanCover, PlanTerms } from "./terms.js";
 
+export const paysAnnuityIn = ({ parts, term }: Policy, year: number): boolean =>
+  parts.some(({ covers }) =>
+    covers.some((cover) => {
+      const { start, end } = periodOf(cover, term);
+      return cover.pays === "ANNUITY" && cover.lives !== "SURVIVOR" && year >= start + cover.waitingYears && year < end;
+    }),
+  );
+
 /** An annuity in payment has none, and nor has a plan that pays only on death or incidence within a term. */
-function hasCashValue({ parts, term }: Policy, year: number): boolean {
-  const covers = parts.flatMap((part) => part.covers);
-  const inPayment = (cover: PlanCover): boolean => {
-    const { start, end } = periodOf(cover, term);
-    return cover.pays === "ANNUITY" && cover.lives !== "SURVIVOR" && year >= start + cover.waitingYears && year < end;
-  };
+export function hasCashValue(policy: Policy, year: number): boolean {
   const isRisk = (cover: PlanCover): boolean =>
-    (cover.pays === "DEATH" || cover.pays === "INCIDENCE") && periodOf(cover, term).end !== Number.POSITIVE_INFINITY;
-  return !covers.some(inPayment) && !covers.every(isRisk);
+    (cover.pays === "DEATH" || cover.pays === "INCIDENCE") &&
+    periodOf(cover, policy.term).end !== Number.POSITIVE_INFINITY;
+  return !paysAnnuityIn(policy, year) && !policy.parts.every(({ covers }) => covers.every(isRisk));
 }
+
+/** On a surrender in that policy year, counted from 1, or at its end. */
+export const surrenderChargeIn = ({ surrenderCharges }: PlanTerms, year: number): Decimal =>
+  surrenderCharges[Math.max(0, year - 1)] ?? surrenderCharges.at(-1) ?? ZERO;
 
 function valuesAt(year: number, policy: Policy, reserves: Reserves): YearValues {
   const from = { year, fraction: ZERO };
@@ -37,9 +46,7 @@ function valuesAt(year: number, policy: Policy, reserves: Reserves): YearValues 
   };
   if (!hasCashValue(policy, year)) return values;
 
-  const { surrenderCharges } = policy.basis.terms;
-  const charge =
-    year === endOf(policy) ? ZERO : (surrenderCharges[Math.max(0, year - 1)] ?? surrenderCharges.at(-1) ?? ZERO);
+  const charge = year === endOf(policy) ? ZERO : surrenderChargeIn(policy.basis.terms, year);
   const surrenderValue = surrenderValueOf(grossReserve, charge);
   const { amount } = at(policy.parts, 0);
   const cash = { ...values, surrenderValue, surrenderable: surrenderValue.gt(ZERO) && year !== endOf(policy) };

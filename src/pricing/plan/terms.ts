@@ -2,7 +2,7 @@ import { z } from "zod";
 import { ONE } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
 import { curveRuleInput, timingInput } from "../inputs.js";
-import { about, choice } from "../shape.js";
+import { about, choice, said } from "../shape.js";
 
 /** A plan's terms, by type alone. What else they must be is in term-faults.ts, so that every fault is found at once. */
 
@@ -56,8 +56,6 @@ const pattern = about(
   }),
   { typeHelp: "A cover's size after k whole years of its period, in a term of n." },
 );
-
-const said = <Schema extends z.ZodType>(schema: Schema, help: string): Schema => about(schema, { help });
 
 const cover = z.strictObject({
   key: about(z.string(), {

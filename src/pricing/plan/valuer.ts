@@ -10,7 +10,7 @@ import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
 import { type Moment, START } from "./dates.js";
 import { coverStream, coverYearsStream, premiumStream, type Stream } from "./payments.js";
-import type { Insured, Policy } from "./policy.js";
+import type { Policy } from "./policy.js";
 import { lapseRates, planDiscount } from "./tables.js";
 import { LAPSE_ROLE, type PlanCover, type PlanLives } from "./terms.js";
 /** Which payments are valued, and as of when. */
@@ -24,6 +24,8 @@ export interface Outlook {
   /** In place of the plan's. */
   interest?: Decimal;
   noLapses?: boolean;
+  /** The one of two lives that has died by then, as an exception: 0 or 1. */
+  dead?: number;
 }
 
 const AT_ISSUE: Outlook = { from: START };
@@ -84,12 +86,13 @@ export class Valuer<N extends Real<N>> {
     const first = at(policy.lives, 0);
     if (lives === "FIRST" && outlook === AT_ISSUE && !this.#lapses && this.#interest)
       return lifeAt(cache.columns(first.spec, this.#interest, numbers), first.age);
-    const statusOf = ({ spec, age }: Insured): Status<N> => {
+    const statusOf = (index: number): Status<N> => {
+      const { spec, age } = at(policy.lives, index);
       const life = singleLife(cache.table(spec), new Decimal(age), "UNIFORM_DEATHS", "age", numbers);
+      if (index === outlook.dead) return { ...life, alive: () => numbers.zero };
       return outlook.from === START ? life : aliveAt(life, outlook.from, numbers);
     };
-    const status =
-      lives === "FIRST" ? statusOf(first) : twoLives(statusOf(first), statusOf(at(policy.lives, 1)), PAIR_RULES[lives]);
+    const status = lives === "FIRST" ? statusOf(0) : twoLives(statusOf(0), statusOf(1), PAIR_RULES[lives]);
     return { status, discount: this.#discount() };
   }
 

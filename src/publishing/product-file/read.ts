@@ -1,140 +1,32 @@
-import { closest, distance } from "fastest-levenshtein";
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit } from "yaml";
 import { isPlainObject } from "../../base/input.js";
 import type { Notice } from "../../base/notice.js";
-import { badInput, type FieldProblem, type Refusal, refusalOf } from "../../base/refusal.js";
-import { decodeText, encodingOf } from "../../formats/encoding.js";
-import { readLeaf, typeProblem } from "../../pricing/answers.js";
-import type { Group, Leaf, Shape } from "../../pricing/shape.js";
-import { HEADING, LOADINGS, TABLE, TABLE_IN_ROLE, TERMS_FIELDS } from "./format.js";
+import type { Shape } from "../../pricing/shape.js";
+import type { YamlFile } from "../yaml-file.js";
+import { Conformer, openYaml } from "../yaml-file.js";
+import { HEADING, LOADINGS, TERMS_FIELDS } from "./format.js";
 
-export const MAX_PRODUCT_FILE_BYTES = 2 ** 20;
-
-export interface ProductFile {
+export interface ProductFile extends Pick<YamlFile, "refusal"> {
   /** A ProductPublishInput, but for a reason that the file may lack. */
   input: { key: string; effectiveFrom: string; reason?: string; [field: string]: unknown };
   notices: Notice[];
-  /** Gives each of the problems its line in the file. */
-  refusal(problems: readonly FieldProblem[]): Refusal;
 }
 
-/** JSON is YAML too. Scalars stay text, so a rate keeps every digit and a choice may be called 1 or true. */
-function documentOf(bytes: Uint8Array, encoding: string, lineCounter: LineCounter): Document {
-  if (bytes.length > MAX_PRODUCT_FILE_BYTES) throw badInput("file", "A product file may have 1 MB at most.");
-  const text = decodeText(bytes, encoding).replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length));
-  if (text.includes("\0")) throw badInput("file", "The file is not text. A product is written in YAML or JSON.");
-  if (text.includes("\ufffd")) {
-    const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
-    throw badInput("file", `Line ${line} has a character that cannot be read. Mend it, and save the file as UTF-8.`);
-  }
-  const documents = parseAllDocuments(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "silent" });
-  const [error] = documents.flatMap(({ errors, warnings }) => [...errors, ...warnings]);
-  if (error)
-    throw badInput("file", `Line ${lineCounter.linePos(error.pos[0]).line} is not YAML or JSON: ${error.message}.`);
-  const [document, another] = documents.filter(({ contents }) => !isScalar(contents) || contents.value !== null);
-  if (!document || !isMap(document.contents))
-    throw badInput("file", "The file holds no product. It starts with fields such as `key: term-life`.");
-  if (another) throw badInput("file", "The file holds more than one document. Give each product its own file.");
-  visit(document, {
-    Scalar(_, scalar) {
-      const { value, source } = scalar;
-      if (typeof value !== "symbol" && (value !== null || source === "")) scalar.value = source;
-    },
-  });
-  return document;
-}
-
-const within = (path: string, name: string | number): string => (path ? `${path}.${name}` : String(name));
-
-/** Turns text into the types that a shape asks for, and notes all that does not fit. */
-class Conformer {
-  readonly problems: FieldProblem[] = [];
-
-  note(field: string, fault: string): undefined {
-    this.problems.push({ field, message: `${field} ${fault}` });
-  }
-
-  #leaf(leaf: Leaf, given: unknown, field: string): unknown {
-    // In [0,05] the comma makes two numbers.
-    if (leaf.kind === "DECIMAL" && /^0\d/.test(String(given)))
-      return this.note(field, `is ${given}. Write a number with a decimal point and no other comma, as 0.05.`);
-    const value = typeof given === "string" ? readLeaf(leaf, given) : undefined;
-    if (value === undefined) this.problems.push(typeProblem(field, { ...leaf, label: undefined }));
-    return leaf.kind === "DECIMAL" ? value?.toString() : value;
-  }
-
-  #group({ fields }: Group, given: unknown, path: string): unknown {
-    const own = typeof given === "string" && fields.has("key") && fields.has("version") ? { key: given } : given;
-    if (!isPlainObject(own)) return this.note(path, `must hold fields, such as ${[...fields.keys()][0]}.`);
-    for (const name of Object.keys(own).filter((each) => !fields.has(each))) {
-      const near = closest(name.slice(0, 60), [...fields.keys(), ...(path ? [] : ["tables", "loadings"])]);
-      const hint = distance(name, near) <= 3 ? `Did you mean ${near}?` : `There are ${[...fields.keys()].join(", ")}.`;
-      this.note(within(path, name.slice(0, 60)), `is not a field. ${hint}`);
-    }
-    const entries = [...fields].map(([name, shape]) => [name, this.value(shape, own[name], within(path, name))]);
-    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
-  }
-
-  value(shape: Shape, given: unknown, field: string): unknown {
-    // A loading that an export lost must not pass for its default of 0.
-    if (given === "" || (given === null && shape.fallback !== undefined))
-      return this.note(field, "is empty. Give it a value, or leave it out.");
-    if (given == null) return shape.required ? this.note(field, "is needed.") : undefined;
-    if (shape.kind === "GROUP") return this.#group(shape, given, field);
-    if (shape.kind !== "LIST") return this.#leaf(shape, given, field);
-    if (!Array.isArray(given)) return this.note(field, "must be a list.");
-    return given.map((item, index) => this.value(shape.item, item, within(field, index)));
-  }
-
-  tables(given: unknown): unknown {
-    if (Array.isArray(given)) return given.map((item, index) => this.value(TABLE_IN_ROLE, item, `tables.${index}`));
-    if (!isPlainObject(given)) return this.note("tables", "must name a table for each role, as `mortality: sult`.");
-    return Object.entries(given).map(([role, table]) => ({ role, table: this.value(TABLE, table, `tables.${role}`) }));
-  }
-
-  loadings(given: unknown): object {
-    if (given === undefined) return {};
-    const read = (shape: Shape): unknown => this.value(shape, given, "loadings");
-    if (!isPlainObject(given) || "key" in given) return { loadings: read(LOADINGS.stored) };
-    if ("single" in given || "instalment" in given) return { ownLoadings: read(LOADINGS.byMode) };
-    const alike = read(LOADINGS.alike);
-    return { ownLoadings: { single: alike, instalment: alike } };
-  }
-}
-
-/** Where a field stands, or else the nearest that holds it. */
-function offsetOf(node: unknown, [name, ...rest]: readonly string[]): number | undefined {
-  const pair = isMap(node) ? node.items.find(({ key }) => String(key) === name) : undefined;
-  const item = isSeq(node) ? node.items[Number(name)] : pair?.key;
-  return isNode(item) ? (offsetOf(pair ? pair.value : item, rest) ?? item.range?.[0]) : undefined;
-}
-
-function dataOf(document: Document): Record<string, unknown> {
-  try {
-    return document.toJS();
-  } catch (error) {
-    throw badInput("file", `The file's anchors cannot be resolved: ${Object(error).message}.`);
-  }
+function loadingsIn(conformer: Conformer, given: unknown): object {
+  if (given === undefined) return {};
+  const read = (shape: Shape): unknown => conformer.value(shape, given, "loadings");
+  if (!isPlainObject(given) || "key" in given) return { loadings: read(LOADINGS.stored) };
+  if ("single" in given || "instalment" in given) return { ownLoadings: read(LOADINGS.byMode) };
+  const alike = read(LOADINGS.alike);
+  return { ownLoadings: { single: alike, instalment: alike } };
 }
 
 /** The file is the whole product: nothing carries over from an earlier version. */
 export function readProductFile(bytes: Uint8Array): ProductFile {
-  const lineCounter = new LineCounter();
-  const encoding = encodingOf(bytes);
-  const document = documentOf(bytes, encoding, lineCounter);
-  const refusal = (problems: readonly FieldProblem[]): Refusal =>
-    refusalOf(
-      problems.map(({ field, message }) => {
-        const offset = offsetOf(document.contents, field.replace(/^ownLoadings/, "loadings").split("."));
-        const words = message.replaceAll("ownLoadings.", "loadings.");
-        return { field, message: offset === undefined ? words : `Line ${lineCounter.linePos(offset).line}: ${words}` };
-      }),
-    );
-
-  const { tables, loadings, ...rest } = dataOf(document);
+  const { data, encoding, refusal } = openYaml(bytes, "product");
+  const { tables, loadings, ...rest } = data;
   const conformer = new Conformer();
   const { $schema: _schema, ...heading } = Object(conformer.value(HEADING, rest, ""));
-  const input = { ...heading, tables: conformer.tables(tables), ...conformer.loadings(loadings), fresh: true };
+  const input = { ...heading, tables: conformer.tables(tables), ...loadingsIn(conformer, loadings), fresh: true };
   if (TERMS_FIELDS.filter((field) => rest[field] != null).length !== 1)
     conformer.note("planTerms", `is needed, or else the terms of one other method: ${TERMS_FIELDS.join(", ")}.`);
   if (conformer.problems.length > 0) throw refusal(conformer.problems);

@@ -26,10 +26,10 @@ function fieldsOf({ type, content }: Typed): Map<string, string> {
       ...content.cells.map((cell): [string, string] => [describeCell(cell), cell.value.toFixed()]),
     ]);
   const shown =
-    type === "Product"
+    type === "Product" || type === "AssumptionSet"
       ? {
           ...content,
-          loadings: pinText(content.loadings),
+          loadings: type === "Product" ? pinText(content.loadings) : undefined,
           tables: Object.fromEntries(
             content.tables.map(({ role, table, view }) => [
               role,

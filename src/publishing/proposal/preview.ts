@@ -1,8 +1,7 @@
 import type { VersionSource } from "../../catalog/history.js";
 import type { Reader } from "../../catalog/reader.js";
 import type { Pin, Version } from "../../catalog/version.js";
-import { nameOf } from "../../catalog/version.js";
-import { renamed } from "../../catalog/view-names.js";
+import { nameOf, repinned } from "../../catalog/version.js";
 import type { ProposalBody } from "./draft.js";
 import { typedOf } from "./draft.js";
 import type { Proposal } from "./proposals.js";
@@ -29,15 +28,7 @@ function previewOf(reader: Reader, body: ProposalBody): Preview {
   const asDraft = (pin: Pin): Pin => (own.has(nameOf(pin)) ? { ...pin, version: 0 } : pin);
   const versions = stored.map((version) => {
     const { content: _content, origin, ...fields } = version;
-    let typed = typedOf(version);
-    if (typed.type === "Product") {
-      const tables = typed.content.tables.map(({ role, table, view }) => ({
-        role,
-        table: asDraft(table),
-        view: renamed(view, asDraft),
-      }));
-      typed = { ...typed, content: { ...typed.content, tables, loadings: asDraft(typed.content.loadings) } };
-    }
+    const typed = repinned(typedOf(version), asDraft);
     return { number: version.version, proposed: reader.hold({ ...fields, version: 0 }, typed, origin) };
   });
 

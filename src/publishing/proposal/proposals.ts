@@ -1,14 +1,14 @@
 import { Refusal } from "../../base/refusal.js";
 import { canonicalJson, parseJson, sha256 } from "../../catalog/canonical.js";
-import { entriesOf } from "../../catalog/entries.js";
+import { attachmentOf, entriesOf } from "../../catalog/entries.js";
 import type { NextEntry } from "../../catalog/log.js";
 import { write } from "../../catalog/log.js";
 import type { Entry } from "../../catalog/log-item.js";
 import {
   AUDIENCE_ACTION,
+  idOfEntry,
   PROPOSAL_ACTIONS,
   PUBLISH_ACTIONS,
-  proposalId,
   subjectOf,
   versionSubject,
 } from "../../catalog/log-item.js";
@@ -37,7 +37,7 @@ export async function allProposals(reader: Reader): Promise<Proposal[]> {
   return epoch.once("proposals", async () => {
     const proposals = new Map<string, Proposal>();
     for (const entry of await entriesOf(reader.catalog.db.prisma, Object.values(PROPOSAL_ACTIONS), 0, epoch.position)) {
-      const id = entry.action === PROPOSAL_ACTIONS.create ? proposalId(entry) : String(subjectOf(entry).id);
+      const id = entry.action === PROPOSAL_ACTIONS.create ? idOfEntry(entry) : String(subjectOf(entry).id);
       const open = proposals.get(id);
       if (entry.action === PROPOSAL_ACTIONS.create)
         proposals.set(id, { id, position: entry.position, status: "OPEN", entry });
@@ -57,14 +57,8 @@ export async function findProposal(reader: Reader, id: string, field = "id"): Pr
   return proposal;
 }
 
-export async function bodyOf({ catalog }: Reader, { position, entry }: Proposal): Promise<ProposalBody> {
-  const { body = "" } = (await catalog.db.prisma.attachment.findUnique({ where: { position } })) ?? {};
-  if (sha256(body) !== subjectOf(entry).attachmentHash)
-    throw new Refusal(
-      "CONFLICT",
-      "The stored proposal no longer matches its hash, so it is not used. Run `graunt verify`.",
-    );
-  return bodySchema.parse(parseJson(body));
+export async function bodyOf({ catalog }: Reader, { entry }: Proposal): Promise<ProposalBody> {
+  return bodySchema.parse(parseJson(await attachmentOf(catalog.db.prisma, entry, "The stored proposal")));
 }
 
 /** The keys that it changes or relies on, and that have moved since. */
@@ -104,7 +98,7 @@ export async function createProposal(
     await requireUnmoved(reader, body, "changes");
     return append({ actor, action: PROPOSAL_ACTIONS.create, reason, subject, stored: { attachment } });
   });
-  return findProposal(reader, proposalId(entry));
+  return findProposal(reader, idOfEntry(entry));
 }
 
 /** Each version keeps its author, under the entry of the key that approved it. */

@@ -1,10 +1,10 @@
 import { importOf } from "../../audit/lineage.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
 import { Refusal } from "../../base/refusal.js";
-import { nameOf, type Version } from "../../catalog/version.js";
-import type { Report } from "../../formats/spreadsheet.js";
 import { tableReport } from "../../formats/table/write-table.js";
 import type { Call } from "../../graphql/call.js";
+import type { Format } from "./download.js";
+import { download, sourceNotes, versionsText } from "./download.js";
 import type { Answer, Exchange } from "./exchange.js";
 import {
   commutationFigures,
@@ -15,42 +15,14 @@ import {
   tariffFigures,
 } from "./export-figures.js";
 import { inputFrom } from "./export-parameters.js";
-
-type Format = "csv" | "xlsx" | "xml" | "yaml" | "json";
-
-const CONTENT_TYPES: Record<Format, string> = {
-  csv: "text/csv; charset=utf-8",
-  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-  xml: "application/xml; charset=utf-8",
-  yaml: "application/yaml; charset=utf-8",
-  json: "application/json; charset=utf-8",
-};
-
-/** Keys and hashes only, so no user's text gets into a CSV. */
-async function versionsText(call: Call, versions: readonly Version[]): Promise<string> {
-  const texts = versions.map(
-    async (version) =>
-      `${version.type} ${version.key} v${version.version} sha256:${version.hash}${(await call.source.withdrawal(version)) ? " WITHDRAWN" : ""}`,
-  );
-  return (await Promise.all(texts)).join(" + ");
-}
+import { valuationExport } from "./export-valuation.js";
 
 async function spreadsheet(
   call: Call,
   { name: _name, versions, notices, ...figures }: Figures,
   format: "csv" | "xlsx",
 ): Promise<Uint8Array> {
-  const notes: Report["notes"] = [
-    ...versions.flatMap((version): Report["notes"] => [
-      [nameOf(version), version.title],
-      ["SHA-256", version.hash],
-      ["Source", version.source ?? ""],
-    ]),
-    ...[...notices, ...(await withdrawalNotices(call.source, versions))].map(({ code, message }): [string, string] => [
-      code,
-      message,
-    ]),
-  ];
+  const notes = sourceNotes(versions, [...notices, ...(await withdrawalNotices(call.source, versions))]);
   const report = {
     ...figures,
     notes,
@@ -58,12 +30,6 @@ async function spreadsheet(
   };
   return call.run("writeReport", 20_000 + 20 * figures.rows.length, report, format);
 }
-
-const download = (name: string, format: Format, body: Uint8Array): Answer => ({
-  status: 200,
-  body,
-  headers: { "content-type": CONTENT_TYPES[format], "content-disposition": `attachment; filename="${name}.${format}"` },
-});
 
 const ADDRESS = /^\/export\/(tables|commutation|tariffs|grids)\/([\w.-]+)\.(csv|xlsx|xml)$/;
 const PRODUCT_ADDRESS = /^\/export\/(products)\/([\w.-]+)\.(yaml|json)$/;
@@ -81,6 +47,8 @@ async function productFile(call: Call, key: string, format: Format, parameters: 
 
 export async function exportRoute({ call, path, search }: Exchange): Promise<Answer> {
   call.requireRead();
+  const [, run, ending] = /^\/export\/valuations\/([\w-]+)\.(csv|xlsx)$/.exec(path) ?? [];
+  if (run) return valuationExport(call, run, ending === "csv", new URLSearchParams(search));
   const [, subject, key = "", extension] = ADDRESS.exec(path) ?? PRODUCT_ADDRESS.exec(path) ?? [];
   const format = extension as Format;
   const parameters = new URLSearchParams(search);
@@ -106,7 +74,7 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   if (!subject || format === "xml") {
     throw new Refusal(
       "NOT_FOUND",
-      "The exports are /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
+      "The exports are /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/valuations/ID, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
     );
   }
   const figures = await ({ commutation: commutationFigures, grids: gridFigures }[subject] ?? tariffFigures)(

@@ -1,0 +1,29 @@
+import { sha256 } from "../catalog/canonical.js";
+import type { LogItem } from "../catalog/log-item.js";
+import { PURGE_ACTION, subjectOf } from "../catalog/log-item.js";
+import type { ListedParts } from "../catalog/parts.js";
+import { partsListedIn } from "../catalog/parts.js";
+import { nameOf } from "../catalog/version.js";
+/** Follows the parts of a history: each matches the hash that the log lists, and is there unless it was purged. */
+export class PartsCheck {
+  readonly #listed = new Map<number, ListedParts & { missing: Set<number> }>();
+  readonly #purged = new Set<string>();
+
+  follow(item: LogItem): void {
+    const listed = partsListedIn(item);
+    if (listed) this.#listed.set(listed.position, { ...listed, missing: new Set(listed.hashes.keys()) });
+    if (item.entry?.action === PURGE_ACTION) this.#purged.add(nameOf(Object(subjectOf(item.entry))));
+  }
+
+  isListed(position: number, { ordinal, body }: NonNullable<LogItem["part"]>): boolean {
+    const listed = this.#listed.get(position);
+    return listed?.missing.delete(ordinal) === true && listed.hashes[ordinal] === sha256(body);
+  }
+
+  /** The positions that lack some, at the history's end. */
+  get incomplete(): number[] {
+    return [...this.#listed.values()].flatMap(({ position, missing, portfolio }) =>
+      missing.size > 0 && !this.#purged.has(portfolio) ? position : [],
+    );
+  }
+}

@@ -1,0 +1,184 @@
+import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
+import { basename } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Command, InvalidArgumentError } from "commander";
+import type { Notice } from "../../base/notice.js";
+import { Refusal } from "../../base/refusal.js";
+import { dayOf } from "../../catalog/text.js";
+import { ask, fetchFrom, isAway, withServer } from "../client.js";
+import { firstBytes } from "../first-bytes.js";
+import { enumValue, morePairs, pair } from "../options.js";
+import { replaceFile, say, sayNotices } from "../output.js";
+import { progressBar, withStatusLine } from "../progress.js";
+
+interface Options {
+  url: string;
+  assumptions: string;
+  date: string;
+  product?: Named;
+  key?: string;
+  reason?: string;
+  column: [string, string][];
+  scenario: object[];
+  by: string[];
+  lifeCapital?: boolean;
+  output?: string;
+  policies?: string;
+}
+
+interface Named {
+  key: string;
+  version?: number;
+}
+
+interface Followed {
+  status: string;
+  progress: number;
+  error: string | null;
+}
+
+interface Shown {
+  hash: string;
+  presentValues: Record<string, string>;
+  scenarios: { name: string; change: string }[];
+  lifeCapital: { total: string } | null;
+  notices: Notice[];
+}
+
+const PUBLISH =
+  "mutation ($input: AssumptionSetPublishInput!) { set: assumptionSetPublish(input: $input) { key version } }";
+const FIND = "query ($key: ID!, $version: Int) { set: assumptionSet(key: $key, version: $version) { key version } }";
+const START = "mutation ($input: ValuationInput!) { run: valuationStart(input: $input) { id } }";
+const FOLLOW = "query ($id: ID!) { run: valuation(id: $id) { status progress error } }";
+const SHOW = `query ($id: ID!) { run: valuation(id: $id) { hash notices { code message } lifeCapital { total(round: 2) }
+  presentValues { premiums(round: 2) benefits(round: 2) expenses(round: 2) commissions(round: 2) net(round: 2) }
+  scenarios { name change(round: 2) } } }`;
+const FOLLOW_MS = 200;
+const MOST_SILENCE_MS = 120_000;
+
+function named(text: string): Named {
+  const [, key = text, version] = /^(.+)@(\d{1,9})$/.exec(text) ?? [];
+  return { key, version: version ? Number(version) : undefined };
+}
+
+/** As in "Heavier:mortalityFactor=1.1,tables.mortality=new-table". */
+function moreScenarios(text: string, earlier: object[]): object[] {
+  const [, name, changes] = /^([^:]+):(.+)$/.exec(text) ?? [];
+  if (!changes) throw new InvalidArgumentError("Write it as NAME:FIELD=VALUE, with commas between further fields.");
+  const scenario: Record<string, unknown> = { name };
+  const tables: object[] = [];
+  for (const [field, value] of changes.split(",").map((change) => pair(change.trim()))) {
+    if (field.startsWith("tables.")) tables.push({ role: field.slice("tables.".length), table: named(value) });
+    else scenario[field] = ["assumptions", "lapse", "curve"].includes(field) ? named(value) : value;
+  }
+  return [...earlier, { ...scenario, tables }];
+}
+
+const isFile = (text: string): boolean => existsSync(text) || /[/\\]|\.(csv|txt|xlsx?|ods|ya?ml|json)$/i.test(text);
+
+async function assumptionsIn({ url, assumptions }: Options, reason: string): Promise<Named> {
+  if (!isFile(assumptions)) return (await ask<{ set: Named }>(url, FIND, named(assumptions))).set;
+  const [{ readAssumptionFile }, { MAX_YAML_BYTES }] = await Promise.all([
+    import("../../publishing/assumption-file.js"),
+    import("../../publishing/yaml-file.js"),
+  ]);
+  const input = { reason, ...readAssumptionFile(await firstBytes(assumptions, MAX_YAML_BYTES + 1)) };
+  const stored = await ask<{ set: Named }>(url, PUBLISH, { input });
+  return stored.set;
+}
+
+async function portfolioIn(book: string, options: Options, reason: string): Promise<Named> {
+  if (!isFile(book)) return named(book);
+  const { importPortfolio } = await import("../portfolio-file.js");
+  const {
+    url,
+    product,
+    key = basename(book)
+      .replace(/\.\w+$/, "")
+      .replace(/[^\w.-]+/g, "-")
+      .replace(/^[^a-z0-9]+/i, "") || "book",
+  } = options;
+  const columns = options.column.map(([name, header]) => ({ name, header }));
+  const { policies, notices, ...portfolio } = await importPortfolio(
+    url,
+    book,
+    { key, reason, product },
+    { ...options, columns },
+  );
+  say(`Portfolio ${portfolio.key} version ${portfolio.version} has ${policies.toLocaleString("en")} policies.`);
+  sayNotices(notices);
+  return portfolio;
+}
+
+/** The run outlives a server that restarts, so this waits for one. */
+function follow(url: string, id: string): Promise<Followed> {
+  return withStatusLine(async (show) => {
+    for (let heard = Date.now(); ; await sleep(FOLLOW_MS)) {
+      const { run } = await ask<{ run?: Followed }>(url, FOLLOW, { id }).catch((error: unknown) =>
+        isAway(error) && Date.now() < heard + MOST_SILENCE_MS ? { run: undefined } : Promise.reject(error),
+      );
+      if (!run) continue;
+      if (run.status !== "QUEUED" && run.status !== "RUNNING") return run;
+      heard = Date.now();
+      show(() => `${progressBar(run.progress)} ${run.status === "QUEUED" ? "Waiting for a worker" : "Valuing"}`);
+    }
+  });
+}
+
+async function save(url: string, path: string, file: string): Promise<void> {
+  const { body } = await fetchFrom(url, path);
+  await replaceFile(file, (draft) => writeFile(draft, Object(body), { mode: 0o600 }));
+  say(`Wrote ${file}.`);
+}
+
+async function value(book: string, options: Options): Promise<void> {
+  const { url, date, lifeCapital, scenario: scenarios, reason = `For a valuation on ${date}` } = options;
+  const assumptions = await assumptionsIn(options, reason);
+  const portfolio = await portfolioIn(book, options, reason);
+  const input = { portfolio, assumptions, date, lifeCapital, scenarios, idempotencyKey: randomUUID() };
+  const { id } = (await ask<{ run: { id: string } }>(url, START, { input })).run;
+  say(`Valuation ${id} runs on ${assumptions.key} version ${assumptions.version}.`);
+  const { status, error } = await follow(url, id);
+  if (status !== "DONE")
+    throw new Refusal("CONFLICT", error ? `The valuation failed. ${error}` : "The valuation was cancelled.");
+
+  const { run } = await ask<{ run: Shown }>(url, SHOW, { id });
+  const line = (label: string, amount: string): void =>
+    say(`  ${label.padEnd(28)}${amount.replace(/\B(?=(\d{3})+\.)/g, ",").padStart(22)}`);
+  say("Present values");
+  for (const [name, amount] of Object.entries(run.presentValues)) line(name, amount);
+  for (const { name, change } of run.scenarios) line(`change under ${name}`, change);
+  if (run.lifeCapital) line("life capital", run.lifeCapital.total);
+  say(`Hash: ${run.hash}`);
+  sayNotices(run.notices);
+  const totals = new URLSearchParams(options.by.map((column): [string, string] => ["by", column]));
+  await save(url, `/export/valuations/${id}.xlsx?${totals}`, options.output ?? `valuation-${id}.xlsx`);
+  if (options.policies) await save(url, `/export/valuations/${id}.csv`, options.policies);
+}
+
+export const valueCommand: Command = withServer(new Command("value"))
+  .description("import a book of policies, value it, and write a workbook")
+  .argument("<book>", "a CSV file or a workbook, or a stored portfolio as KEY or KEY@VERSION")
+  .requiredOption("--assumptions <set>", "a file in YAML or JSON to publish, or a stored set as KEY or KEY@VERSION")
+  .option("--date <day>", "the valuation date", dayOf(new Date()))
+  .option("--product <key>", "KEY or KEY@VERSION, where the file has no column product", named)
+  .option("--key <key>", "the portfolio's (default: the file's name)")
+  .option("--reason <text>", "for the log")
+  .option("--column <name=header>", "such as amount=Cover; may be repeated", morePairs, [])
+  .option("--sheet <name>")
+  .option("--decimal-mark <mark>", "point or comma", enumValue)
+  .option("--date-order <order>", "day-first or month-first", enumValue)
+  .option("--encoding <name>", "such as windows-1251")
+  .option("--scenario <name:changes>", "such as Heavier:mortalityFactor=1.1; may be repeated", moreScenarios, [])
+  .option("--life-capital", "run the Solvency II life shocks too")
+  .option(
+    "--by <column>",
+    "add totals by this column; may be repeated",
+    (text: string, earlier: string[]) => [...earlier, text],
+    [],
+  )
+  .option("-o, --output <file>", "the workbook (default: valuation-ID.xlsx)")
+  .option("--policies <file>", "also write each policy's values, as CSV")
+  .action(value);

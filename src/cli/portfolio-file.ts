@@ -1,0 +1,88 @@
+import { randomInt } from "node:crypto";
+import { parseInput } from "../base/input.js";
+import type { Notice } from "../base/notice.js";
+import { badInput, Refusal } from "../base/refusal.js";
+import { portfolioOptions } from "../formats/portfolio/header.js";
+import type { ReadPart } from "../formats/portfolio/read-portfolio.js";
+import { readPortfolio } from "../formats/portfolio/read-portfolio.js";
+import { ask } from "./client.js";
+import { fileNameOf, rowSourcesIn } from "./file-rows.js";
+import { printable } from "./output.js";
+import { CLEAR_LINE, progressBar, withStatusLine } from "./progress.js";
+
+const STAGE = "mutation ($input: PortfolioStageInput!) { problems: portfolioStage(input: $input) }";
+const IMPORT = `mutation ($input: PortfolioImportInput!) {
+  portfolio: portfolioImport(input: $input) { key version policies notices { code message } } }`;
+
+/** A workbook is read on this machine, so the server's limits do not bind it. */
+const WORKBOOK_LIMITS = { maxFileBytes: 2 ** 29, maxUnpackedBytes: 2 ** 32 };
+
+export interface ImportedPortfolio {
+  key: string;
+  version: number;
+  policies: number;
+  notices: Notice[];
+}
+
+interface Heading {
+  key: string;
+  reason: string;
+  product?: { key: string; version?: number };
+}
+
+/** Sends a file a part at a time, and prints every bad row as it is found. */
+export async function importPortfolio(
+  url: string,
+  path: string,
+  { product, ...heading }: Heading,
+  given: object,
+): Promise<ImportedPortfolio> {
+  const options = parseInput(portfolioOptions, given);
+  const upload = randomInt(1, 2 ** 31);
+  const file = await fileNameOf(path);
+  const [notices, listed] = [[] as Notice[], { rows: 0 }];
+  let parts = 0;
+  const finish = async (count: number): Promise<ImportedPortfolio> => {
+    const input = { ...heading, fileName: file.name, staged: { upload, parts: count, sha256: file.sha256 } };
+    return (await ask<{ portfolio: ImportedPortfolio }>(url, IMPORT, { input })).portfolio;
+  };
+  const send = async (part: ReadPart, ordinal: number): Promise<void> => {
+    const input = { upload, ordinal, product, part: JSON.stringify(part) };
+    const { problems } = await ask<{ problems: string[] }>(url, STAGE, { input });
+    for (const problem of problems) sayProblem(problem);
+    listed.rows += problems.length;
+  };
+
+  let sending = Promise.resolve();
+  try {
+    await withStatusLine(async (show) => {
+      const sources = await rowSourcesIn(path, options, WORKBOOK_LIMITS, "A portfolio", (rows, share) =>
+        show(() => `${progressBar(share)} Importing row ${rows.toLocaleString("en")}`),
+      );
+      // The server checks one part while the next is read.
+      for await (const part of readPortfolio(sources, options, notices)) {
+        await sending;
+        sending = send(part, parts++);
+        sending.catch(() => {});
+      }
+      await sending;
+    });
+  } catch (error) {
+    // An import of no parts fails, and takes away those that were sent.
+    await sending.finally(() => finish(0)).catch(() => {});
+    throw error;
+  }
+  const portfolio = await finish(parts).catch((error: unknown) => {
+    const problems =
+      error instanceof Refusal && (error.details.problems as { message: string; repeats?: boolean }[] | undefined);
+    if (!problems || error.field !== "file") throw error;
+    const repeated = problems.filter(({ repeats }) => repeats);
+    for (const { message } of repeated) sayProblem(message);
+    throw badInput("file", `${file.name} has ${listed.rows + repeated.length} faults, so nothing was stored.`);
+  });
+  return { ...portfolio, notices: [...notices, ...portfolio.notices] };
+}
+
+function sayProblem(message: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ""}${printable(message)}\n`);
+}

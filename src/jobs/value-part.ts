@@ -1,0 +1,38 @@
+import { deserialize, serialize } from "node:v8";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import { sha256 } from "../catalog/canonical.js";
+import type { PartSums, Setup } from "../projection/book/value-part.js";
+import { BookValuer } from "../projection/book/value-part.js";
+import { asDecimal, netOf } from "../projection/flows.js";
+import { packed, unpacked } from "./packing.js";
+
+/** A run's set-up goes with each of its parts, and a thread opens it once. */
+export interface SealedSetup {
+  id: string;
+  bytes: Uint8Array;
+}
+
+export const sealSetup = (id: string, setup: Setup): SealedSetup => ({ id, bytes: serialize(packed(setup)) });
+
+export interface PartNotes {
+  hash: string;
+  sums: PartSums;
+}
+
+/** Little-endian doubles, in base64. */
+export const valuesIn = (body: string): Float64Array =>
+  new Float64Array(new Uint8Array(Buffer.from(body, "base64")).buffer);
+
+let open: { id: string; valuer: BookValuer } | undefined;
+
+export function valuePart(
+  cache: ColumnCache,
+  { id, bytes }: SealedSetup,
+  rows: string,
+): { body: string; notes: string } {
+  if (open?.id !== id) open = { id, valuer: new BookValuer(unpacked(deserialize(bytes)) as Setup, cache) };
+  const { sums, values } = open.valuer.value(JSON.parse(rows));
+  for (const { presentValues } of sums.scenarios) asDecimal(netOf(presentValues));
+  const body = Buffer.from(values.buffer).toString("base64");
+  return { body, notes: JSON.stringify({ hash: sha256(body), sums } satisfies PartNotes) };
+}

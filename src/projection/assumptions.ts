@@ -1,0 +1,88 @@
+import { z } from "zod";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import { AUTOMATIC } from "../actuarial/entry.js";
+import { requireInterest } from "../actuarial/interest.js";
+import type { TableKind } from "../actuarial/table-content.js";
+import type { TableSpec } from "../actuarial/view.js";
+import { MAX_AGE, MAX_AMOUNT, requireBetween, requireUnused } from "../base/checks.js";
+import type { Decimal } from "../base/decimal.js";
+import { ONE, ZERO } from "../base/decimal.js";
+import { decimal } from "../base/input.js";
+import { badInput, blaming } from "../base/refusal.js";
+import { curveRuleInput } from "../pricing/inputs.js";
+import { MAX_MORTALITY_FACTOR } from "../pricing/plan/policy.js";
+import { planRules, viewFault } from "../pricing/plan/rules.js";
+import { CURVE_ROLE } from "../pricing/plan/terms.js";
+import { choice, said } from "../pricing/shape.js";
+
+/** What a projection assumes, in place of what the product was priced on. */
+
+const step = choice("ProjectionStep", { MONTHLY: ["Monthly"], YEARLY: ["Yearly"] });
+const claimTiming = choice("ClaimTiming", { START: ["At the start"], MIDDLE: ["In the middle"], END: ["At the end"] });
+
+export const assumptionValuesSchema = z.object({
+  mortalityFactor: said(decimal.optional(), "Multiplies each yearly rate of death, up to 1. Left out, 1."),
+  interest: said(decimal.optional(), "The annual effective rate, as a fraction. Or give curve."),
+  curveRule: said(curveRuleInput.optional(), "For the curve. Left out, LOG_LINEAR."),
+  step: step.default("MONTHLY"),
+  claimsAt: said(claimTiming.default("MIDDLE"), "When in a step its death benefits are paid."),
+  acquisitionExpense: said(decimal.optional(), "For each policy at issue. It is not inflated."),
+  maintenanceExpense: said(decimal.optional(), "A year's, for each policy."),
+  expenseInflation: said(decimal.optional(), "A year, from the valuation date."),
+  initialCommission: said(decimal.optional(), "At issue, as a share of the first year's premiums."),
+  commission: said(z.array(decimal).optional(), "A share of each premium, by policy year. The last carries on."),
+});
+export type AssumptionValues = z.output<typeof assumptionValuesSchema>;
+
+/** A change to a set's rates. Factors multiply. */
+export interface Shock {
+  mortality?: number;
+  /** Added to the yearly rate of death in the first 12 months. */
+  catastrophe?: number;
+  lapse?: number;
+  mostLapseFall?: number;
+  /** In the first 12 months, and later. */
+  incidence?: readonly [number, number];
+  expenses?: number;
+  commissions?: number;
+  /** These two are added. */
+  inflation?: Decimal;
+  interest?: Decimal;
+}
+
+export interface Assumptions extends AssumptionValues {
+  /** By role, with the lapses and the curve under theirs. */
+  tables: Record<string, TableSpec>;
+  shock?: Shock;
+}
+
+export const monthsInStep = ({ step }: AssumptionValues): number => (step === "YEARLY" ? 12 : 1);
+
+const MOST_COMMISSION = 3;
+
+function checkTable(role: string, spec: TableSpec, cache: ColumnCache): void {
+  const own: TableKind | undefined = planRules.optionalRoles?.[role];
+  const kinds = own ? [own] : ["MORTALITY", "INCIDENCE"];
+  const { kind } = spec.content;
+  const fault = kinds.includes(kind) ? viewFault(role, spec) : `It must be of kind ${kinds.join(" or ")}, not ${kind}.`;
+  const field = own ? role : "tables";
+  if (fault) throw badInput(field, `The table in the role "${role}" cannot be used. ${fault}`);
+  if (kind === "MORTALITY") blaming(field, () => AUTOMATIC.ages(spec, cache));
+}
+
+export function checkAssumptions(assumptions: Assumptions, cache: ColumnCache): void {
+  const { tables, interest, mortalityFactor = ONE, commission = [], expenseInflation } = assumptions;
+  if (!interest === !tables[CURVE_ROLE]) throw badInput("interest", "Give exactly one of interest and curve.");
+  if (interest) {
+    requireInterest("interest", interest);
+    requireUnused("curveRule", assumptions.curveRule, "A flat rate of interest");
+  }
+  if (expenseInflation) requireInterest("expenseInflation", expenseInflation);
+  requireBetween("mortalityFactor", mortalityFactor, 0, MAX_MORTALITY_FACTOR);
+  for (const name of ["acquisitionExpense", "maintenanceExpense"] as const)
+    requireBetween(name, assumptions[name] ?? ZERO, 0, MAX_AMOUNT);
+  if (commission.length > MAX_AGE) throw badInput("commission", `commission has at most ${MAX_AGE} years.`);
+  requireBetween("initialCommission", assumptions.initialCommission ?? ZERO, 0, MOST_COMMISSION);
+  for (const [year, share] of commission.entries()) requireBetween(`commission.${year}`, share, 0, MOST_COMMISSION);
+  for (const [role, spec] of Object.entries(tables)) checkTable(role, spec, cache);
+}

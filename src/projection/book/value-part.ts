@@ -1,0 +1,218 @@
+import { LRUCache } from "lru-cache";
+import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { at, range } from "../../base/lists.js";
+import { isUnpriced, Refusal } from "../../base/refusal.js";
+import type { Assumptions } from "../assumptions.js";
+import type { CapitalSums, ShockName } from "../capital.js";
+import { CAPITAL_SUMS, MASS_LAPSE, noCapital, SHOCK_NAMES, SHOCKS, UNSELECTED } from "../capital.js";
+import type { Holding } from "../contract.js";
+import { surrenderValue } from "../contract.js";
+import type { Amounts, StepFlows } from "../flows.js";
+import { addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
+import type { Model } from "../model.js";
+import { modelOf } from "../model.js";
+import { Projector } from "../projector.js";
+import type { BookPolicy } from "./book.js";
+import { Book } from "./book.js";
+import type { Columns, Products } from "./rows.js";
+import { rowsIn } from "./rows.js";
+/** Values a book a part at a time. A part's result depends on its rows and the set-up alone, to the last bit. */
+
+export interface Setup {
+  date: string;
+  products: Products;
+  /** The base first. */
+  scenarios: Assumptions[];
+  lifeCapital: boolean;
+}
+
+export interface ScenarioSums {
+  presentValues: Amounts;
+  cashFlows: StepFlows[];
+}
+
+export interface PartSums {
+  scenarios: ScenarioSums[];
+  capital?: CapitalSums;
+}
+
+export interface ValuedPart {
+  sums: PartSums;
+  /** For each row: the base's four present values, then each other scenario's net. */
+  values: Float64Array;
+}
+
+export const valuesPerRow = (scenarios: number): number => FLOW_NAMES.length + scenarios - 1;
+
+/** Rows of one contract and duration. Their flows differ only in scale, so they are projected together. */
+interface Group extends BookPolicy {
+  amounts: number[];
+  rows: number[];
+}
+
+const STEPS_KEPT = 400_000;
+
+const shareOf = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+
+function ownValues({ count, instalments, amounts }: Holding, group: Holding, values: Amounts): Amounts {
+  const paid = shareOf(instalments, group.instalments);
+  return {
+    premiums: values.premiums * paid,
+    benefits: values.benefits * shareOf(amounts[0] as number, group.amounts[0] as number),
+    expenses: values.expenses * shareOf(count, group.count),
+    commissions: values.commissions * paid,
+  };
+}
+
+function groupsOf(policies: readonly BookPolicy[]): Group[] {
+  const byContract = new Map<string, Map<number, Group>>();
+  for (const [row, policy] of policies.entries()) {
+    const { contract, months, count, instalments, amounts } = policy;
+    const groups = byContract.get(contract.key) ?? new Map<number, Group>();
+    if (groups.size === 0) byContract.set(contract.key, groups);
+    // Riders stand in any proportion to the amount.
+    const place = amounts.length > 1 ? row : months;
+    const group = groups.get(place);
+    if (!group) groups.set(place, { contract, months, count, instalments, amounts: [...amounts], rows: [row] });
+    else {
+      group.count += count;
+      group.instalments += instalments;
+      group.amounts[0] = (group.amounts[0] as number) + (amounts[0] as number);
+      group.rows.push(row);
+    }
+  }
+  return [...byContract.values()].flatMap((groups) => [...groups.values()]);
+}
+
+export class BookValuer {
+  readonly #book: Book;
+  readonly #scenarios: Projector[];
+  readonly #shocks: [ShockName, Projector][];
+  readonly #models = new LRUCache<string, Model>({
+    maxSize: STEPS_KEPT,
+    sizeCalculation: ({ steps }) => steps.count + 50,
+  });
+
+  constructor(
+    { date, products, scenarios, lifeCapital }: Setup,
+    private readonly cache: ColumnCache,
+  ) {
+    this.#book = new Book(
+      products,
+      date,
+      scenarios.flatMap(({ tables }) => Object.values(tables)),
+      cache,
+    );
+    this.#scenarios = scenarios.map((assumptions) => new Projector(assumptions));
+    this.#shocks = lifeCapital
+      ? SHOCK_NAMES.map((name) => [name, new Projector({ ...at(scenarios, 0), shock: SHOCKS[name] })])
+      : [];
+  }
+
+  /** Makes the function that projects groups, which come contract by contract. */
+  #projection(projector: Projector, name: string | number, flows: Flows): (group: Group) => Amounts {
+    let [model, lastPhase]: [Model?, number?] = [];
+    return (group) => {
+      const { contract, months } = group;
+      if (months >= 12 * contract.years) return noAmounts();
+      const phase = projector.phaseAt(months);
+      if (model?.contract.key !== contract.key || phase !== lastPhase) {
+        const key = `${name} ${phase} ${contract.key}`;
+        [model, lastPhase] = [
+          this.#models.get(key) ?? modelOf(contract, projector.assumptions, phase, this.cache),
+          phase,
+        ];
+        this.#models.set(key, model);
+      }
+      return projector.project(model, group, months, flows);
+    };
+  }
+
+  /** Makes the function that adds a group to the capital's sums. */
+  #capitalOf(policies: readonly BookPolicy[], sums: CapitalSums): (group: Group, base: Amounts) => void {
+    const unused = new Flows();
+    const shocks = this.#shocks.map(([name, projector]) => ({
+      name,
+      project: this.#projection(projector, name, unused),
+    }));
+    return (group, base) => {
+      const { contract, months, rows } = group;
+      if (months <= 0 || months >= 12 * contract.years) return;
+      const own = rows.map((row) => policies[row] as BookPolicy);
+      const estimates = own.map((policy) => -netOf(ownValues(policy, group, base)));
+      const rates = contract.surrenderRates(months);
+      for (const [index, { amounts }] of own.entries()) {
+        sums.bestEstimate += at(estimates, index);
+        sums.lapseMass +=
+          MASS_LAPSE * Math.max(0, (rates ? surrenderValue(rates, 0, amounts) : 0) - at(estimates, index));
+      }
+      for (const { name, project } of shocks) {
+        const shocked = project(group);
+        for (const [index, policy] of own.entries()) {
+          const rise = -netOf(ownValues(policy, group, shocked)) - at(estimates, index);
+          sums[name] += UNSELECTED.includes(name) ? rise : Math.max(0, rise);
+        }
+      }
+    };
+  }
+
+  value(columns: Columns): ValuedPart {
+    let current = 0;
+    try {
+      const policyAt = this.#book.reader(columns);
+      const policies: BookPolicy[] = [];
+      for (; current < rowsIn(columns); current++) policies.push(policyAt(current));
+
+      const width = valuesPerRow(this.#scenarios.length);
+      const values = new Float64Array(policies.length * width);
+      const capital = this.#shocks.length > 0 ? noCapital() : undefined;
+      const addCapital = capital && this.#capitalOf(policies, capital);
+      const runs = this.#scenarios.map((projector, index) => {
+        const flows = new Flows();
+        return { index, flows, presentValues: noAmounts(), project: this.#projection(projector, index, flows) };
+      });
+      for (const group of groupsOf(policies)) {
+        current = at(group.rows, 0);
+        for (const { index, presentValues, project } of runs) {
+          const whole = project(group);
+          addAmounts(presentValues, whole);
+          for (const row of group.rows)
+            keep(ownValues(policies[row] as BookPolicy, group, whole), index, values, row * width);
+          if (index === 0) addCapital?.(group, whole);
+        }
+      }
+      const scenarios = runs.map(({ flows, presentValues }) => ({
+        presentValues,
+        cashFlows: range(0, flows.length - 1).map((step) => flows.at(step)),
+      }));
+      return { sums: { scenarios, capital }, values };
+    } catch (error) {
+      throw isUnpriced(error) ? new Refusal(error.code, error.message, error.field, { index: current }) : error;
+    }
+  }
+}
+
+function keep(own: Amounts, scenario: number, values: Float64Array, start: number): void {
+  if (scenario > 0) {
+    values[start + FLOW_NAMES.length + scenario - 1] = netOf(own);
+    return;
+  }
+  values[start] = own.premiums;
+  values[start + 1] = own.benefits;
+  values[start + 2] = own.expenses;
+  values[start + 3] = own.commissions;
+}
+
+/** Parts are added in their order, so the total does not depend on who valued which. */
+export function addSums(total: PartSums, { scenarios, capital }: PartSums): PartSums {
+  for (const [index, { presentValues, cashFlows }] of scenarios.entries()) {
+    const own = at(total.scenarios, index);
+    addAmounts(own.presentValues, presentValues);
+    for (const [step, flows] of cashFlows.entries()) {
+      const sum = own.cashFlows[step] ?? { inForce: 0, ...noAmounts() };
+      own.cashFlows[step] = { ...addAmounts(sum, flows), inForce: sum.inForce + flows.inForce };
+    }
+  }
+  if (total.capital && capital) for (const name of CAPITAL_SUMS) total.capital[name] += capital[name];
+  return total;
+}

@@ -1,0 +1,26 @@
+import { z } from "zod";
+import { refSchema } from "../catalog/refs.js";
+import { shapeOf } from "../pricing/shape.js";
+import { assumptionValuesSchema } from "../projection/assumptions.js";
+import { Conformer, openYaml } from "./yaml-file.js";
+
+const FIELDS = shapeOf(
+  assumptionValuesSchema.extend({
+    key: z.string(),
+    title: z.string().optional(),
+    source: z.string().optional(),
+    reason: z.string().optional(),
+    lapse: refSchema.optional(),
+    curve: refSchema.optional(),
+  }),
+);
+
+/** An AssumptionSetPublishInput, but for a reason that the file may lack. */
+export function readAssumptionFile(bytes: Uint8Array): { key: string; reason?: string } {
+  const { data, refusal } = openYaml(bytes, "set of assumptions");
+  const { tables = [], ...rest } = data;
+  const conformer = new Conformer();
+  const input = { ...Object(conformer.value(FIELDS, rest, "")), tables: conformer.tables(tables) };
+  if (conformer.problems.length > 0) throw refusal(conformer.problems);
+  return input;
+}

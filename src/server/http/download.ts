@@ -1,0 +1,46 @@
+import type { Notice } from "../../base/notice.js";
+import type { Version } from "../../catalog/version.js";
+import { nameOf } from "../../catalog/version.js";
+import type { Worksheet } from "../../formats/worksheet.js";
+import type { Call } from "../../graphql/call.js";
+import type { Answer } from "./exchange.js";
+export type Format = "csv" | "xlsx" | "xml" | "yaml" | "json";
+
+const CONTENT_TYPES: Record<Format, string> = {
+  csv: "text/csv; charset=utf-8",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+  xml: "application/xml; charset=utf-8",
+  yaml: "application/yaml; charset=utf-8",
+  json: "application/json; charset=utf-8",
+};
+
+/** Keys and hashes only, so no user's text gets into a CSV. */
+export async function versionsText(call: Call, versions: readonly Version[]): Promise<string> {
+  const texts = versions.map(
+    async (version) =>
+      `${version.type} ${version.key} v${version.version} sha256:${version.hash}${(await call.source.withdrawal(version)) ? " WITHDRAWN" : ""}`,
+  );
+  return (await Promise.all(texts)).join(" + ");
+}
+
+export function sourceNotes(versions: readonly Version[], notices: readonly Notice[]): [string, string][] {
+  return [
+    ...versions.flatMap((version): [string, string][] => [
+      [nameOf(version), version.title],
+      ["SHA-256", version.hash],
+      ["Source", version.source ?? ""],
+    ]),
+    ...notices.map(({ code, message }): [string, string] => [code, message]),
+  ];
+}
+
+export const download = (name: string, format: Format, body: Answer["body"]): Answer => ({
+  status: 200,
+  body,
+  headers: { "content-type": CONTENT_TYPES[format], "content-disposition": `attachment; filename="${name}.${format}"` },
+});
+
+export async function workbookDownload(call: Call, name: string, sheets: Worksheet[]): Promise<Answer> {
+  const cells = sheets.reduce((total, { rows }) => total + rows.length * (rows.at(-1)?.length ?? 0), 0);
+  return download(name, "xlsx", await call.run("writeWorkbook", 20_000 + 3 * cells, sheets));
+}

@@ -1,0 +1,71 @@
+import { z } from "zod";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import { requireDistinct } from "../base/checks.js";
+import { parseInput } from "../base/input.js";
+import type { Notice } from "../base/notice.js";
+import type { VersionSource } from "../catalog/history.js";
+import { loadRoles } from "../catalog/product-basis.js";
+import type { Heading } from "../catalog/publish.js";
+import { publish } from "../catalog/publish.js";
+import type { Reader } from "../catalog/reader.js";
+import { pinTable, productTablesSchema, refSchema } from "../catalog/refs.js";
+import { requireText } from "../catalog/text.js";
+import type { AssumptionContent, TableInRole, Version } from "../catalog/version.js";
+import type { Basis } from "../pricing/basis.js";
+import type { PlanTerms } from "../pricing/plan/terms.js";
+import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
+import type { Assumptions } from "../projection/assumptions.js";
+import { assumptionValuesSchema, checkAssumptions } from "../projection/assumptions.js";
+/** The tables of a set, or those that a scenario puts in their place. */
+export const assumedTablesSchema = z.object({
+  tables: productTablesSchema.default([]),
+  lapse: refSchema.optional(),
+  curve: refSchema.optional(),
+});
+
+export async function pinAssumedTables(source: VersionSource, given: unknown): Promise<TableInRole[]> {
+  const { tables, lapse, curve } = parseInput(assumedTablesSchema, given);
+  const all = [
+    ...tables.map((each) => ({ ...each, field: "tables" })),
+    ...(lapse ? [{ role: LAPSE_ROLE, table: lapse, field: "lapse" }] : []),
+    ...(curve ? [{ role: CURVE_ROLE, table: curve, field: "curve" }] : []),
+  ].sort((a, b) => (a.role < b.role ? -1 : 1));
+  for (const { role } of all) requireText("tables", role, 300);
+  requireDistinct(
+    "tables",
+    all.map(({ role }) => role),
+  );
+  return Promise.all(all.map(async ({ role, table, field }) => ({ role, ...(await pinTable(source, table, field)) })));
+}
+
+export interface LoadedAssumptions {
+  assumptions: Assumptions;
+  versions: Version[];
+}
+
+export async function loadAssumptions(source: VersionSource, content: AssumptionContent): Promise<LoadedAssumptions> {
+  const { tables, versions } = await loadRoles(source, content.tables);
+  return { assumptions: { ...content, tables }, versions };
+}
+
+export async function publishAssumptions(
+  reader: Reader,
+  cache: ColumnCache,
+  actor: string,
+  given: Heading,
+): Promise<Version> {
+  const content = { ...parseInput(assumptionValuesSchema, given), tables: await pinAssumedTables(reader, given) };
+  checkAssumptions((await loadAssumptions(reader, content)).assumptions, cache);
+  return (await publish(reader, actor, given, { type: "AssumptionSet", content })).version;
+}
+
+/** A role that is mistyped would leave the product's own table in use. */
+export function unusedRoleNotices({ tables }: Assumptions, bases: readonly Basis<PlanTerms>[]): Notice[] {
+  const roles = [...new Set(bases.flatMap((basis) => Object.keys(basis.tables)))];
+  return Object.keys(tables)
+    .filter((role) => ![...roles, LAPSE_ROLE, CURVE_ROLE].includes(role))
+    .map((role) => ({
+      code: "ROLE_UNUSED",
+      message: `No product here has the role "${role}", so that table is not used. Their roles are ${roles.slice(0, 12).join(", ")}.`,
+    }));
+}

@@ -1,0 +1,105 @@
+import { badInput, problemsRefusal, Refusal } from "../base/refusal.js";
+import type { Transaction } from "../catalog/database.js";
+import { entriesOf } from "../catalog/entries.js";
+import { newestVersion } from "../catalog/history.js";
+import { write } from "../catalog/log.js";
+import type { Entry } from "../catalog/log-item.js";
+import { PURGE_ACTION, subjectOf } from "../catalog/log-item.js";
+import { dropParts, notesOf, settleParts } from "../catalog/parts.js";
+import type { Heading } from "../catalog/publish.js";
+import { checkHeading, stage } from "../catalog/publish.js";
+import type { Reader } from "../catalog/reader.js";
+import { dayOf } from "../catalog/text.js";
+import type { PortfolioContent, Version, VersionName } from "../catalog/version.js";
+import { nameOf } from "../catalog/version.js";
+import type { FileName } from "../jobs/upload.js";
+import type { RowProblem, StagedNotes } from "./staging.js";
+import { problemAt, stagingPosition } from "./staging.js";
+
+const PROBLEMS_LISTED = 20_000;
+
+export interface Staged {
+  upload: number;
+  parts: number;
+  file: FileName;
+}
+
+/** In the database, as there may be more ids than a process can hold. */
+async function repeatedIds(db: Transaction, position: number): Promise<RowProblem[]> {
+  const repeated = await db.$queryRaw<{ id: string; rows: number[] }[]>`
+    WITH policy AS MATERIALIZED (
+      SELECT id COLLATE "C", number FROM part, LATERAL (
+        SELECT json_array_elements_text(body::json -> 'id') AS id, json_array_elements_text(notes::json -> 'rows') AS number) own
+      WHERE position = ${position})
+    SELECT id, array_agg(number::int ORDER BY number::int) AS rows FROM policy
+    WHERE id IN (SELECT id FROM policy WHERE id <> '' GROUP BY id HAVING count(*) > 1 LIMIT ${PROBLEMS_LISTED}) GROUP BY id`;
+  return repeated.flatMap(({ id, rows: [first, ...later] }) =>
+    later.map((row) => ({ ...problemAt(row, `Its id "${id}" is also that of row ${first}.`), repeats: true })),
+  );
+}
+
+async function contentOf(db: Transaction, position: number, parts: number): Promise<PortfolioContent> {
+  const content: PortfolioContent = { policies: 0, columns: [], parts: [], products: [] };
+  let [problems, unlisted]: [RowProblem[], number] = [[], 0];
+  for await (const { ordinal, notes } of notesOf(db, position)) {
+    const own: StagedNotes = JSON.parse(notes);
+    if (ordinal !== content.parts.length) break;
+    content.policies += own.rows.length;
+    content.parts.push(own.hash);
+    content.columns = [...new Set([...content.columns, ...own.columns])].sort();
+    content.products = [...new Map([...content.products, ...own.products].map((pin) => [nameOf(pin), pin])).values()];
+    if (problems.length < PROBLEMS_LISTED) problems = problems.concat(own.problems);
+    else unlisted += own.problems.length;
+  }
+  if (parts < 1 || content.parts.length !== parts)
+    throw badInput("staged", `The upload has ${content.parts.length} parts in a row, not ${parts}. Send it again.`);
+  problems = problems.concat(await repeatedIds(db, position)).sort((a, b) => a.row - b.row);
+  if (problems.length === 0) return content;
+  const { message } = problemsRefusal("BAD_USER_INPUT", "file", problems);
+  const more = unlisted > 0 ? ` ${unlisted} later rows are not listed: \`graunt value\` lists them all.` : "";
+  throw new Refusal("BAD_USER_INPUT", `${message}\nNothing was stored.${more}`, "file", { problems });
+}
+
+export async function purgeOf(reader: Reader, version: VersionName): Promise<Entry | undefined> {
+  const epoch = await reader.epoch();
+  const purges = await epoch.once("purges", () =>
+    entriesOf(reader.catalog.db.prisma, [PURGE_ACTION], 0, epoch.position),
+  );
+  return purges.find((entry) => nameOf(Object(subjectOf(entry))) === nameOf(version));
+}
+
+export async function requireRows(reader: Reader, portfolio: VersionName, field: string): Promise<void> {
+  const purge = await purgeOf(reader, portfolio);
+  if (purge)
+    throw new Refusal("CONFLICT", `The policies of ${nameOf(portfolio)} were purged on ${dayOf(purge.at)}.`, field);
+}
+
+/** A portfolio moves no price, and its rows must not lie in a proposal for good. So it needs no approval. */
+export async function importStaged(
+  reader: Reader,
+  actor: string,
+  heading: Heading,
+  { upload, parts, file }: Staged,
+): Promise<Version> {
+  const { prisma } = reader.catalog.db;
+  const position = stagingPosition(upload);
+  try {
+    checkHeading(heading);
+    const content = await contentOf(prisma, position, parts);
+    return await write(reader, async (next) => {
+      const newest = newestVersion(await reader.history("Portfolio", heading.key));
+      const anew = newest && (await purgeOf(reader, newest)) !== undefined;
+      const { version, created } = await stage(
+        reader,
+        next,
+        actor,
+        { ...heading, anew },
+        { type: "Portfolio", content, origin: { file } },
+      );
+      if (created) await settleParts(next.db, position, version.position, parts);
+      return version;
+    });
+  } finally {
+    await dropParts(prisma, [position]);
+  }
+}

@@ -1,0 +1,46 @@
+import { at } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
+import type { VersionSource } from "../catalog/history.js";
+import { findPinned } from "../catalog/history.js";
+import { loadRoles } from "../catalog/product-basis.js";
+import type { Pin, Version } from "../catalog/version.js";
+import type { Basis } from "../pricing/basis.js";
+import { planRules } from "../pricing/plan/rules.js";
+import type { PlanTerms } from "../pricing/plan/terms.js";
+import type { Products } from "../projection/book/rows.js";
+import { productName } from "../projection/book/rows.js";
+export interface LoadedPlan {
+  basis: Basis<PlanTerms>;
+  /** The product, its tables and its loadings. */
+  versions: Version[];
+}
+
+export function requirePlan(version: Version, field: string): Version {
+  if (version.kind === planRules.method) return version;
+  throw badInput(field, `"${version.key}" is a ${version.kind} product. Only a plan can be projected.`);
+}
+
+export async function loadPlan(source: VersionSource, version: Version): Promise<LoadedPlan> {
+  const content = await source.content("Product", requirePlan(version, "product"));
+  const [{ tables, versions }, loadings] = await Promise.all([
+    loadRoles(source, content.tables),
+    findPinned(source, content.loadings, "loadings"),
+  ]);
+  return {
+    basis: { terms: content.terms as PlanTerms, tables, loadings: await source.content("LoadingSet", loadings) },
+    versions: [version, ...versions, loadings],
+  };
+}
+
+export async function loadProducts(
+  source: VersionSource,
+  pins: readonly Pin[],
+): Promise<{ products: Products; versions: Version[] }> {
+  const plans = await Promise.all(pins.map(async (pin) => loadPlan(source, await findPinned(source, pin, "product"))));
+  return {
+    products: Object.fromEntries(
+      pins.map(({ key, version }, index) => [productName(key, version), at(plans, index).basis]),
+    ),
+    versions: plans.flatMap(({ versions }) => versions),
+  };
+}

@@ -1,0 +1,23 @@
+import { write } from "../catalog/log.js";
+import { PURGE_ACTION } from "../catalog/log-item.js";
+import { dropParts } from "../catalog/parts.js";
+import type { Reader } from "../catalog/reader.js";
+import type { Ref } from "../catalog/refs.js";
+import { requireReason } from "../catalog/text.js";
+import type { Version } from "../catalog/version.js";
+import { nameOf, pinOf } from "../catalog/version.js";
+import { requireRows } from "./portfolios.js";
+import { allRuns, appendEnd } from "./runs.js";
+/** Deletes a portfolio's rows, and the values by policy of its valuations. Their totals stay. */
+export function purgePortfolio(reader: Reader, actor: string, ref: Required<Ref>, reason: string): Promise<Version> {
+  requireReason(reason);
+  return write(reader, async (next) => {
+    const portfolio = await reader.find("Portfolio", ref, "key");
+    await requireRows(reader, portfolio, "version");
+    const runs = (await allRuns(reader)).filter(({ request }) => nameOf(request.portfolio) === nameOf(portfolio));
+    for (const run of runs) if (!run.end) appendEnd(next, run, actor, "CANCELLED", "Its portfolio was purged.");
+    next.append({ actor, action: PURGE_ACTION, reason, subject: pinOf(portfolio) });
+    await dropParts(next.db, [portfolio.position, ...runs.map(({ position }) => position)]);
+    return portfolio;
+  });
+}

@@ -1,0 +1,165 @@
+import { z } from "zod";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import { requireBetween, requireDistinct, requireUnused, requireWhole } from "../base/checks.js";
+import { ONE } from "../base/decimal.js";
+import { decimal, mapLeaves, nullAsAbsent, parseInput } from "../base/input.js";
+import { at } from "../base/lists.js";
+import { badInput, isUnpriced } from "../base/refusal.js";
+import { canonicalJson, sha256 } from "../catalog/canonical.js";
+import type { Selector, VersionSource } from "../catalog/history.js";
+import { findPinned } from "../catalog/history.js";
+import { distinctVersions, refSchema } from "../catalog/refs.js";
+import { requireText } from "../catalog/text.js";
+import type { Pin, Version } from "../catalog/version.js";
+import { pinOf, pinSchema, tablesInRoles } from "../catalog/version.js";
+import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
+import { said } from "../pricing/shape.js";
+import { checkAssumptions } from "../projection/assumptions.js";
+import type { Setup } from "../projection/book/value-part.js";
+import { TimeValues } from "../projection/time-values.js";
+import type { LoadedAssumptions } from "./assumption-sets.js";
+import { loadAssumptions, pinAssumedTables } from "./assumption-sets.js";
+import { loadProducts } from "./products.js";
+/** What a valuation is asked to do, with every version pinned. */
+
+export const scenarioValuesSchema = z.object({
+  name: z.string(),
+  mortalityFactor: said(decimal.optional(), "Multiplies the set's yearly rates of death."),
+  lapseFactor: said(decimal.optional(), "Multiplies its yearly rates of lapse, up to 1."),
+  expenseFactor: said(
+    decimal.optional(),
+    "Multiplies its acquisition and maintenance expenses, and not its commission.",
+  ),
+  interest: said(decimal.optional(), "A flat rate in place of its rate or curve."),
+  interestShift: said(decimal.optional(), "Added to its rate, or to every spot rate: 0.01 is one point."),
+});
+
+const scenarioSchema = scenarioValuesSchema.extend({ assumptions: pinSchema, tables: tablesInRoles });
+type Scenario = z.output<typeof scenarioSchema>;
+
+export const requestSchema = z.object({
+  idempotencyKey: z.string(),
+  /** Of the input as it was sent, so that a retry is known even after a key has moved on. */
+  inputHash: z.string(),
+  date: z.iso.date(),
+  lifeCapital: z.boolean(),
+  portfolio: pinSchema,
+  assumptions: pinSchema,
+  scenarios: z.array(scenarioSchema),
+});
+export type RunRequest = z.output<typeof requestSchema>;
+
+export interface RunInput {
+  idempotencyKey: string;
+  date: string;
+  lifeCapital?: boolean | null;
+  portfolio: Selector;
+  assumptions: Selector;
+  scenarios?: readonly object[] | null;
+}
+
+export const BASE = "base";
+const MOST_SCENARIOS = 20;
+
+export const inputHashOf = ({ lifeCapital, scenarios, ...input }: RunInput): string =>
+  sha256(
+    canonicalJson(
+      Object(mapLeaves({ ...input, lifeCapital: lifeCapital ?? false, scenarios: scenarios ?? [] }, nullAsAbsent)),
+    ),
+  );
+
+async function pinScenario(source: VersionSource, given: object, base: Pin): Promise<Scenario> {
+  const { assumptions, ...values } = parseInput(
+    scenarioValuesSchema.extend({ assumptions: refSchema.optional() }),
+    given,
+  );
+  requireText("name", values.name, 100);
+  for (const name of ["mortalityFactor", "lapseFactor", "expenseFactor"] as const)
+    requireBetween(name, values[name] ?? ONE, 0, 100);
+  return {
+    ...values,
+    assumptions: assumptions ? pinOf(await source.find("AssumptionSet", assumptions, "scenarios")) : base,
+    tables: await pinAssumedTables(source, given),
+  };
+}
+
+export async function pinRequest(source: VersionSource, input: RunInput): Promise<RunRequest> {
+  const { idempotencyKey, date } = input;
+  if (date < "1900" || date >= "2200") throw badInput("date", "date must lie from 1900 to 2199.");
+  requireWhole("scenarios", input.scenarios?.length ?? 0, 0, MOST_SCENARIOS, "their number");
+  const portfolio = pinOf(await source.find("Portfolio", input.portfolio, "portfolio"));
+  const assumptions = pinOf(await source.find("AssumptionSet", input.assumptions, "assumptions"));
+  const scenarios = await Promise.all((input.scenarios ?? []).map((given) => pinScenario(source, given, assumptions)));
+  requireDistinct("scenarios", [BASE, ...scenarios.map(({ name }) => name)]);
+  return {
+    idempotencyKey,
+    inputHash: inputHashOf(input),
+    date,
+    lifeCapital: input.lifeCapital ?? false,
+    portfolio,
+    assumptions,
+    scenarios,
+  };
+}
+
+async function loadScenario(source: VersionSource, scenario: Scenario): Promise<LoadedAssumptions> {
+  const version = await findPinned(source, scenario.assumptions, "assumptions");
+  const set = await source.content("AssumptionSet", version);
+  const replaced = [...scenario.tables.map(({ role }) => role), ...(scenario.interest ? [CURVE_ROLE] : [])];
+  const interest = scenario.interest ?? (replaced.includes(CURVE_ROLE) ? undefined : set.interest);
+  const tables = [...set.tables.filter(({ role }) => !replaced.includes(role)), ...scenario.tables];
+  const { assumptions, versions } = await loadAssumptions(source, {
+    ...set,
+    interest,
+    tables,
+    curveRule: interest ? undefined : set.curveRule,
+  });
+  const shock = {
+    mortality: scenario.mortalityFactor?.toNumber(),
+    lapse: scenario.lapseFactor?.toNumber(),
+    expenses: scenario.expenseFactor?.toNumber(),
+    interest: scenario.interestShift,
+  };
+  return { assumptions: { ...assumptions, shock }, versions: [version, ...versions] };
+}
+
+export interface LoadedRequest {
+  setup: Setup;
+  portfolio: Version;
+  /** The hashes of the portfolio's parts. */
+  parts: string[];
+  /** All that it uses. */
+  versions: Version[];
+}
+
+export async function loadRequest(source: VersionSource, request: RunRequest): Promise<LoadedRequest> {
+  const { date, lifeCapital } = request;
+  const portfolio = await findPinned(source, request.portfolio, "portfolio");
+  const content = await source.content("Portfolio", portfolio);
+  const { products, versions } = await loadProducts(source, content.products);
+  const base = { name: BASE, assumptions: request.assumptions, tables: [] };
+  const scenarios = await Promise.all([base, ...request.scenarios].map((scenario) => loadScenario(source, scenario)));
+  return {
+    setup: { date, lifeCapital, products, scenarios: scenarios.map(({ assumptions }) => assumptions) },
+    portfolio,
+    parts: content.parts,
+    versions: distinctVersions([portfolio, ...scenarios.flatMap((each) => each.versions), ...versions]),
+  };
+}
+
+/** A scenario that could change nothing would pass for one that the book does not feel. */
+export function checkScenarios({ scenarios }: RunRequest, setup: Setup, cache: ColumnCache): void {
+  const roles = [LAPSE_ROLE, CURVE_ROLE, ...Object.values(setup.products).flatMap(({ tables }) => Object.keys(tables))];
+  for (const [index, { name, tables, lapseFactor }] of scenarios.entries()) {
+    const assumptions = at(setup.scenarios, index + 1);
+    try {
+      const unused = tables.find(({ role }) => !roles.includes(role));
+      if (unused) throw badInput("tables", `No product of the portfolio has the role "${unused.role}".`);
+      if (!assumptions.tables[LAPSE_ROLE]) requireUnused("lapseFactor", lapseFactor, "A set with no lapses");
+      checkAssumptions(assumptions, cache);
+      new TimeValues(assumptions).reach(0);
+    } catch (error) {
+      throw isUnpriced(error) ? badInput(`scenarios.${index}`, `In the scenario "${name}": ${error.message}`) : error;
+    }
+  }
+}

@@ -1,0 +1,168 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { LRUCache } from "lru-cache";
+import type { Logger } from "pino";
+import { Refusal } from "../base/refusal.js";
+import type { Catalog } from "../catalog/catalog.js";
+import { findPinned } from "../catalog/history.js";
+import { ACTORS } from "../catalog/keys.js";
+import { isReadOnly, outageOf } from "../catalog/outage.js";
+import { checkedPart, putPart } from "../catalog/parts.js";
+import { Reader } from "../catalog/reader.js";
+import type { JobResult } from "../jobs/jobs.js";
+import type { SealedSetup } from "../jobs/value-part.js";
+import { sealSetup } from "../jobs/value-part.js";
+import { ROWS_PER_PART } from "../projection/book/rows.js";
+import type { PartJob } from "./part-queue.js";
+import { PartQueue } from "./part-queue.js";
+import type { LoadedRequest } from "./request.js";
+import { loadRequest } from "./request.js";
+import { finishRun } from "./results.js";
+import type { Run } from "./runs.js";
+import { allRuns, partsDone, stopRun } from "./runs.js";
+
+/** Works on the open runs, beside any number of other processes. Each step can be done twice with no harm. */
+
+export interface WorkerOptions {
+  /** Parts in hand at once. */
+  slots: number;
+  value(setup: SealedSetup, rows: string, signal: AbortSignal): Promise<JobResult<"valuePart">>;
+  /** Settles when a run may have been started. */
+  wake?(): Promise<void>;
+  log: Logger;
+}
+
+const TURN_MS = 1000;
+const MOST_RETRIES = 10;
+
+export class RunWorker {
+  readonly #stopping = new AbortController();
+  readonly #slots = new Set<Promise<void>>();
+  readonly #held = new Map<PartJob, AbortController>();
+  readonly #setups = new LRUCache<string, Promise<LoadedRequest & { sealed: SealedSetup }>>({ max: 2 });
+  readonly #loop: Promise<void>;
+  #queue?: PartQueue;
+  #pause = new AbortController();
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly options: WorkerOptions,
+  ) {
+    this.#loop = this.#run();
+  }
+
+  async #run(): Promise<void> {
+    while (!this.#stopping.signal.aborted) {
+      this.#pause = new AbortController();
+      const paused = sleep(TURN_MS, undefined, { signal: this.#pause.signal }).catch(() => {});
+      await this.#turn().catch((error: unknown) => {
+        this.#queue = undefined;
+        this.#report(error);
+      });
+      await Promise.race([paused, this.options.wake?.() ?? paused]);
+      this.#pause.abort();
+    }
+  }
+
+  /** Requests tell of a database that is away. Here it only means a later turn. */
+  #report(error: unknown): void {
+    if (this.#stopping.signal.aborted) return;
+    this.options.log[outageOf(error) ? "debug" : "error"]({ err: error }, "A valuation cannot go on for now");
+  }
+
+  #fail(id: string, reason: string): Promise<unknown> {
+    return stopRun(new Reader(this.catalog), ACTORS.server, id, "FAILED", reason);
+  }
+
+  async #turn(): Promise<void> {
+    const reader = new Reader(this.catalog);
+    const open = (await allRuns(reader)).filter(({ end }) => !end);
+    for (const [job, work] of this.#held) if (!open.some(({ id }) => id === job.run)) work.abort();
+    if (open.length === 0) return this.#setups.clear();
+    try {
+      this.#queue ??= await PartQueue.open(this.catalog.db);
+      await this.#queue.tend([...this.#held.keys()]);
+    } catch (error) {
+      if (!isReadOnly(error)) throw error;
+      for (const { id } of open)
+        await this.#fail(id, "The database's role may not make or use the schema pgboss, which holds the queue.");
+      return;
+    }
+    for (const run of open)
+      await this.#advance(reader, run, this.#queue).catch((error: unknown) => this.#failOn(run.id, error));
+    while (this.#slots.size < this.options.slots) {
+      const slot: Promise<void> = this.#work(this.#queue)
+        .catch((error: unknown) => this.#report(error))
+        .finally(() => this.#slots.delete(slot));
+      this.#slots.add(slot);
+    }
+  }
+
+  /** A refusal would come again on every try. */
+  async #failOn(id: string, error: unknown, where = ""): Promise<void> {
+    if (!(error instanceof Refusal) || error.code === "UNAVAILABLE") throw error;
+    await this.#fail(id, where + error.message);
+  }
+
+  async #advance(reader: Reader, run: Run, queue: PartQueue): Promise<void> {
+    const { parts } = await reader.content("Portfolio", await findPinned(reader, run.request.portfolio, "portfolio"));
+    const done = new Set(await partsDone(reader, run));
+    const missing = [...parts.keys()].filter((ordinal) => !done.has(ordinal));
+    await (missing.length > 0 ? queue.enqueue(run.id, missing) : finishRun(reader, run));
+  }
+
+  async #work(queue: PartQueue): Promise<void> {
+    for (let taken = 0; !this.#stopping.signal.aborted; taken++) {
+      const job = await queue.take();
+      if (!job) return taken > 0 ? this.#pause.abort() : undefined;
+      const work = new AbortController();
+      this.#held.set(job, work);
+      try {
+        await this.#value(job, work.signal);
+      } catch (error) {
+        // The policy's id is personal data, and this goes into the log.
+        const index = error instanceof Refusal ? error.details.index : undefined;
+        const where =
+          typeof index === "number"
+            ? `Policy ${job.ordinal * ROWS_PER_PART + index + 1} of the portfolio, in its order: `
+            : "";
+        if (!work.signal.aborted) await this.#failOn(job.run, error, where);
+      } finally {
+        this.#held.delete(job);
+      }
+      await queue.remove(job);
+    }
+  }
+
+  async #value({ run: id, ordinal, retries }: PartJob, signal: AbortSignal): Promise<void> {
+    const reader = new Reader(this.catalog);
+    const run = (await allRuns(reader)).find((each) => each.id === id);
+    if (!run || run.end || this.#stopping.signal.aborted || (await partsDone(reader, run)).includes(ordinal)) return;
+    if (retries >= MOST_RETRIES)
+      throw new Refusal(
+        "CONFLICT",
+        `A part was started ${retries} times, and never finished. The workers' logs say why.`,
+      );
+    const loading =
+      this.#setups.get(id) ??
+      loadRequest(reader, run.request).then((loaded) => ({ ...loaded, sealed: sealSetup(id, loaded.setup) }));
+    this.#setups.set(id, loading);
+    loading.catch(() => this.#setups.delete(id));
+    const { portfolio, parts, sealed } = await loading;
+
+    const { prisma } = this.catalog.db;
+    const rows = await checkedPart(prisma, portfolio.position, ordinal, parts[ordinal]);
+    const { body, notes } = await this.options.value(sealed, rows, signal);
+    // It may have been cancelled meanwhile, or the database put back.
+    if ((await allRuns(new Reader(this.catalog))).some((each) => each.id === id && !each.end))
+      await putPart(prisma, run.position, ordinal, body, notes);
+  }
+
+  /** The parts in hand are enqueued again by the next process that looks. */
+  async close(): Promise<void> {
+    this.#stopping.abort();
+    this.#pause.abort();
+    for (const work of this.#held.values()) work.abort();
+    await this.#loop;
+    await Promise.all(this.#slots);
+  }
+}
