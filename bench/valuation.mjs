@@ -93,9 +93,10 @@ async function importBook(url, folder, key, columns) {
     env: { GRAUNT_KEY: KEY },
     stdio: ["ignore", "pipe", "inherit"],
   });
-  await once(child.stdout, "data");
+  const ended = once(child, "exit");
+  await Promise.race([once(child.stdout, "data"), ended]);
   const figures = { seconds: (performance.now() - start) / 1000, megabytes: peakMegabytes(child.pid) };
-  const [code] = await once(child, "exit");
+  const [code] = await ended;
   if (code !== 0) throw new Error(`graunt value ended with ${code}`);
   return figures;
 }

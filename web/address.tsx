@@ -15,6 +15,26 @@ export function go(parameters: Parameters, how: "pushState" | "replaceState" = "
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
+let lastEdited: string | undefined;
+addEventListener("popstate", ({ isTrusted }) => {
+  if (isTrusted) lastEdited = undefined;
+});
+
+/** An entry as it is typed. Back undoes a whole field, and not one keystroke. */
+export function edit(name: string, value: string | undefined, others: Parameters = {}): void {
+  const how = lastEdited === name ? "replaceState" : "pushState";
+  lastEdited = name;
+  go({ ...currentParameters(), ...others, [name]: value }, how);
+}
+
+/** The parameters whose names start so, without that start. */
+export const under = (prefix: string, parameters: Parameters): Parameters =>
+  Object.fromEntries(
+    Object.entries(parameters).flatMap(([name, value]) =>
+      name.startsWith(prefix) ? [[name.slice(prefix.length), value]] : [],
+    ),
+  );
+
 export function useParameters(): Parameters {
   const [parameters, setParameters] = useState(currentParameters);
   useEffect(() => {
@@ -43,6 +63,7 @@ export function Link({
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     const changesView = to.view !== currentParameters().view;
+    lastEdited = undefined;
     go(to);
     if (changesView) {
       document.querySelector("main")?.focus({ preventScroll: true });

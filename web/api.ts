@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 
 /** A query's text, with the types that the build derives from schema.graphql. */
 export interface Operation<Data, Variables> {
@@ -29,6 +29,7 @@ export type Outcome<Data> = { data: Data; fault?: undefined } | { data?: undefin
 
 // The key lasts for the tab, and is never put in an address.
 const KEY = "graunt-key";
+const WRITTEN = "graunt-written";
 const KEY_CHANGED = "graunt-key-changed";
 
 export const storedKey = (): string | null => sessionStorage.getItem(KEY);
@@ -78,6 +79,9 @@ export async function request<Data, Variables>(
   }
 }
 
+export const needsKey = (fault: Fault | undefined): boolean =>
+  fault?.code === "UNAUTHENTICATED" || fault?.code === "FORBIDDEN";
+
 export interface Query<Data> {
   /** Undefined while it loads. An answer to earlier variables is never shown as the answer to these. */
   outcome?: Outcome<Data>;
@@ -88,18 +92,43 @@ export function graphiqlAddress<Data, Variables>({ text }: Operation<Data, Varia
   return `/graphql?${new URLSearchParams({ query: text, variables: JSON.stringify(variables, null, 2) })}`;
 }
 
-/** Runs `load` again whenever `id` or the key changes. */
+/** After a write, so that every view reads again. */
+export function refresh(): void {
+  dispatchEvent(new Event(WRITTEN));
+}
+
+/** A keystroke waits this long for the next. */
+const TYPING_MS = 150;
+
+/** Runs `load` again whenever `id`, the key or the data change. From that instant the earlier result is gone. */
 export function useLoaded<Result>(id: string, load: () => Promise<Result>): Result | undefined {
-  const current = `${useKey()} ${id}`;
+  const [writes, setWrites] = useState(0);
+  const current = `${useKey()} ${writes} ${id}`;
   const [loaded, setLoaded] = useState<{ id: string; result: Result }>();
+  const hasRun = useRef(false);
   useEffect(() => {
     let wanted = true;
-    load().then((result) => wanted && setLoaded({ id: current, result }));
+    const again = (): void => setWrites(writes + 1);
+    const timer = setTimeout(
+      () => load().then((result) => wanted && setLoaded({ id: current, result })),
+      hasRun.current ? TYPING_MS : 0,
+    );
+    hasRun.current = true;
+    addEventListener(WRITTEN, again);
     return () => {
       wanted = false;
+      clearTimeout(timer);
+      removeEventListener(WRITTEN, again);
     };
   }, [current]);
   return loaded?.id === current ? loaded.result : undefined;
+}
+
+/** The newest value that there has been. A form stays up on it while its next questions load, so the cursor keeps its place. */
+export function useLatest<Value>(value: Value | undefined): Value | undefined {
+  const latest = useRef(value);
+  latest.current = value ?? latest.current;
+  return latest.current;
 }
 
 export function useQuery<Data, Variables>(operation: Operation<Data, Variables>, variables: Variables): Query<Data> {

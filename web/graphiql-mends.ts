@@ -15,3 +15,7 @@ new MutationObserver(mendTabs).observe(document.body, {
   attributeFilter: ["aria-selected"],
 });
 mendTabs();
+
+// A press that moves by a pixel would start a drag from that offset, and swap two tabs.
+const isOnTab = ({ target }: Event): boolean => target instanceof Element && target.closest(".graphiql-tab") !== null;
+addEventListener("pointerdown", (event) => isOnTab(event) && event.stopPropagation(), { capture: true });

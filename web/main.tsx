@@ -1,22 +1,31 @@
 import { type JSX, render } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { Link, useParameters } from "./address";
 import { storeKey, useKey } from "./api";
+import { KeyForm } from "./parts/states";
 import { Audit } from "./views/audit/audit";
 import { Import } from "./views/import/import";
 import { Price } from "./views/price/price";
+import { Products } from "./views/products/products";
+import { Proposals } from "./views/proposals/proposals";
 import { Tables } from "./views/tables/tables";
+import { Valuations } from "./views/valuations/valuations";
 
 const VIEWS = [
   { view: "tables", title: "Tables", View: Tables },
   { view: "import", title: "Import", View: Import },
+  { view: "products", title: "Products", View: Products },
   { view: "price", title: "Price", View: Price },
+  { view: "proposals", title: "Proposals", View: Proposals },
+  { view: "valuations", title: "Valuations", View: Valuations },
   { view: "audit", title: "Audit", View: Audit },
 ] as const;
 
 function Explorer(): JSX.Element {
   const parameters = useParameters();
   const key = useKey();
+  const [asksKey, setAsksKey] = useState(false);
+  useEffect(() => setAsksKey(false), [key]);
   const current = VIEWS.find(({ view }) => view === parameters.view) ?? VIEWS[0];
   useEffect(() => {
     document.title = `${current.title} · Graunt`;
@@ -38,11 +47,10 @@ function Explorer(): JSX.Element {
           ))}
           <a href="/graphql">GraphiQL</a>
         </nav>
-        {key && (
-          <button type="button" class="quiet" onClick={() => storeKey(null)}>
-            Forget key
-          </button>
-        )}
+        <button type="button" class="quiet" onClick={() => (key ? storeKey(null) : setAsksKey(!asksKey))}>
+          {key ? "Forget key" : "Enter a key"}
+        </button>
+        {asksKey && <KeyForm />}
       </header>
       <main id="main" tabIndex={-1}>
         <current.View parameters={parameters} />

@@ -1,4 +1,5 @@
-import type { Decimal } from "../base/decimal.js";
+import { Decimal } from "../base/decimal.js";
+import { groupBy } from "../base/lists.js";
 /** A workbook as plain data. */
 
 export type Figure = Decimal | number | string | null;
@@ -29,3 +30,23 @@ export const notesSheet = (notes: [string, string][]): Worksheet => ({
   rows: notes,
   widths: [36, 100],
 });
+
+const MOST_PLACES = 6;
+
+/** For each column, as many places as its figures have, within reason. Whole numbers may be years, so they are not grouped. */
+export const formatsOf = (rows: readonly Figure[][]): string[] =>
+  (rows[0] ?? []).map((_, column) => {
+    const places = rows.reduce(
+      (most, row) => Math.max(most, row[column] instanceof Decimal ? row[column].decimalPlaces() : 0),
+      0,
+    );
+    return places === 0 ? "0" : moneyFormat(Math.min(MOST_PLACES, Math.max(2, places)));
+  });
+
+/** One figure of a tariff, with ages down and terms across. The rows start with the age and the term. */
+export function gridSheet(name: string, rows: readonly Figure[][], column: number): Worksheet {
+  const byAge = [...groupBy(rows, ([age]) => age).values()];
+  const grid = byAge.map((own) => [own[0]?.[0] ?? null, ...own.map((row) => row[column] ?? null)]);
+  const header = ["age", ...(byAge[0] ?? []).map(([, term]) => `term ${term}`)];
+  return { name, rows: [header, ...grid], formats: formatsOf(grid), widths: [6, 14], frozenRows: 1, frozenColumns: 1 };
+}

@@ -12,7 +12,7 @@ function cellObject(cell: Cell, exact: boolean, columnFormat: string | undefined
     format: z = columnFormat,
   } = isPlainObject(cell) ? (cell as Exclude<Cell, Figure>) : { value: cell as Figure };
   if (figure === null) return null;
-  if (typeof figure === "string") return { t: "s", v: figure };
+  if (typeof figure === "string") return { t: "s", v: figure, ...(f && { f }) };
   const value = new Decimal(figure);
   if (!f && (Math.abs(value.e) > 300 || (exact && value.sd() > 15))) return { t: "s", v: value.toString() };
   // The digits go into the file as they are, and never through a float.

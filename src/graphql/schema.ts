@@ -11,6 +11,7 @@ import "./subjects/interest.js";
 import "./subjects/keys.js";
 import "./subjects/life.js";
 import "./subjects/loading-sets.js";
+import "./subjects/product-drafts.js";
 import "./subjects/products.js";
 import "./subjects/recipes.js";
 import "./subjects/storefront.js";

@@ -2,6 +2,7 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import { type LifeQuestion, type Lives, lifeValue } from "../actuarial/life-value.js";
 import type { TableContent } from "../actuarial/table-content.js";
 import type { TableSpec } from "../actuarial/view.js";
+import type { Decimal } from "../base/decimal.js";
 import type { Notice } from "../base/notice.js";
 import { lookUp, type Rates } from "../construction/blend.js";
 import { dimensionsRead, ExpectedLines } from "../construction/expected-tables.js";
@@ -127,6 +128,21 @@ export const JOBS = {
     const sources = rowSources(bytes, options, upload.limits, "A portfolio");
     for await (const part of readPortfolio(sources, options, read.notices)) read.parts.push(part);
     return read;
+  },
+
+  async quoteWorkbook(
+    cache: ColumnCache,
+    first: Worksheet[],
+    method: string,
+    input: unknown,
+    basis: Basis<unknown>,
+    grossPremium: Decimal,
+  ) {
+    const [{ writeWorkbook }, { liveSheets }] = await Promise.all([
+      import("../formats/write-workbook.js"),
+      import("../formats/workbooks/quote.js"),
+    ]);
+    return writeWorkbook([...first, ...liveSheets(method, input, basis, grossPremium, cache)]);
   },
 
   async writeWorkbook(_: ColumnCache, sheets: Worksheet[]) {

@@ -1,12 +1,12 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import type { Decimal } from "../base/decimal.js";
-import { at, range } from "../base/lists.js";
+import { range } from "../base/lists.js";
 import type { Operand } from "../base/numbers.js";
 import { DECIMALS } from "../base/numbers.js";
 import type { Stream } from "../pricing/plan/payments.js";
 import { coverStream, premiumStream } from "../pricing/plan/payments.js";
 import type { Policy } from "../pricing/plan/policy.js";
-import { yearsLasting } from "../pricing/plan/reserves.js";
+import { yearsLasting, yearsOfStatus } from "../pricing/plan/reserves.js";
 import type { Contract } from "./contract.js";
 import type { States } from "./states.js";
 import { statesOf } from "./states.js";
@@ -151,7 +151,7 @@ export function benefitsOn(steps: Steps, contract: Contract, policy: Policy, cac
       const stream = coverStream(cover, policy, cache, DECIMALS);
       const unit = cover.share.toNumber() * (cover.pattern === "PREMIUMS_PAID" ? contract.grossRate(part) : 1);
       const states = statesOf(cover.lives);
-      const years = { FIRST: at(lasting, 0), JOINT: Math.min(...lasting) }[String(cover.lives)] ?? Math.max(...lasting);
+      const years = yearsOfStatus(cover.lives, lasting);
       if (cover.pays === "DEATH") benefits.onDeath.push({ part, states, sizes: deathSizes(stream, steps, unit) });
       else
         benefits.inLife.push({

@@ -1,17 +1,18 @@
-import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
+import { readFileSync } from "node:fs";
+import { beforeAll, expect, test } from "vitest";
 import { packagePath } from "../../src/package.js";
 import { ADMIN_KEY, POLICY } from "../support/client.js";
 import { graunt } from "../support/command.js";
 import { serve, useServer } from "../support/server.js";
 import { storefront } from "../support/storefront.js";
-import { launchChromium, openTab, seriousFindings } from "./browser.js";
+import { openTab, seriousFindings } from "./browser.js";
+import { field, giveKey, isSound, press, saved, section, shows, useBrowser } from "./explorer.js";
 
 const api = useServer();
 const MARKUP = '<img src=x onerror="console.error(1)">';
-const shared = {};
+const shared = useBrowser(api);
 
 beforeAll(async () => {
-  shared.browser = await launchChromium();
   await graunt(["build", packagePath("examples/recipe.json"), "--url", api.url], { GRAUNT_KEY: ADMIN_KEY });
   await api.mutate("tablePublish", {
     key: "marked-up",
@@ -23,51 +24,27 @@ beforeAll(async () => {
   ({ receipt: shared.receipt } = await api.query("wholeLifeQuote", POLICY, "receipt"));
   await api.mutate("quoteRecord", { receipt: shared.receipt, reference: "Policy 1001", idempotencyKey: "one" });
 });
-afterAll(() => shared.browser.close());
-
-beforeEach(async (context) => {
-  Object.assign(context, await openTab(shared.browser, api.url));
-});
-afterEach(async ({ complaints, close }) => {
-  await close();
-  expect(complaints).toEqual([]);
-});
-
-const shows = (page, text) => page.getByText(text).first().waitFor();
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-
-async function giveKey(page) {
-  await page.getByLabel("Access key").fill(ADMIN_KEY);
-  await page.keyboard.press("Enter");
-}
-
-async function isSound(page) {
-  await expect.poll(() => page.getByText("Loading…").count(), { timeout: 30_000 }).toBe(0);
-  expect(await seriousFindings(page)).toEqual([]);
-}
 
 test("tables: search, overlay and columns, all kept in the address", async ({ page }) => {
   await page.goto("/");
   await page.getByLabel("Search tables").fill("nothing like it");
-  await shows(page, "No table has that");
+  await shows(page, "No table has those words");
   await page.getByLabel("Search tables").fill("annuitant");
   await page.getByRole("link", { name: "Pension annuitants, men" }).click();
   await page.getByRole("heading", { name: "Pension annuitants, men" }).waitFor();
-  await page.getByLabel("Compare with").selectOption("gkm-95");
+  await page.getByLabel("Compare with").fill("gkm-95");
   await press(page, "Overlay");
   await page.getByLabel("Interest").fill("5");
-  await page.keyboard.press("Enter");
   await page.getByRole("alert").getByText("write 0.05").waitFor();
   await page.getByLabel("Interest").fill("0.05");
-  await press(page, "Compute");
 
   await page.reload();
   // N at age 0 in table 7 of the pension filing is 19,847,904.
   await shows(page, /19,847,90[345]\.\d\d/);
-  await page.getByRole("img", { name: /Ratio of q/ }).waitFor();
+  await page.getByRole("img", { name: /Ratio of q.*log scale/ }).waitFor();
   expect(
     await page
-      .getByRole("img", { name: /log scale/ })
+      .getByRole("img", { name: /dying.*log scale/ })
       .locator("path[stroke], g[stroke] > path")
       .count(),
   ).toBeGreaterThanOrEqual(2);
@@ -118,6 +95,7 @@ test("import: drop a file, pick a table, see it, publish it", async ({ page }) =
   await press(page, "Publish");
   await shows(page, "dropped, version 2");
 
+  await page.getByLabel("Built table").fill("example-first-order");
   await press(page, "Show stages");
   await shows(page, "Yes, to the same hash");
   expect(await page.locator(".legend li").allTextContents()).toEqual(["Final (first order)", "Graduated", "Crude"]);
@@ -136,7 +114,6 @@ test("price: by keyboard, with an error beside its field, and Back restores the 
   await page.getByLabel("Sex").focus();
   await page.keyboard.press("Tab");
   await page.keyboard.type("140");
-  await page.keyboard.press("Enter");
   const age = page.getByLabel("Age at entry");
   await page.getByRole("alert").waitFor();
   expect(await page.locator(`[id="${await age.getAttribute("aria-describedby")}"]`).textContent()).toContain(
@@ -170,13 +147,12 @@ test("price: a plan on two lives has its form, reserves and tariff, and its rece
   await page.goto("/?view=price&product=example-mortgage&sex=MALE&age=40&amount=200000&term=25");
   await page.getByLabel("Second life: Sex").selectOption("FEMALE");
   await page.getByLabel("Second life: Age at entry").fill("35");
-  await press(page, "Price");
   const { amount } = (await storefront(api).quote("example-mortgage", answers)).headline;
   await shows(page, `${amount} EUR`);
   await shows(page, "Reserves");
   await page.locator(".heat").waitFor();
   await isSound(page);
-  await page.getByText("Replay this quote's receipt").click();
+  await page.getByText("Replay or record this quote").click();
   await shows(page, `The price now is ${amount}`);
 });
 
@@ -188,11 +164,10 @@ test("price: the form follows its answers, shows every fault, and never a price 
   expect(await page.getByLabel("Second life's sex").count()).toBe(0);
   await page.getByLabel("Programme").selectOption("TWO_LIVES");
   await page.getByLabel("Second life's sex").waitFor();
-  expect(await page.locator(".headline").count()).toBe(0);
   await page.getByLabel("Age at entry").fill("52");
   await shows(page, "From 0 to 8.");
   await page.getByLabel("Share that goes on").fill("half");
-  await press(page, "Price");
+  expect(await page.locator(".headline").count()).toBe(0);
   await expect
     .poll(() => page.getByRole("alert").allTextContents())
     .toEqual(["Share that goes on must be a number, written as 0.03.", "Years of premiums must be from 0 to 8."]);
@@ -200,7 +175,6 @@ test("price: the form follows its answers, shows every fault, and never a price 
 
   await page.getByLabel("Share that goes on").fill("0.5");
   await page.getByLabel("Years of premiums").fill("8");
-  await press(page, "Price");
   const [download] = await Promise.all([
     page.waitForEvent("download"),
     page.getByRole("link", { name: "CSV" }).click(),
@@ -233,21 +207,76 @@ test("audit: a receipt needs no key; records, the log and who used a version ask
   await isSound(page);
 });
 
-test("no view is wider than a phone", async () => {
-  const { page, complaints, close } = await openTab(shared.browser, api.url, 360);
-  for (const address of [
-    "tables&overlay=sult",
-    "import",
-    "price",
-    "price&product=_contract",
-    `audit&receipt=${shared.receipt}`,
-  ]) {
-    await page.goto(`/?view=${address}`, { waitUntil: "networkidle" });
-    await isSound(page);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth), address).toBeLessThanOrEqual(360);
-  }
-  await close();
-  expect(complaints).toEqual([]);
+test("price: it follows each keystroke, a slow answer to earlier entries is dropped, and steps read as in a book", async ({
+  page,
+}) => {
+  await page.goto("/?view=price");
+  await shows(page, "7,925.53");
+  const steps = section(page, "How it is worked out");
+  await steps.getByRole("cell", { name: "7,925.53", exact: true }).first().waitFor();
+  expect(await steps.locator("sub").allTextContents()).toContain("x+t");
+  expect(await steps.textContent()).not.toMatch(/\w_\w|\.\d*0000\b/);
+  expect((await saved(page, steps.getByRole("link", { name: "Workbook" }))).name).toBe("vitality-quote.xlsx");
+
+  const held = new Promise((resolve) =>
+    page.route("/graphql", (route) =>
+      /ProductPrice.*3000000/.test(route.request().postData()) ? resolve(route) : route.continue(),
+    ),
+  );
+  await field(page, "Sum insured").fill("3000000");
+  const slow = await held;
+  expect(await page.locator(".headline").count()).toBe(0);
+  await field(page, "Sum insured").fill("2000000");
+  await shows(page, "15,851.06");
+  await Promise.all([page.waitForResponse((response) => response.request() === slow.request()), slow.continue()]);
+  await isSound(page);
+  expect(await page.locator(".headline").textContent()).toBe("15,851.06");
+});
+
+test("tables: filters, a select grid, a view, life values and the differences between versions", async ({ page }) => {
+  const cells = (last) => [
+    ...[40, 41].flatMap((age) => [1, 2].map((duration) => ({ age, duration, value: `0.0${age - 39}${duration}` }))),
+    ...[42, 43, 44].map((age) => ({ age, value: age === 44 ? last : "0.1" })),
+  ];
+  for (const last of ["0.2", "0.25"]) await api.mutate("tablePublish", { key: "select", cells: cells(last) });
+  await page.goto("/?view=tables&key=select");
+  await section(page, "Select rates").getByRole("row", { name: "41 0.021 0.022 0.1" }).waitFor();
+  await section(page, "Differences").getByRole("row", { name: "Age 44 0.2 0.25 25.00%" }).waitFor();
+  await field(page, "Issue age").fill("41");
+  await field(page, "Scale").fill("2");
+  await section(page, "Life table")
+    .getByRole("row", { name: /^41 0.042000 100,000.00 4,200.00/ })
+    .waitFor();
+  const { path } = await saved(page, section(page, "Life table").getByRole("button", { name: "Save table" }));
+  expect(readFileSync(path, "utf8")).toContain("\r\n41,0.042,100000.00,4200.00,");
+  await isSound(page);
+
+  // The annuity and the insurance at 60 and 5%, as Dickson, Hardy and Waters print them: 14.9041 and 0.29028.
+  await page.goto("/?view=tables&key=sult&interest=0.05");
+  await page.getByRole("row", { name: /Life annuity in advance 14.9040[5-9]/ }).waitFor();
+  await page.getByRole("row", { name: /Whole-life insurance 0.29028/ }).waitFor();
+  await field(page, "Kind").selectOption("INCIDENCE");
+  await expect.poll(() => page.locator(".index .muted").allTextContents()).toContain("henrotte-invalidity");
+  expect(await page.locator(".index .muted").allTextContents()).not.toContain("sult");
+});
+
+test("import: many candidates can be filtered", async ({ page }) => {
+  const years = Array.from({ length: 38 }, (_, index) => 1980 + index);
+  const rows = years.flatMap((year) =>
+    ["male", "female"].flatMap((sex) => [60, 61, 62].map((age) => `${year},${sex},${age},0.0${age - 50}`)),
+  );
+  await page.goto("/?view=import");
+  await page.locator("#file").setInputFiles({
+    name: "many.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from(`year,sex,age,qx\n${rows.join("\n")}`),
+  });
+  await giveKey(page);
+  await field(page, "Filter").fill("male 1999");
+  await expect.poll(() => page.getByRole("radio").count()).toBe(1);
+  await page.getByRole("radio").check();
+  await shows(page, "0.01 at 60");
+  await isSound(page);
 });
 
 test("on a closed server the page asks for a key, and downloads with it", async () => {
@@ -276,6 +305,24 @@ test("GraphiQL opens on its examples, and answers 7925.53", async ({ page }) => 
     "Reserves",
   ]);
   expect(await seriousFindings(page)).toEqual([]);
+});
+
+test("GraphiQL's tabs stay where they are as they are pressed", async ({ page }) => {
+  await page.goto("/graphql");
+  const tabs = page.locator(".graphiql-tab-button");
+  await tabs.nth(4).waitFor();
+  const places = () => tabs.evaluateAll((all) => all.map((tab) => Math.round(tab.getBoundingClientRect().x)));
+  await page.evaluate(() => document.fonts.ready);
+  const before = await places();
+  for (const index of [3, 1, 4, 0]) {
+    await tabs.nth(index).hover();
+    await page.mouse.down();
+    await page.waitForTimeout(300);
+    expect(await places()).toEqual(before);
+    await page.mouse.up();
+    await expect.poll(() => tabs.nth(index).getAttribute("aria-current")).toBe("true");
+    expect(await places()).toEqual(before);
+  }
 });
 
 test("“Open in GraphiQL” carries a view's query and variables, also on a second visit", async ({ page }) => {

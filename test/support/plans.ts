@@ -139,3 +139,13 @@ export const LOADINGS = {
   annuityPayment: "0.015",
   policyFee: "25",
 };
+
+/** Within a property: a plan with no price is passed over. */
+export function pricedIfAny(input, basis) {
+  try {
+    return priced(input, basis);
+  } catch (error) {
+    if (error.code !== "NOT_PRICEABLE") throw error;
+    return fc.pre(false);
+  }
+}

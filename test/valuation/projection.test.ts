@@ -13,7 +13,7 @@ import { rateOver } from "../../src/projection/step-rates.js";
 import { bundled, cache, SEED } from "../support/data.js";
 import { LAPSES } from "../support/direct-plan.js";
 import { Exact } from "../support/matchers.js";
-import { anyPlan, basisOf, priced } from "../support/plans.js";
+import { anyPlan, basisOf, priced, pricedIfAny } from "../support/plans.js";
 
 function project({ input }, basis, assumptions, months, instalment) {
   const contract = new Contract(input, basis, cache);
@@ -42,20 +42,11 @@ const anyYearlyPlan = anyPlan.map(({ terms, input }) => {
   return { basis: basisOf({ ...terms, covers, bands: [] }), input: { ...input, frequency: 1 } };
 });
 
-function quoteOf(input, basis) {
-  try {
-    return priced(input, basis);
-  } catch (error) {
-    if (error.code !== "NOT_PRICEABLE") throw error;
-    return fc.pre(false);
-  }
-}
-
 test("on the pricing basis, in yearly steps, any plan's projection gives its own reserve", () => {
   const seen = new Set();
   fc.assert(
     fc.property(anyYearlyPlan, fc.integer({ min: 0, max: 3 }), ({ basis, input }, year) => {
-      const quote = quoteOf(input, basis);
+      const quote = pricedIfAny(input, basis);
       const { values } = project(quote, basis, {}, 12 * year, quote.netPremium);
       const reserve = planReserve(quote.input, { years: new Decimal(year), method: "NET", tables: {} }, basis, cache);
       expect(-netOf(values)).toBeWithin(1e-12 * (values.benefits + values.premiums) + 1e-15, reserve);
@@ -72,7 +63,7 @@ test("on that basis no year of a profit test has a profit, whichever lives are l
     fc.property(anyYearlyPlan, ({ basis, input }) => {
       // No reserve is held for what is certain after the last death.
       fc.pre(basis.terms.covers.every(({ guarantee }) => guarantee === 0));
-      const quote = quoteOf(input, basis);
+      const quote = pricedIfAny(input, basis);
       fc.pre(quote.netPremium.gt(0));
       const request = {
         input: quote.input,

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
-import { asWords } from "../format";
+import { asWords, significant } from "../format";
 import type { Measure, TableKind } from "../generated/operations";
 import { Chart } from "./chart";
-import { DataTable } from "./tables";
+import { type Column, DataTable } from "./tables";
 
 interface Cell {
   age: number | null;
@@ -11,11 +11,7 @@ interface Cell {
   value: string;
 }
 
-const AXES = [
-  ["age", "Age"],
-  ["duration", "Policy year"],
-  ["year", "Year"],
-] as const;
+const AXES = ["age", "duration", "year"] as const;
 
 /** A table's stored values, of any kind. With two axes, the curve is the ultimate one or the last year's. */
 export function Cells({
@@ -33,28 +29,61 @@ export function Cells({
   const log = (kind === "MORTALITY" || kind === "INCIDENCE") && measure !== "SURVIVORS";
   const title = `${asWords(kind)}${lastYear ? ` in ${lastYear}` : ""}${log ? ", on a log scale" : ""}`;
   const points = line.map((cell) => [(byAge.length > 0 ? cell.age : cell.duration) ?? 0, cell.value] as const);
-  const axes = AXES.filter(([axis]) => cells.some((cell) => cell[axis] !== null));
+  const chart = (
+    <Chart
+      title={title}
+      x={byAge.length > 0 ? "Age" : kind === "YIELD" ? "Term" : "Policy year"}
+      y={asWords(measure)}
+      log={log}
+      height={340}
+      series={[{ name: title, points }]}
+    />
+  );
+  const [axis = "age", other] = AXES.filter((name) => cells.some((cell) => cell[name] !== null));
+  if (other)
+    return (
+      <>
+        {chart}
+        <CellGrid cells={cells} />
+      </>
+    );
   return (
     <div class="pair">
-      <Chart
-        title={title}
-        x={byAge.length > 0 ? "Age" : kind === "YIELD" ? "Term" : "Policy year"}
-        y={asWords(measure)}
-        log={log}
-        height={340}
-        series={[{ name: title, points }]}
-      />
+      {chart}
       <DataTable
         label="Stored values"
         rows={cells}
         columns={[
-          ...axes.map(([axis, name]) => ({
-            title: kind === "YIELD" ? "Term" : name,
-            figure: (cell: Cell) => cell[axis],
-          })),
+          { title: axis === "age" ? "Age" : kind === "YIELD" ? "Term" : "Policy year", figure: (cell) => cell[axis] },
           { title: "Value", figure: (cell) => cell.value },
         ]}
       />
     </div>
+  );
+}
+
+/** Ages down, and policy years or calendar years across. A select row ends in the ultimate rate that it runs into. */
+export function CellGrid({ cells }: { cells: readonly Cell[] }): JSX.Element {
+  const axis = cells.some((cell) => cell.duration !== null) ? "duration" : "year";
+  const sorted = (values: (number | null)[]): number[] =>
+    [...new Set(values.filter((value) => value !== null))].sort((a, b) => a - b);
+  const across = sorted(cells.map((cell) => cell[axis]));
+  const values = new Map(cells.map((cell) => [`${cell.age} ${cell[axis]}`, cell.value]));
+  const column = (title: string, place: (age: number) => string): Column<number> => ({
+    title,
+    text: (age) => values.get(place(age)) ?? "",
+    figure: (age) => (values.has(place(age)) ? significant(values.get(place(age)) ?? "") : null),
+  });
+  const last = across.at(-1) ?? 0;
+  return (
+    <DataTable
+      label={axis === "duration" ? "Select rates" : "Rates by year"}
+      rows={sorted(cells.map((cell) => (cell[axis] === null ? null : cell.age)))}
+      columns={[
+        { title: axis === "duration" ? "Issue age" : "Age", figure: (age) => age },
+        ...across.map((each) => column(axis === "duration" ? `Year ${each}` : String(each), (age) => `${age} ${each}`)),
+        ...(cells.some((cell) => cell[axis] === null) ? [column("Then ultimate", (age) => `${age + last} null`)] : []),
+      ]}
+    />
   );
 }

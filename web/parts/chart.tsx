@@ -1,11 +1,14 @@
-import { dot, gridY, line, plot, pointerX, ruleY, tip } from "@observablehq/plot";
+import { dot, gridY, line, plot, pointerX, rectY, ruleY, tip } from "@observablehq/plot";
 import type { JSX } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
+import { grouped } from "../format";
+import { useWidth } from "./width";
 
 export interface Series {
   name: string;
   points: readonly (readonly [x: number, y: string | number | null])[];
   dots?: boolean;
+  bars?: boolean;
 }
 
 interface ChartProps {
@@ -21,14 +24,31 @@ interface ChartProps {
 
 // Each has its own dashes too, so the lines do not differ by colour alone.
 const STYLES = [
-  ["#1d4e74", "none"],
-  ["#b5541c", "6 3"],
-  ["#3d7a54", "2 3"],
-  ["#6b5494", "9 3 2 3"],
-  ["#565f66", "1 5"],
+  ["var(--series-1)", "none"],
+  ["var(--series-2)", "6 3"],
+  ["var(--series-3)", "2 3"],
+  ["var(--series-4)", "9 3 2 3"],
+  ["var(--muted)", "1 5"],
 ] as const;
 export const MAX_SERIES = STYLES.length;
 const styleOf = (index: number): readonly [string, string] => STYLES[index % STYLES.length] ?? STYLES[0];
+
+/** Powers of ten, or for a narrow range such as a ratio's, of a smaller step. */
+function logTicks(least: number, most: number): number[] {
+  const step = most / least > 100 ? 10 : most / least > 2 ? 2 : 1.25;
+  const [low, high] = [
+    Math.floor(Math.log(least) / Math.log(step) + 1e-9),
+    Math.ceil(Math.log(most) / Math.log(step) - 1e-9),
+  ];
+  const stride = Math.max(1, Math.ceil((high - low) / 8));
+  return Array.from(
+    { length: Math.max(1, Math.ceil((high - low) / stride)) + 1 },
+    (_, index) => step ** (high - index * stride),
+  );
+}
+
+/** A tip is drawn anew under the pointer, with a label that its element may not have. */
+const unlabelled = <Mark extends object>(mark: Mark): Mark => Object.assign(mark, { ariaLabel: null });
 
 function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, width: number): Element {
   const data = series.map(({ name, points }) =>
@@ -36,14 +56,12 @@ function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, widt
       value === null || (log && Number(value) <= 0) ? [] : [{ name, x: at, y: Number(value) }],
     ),
   );
-  const number = (value: number): string => value.toLocaleString("en", { maximumSignificantDigits: 6 });
-  const heights = data.flat().map((point) => point.y);
-  const [low, high] = [Math.floor(Math.log10(Math.min(...heights))), Math.ceil(Math.log10(Math.max(...heights)))];
-  const stride = Math.max(1, Math.ceil((high - low) / 8));
-  const decades =
-    log && heights.length > 0
-      ? Array.from({ length: Math.floor((high - low) / stride) + 1 }, (_, index) => 10 ** (high - index * stride))
-      : undefined;
+  const number = (value: number, compact = false): string =>
+    value
+      .toLocaleString("en", { maximumSignificantDigits: 6, notation: compact ? "compact" : "standard" })
+      .replace("-", "−");
+  const heights = [...data.flat().map((point) => point.y), ...(base ? [base] : [])];
+  const decades = log && heights.length > 0 ? logTicks(Math.min(...heights), Math.max(...heights)) : undefined;
   const chart = plot({
     width,
     height,
@@ -61,26 +79,43 @@ function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, widt
       label: y,
       labelArrow: "none",
       tickSize: 0,
-      tickFormat: (value: number) => (value !== 0 && Math.abs(value) < 1e-6 ? value.toExponential(0) : number(value)),
-      ...(decades ? { type: "log", ticks: decades, domain: [10 ** low, 10 ** high] } : { nice: true, ticks: 5 }),
+      tickFormat: (value: number) =>
+        value !== 0 && Math.abs(value) < 1e-6
+          ? value.toExponential(0)
+          : number(
+              value,
+              heights.some((each) => Math.abs(each) >= 5e5),
+            ),
+      ...(decades
+        ? { type: "log", ticks: decades, domain: [Math.min(...decades), Math.max(...decades)] }
+        : { nice: true, ticks: 5 }),
     },
     marks: [
       gridY({ ticks: decades ?? 5, strokeOpacity: 0.12 }),
       base === undefined ? null : ruleY([base], { strokeOpacity: 0.5 }),
       ...data.map((points, index) => {
         const [stroke, strokeDasharray] = styleOf(index);
+        if (series[index]?.bars)
+          return rectY(points, {
+            x1: (point) => point.x - 0.38,
+            x2: (point) => point.x + 0.38,
+            y: "y",
+            fill: (point) => (point.y < 0 ? STYLES[1][0] : stroke),
+          });
         return series[index]?.dots || points.length === 1
           ? dot(points, { x: "x", y: "y", r: 2, fill: stroke })
           : line(points, { x: "x", y: "y", stroke, strokeDasharray, strokeWidth: 1.7 });
       }),
-      tip(
-        data.flat(),
-        pointerX({
-          x: "x",
-          y: "y",
-          title: (point: { name: string; x: number; y: number }) =>
-            `${point.name}\n${x} ${point.x}: ${number(point.y)}`,
-        }),
+      unlabelled(
+        tip(
+          data.flat(),
+          pointerX({
+            x: "x",
+            y: "y",
+            title: (point: { name: string; x: number; y: number }) =>
+              `${point.name}\n${x} ${point.x}: ${number(point.y)}`,
+          }),
+        ),
       ),
     ],
   });
@@ -93,13 +128,7 @@ function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, widt
 }
 
 export function Chart(props: ChartProps): JSX.Element {
-  const box = useRef<HTMLDivElement>(null);
-  const [width, setWidth] = useState(0);
-  useEffect(() => {
-    const observer = new ResizeObserver(([entry]) => setWidth(Math.floor(entry?.contentRect.width ?? 0)));
-    if (box.current) observer.observe(box.current);
-    return () => observer.disconnect();
-  }, []);
+  const [box, width] = useWidth();
   useEffect(() => {
     if (width > 0) box.current?.replaceChildren(draw(props, width));
   }, [props, width]);
@@ -132,6 +161,38 @@ export function Chart(props: ChartProps): JSX.Element {
         </ul>
       )}
       <div ref={box} />
+    </figure>
+  );
+}
+
+/** Named amounts, as bars from a common zero. */
+export function Bars({
+  title,
+  bars,
+}: {
+  title: string;
+  bars: readonly { name: string; amount: string }[];
+}): JSX.Element {
+  const amounts = bars.map(({ amount }) => Number(amount));
+  const low = Math.min(0, ...amounts);
+  const share = (amount: number): string => `${(100 * amount) / (Math.max(0, ...amounts) - low || 1)}%`;
+  return (
+    <figure>
+      <figcaption>{title}</figcaption>
+      <ul class="bars">
+        {bars.map(({ name, amount }) => (
+          <li key={name}>
+            <span>{name}</span>
+            <span class="figure">{grouped(amount)}</span>
+            <span class="track">
+              <span
+                class={Number(amount) < 0 ? "below" : undefined}
+                style={{ marginLeft: share(Math.min(0, Number(amount)) - low), width: share(Math.abs(Number(amount))) }}
+              />
+            </span>
+          </li>
+        ))}
+      </ul>
     </figure>
   );
 }

@@ -1,10 +1,45 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { keyHeader, storedKey } from "../api";
+import { save } from "./save";
 
-const NAMES: Record<string, string> = { csv: "CSV", xlsx: "Excel", xml: "XTbML" };
+const NAMES: Record<string, string> = { csv: "CSV", xlsx: "Excel", xml: "XTbML", yaml: "YAML", json: "JSON" };
 
-/** Plain links. Once there is a key they fetch instead, as a link cannot carry one. */
+/** A plain link. Once there is a key it fetches instead, as a link cannot carry one. */
+export function Download({ address, children }: { address: string; children: ComponentChildren }): JSX.Element {
+  const [state, setState] = useState<{ busy?: boolean; fault?: string }>({});
+  const fetchIt = async (event: MouseEvent): Promise<void> => {
+    if (!storedKey()) return;
+    event.preventDefault();
+    setState({ busy: true });
+    try {
+      const response = await fetch(address, { headers: keyHeader() });
+      if (!response.ok) return setState({ fault: (await response.json()).errors[0].message });
+      save(
+        /"(.+)"/.exec(response.headers.get("content-disposition") ?? "")?.[1] ?? address.slice(1),
+        await response.blob(),
+      );
+      setState({});
+    } catch {
+      setState({ fault: "The download failed." });
+    }
+  };
+  return (
+    <>
+      <a href={address} onClick={fetchIt}>
+        {children}
+      </a>
+      {state.busy && <progress aria-label="Downloading" />}
+      {state.fault && (
+        <span class="fault" role="alert">
+          {" "}
+          {state.fault}
+        </span>
+      )}
+    </>
+  );
+}
+
 export function Downloads({
   path,
   parameters,
@@ -14,37 +49,14 @@ export function Downloads({
   parameters: Record<string, string>;
   formats: readonly string[];
 }): JSX.Element {
-  const [failed, setFailed] = useState(false);
-  const save = async (event: MouseEvent, address: string): Promise<void> => {
-    if (!storedKey()) return;
-    event.preventDefault();
-    const response = await fetch(address, { headers: keyHeader() }).catch(() => undefined);
-    setFailed(!response?.ok);
-    if (!response?.ok) return;
-    const href = URL.createObjectURL(await response.blob());
-    Object.assign(document.createElement("a"), {
-      href,
-      download: /"(.+)"/.exec(response.headers.get("content-disposition") ?? "")?.[1] ?? "",
-    }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
   return (
     <span>
-      {formats.map((format, index) => {
-        const address = `/export/${path}.${format}?${new URLSearchParams(parameters)}`;
-        return [
-          index > 0 && " · ",
-          <a key={format} href={address} onClick={(event) => save(event, address)}>
-            {NAMES[format]}
-          </a>,
-        ];
-      })}
-      {failed && (
-        <span class="fault" role="alert">
-          {" "}
-          The download failed.
-        </span>
-      )}
+      {formats.map((format, index) => [
+        index > 0 && " · ",
+        <Download key={format} address={`/export/${path}.${format}?${new URLSearchParams(parameters)}`}>
+          {NAMES[format]}
+        </Download>,
+      ])}
     </span>
   );
 }

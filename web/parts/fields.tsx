@@ -1,6 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId } from "preact/hooks";
+import { currentParameters, edit, type Parameters } from "../address";
 import type { Fault } from "../api";
+import { asWords } from "../format";
 
 export type Options = readonly (readonly [value: string, label: string])[];
 
@@ -10,7 +12,9 @@ export interface FieldProps {
   value?: string;
   hint?: string;
   options?: Options;
-  type?: "text" | "search" | "password" | "date" | "lines";
+  type?: "text" | "search" | "password" | "date" | "lines" | "code" | "file";
+  /** Offered as one types. */
+  suggestions?: Options;
   numeric?: boolean;
   required?: boolean;
   /** Shown beside this field if it is about it. */
@@ -30,6 +34,7 @@ export function Field({
   hint,
   options,
   type = "text",
+  suggestions,
   numeric,
   required,
   fault,
@@ -50,15 +55,15 @@ export function Field({
     <div class="field">
       <label for={id}>{label}</label>
       {options ? (
-        <select {...common} value={value}>
+        <select {...common}>
           {options.map(([each, text]) => (
-            <option key={each} value={each}>
+            <option key={each} value={each} selected={each === value}>
               {text}
             </option>
           ))}
         </select>
-      ) : type === "lines" ? (
-        <textarea {...common} {...held} rows={3} spellcheck={false} />
+      ) : type === "lines" || type === "code" ? (
+        <textarea {...common} {...held} class={type} rows={type === "code" ? 34 : 3} spellcheck={false} />
       ) : (
         <input
           {...common}
@@ -66,7 +71,15 @@ export function Field({
           type={type as "text"}
           inputMode={numeric ? "decimal" : undefined}
           autocomplete="off"
+          list={suggestions && `${id}-list`}
         />
+      )}
+      {suggestions && (
+        <datalist id={`${id}-list`}>
+          {suggestions.map(([each, text]) => (
+            <option key={each} value={each} label={text} />
+          ))}
+        </datalist>
       )}
       {problem ? (
         <p id={`${id}-note`} class="fault" role="alert">
@@ -88,15 +101,14 @@ export function Form({
   inRow,
   children,
 }: {
-  onSubmit(values: Record<string, string>): void;
+  onSubmit(values: Record<string, string>, form: FormData): void;
   inRow?: boolean;
   children: ComponentChildren;
 }): JSX.Element {
   const submit = (event: SubmitEvent & { currentTarget: HTMLFormElement }): void => {
     event.preventDefault();
-    onSubmit(
-      Object.fromEntries([...new FormData(event.currentTarget)].map(([name, value]) => [name, String(value).trim()])),
-    );
+    const form = new FormData(event.currentTarget, event.submitter);
+    onSubmit(Object.fromEntries([...form].map(([name, value]) => [name, String(value).trim()])), form);
   };
   return (
     <form class={inRow ? "row" : undefined} onSubmit={submit}>
@@ -104,3 +116,19 @@ export function Form({
     </form>
   );
 }
+
+/** A field that lives in the page's address. `value` is what it holds until it is edited. */
+export function LiveField({ value = "", resets, ...field }: FieldProps & { resets?: Parameters }): JSX.Element {
+  return (
+    <Field
+      {...field}
+      value={currentParameters()[field.name] ?? value}
+      onInput={(text) => edit(field.name, text, resets)}
+    />
+  );
+}
+
+export const wordOptions = (values: readonly string[]): Options => values.map((value) => [value, asWords(value)]);
+
+export const titleOptions = (page: { nodes: { key: string; title: string }[] } | null | undefined): Options =>
+  page?.nodes.map(({ key, title }) => [key, title]) ?? [];

@@ -1,51 +1,68 @@
-import type { JSX } from "preact";
-import { Link } from "../address";
-import type { PinFragment, QuoteDetailFragment } from "../generated/operations";
-import { DataTable, Hash } from "./tables";
+import type { ComponentChildren, JSX } from "preact";
+import { forPeople, grouped, stepValue } from "../format";
+import type { QuoteDetailFragment } from "../generated/operations";
+import { Download } from "./download";
+import { DataTable } from "./tables";
+import { Pins } from "./versions";
 
-export function Explanation({ quote }: { quote: QuoteDetailFragment }): JSX.Element {
+/** N_x+t has the subscript x+t. */
+const typeset = (text: string): ComponentChildren =>
+  text
+    .split(/_([\p{L}\p{N}+:_-]+)/u)
+    .map((part, index) => (index % 2 ? <sub key={index}>{part.replaceAll("_", " ")}</sub> : part));
+
+export function Explanation({
+  steps,
+}: {
+  steps: readonly { symbol: string; label: string; formula: string | null; value: string }[];
+}): JSX.Element {
   return (
     <DataTable
+      whole
       label="Steps of the calculation"
-      rows={quote.explanation}
+      rows={steps}
       columns={[
-        { title: "Symbol", cell: (step) => step.symbol },
-        { title: "Step", cell: (step) => step.label },
-        { title: "Formula", cell: (step) => <span class="muted">{step.formula}</span> },
-        { title: "Value", figure: (step) => step.value },
+        {
+          title: "Step",
+          text: ({ symbol, label, formula }) => `${label}: ${symbol}${formula ? ` = ${formula}` : ""}`,
+          cell: ({ symbol, label, formula }) => (
+            <>
+              {label}{" "}
+              <span class="formula">
+                {typeset(symbol)}
+                {formula && [" = ", typeset(formula)]}
+              </span>
+            </>
+          ),
+        },
+        { title: "Value", text: (step) => step.value, figure: (step) => stepValue(step.value) },
       ]}
     />
+  );
+}
+
+export function Headline({
+  label,
+  amount,
+  rounded,
+  currency,
+}: Omit<QuoteDetailFragment["headline"], "name">): JSX.Element {
+  return (
+    <>
+      <p class="muted">{label}</p>
+      <p class="headline" role="status">
+        {grouped(forPeople(amount, rounded))}
+        {currency && ` ${currency}`}
+      </p>
+    </>
   );
 }
 
 export function Basis({ quote: { provenance } }: { quote: QuoteDetailFragment }): JSX.Element {
-  const rows = (type: string, name: string, pins: readonly (PinFragment | null)[]) =>
-    pins.flatMap((pin) => (pin ? [{ ...pin, type, name }] : []));
-  return (
-    <DataTable
-      label="Versions that the price was computed on"
-      rows={[
-        ...rows("product", "Product", [provenance.product]),
-        ...rows("table", "Table", provenance.tables),
-        ...rows("loadingSet", "Loadings", [provenance.loadings]),
-      ]}
-      columns={[
-        { title: "Part", cell: (pin) => pin.name },
-        {
-          title: "Title",
-          cell: ({ type, key, version, title }) =>
-            type === "table" ? <Link to={{ view: "tables", key, version: String(version) }}>{title}</Link> : title,
-        },
-        { title: "Key", cell: (pin) => pin.key },
-        { title: "Version", figure: (pin) => pin.version },
-        { title: "Hash", cell: (pin) => <Hash hash={pin.hash} /> },
-        {
-          title: "Records",
-          cell: ({ type, key, version }) => (
-            <Link to={{ view: "audit", type, key, version: String(version) }}>Who used it</Link>
-          ),
-        },
-      ]}
-    />
-  );
+  const pins = [provenance.product, ...provenance.tables, provenance.loadings].flatMap((pin) => pin ?? []);
+  return <Pins label="Versions that the price was computed on" pins={pins} />;
 }
+
+export const QuoteWorkbook = ({ receipt }: { receipt: string }): JSX.Element => (
+  <Download address={`/export/quote.xlsx?${new URLSearchParams({ receipt })}`}>Workbook</Download>
+);

@@ -1,9 +1,19 @@
 import type { ComponentChildren, JSX } from "preact";
-import { type Fault, type Query, storedKey, storeKey } from "../api";
+import { useEffect, useState } from "preact/hooks";
+import { type Fault, needsKey, type Query, storedKey, storeKey } from "../api";
 import { Field, Form } from "./fields";
 
+export function KeyForm(): JSX.Element {
+  return (
+    <Form inRow onSubmit={({ secret }) => storeKey(secret ?? null)}>
+      <Field name="secret" label="Access key" type="password" required />
+      <button type="submit">Use key</button>
+    </Form>
+  );
+}
+
 export function Failure({ fault }: { fault: Fault }): JSX.Element {
-  if (fault.code !== "UNAUTHENTICATED" && fault.code !== "FORBIDDEN")
+  if (!needsKey(fault))
     return (
       <p class="callout fault" role="alert">
         {fault.message}
@@ -12,19 +22,27 @@ export function Failure({ fault }: { fault: Fault }): JSX.Element {
   return (
     <div class="callout">
       <p role="status">{storedKey() ? fault.message : "This needs a key. It is kept for this tab only."}</p>
-      <Form inRow onSubmit={({ secret }) => storeKey(secret ?? null)}>
-        <Field name="secret" label="Access key" type="password" required />
-        <button type="submit">Use key</button>
-      </Form>
+      <KeyForm />
     </div>
   );
 }
 
-export const Loading = (): JSX.Element => (
-  <p class="muted" role="status" aria-busy="true">
-    Loading…
-  </p>
-);
+/** Work of unknown length shows how long it has taken. */
+export function Loading(): JSX.Element {
+  const [seconds, setSeconds] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => setSeconds((earlier) => earlier + 1), 1000);
+    return () => clearInterval(timer);
+  }, []);
+  return (
+    <p class="muted loading" aria-busy="true">
+      <span role="status">Loading…</span>
+      <progress aria-label="Working" />
+      {seconds > 0 && `${seconds} s`}
+    </p>
+  );
+}
+
 export const Empty = ({ children }: { children: ComponentChildren }): JSX.Element => <p class="muted">{children}</p>;
 
 export function Loaded<Data>({
@@ -47,17 +65,22 @@ export const GraphiqlLink = ({ address }: { address: string }): JSX.Element => (
 export function Section({
   title,
   graphiql,
+  downloads,
   children,
 }: {
   title: string;
   graphiql?: string;
+  downloads?: ComponentChildren;
   children: ComponentChildren;
 }): JSX.Element {
   return (
     <section class="section">
       <header>
         <h2>{title}</h2>
-        {graphiql && <GraphiqlLink address={graphiql} />}
+        <div class="aside">
+          {downloads}
+          {graphiql && <GraphiqlLink address={graphiql} />}
+        </div>
       </header>
       {children}
     </section>

@@ -1,63 +1,146 @@
 import { type ComponentChildren, Fragment, type JSX } from "preact";
+import { useState } from "preact/hooks";
 import { grouped } from "../format";
+import { saveCsv } from "./save";
+import { useWidth } from "./width";
 
-/** A box that scrolls, and so must be reachable by keyboard. */
-export function Scrolling({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
-  return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: a scrolling region needs focus to be scrolled by keyboard
-    <section class="scroll" aria-label={label} tabIndex={0}>
-      {children}
-    </section>
-  );
-}
-
-/** A column of figures is aligned right, with its thousands grouped. */
+/** A column of figures is aligned right, with its thousands grouped. A number, such as a year, is not grouped. */
 export interface Column<Row> {
   title: string;
+  figure?(row: Row): string | number | null | undefined;
+  /** What is saved, and what is shown unless there is a `cell`. */
+  text?(row: Row): string | null | undefined;
   cell?(row: Row): ComponentChildren;
-  figure?(row: Row): string | number | null;
+  marks?(row: Row): { class?: string; style?: Record<string, string> };
 }
 
-function contentOf<Row>({ cell, figure }: Column<Row>, row: Row): ComponentChildren {
+function figureText<Row>({ figure }: Column<Row>, row: Row): string {
   const value = figure?.(row);
-  return typeof value === "string" ? grouped(value) : (value ?? cell?.(row));
+  return typeof value === "string" ? grouped(value) : String(value ?? "–");
 }
 
-export function DataTable<Row>({
-  label,
-  rows,
-  columns,
-}: {
+const ROWS_IN_VIEW = 22;
+const [DIGIT_PX, PADDING_PX, SCROLLBAR_PX, WORDS_PX] = [8, 20, 18, 96];
+
+/** The columns after the first, in pages that fit the box. So no figure is ever cut by its edge. */
+function pagesOf<Row>(
+  columns: readonly Column<Row>[],
+  rows: readonly Row[],
+  width: number,
+): { pages: Column<Row>[][]; fits: boolean } {
+  const widths = columns.map((column) => {
+    const least = Math.max(...column.title.split(" ").map(({ length }) => length));
+    const longest = rows.reduce(
+      (most, row) => Math.max(most, column.figure ? figureText(column, row).length : 0),
+      least,
+    );
+    return Math.max(column.figure ? 0 : WORDS_PX, longest * DIGIT_PX + PADDING_PX);
+  });
+  const room = width - SCROLLBAR_PX - (widths[0] ?? 0);
+  const pages: Column<Row>[][] = [];
+  let used = Number.POSITIVE_INFINITY;
+  for (const [index, column] of columns.slice(1).entries()) {
+    const own = widths[index + 1] ?? 0;
+    if (used + own > room) [used, pages[pages.length]] = [0, []];
+    used += own;
+    pages.at(-1)?.push(column);
+  }
+  return { pages, fits: pages.length <= 1 };
+}
+
+interface TableProps<Row> {
   label: string;
   rows: readonly Row[];
   columns: readonly Column<NoInfer<Row>>[];
-}): JSX.Element {
-  const style = (column: Column<Row>): string | undefined => (column.figure ? "figure" : undefined);
+  /** Every row shows, however many there are. */
+  whole?: boolean;
+  heat?: boolean;
+}
+
+/** Where it is too wide, a table of figures pages its columns, and one with words stacks each row. */
+export function DataTable<Row>({ label, rows, columns, whole, heat }: TableProps<Row>): JSX.Element {
+  const [box, width] = useWidth();
+  const [wanted, setPage] = useState<number>();
+  const { pages, fits } = pagesOf(columns, rows, width || Number.MAX_SAFE_INTEGER);
+  const paged = !fits && columns.slice(1).every(({ figure }) => figure);
+  const chosen = pages.findIndex((own) => own.some(({ marks }) => marks && rows.some((row) => marks(row).class)));
+  const page = Math.min(wanted ?? Math.max(0, chosen), pages.length - 1);
+  const shown = paged ? [...columns.slice(0, 1), ...(pages[page] ?? [])] : columns;
+  const scrolls = !whole && rows.length > ROWS_IN_VIEW && (fits || paged);
+  const saved = columns.filter(({ figure, text }) => figure ?? text);
+  const lines = (): string[][] => [
+    saved.map(({ title }) => title),
+    ...rows.map((row) => saved.map(({ figure, text }) => String(text?.(row) ?? figure?.(row) ?? ""))),
+  ];
   return (
-    <Scrolling label={label}>
-      <table>
-        <thead>
-          <tr>
-            {columns.map((column) => (
-              <th key={column.title} scope="col" class={style(column)}>
-                {column.title}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.map((row) => (
-            <tr key={row}>
-              {columns.map((column) => (
-                <td key={column.title} class={style(column)}>
-                  {contentOf(column, row)}
-                </td>
+    <div ref={box} class={columns.length > 2 || whole ? "table" : "table slim"}>
+      <section class={scrolls ? "scroll" : undefined} aria-label={label} tabIndex={scrolls ? 0 : undefined}>
+        <table class={[heat && "heat", !fits && !paged && "stacked"].filter(Boolean).join(" ")}>
+          <thead>
+            <tr>
+              {shown.map(({ title, figure }) => (
+                <th key={title} scope="col" class={figure && "figure"}>
+                  {title}
+                </th>
               ))}
             </tr>
-          ))}
-        </tbody>
-      </table>
-    </Scrolling>
+          </thead>
+          <tbody>
+            {rows.map((row, index) => (
+              <tr key={index}>
+                {shown.map((column) => {
+                  const marks = column.marks?.(row);
+                  return (
+                    <td
+                      key={column.title}
+                      data-label={column.title}
+                      class={[
+                        column.figure ? "figure" : /\S{16}/.test(column.text?.(row) ?? "") && "long",
+                        marks?.class,
+                      ]
+                        .filter(Boolean)
+                        .join(" ")}
+                      style={marks?.style}
+                    >
+                      {column.cell?.(row) ?? (column.figure ? figureText(column, row) : column.text?.(row))}
+                    </td>
+                  );
+                })}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </section>
+      <div class="foot">
+        {scrolls && <span>{grouped(String(rows.length))} rows. Scroll for more.</span>}
+        {paged && (
+          <span class="pager">
+            <button
+              type="button"
+              class="quiet"
+              aria-label="Earlier columns"
+              disabled={page === 0}
+              onClick={() => setPage(page - 1)}
+            >
+              ‹
+            </button>
+            Columns {page + 1} of {pages.length}
+            <button
+              type="button"
+              class="quiet"
+              aria-label="Further columns"
+              disabled={page === pages.length - 1}
+              onClick={() => setPage(page + 1)}
+            >
+              ›
+            </button>
+          </span>
+        )}
+        <button type="button" class="link" onClick={() => saveCsv(label, lines())}>
+          Save table
+        </button>
+      </div>
+    </div>
   );
 }
 

@@ -13,6 +13,7 @@ const FOLDERS: Record<string, string> = {
   tariff: "tariffs",
   grid: "grids",
   product: "products",
+  valuation: "valuations",
 };
 const SHEET_FORMATS = ["csv", "xlsx", "xml"];
 const PRODUCT_FORMATS = ["yaml", "json"];
@@ -24,7 +25,7 @@ async function exportTo(
   options: { url: string; output?: string; format?: string },
 ): Promise<void> {
   const { url, output } = options;
-  const formats = subject === "product" ? PRODUCT_FORMATS : SHEET_FORMATS;
+  const formats = { product: PRODUCT_FORMATS, quote: ["xlsx"] }[subject] ?? SHEET_FORMATS;
   const ending = output && extname(output).slice(1).toLowerCase().replace(/^yml$/, "yaml");
   const format = options.format ?? ending ?? at(formats, 0);
   if (!formats.includes(format))
@@ -32,10 +33,11 @@ async function exportTo(
       "format",
       `${options.format ? `A ${subject} is not saved as ${format}` : `The format cannot be told from "${output}"`}. Add --format with one of ${formats.join(", ")}.`,
     );
-  const response = await fetchFrom(
-    url,
-    `/export/${FOLDERS[subject]}/${encodeURIComponent(name)}.${format}?${new URLSearchParams(parameters)}`,
-  );
+  const path =
+    subject === "quote"
+      ? `quote.xlsx?${new URLSearchParams({ receipt: name })}`
+      : `${FOLDERS[subject]}/${encodeURIComponent(name)}.${format}?${new URLSearchParams(parameters)}`;
+  const response = await fetchFrom(url, `/export/${path}`);
   const bytes = new Uint8Array(await response.arrayBuffer());
   if (!output) return void process.stdout.write(bytes);
   await replaceFile(output, (draft) => writeFile(draft, bytes));
@@ -43,11 +45,11 @@ async function exportTo(
 }
 
 export const exportCommand: Command = withServer(new Command("export"))
-  .description("save a table, its commutation columns, a tariff of rates, a product or its grid")
-  .addArgument(new Argument("<subject>").choices(Object.keys(FOLDERS)))
+  .description("save a table, its commutation columns, a tariff of rates, a product, its grid, a quote or a valuation")
+  .addArgument(new Argument("<subject>").choices([...Object.keys(FOLDERS), "quote"]))
   .argument(
     "<name>",
-    "a table's key; for a product or a grid, a product's; for a tariff, whole-life, pension, fund or contract",
+    "a table's key; for a product or a grid, a product's; for a tariff, whole-life, pension, fund or contract; a quote's receipt; a valuation's id",
   )
   .argument("[parameters...]", "such as version=2 or interest=0.03", morePairs, [])
   .option("-o, --output <file>", "the file to write (default: standard output)")

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
+import { statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -76,7 +76,8 @@ function moreScenarios(text: string, earlier: object[]): object[] {
   return [...earlier, { ...scenario, tables }];
 }
 
-const isFile = (text: string): boolean => existsSync(text) || /[/\\]|\.(csv|txt|xlsx?|ods|ya?ml|json)$/i.test(text);
+const isFile = (text: string): boolean =>
+  statSync(text, { throwIfNoEntry: false })?.isFile() || /[/\\]|\.(csv|txt|xlsx?|ods|ya?ml|json)$/i.test(text);
 
 async function assumptionsIn({ url, assumptions }: Options, reason: string): Promise<Named> {
   if (!isFile(assumptions)) return (await ask<{ set: Named }>(url, FIND, named(assumptions))).set;

@@ -84,6 +84,12 @@ const ProfitTestInput = builder.inputType("ProfitTestInput", {
   }),
 });
 
+const IN_ADVANCE: Notice = {
+  code: "PREMIUMS_AT_YEAR_START",
+  message:
+    "A year's instalments all count at its start, even for those who die in it. A monthly valuation of this one policy times each of them.",
+};
+
 const TEST_COST = 20_000;
 const YEARS_OF_RESERVES = 60;
 
@@ -115,7 +121,11 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
   return {
     ...(await call.run("profitTest", cost, request, basis, assumed.assumptions)),
     versions: used,
-    notices: [...unusedRoleNotices(assumed.assumptions, [basis]), ...(await withdrawalNotices(source, used))],
+    notices: [
+      ...(request.input.frequency === 1 ? [] : [IN_ADVANCE]),
+      ...unusedRoleNotices(assumed.assumptions, [basis]),
+      ...(await withdrawalNotices(source, used)),
+    ],
   };
 }
 

@@ -59,7 +59,7 @@ const HeadlineType = builder.objectRef<Headline>("Headline").implement({
   }),
 });
 
-async function allNotices(call: Call, own: readonly Notice[], provenance: Provenance): Promise<Notice[]> {
+export async function allNotices(call: Call, own: readonly Notice[], provenance: Provenance): Promise<Notice[]> {
   return [
     ...shownNotices(call.source, provenance, own),
     ...(await offTariffNotices(call.source, provenance)),

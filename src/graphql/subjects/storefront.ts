@@ -112,6 +112,20 @@ builder.objectField(Product, "tariff", (t) =>
   }),
 );
 
+builder.objectField(Product, "quote", (t) =>
+  t.field({
+    type: QuoteInterface,
+    nullable: true,
+    description: "As `Query.quote`, on this very version, which may be a dry run's.",
+    args: { answers: t.arg({ type: "JSON", ...must() }) },
+    async resolve(version, { answers }, { call }, info) {
+      const quote = await quoteProduct(call, version, answers, undefined, traceFor(info));
+      await requireNotWithdrawn(call.source, quote.provenance);
+      return quote;
+    },
+  }),
+);
+
 async function proposalDesk(call: Call, id: string): Promise<Desk> {
   call.requireRole(STAFF_ROLES);
   return deskOn(call, await previewOn(call, await findProposal(call.source, id, "proposal")));

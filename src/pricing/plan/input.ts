@@ -90,7 +90,19 @@ export const planInput = planInputFor(planTermsSchema.parse({}));
 /** A factor cannot take these: they are other answers, or stand beside them in a receipt or in an export's address. */
 export const RESERVED_NAMES: readonly string[] = [
   ...Object.keys(schemaOf(planTermsSchema.parse({})).shape),
-  ...["product", "table", "loadings", "customLoadings", "budget", "instalment", "rows", "columns", "version", "on"],
+  ...[
+    "product",
+    "table",
+    "loadings",
+    "customLoadings",
+    "budget",
+    "instalment",
+    "rows",
+    "columns",
+    "version",
+    "on",
+    "notation",
+  ],
 ];
 
 /** The defaults that a receipt pins. */

@@ -16,7 +16,7 @@ import type { PlanInput } from "./input.js";
 import { periodOf } from "./payments.js";
 import { type Policy, policyOf } from "./policy.js";
 import { benefitsOf, type PartRates, ratesOf, worthOf } from "./premium.js";
-import type { PlanCover, PlanTerms } from "./terms.js";
+import type { PlanCover, PlanLives, PlanTerms } from "./terms.js";
 import { CURVE_ROLE } from "./terms.js";
 import { type Outlook, Valuer } from "./valuer.js";
 
@@ -121,6 +121,11 @@ export class Reserves {
 /** The years for which each of a policy's lives can last, as it is rated. */
 export const yearsLasting = ({ lives }: Policy, cache: ColumnCache): number[] =>
   lives.map(({ spec, age }) => cache.table(spec).lastAge + 1 - age);
+
+/** Those after which a status has failed for certain. */
+export function yearsOfStatus(lives: PlanLives, lasting: readonly number[]): number {
+  return lives === "FIRST" ? at(lasting, 0) : Math[lives === "JOINT" ? "min" : "max"](...lasting);
+}
 
 /** The year in which the last cover ends, or Infinity. */
 export const endOf = ({ parts, term }: Policy): number =>

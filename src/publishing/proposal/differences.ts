@@ -10,7 +10,7 @@ export interface Change {
   after: string | null;
 }
 
-function leavesOf(value: unknown, path: string): [string, string][] {
+export function leavesOf(value: unknown, path: string): [string, string][] {
   if (typeof value !== "object" || value === null) return [[path, String(value)]];
   return Object.entries(value).flatMap(([name, part]) => leavesOf(part, path ? `${path}.${name}` : name));
 }

@@ -3,6 +3,7 @@ import type { Version } from "../../catalog/version.js";
 import { nameOf } from "../../catalog/version.js";
 import type { Worksheet } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
+import { ENGINE } from "../../quotes/engine.js";
 import type { Answer } from "./exchange.js";
 export type Format = "csv" | "xlsx" | "xml" | "yaml" | "json";
 
@@ -43,4 +44,20 @@ export const download = (name: string, format: Format, body: Answer["body"]): An
 export async function workbookDownload(call: Call, name: string, sheets: Worksheet[]): Promise<Answer> {
   const cells = sheets.reduce((total, { rows }) => total + rows.length * (rows.at(-1)?.length ?? 0), 0);
   return download(name, "xlsx", await call.run("writeWorkbook", 20_000 + 3 * cells, sheets));
+}
+
+/** What was asked, then each version with its hash. */
+export function basisSheet(
+  asked: readonly [string, string][],
+  versions: readonly Version[],
+  notices: readonly Notice[],
+): Worksheet {
+  const rows = [
+    ["what", "value", "version", "SHA-256", "title"],
+    ...asked,
+    ...versions.map(({ type, key, version, hash, title }) => [type, key, version, hash, title]),
+    ["Engine", ENGINE],
+    ...notices.map(({ code, message }) => [code, message]),
+  ];
+  return { name: "Basis", rows, widths: [24, 32, 8, 68, 60], frozenRows: 1 };
 }

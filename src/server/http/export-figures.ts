@@ -16,7 +16,10 @@ import { canonicalJson } from "../../catalog/canonical.js";
 import { requireOpen } from "../../catalog/sealed.js";
 import type { Version } from "../../catalog/version.js";
 import type { Report } from "../../formats/spreadsheet.js";
+import type { LiveColumns } from "../../formats/workbooks/commutation.js";
+import { liveColumns } from "../../formats/workbooks/commutation.js";
 import type { Figure } from "../../formats/worksheet.js";
+import { gridSheet } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
 import { runExtra } from "../../graphql/extras.js";
 import { EXTRA_INPUTS } from "../../graphql/method-fields.js";
@@ -28,7 +31,10 @@ import type { GridAxis } from "../../pricing/grid.js";
 import { METHODS } from "../../pricing/methods.js";
 import { versionsIn } from "../../quotes/basis.js";
 import { inputFrom } from "./export-parameters.js";
-export interface Figures extends Pick<Report, "columns" | "rows" | "constants" | "exact"> {
+export interface Figures extends Pick<Report, "columns" | "rows" | "constants" | "exact" | "sheets"> {
+  /** What a tariff was asked for, for the sheet of its basis. */
+  asked?: [string, string][];
+  formulas?: LiveColumns;
   name: string;
   versions: Version[];
   notices: readonly Notice[];
@@ -66,6 +72,7 @@ export async function commutationFigures(call: Call, key: string, parameters: UR
     exact: false,
     versions,
     notices: columns.table.notices,
+    formulas: liveColumns(columns.table, input.interest),
   };
 }
 
@@ -90,6 +97,11 @@ export async function tariffFigures(call: Call, name: string, parameters: URLSea
   return {
     ...sheet,
     name: `${name}-tariff`,
+    asked: [["Tariff", name], ...parameters],
+    sheets:
+      sheet.columns[1] === "term"
+        ? [gridSheet("Gross per mille", sheet.rows, 3), gridSheet("Net per mille", sheet.rows, 2)]
+        : [],
     constants: { basis: parameters.toString().replaceAll("%2C", ",") },
     exact: false,
     versions: versionsIn(provenance),
@@ -140,6 +152,7 @@ export async function gridFigures(call: Call, key: string, parameters: URLSearch
       label(rows.values[row]),
       ...amounts.map((amount) => (amount ? new Decimal(amount) : null)),
     ]),
+    asked: [["Figure", [headline.name, headline.currency].filter(Boolean).join(" in ")], ...parameters],
     constants: {
       figure: [headline.name, headline.currency].filter(Boolean).join(" in "),
       answers: new URLSearchParams(answers).toString(),

@@ -1,10 +1,13 @@
 import { importOf } from "../../audit/lineage.js";
 import { withdrawalNotices } from "../../audit/withdrawals.js";
+import { requireOneOf } from "../../base/checks.js";
 import { Refusal } from "../../base/refusal.js";
+import type { Report } from "../../formats/spreadsheet.js";
 import { tableReport } from "../../formats/table/write-table.js";
+import type { LiveColumns } from "../../formats/workbooks/commutation.js";
 import type { Call } from "../../graphql/call.js";
 import type { Format } from "./download.js";
-import { download, sourceNotes, versionsText } from "./download.js";
+import { basisSheet, download, sourceNotes, versionsText } from "./download.js";
 import type { Answer, Exchange } from "./exchange.js";
 import {
   commutationFigures,
@@ -15,20 +18,48 @@ import {
   tariffFigures,
 } from "./export-figures.js";
 import { inputFrom } from "./export-parameters.js";
+import { quoteExport } from "./export-quote.js";
 import { valuationExport } from "./export-valuation.js";
+
+/** Its figures keep their 20 digits as stored values. */
+function linked({ rows, constants }: Pick<Report, "rows" | "constants">, formulas: LiveColumns): Report["live"] {
+  const texts = Object.entries(constants).map(([name, value]) =>
+    name === "interest" ? { value, formula: `${formulas.interest.text}&""` } : value,
+  );
+  return rows.map(([age = null, ...figures]) => [
+    age,
+    ...figures.map((value, column) => ({ value, formula: formulas.rows.get(Number(age))?.[column]?.text })),
+    ...texts,
+  ]);
+}
 
 async function spreadsheet(
   call: Call,
-  { name: _name, versions, notices, ...figures }: Figures,
+  given: Figures,
   format: "csv" | "xlsx",
+  scientific: boolean,
 ): Promise<Uint8Array> {
-  const notes = sourceNotes(versions, [...notices, ...(await withdrawalNotices(call.source, versions))]);
-  const report = {
+  const { name: _name, versions, notices: own, asked, formulas, sheets = [], ...figures } = given;
+  const notices = [...own, ...(await withdrawalNotices(call.source, versions))];
+  const report: Report = {
     ...figures,
-    notes,
+    scientific,
+    notes: sourceNotes(versions, notices),
     constants: { ...figures.constants, versions: await versionsText(call, versions) },
   };
+  if (format === "xlsx") {
+    report.live = formulas && linked(report, formulas);
+    report.sheets = [...sheets, ...(formulas?.sheets ?? []), ...(asked ? [basisSheet(asked, versions, notices)] : [])];
+  }
   return call.run("writeReport", 20_000 + 20 * figures.rows.length, report, format);
+}
+
+/** Takes the parameter away, so that the others are the export's own. */
+function takeNotation(parameters: URLSearchParams): boolean {
+  const notation = parameters.get("notation") ?? "plain";
+  requireOneOf("notation", notation, ["plain", "scientific"]);
+  parameters.delete("notation");
+  return notation === "scientific";
 }
 
 const ADDRESS = /^\/export\/(tables|commutation|tariffs|grids)\/([\w.-]+)\.(csv|xlsx|xml)$/;
@@ -49,10 +80,12 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   call.requireRead();
   const [, run, ending] = /^\/export\/valuations\/([\w-]+)\.(csv|xlsx)$/.exec(path) ?? [];
   if (run) return valuationExport(call, run, ending === "csv", new URLSearchParams(search));
+  if (path === "/export/quote.xlsx") return quoteExport(call, new URLSearchParams(search));
   const [, subject, key = "", extension] = ADDRESS.exec(path) ?? PRODUCT_ADDRESS.exec(path) ?? [];
   const format = extension as Format;
   const parameters = new URLSearchParams(search);
   if (format === "yaml" || format === "json") return productFile(call, key, format, parameters);
+  const scientific = takeNotation(parameters);
   if (subject === "tables") {
     const version = await call.source.find("Table", { key, ...Object(inputFrom(parameters, TABLE_PARAMETERS)) }, "key");
     const content = await call.source.content("Table", version);
@@ -61,7 +94,12 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
       return download(
         name,
         format,
-        await spreadsheet(call, { name, ...tableReport(content), versions: [version], notices: [] }, format),
+        await spreadsheet(
+          call,
+          { name, ...tableReport(content), versions: [version], notices: [] },
+          format,
+          scientific,
+        ),
       );
     const about = {
       ...(await importOf(call.source, version))?.about,
@@ -74,7 +112,7 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   if (!subject || format === "xml") {
     throw new Refusal(
       "NOT_FOUND",
-      "The exports are /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/valuations/ID, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
+      "The exports are /export/quote.xlsx?receipt=, /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/valuations/ID, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
     );
   }
   const figures = await ({ commutation: commutationFigures, grids: gridFigures }[subject] ?? tariffFigures)(
@@ -82,5 +120,5 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
     key,
     parameters,
   );
-  return download(figures.name, format, await spreadsheet(call, figures, format));
+  return download(figures.name, format, await spreadsheet(call, figures, format, scientific));
 }

@@ -1,17 +1,40 @@
 import type { JSX } from "preact";
 import { go, Link, type Parameters } from "../../address";
-import { graphiqlAddress, useQuery } from "../../api";
-import { forPeople, grouped } from "../../format";
-import { AuditLog, ReplayReceipt } from "../../generated/operations";
+import { graphiqlAddress, request, useQuery } from "../../api";
+import { forPeople, grouped, leaves } from "../../format";
+import { AuditLog, RecordQuote, ReplayReceipt } from "../../generated/operations";
+import { Action } from "../../parts/action";
 import { Field, Form } from "../../parts/fields";
-import { Basis, Explanation } from "../../parts/quote";
+import { Basis } from "../../parts/quote";
 import { Empty, GraphiqlLink, Loaded, Notices, Section } from "../../parts/states";
+import { Steps } from "../../parts/steps";
 import { DataTable, Facts } from "../../parts/tables";
-import { ByReference, ByVersion, Log } from "./records";
+import { Log } from "./log";
+import { ByReference, ByVersion } from "./records";
 
-function inputFacts(value: unknown, path = ""): [string, string][] {
-  if (typeof value !== "object" || value === null) return [[path, String(value)]];
-  return Object.entries(value).flatMap(([name, part]) => inputFacts(part, path ? `${path}.${name}` : name));
+function Recording({ receipt }: { receipt: string }): JSX.Element {
+  // Pressing twice stores it once.
+  const send = ({ reference = "" }: Record<string, string>) =>
+    request(RecordQuote, {
+      input: { receipt, reference, idempotencyKey: `${reference.slice(0, 150)} ${receipt.trim().slice(-16)}` },
+    });
+  return (
+    <Section title="Record it">
+      <Empty>A record can never be deleted, so use a policy number and not a name.</Empty>
+      <Action
+        send={send}
+        said={({ quoteRecord: record }) => (
+          <>
+            Recorded as <Link to={{ view: "audit", reference: record?.reference }}>{record?.reference}</Link>, at
+            position {record?.position}.{record?.onTariff === false && " It is not on the tariff in force."}
+          </>
+        )}
+      >
+        <Field name="reference" label="Policy number" required />
+        <button type="submit">Record</button>
+      </Action>
+    </Section>
+  );
 }
 
 function Replay({ receipt }: { receipt: string }): JSX.Element {
@@ -32,9 +55,9 @@ function Replay({ receipt }: { receipt: string }): JSX.Element {
                   label="Differences"
                   rows={replay.differences}
                   columns={[
-                    { title: "What", cell: (each) => each.field },
-                    { title: "In the receipt", cell: (each) => each.recorded },
-                    { title: "Now", cell: (each) => each.replayed },
+                    { title: "What", text: (each) => each.field },
+                    { title: "In the receipt", text: (each) => each.recorded },
+                    { title: "Now", text: (each) => each.replayed },
                   ]}
                 />
               )}
@@ -42,9 +65,9 @@ function Replay({ receipt }: { receipt: string }): JSX.Element {
               <h3>Basis</h3>
               <Basis quote={replay.quote} />
               <h3>Input</h3>
-              <Facts facts={Object.fromEntries(inputFacts(replay.quote.input))} />
-              <h3>Steps</h3>
-              <Explanation quote={replay.quote} />
+              <Facts facts={Object.fromEntries(leaves(replay.quote.input))} />
+              <Steps receipt={receipt} />
+              {replay.matches && <Recording receipt={receipt} />}
             </>
           )
         }

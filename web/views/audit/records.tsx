@@ -1,31 +1,24 @@
 import type { JSX } from "preact";
 import { Link, type Parameters, wholeOrNone } from "../../address";
-import { useQuery } from "../../api";
+import { refresh, request, useQuery } from "../../api";
 import { asMoment } from "../../format";
 import {
-  AuditLog,
   LoadingSetUse,
+  type PinFragment,
   ProductUse,
   RecordsByReference,
   type RecordsFragment,
   TableUse,
+  type UsedFragment,
+  Withdraw,
 } from "../../generated/operations";
+import { Action } from "../../parts/action";
+import { Download } from "../../parts/download";
+import { Field } from "../../parts/fields";
+import { NextPage } from "../../parts/index-list";
 import { Empty, Loaded, Section } from "../../parts/states";
-import { DataTable, Hash } from "../../parts/tables";
-
-function NextPage({
-  pageInfo,
-  parameters,
-}: {
-  pageInfo: RecordsFragment["pageInfo"];
-  parameters: Parameters;
-}): JSX.Element | null {
-  return pageInfo.hasNextPage ? (
-    <p>
-      <Link to={{ ...parameters, after: pageInfo.endCursor ?? undefined }}>Next page</Link>
-    </p>
-  ) : null;
-}
+import { DataTable } from "../../parts/tables";
+import { Pins } from "../../parts/versions";
 
 function Records({
   records,
@@ -41,15 +34,26 @@ function Records({
         label="Recorded quotes"
         rows={records.nodes}
         columns={[
-          { title: "Reference", cell: (record) => record.reference },
-          { title: "Recorded", cell: (record) => asMoment(record.recordedAt) },
-          { title: "By", cell: (record) => record.recordedBy },
+          { title: "Reference", text: (record) => record.reference },
+          { title: "Recorded", text: (record) => asMoment(record.recordedAt) },
+          { title: "By", text: (record) => record.recordedBy },
+          { title: "On tariff", text: ({ onTariff }) => (onTariff === null ? "No product" : onTariff ? "Yes" : "No") },
           {
-            title: "Product in force",
-            cell: ({ inForce }) => (inForce === null ? "No product" : inForce ? "Yes" : "No"),
+            title: "Replays",
+            text: ({ replay }) => (replay.matches ? "Yes" : "No"),
+            marks: ({ replay }) => ({ class: replay.matches ? undefined : "fault" }),
           },
-          { title: "Replays", cell: ({ replay }) => (replay.matches ? "Yes" : <span class="fault">No</span>) },
-          { title: "Basis", cell: ({ receipt }) => <Link to={{ view: "audit", receipt }}>See its basis</Link> },
+          {
+            title: "Basis",
+            text: ({ receipt }) => receipt,
+            cell: ({ receipt }) => <Link to={{ view: "audit", receipt }}>See its basis</Link>,
+          },
+          {
+            title: "Proof",
+            cell: ({ reference }) => (
+              <Download address={`/proof?${new URLSearchParams({ reference })}`}>Download</Download>
+            ),
+          },
         ]}
       />
       <NextPage pageInfo={records.pageInfo} parameters={parameters} />
@@ -66,53 +70,66 @@ export function ByReference({ reference, parameters }: { reference: string; para
   );
 }
 
-export function ByVersion({ versionKey, parameters }: { versionKey: string; parameters: Parameters }): JSX.Element {
-  const operation =
-    parameters.type === "product" ? ProductUse : parameters.type === "loadingSet" ? LoadingSetUse : TableUse;
-  const query = useQuery(operation, {
-    key: versionKey,
-    version: wholeOrNone(parameters.version),
-    after: parameters.after,
-  });
-  const version = query.outcome?.data?.used?.version;
+const USES = {
+  table: { operation: TableUse, type: "TABLE" },
+  loadingSet: { operation: LoadingSetUse, type: "LOADING_SET" },
+  product: { operation: ProductUse, type: "PRODUCT" },
+} as const;
+
+type Used = UsedFragment & { descendants?: PinFragment[]; quoteRecords: RecordsFragment };
+
+function Withdrawal({
+  used: { key, version, withdrawal },
+  type,
+}: {
+  used: Used;
+  type: (typeof USES)[keyof typeof USES]["type"];
+}): JSX.Element {
   return (
-    <Section title={`Who used ${versionKey}${version ? `, version ${version}` : ""}`} graphiql={query.graphiql}>
-      <Loaded query={query}>{({ used }) => <Records records={used?.quoteRecords} parameters={parameters} />}</Loaded>
+    <Section title="Withdrawal">
+      {withdrawal ? (
+        <p class="callout" role="status">
+          Withdrawn by {withdrawal.by}, {asMoment(withdrawal.at)}: {withdrawal.reason}
+        </p>
+      ) : (
+        <details>
+          <summary>Withdraw this version</summary>
+          <Empty>
+            This cannot be undone. Nothing more is sold on it, or on a table built from it. Its records still replay.
+          </Empty>
+          <Action
+            send={({ reason = "" }) => request(Withdraw, { input: { type, key, version, reason } })}
+            onDone={refresh}
+          >
+            <Field name="reason" label="Why it is withdrawn" required />
+            <button type="submit" class="danger">
+              Withdraw version {version}
+            </button>
+          </Action>
+        </details>
+      )}
     </Section>
   );
 }
 
-function subjectText(subject: unknown): string {
-  const { key, version, reference, name }: Record<string, string | undefined> = Object(subject);
-  return key ? `${key}, version ${version}` : (reference ?? name ?? "");
-}
-
-export function Log({ parameters }: { parameters: Parameters }): JSX.Element {
-  const query = useQuery(AuditLog, { after: parameters.after });
+export function ByVersion({ versionKey, parameters }: { versionKey: string; parameters: Parameters }): JSX.Element {
+  const { operation, type } =
+    USES[parameters.type === "product" || parameters.type === "loadingSet" ? parameters.type : "table"];
+  const variables = { key: versionKey, version: wholeOrNone(parameters.version), after: parameters.after };
+  const query = useQuery<{ used: Used | null }, typeof variables>(operation, variables);
+  const used = query.outcome?.data?.used;
   return (
-    <Section title="The log, newest first" graphiql={query.graphiql}>
-      <Loaded query={query}>
-        {({ auditLog }) =>
-          auditLog && (
-            <>
-              <DataTable
-                label="Log entries"
-                rows={auditLog.nodes}
-                columns={[
-                  { title: "Position", figure: (entry) => entry.position },
-                  { title: "When", cell: (entry) => asMoment(entry.at) },
-                  { title: "Who", cell: (entry) => entry.actor },
-                  { title: "Action", cell: (entry) => entry.action },
-                  { title: "What", cell: (entry) => subjectText(entry.subject) },
-                  { title: "Why", cell: (entry) => entry.reason },
-                  { title: "Hash", cell: (entry) => <Hash hash={entry.hash} /> },
-                ]}
-              />
-              <NextPage pageInfo={auditLog.pageInfo} parameters={parameters} />
-            </>
-          )
-        }
-      </Loaded>
-    </Section>
+    <>
+      <Section title={`Who used ${versionKey}${used ? `, version ${used.version}` : ""}`} graphiql={query.graphiql}>
+        {used?.descendants?.[0] && <Empty>These include the policies on the tables that were built from it.</Empty>}
+        <Loaded query={query}>{() => <Records records={used?.quoteRecords} parameters={parameters} />}</Loaded>
+      </Section>
+      {used?.descendants?.[0] && (
+        <Section title="Tables built from it">
+          <Pins label="Tables built from it" pins={used.descendants} />
+        </Section>
+      )}
+      {used && <Withdrawal used={used} type={type} />}
+    </>
   );
 }

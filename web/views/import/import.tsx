@@ -1,11 +1,13 @@
 import type { JSX } from "preact";
 import { go, type Parameters, wholeOrNone } from "../../address";
 import { useQuery } from "../../api";
-import { BuiltTable, BuiltTables } from "../../generated/operations";
+import { labelOf, significant } from "../../format";
+import { BuiltTable } from "../../generated/operations";
 import { Chart } from "../../parts/chart";
-import { Field, Form } from "../../parts/fields";
+import { Form } from "../../parts/fields";
 import { Empty, GraphiqlLink, Loaded, Section } from "../../parts/states";
-import { Facts } from "../../parts/tables";
+import { TableField } from "../../parts/table-field";
+import { DataTable, Facts } from "../../parts/tables";
 import { Upload } from "./upload";
 
 function Stages({ tableKey, version }: { tableKey: string; version?: number }): JSX.Element {
@@ -42,6 +44,17 @@ function Stages({ tableKey, version }: { tableKey: string; version?: number }): 
                 { name: "Crude", points: points("crude"), dots: true },
               ]}
             />
+            <DataTable
+              label="Stages by age"
+              rows={stages}
+              columns={[
+                { title: "Age", figure: (stage) => stage.age },
+                ...(["crude", "graduated", "secondOrder", "firstOrder"] as const).map((name) => ({
+                  title: labelOf(name),
+                  figure: (stage: (typeof stages)[number]) => stage[name] && significant(stage[name], 4),
+                })),
+              ]}
+            />
             <Facts
               facts={{
                 Rebuilds: matches ? "Yes, to the same hash" : "No: the recipe now gives another hash",
@@ -61,36 +74,22 @@ function Stages({ tableKey, version }: { tableKey: string; version?: number }): 
 }
 
 export function Import({ parameters }: { parameters: Parameters }): JSX.Element {
-  const query = useQuery(BuiltTables, {});
+  const { built, version } = parameters;
   return (
     <>
       <h1>Import</h1>
       <Upload />
       <Section title="Built from experience">
-        <Loaded query={query}>
-          {({ tables }) => {
-            const built = (tables?.nodes ?? []).filter((table) => table.lineage);
-            if (built.length === 0)
-              return (
-                <Empty>
-                  No table has been built yet. Run <code>graunt build examples/recipe.json</code> to make one.
-                </Empty>
-              );
-            return (
-              <Form inRow onSubmit={(values) => go({ view: "import", ...values })}>
-                <Field
-                  name="built"
-                  label="Built table"
-                  value={parameters.built}
-                  options={built.map(({ key, title }) => [key, title])}
-                />
-                <button type="submit">Show stages</button>
-              </Form>
-            );
-          }}
-        </Loaded>
-        {parameters.built && query.outcome?.data && (
-          <Stages tableKey={parameters.built} version={wholeOrNone(parameters.version)} />
+        <Form inRow onSubmit={(values) => go({ view: "import", ...values })}>
+          <TableField name="built" label="Built table" value={built} hint="" required />
+          <button type="submit">Show stages</button>
+        </Form>
+        {built ? (
+          <Stages tableKey={built} version={wholeOrNone(version)} />
+        ) : (
+          <Empty>
+            <code>graunt build examples/recipe.json</code> builds the table example-first-order.
+          </Empty>
         )}
       </Section>
     </>

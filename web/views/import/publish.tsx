@@ -4,6 +4,7 @@ import { Link } from "../../address";
 import { type Outcome, request } from "../../api";
 import { ImportTable, type ImportTableMutation } from "../../generated/operations";
 import { Field, Form, isAbout } from "../../parts/fields";
+import { Loading } from "../../parts/states";
 
 import { type Choices, type Imported, inputOf } from "./input.js";
 
@@ -41,6 +42,7 @@ export function Publish({ file, choices, preview }: { file: File; choices: Choic
           Publish
         </button>
       </div>
+      {outcome === "waiting" && <Loading />}
       {fault && !["key", "title", "source", "reason"].some((name) => isAbout(fault, name)) && (
         <p class="callout fault" role="alert">
           {fault.message}

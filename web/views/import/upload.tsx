@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { wholeOrNone } from "../../address.js";
-import { type Candidate, type Fault, graphiqlAddress, request, useLoaded } from "../../api";
-import { asWords } from "../../format";
+import { type Candidate, type Fault, graphiqlAddress, needsKey, request, useLoaded } from "../../api";
+import { asWords, labelOf } from "../../format";
 import { ImportTable } from "../../generated/operations";
 import { Cells } from "../../parts/cells";
 import { Field, isAbout } from "../../parts/fields";
@@ -23,7 +23,9 @@ const OVERRIDES = {
   decimalMark: ["POINT", "COMMA"],
 } satisfies { [Name in keyof Choices]: NonNullable<Choices[Name]>[] };
 
-const labelOf = (name: string): string => asWords(name.replace(/[A-Z]/, "_$&").toUpperCase());
+const FEW_CANDIDATES = 8;
+
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 function Overrides({
   choices,
@@ -75,6 +77,10 @@ function glanceFacts({ rates, lifeExpectancy }: Imported["table"]["glance"]): Re
 function Preview({ file }: { file: File }): JSX.Element {
   const [choices, setChoices] = useState<Choices>({});
   const [candidates, setCandidates] = useState<Candidate[]>([]);
+  const [wanted, setWanted] = useState("");
+  const matching = candidates.filter(({ label }) =>
+    wordsOf(wanted).every((word) => wordsOf(label).some((own) => own.startsWith(word))),
+  );
   const variables = { input: inputOf(file.name, choices) };
   const outcome = useLoaded(JSON.stringify(choices), async () => {
     const result = await request(ImportTable, variables, file);
@@ -85,19 +91,34 @@ function Preview({ file }: { file: File }): JSX.Element {
   const { fault } = outcome ?? {};
   const preview = outcome?.data?.tableImport;
   const reading = preview?.table.imported?.reading;
-  const needsKey = fault?.code === "UNAUTHENTICATED" || fault?.code === "FORBIDDEN";
 
   return (
     <>
       {candidates.length > 0 && (
         <fieldset>
           <legend>The file holds {candidates.length} tables. Pick one.</legend>
+          {candidates.length > FEW_CANDIDATES && (
+            <div class="grid">
+              <Field
+                name="filter"
+                label="Filter"
+                type="search"
+                value={wanted}
+                onInput={setWanted}
+                hint={`${matching.length} match.`}
+              />
+            </div>
+          )}
           <div class="choices">
-            {candidates.map(({ label, sheet, column, filter, reason }) => (
+            {matching.map(({ label, sheet, column, filter, reason }) => (
               <label key={JSON.stringify([sheet, column, filter])} title={reason} class={reason && "muted"}>
                 <input
                   type="radio"
                   name="candidate"
+                  checked={
+                    JSON.stringify([sheet, column, filter]) ===
+                    JSON.stringify([choices.sheet, choices.column, choices.filter])
+                  }
                   onChange={() => setChoices({ ...choices, sheet, column, filter })}
                 />
                 {label}
@@ -106,7 +127,7 @@ function Preview({ file }: { file: File }): JSX.Element {
           </div>
         </fieldset>
       )}
-      {!needsKey && <Overrides choices={choices} fault={fault} onChange={setChoices} />}
+      {!needsKey(fault) && <Overrides choices={choices} fault={fault} onChange={setChoices} />}
       {!outcome && <Loading />}
       {fault && !fault.candidates && !fault.options && !isAbout(fault, "firstAge") && <Failure fault={fault} />}
       {preview && (

@@ -1,13 +1,24 @@
-import type { JSX } from "preact";
-import { whole, wholeOrNone } from "../../address";
+import type { ComponentChildren, JSX } from "preact";
+import { edit, type Parameters, whole, wholeOrNone } from "../../address";
 import { useQuery } from "../../api";
 import { asWords } from "../../format";
 import { ContractGrid, type ContractKind, ContractPrice, type ContractTariffInput } from "../../generated/operations";
-import type { Options } from "../../parts/fields";
+import { Field, type FieldProps, type Options } from "../../parts/fields";
+import { HeatMap } from "../../parts/heat-map";
+import { termsWith, yearsLabel } from "../../parts/rate-card";
+import { Reserves } from "../../parts/reserves";
 import { Loaded, Section } from "../../parts/states";
-import { HeatMap } from "./heat-map";
-import { type FieldSpec, type Page, Pricing, termsWith, useDraft, valuesOf, yearsLabel } from "./pricing";
-import { Reserves } from "./reserves";
+import { TableField } from "../../parts/table-field";
+import { Pricing } from "./pricing";
+
+/** `value` is the field's first value. */
+type FieldSpec = FieldProps & { when?(values: Parameters): boolean };
+
+/** The values of the fields that apply: from the address, or else their first ones. */
+function valuesOf(fields: readonly FieldSpec[], parameters: Parameters): Parameters {
+  const all = Object.fromEntries(fields.map(({ name, value }) => [name, parameters[name] ?? value]));
+  return Object.fromEntries(fields.filter(({ when }) => when?.(all) ?? true).map(({ name }) => [name, all[name]]));
+}
 
 const KINDS: ContractKind[] = ["ENDOWMENT", "TERM", "WHOLE_LIFE", "PURE_ENDOWMENT", "DEFERRED_ANNUITY"];
 function Grid({
@@ -24,7 +35,7 @@ function Grid({
   const query = useQuery(ContractGrid, { input });
   return (
     <Section title="Tariff" graphiql={query.graphiql}>
-      <p class="muted">{about} A darker cell is a higher rate, and a dash means that no rate exists.</p>
+      <p class="muted">{about} A stronger shade is a higher rate, and a dash means that no rate exists.</p>
       <Loaded query={query}>
         {({ tariff }) =>
           tariff && (
@@ -42,17 +53,17 @@ function Grid({
 }
 
 export function Contract({
-  page,
-  tables,
+  parameters,
+  picker,
   loadingSets,
 }: {
-  page: Page;
-  tables: Options;
+  parameters: Parameters;
+  picker: ComponentChildren;
   loadingSets: Options;
 }): JSX.Element {
   const fields: FieldSpec[] = [
     { name: "kind", label: "Contract", value: "ENDOWMENT", options: KINDS.map((name) => [name, asWords(name)]) },
-    { name: "table", label: "Table", value: "sult", options: tables },
+    { name: "table", label: "Table", value: "sult" },
     { name: "age", label: "Age at entry", value: "40" },
     { name: "term", label: "Term in years", value: "25", when: ({ kind }) => kind !== "WHOLE_LIFE" },
     { name: "sumInsured", label: "Sum insured", value: "100000" },
@@ -78,7 +89,7 @@ export function Contract({
     { name: "loadings", label: "Loadings", value: "", options: [["", "None"], ...loadingSets] },
     { name: "surrenderCharge", label: "Surrender charge, as a fraction", value: "0" },
   ];
-  const values = valuesOf(fields, page.parameters);
+  const values = valuesOf(fields, parameters);
   const design = {
     kind: values.kind as ContractKind,
     table: { key: values.table ?? "" },
@@ -95,15 +106,29 @@ export function Contract({
     surrenderCharge: values.surrenderCharge,
   };
   const query = useQuery(ContractPrice, { input });
-  const draft = useDraft(page);
+  const form = fields
+    .filter(({ name }) => name in values)
+    .map((field) => {
+      const Own = field.name === "table" ? TableField : Field;
+      return (
+        <Own
+          {...field}
+          key={field.name}
+          numeric={Own === Field}
+          value={values[field.name]}
+          fault={query.outcome?.fault}
+          onInput={(value) => edit(field.name, value)}
+        />
+      );
+    });
   const wholeLife = design.kind === "WHOLE_LIFE";
   const term = wholeLife ? input.premiumTerm : input.term;
 
   return (
-    <Pricing page={page} fields={fields} query={query} draft={draft}>
+    <Pricing title="A standard contract" form={[picker, form]} fields={fields} query={query}>
       {({ schedule }) => (
         <>
-          <Reserves schedule={schedule} />
+          <Reserves schedule={schedule} graphiql={query.graphiql} />
           <Grid
             age={input.age}
             term={term ?? -1}

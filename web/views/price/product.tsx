@@ -1,85 +1,101 @@
-import type { JSX } from "preact";
-import { useRef } from "preact/hooks";
-import type { Parameters } from "../../address";
-import { graphiqlAddress, type Outcome, request, useLoaded } from "../../api";
+import type { ComponentChildren, JSX } from "preact";
+import { type Parameters, wholeOrNone } from "../../address";
+import { graphiqlAddress, needsKey, request, useLatest, useLoaded, useQuery } from "../../api";
 import {
+  PlanSchedule,
   ProductForm,
-  type ProductFormQuery,
+  ProductGrid,
   ProductPrice,
-  type ProductPriceQuery,
   type ProductPriceQueryVariables,
 } from "../../generated/operations";
-import { Failure, Loading } from "../../parts/states";
-import { type Page, Pricing, useDraft } from "./pricing";
-import { ProductTariff } from "./product-tariff";
-import { answersTo, fieldOf, type Question } from "./questions";
-import { PlanReserves } from "./reserves";
+import { Downloads } from "../../parts/download";
+import { Answers, ask } from "../../parts/questions";
+import { type Card, cardOf, RateCard } from "../../parts/rate-card";
+import { Reserves } from "../../parts/reserves";
+import { Loaded, Section } from "../../parts/states";
+import { Pricing } from "./pricing";
 
 /** Any stored product. All that it shows comes from the product's own questions. */
 
-type Asked = NonNullable<ProductFormQuery["product"]> & { answers: Parameters };
-
-/** The questions that apply to these entries, with an example in each that is still open. */
-async function ask(key: string, { view: _view, product: _product, ...entered }: Parameters): Promise<Outcome<Asked>> {
-  const first = await request(ProductForm, { key, answers: entered });
-  if (first.fault) return first;
-  // The examples narrow the limits in their turn.
-  const filled = { ...entered, ...answersTo(first.data.product?.questions ?? [], entered) };
-  const second = await request(ProductForm, { key, answers: filled });
-  if (second.fault) return second;
-  const { product } = second.data;
-  if (!product) return { fault: { code: "NOT_FOUND", message: "There is no such product." } };
-  return { data: { ...product, answers: answersTo(product.questions, filled) } };
+/** Asked for apart, as it can take far longer than the price. */
+function PlanReserves({ variables }: { variables: ProductPriceQueryVariables }): JSX.Element | null {
+  const query = useQuery(PlanSchedule, variables);
+  if (needsKey(query.outcome?.fault)) return null;
+  return (
+    <Loaded query={query}>
+      {({ quote }) =>
+        quote?.__typename === "PlanQuote" && <Reserves schedule={quote.schedule} graphiql={query.graphiql} />
+      }
+    </Loaded>
+  );
 }
 
-interface Priced {
-  variables?: ProductPriceQueryVariables;
-  questions: readonly Question[];
-  outcome: Outcome<ProductPriceQuery>;
-}
-
-async function price(key: string, parameters: Parameters): Promise<Priced> {
-  const { data, fault } = await ask(key, parameters);
-  if (fault) return { questions: [], outcome: { fault } };
-  const answers = Object.fromEntries(Object.entries(data.answers).filter(([, value]) => value));
-  const variables = { product: { key, version: data.version }, answers };
-  return { variables, questions: data.questions, outcome: await request(ProductPrice, variables) };
+function Tariff({
+  product,
+  card,
+  label,
+}: {
+  product: ProductPriceQueryVariables["product"];
+  card: Card;
+  label: string;
+}): JSX.Element {
+  const { answers, columns } = card.axes;
+  const query = useQuery(ProductGrid, { product, ...card.axes });
+  const parameters = {
+    ...answers,
+    version: String(product.version),
+    rows: `age:${card.ages[0]}..${card.ages.at(-1)}`,
+    ...(columns && { columns: `${columns.question}:${columns.values}` }),
+  };
+  return (
+    <Section
+      title="Tariff"
+      graphiql={query.graphiql}
+      downloads={<Downloads path={`grids/${product.key}`} parameters={parameters} formats={["csv", "xlsx"]} />}
+    >
+      <p class="muted">
+        {label}, by age{card.across && ` and ${card.across}`}. A stronger shade is a higher figure, and a dash means
+        that there is no price.
+      </p>
+      <Loaded query={query}>{({ tariff }) => tariff && <RateCard card={card} tariff={tariff} />}</Loaded>
+    </Section>
+  );
 }
 
 export function Product({
-  productKey,
-  page: untitled,
+  productKey: key,
+  parameters,
+  picker,
 }: {
   productKey: string;
-  page: Omit<Page, "title">;
+  parameters: Parameters;
+  picker: ComponentChildren;
 }): JSX.Element {
-  const draft = useDraft({ ...untitled, title: "" });
-  const asked = useLoaded(JSON.stringify(draft[0]), () => ask(productKey, draft[0]));
-  const priced = useLoaded(JSON.stringify(untitled.parameters), () => price(productKey, untitled.parameters));
-  // The form stays up while the next questions load, so that the cursor keeps its place.
-  const shown = useRef<Asked | undefined>(undefined);
-  shown.current = asked?.data ?? shown.current;
-  const product = shown.current;
-  if (!product || asked?.fault)
-    return (
-      <div class="split">
-        <div>{untitled.picker}</div>
-        {asked?.fault ? <Failure fault={asked.fault} /> : <Loading />}
-      </div>
+  const { view: _view, product: _product, version, ...entered } = parameters;
+  const loaded = useLoaded(JSON.stringify(parameters), async () => {
+    const asked = await ask(
+      (answers) => request(ProductForm, { key, version: wholeOrNone(version), answers }),
+      ({ product }) => product?.questions,
+      entered,
     );
-
-  const variables = priced?.variables;
+    if (asked.fault) return { outcome: asked };
+    const variables = { product: { key, version: asked.data.form.product?.version }, answers: asked.data.answers };
+    return { asked: asked.data, variables, outcome: await request(ProductPrice, variables) };
+  });
+  const asked = useLatest(loaded?.asked);
+  const { variables, outcome } = loaded ?? {};
+  const card = loaded?.asked && cardOf(loaded.asked, 1);
   return (
     <Pricing
-      page={{ ...untitled, title: product.title }}
-      fields={product.questions.map((question) => fieldOf(question, product.answers[question.name] ?? ""))}
-      draft={draft}
-      query={{ outcome: priced?.outcome, graphiql: variables ? graphiqlAddress(ProductPrice, variables) : "" }}
+      title={asked?.form.product?.title ?? "Price"}
+      form={[picker, asked && <Answers key="answers" asked={asked} fault={outcome?.fault} />]}
+      fields={asked?.questions ?? []}
+      query={{ outcome, graphiql: variables ? graphiqlAddress(ProductPrice, variables) : "" }}
     >
       {(quote) => (
         <>
-          {variables && quote.__typename === "PlanQuote" && <PlanReserves quote={variables} />}
-          {variables && <ProductTariff quote={variables} questions={priced.questions} label={quote.headline.label} />}
+          {variables && quote.__typename === "PlanQuote" && <PlanReserves variables={variables} />}
+          {variables && card && <Tariff product={variables.product} card={card} label={quote.headline.label} />}
         </>
       )}
     </Pricing>

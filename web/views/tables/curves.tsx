@@ -1,12 +1,13 @@
 import type { JSX } from "preact";
 import { currentParameters, go, wholeOrNone } from "../../address";
-import { graphiqlAddress, request, useLoaded, useQuery } from "../../api";
-import { TableCurve, type TableCurveQuery, TableList } from "../../generated/operations";
+import { request, useLoaded } from "../../api";
+import { TableCurve, type TableCurveQuery } from "../../generated/operations";
 import { Chart, MAX_SERIES, type Series } from "../../parts/chart";
-import { Field, Form } from "../../parts/fields";
-import { Failure, Loading, Section } from "../../parts/states";
+import { Form } from "../../parts/fields";
+import { Failure } from "../../parts/states";
+import { TableField } from "../../parts/table-field";
 
-type Curve = NonNullable<TableCurveQuery["table"]>;
+export type Curve = NonNullable<TableCurveQuery["table"]>;
 
 function Charts({ curves }: { curves: readonly Curve[] }): JSX.Element {
   const series = (points: (curve: Curve, index: number) => Series["points"]): Series[] =>
@@ -31,7 +32,8 @@ function Charts({ curves }: { curves: readonly Curve[] }): JSX.Element {
       />
       {curves.length > 1 && (
         <Chart
-          title={`Ratio of q to that of ${curves[0]?.key}`}
+          title={`Ratio of q to that of ${curves[0]?.key}, on a log scale`}
+          log
           x="Age"
           y="Ratio"
           base={1}
@@ -54,41 +56,20 @@ function Charts({ curves }: { curves: readonly Curve[] }): JSX.Element {
 }
 
 /** `overlay` lists other tables as key or key@version. */
-export function Curves({
-  table,
-  overlay,
-}: {
-  table: { key: string; version: number; versions: { version: number }[] };
-  overlay: string;
-}): JSX.Element {
+export function Curves({ curve, overlay }: { curve: Curve; overlay: string }): JSX.Element {
   const others = overlay
     .split(",")
     .filter(Boolean)
     .slice(0, MAX_SERIES - 1);
-  const own = { key: table.key, version: table.version };
-  const refs = [
-    own,
-    ...others.map((name) => ({ key: name.split("@")[0] ?? "", version: wholeOrNone(name.split("@")[1]) })),
-  ];
-  const outcomes = useLoaded(JSON.stringify(refs), () => Promise.all(refs.map((ref) => request(TableCurve, ref))));
-  const fault = outcomes?.find((outcome) => outcome.fault)?.fault;
-
-  const tables = useQuery(TableList, {}).outcome?.data?.tables?.nodes ?? [];
-  const options = [
-    ...table.versions
-      .filter(({ version }) => version !== table.version)
-      .map(({ version }) => [`${table.key}@${version}`, `Version ${version} of this table`] as const),
-    ...tables
-      .filter(({ key, kind }) => kind === "MORTALITY" && key !== table.key)
-      .map(({ key, title }) => [key, title] as const),
-  ].filter(([name]) => !others.includes(name));
+  const refs = others.map((name) => ({ key: name.split("@")[0] ?? "", version: wholeOrNone(name.split("@")[1]) }));
+  const outcomes = useLoaded(overlay, () => Promise.all(refs.map((ref) => request(TableCurve, ref)))) ?? [];
+  const fault = outcomes.find((outcome) => outcome.fault)?.fault;
   const show = (names: readonly string[]): void =>
     go({ ...currentParameters(), overlay: names.join(",") || undefined });
-
   return (
-    <Section title="Mortality" graphiql={graphiqlAddress(TableCurve, own)}>
-      <Form inRow onSubmit={({ other }) => other && show([...others, other])}>
-        <Field name="other" label="Compare with" options={options} />
+    <>
+      <Form inRow onSubmit={({ other }) => other && show([...new Set([...others, other])])}>
+        <TableField key={overlay} name="other" label="Compare with" hint="" />
         <button type="submit" disabled={others.length === MAX_SERIES - 1}>
           Overlay
         </button>
@@ -99,7 +80,7 @@ export function Curves({
         ))}
       </Form>
       {fault && <Failure fault={fault} />}
-      {outcomes ? <Charts curves={outcomes.flatMap(({ data }) => data?.table ?? [])} /> : <Loading />}
-    </Section>
+      <Charts curves={[curve, ...outcomes.flatMap(({ data }) => data?.table ?? [])]} />
+    </>
   );
 }

@@ -1,26 +1,27 @@
 import type { JSX } from "preact";
-import { go, Link, type Parameters } from "../../address";
+import type { Parameters } from "../../address";
 import { useQuery } from "../../api";
-import { TableList } from "../../generated/operations";
-import { Field } from "../../parts/fields";
+import { type TableKind, TableList } from "../../generated/operations";
+import { LiveField, wordOptions } from "../../parts/fields";
+import { IndexList, NextPage } from "../../parts/index-list";
 import { Empty, Loaded } from "../../parts/states";
 import { Detail } from "./detail";
 
 const FIRST_TABLE = "vitality-male";
+const KINDS: TableKind[] = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD"];
+const FROM_THE_START = { after: undefined };
 
 export function Tables({ parameters }: { parameters: Parameters }): JSX.Element {
-  const { search, key = FIRST_TABLE } = parameters;
-  const list = useQuery(TableList, { search });
+  const { search, kind, country, after, key = FIRST_TABLE } = parameters;
+  const list = useQuery(TableList, { search, country, after, kind: KINDS.find((each) => each === kind) });
   return (
     <div class="split">
       <nav aria-label="Tables">
-        <Field
-          name="search"
-          label="Search tables"
-          type="search"
-          value={search ?? ""}
-          onInput={(text) => go({ ...parameters, view: "tables", search: text || undefined }, "replaceState")}
-        />
+        <LiveField name="search" label="Search tables" type="search" resets={FROM_THE_START} />
+        <div class="halves">
+          <LiveField name="kind" label="Kind" options={[["", "Any"], ...wordOptions(KINDS)]} resets={FROM_THE_START} />
+          <LiveField name="country" label="Country" resets={FROM_THE_START} />
+        </div>
         {/* Where a key is needed, the table beside the list asks for it. */}
         {list.outcome?.fault?.code !== "UNAUTHENTICATED" && (
           <Loaded query={list}>
@@ -29,17 +30,15 @@ export function Tables({ parameters }: { parameters: Parameters }): JSX.Element 
                 <Empty>No table has those words.</Empty>
               ) : (
                 <>
-                  <ul class="index">
-                    {tables.nodes.map((table) => (
-                      <li key={table.key}>
-                        <Link to={{ view: "tables", key: table.key, search }} current={table.key === key}>
-                          {table.title}
-                          <span class="muted">{table.key}</span>
-                        </Link>
-                      </li>
-                    ))}
-                  </ul>
-                  {tables.pageInfo.hasNextPage && <Empty>There are more. Search to find them.</Empty>}
+                  <IndexList
+                    items={tables.nodes.map((table) => ({
+                      to: { view: "tables", key: table.key, search, kind, country, after },
+                      title: table.title,
+                      note: table.key,
+                      current: table.key === key,
+                    }))}
+                  />
+                  <NextPage pageInfo={tables.pageInfo} parameters={parameters} />
                 </>
               )
             }

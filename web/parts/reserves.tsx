@@ -1,13 +1,8 @@
 import type { JSX } from "preact";
-import { useQuery } from "../../api";
-import {
-  PlanSchedule,
-  type PlanScheduleQueryVariables,
-  type ScheduleYearFragment as Year,
-} from "../../generated/operations";
-import { Chart } from "../../parts/chart";
-import { Loaded, Section } from "../../parts/states";
-import { DataTable } from "../../parts/tables";
+import type { ScheduleYearFragment as Year } from "../generated/operations";
+import { Chart } from "./chart";
+import { Section } from "./states";
+import { DataTable } from "./tables";
 
 const COLUMNS: [keyof Year, string][] = [
   ["year", "Year"],
@@ -22,13 +17,13 @@ const COLUMNS: [keyof Year, string][] = [
   ["expensePremium", "Expenses"],
 ];
 
-export function Reserves({ schedule }: { schedule: readonly Year[] }): JSX.Element {
+export function Reserves({ schedule, graphiql }: { schedule: readonly Year[]; graphiql: string }): JSX.Element {
   const series = (name: string, column: keyof Year) => ({
     name,
     points: schedule.map((row) => [row.year, row[column]] as const),
   });
   return (
-    <Section title="Reserves">
+    <Section title="Reserves" graphiql={graphiql}>
       <Chart
         title="Just before each year's premium"
         x="Policy year"
@@ -47,15 +42,5 @@ export function Reserves({ schedule }: { schedule: readonly Year[] }): JSX.Eleme
         columns={COLUMNS.map(([name, title]) => ({ title: title, figure: (row: Year) => row[name] }))}
       />
     </Section>
-  );
-}
-
-/** Asked for apart, as it can take far longer than the price. */
-export function PlanReserves({ quote: variables }: { quote: PlanScheduleQueryVariables }): JSX.Element {
-  const query = useQuery(PlanSchedule, variables);
-  return (
-    <Loaded query={query}>
-      {({ quote }) => quote?.__typename === "PlanQuote" && <Reserves schedule={quote.schedule} />}
-    </Loaded>
   );
 }

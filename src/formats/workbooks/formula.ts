@@ -1,0 +1,150 @@
+import { Decimal, money } from "../../base/decimal.js";
+import { at } from "../../base/lists.js";
+import { columnLetter } from "../sheets.js";
+import type { Cell, Worksheet } from "../worksheet.js";
+
+/** A spreadsheet's formula together with its value, so that the two cannot part. */
+
+type Operand = Formula | number;
+
+/** How tightly the text binds. */
+const [SUM, PRODUCT, POWER, ATOM] = [0, 1, 2, 3];
+
+export class Formula {
+  constructor(
+    readonly text: string,
+    readonly value: number,
+    private readonly rank = ATOM,
+  ) {}
+
+  static of(operand: Operand): Formula {
+    return typeof operand === "number"
+      ? new Formula(String(operand).toUpperCase(), operand, operand < 0 ? SUM : ATOM)
+      : operand;
+  }
+
+  static sum(terms: readonly Formula[]): Formula {
+    return terms.reduce((total, term) => total.plus(term), NOTHING);
+  }
+
+  #within(rank: number): string {
+    return this.rank < rank ? `(${this.text})` : this.text;
+  }
+
+  #join(sign: string, other: Formula, value: number, rank: number): Formula {
+    return new Formula(
+      this.#within(rank) + sign + other.#within(sign === "+" || sign === "*" ? rank : rank + 1),
+      value,
+      rank,
+    );
+  }
+
+  plus(operand: Operand): Formula {
+    const other = Formula.of(operand);
+    if (this.text === "0" || other.text === "0") return this.text === "0" ? other : this;
+    return this.#join("+", other, this.value + other.value, SUM);
+  }
+
+  minus(operand: Operand): Formula {
+    const other = Formula.of(operand);
+    return other.text === "0" ? this : this.#join("-", other, this.value - other.value, SUM);
+  }
+
+  times(operand: Operand): Formula {
+    const other = Formula.of(operand);
+    if (this.text === "0" || other.text === "1") return this;
+    if (other.text === "0" || this.text === "1") return other;
+    return this.#join("*", other, this.value * other.value, PRODUCT);
+  }
+
+  div(operand: Operand): Formula {
+    const other = Formula.of(operand);
+    return this.text === "0" || other.text === "1" ? this : this.#join("/", other, this.value / other.value, PRODUCT);
+  }
+
+  pow(operand: Operand): Formula {
+    const other = Formula.of(operand);
+    return other.text === "0"
+      ? UNIT
+      : new Formula(`${this.#within(ATOM)}^${other.#within(ATOM)}`, this.value ** other.value, POWER);
+  }
+
+  ln(): Formula {
+    return new Formula(`LN(${this.text})`, Math.log(this.value));
+  }
+
+  /** sinh(x) / x */
+  sinhOverItself(): Formula {
+    const { text, value } = this;
+    return new Formula(`IF(${text}=0,1,SINH(${text})/(${text}))`, value === 0 ? 1 : Math.sinh(value) / value);
+  }
+
+  /** Twice, so that the noise of doubles cannot tip an exact half down. */
+  money(places: number): Formula {
+    return new Formula(
+      `ROUND(ROUND(${this.text},${places + 6}),${places})`,
+      money(new Decimal(this.value.toFixed(places + 6)), places).toNumber(),
+    );
+  }
+}
+
+export const NOTHING: Formula = Formula.of(0);
+export const UNIT: Formula = Formula.of(1);
+
+/** A worksheet that is filled cell by cell. Rows and columns count from 0, and its name has no space if others refer to it. */
+export class LiveSheet implements Worksheet {
+  readonly rows: Cell[][];
+  readonly frozenRows = 1;
+
+  constructor(
+    readonly name: string,
+    header: string[],
+    readonly widths: number[] = [16],
+  ) {
+    this.rows = [header];
+  }
+
+  #row(row: number): Cell[] {
+    while (this.rows.length <= row) this.rows.push([]);
+    return at(this.rows, row);
+  }
+
+  #set(row: number, column: number, cell: Cell): void {
+    const cells = this.#row(row);
+    while (cells.length < column) cells.push(null);
+    cells[column] = cell;
+  }
+
+  label(row: number, column: number, text: string): void {
+    this.#set(row, column, text);
+  }
+
+  /** Returns a reference to the cell. A Decimal or a number is an input. */
+  put(row: number, column: number, content: Formula | Decimal | number, format?: string): Formula {
+    const isFormula = content instanceof Formula;
+    const value = isFormula ? content.value : content;
+    this.#set(row, column, {
+      value,
+      format,
+      formula: isFormula ? content.text.replaceAll(`${this.name}!`, "") : undefined,
+    });
+    return new Formula(`${this.name}!${columnLetter(column)}${row + 1}`, Number(value));
+  }
+
+  /** Of a column, from one row until just before another. */
+  sum(column: number, from: number, until: number): Formula {
+    if (from >= until) return NOTHING;
+    const total = this.rows
+      .slice(from, until)
+      .reduce((all, cells) => all + Number(Object(cells[column]).value ?? 0), 0);
+    return new Formula(`SUM(${this.name}!${columnLetter(column)}${from + 1}:${columnLetter(column)}${until})`, total);
+  }
+
+  /** As plain data, for another thread. */
+  get data(): Worksheet {
+    const { name, rows, widths, frozenRows } = this;
+    return { name, rows, widths, frozenRows };
+  }
+}
+
+export const RATE_FORMAT = "0.00000000";

@@ -1,0 +1,37 @@
+import type { FieldProblem } from "../../base/refusal.js";
+import { Refusal } from "../../base/refusal.js";
+import type { Version } from "../../catalog/version.js";
+import { publishProduct } from "../../publishing/product.js";
+import { builder, must, needs } from "../builder.js";
+import { Product } from "./versions.js";
+
+const DraftType = builder.objectRef<{ input: object; product: Version }>("ProductDraft").implement({
+  fields: (t) => ({
+    input: t.expose("input", { type: "JSON", description: "For `productPublish`, once it has a reason." }),
+    product: t.expose("product", { type: Product, description: "As version 0." }),
+  }),
+});
+
+const READING_COST = 10_000;
+
+builder.queryField("productDraft", (t) =>
+  t.field({
+    type: DraftType,
+    nullable: true,
+    description: "Reads and checks a product file, and stores nothing. Each problem names its line. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: { file: t.arg.string(must("Its text, in YAML or JSON.")) },
+    async resolve(_, { file }, { call }) {
+      await call.spend(READING_COST + file.length);
+      const { readProductFile } = await import("../../publishing/product-file/read.js");
+      const { input, refusal } = readProductFile(Buffer.from(file));
+      const dryRun = { reason: "A dry run", ...input, dryRun: true };
+      try {
+        return { input, product: (await publishProduct(call.source, call.cache, call.actor, dryRun)).version };
+      } catch (error) {
+        const problems = error instanceof Refusal && (error.details.problems as FieldProblem[] | undefined);
+        throw problems ? refusal(problems) : error;
+      }
+    },
+  }),
+);

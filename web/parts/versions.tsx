@@ -1,0 +1,122 @@
+import type { JSX } from "preact";
+import { Link, type Parameters } from "../address";
+import { asMoment } from "../format";
+import type { StoredFragment } from "../generated/operations";
+import { Empty } from "./states";
+import { DataTable, Hash } from "./tables";
+
+/** `type` is a version's GraphQL type. */
+export function addressOfVersion(type: string, key: string, number: number): Parameters {
+  const version = String(number);
+  if (type === "Table") return { view: "tables", key, version };
+  if (type === "Product" || type === "LoadingSet")
+    return { view: "products", type: type === "Product" ? undefined : "loadingSet", key, version };
+  return type === "AssumptionSet" ? { view: "valuations", page: "assumptions", key, version } : { view: "valuations" };
+}
+
+export const recordsOf = (type: string, key: string, version: number): Parameters => ({
+  view: "audit",
+  type: type.replace(/^./, (letter) => letter.toLowerCase()),
+  key,
+  version: String(version),
+});
+
+export function History({ type, versions }: { type: string; versions: readonly StoredFragment[] }): JSX.Element {
+  return (
+    <DataTable
+      label="Versions"
+      rows={versions.toReversed()}
+      columns={[
+        {
+          title: "Version",
+          text: ({ version }) => String(version),
+          cell: ({ key, version }) => <Link to={addressOfVersion(type, key, version)}>Version {version}</Link>,
+        },
+        { title: "Stored", text: (each) => asMoment(each.createdAt) },
+        { title: "By", text: (each) => each.author },
+        {
+          title: "Reason",
+          text: ({ reason, withdrawal }) => (withdrawal ? `${reason} (withdrawn: ${withdrawal.reason})` : reason),
+        },
+        { title: "Hash", text: (each) => each.hash, cell: (each) => <Hash hash={each.hash} /> },
+        ...(type === "AssumptionSet"
+          ? []
+          : [
+              {
+                title: "Records",
+                cell: ({ key, version }: StoredFragment) => <Link to={recordsOf(type, key, version)}>Who used it</Link>,
+              },
+            ]),
+      ]}
+    />
+  );
+}
+
+export interface Pinned {
+  __typename: string;
+  key: string;
+  version: number;
+  hash: string;
+  title: string;
+  /** In place of its type. */
+  part?: string;
+}
+
+const PARTS: Record<string, string> = { LoadingSet: "Loadings", AssumptionSet: "Assumptions" };
+
+export function Pins({ label, pins }: { label: string; pins: readonly Pinned[] }): JSX.Element {
+  return (
+    <DataTable
+      label={label}
+      rows={pins}
+      columns={[
+        { title: "Part", text: ({ part, __typename: type }) => part ?? PARTS[type] ?? type },
+        {
+          title: "Title",
+          text: ({ title }) => title,
+          cell: ({ __typename, key, version, title }) => (
+            <Link to={addressOfVersion(__typename, key, version)}>{title}</Link>
+          ),
+        },
+        { title: "Key", text: (pin) => pin.key },
+        { title: "Version", figure: (pin) => pin.version },
+        { title: "Hash", text: (pin) => pin.hash, cell: (pin) => <Hash hash={pin.hash} /> },
+        {
+          title: "Records",
+          cell: ({ __typename: type, key, version }) =>
+            /Table|Product|LoadingSet/.test(type) && <Link to={recordsOf(type, key, version)}>Who used it</Link>,
+        },
+      ]}
+    />
+  );
+}
+
+export interface Difference {
+  field: string;
+  before: string | null;
+  after: string | null;
+}
+
+const MOST_DIFFERENCES = 3000;
+
+export function Differences({ differences }: { differences: readonly Difference[] }): JSX.Element {
+  if (differences.length === 0) return <Empty>No value differs.</Empty>;
+  return (
+    <>
+      {differences.length > MOST_DIFFERENCES && (
+        <Empty>
+          These are the first {MOST_DIFFERENCES} of {differences.length}.
+        </Empty>
+      )}
+      <DataTable
+        label="Differences"
+        rows={differences.slice(0, MOST_DIFFERENCES)}
+        columns={[
+          { title: "What", text: (each) => each.field },
+          { title: "Before", text: (each) => each.before ?? "–" },
+          { title: "After", text: (each) => each.after ?? "–" },
+        ]}
+      />
+    </>
+  );
+}

@@ -1,0 +1,52 @@
+import type { JSX } from "preact";
+import type { Parameters } from "../../address";
+import { useQuery } from "../../api";
+import { asMoment } from "../../format";
+import { AuditLog, SignedHead } from "../../generated/operations";
+import { Download } from "../../parts/download";
+import { NextPage } from "../../parts/index-list";
+import { Loaded, Section } from "../../parts/states";
+import { DataTable, Facts, Hash } from "../../parts/tables";
+
+function subjectText(subject: unknown): string {
+  const { key, version, reference, name }: Record<string, string | undefined> = Object(subject);
+  return key ? `${key}${version ? `, version ${version}` : ""}` : (reference ?? name ?? "");
+}
+
+export function Log({ parameters }: { parameters: Parameters }): JSX.Element {
+  const query = useQuery(AuditLog, { after: parameters.after });
+  const checkpoint = useQuery(SignedHead, {}).outcome?.data?.checkpoint;
+  return (
+    <Section
+      title="The log, newest first"
+      graphiql={query.graphiql}
+      downloads={checkpoint && <Download address="/checkpoint">Signed checkpoint</Download>}
+    >
+      {checkpoint && (
+        <Facts facts={{ Entries: checkpoint.size, "Public key": <code>{checkpoint.verifierKey}</code> }} />
+      )}
+      <Loaded query={query}>
+        {({ auditLog }) =>
+          auditLog && (
+            <>
+              <DataTable
+                label="Log entries"
+                rows={auditLog.nodes}
+                columns={[
+                  { title: "Position", figure: (entry) => entry.position },
+                  { title: "When", text: (entry) => asMoment(entry.at) },
+                  { title: "Who", text: (entry) => entry.actor },
+                  { title: "Action", text: (entry) => entry.action },
+                  { title: "What", text: (entry) => subjectText(entry.subject) },
+                  { title: "Why", text: (entry) => entry.reason },
+                  { title: "Hash", text: (entry) => entry.hash, cell: (entry) => <Hash hash={entry.hash} /> },
+                ]}
+              />
+              <NextPage pageInfo={auditLog.pageInfo} parameters={parameters} />
+            </>
+          )
+        }
+      </Loaded>
+    </Section>
+  );
+}

@@ -1,0 +1,177 @@
+import type { JSX } from "preact";
+import { Link } from "../../address";
+import { needsKey, type Operation, useQuery } from "../../api";
+import { asWords, labelOf, leaves } from "../../format";
+import {
+  LoadingSetDetail,
+  LoadingSetValues,
+  ProductDetail,
+  ProductTerms,
+  type StoredFragment,
+} from "../../generated/operations";
+import { Downloads } from "../../parts/download";
+import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { DataTable, Facts } from "../../parts/tables";
+import { Differences, History, Pins } from "../../parts/versions";
+
+interface Named {
+  key: string;
+  version?: number | null;
+}
+type Canonical = Operation<{ stored: { canonical: string } | null }, Named>;
+
+/** By path. A product's tables go by their roles, and hashes are cut short. */
+function valuesIn(canonical: string | undefined): Map<string, string> {
+  const { type: _type, tables, ...content } = JSON.parse(canonical ?? "{}");
+  const roles = (tables ?? []).map(({ role, ...table }: { role: string }) => [role, table]);
+  return new Map(
+    leaves({ ...content, tables: Object.fromEntries(roles) }).map(([path, value]) => [
+      path,
+      value.replace(/^([0-9a-f]{12})[0-9a-f]{52}$/, "$1"),
+    ]),
+  );
+}
+
+function Changes({
+  operation,
+  own,
+  versions,
+}: {
+  operation: Canonical;
+  own: Named;
+  versions: readonly StoredFragment[];
+}): JSX.Element | null {
+  const earlier = versions.findLast(({ version }) => version < (own.version ?? 0))?.version;
+  const [before, after] = [
+    useQuery(operation, { key: own.key, version: earlier ?? own.version }),
+    useQuery(operation, { key: own.key, version: own.version }),
+  ];
+  if (!earlier || !before.outcome?.data || !after.outcome?.data) return null;
+  const [old, now] = [valuesIn(before.outcome.data.stored?.canonical), valuesIn(after.outcome.data.stored?.canonical)];
+  const all = [...new Set([...now.keys(), ...old.keys()])].map((field) => ({
+    field,
+    before: old.get(field) ?? null,
+    after: now.get(field) ?? null,
+  }));
+  return (
+    <Section title={`Differences from version ${earlier}`} graphiql={after.graphiql}>
+      <Differences differences={all.filter((each) => each.before !== each.after)} />
+    </Section>
+  );
+}
+
+/** A row for each term, and for each item of a list of covers and their like. */
+function termRows(terms: object): [string, string][] {
+  const inWords = (value: unknown): string =>
+    leaves(value)
+      .filter(([path, text]) => !path || /^\d+$/.test(path) || (text !== "false" && text !== "0"))
+      .map(([path, text]) => (/^\d*$/.test(path) ? text : `${path} ${text}`))
+      .join(", ");
+  return Object.entries(terms).flatMap(([name, value]): [string, string][] =>
+    Array.isArray(value) && typeof value[0] !== "string" && typeof value[0] !== "number"
+      ? value.map((item, index) => [`${labelOf(name)} ${index + 1}`, inWords(item)])
+      : [[labelOf(name), inWords(value)]],
+  );
+}
+
+export function Product({ named }: { named: Named }): JSX.Element {
+  const [query, terms] = [useQuery(ProductDetail, named), useQuery(ProductTerms, named)];
+  const stored = terms.outcome?.data?.stored;
+  return (
+    <Loaded query={query}>
+      {({ product }) => {
+        if (!product) return null;
+        const [key, version] = [product.key, String(product.version)];
+        const pins = [
+          ...product.tables.map(({ role, table }) => ({ ...table, part: role })),
+          ...(stored ? [stored.loadings] : []),
+        ];
+        return (
+          <>
+            <h1>{product.title}</h1>
+            <Facts
+              facts={{
+                Product: `${key}, version ${version} of ${product.versions.length} · ${asWords(product.method)}${product.audience === "STAFF" ? " · For staff alone" : ""}`,
+                "In force from": `${product.effectiveFrom}${product.hiddenUntil ? ", and hidden until then" : ""}`,
+                Source: product.source,
+                "SHA-256": <code>{product.hash}</code>,
+              }}
+            />
+            <p class="actions">
+              <Link to={{ view: "price", product: key, version }}>Price it</Link>
+              {stored && <Link to={{ view: "products", edit: key, version }}>Edit a copy</Link>}
+            </p>
+            <Notices notices={product.notices} />
+            <Section title="Basis" graphiql={query.graphiql}>
+              {needsKey(terms.outcome?.fault) ? (
+                <Empty>This product's basis is for staff alone.</Empty>
+              ) : (
+                <Pins label="Tables and loadings" pins={pins} />
+              )}
+            </Section>
+            {stored && (
+              <Section
+                title="Terms"
+                graphiql={terms.graphiql}
+                downloads={<Downloads path={`products/${key}`} parameters={{ version }} formats={["yaml", "json"]} />}
+              >
+                <DataTable
+                  label="Terms"
+                  whole
+                  rows={termRows(JSON.parse(stored.canonical).terms)}
+                  columns={[
+                    { title: "Term", text: ([name]) => name },
+                    { title: "Value", text: ([, value]) => value },
+                  ]}
+                />
+              </Section>
+            )}
+            <Section title="History" graphiql={query.graphiql}>
+              <History type="Product" versions={product.versions} />
+            </Section>
+            <Changes operation={ProductTerms} own={product} versions={product.versions} />
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+export function LoadingSet({ named }: { named: Named }): JSX.Element {
+  const [query, values] = [useQuery(LoadingSetDetail, named), useQuery(LoadingSetValues, named)];
+  const { single = {}, instalment = {} } = JSON.parse(values.outcome?.data?.stored?.canonical ?? "{}");
+  return (
+    <Loaded query={query}>
+      {({ loadingSet: set }) =>
+        set && (
+          <>
+            <h1>{set.title}</h1>
+            <Facts
+              facts={{
+                Loadings: `${set.key}, version ${set.version} of ${set.versions.length}${set.audience === "STAFF" ? " · For staff alone" : ""}`,
+                Source: set.source,
+                "SHA-256": <code>{set.hash}</code>,
+              }}
+            />
+            <Notices notices={set.notices} />
+            <Section title="Values" graphiql={values.graphiql}>
+              <DataTable
+                label="Loadings"
+                rows={Object.keys(single)}
+                columns={[
+                  { title: "Loading", text: labelOf },
+                  { title: "Single premium", figure: (name) => single[name] },
+                  { title: "Instalments", figure: (name) => instalment[name] },
+                ]}
+              />
+            </Section>
+            <Section title="History" graphiql={query.graphiql}>
+              <History type="LoadingSet" versions={set.versions} />
+            </Section>
+            <Changes operation={LoadingSetValues} own={set} versions={set.versions} />
+          </>
+        )
+      }
+    </Loaded>
+  );
+}

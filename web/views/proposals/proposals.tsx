@@ -1,0 +1,120 @@
+import type { JSX } from "preact";
+import { Link, type Parameters } from "../../address";
+import { refresh, request, useQuery } from "../../api";
+import { asMoment, asWords } from "../../format";
+import { Approve, ProposalDetail, ProposalList, Reject } from "../../generated/operations";
+import { Action } from "../../parts/action";
+import { Field } from "../../parts/fields";
+import { IndexList, NextPage } from "../../parts/index-list";
+import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { Facts } from "../../parts/tables";
+import { Differences } from "../../parts/versions";
+import { MovedPrices, RecordedQuotes } from "./prices";
+
+function Decision({ id, canApprove }: { id: string; canApprove: boolean }): JSX.Element {
+  return (
+    <Section title="Decision">
+      <Empty>Another key than the author's approves. All the changes then land together.</Empty>
+      <Action
+        send={({ reason = "", how }) => request(how === "approve" ? Approve : Reject, { input: { id, reason } })}
+        onDone={refresh}
+      >
+        <Field name="reason" label="Reason" required />
+        {/* Enter in the field must not decide. */}
+        <button type="submit" hidden disabled />
+        <button type="submit" name="how" value="approve" disabled={!canApprove}>
+          Approve
+        </button>
+        <button type="submit" name="how" value="reject" class="second">
+          Reject
+        </button>
+      </Action>
+    </Section>
+  );
+}
+
+function Proposal({ id, parameters }: { id: string; parameters: Parameters }): JSX.Element {
+  const query = useQuery(ProposalDetail, { id });
+  return (
+    <Loaded query={query}>
+      {({ proposal }) =>
+        proposal && (
+          <>
+            <h1>{proposal.reason}</h1>
+            <Facts
+              facts={{
+                Status: <span class={`badge ${proposal.status.toLowerCase()}`}>{asWords(proposal.status)}</span>,
+                Proposed: `by ${proposal.author}, ${asMoment(proposal.createdAt)}`,
+                Decided:
+                  proposal.decidedAt &&
+                  `by ${proposal.decidedBy}, ${asMoment(proposal.decidedAt)}: ${proposal.decisionReason}`,
+              }}
+            />
+            <Notices
+              notices={[
+                ...proposal.conflicts.map((conflict) => `It is out of date. ${conflict}`),
+                ...proposal.audienceChanges,
+              ].map((message) => ({ message }))}
+            />
+            <Section title="What changes" graphiql={query.graphiql}>
+              {proposal.changes.map(({ type, key, version, before, differences }) => (
+                <details key={`${type} ${key}`} open={before !== null}>
+                  <summary>
+                    {asWords(type)} {key}, version {version}: {before ? `${differences.length} changed` : "new"}
+                  </summary>
+                  <Differences differences={differences} />
+                </details>
+              ))}
+            </Section>
+            {proposal.changes
+              .filter(({ type }) => type === "PRODUCT")
+              .map(({ key, before }) => (
+                <MovedPrices key={key} id={id} product={{ key, version: before?.version }} parameters={parameters} />
+              ))}
+            {!proposal.changes.some(({ type }) => type === "PRODUCT") && (
+              <Empty>No product's price moves until one of its versions adopts these.</Empty>
+            )}
+            <RecordedQuotes id={id} parameters={parameters} />
+            {proposal.status === "OPEN" && <Decision id={id} canApprove={proposal.conflicts.length === 0} />}
+          </>
+        )
+      }
+    </Loaded>
+  );
+}
+
+export function Proposals({ parameters }: { parameters: Parameters }): JSX.Element {
+  const query = useQuery(ProposalList, { after: parameters.after });
+  const page = query.outcome?.data?.proposals;
+  const id = parameters.id ?? page?.nodes[0]?.id;
+  if (!page || !id)
+    return (
+      <>
+        <h1>Proposals</h1>
+        <Loaded query={query}>
+          {() => (
+            <Empty>
+              Nothing has been proposed. Use the <Link to={{ view: "products", edit: "" }}>plan editor</Link>, or{" "}
+              <code>graunt publish --propose</code>.
+            </Empty>
+          )}
+        </Loaded>
+      </>
+    );
+  return (
+    <div class="split">
+      <nav aria-label="Proposals">
+        <IndexList
+          items={page.nodes.map((each) => ({
+            to: { view: "proposals", id: each.id, after: parameters.after },
+            title: each.reason,
+            note: `${asWords(each.status)} · ${each.author} · ${each.createdAt.slice(0, 10)}`,
+            current: each.id === id,
+          }))}
+        />
+        <NextPage pageInfo={page.pageInfo} parameters={parameters} />
+      </nav>
+      <Proposal id={id} parameters={parameters} />
+    </div>
+  );
+}

@@ -1,0 +1,177 @@
+import type { JSX } from "preact";
+import type { Parameters } from "../../address";
+import { useQuery } from "../../api";
+import { grouped, labelOf } from "../../format";
+import {
+  type AmountsFragment,
+  ValuationResults,
+  type ValuationResultsQuery,
+  ValuationTotals,
+} from "../../generated/operations";
+import { Bars, Chart } from "../../parts/chart";
+import { Download } from "../../parts/download";
+import { LiveField } from "../../parts/fields";
+import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { type Column, DataTable, Facts } from "../../parts/tables";
+import { Pins } from "../../parts/versions";
+
+type Valued = NonNullable<ValuationResultsQuery["valuation"]>;
+
+const AMOUNTS = ["premiums", "benefits", "expenses", "commissions", "net"] as const;
+const RISKS = ["mortality", "longevity", "disability", "expense", "lapse", "catastrophe"] as const;
+
+const amountColumns = <Row,>(amountsOf: (row: Row) => AmountsFragment): Column<Row>[] =>
+  AMOUNTS.map((name) => ({ title: labelOf(name), figure: (row) => amountsOf(row)[name] }));
+
+function CashFlows({ run, graphiql }: { run: Valued; graphiql: string }): JSX.Element {
+  const [flows, perYear] = [run.cashFlows ?? [], run.assumptions.values.step === "MONTHLY" ? 12 : 1];
+  // Yearly premiums make a saw of the months.
+  const byYear = (name: (typeof AMOUNTS)[number]) =>
+    Array.from({ length: Math.ceil(flows.length / perYear) }, (_, year) => {
+      const total = flows
+        .slice(year * perYear, (year + 1) * perYear)
+        .reduce((sum, step) => sum + Number(step[name]), 0);
+      return [year + 1, total] as const;
+    });
+  return (
+    <Section title="Cash flows" graphiql={graphiql}>
+      <div class="pair">
+        <Chart
+          title="Each year's flows, undiscounted"
+          x="Year"
+          y="Amount"
+          base={0}
+          series={AMOUNTS.slice(0, -1).map((name) => ({ name: labelOf(name), points: byYear(name) }))}
+        />
+        <Chart
+          title="Each year's net"
+          x="Year"
+          y="Amount"
+          base={0}
+          height={282}
+          series={[{ name: "Net", points: byYear("net"), bars: true }]}
+        />
+      </div>
+      <DataTable
+        label="Cash flows by step"
+        rows={flows}
+        columns={[
+          { title: perYear === 12 ? "Month" : "Year", figure: ({ step }) => step },
+          { title: "In force", figure: ({ inForce }) => inForce },
+          ...amountColumns<(typeof flows)[number]>((step) => step),
+        ]}
+      />
+    </Section>
+  );
+}
+
+function Capital({
+  capital,
+  graphiql,
+}: {
+  capital: NonNullable<Valued["lifeCapital"]>;
+  graphiql: string;
+}): JSX.Element {
+  return (
+    <Section title="Life capital" graphiql={graphiql}>
+      <Empty>The Solvency II life shocks, on the policies in force. It is a model, and no claim of compliance.</Empty>
+      <div class="pair">
+        <Bars
+          title="By risk, and together"
+          bars={[...RISKS, "total" as const].map((name) => ({ name: labelOf(name), amount: capital[name] }))}
+        />
+        <DataTable
+          label="Life capital"
+          rows={["bestEstimate", ...RISKS, "lapseUp", "lapseDown", "lapseMass", "total"] as const}
+          columns={[
+            { title: "Item", text: labelOf },
+            { title: "Amount", figure: (name) => capital[name] },
+          ]}
+        />
+      </div>
+    </Section>
+  );
+}
+
+function Totals({ id, columns, by = "product" }: { id: string; columns: readonly string[]; by?: string }): JSX.Element {
+  const query = useQuery(ValuationTotals, { id, by });
+  return (
+    <Section title="Totals" graphiql={query.graphiql}>
+      <div class="grid">
+        <LiveField name="by" label="By the column" value={by} options={columns.map((name) => [name, name])} />
+      </div>
+      <Loaded query={query}>
+        {({ valuation }) => {
+          const totals = valuation?.totals ?? [];
+          return (
+            <DataTable
+              label={`Present values by ${by}`}
+              rows={totals}
+              columns={[
+                { title: by, text: ({ value }) => value || "(blank)" },
+                { title: "Rows", figure: ({ policies }) => String(policies) },
+                ...amountColumns<(typeof totals)[number]>(({ presentValues }) => presentValues),
+              ]}
+            />
+          );
+        }}
+      </Loaded>
+    </Section>
+  );
+}
+
+export function Results({ id, parameters }: { id: string; parameters: Parameters }): JSX.Element {
+  const query = useQuery(ValuationResults, { id });
+  const { graphiql } = query;
+  return (
+    <Loaded query={query}>
+      {({ valuation: run }) => {
+        if (!run?.presentValues) return null;
+        const { purgedAt, columns } = run.portfolio;
+        const scenarios = [{ name: "Base", presentValues: run.presentValues }, ...(run.scenarios ?? [])];
+        const downloads = [
+          <Download key="workbook" address={`/export/valuations/${id}.xlsx`}>
+            Workbook
+          </Download>,
+          !purgedAt && (
+            <Download key="policies" address={`/export/valuations/${id}.csv`}>
+              Each policy
+            </Download>
+          ),
+        ];
+        return (
+          <>
+            <p class="muted">Net present value</p>
+            <p class="headline">{grouped(run.presentValues.net)}</p>
+            <Notices notices={run.notices} />
+            <Section title="Present values" graphiql={graphiql} downloads={downloads}>
+              <DataTable
+                label="Present values"
+                rows={scenarios}
+                columns={[
+                  { title: "Scenario", text: ({ name }) => name },
+                  ...amountColumns<(typeof scenarios)[number]>(({ presentValues }) => presentValues),
+                ]}
+              />
+              {run.scenarios?.[0] && (
+                <Bars
+                  title="Change in the net present value"
+                  bars={run.scenarios.map(({ name, change }) => ({ name, amount: change }))}
+                />
+              )}
+            </Section>
+            <CashFlows run={run} graphiql={graphiql} />
+            {run.lifeCapital && <Capital capital={run.lifeCapital} graphiql={graphiql} />}
+            {!purgedAt && <Totals id={id} columns={columns} by={parameters.by} />}
+            <Section title="Basis" graphiql={graphiql}>
+              <Facts
+                facts={{ "Results' SHA-256": <code>{run.hash}</code>, "Policies purged": purgedAt?.slice(0, 10) }}
+              />
+              <Pins label="Versions that it used" pins={run.versions} />
+            </Section>
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

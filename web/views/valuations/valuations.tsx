@@ -1,0 +1,47 @@
+import type { JSX } from "preact";
+import { Link, type Parameters } from "../../address";
+import { useQuery } from "../../api";
+import { ValuationChoices } from "../../generated/operations";
+import { titleOptions } from "../../parts/fields";
+import { Loaded } from "../../parts/states";
+import { Assumptions } from "./assumptions";
+import { ProfitTest } from "./profit-test";
+import { Run } from "./run";
+import { Runs } from "./runs";
+
+const PAGES = [
+  { page: undefined, title: "Runs", Page: Runs },
+  { page: "assumptions", title: "Assumptions", Page: Assumptions },
+  { page: "profit", title: "Profit test", Page: ProfitTest },
+];
+
+export function Valuations({ parameters }: { parameters: Parameters }): JSX.Element {
+  const query = useQuery(ValuationChoices, {});
+  const { Page = Runs } = PAGES.find(({ page }) => page === parameters.page) ?? {};
+  return (
+    <>
+      <nav class="views tabs" aria-label="Valuations">
+        {PAGES.map(({ page, title }) => (
+          <Link key={title} to={{ view: "valuations", page }} current={page === parameters.page}>
+            {title}
+          </Link>
+        ))}
+      </nav>
+      {query.outcome?.fault && <h1>Valuations</h1>}
+      <Loaded query={query}>
+        {({ assumptionSets, portfolios, products }) => {
+          if (parameters.id) return <Run key={parameters.id} id={parameters.id} parameters={parameters} />;
+          const plans = titleOptions({ nodes: products?.nodes.filter(({ method }) => method === "PLAN") ?? [] });
+          return (
+            <Page
+              parameters={parameters}
+              sets={titleOptions(assumptionSets)}
+              portfolios={titleOptions(portfolios)}
+              plans={plans}
+            />
+          );
+        }}
+      </Loaded>
+    </>
+  );
+}
