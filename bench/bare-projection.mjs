@@ -43,32 +43,37 @@ export function bareLoop(book) {
   const discount = byMonth((month) => (1 + SPOTS[Math.floor(month / 12)]) ** (-month / 12));
   const upkeep = byMonth((month) => 5 * 1.01 ** (month / 12));
 
-  return () => {
-    const [premiums, claims, expenses, commissions] = range(1, 4).map(() => new Float64Array(MONTHS));
-    const nets = new Float64Array(age.length);
-    for (let policy = 0; policy < age.length; policy++) {
-      const q = deaths[age[policy]];
-      const first = duration[policy] | 0;
-      const end = (12 * term[policy]) | 0;
-      const paid = instalment[policy];
-      const sum = amount[policy];
-      let l = count[policy];
-      let net = first === 0 ? -300 * l : 0;
-      expenses[0] -= net;
-      for (let month = first, t = 0; month < end; month++, t++) {
-        const premium = l * paid;
-        const commission = month < 12 ? premium : 0;
-        const claim = l * q[month] * sum;
-        const expense = l * upkeep[t];
-        premiums[t] += premium;
-        commissions[t] += commission;
-        claims[t] += claim;
-        expenses[t] += expense;
-        net += discount[t] * (premium - commission - claim - expense);
-        l *= (1 - q[month]) * (1 - lapses[month]);
-      }
-      nets[policy] = net;
+  return () => project(age, term, amount, count, duration, instalment, deaths, lapses, discount, upkeep);
+}
+
+function project(age, term, amount, count, duration, instalment, deaths, lapses, discount, upkeep) {
+  const premiums = new Float64Array(MONTHS);
+  const claims = new Float64Array(MONTHS);
+  const expenses = new Float64Array(MONTHS);
+  const commissions = new Float64Array(MONTHS);
+  const nets = new Float64Array(age.length);
+  for (let policy = 0; policy < age.length; policy++) {
+    const q = deaths[age[policy] | 0];
+    const first = duration[policy] | 0;
+    const end = (12 * term[policy]) | 0;
+    const paid = instalment[policy];
+    const sum = amount[policy];
+    let l = count[policy];
+    let net = first === 0 ? -300 * l : 0;
+    expenses[0] -= net;
+    for (let month = first, t = 0; month < end; month++, t++) {
+      const premium = l * paid;
+      const commission = month < 12 ? premium : 0;
+      const claim = l * q[month] * sum;
+      const expense = l * upkeep[t];
+      premiums[t] += premium;
+      commissions[t] += commission;
+      claims[t] += claim;
+      expenses[t] += expense;
+      net += discount[t] * (premium - commission - claim - expense);
+      l *= (1 - q[month]) * (1 - lapses[month]);
     }
-    return { net: nets.reduce((a, b) => a + b), premiums, claims, expenses, commissions };
-  };
+    nets[policy] = net;
+  }
+  return { net: nets.reduce((a, b) => a + b), premiums, claims, expenses, commissions };
 }

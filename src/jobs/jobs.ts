@@ -114,8 +114,8 @@ export const JOBS = {
 
   profitTest: (cache: ColumnCache, request: ProfitTestRequest, basis: Basis<PlanTerms>, assumptions: Assumptions) =>
     profitTest(request, basis, assumptions, cache),
-  checkPart: (cache: ColumnCache, text: string, products: Products, today: string) =>
-    checkPart(text, products, today, cache),
+  checkPart: (cache: ColumnCache, text: string, products: Products, productsId: string, today: string) =>
+    checkPart(text, products, productsId, today, cache),
   valuePart,
 
   async readPortfolio(_: ColumnCache, upload: Upload, options: PortfolioOptions) {

@@ -1,9 +1,9 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import type { Decimal } from "../base/decimal.js";
-import { ONE, ZERO } from "../base/decimal.js";
+import { Decimal, ONE, ZERO } from "../base/decimal.js";
 import { lazy } from "../base/lazy.js";
 import { at } from "../base/lists.js";
 import { DECIMALS } from "../base/numbers.js";
+import { PAIRS } from "../base/pairs.js";
 import type { Basis } from "../pricing/basis.js";
 import { START } from "../pricing/plan/dates.js";
 import type { PlanInput } from "../pricing/plan/input.js";
@@ -22,6 +22,7 @@ export class Contract {
   /** Until its last cover ends. Infinity is for life. */
   readonly years: number;
   readonly #rated = lazy(() => ratedOf(this.input, this.basis, this.cache, DECIMALS, Trace.NONE));
+  readonly #ratedInPairs = lazy(() => ratedOf(this.input, this.basis, this.cache, PAIRS, Trace.NONE));
   /** Of each part, for an amount of 1. */
   readonly #reserves = lazy(() =>
     this.policy.parts.map((part) => new Reserves({ ...this.policy, parts: [{ ...part, amount: ONE }] }, this.cache)),
@@ -46,7 +47,11 @@ export class Contract {
 
   /** The product's price for these amounts, one for each part. */
   instalment(amounts: readonly Decimal[]): Decimal {
-    return priceAt(this.#rated(), this.partsWith(amounts), this.basis.terms, DECIMALS).instalment;
+    const [parts, { terms }] = [this.partsWith(amounts), this.basis];
+    return this.cache.settled(
+      () => new Decimal(PAIRS.text(priceAt(this.#ratedInPairs(), parts, terms, PAIRS).instalment)),
+      () => priceAt(this.#rated(), parts, terms, DECIMALS).instalment,
+    );
   }
 
   grossRate(part: number): number {

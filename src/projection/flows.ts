@@ -12,7 +12,10 @@ export const netOf = ({ premiums, benefits, expenses, commissions }: Amounts): n
   premiums - benefits - expenses - commissions;
 
 export function addAmounts(total: Amounts, more: Amounts): Amounts {
-  for (const name of FLOW_NAMES) total[name] += more[name];
+  total.premiums += more.premiums;
+  total.benefits += more.benefits;
+  total.expenses += more.expenses;
+  total.commissions += more.commissions;
   return total;
 }
 

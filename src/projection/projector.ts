@@ -12,7 +12,8 @@ import type { DeathBenefit, LifeBenefit } from "./timetable.js";
 
 /** The one projection. Its loops use + − × ÷ on doubles alone. */
 
-const CLAIM_SHARES = { START: 0, MIDDLE: 0.5, END: 1 } as const;
+/** In halves of a step. */
+const CLAIM_TIMES = { START: 0, MIDDLE: 1, END: 2 } as const;
 
 /** Where a policy stands at the valuation date. */
 interface Standing {
@@ -32,12 +33,21 @@ export class Projector {
   readonly all = new Float64Array(MOST_STEPS);
   readonly firstAlone = new Float64Array(MOST_STEPS);
   readonly secondAlone = new Float64Array(MOST_STEPS);
-  readonly #q1 = new Float64Array(MOST_STEPS);
-  readonly #q2 = new Float64Array(MOST_STEPS);
+  #q1: Float64Array = this.all;
+  #q2: Float64Array = this.all;
+  /** The chances that it is in force, and that it pays. */
+  #policies: Float64Array = this.all;
+  #payers: Float64Array = this.all;
+  #hadSecond = false;
+  readonly #policiesOfTwo = new Float64Array(MOST_STEPS);
+  readonly #payersOfTwo = new Float64Array(MOST_STEPS);
+  readonly #spliced = [new Float64Array(MOST_STEPS), new Float64Array(MOST_STEPS)] as const;
+  readonly #claimHalves: number;
   readonly #stepMonths: number;
 
   constructor(readonly assumptions: Assumptions) {
     this.times = new TimeValues(assumptions);
+    this.#claimHalves = CLAIM_TIMES[assumptions.claimsAt];
     this.#stepMonths = monthsInStep(assumptions);
   }
 
@@ -55,12 +65,14 @@ export class Projector {
         "monthsInForce",
         `It has run for ${months} months, and on these tables no life of it lasts so long.`,
       );
-    const offset = steps.at(months);
-    const standing = { model, holding, months, offset, first: Math.max(0, offset) };
+    const offset = steps.at(months) | 0;
+    const standing = { model, holding, months: months | 0, offset, first: Math.max(0, offset) };
     this.times.reach(steps.months - months);
     flows.length = Math.max(flows.length, steps.count - offset);
     if (months <= 0) this.#issue(standing, flows, values);
-    this.#runOff(standing, flows, values);
+    this.#takeRates(standing);
+    this.#decrements(standing);
+    this.#premiumsAndCosts(standing, flows, values);
     for (const benefit of model.onDeath) values.benefits += this.#claims(standing, benefit, flows);
     for (const benefit of model.inLife) values.benefits += this.#lifeBenefits(standing, benefit, flows);
     if (model.surrenderRates) values.benefits += this.#surrenders(standing, model.surrenderRates, flows);
@@ -76,46 +88,78 @@ export class Projector {
     values.commissions += v * commission;
   }
 
-  /** Follows the states from step to step, with all that falls at a step's start. */
-  #runOff({ model, holding, months, first, offset }: Standing, flows: Flows, values: Amounts): void {
-    const { steps, lapseRates, premiums, commissions, maintenance, paying, inForce, deathRates, earlyDeathRates } =
-      model;
-    const { count, instalments } = holding;
-    const { discount, inflation } = this.times;
-    const { edges } = steps;
-    const firstYearEnds = offset + 12 / this.#stepMonths;
-    let [all, firstAlone, secondAlone] = [1, 0, 0];
-    let [premiumValue, commissionValue, expenseValue] = [0, 0, 0];
+  /** The catastrophe's rates hold for the first 12 months from the valuation date. */
+  #takeRates({ model: { deathRates, earlyDeathRates }, offset }: Standing): void {
+    const firstYear = Math.max(0, offset + 12 / this.#stepMonths);
+    const spliced = (life: 0 | 1): Float64Array => {
+      this.#spliced[life].set(deathRates[life]);
+      this.#spliced[life].set(earlyDeathRates[life].subarray(0, firstYear));
+      return this.#spliced[life];
+    };
+    this.#q1 = earlyDeathRates === deathRates ? deathRates[0] : spliced(0);
+    this.#q2 = earlyDeathRates === deathRates ? deathRates[1] : spliced(1);
+  }
 
+  /** Follows the states from step to step. With one life, the first is the only one that counts. */
+  #decrements({ model: { steps, lapseRates, paying, inForce, contract }, first }: Standing): void {
+    const { all, firstAlone, secondAlone } = this;
+    const q1 = this.#q1;
+    const q2 = this.#q2;
+    const hasSecond = contract.policy.lives.length > 1;
+    const policies = hasSecond ? this.#policiesOfTwo : all;
+    const payers = hasSecond ? this.#payersOfTwo : all;
+    this.#policies = policies;
+    this.#payers = payers;
+    let both = 1;
     for (let step = first; step < steps.count; step++) {
-      const t = step - offset;
-      const time = 2 * ((edges[step] as number) - months);
+      all[step] = both;
+      both *= (1 - (q1[step] as number)) * (1 - (q2[step] as number)) * (1 - (lapseRates[step] as number));
+    }
+    if (!hasSecond && !this.#hadSecond) return;
+    this.#hadSecond = hasSecond;
+    firstAlone.fill(0, 0, hasSecond ? first + 1 : undefined);
+    secondAlone.fill(0, 0, hasSecond ? first + 1 : undefined);
+    for (let step = first; hasSecond && step < steps.count; step++) {
+      const [lived, one, other] = [all[step] as number, firstAlone[step] as number, secondAlone[step] as number];
+      const [own, others, w] = [q1[step] as number, q2[step] as number, lapseRates[step] as number];
+      policies[step] = lived + inForce[1] * one + inForce[2] * other;
+      payers[step] = lived + paying[1] * one + paying[2] * other;
+      firstAlone[step + 1] = (one + lived * others) * (1 - own) * (1 - paying[1] * w);
+      secondAlone[step + 1] = (other + lived * own) * (1 - others) * (1 - paying[2] * w);
+    }
+  }
+
+  /** All that falls at a step's start. */
+  #premiumsAndCosts(
+    { model, holding: { count, instalments }, months, first, offset }: Standing,
+    flows: Flows,
+    values: Amounts,
+  ): void {
+    const { steps, premiums: due, commissions: shares, maintenance } = model;
+    const { edges, count: end } = steps;
+    const { discount, inflation } = this.times;
+    const { inForce, premiums, commissions, expenses } = flows;
+    const policies = this.#policies;
+    const payers = this.#payers;
+    let premiumValue = 0;
+    let commissionValue = 0;
+    let expenseValue = 0;
+    for (let step = first; step < end; step++) {
+      const t = (step - offset) | 0;
+      const time = (2 * ((edges[step] as number) - months)) | 0;
       const v = discount[time] as number;
-      const policies = count * (all + inForce[1] * firstAlone + inForce[2] * secondAlone);
-      const payers = instalments * (paying[0] * all + paying[1] * firstAlone + paying[2] * secondAlone);
-      const premium = payers * (premiums[step] as number);
-      const commission = payers * (commissions[step] as number);
-      const expense = policies * (maintenance[step] as number) * (inflation[time] as number);
-      add(flows.inForce, t, policies);
-      add(flows.premiums, t, premium);
-      add(flows.commissions, t, commission);
-      add(flows.expenses, t, expense);
+      const l = count * (policies[step] as number);
+      const paying = instalments * (payers[step] as number);
+      const premium = paying * (due[step] as number);
+      const commission = paying * (shares[step] as number);
+      const expense = l * (maintenance[step] as number) * (inflation[time] as number);
+      add(inForce, t, l);
+      add(premiums, t, premium);
+      add(commissions, t, commission);
+      add(expenses, t, expense);
       premiumValue += v * premium;
       commissionValue += v * commission;
       expenseValue += v * expense;
-
-      const rates = step < firstYearEnds ? earlyDeathRates : deathRates;
-      const q1 = rates[0][step] as number;
-      const q2 = rates[1][step] as number;
-      const w = lapseRates[step] as number;
-      this.all[step] = all;
-      this.firstAlone[step] = firstAlone;
-      this.secondAlone[step] = secondAlone;
-      this.#q1[step] = q1;
-      this.#q2[step] = q2;
-      firstAlone = (firstAlone + all * q2) * ((1 - q1) * (1 - paying[1] * w));
-      secondAlone = (secondAlone + all * q1) * ((1 - q2) * (1 - paying[2] * w));
-      all *= (1 - q1) * (1 - q2) * (1 - paying[0] * w);
     }
     values.premiums += premiumValue;
     values.commissions += commissionValue;
@@ -136,6 +180,17 @@ export class Projector {
     );
   }
 
+  /** The chance that a status fails in a step. Written out, as the difference of two chances would lose its digits. */
+  #fails(states: States, step: number): number {
+    const q1 = this.#q1[step] as number;
+    const q2 = this.#q2[step] as number;
+    return (
+      (this.all[step] as number) * (q1 * q2 + (1 - states[1]) * (1 - q1) * q2 + (1 - states[2]) * q1 * (1 - q2)) +
+      states[1] * (this.firstAlone[step] as number) * q1 +
+      states[2] * (this.secondAlone[step] as number) * q2
+    );
+  }
+
   #claims(
     { model, holding, months, first, offset }: Standing,
     { part, states, sizes }: DeathBenefit,
@@ -143,20 +198,21 @@ export class Projector {
   ): number {
     const { edges, count } = model.steps;
     const { discount } = this.times;
+    const { benefits, benefitValues } = flows;
+    const { all } = this;
+    const q = this.#q1;
+    const hasSecond = this.#hadSecond;
     const amount = holding.amounts[part] as number;
-    const halves = 2 * CLAIM_SHARES[this.assumptions.claimsAt];
-    const [, onFirst, onSecond] = states;
+    const halves = this.#claimHalves;
     let value = 0;
     for (let step = first; step < count; step++) {
-      const q1 = this.#q1[step] as number;
-      const q2 = this.#q2[step] as number;
-      const failures =
-        (this.all[step] as number) * (q1 * q2 + (1 - onFirst) * (1 - q1) * q2 + (1 - onSecond) * q1 * (1 - q2)) +
-        onFirst * (this.firstAlone[step] as number) * q1 +
-        onSecond * (this.secondAlone[step] as number) * q2;
+      const deaths = hasSecond ? this.#fails(states, step) : (all[step] as number) * (q[step] as number);
+      const claims = deaths * amount * (sizes[step] as number);
       const start = edges[step] as number;
       const v = discount[(2 * (start - months) + halves * ((edges[step + 1] as number) - start)) | 0] as number;
-      value += pay(flows, step - offset, failures * amount * (sizes[step] as number), v);
+      add(benefits, (step - offset) | 0, claims);
+      if (benefitValues) add(benefitValues, step - offset, claims * v);
+      value += claims * v;
     }
     return value;
   }

@@ -3,10 +3,13 @@ import type { Decimal } from "../base/decimal.js";
 import { range } from "../base/lists.js";
 import type { Operand } from "../base/numbers.js";
 import { DECIMALS } from "../base/numbers.js";
+import { Pair } from "../base/pair.js";
+import { PAIRS } from "../base/pairs.js";
 import type { Stream } from "../pricing/plan/payments.js";
 import { coverStream, premiumStream } from "../pricing/plan/payments.js";
 import type { Policy } from "../pricing/plan/policy.js";
 import { yearsLasting, yearsOfStatus } from "../pricing/plan/reserves.js";
+import type { PlanCover } from "../pricing/plan/terms.js";
 import type { Contract } from "./contract.js";
 import type { States } from "./states.js";
 import { statesOf } from "./states.js";
@@ -75,11 +78,12 @@ export class Steps {
   }
 }
 
-export const asNumber = (size: Operand<Decimal> | undefined): number => Number(size ?? 0);
+export const asNumber = (size: Operand<Pair> | undefined): number =>
+  size instanceof Pair ? size.high : Number(size ?? 0);
 
 /** Each 1/frequency of a year that a stream pays for, with its start and end in months. */
 function eachInterval(
-  { from, until, frequency, size }: Stream<Decimal>,
+  { from, until, frequency, size }: Stream<Pair | Decimal>,
   years: number,
   visit: (start: number, end: number, size: number, year: number) => void,
 ): void {
@@ -96,7 +100,7 @@ function eachInterval(
 /** The instalments that fall due in each step, each counted with the weight of its policy year. */
 export function instalmentsDue(policy: Policy, steps: Steps, weight: (year: number) => number): Float64Array {
   const due = new Float64Array(steps.count);
-  const stream = premiumStream<Decimal>({ ...policy, valuedFrequency: policy.frequency });
+  const stream = premiumStream<Pair | Decimal>({ ...policy, valuedFrequency: policy.frequency });
   eachInterval(stream, steps.months / 12, (start, _end, _size, year) => {
     due[steps.at(start)] = (due[steps.at(start)] as number) + weight(year);
   });
@@ -104,7 +108,7 @@ export function instalmentsDue(policy: Policy, steps: Steps, weight: (year: numb
 }
 
 /** Where the size changes within a step, a death in it gets the mean. */
-function deathSizes(stream: Stream<Decimal>, steps: Steps, unit: number): Float64Array {
+function deathSizes(stream: Stream<Pair | Decimal>, steps: Steps, unit: number): Float64Array {
   const sizes = new Float64Array(steps.count);
   eachInterval(stream, steps.months / 12, (start, end, size) => {
     for (let step = steps.at(start); step <= steps.before(end); step++) {
@@ -116,7 +120,7 @@ function deathSizes(stream: Stream<Decimal>, steps: Steps, unit: number): Float6
 }
 
 /** What is paid at the end of a period belongs to the step that it ends, and comes before that step's lapses. */
-function paymentsOf(stream: Stream<Decimal>, years: number, steps: Steps, unit: number): Payment[] {
+function paymentsOf(stream: Stream<Pair | Decimal>, years: number, steps: Steps, unit: number): Payment[] {
   const { on, from, frequency, arrears = false, guarantee = 0 } = stream;
   const payments: Payment[] = [];
   const pay = (due: number, atEnd: boolean, held: number, size: number): void => {
@@ -143,12 +147,24 @@ export interface Benefits {
 }
 
 /** `policy` is the contract on the assumed tables. */
-export function benefitsOn(steps: Steps, contract: Contract, policy: Policy, cache: ColumnCache): Benefits {
+export const benefitsOn = (steps: Steps, contract: Contract, policy: Policy, cache: ColumnCache): Benefits =>
+  cache.settled(
+    () => laidOut(steps, contract, policy, cache, (cover) => coverStream(cover, policy, cache, PAIRS)),
+    () => laidOut(steps, contract, policy, cache, (cover) => coverStream(cover, policy, cache, DECIMALS)),
+  );
+
+function laidOut(
+  steps: Steps,
+  contract: Contract,
+  policy: Policy,
+  cache: ColumnCache,
+  streamOf: (cover: PlanCover) => Stream<Pair | Decimal>,
+): Benefits {
   const lasting = yearsLasting(policy, cache);
   const benefits: Benefits = { onDeath: [], inLife: [] };
   for (const [part, { covers }] of policy.parts.entries())
     for (const cover of covers) {
-      const stream = coverStream(cover, policy, cache, DECIMALS);
+      const stream = streamOf(cover);
       const unit = cover.share.toNumber() * (cover.pattern === "PREMIUMS_PAID" ? contract.grossRate(part) : 1);
       const states = statesOf(cover.lives);
       const years = yearsOfStatus(cover.lives, lasting);

@@ -10,7 +10,7 @@ import type { productRefSchema } from "../catalog/refs.js";
 import { distinctVersions } from "../catalog/refs.js";
 import { dayOf } from "../catalog/text.js";
 import type { Pin, Version } from "../catalog/version.js";
-import { pinOf } from "../catalog/version.js";
+import { nameOf, pinOf } from "../catalog/version.js";
 import type { ReadPart } from "../formats/portfolio/read-portfolio.js";
 import type { JobRunner } from "../jobs/jobs.js";
 import type { RowFault } from "../projection/book/check-part.js";
@@ -123,7 +123,18 @@ export async function stagePart(
   const faults = [...unread];
   const pins = await pinRows(source, columns, named, faults);
   const { products } = await loadProducts(source, pins);
-  const checked = await desk.run("checkPart", PART_COST, JSON.stringify(columns), products, dayOf(new Date()));
+  const productsId = pins
+    .map((pin) => nameOf(pin) + pin.hash)
+    .sort()
+    .join();
+  const checked = await desk.run(
+    "checkPart",
+    PART_COST,
+    JSON.stringify(columns),
+    products,
+    productsId,
+    dayOf(new Date()),
+  );
 
   const problems = [...groupBy([...faults, ...checked.faults], ({ index }) => index)]
     .sort(([a], [b]) => a - b)

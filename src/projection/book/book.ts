@@ -27,7 +27,7 @@ export interface BookPolicy extends Holding {
   months: number;
 }
 
-const CONTRACTS_KEPT = 5000;
+const CONTRACTS_KEPT = 15_000;
 
 /** The paths of a plan's answers. */
 export function answerNames(terms: PlanTerms): string[] {
@@ -40,9 +40,26 @@ export function answerNames(terms: PlanTerms): string[] {
 
 const isAmount = (name: string): boolean => name === "amount" || name.startsWith("riders.");
 
+/** Finds a row's contract cell by cell, which is several times as quick as joining them into a key. */
+class Branch {
+  contract?: Contract;
+  readonly #next = new Map<unknown, Branch>();
+
+  constructor(readonly key: string) {}
+
+  to(cell: unknown): Branch {
+    let next = this.#next.get(cell);
+    if (!next) {
+      next = new Branch(`${this.key}|${JSON.stringify(cell)}`);
+      this.#next.set(cell, next);
+    }
+    return next;
+  }
+}
+
 /** The columns of one part, as one product reads them. */
 interface Reading {
-  name: string;
+  tree: Branch;
   basis: Basis<PlanTerms>;
   answers: [string, string[]][];
   /** Those that tell contracts apart as they stand. */
@@ -74,7 +91,7 @@ export class Book {
     const cellsOf = (picks: (path: string) => boolean): string[][] =>
       answers.flatMap(([path, cells]) => (picks(path) ? [cells] : []));
     return {
-      name,
+      tree: new Branch(`${name} ${answers.map(([path]) => path)}`),
       basis,
       answers,
       plain: cellsOf((path) => !isAmount(path) && !isDayColumn(path)),
@@ -84,35 +101,26 @@ export class Book {
     };
   }
 
-  #contract(
-    { name, basis, answers, plain, riders, births, dated }: Reading,
-    row: number,
-    given: string,
-    months: number,
-  ): Contract {
-    let start = given;
-    const started = (): string => {
-      start ||= dayAfter(this.date, -months);
-      return start;
-    };
-    let key = name;
-    for (const cells of plain) key += `|${cells[row]}`;
-    for (const cells of riders) key += cells[row] ? "+" : "-";
+  #contract(reading: Reading, row: number, given: string, months: number): Contract {
+    const { plain, riders, births, dated, basis } = reading;
+    const start = given || (dated || births.length > 0 ? dayAfter(this.date, -months) : "");
+    let branch = reading.tree;
+    for (const cells of plain) branch = branch.to(cells[row]);
+    for (const cells of riders) branch = branch.to(cells[row] === "");
     for (const cells of births) {
       const birth = cells[row];
-      key += birth
-        ? `|${birth > started() ? "unborn" : ageOn(started(), birth, basis.terms.ageRule)} ${dated ? yearOf(birth) : ""}`
-        : "|";
+      branch = branch.to(birth && (birth > start ? "unborn" : ageOn(start, birth, basis.terms.ageRule)));
+      if (dated) branch = branch.to(birth && yearOf(birth));
     }
-    if (dated) key += yearOf(started());
-
-    let contract = this.#contracts.get(key);
-    if (!contract) {
-      const own = { ...Object.fromEntries(answers.map(([path, cells]) => [path, cells[row]])), startDate: started() };
-      contract = this.#newContract(key, own, { ...basis, today: started() });
-      this.#contracts.set(key, contract);
+    if (dated) branch = branch.to(yearOf(start));
+    branch.contract ??= this.#contracts.get(branch.key);
+    if (!branch.contract) {
+      const startDate = start || dayAfter(this.date, -months);
+      const own = { ...Object.fromEntries(reading.answers.map(([path, cells]) => [path, cells[row]])), startDate };
+      branch.contract = this.#newContract(branch.key, own, { ...basis, today: startDate });
+      this.#contracts.set(branch.key, branch.contract);
     }
-    return contract;
+    return branch.contract;
   }
 
   #newContract(key: string, given: object, basis: DatedBasis & Basis<PlanTerms>): Contract {

@@ -77,16 +77,20 @@ function cellFaults(columns: Columns, row: number): string[] {
   return faults;
 }
 
+/** `productsId` names their content, so that one part finds the contracts of the part before. */
 export function checkPart(
   text: string,
   products: Products,
+  productsId: string,
   today: string,
   cache: ColumnCache,
 ): { text: string; columns: string[]; faults: RowFault[] } {
   const columns = namedColumns(JSON.parse(text), products);
   for (const [name, cells] of Object.entries(columns))
     if (isNoneAtZero(name)) columns[name] = cells.map((cell) => (cell === "0" ? "" : cell));
-  const policyAt = new Book(products, today, [], cache).reader(columns);
+  const policyAt = cache
+    .remember(`book ${today} ${productsId}`, () => new Book(products, today, [], cache))
+    .reader(columns);
   const answers = new Map(Object.values(products).map(({ terms }) => [terms, answerNames(terms)]));
   const riders = Object.keys(columns).filter((name) => name.startsWith("riders."));
 

@@ -5,7 +5,7 @@ import { isUnpriced, Refusal } from "../../base/refusal.js";
 import type { Assumptions } from "../assumptions.js";
 import type { CapitalSums, ShockName } from "../capital.js";
 import { CAPITAL_SUMS, MASS_LAPSE, noCapital, SHOCK_NAMES, SHOCKS, UNSELECTED } from "../capital.js";
-import type { Holding } from "../contract.js";
+import type { Contract, Holding } from "../contract.js";
 import { surrenderValue } from "../contract.js";
 import type { Amounts, StepFlows } from "../flows.js";
 import { addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
@@ -65,15 +65,15 @@ function ownValues({ count, instalments, amounts }: Holding, group: Holding, val
 }
 
 function groupsOf(policies: readonly BookPolicy[]): Group[] {
-  const byContract = new Map<string, Map<number, Group>>();
-  for (const [row, policy] of policies.entries()) {
-    const { contract, months, count, instalments, amounts } = policy;
-    const groups = byContract.get(contract.key) ?? new Map<number, Group>();
-    if (groups.size === 0) byContract.set(contract.key, groups);
+  const byContract = new Map<Contract, Map<number, Group>>();
+  for (let row = 0; row < policies.length; row++) {
+    const { contract, months, count, instalments, amounts } = policies[row] as BookPolicy;
+    const groups = byContract.get(contract) ?? new Map<number, Group>();
+    if (groups.size === 0) byContract.set(contract, groups);
     // Riders stand in any proportion to the amount.
     const place = amounts.length > 1 ? row : months;
     const group = groups.get(place);
-    if (!group) groups.set(place, { contract, months, count, instalments, amounts: [...amounts], rows: [row] });
+    if (!group) groups.set(place, { contract, months, count, instalments, amounts: amounts.slice(), rows: [row] });
     else {
       group.count += count;
       group.instalments += instalments;
