@@ -95,7 +95,7 @@ export function DataTable<Row>({ label, rows, columns, whole, heat }: TableProps
                       key={column.title}
                       data-label={column.title}
                       class={[
-                        column.figure ? "figure" : /\S{16}/.test(column.text?.(row) ?? "") && "long",
+                        column.figure ? "figure" : /[^\s-]{22}/.test(column.text?.(row) ?? "") && "long",
                         marks?.class,
                       ]
                         .filter(Boolean)

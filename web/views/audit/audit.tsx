@@ -131,7 +131,7 @@ export function Audit({ parameters }: { parameters: Parameters }): JSX.Element {
           </p>
         </Section>
       </div>
-      <div>
+      <div class="leading">
         <h1>Audit</h1>
         <Result parameters={parameters} />
       </div>

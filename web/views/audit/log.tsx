@@ -30,6 +30,7 @@ export function Log({ parameters }: { parameters: Parameters }): JSX.Element {
           auditLog && (
             <>
               <DataTable
+                whole
                 label="Log entries"
                 rows={auditLog.nodes}
                 columns={[

@@ -86,7 +86,7 @@ function SetForm({ from }: { from?: Stored }): JSX.Element {
   };
   return (
     <Action column send={(entered) => release(entered, from)} onDone={done}>
-      <div class="grid">
+      <div class="grid roomy">
         <Field name="key" label="Key" value={from?.key} required />
         {(Object.keys(NUMBERS) as (keyof typeof NUMBERS)[]).map((name) => (
           <Field
