@@ -17,10 +17,17 @@ beforeAll(() => {
   run("npm", ["pack", "--pack-destination", folder], packagePath(""));
   const [tarball] = readdirSync(folder);
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  run("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", `./${tarball}`, "node@24"]);
+  run("npm", [
+    "install",
+    "--prefer-offline",
+    "--no-audit",
+    "--no-fund",
+    `./${tarball}`,
+    ...(process.env.NODE_24 ? [] : ["node@24"]),
+  ]);
 }, 600_000);
 
-const NODE_24 = join(folder, "node_modules/node/bin/node");
+const NODE_24 = process.env.NODE_24 ?? join(folder, "node_modules/node/bin/node");
 
 test.each([
   ["this Node", process.execPath],
