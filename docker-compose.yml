@@ -36,6 +36,25 @@ services:
       postgres:
         condition: service_healthy
 
+  worker:
+    build: .
+    command: ["graunt", "worker"]
+    restart: unless-stopped
+    deploy:
+      replicas: ${WORKERS:-1}
+    read_only: true
+    cap_drop: [ALL]
+    stop_grace_period: 40s
+    environment:
+      DATABASE_URL: postgresql://graunt@postgres:5432/graunt
+      PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
+    # The image's check asks a port, and a worker has none.
+    healthcheck:
+      disable: true
+    depends_on:
+      graunt:
+        condition: service_healthy
+
   proxy:
     image: nginxinc/nginx-unprivileged:1.27-alpine
     restart: unless-stopped

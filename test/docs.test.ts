@@ -1,65 +1,72 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import * as core from "../src/core.js";
 import { LIMITS } from "../src/graphql/limits.js";
 import { packagePath } from "../src/package.js";
 import { SETTINGS } from "../src/server/config.js";
-import { ADMIN_KEY } from "./support/client.js";
-import { graunt, scratch } from "./support/command.js";
+import { blocksOf, DOCS, PAGES, read, reader } from "./support/manual.js";
 import { useServer } from "./support/server.js";
 
-const DOCS = readdirSync(packagePath("docs"))
-  .filter((name) => name.endsWith(".md"))
-  .map((name) => `docs/${name}`);
-const PAGES = ["README.md", ...DOCS];
-const read = (page) => readFileSync(packagePath(page), "utf8");
-
-const examples = PAGES.flatMap((page) =>
-  [...read(page).matchAll(/```graphql\n(.*?)```\s*(?:```json\n(.*?)```)?/gs)].map(([, query, answer], index) => ({
-    page,
-    number: index + 1,
-    query,
-    answer,
-  })),
+const WALK = "docs/walk.md";
+const inLanguage = (page, wanted) => blocksOf(page).filter(({ language }) => language === wanted);
+const examples = PAGES.filter((page) => page !== WALK).flatMap((page) =>
+  inLanguage(page, "graphql").map((block, index) => ({ page, number: index + 1, ...block })),
 );
-
-/** A text that ends in "…" stands for any that starts with it. */
-const cutShort = (_, value) =>
-  typeof value === "string" && value.endsWith("…")
-    ? expect.toSatisfy((text) => text.startsWith(value.slice(0, -1)))
-    : value;
 
 describe("on a server that has built the worked example", () => {
   const api = useServer();
-  let receipt: string;
-  beforeAll(async () => {
-    const built = await graunt(["build", packagePath("examples/recipe.json"), "--url", api.url], { ADMIN_KEY });
-    expect(built.code, built.stderr).toBe(0);
+  const user = reader(api);
+  beforeAll(() => user.type("graunt build examples/recipe.json"));
+
+  test.each(examples)("$page: example $number gives the answer shown", (example) => user.ask(example));
+
+  test("the README's plan publishes, and has a price", async () => {
+    user.save(inLanguage("README.md", "yaml")[0]);
+    expect(await user.type(inLanguage("README.md", "sh").at(-1).code)).toContain("Published our-term version 1");
+    const { quote } = await api.data(
+      '{ quote(product: {key: "our-term"}, answers: {age: 40, term: 10, amount: 100000}) { headline { amount } } }',
+    );
+    expect(Number(quote.headline.amount)).toBeGreaterThan(24);
   });
 
-  test.each(examples)("$page: example $number gives the answer shown", async ({ query, answer }) => {
-    expect(answer, "Each query needs its answer after it").toBeDefined();
-    const shown = JSON.parse(answer, cutShort);
-    const reply = await api.send(query, query.includes("$receipt") ? { receipt } : undefined);
-    receipt = /"receipt":"([^"]+)"/.exec(JSON.stringify(reply))?.[1] ?? receipt;
-    if (shown.errors) expect(reply).toMatchObject(shown);
-    else expect(reply.errors ?? reply.data).toEqual(shown);
+  test("the example book is valued as the manual says", async () => {
+    expect(await user.type(inLanguage("docs/valuation.md", "sh")[0].code)).toContain("has 60 policies");
+    expect(readFileSync(join(user.folder, "policies.csv"), "utf8").trim().split("\n")).toHaveLength(61);
   });
 
-  test("the plan in docs/plans.md publishes", async () => {
-    const [, plan] = /```yaml\n(.*?)```/s.exec(read("docs/plans.md"));
-    const file = join(scratch(), "plan.yaml");
-    writeFileSync(file, plan.replace("cso-2001", "gkm-95"));
-    const { stdout } = await graunt(["publish", file, "--reason", "Launch", "--url", api.url], { ADMIN_KEY });
-    expect(stdout).toContain("Published term-life version 1");
-  });
-
-  test.each([...read("docs/files.md").matchAll(/`(\/export\/[^`]+)`/g)].map(([, path]) => path))(
+  test.each([...read("docs/exports.md").matchAll(/`(\/export\/[^`…]+)`/g)].map(([, path]) => path))(
     "%s downloads",
     async (path) => {
       expect((await api.get(path)).status).toBe(200);
     },
   );
+});
+
+describe("on a new server", () => {
+  const api = useServer();
+
+  test("the walk leads from a table to a valuation", async () => {
+    const user = reader(api);
+    // The Society's file is not ours to ship, so a bundled table in its format stands in.
+    let printed = await user.type("graunt export table gkm-95 -o t1137.xml");
+    for (const block of blocksOf(WALK))
+      if (block.file) user.save(block);
+      else if (block.language === "graphql") await user.ask(block);
+      else printed += await user.type(block.code);
+    expect(printed).toMatch(
+      /Published term-life version 1.*T-1.*has 3 policies.*change under Heavier +-.*life capital/s,
+    );
+    expect(existsSync(join(user.folder, "valuation.xlsx"))).toBe(true);
+  });
+});
+
+test("the library's example prints what its comments say, and its page names every export", () => {
+  const [{ code }] = inLanguage("docs/library.md", "js");
+  const printed = execFileSync(process.execPath, ["--input-type=module"], { input: code, cwd: packagePath(".") });
+  expect(String(printed).trim().split("\n")).toEqual([...code.matchAll(/; \/\/ (.+)/g)].map(([, shown]) => shown));
+  for (const name of Object.keys(core)) expect(read("docs/library.md")).toContain(`\`${name}\``);
 });
 
 test("every link within the manual leads to a file and a heading", () => {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Notice } from "../base/notice.js";
 import { refSchema } from "../catalog/refs.js";
 import { shapeOf } from "../pricing/shape.js";
 import { assumptionValuesSchema } from "../projection/assumptions.js";
@@ -15,12 +16,12 @@ const FIELDS = shapeOf(
   }),
 );
 
-/** An AssumptionSetPublishInput, but for a reason that the file may lack. */
-export function readAssumptionFile(bytes: Uint8Array): { key: string; reason?: string } {
-  const { data, refusal } = openYaml(bytes, "set of assumptions");
+/** The input is an AssumptionSetPublishInput, but for a reason that the file may lack. */
+export function readAssumptionFile(bytes: Uint8Array): { input: { key: string; reason?: string }; notices: Notice[] } {
+  const { data, notices, refusal } = openYaml(bytes, "set of assumptions");
   const { tables = [], ...rest } = data;
   const conformer = new Conformer();
   const input = { ...Object(conformer.value(FIELDS, rest, "")), tables: conformer.tables(tables) };
   if (conformer.problems.length > 0) throw refusal(conformer.problems);
-  return input;
+  return { input, notices };
 }

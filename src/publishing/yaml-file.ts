@@ -1,6 +1,7 @@
 import { closest, distance } from "fastest-levenshtein";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, visit } from "yaml";
 import { isPlainObject } from "../base/input.js";
+import type { Notice } from "../base/notice.js";
 import { badInput, type FieldProblem, type Refusal, refusalOf } from "../base/refusal.js";
 import { decodeText, encodingOf } from "../formats/encoding.js";
 import { readLeaf, typeProblem } from "../pricing/answers.js";
@@ -24,7 +25,7 @@ function documentOf(bytes: Uint8Array, encoding: string, lineCounter: LineCounte
     throw badInput("file", `Line ${lineCounter.linePos(error.pos[0]).line} is not YAML or JSON: ${error.message}.`);
   const [document, another] = documents.filter(({ contents }) => !isScalar(contents) || contents.value !== null);
   if (!document || !isMap(document.contents))
-    throw badInput("file", `The file holds no ${thing}. It starts with fields such as \`key: term-life\`.`);
+    throw badInput("file", `The file holds no ${thing}. It starts with fields such as \`key: its-name\`.`);
   if (another) throw badInput("file", `The file holds more than one document. Give each ${thing} its own file.`);
   visit(document, {
     Scalar(_, scalar) {
@@ -101,7 +102,7 @@ function dataOf(document: Document): Record<string, unknown> {
 
 export interface YamlFile {
   data: Record<string, unknown>;
-  encoding: string;
+  notices: Notice[];
   /** Gives each of the problems its line in the file. */
   refusal(problems: readonly FieldProblem[]): Refusal;
 }
@@ -116,5 +117,8 @@ export function openYaml(bytes: Uint8Array, thing: string): YamlFile {
     const words = message.replaceAll("ownLoadings.", "loadings.");
     return { field, message: offset === undefined ? words : `Line ${lineCounter.linePos(offset).line}: ${words}` };
   };
-  return { data: dataOf(document), encoding, refusal: (problems) => refusalOf(problems.map(placed)) };
+  const data = dataOf(document);
+  const message = `The file is not Unicode, and was read as ${encoding}. If "${data.title ?? data.key}" or another text looks wrong, save it as UTF-8.`;
+  const notices = encoding.startsWith("utf") ? [] : [{ code: "ENCODING_GUESSED", message }];
+  return { data, notices, refusal: (problems) => refusalOf(problems.map(placed)) };
 }

@@ -4,9 +4,10 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { POLICY } from "../support/client.js";
 import { graunt, scratch, spawnServer } from "../support/command.js";
 import { newDatabase, sql } from "../support/database.js";
+import { valuing } from "../support/valuation.js";
 import { behindPgBouncer, certificate } from "./programs.js";
 
-test("behind PgBouncer in transaction mode, replicas start, serve, write, restart, back up and restore", async () => {
+test("behind PgBouncer in transaction mode, replicas start, serve, write, value, restart, back up and restore", async () => {
   const direct = await newDatabase();
   const name = new URL(direct).pathname.slice(1);
   await sql(
@@ -33,6 +34,7 @@ test("behind PgBouncer in transaction mode, replicas start, serve, write, restar
   );
   await replicas[0].mutate("tablePublish", { key: "own", qx: [1] });
   expect((await replicas[1].data('{ table(key: "own", version: 1) { version } }')).table.version).toBe(1);
+  expect(await valuing(replicas[1]).onePolicy()).toBe("-400");
   await Promise.all(replicas.map((api) => api.stop()));
   expect(
     await sql(

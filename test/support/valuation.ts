@@ -35,7 +35,7 @@ export function valuing(api) {
     return read(id, selection);
   };
   const start = async (...asked) => (await api.data(START, request(...asked))).result.id;
-  return {
+  const helpers = {
     read,
     ended,
     start,
@@ -61,5 +61,14 @@ export function valuing(api) {
       });
       return { key };
     },
+    /** Its net present value, or why the run failed. By hand: 1000 · 0.5 / 1.25 is paid, and nothing comes in. */
+    async onePolicy() {
+      const product = await helpers.plan("coin", 60, [0.5, 1]);
+      await api.mutate("assumptionSetPublish", { key: "coin", interest: "0.25", step: "YEARLY", claimsAt: "END" });
+      await helpers.book("coin", [{ age: 60, term: 1, amount: 1000, monthsInForce: 0, instalment: 0 }], { product });
+      const { error, presentValues } = await helpers.value("coin", "coin", "presentValues { net }");
+      return error ?? presentValues.net;
+    },
   };
+  return helpers;
 }

@@ -85,8 +85,9 @@ async function assumptionsIn({ url, assumptions }: Options, reason: string): Pro
     import("../../publishing/assumption-file.js"),
     import("../../publishing/yaml-file.js"),
   ]);
-  const input = { reason, ...readAssumptionFile(await firstBytes(assumptions, MAX_YAML_BYTES + 1)) };
-  const stored = await ask<{ set: Named }>(url, PUBLISH, { input });
+  const { input, notices } = readAssumptionFile(await firstBytes(assumptions, MAX_YAML_BYTES + 1));
+  sayNotices(notices);
+  const stored = await ask<{ set: Named }>(url, PUBLISH, { input: { reason, ...input } });
   return stored.set;
 }
 

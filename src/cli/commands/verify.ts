@@ -27,7 +27,11 @@ async function verify(
     requireUnused("--checkpoint or --note", checkpoint ?? note, "A proof, which holds its own checkpoint,");
     return verifyProof(proof, key);
   }
-  if (!note !== !key) throw badInput("key", "For a history, --note and --key go together.");
+  if (!note !== !key)
+    throw badInput(
+      "key",
+      `${file && key ? `${file} is not a proof. ` : ""}For a history, --note and --key go together.`,
+    );
   // Git and editors on Windows change its line ends.
   const tree = note && key ? openCheckpoint((await readFile(note, "utf8")).replace(/^\ufeff|\r/g, ""), key) : undefined;
   const [{ verifyItems, withSnapshot }, { itemsInFile, summaryOf }, { Verifier }, { Workers }] = await Promise.all([

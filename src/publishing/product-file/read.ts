@@ -1,14 +1,12 @@
 import { isPlainObject } from "../../base/input.js";
-import type { Notice } from "../../base/notice.js";
 import type { Shape } from "../../pricing/shape.js";
 import type { YamlFile } from "../yaml-file.js";
 import { Conformer, openYaml } from "../yaml-file.js";
 import { HEADING, LOADINGS, TERMS_FIELDS } from "./format.js";
 
-export interface ProductFile extends Pick<YamlFile, "refusal"> {
+export interface ProductFile extends Pick<YamlFile, "refusal" | "notices"> {
   /** A ProductPublishInput, but for a reason that the file may lack. */
   input: { key: string; effectiveFrom: string; reason?: string; [field: string]: unknown };
-  notices: Notice[];
 }
 
 function loadingsIn(conformer: Conformer, given: unknown): object {
@@ -22,7 +20,7 @@ function loadingsIn(conformer: Conformer, given: unknown): object {
 
 /** The file is the whole product: nothing carries over from an earlier version. */
 export function readProductFile(bytes: Uint8Array): ProductFile {
-  const { data, encoding, refusal } = openYaml(bytes, "product");
+  const { data, notices, refusal } = openYaml(bytes, "product");
   const { tables, loadings, ...rest } = data;
   const conformer = new Conformer();
   const { $schema: _schema, ...heading } = Object(conformer.value(HEADING, rest, ""));
@@ -30,6 +28,5 @@ export function readProductFile(bytes: Uint8Array): ProductFile {
   if (TERMS_FIELDS.filter((field) => rest[field] != null).length !== 1)
     conformer.note("planTerms", `is needed, or else the terms of one other method: ${TERMS_FIELDS.join(", ")}.`);
   if (conformer.problems.length > 0) throw refusal(conformer.problems);
-  const message = `The file is not Unicode, and was read as ${encoding}. If "${input.title ?? input.key}" or a label looks wrong, save it as UTF-8.`;
-  return { input, refusal, notices: encoding.startsWith("utf") ? [] : [{ code: "ENCODING_GUESSED", message }] };
+  return { input, refusal, notices };
 }
