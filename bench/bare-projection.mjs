@@ -43,16 +43,11 @@ export function bareLoop(book) {
   const discount = byMonth((month) => (1 + SPOTS[Math.floor(month / 12)]) ** (-month / 12));
   const upkeep = byMonth((month) => 5 * 1.01 ** (month / 12));
 
-  return () => project(age, term, amount, count, duration, instalment, deaths, lapses, discount, upkeep);
-}
-
-function project(age, term, amount, count, duration, instalment, deaths, lapses, discount, upkeep) {
-  const premiums = new Float64Array(MONTHS);
-  const claims = new Float64Array(MONTHS);
-  const expenses = new Float64Array(MONTHS);
-  const commissions = new Float64Array(MONTHS);
+  const [premiums, claims, expenses, commissions] = range(1, 4).map(() => new Float64Array(MONTHS));
   const nets = new Float64Array(age.length);
-  for (let policy = 0; policy < age.length; policy++) {
+
+  // A function of its own is compiled whole. One long loop is compiled in mid-run, and stays several times as slow.
+  function project(policy) {
     const q = deaths[age[policy] | 0];
     const first = duration[policy] | 0;
     const end = (12 * term[policy]) | 0;
@@ -75,5 +70,10 @@ function project(age, term, amount, count, duration, instalment, deaths, lapses,
     }
     nets[policy] = net;
   }
-  return { net: nets.reduce((a, b) => a + b), premiums, claims, expenses, commissions };
+
+  return () => {
+    for (const flow of [premiums, claims, expenses, commissions]) flow.fill(0);
+    for (let policy = 0; policy < age.length; policy++) project(policy);
+    return { net: nets.reduce((a, b) => a + b), premiums, claims, expenses, commissions };
+  };
 }

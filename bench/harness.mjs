@@ -18,6 +18,16 @@ export const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
 export const median = (values) => quantile(values, 0.5);
 
+/** In milliseconds. */
+export const medianTime = (work, count) =>
+  median(
+    range(1, count).map(() => {
+      const start = performance.now();
+      work();
+      return performance.now() - start;
+    }),
+  );
+
 /** Runs `work` on a server with its own embedded database and default settings, but for the rate limit. */
 export async function withServer(work, dataDir = scratch(), settings = {}) {
   const server = await startServer(dataDir, settings);

@@ -10,7 +10,7 @@ import {
   parseInput,
   tableContent,
 } from "../dist/core.js";
-import { compare, median, nextQuote, post, range, rate, withServer } from "./harness.mjs";
+import { compare, medianTime, nextQuote, post, range, rate, withServer } from "./harness.mjs";
 
 const GRID = { kind: "ENDOWMENT", interest: "0.03", fromAge: 20, toAge: 65, terms: range(5, 40) };
 
@@ -26,15 +26,7 @@ export const besideTypename = (name, target, url, next) =>
 export const quotes = () =>
   withServer(({ url }) => besideTypename("Whole-life quotes", "at least 0.8", url, nextQuote));
 
-function milliseconds(work) {
-  return median(
-    range(1, 40).map(() => {
-      const start = performance.now();
-      work();
-      return performance.now() - start;
-    }),
-  );
-}
+const milliseconds = (work) => medianTime(work, 40);
 
 export function besideDivisions(name, target, work) {
   const operands = range(1, 1657).map((n) => new Decimal(n + 0.5).sqrt());

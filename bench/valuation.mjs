@@ -1,9 +1,10 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { Reader } from "../dist/catalog/reader.js";
 import { ColumnCache } from "../dist/core.js";
 import { BookValuer } from "../dist/projection/book/value-part.js";
@@ -15,7 +16,7 @@ import {
   KEY,
   latencies,
   MAIN,
-  median,
+  medianTime,
   nextQuote,
   peakMegabytes,
   post,
@@ -118,16 +119,11 @@ async function timedRun(url, book) {
   }
 }
 
-const timed = (work) =>
-  median(
-    range(1, 15).map(() => {
-      const start = performance.now();
-      work();
-      return performance.now() - start;
-    }),
-  );
+const BARE = fileURLToPath(new URL("time-bare-projection.mjs", import.meta.url));
+const bareTime = (inForce) => Number(execFileSync(process.execPath, [BARE, inForce]));
 
-async function projection(dataDir, name, target, book) {
+async function projection(dataDir, name, target, inForce) {
+  const book = madeUpBook(10_000, inForce);
   const storage = await openStorage({ dataDir });
   const reader = new Reader(storage.catalog);
   const { setup } = await loadRequest(reader, await pinRequest(reader, request("hundred-thousand")));
@@ -142,8 +138,8 @@ async function projection(dataDir, name, target, book) {
     name,
     target,
     "ms",
-    () => timed(() => valuer.value(columns)),
-    () => timed(bare),
+    () => medianTime(() => valuer.value(columns), 15),
+    () => bareTime(inForce),
   );
 }
 
@@ -166,7 +162,6 @@ export async function valuation() {
     const server = await startServer(dataDir, settings);
     return work(server).finally(() => server.stop());
   };
-  const newBook = madeUpBook(10_000, false);
   await onServer(async ({ url }) => {
     await publishBasis(url);
     await importBook(url, dataDir, "hundred-thousand", madeUpBook(100_000, true));
@@ -174,17 +169,16 @@ export async function valuation() {
     console.log(
       `| The import of a million policies by \`graunt value\` | ${seconds.toFixed(1)} s, ${megabytes} MB | | |`,
     );
-    await projection(dataDir, "The projection of 10,000 new policies, beside the bare loop", "at most 3", newBook);
-    await projection(dataDir, "The same for 10,000 in force, few of them alike", "", madeUpBook(10_000, true));
+    await projection(dataDir, "The projection of 10,000 new policies, beside the bare loop", "at most 3", false);
+    await projection(dataDir, "The same for 10,000 in force, few of them alike", "", true);
 
-    const [million, bare] = [() => timedRun(url, "million"), bareLoop(newBook)];
+    const million = () => timedRun(url, "million");
     await compare(
       "A million policies to DONE, beside 100 times the bare loop on new ones",
       "at most 10",
       "ms",
       million,
-      () => 100 * timed(bare),
-      3,
+      () => 100 * bareTime(false),
     );
     await compare(
       "That run, beside one of 100,000",

@@ -17,7 +17,7 @@ export const SETTINGS: Record<string, string> = {
   REQUIRE_APPROVAL: "true or false: whether every new version needs a second key's approval (default: false)",
   LOG_SIGNING_KEY: "what `graunt keys signing` prints; several with commas between (default: one is made in DATA_DIR)",
   VALUATION_THREADS:
-    "threads that value portfolios; 0 leaves that to `graunt worker` (default: the cores less one, 1 to 4)",
+    "threads that value portfolios; 0 leaves that to `graunt worker` (default: one for each core, up to 4)",
   CORS_ORIGINS: "the origins that may call from a browser, with commas between, or * (default: none)",
   TRUSTED_PROXIES: "how many proxies stand before the server and add to X-Forwarded-For (default: 0)",
   CACHE_SECONDS: "how long caches may reuse a public GET without asking again (default: 0)",
@@ -95,13 +95,7 @@ export function serverConfig(settings: Settings): Config {
       given(settings, "LOG_SIGNING_KEY")
         ?.split(/[\s,]+/)
         .filter(Boolean) ?? [],
-    valuationThreads: whole(
-      settings,
-      "VALUATION_THREADS",
-      Math.min(4, Math.max(1, availableParallelism() - 1)),
-      0,
-      256,
-    ),
+    valuationThreads: whole(settings, "VALUATION_THREADS", Math.min(4, availableParallelism()), 0, 256),
     corsOrigins: (given(settings, "CORS_ORIGINS")?.split(/[\s,]+/) ?? []).filter(Boolean).map(origin),
     trustedProxies: whole(settings, "TRUSTED_PROXIES", 0, 0, 10),
     cacheSeconds: whole(settings, "CACHE_SECONDS", 0, 0),

@@ -161,7 +161,7 @@ test("a table that misses a policy fails the run, and one in a role that nothing
   expect(failed).toMatchObject({
     status: "FAILED",
     hash: null,
-    error: expect.stringMatching(/^Policy 1 .*do not reach/),
+    error: expect.stringMatching(/^Policy [123] .*do not reach.*not 40/),
   });
   expect((await startError("small", "yearly", { scenarios: [{ name: "Typo", tables: tables("MALE") }] })).field).toBe(
     "scenarios.0",

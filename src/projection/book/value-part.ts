@@ -5,15 +5,16 @@ import { isUnpriced, Refusal } from "../../base/refusal.js";
 import type { Assumptions } from "../assumptions.js";
 import type { CapitalSums, ShockName } from "../capital.js";
 import { CAPITAL_SUMS, MASS_LAPSE, noCapital, SHOCK_NAMES, SHOCKS, UNSELECTED } from "../capital.js";
-import type { Contract, Holding } from "../contract.js";
+import type { Holding } from "../contract.js";
 import { surrenderValue } from "../contract.js";
 import type { Amounts, StepFlows } from "../flows.js";
 import { addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
 import type { Model } from "../model.js";
 import { modelOf } from "../model.js";
 import { Projector } from "../projector.js";
-import type { BookPolicy } from "./book.js";
 import { Book } from "./book.js";
+import type { Group } from "./groups.js";
+import { Policies } from "./groups.js";
 import type { Columns, Products } from "./rows.js";
 import { rowsIn } from "./rows.js";
 /** Values a book a part at a time. A part's result depends on its rows and the set-up alone, to the last bit. */
@@ -44,12 +45,6 @@ export interface ValuedPart {
 
 export const valuesPerRow = (scenarios: number): number => FLOW_NAMES.length + scenarios - 1;
 
-/** Rows of one contract and duration. Their flows differ only in scale, so they are projected together. */
-interface Group extends BookPolicy {
-  amounts: number[];
-  rows: number[];
-}
-
 const STEPS_KEPT = 400_000;
 
 const shareOf = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
@@ -62,26 +57,6 @@ function ownValues({ count, instalments, amounts }: Holding, group: Holding, val
     expenses: values.expenses * shareOf(count, group.count),
     commissions: values.commissions * paid,
   };
-}
-
-function groupsOf(policies: readonly BookPolicy[]): Group[] {
-  const byContract = new Map<Contract, Map<number, Group>>();
-  for (let row = 0; row < policies.length; row++) {
-    const { contract, months, count, instalments, amounts } = policies[row] as BookPolicy;
-    const groups = byContract.get(contract) ?? new Map<number, Group>();
-    if (groups.size === 0) byContract.set(contract, groups);
-    // Riders stand in any proportion to the amount.
-    const place = amounts.length > 1 ? row : months;
-    const group = groups.get(place);
-    if (!group) groups.set(place, { contract, months, count, instalments, amounts: amounts.slice(), rows: [row] });
-    else {
-      group.count += count;
-      group.instalments += instalments;
-      group.amounts[0] = (group.amounts[0] as number) + (amounts[0] as number);
-      group.rows.push(row);
-    }
-  }
-  return [...byContract.values()].flatMap((groups) => [...groups.values()]);
 }
 
 export class BookValuer {
@@ -129,7 +104,7 @@ export class BookValuer {
   }
 
   /** Makes the function that adds a group to the capital's sums. */
-  #capitalOf(policies: readonly BookPolicy[], sums: CapitalSums): (group: Group, base: Amounts) => void {
+  #capitalOf(policies: Policies, sums: CapitalSums): (group: Group, base: Amounts) => void {
     const unused = new Flows();
     const shocks = this.#shocks.map(([name, projector]) => ({
       name,
@@ -138,7 +113,7 @@ export class BookValuer {
     return (group, base) => {
       const { contract, months, rows } = group;
       if (months <= 0 || months >= 12 * contract.years) return;
-      const own = rows.map((row) => policies[row] as BookPolicy);
+      const own = rows.map((row) => policies.holding(row, contract));
       const estimates = own.map((policy) => -netOf(ownValues(policy, group, base)));
       const rates = contract.surrenderRates(months);
       for (const [index, { amounts }] of own.entries()) {
@@ -160,24 +135,24 @@ export class BookValuer {
     let current = 0;
     try {
       const policyAt = this.#book.reader(columns);
-      const policies: BookPolicy[] = [];
-      for (; current < rowsIn(columns); current++) policies.push(policyAt(current));
+      const policies = new Policies(rowsIn(columns));
+      for (; current < policies.size; current++) policies.put(current, policyAt(current));
 
       const width = valuesPerRow(this.#scenarios.length);
-      const values = new Float64Array(policies.length * width);
+      const values = new Float64Array(policies.size * width);
       const capital = this.#shocks.length > 0 ? noCapital() : undefined;
       const addCapital = capital && this.#capitalOf(policies, capital);
       const runs = this.#scenarios.map((projector, index) => {
         const flows = new Flows();
         return { index, flows, presentValues: noAmounts(), project: this.#projection(projector, index, flows) };
       });
-      for (const group of groupsOf(policies)) {
+      for (const group of policies.groups()) {
         current = at(group.rows, 0);
         for (const { index, presentValues, project } of runs) {
           const whole = project(group);
           addAmounts(presentValues, whole);
           for (const row of group.rows)
-            keep(ownValues(policies[row] as BookPolicy, group, whole), index, values, row * width);
+            keep(ownValues(policies.holding(row, group.contract), group, whole), index, values, row * width);
           if (index === 0) addCapital?.(group, whole);
         }
       }
