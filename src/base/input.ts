@@ -38,15 +38,16 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === null || prototype === Object.prototype;
 }
 
-function holdsNull(value: unknown): boolean {
-  return value == null || ((Array.isArray(value) || isPlainObject(value)) && Object.values(value).some(holdsNull));
-}
-
 export const nullAsAbsent = (leaf: unknown): unknown => leaf ?? undefined;
 
+export const withoutNulls = (value: unknown): unknown => mapLeaves(value, nullAsAbsent);
+
 /** Checks an input's shape and fills in its defaults. A null counts as left out. */
-export function parseInput<T>(schema: z.ZodType<T>, value: unknown): T {
-  const result = schema.safeParse(holdsNull(value) ? mapLeaves(value, nullAsAbsent) : value);
+export const parseInput = <T>(schema: z.ZodType<T>, value: unknown): T => parseNullFree(schema, withoutNulls(value));
+
+/** For a value that is read by several schemas. */
+export function parseNullFree<T>(schema: z.ZodType<T>, value: unknown): T {
+  const result = schema.safeParse(value);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const field = issue?.path.join(".") || "input";

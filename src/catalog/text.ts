@@ -23,4 +23,12 @@ export function requireText(field: string, text: string, maxLength: number): voi
 
 export const requireReason = (reason: string): void => requireText("reason", reason, 2000);
 
-export const dayOf = (moment: Date): string => moment.toISOString().slice(0, 10);
+const DAY_MS = 86_400_000;
+let lastDay = { number: Number.NaN, text: "" };
+
+/** In UTC. Nearly every call is for today, and writing a date is slow. */
+export function dayOf(moment: Date): string {
+  const number = Math.floor(moment.getTime() / DAY_MS);
+  if (number !== lastDay.number) lastDay = { number, text: moment.toISOString().slice(0, 10) };
+  return lastDay.text;
+}

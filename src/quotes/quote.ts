@@ -1,7 +1,7 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { required } from "../base/checks.js";
 import { type Decimal, ONE } from "../base/decimal.js";
-import { parseInput } from "../base/input.js";
+import { parseNullFree, withoutNulls } from "../base/input.js";
 import { sha256 } from "../catalog/canonical.js";
 import type { VersionSource } from "../catalog/history.js";
 import { dayOf } from "../catalog/text.js";
@@ -37,20 +37,26 @@ export async function prepare<Input, Terms>(
   source: VersionSource,
   method: Method<unknown, Terms>,
   calculation: Calculation<Input, Terms>,
-  given: unknown,
+  sent: unknown,
   today?: string,
 ): Promise<Prepared<Input, Terms>> {
+  const given = withoutNulls(sent);
   const { inputFor, completed } = calculation;
   // Where it can be, the input is read first, so that its faults come before those of its references.
-  let input = inputFor ? undefined : parseInput(calculation.input, given);
+  let input = inputFor ? undefined : parseNullFree(calculation.input, given);
   const inputOn = (terms: Terms): Input => {
     if (input !== undefined) return input;
     const { product: _product, ...answers } = Object(given);
-    input = parseInput(inputFor?.(terms) ?? calculation.input, answers);
+    input = parseNullFree(inputFor?.(terms) ?? calculation.input, answers);
     return input;
   };
   const rolesOf = (terms: Terms): string[] => calculation.roles(inputOn(terms), terms);
-  const { basis, provenance, pinned } = await resolveBasis(source, method, rolesOf, parseInput(basisRefsSchema, given));
+  const { basis, provenance, pinned } = await resolveBasis(
+    source,
+    method,
+    rolesOf,
+    parseNullFree(basisRefsSchema, given),
+  );
   const read = inputOn(basis.terms);
   return { input: completed ? completed(read, basis, today ?? dayOf(new Date())) : read, basis, provenance, pinned };
 }

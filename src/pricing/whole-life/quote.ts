@@ -148,7 +148,9 @@ export function wholeLifePrice<N extends Real<N> = Decimal>(
   const mode = premiumMode(input.premiumTerm);
   const chosen = chooseLoadings(input.customLoadings, basis.loadings, mode);
   const loadings = chosen.values;
-  const workOut = (): { rates: Rates<N>; part: N } => {
+  const kept = <T>(key: string, make: () => T): T =>
+    input.customLoadings ? make() : cache.rates(basis, key, numbers, trace.wanted, make);
+  const rates = kept(`${input.sex} ${input.interest} ${input.age} ${input.premiumTerm} ${payer.m}`, () => {
     requireFiledLoadings(chosen, mode, terms);
     if (trace.wanted)
       trace.pass([
@@ -156,10 +158,11 @@ export function wholeLifePrice<N extends Real<N> = Decimal>(
         ...cappedNotices(payer.columns.table, input.age + input.premiumTerm),
       ]);
     traceLoadings(loadings, mode === "single", trace);
-    return { rates: mainRates(payer, loadings, trace), part: instalmentPart(input, payer, terms, trace) };
-  };
-  const key = `${input.sex} ${input.interest} ${input.age} ${input.premiumTerm} ${input.frequency} ${input.instalmentMethod}`;
-  const { rates, part } = input.customLoadings ? workOut() : cache.rates(basis, key, numbers, trace.wanted, workOut);
+    return mainRates(payer, loadings, trace);
+  });
+  const part = kept(`${mode} ${input.frequency} ${input.instalmentMethod}`, () =>
+    instalmentPart(input, payer, terms, trace),
+  );
 
   const cover = (
     risk: AccidentRisk | null,

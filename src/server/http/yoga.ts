@@ -7,6 +7,7 @@ import { sha256 } from "../../catalog/canonical.js";
 import { pinOf } from "../../catalog/version.js";
 import type { Context } from "../../graphql/builder.js";
 import { schema } from "../../graphql/schema.js";
+import { withVariablesRead } from "../../graphql/variables.js";
 import { Scales } from "../../graphql/weight.js";
 import { SMALL_REQUEST_BYTES } from "./bodies.js";
 import type { Answer, Scope } from "./exchange.js";
@@ -84,7 +85,7 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
         throw error;
       }
       // graphql-js's own executor is the faster one here, and nothing of ours streams.
-      const result = await execute(own);
+      const result = await execute(withVariablesRead(own));
       // A mutation keeps its result, as part of it may have been stored.
       return call.stopped && !writes ? stoppedBy(call.stopped) : result;
     });
@@ -107,12 +108,8 @@ const usePresentation: Plugin<ServerContext, ServerContext> = {
     for (const error of errors ?? []) scope.errors.push(String(error.extensions.code));
     const { seen } = scope.call.source;
     const notices = scope.call.notices.length > 0 ? { notices: distinctNotices(scope.call.notices) } : undefined;
-    if (errors || seen.size > 0)
-      setResult({
-        ...result,
-        errors,
-        extensions: seen.size > 0 ? { provenance: [...seen.values()].map(pinOf), ...notices } : result.extensions,
-      });
+    const extensions = seen.size > 0 ? { provenance: [...seen.values()].map(pinOf), ...notices } : result.extensions;
+    setResult(errors ? { ...result, errors, extensions } : { data: result.data, extensions });
   },
 };
 
