@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import canonicalize from "canonicalize";
 
 /** JSON by RFC 8785. A Decimal is a string in plain notation with no trailing zeros, however it was spelled. */
@@ -7,7 +7,7 @@ export function canonicalJson(value: object): string {
 }
 
 export function sha256(data: string | Uint8Array): string {
-  return createHash("sha256").update(data).digest("hex");
+  return hash("sha256", data);
 }
 
 /** The value of a JSON text, or undefined where it is not JSON. */

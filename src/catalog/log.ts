@@ -22,9 +22,13 @@ export interface NextEntry extends Appender {
 /** Gives up after `waitMs`, by the server's own clock, so that no abandoned write is left in the lock's queue. */
 export async function lockLog(db: Transaction, waitMs = WRITE_TIMEOUT_MS): Promise<void> {
   // The idle timeout frees the lock of a replica that has frozen, or lost its network, in mid-write.
+  // A session keeps the plans of its triggers and foreign keys. Made while the log was short, they would read all of it
+  // for each write. Before PostgreSQL 18, a scan that cannot be avoided then looks dear enough to be compiled.
   await db.$executeRaw`SELECT
     set_config('lock_timeout', ${String(waitMs)}, true),
     set_config('idle_in_transaction_session_timeout', ${String(WRITE_TIMEOUT_MS)}, true),
+    set_config('enable_seqscan', 'off', true),
+    set_config('jit', 'off', true),
     CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END,
     pg_advisory_xact_lock(${WRITE_LOCK})`;
 }

@@ -98,10 +98,20 @@ async function storedUnder(db: Transaction, idempotencyKeys: string[]): Promise<
     : db.quoteRecord.findMany({ where: { position: { in: found.map(({ position }) => position) } } });
 }
 
+/** The records that are waiting for their turn or for the lock, and that others may still join. */
+const open = new WeakMap<Catalog, Waiting[]>();
+
+export const recordsWaiting = (catalog: Catalog): number => open.get(catalog)?.length ?? 0;
+
+function close(catalog: Catalog, batch: readonly Waiting[]): void {
+  if (open.get(catalog) === batch) open.delete(catalog);
+}
+
 /** Nobody is answered before the commit, and one's refusal is its own. */
 async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void> {
   try {
     const outcomes = await underLock(catalog, at(batch, 0).deadline, async (next) => {
+      close(catalog, batch);
       const reader = new Reader(catalog);
       const [stored] = await Promise.all([
         storedUnder(
@@ -125,16 +135,12 @@ async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void
       else at(batch, index).resolve(outcome);
     }
   } catch (error) {
+    close(catalog, batch);
     // Unless the database is in trouble, the fault may be one record's.
     if (batch.length > 1 && !outageOf(error)) for (const alone of batch) await commit(catalog, [alone]);
     else for (const { reject } of batch) reject(error);
   }
 }
-
-/** The records that are waiting for their turn, and that others may still join. */
-const open = new WeakMap<Catalog, Waiting[]>();
-
-export const recordsWaiting = (catalog: Catalog): number => open.get(catalog)?.length ?? 0;
 
 export function storeRecord(catalog: Catalog, request: NewRecord): Promise<QuoteRecord> {
   return new Promise((resolve, reject) => {
@@ -143,9 +149,6 @@ export function storeRecord(catalog: Catalog, request: NewRecord): Promise<Quote
     if (joined && joined.length < MOST_TOGETHER) return void joined.push(waiting);
     const batch = [waiting];
     open.set(catalog, batch);
-    void catalog.inTurn(() => {
-      if (open.get(catalog) === batch) open.delete(catalog);
-      return commit(catalog, batch);
-    });
+    void catalog.inTurn(() => commit(catalog, batch));
   });
 }

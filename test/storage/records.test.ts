@@ -1,5 +1,8 @@
 import pg from "pg";
 import { expect, test } from "vitest";
+import { insertItems } from "../../src/catalog/insert-items.js";
+import { lockLog } from "../../src/catalog/log.js";
+import { sealEntry } from "../../src/catalog/log-item.js";
 import { recordsWaiting, storeRecord } from "../../src/catalog/record-queue.js";
 import { POLICY } from "../support/client.js";
 import { graunt } from "../support/command.js";
@@ -21,11 +24,26 @@ async function together([first, ...others]) {
   const waiting = "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'";
   await expect.poll(async () => (await api.sql(waiting)).length).toBe(1);
   replies.push(...others.map(send));
-  await expect.poll(() => recordsWaiting(api.server.services.catalog)).toBe(others.length);
+  await expect.poll(() => recordsWaiting(api.server.services.catalog)).toBe(1 + others.length);
   expect(answered).toBe(0);
   await holder.end();
   return Promise.all(replies);
 }
+
+test("a write does not read the whole log, even by a plan that was made while the log was short", async () => {
+  await api.sql("ANALYZE audit_entry");
+  const scanned = "SELECT seq_tup_read::int AS rows FROM pg_stat_xact_user_tables WHERE relname = 'audit_entry'";
+  const write = api.server.services.catalog.db.prisma.$transaction(async (db) => {
+    await lockLog(db);
+    const last = await db.auditEntry.findFirst({ orderBy: { position: "desc" } });
+    const position = last.position + 1;
+    const [before] = await db.$queryRawUnsafe(scanned);
+    await insertItems(db, [{ position, entry: sealEntry({ ...last, position }, {}), attachment: "{}" }]);
+    const [after] = await db.$queryRawUnsafe(scanned);
+    throw { rowsScanned: after.rows - before.rows };
+  });
+  await expect(write).rejects.toEqual({ rowsScanned: 0 });
+});
 
 test("records that arrive together share a commit, and one's refusal fails no other", async () => {
   const [receipt, cheaper] = [await receiptOf(), await receiptOf({ loadings: { key: "vitality-minimum" } })];
@@ -50,7 +68,7 @@ test("records that arrive together share a commit, and one's refusal fails no ot
   const [{ records, commits }] = await api.sql(
     "SELECT count(*)::int AS records, count(DISTINCT xmin::text)::int AS commits FROM quote_record",
   );
-  expect([records, commits]).toEqual([30, 2]);
+  expect([records, commits]).toEqual([30, 1]);
 
   const day = replies[0].data.quoteRecord.recordedAt.slice(0, 10);
   const positions = [];
