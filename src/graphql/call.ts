@@ -32,6 +32,9 @@ const LIGHT_COST = 15_000;
 /** GraphQL reads arguments and writes an answer in one go. Above this cost, that is left to a worker thread. */
 const BEARABLE_COST = 150_000;
 
+/** To take a tariff's cell over from a job, and to write it. */
+const CELL_BURDEN = 25;
+
 /** One request: who makes it, what it has read, and how much work it may still ask for. */
 export class Call implements Desk, JobRunner, Viewer {
   readonly source: Reader;
@@ -113,6 +116,12 @@ export class Call implements Desk, JobRunner, Viewer {
 
   allowFrequency(field: string, frequency: number | null | undefined): void {
     this.within("MAX_FREQUENCY", frequency ?? 1, field);
+  }
+
+  /** A download has no scales, and writes its own answer. */
+  allowCells(cells: number, field?: string): void {
+    this.within("MAX_GRID_CELLS", cells, field);
+    if (this.scales) this.bear(cells * CELL_BURDEN);
   }
 
   #stop(limit: "MAX_COST" | "REQUEST_TIMEOUT_MS"): void {

@@ -18,7 +18,7 @@ export async function runExtra<Input, Terms, Result>(
   const { input, basis, provenance } = await prepare(call.source, method, extra, given);
   if (name !== "tariff") requireOpen(call.source, provenance);
   allowFrequencies(call, extra, input);
-  if (extra.cells) call.within("MAX_GRID_CELLS", ...extra.cells(input));
+  if (extra.cells) call.allowCells(...extra.cells(input));
   return {
     input,
     provenance,

@@ -24,7 +24,7 @@ export interface ProductTariff extends Traced<Grid> {
 export async function productTariff(call: Call, product: Version, request: GridRequest): Promise<ProductTariff> {
   const { version, method, content } = await openProduct(call.source, product);
   const cells = request.rows.values.length * (request.columns?.values.length ?? 1);
-  call.within("MAX_GRID_CELLS", cells, request.columns ? "columns" : "rows");
+  call.allowCells(cells, request.columns ? "columns" : "rows");
   const basis = await wholeBasis(call.source, content);
   const cost = mostCost(method, content.terms);
   const result = await call.run(

@@ -167,6 +167,16 @@ describe("a request that is left to a worker thread", () => {
     expect(tablePublish.created).toBe(true);
   });
 
+  test("may be a large tariff, whose cells are those of a small one", async () => {
+    const rates = async (terms) => {
+      const input = { kind: "ENDOWMENT", table: { key: "sult" }, interest: "0.05", fromAge: 20, toAge: 99, terms };
+      return (await api.query("contractTariff", input, "netRates")).netRates;
+    };
+    const large = await rates(Array.from({ length: 100 }, (_, index) => index + 1));
+    expect(large.map((row) => row.slice(0, 2))).toEqual(await rates([1, 2]));
+    expect(Number(large[0][0])).toBeCloseTo(1000 / 1.05, 9);
+  });
+
   test("can be a persisted query", async () => {
     const query = `query ($s: String) { tables(search: $s, first: 1) { nodes { key } } } ${padding}`;
     const extensions = { persistedQuery: { version: 1, sha256Hash: createHash("sha256").update(query).digest("hex") } };
