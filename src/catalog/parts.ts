@@ -1,3 +1,4 @@
+import pg from "pg";
 import { z } from "zod";
 import { at } from "../base/lists.js";
 import { Refusal } from "../base/refusal.js";
@@ -6,28 +7,40 @@ import type { Transaction } from "./database.js";
 import type { LogItem } from "./log-item.js";
 import { subjectOf, VALUATION_ACTIONS } from "./log-item.js";
 import { nameOf } from "./version.js";
+
 /** Bulk data that the log knows only by hashes: a portfolio's rows, and a valuation's values by policy. */
+
+/** Outside a transaction the pool is the better way: Prisma copies a large text several times, on the shared thread. */
+type Connection = Transaction | pg.Pool;
+
+async function query<Row extends object>(db: Connection, sql: string, values: unknown[]): Promise<Row[]> {
+  return db instanceof pg.Pool ? (await db.query<Row>(sql, values)).rows : db.$queryRawUnsafe<Row[]>(sql, ...values);
+}
 
 /** With `notes`, it is not in the log yet. A part that is there already stays as it is. */
 export async function putPart(
-  db: Transaction,
+  db: Connection,
   position: number,
   ordinal: number,
   body: string,
   notes: string | null,
 ): Promise<void> {
-  await db.$executeRaw`
-    INSERT INTO part (position, ordinal, body, notes) VALUES (${position}, ${ordinal}, ${body}, ${notes}) ON CONFLICT DO NOTHING`;
+  const sql = "INSERT INTO part (position, ordinal, body, notes) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
+  await query(db, sql, [position, ordinal, body, notes]);
 }
 
-export async function partBody(db: Transaction, position: number, ordinal: number): Promise<string | undefined> {
-  const rows = await db.$queryRaw<{ body: string }[]>`
-    SELECT body FROM part WHERE position = ${position} AND ordinal = ${ordinal} AND notes IS NULL`;
-  return rows[0]?.body;
+export async function ordinalsAt(db: Connection, position: number): Promise<number[]> {
+  const rows = await query<{ ordinal: number }>(db, "SELECT ordinal FROM part WHERE position = $1", [position]);
+  return rows.map(({ ordinal }) => ordinal);
+}
+
+export async function partBody(db: Connection, position: number, ordinal: number): Promise<string | undefined> {
+  const sql = "SELECT body FROM part WHERE position = $1 AND ordinal = $2 AND notes IS NULL";
+  return (await query<{ body: string }>(db, sql, [position, ordinal]))[0]?.body;
 }
 
 export async function checkedPart(
-  db: Transaction,
+  db: Connection,
   position: number,
   ordinal: number,
   hash: string | undefined,

@@ -30,14 +30,14 @@ export async function policyValues(reader: Reader, run: Run): Promise<PolicyValu
   await requireRows(reader, run.request.portfolio, "id");
   const portfolio = await findPinned(reader, run.request.portfolio, "id");
   const content = await reader.content("Portfolio", portfolio);
-  const { prisma } = reader.catalog.db;
+  const { pool } = reader.catalog.db;
   const width = valuesPerRow(results.scenarios.length);
 
   async function* parts(hashes: readonly string[]): AsyncGenerator<ValuedRows> {
     for (const [ordinal, hash] of hashes.entries()) {
-      const values = valuesIn(await checkedPart(prisma, run.position, ordinal, hash));
+      const values = valuesIn(await checkedPart(pool, run.position, ordinal, hash));
       yield {
-        columns: JSON.parse(await checkedPart(prisma, portfolio.position, ordinal, content.parts[ordinal])),
+        columns: JSON.parse(await checkedPart(pool, portfolio.position, ordinal, content.parts[ordinal])),
         presentValues(row) {
           const [premiums = 0, benefits = 0, expenses = 0, commissions = 0] = values.subarray(
             row * width,

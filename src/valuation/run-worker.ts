@@ -149,12 +149,12 @@ export class RunWorker {
     loading.catch(() => this.#setups.delete(id));
     const { portfolio, parts, sealed } = await loading;
 
-    const { prisma } = this.catalog.db;
-    const rows = await checkedPart(prisma, portfolio.position, ordinal, parts[ordinal]);
+    const { pool } = this.catalog.db;
+    const rows = await checkedPart(pool, portfolio.position, ordinal, parts[ordinal]);
     const { body, notes } = await this.options.value(sealed, rows, signal);
     // It may have been cancelled meanwhile, or the database put back.
     if ((await allRuns(new Reader(this.catalog))).some((each) => each.id === id && !each.end))
-      await putPart(prisma, run.position, ordinal, body, notes);
+      await putPart(pool, run.position, ordinal, body, notes);
   }
 
   /** The parts in hand are enqueued again by the next process that looks. */

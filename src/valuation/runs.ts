@@ -6,7 +6,7 @@ import type { NextEntry } from "../catalog/log.js";
 import { write } from "../catalog/log.js";
 import type { Entry } from "../catalog/log-item.js";
 import { idOfEntry, subjectOf, VALUATION_ACTIONS } from "../catalog/log-item.js";
-import { dropParts } from "../catalog/parts.js";
+import { dropParts, ordinalsAt } from "../catalog/parts.js";
 import type { Reader } from "../catalog/reader.js";
 import { requireText } from "../catalog/text.js";
 import { nameOf } from "../catalog/version.js";
@@ -115,7 +115,6 @@ export async function stopRun(
   return findRun(reader, id);
 }
 
-export async function partsDone({ catalog }: Reader, { position }: Run): Promise<number[]> {
-  const parts = await catalog.db.prisma.part.findMany({ where: { position }, select: { ordinal: true } });
-  return parts.map(({ ordinal }) => ordinal);
+export function partsDone({ catalog }: Reader, { position }: Run): Promise<number[]> {
+  return ordinalsAt(catalog.db.pool, position);
 }

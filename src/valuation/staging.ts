@@ -145,6 +145,6 @@ export async function stagePart(
       ? checked.text
       : JSON.stringify({ id: columns.id?.map((id) => id.replace(/\0|\p{Surrogate}/gu, "")) });
   const notes: StagedNotes = { hash: sha256(body), columns: checked.columns, products: pins, rows, problems };
-  await putPart(source.catalog.db.prisma, stagingPosition(upload), ordinal, body, JSON.stringify(notes));
+  await putPart(source.catalog.db.pool, stagingPosition(upload), ordinal, body, JSON.stringify(notes));
   return problems;
 }
