@@ -225,7 +225,8 @@ export class Reader implements VersionSource {
       ({ version }) => idOfKey(version),
     );
     return keys.map((key) => {
-      const history = histories.get(idOfKey(key)) ?? [];
+      // Another request may have loaded it meanwhile, and cached more on those very Versions.
+      const history = epoch.histories.get(idOfKey(key)) ?? histories.get(idOfKey(key)) ?? [];
       epoch.histories.set(idOfKey(key), history);
       return history;
     });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Reader } from "../../src/catalog/reader.js";
 import { literal, POLICY } from "../support/client.js";
 import { serve, useServer } from "../support/server.js";
 
@@ -53,6 +54,14 @@ test("a warm request that pins its versions sends no SQL, and one for the newest
   await Promise.all([pinned(30), newest(30)]);
   expect(await statementsOf(api, () => pinned(31))).toBe(0);
   expect(await statementsOf(api, () => newest(31))).toBe(1);
+});
+
+test("two cold requests that load one history keep one copy, and so what either has cached on it", async () => {
+  await api.mutate("tablePublish", { key: "raced", qx: [1] });
+  const load = () => new Reader(api.server.services.catalog).history("Product", "vitality");
+  const [first, second] = await Promise.all([load(), load()]);
+  expect(first).toHaveLength(1);
+  expect(second[0].version).toBe(first[0].version);
 });
 
 test("a pinned tariff that is asked for again sends no SQL, though its first answer was cold", async () => {
