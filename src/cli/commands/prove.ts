@@ -9,7 +9,8 @@ async function prove(reference: string, { url, output }: { url: string; output?:
   const text = await (await fetchFrom(url, `/proof?${new URLSearchParams({ reference })}`)).text();
   await replaceFile(file, (draft) => writeFile(draft, `${text}\n`, { mode: 0o600, flush: true }));
   const { records, versions }: RecordProof = JSON.parse(text);
-  say(`Wrote ${file}: ${records.length} records, and the ${versions.length} versions behind them in full.`);
+  const held = records.length === 1 ? "1 record" : `${records.length} records`;
+  say(`Wrote ${file}: ${held}, with ${versions.length} versions in full.`);
   say(`Check it anywhere with: graunt verify ${shellWord(file)} --key <the log's public key>`);
 }
 
