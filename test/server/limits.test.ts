@@ -11,7 +11,7 @@ import {
   isRequiredArgument,
   isRequiredInputField,
 } from "graphql";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { schema } from "../../src/graphql/schema.js";
 import { literal, POLICY } from "../support/client.js";
 import { serve, useServer } from "../support/server.js";
@@ -172,7 +172,11 @@ describe("a request that is left to a worker thread", () => {
       const input = { kind: "ENDOWMENT", table: { key: "sult" }, interest: "0.05", fromAge: 20, toAge: 99, terms };
       return (await api.query("contractTariff", input, "netRates")).netRates;
     };
+    const offload = vi.spyOn(api.server.services, "offload");
     const large = await rates(Array.from({ length: 100 }, (_, index) => index + 1));
+    // As a job of the shared thread, its cells would come back there to be written.
+    expect(offload.mock.calls.length).toBe(0);
+    offload.mockRestore();
     expect(large.map((row) => row.slice(0, 2))).toEqual(await rates([1, 2]));
     expect(Number(large[0][0])).toBeCloseTo(1000 / 1.05, 9);
   });
