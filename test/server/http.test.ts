@@ -5,6 +5,7 @@ import { serverAudits } from "graphql-http";
 import { describe, expect, test } from "vitest";
 import { schema } from "../../src/graphql/schema.js";
 import { packagePath } from "../../src/package.js";
+import { SMALL_REQUEST_BYTES } from "../../src/server/http/bodies.js";
 import { literal, POLICY } from "../support/client.js";
 import { text } from "../support/data.js";
 import { serve, useServer } from "../support/server.js";
@@ -38,6 +39,38 @@ test.each(serverAudits({ url: () => `${api.url}/graphql` }))("graphql-http: $nam
 
 test.each(readdirSync(packagePath("web/graphiql")))("GraphiQL's tab %s works with no key", async (name) => {
   expect(Object.values(await api.as(null).data(text(`web/graphiql/${name}`)))).not.toContain(null);
+});
+
+describe("a small JSON body", () => {
+  const query = "query ($key: ID!) { table(key: $key) { key } }";
+  const asked = JSON.stringify({ query, variables: { key: "sult" } });
+  const answerTo = async (body, type = "application/json") => {
+    const response = await fetch(`${api.url}/graphql`, { method: "POST", headers: { "content-type": type }, body });
+    return { status: response.status, body: await response.json() };
+  };
+
+  // Yoga's own parsers read the large one.
+  test.each([
+    ["a query", 200, asked],
+    ["a key that is not ASCII", 200, asked.replace("sult", "Sterbetafel für €😀")],
+    ["no query", 400, "{}"],
+    ["a query that is no text", 400, '{"query": 1}'],
+    ["variables that are a text", 400, JSON.stringify({ query, variables: "{}" })],
+    ["an unknown parameter", 400, '{"query": "{ __typename }", "other": 1}'],
+    ["a list of queries", 400, `[${asked}]`],
+    ["null", 400, "null"],
+    ["a comma too many", 400, '{"query": "{ __typename }",}'],
+  ])("with %s is answered as a large one is", async (_, status, body) => {
+    const small = await answerTo(body);
+    expect(small.status).toBe(status);
+    expect(small).toEqual(await answerTo(body + " ".repeat(SMALL_REQUEST_BYTES)));
+  });
+
+  test("may name its charset, but is not JSON under a type that only starts alike", async () => {
+    expect((await answerTo(asked, "application/json; charset=utf-8")).body.data).toEqual({ table: { key: "sult" } });
+    const headers = { "content-type": "application/json5" };
+    expect((await fetch(`${api.url}/graphql`, { method: "POST", headers, body: asked })).status).toBe(415);
+  });
 });
 
 describe("caching", () => {

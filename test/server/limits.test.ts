@@ -126,6 +126,13 @@ describe("a body's values are counted before they are built", () => {
     );
     expect((await deep.json()).errors[0].extensions.limit).toBe("NESTED_VALUES");
   });
+
+  test.each(["", "\\", "\\\\", '"', '\\"', '"\\'])("a text that ends in %j ends where JSON says", async (ending) => {
+    const limitMet = async (variables) => (await api.error("{ __typename }", variables))?.limit;
+    const deep = `${"[".repeat(200)}${"]".repeat(200)}`;
+    expect(await limitMet({ a: ending, b: JSON.parse(deep) })).toBe("NESTED_VALUES");
+    expect(await limitMet({ a: ending, b: deep, c: ending + deep })).toBeUndefined();
+  });
 });
 
 test("a caller who may not read is refused before a large body has come, and can have the schema alone", async () => {

@@ -13,15 +13,21 @@ const [QUOTE, BACKSLASH, COMMA, AMPERSAND] = [0x22, 0x5c, 0x2c, 0x26];
 const tooMany = ({ MAX_VARIABLE_VALUES: limit }: Limits): Refusal =>
   limitExceeded("MAX_VARIABLE_VALUES", `The variables hold more than ${limit} values. Send experience as a file`);
 
-/** `besides` is how many of the text's values are no variable's. */
-function requireFewInJson(bytes: Uint8Array, limits: Limits, besides: number): void {
-  let [values, depth, inString] = [1 - besides, 0, false];
+/** Where the string that opens at `start` closes, or else the end of the text. */
+function closingQuote(bytes: Buffer, start: number): number {
+  for (let end = bytes.indexOf(QUOTE, start + 1); end !== -1; end = bytes.indexOf(QUOTE, end + 1)) {
+    let backslashes = 0;
+    while (bytes[end - backslashes - 1] === BACKSLASH) backslashes++;
+    if (backslashes % 2 === 0) return end;
+  }
+  return bytes.length;
+}
+
+export function requireFewInJson(bytes: Buffer, limits: Limits): void {
+  let [values, depth] = [1 - ENVELOPE_VALUES, 0];
   for (let index = 0; index < bytes.length; index++) {
     const byte = bytes[index] ?? 0;
-    if (inString) {
-      if (byte === BACKSLASH) index++;
-      else if (byte === QUOTE) inString = false;
-    } else if (byte === QUOTE) inString = true;
+    if (byte === QUOTE) index = closingQuote(bytes, index);
     // Brackets and braces differ in one bit.
     else if ((byte | 0x20) === 0x7d) depth--;
     else if (byte === COMMA || (byte | 0x20) === 0x7b) {
@@ -47,13 +53,13 @@ export async function requireFewValues(
 ): Promise<void> {
   const inFields = (fields: Pick<FormData, "get">, names: readonly string[]): void => {
     for (const text of names.map((name) => fields.get(name)))
-      if (typeof text === "string") requireFewInJson(Buffer.from(text), limits, ENVELOPE_VALUES);
+      if (typeof text === "string") requireFewInJson(Buffer.from(text), limits);
   };
   if (!body) return inFields(new URLSearchParams(search), ["variables", "extensions"]);
   const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
   const multipart = contentType.startsWith("multipart/form-data");
   if (!multipart && !contentType.startsWith("application/x-www-form-urlencoded"))
-    return contentType.includes("json") ? requireFewInJson(bytes, limits, ENVELOPE_VALUES) : undefined;
+    return contentType.includes("json") ? requireFewInJson(bytes, limits) : undefined;
 
   const boundary = /boundary="?([^";]+)/i.exec(contentType)?.[1];
   if (countOf(multipart ? `--${boundary}` : AMPERSAND, bytes, limits.MAX_ALIASES) > limits.MAX_ALIASES)

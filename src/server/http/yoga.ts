@@ -14,6 +14,7 @@ import type { Answer, Scope } from "./exchange.js";
 import { presentedErrors } from "./graphql-errors.js";
 import type { GraphQLRequest } from "./graphql-request.js";
 import { basisOf } from "./kept-answers.js";
+import { plainJsonParams } from "./plain-json.js";
 import { parseWithin } from "./query-shape.js";
 import { requireFewValues, requireFewVariables } from "./value-count.js";
 
@@ -144,6 +145,11 @@ export function createGraphQL(): AnswerGraphQL {
     },
     plugins: [usePersistedQueries, useLimits, useOwnStream, usePresentation],
   });
+  const { parseRequest } = yoga;
+  yoga.parseRequest = (request, context) => {
+    const requestParserResult = plainJsonParams(context.sent, context.call.limits);
+    return requestParserResult ? { requestParserResult } : parseRequest(request, context);
+  };
 
   return async (sent, scope, persisted) => {
     const { method, search, accept, contentType, body } = sent;
