@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { endOfTurn } from "../../base/turn.js";
 import type { Limits } from "../../graphql/limits.js";
 import type { Workers } from "../workers.js";
 import { Bodies, SMALL_REQUEST_BYTES } from "./bodies.js";
@@ -46,6 +47,8 @@ export function graphqlRoute(
   const work = async (exchange: Exchange, sent: GraphQLRequest): Promise<[Answer, AnswerBasis]> => {
     if ((sent.body?.length ?? 0) > SMALL_REQUEST_BYTES) return onWorker(exchange, sent, queries.get(hashIn(sent)));
     const { call } = exchange;
+    // Writers come with keys. Taken through each step together, their requests find its code in the processor's cache.
+    if (call.caller) await endOfTurn();
     let named: string | undefined;
     const answer = await answerGraphQL(sent, exchange, {
       get(hash) {
