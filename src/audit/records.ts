@@ -7,11 +7,10 @@ import { checkRecordRequest, type RecordRequest } from "../catalog/records.js";
 import type { Version, VersionType } from "../catalog/version.js";
 import { versionsIn } from "../quotes/basis.js";
 import type { Desk } from "../quotes/quote.js";
-import { readReceipt, unwrapped } from "../quotes/receipt.js";
-import { describeDifferences, prepareReceipt, replay } from "../quotes/replay.js";
+import { readReceipt } from "../quotes/receipt.js";
+import { prepareReceipt, requireGenuine } from "../quotes/replay.js";
 import { offTariffReasons } from "./tariff-status.js";
 
-/** Prices the receipt again, and stores it only if that gives the very same receipt. */
 export async function recordQuote(
   desk: Desk,
   reader: Reader,
@@ -19,13 +18,7 @@ export async function recordQuote(
   request: RecordRequest & { onTariffOnly?: boolean | null },
 ): Promise<QuoteRecord> {
   checkRecordRequest(request);
-  const { matches, differences, quote, oddity } = await replay(desk, request.receipt);
-  if (!matches)
-    throw new Refusal("CONFLICT", `The receipt does not replay: ${describeDifferences(differences)}.`, "receipt");
-  const odd = oddity();
-  if (odd)
-    throw new Refusal("CONFLICT", `Graunt did not write this receipt: ${odd}. Ask for the quote again.`, "receipt");
-
+  const { receipt, quote } = await requireGenuine(desk, request.receipt);
   const { provenance } = quote;
   const admit: NewRecord["admit"] = async (current, record) => {
     if ((await offTariffReasons(current, provenance, record)).length === 0) return;
@@ -34,8 +27,9 @@ export async function recordQuote(
     throw new Refusal("CONFLICT", `The receipt is not on tariff. ${reasons.join(" ")}`, "receipt");
   };
   return storeRecord(reader.catalog, {
-    ...request,
-    receipt: unwrapped(request.receipt),
+    receipt: receipt.text,
+    reference: request.reference,
+    idempotencyKey: request.idempotencyKey,
     actor,
     versions: versionsIn(provenance),
     admit: request.onTariffOnly ? admit : undefined,

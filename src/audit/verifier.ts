@@ -234,7 +234,7 @@ export class Verifier {
 
     const named = `Record ${JSON.stringify(record.reference)} at position ${position}`;
     const odd = await prepareReceipt(this.#versions, receipt).then(
-      (prepared) => oddityOf(record.receipt, receipt, prepared),
+      (prepared) => oddityOf(receipt, prepared),
       refusalText,
     );
     if (odd) this.#oddRecords.push(`${named} holds a receipt that Graunt did not write: ${odd}.`);

@@ -24,7 +24,12 @@ const payloadSchema = z.object({
   figures: z.record(z.string(), z.string()),
   digest: z.string(),
 });
-export type Receipt = Omit<z.output<typeof payloadSchema>, "kind"> & { method: Method; sealed: boolean };
+export type Receipt = Omit<z.output<typeof payloadSchema>, "kind"> & {
+  method: Method;
+  sealed: boolean;
+  /** As it was given, but unwrapped. */
+  text: string;
+};
 
 export const digestOf = (figures: Record<string, string>): string => sha256(canonicalJson(figures));
 
@@ -68,16 +73,17 @@ export async function writeReceipt(desk: Desk, quote: Quote): Promise<string> {
 /** A receipt that was wrapped in an e-mail is still whole. */
 export const unwrapped = (receipt: string): string => receipt.replace(/\s+/g, "");
 
-export function readReceipt(text: string): Receipt {
+export function readReceipt(given: string): Receipt {
   const damaged = (why: string): Refusal => badInput("receipt", `This receipt is damaged: ${why}.`);
-  if (text.length > MAX_LENGTH) throw damaged("it is far too long");
-  const [format = "", encoded, sum, ...rest] = unwrapped(text).split(".");
+  if (given.length > MAX_LENGTH) throw damaged("it is far too long");
+  const text = unwrapped(given);
+  const [format = "", encoded, sum, ...rest] = text.split(".");
   if (!Object.values(FORMATS).includes(format)) {
     throw /^g\d+$/.test(format)
       ? badInput("receipt", `Receipts of format ${format} need a newer Graunt.`)
       : damaged(`it does not start with "${FORMATS.open}." or "${FORMATS.sealed}."`);
   }
-  if (!encoded || rest.length > 0 || sum !== checksum(`${format}.${encoded}`))
+  if (!encoded || rest.length > 0 || sum !== checksum(text.slice(0, text.lastIndexOf("."))))
     throw damaged("it was cut short or changed");
 
   const payload = payloadSchema.safeParse(parseJson(Buffer.from(encoded, "base64url").toString())).data;
@@ -86,5 +92,6 @@ export function readReceipt(text: string): Receipt {
   if (!method) throw badInput("receipt", `This Graunt does not know quotes of the kind ${payload.kind.slice(0, 50)}.`);
   const sealed = format === FORMATS.sealed;
   if (sealed && !method.product) throw damaged("only a product's receipt can be sealed");
-  return { ...payload, method, sealed };
+  const { engine, input, versions, figures, digest } = payload;
+  return { engine, input, versions, figures, digest, method, sealed, text };
 }

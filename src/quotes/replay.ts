@@ -5,15 +5,7 @@ import { isSealed, pinsOfProduct } from "../catalog/sealed.js";
 import { nameOf, type Pin } from "../catalog/version.js";
 import { ENGINES } from "./engine.js";
 import { type Desk, type Prepared, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";
-import {
-  digestOf,
-  type Receipt,
-  readReceipt,
-  receiptText,
-  unwrapped,
-  versionsNamed,
-  vouchedFigures,
-} from "./receipt.js";
+import { digestOf, type Receipt, readReceipt, receiptText, versionsNamed, vouchedFigures } from "./receipt.js";
 
 export interface Difference {
   field: string;
@@ -70,11 +62,11 @@ export async function prepareReceipt(source: VersionSource, receipt: Receipt): P
 }
 
 /** Why Graunt would not have written this text, whatever its figures are. */
-export function oddityOf(text: string, receipt: Receipt, prepared: Prepared<unknown, unknown>): string | undefined {
+export function oddityOf(receipt: Receipt, prepared: Prepared<unknown, unknown>): string | undefined {
   if (!ENGINES.includes(receipt.engine))
     return `there has been no engine ${JSON.stringify(receipt.engine.slice(0, 50))}`;
   try {
-    if (receiptText(receipt, prepared) === unwrapped(text)) return undefined;
+    if (receiptText(receipt, prepared) === receipt.text) return undefined;
     if (canonicalJson(receipt.input) !== canonicalJson(pinnedInput(prepared)))
       return "its input has a field too many, or leaves out a default or a version";
   } catch {
@@ -93,11 +85,19 @@ function withoutBasis(differences: readonly Difference[], { method }: Quote): Di
     : [...shown, { field: "basis", recorded: "as the receipt has it", replayed: "otherwise" }];
 }
 
-export async function replay(desk: Desk, text: string): Promise<Replay> {
+interface Repriced {
+  receipt: Receipt;
+  quote: Quote;
+  figures: Record<string, string>;
+}
+
+async function reprice(desk: Desk, text: string): Promise<Repriced> {
   const receipt = readReceipt(text);
   const quote = await pricePrepared(desk, receipt.method, await prepareReceipt(desk.source, receipt));
-  const figures = await vouchedFigures(desk, quote, receipt.sealed);
+  return { receipt, quote, figures: await vouchedFigures(desk, quote, receipt.sealed) };
+}
 
+function compared(desk: Desk, { receipt, quote, figures }: Repriced): Replay {
   const [recorded, replayed] = [
     hashesByName(receipt.versions),
     hashesByName(versionsNamed(quote.provenance, receipt.sealed)),
@@ -110,8 +110,23 @@ export async function replay(desk: Desk, text: string): Promise<Replay> {
     differences: isSealed(desk.source, quote.provenance) ? withoutBasis(differences, quote) : differences,
     quote,
     recordedEngine: receipt.engine,
-    oddity: () => oddityOf(text, receipt, quote),
+    oddity: () => oddityOf(receipt, quote),
   };
+}
+
+export const replay = async (desk: Desk, text: string): Promise<Replay> => compared(desk, await reprice(desk, text));
+
+/** Prices a receipt again, and refuses it unless that gives the very same receipt. */
+export async function requireGenuine(desk: Desk, text: string): Promise<Repriced> {
+  const repriced = await reprice(desk, text);
+  const { receipt, quote, figures } = repriced;
+  // With the new figures put in, one comparison of two texts covers all. The rest only finds the words for a refusal.
+  if (!oddityOf({ ...receipt, figures }, quote)) return repriced;
+  const { matches, differences, oddity } = compared(desk, repriced);
+  const message = matches
+    ? `Graunt did not write this receipt: ${oddity()}. Ask for the quote again.`
+    : `The receipt does not replay: ${describeDifferences(differences)}.`;
+  throw new Refusal("CONFLICT", message, "receipt");
 }
 
 export const describeDifferences = (differences: readonly Difference[]): string =>
