@@ -112,9 +112,8 @@ export function sealEntry(
   { position, at, actor, action, reason, previousHash }: Omit<Entry, "canonical" | "hash">,
   subject: unknown,
 ): Entry {
-  const fields = { position, at, actor, action, reason, previousHash };
-  const canonical = canonicalJson({ ...fields, subject });
-  return { ...fields, canonical, hash: sha256(canonical) };
+  const canonical = canonicalJson({ position, at, actor, action, reason, previousHash, subject });
+  return { position, at, actor, action, reason, previousHash, canonical, hash: sha256(canonical) };
 }
 
 /** What a version's row repeats of its content, so that lists need not read that. */

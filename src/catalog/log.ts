@@ -59,14 +59,11 @@ export function underLock<T>(
       db,
       position: first,
       at: time,
-      append({ subject, stored, ...fields }) {
-        const place = {
-          position: first + items.length,
-          at: time,
-          previousHash: items.at(-1)?.entry?.hash ?? last.hash,
-        };
-        const entry = sealEntry({ ...place, ...fields }, subject);
-        items.push({ position: place.position, entry, ...stored });
+      append({ actor, action, reason, subject, stored }) {
+        const position = first + items.length;
+        const previousHash = items.at(-1)?.entry?.hash ?? last.hash;
+        const entry = sealEntry({ position, at: time, actor, action, reason, previousHash }, subject);
+        items.push({ position, entry, ...stored });
         return entry;
       },
     });

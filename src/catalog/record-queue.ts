@@ -30,22 +30,28 @@ interface Waiting {
   reject(error: unknown): void;
 }
 
+/** What the records of one commit share. */
+interface Commit {
+  reader: Reader;
+  next: NextEntry;
+  /** By idempotency key, with those of this commit. */
+  known: Map<string, QuoteRecord>;
+  confirmed: Set<Pin>;
+}
+
 /** Under the lock, the versions are as the database has them now, whatever this process remembers. */
-async function requireStored(reader: Reader, pins: readonly Pin[]): Promise<void> {
-  for (const pin of pins) {
+async function requireStored({ reader, confirmed }: Commit, pins: readonly Pin[]): Promise<void> {
+  for (const pin of pins.filter((each) => !confirmed.has(each))) {
     const stored = numbered(await reader.history(pin.type, pin.key), pin.version)?.version;
     if (stored?.hash !== pin.hash)
       throw new Refusal("CONFLICT", `The database no longer holds ${nameOf(pin)} as the receipt has it.`, "receipt");
+    confirmed.add(pin);
   }
 }
 
-/** The record that a retry finds, or else a new one. `known` has those of this commit too. */
-async function recordOne(
-  reader: Reader,
-  next: NextEntry,
-  known: Map<string, QuoteRecord>,
-  request: NewRecord,
-): Promise<QuoteRecord> {
+/** The record that a retry finds, or else a new one. */
+async function recordOne(shared: Commit, request: NewRecord): Promise<QuoteRecord> {
+  const { reader, next, known } = shared;
   const { receipt, reference, idempotencyKey, actor, versions, admit } = request;
   const earlier = known.get(idempotencyKey);
   if (earlier) {
@@ -59,33 +65,26 @@ async function recordOne(
     return earlier;
   }
 
-  await requireStored(reader, versions);
+  await requireStored(shared, versions);
   const product = versions.find(({ type }) => type === "Product");
   const current =
     product && currentVersion("Product", await reader.history("Product", product.key), { on: dayOf(next.at) });
   const inForce = product ? current?.version === product.version : null;
   await admit?.(reader, { position: next.position, inForce });
 
-  const fields = {
-    id: randomUUID(),
-    receipt,
-    reference,
-    idempotencyKey,
-    inForce,
-    recordedAt: next.at,
-    recordedBy: actor,
-  };
-  const record = { ...fields, uses: versions.map(({ type, key, version }) => ({ type, key, version })) };
-  const reason = `Quote recorded for ${reference}`;
+  const id = randomUUID();
+  const uses = versions.map(({ type, key, version }) => ({ type, key, version }));
+  const record = { id, receipt, reference, idempotencyKey, inForce, recordedAt: next.at, recordedBy: actor, uses };
   const { position } = next.append({
     actor,
     action: RECORD_ACTION,
-    reason,
+    reason: `Quote recorded for ${reference}`,
     subject: recordSubject(record),
     stored: { record },
   });
-  known.set(idempotencyKey, { position, ...fields });
-  return { position, ...fields };
+  const stored = { position, ...record };
+  known.set(idempotencyKey, stored);
+  return stored;
 }
 
 /** Mostly there are none. Prisma would plan its query anew for each length of the list. */
@@ -121,10 +120,11 @@ async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void
         reader.epoch(),
       ]);
       const known = new Map(stored.map((record) => [record.idempotencyKey, record]));
+      const shared = { reader, next, known, confirmed: new Set<Pin>() };
       const all: (QuoteRecord | Refusal)[] = [];
       for (const { request } of batch)
         all.push(
-          await recordOne(reader, next, known, request).catch((error: unknown) =>
+          await recordOne(shared, request).catch((error: unknown) =>
             error instanceof Refusal ? error : Promise.reject(error),
           ),
         );
