@@ -32,9 +32,19 @@ export function commutedAnnuity<N extends Real<N>>(columns: Commutation<N>, age:
   const { term = Number.POSITIVE_INFINITY, deferral = 0, frequency: m = 1 } = terms;
   const from = age + deferral;
   const until = from + term;
-  const arrears = terms.timing === "ARREARS";
-  if (m === 1) return arrears ? columns.N(from + 1, until + 1) : columns.N(from, until);
+  if (m !== 1) return commutedInstalments(columns, from, until, m, terms);
+  const lag = terms.timing === "ARREARS" ? 1 : 0;
+  return columns.N(from + lag, until + lag);
+}
 
+function commutedInstalments<N extends Real<N>>(
+  columns: Commutation<N>,
+  from: number,
+  until: number,
+  m: number,
+  terms: Annuity,
+): N {
+  const arrears = terms.timing === "ARREARS";
   const { alpha, beta } =
     terms.method === "WOOLHOUSE_2" ? { alpha: ONE, beta: woolhouseShare(terms) } : columns.interest.periodic(m);
   const fall = columns.D(from).minus(columns.D(until));

@@ -47,9 +47,12 @@ class Column<N extends Real<N>> {
     if (until - minAge >= this.#length) return whole;
     const part = whole.minus(this.#totals.get((until - minAge) | 0));
     // At a negative rate the late ages dwarf the early ones, and the subtraction would cancel their digits.
-    if (!numbers.cancelled(part, whole)) return part;
+    return numbers.cancelled(part, whole) ? this.#summed(from, until) : part;
+  }
+
+  #summed(from: number, until: number): N {
     return sumIn(
-      numbers,
+      this.numbers,
       range(from, until - 1).map((age) => this.value(age)),
     );
   }

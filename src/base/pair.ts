@@ -41,13 +41,14 @@ function added(a: Pair, high: number, low: number, error: number): Pair {
   return new Pair(total, sumError(sum, rest, total), a.error + error + LOSS * (Math.abs(a.high) + Math.abs(high)));
 }
 
-function multiplied(a: Pair, high: number, low: number, error: number): Pair {
-  if ((high === 0 && error === 0) || (a.high === 0 && a.error === 0)) return ZERO_PAIR;
+/** It makes its result in one place, which lets the compiler leave out a pair that is only taken apart again. */
+export function multiplied(a: Pair, high: number, low: number, error: number): Pair {
+  const exactZero = (high === 0 && error === 0) || (a.high === 0 && a.error === 0);
   const product = a.high * high;
   const rest = productError(a.high, high, product) + (a.high * low + a.low * high);
   const total = product + rest;
   const carried = Math.abs(a.high) * error + (Math.abs(high) + error) * a.error;
-  return new Pair(total, rest - (total - product), carried + LOSS * Math.abs(total) + FLOOR);
+  return new Pair(total, rest - (total - product), exactZero ? 0 : carried + LOSS * Math.abs(total) + FLOOR);
 }
 
 export class Pair implements Real<Pair> {
@@ -124,8 +125,10 @@ const LARGEST_EXPONENT = 240;
 const powers: (Pair | undefined)[] = Array(2 * LARGEST_EXPONENT + 1).fill(undefined);
 
 export function powerOfTen(exponent: number): Pair {
-  const known = powers[exponent + LARGEST_EXPONENT];
-  if (known) return known;
+  return powers[exponent + LARGEST_EXPONENT] ?? newPowerOfTen(exponent);
+}
+
+function newPowerOfTen(exponent: number): Pair {
   if (!(Math.abs(exponent) <= LARGEST_EXPONENT)) throw UNSETTLED;
   const high = Number(`1e${exponent}`);
   const power = new Pair(high, new Decimal(`1e${exponent}`).minus(high.toExponential(50)).toNumber(), LOSS * high);
@@ -149,8 +152,12 @@ export function pairOf({ d: words, e, s: sign }: Decimal): Pair {
 /** A formula's constants come again for every cell. */
 const constants = new WeakMap<Decimal, Pair>();
 
+/** The rare case stands apart, as the compiler inlines only so much code into a formula. */
 function operand(value: Operand<Pair>): Pair {
-  if (value instanceof Pair) return value;
+  return value instanceof Pair ? value : converted(value);
+}
+
+function converted(value: Decimal | number): Pair {
   if (typeof value === "number")
     return Number.isSafeInteger(value) ? new Pair(value, 0, 0) : pairOf(new Decimal(value));
   let pair = constants.get(value);

@@ -1,7 +1,7 @@
 import { roundedText } from "./decimal.js";
 import { plainDigits } from "./digits.js";
 import type { Kept, Numbers } from "./numbers.js";
-import { Pair, pairOf, powerOfTen, SAFETY, UNSETTLED, ZERO_PAIR } from "./pair.js";
+import { multiplied, Pair, pairOf, powerOfTen, SAFETY, UNSETTLED, ZERO_PAIR } from "./pair.js";
 
 /** The fast kind of number. It gives a digit only where the reference must give the same. */
 
@@ -29,7 +29,8 @@ function twentyDigits(value: Pair): string {
 
   // Near a power of ten, either guess may be one off.
   for (let tries = 0; tries < 3; tries++) {
-    const { high, low, error } = value.times(powerOfTen(9 - exponent));
+    const scale = powerOfTen(9 - exponent);
+    const { high, low, error } = multiplied(value, scale.high, scale.low, scale.error);
     let top = Math.floor(high);
     if (top === high && low < 0) top--;
     const rest = (high - top + low) * 1e10;

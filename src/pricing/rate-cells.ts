@@ -50,8 +50,9 @@ class Largest {
   #exact?: Decimal;
 
   add(share: Pair | Decimal | undefined): void {
+    if (share === undefined || share === this.#fast) return;
     if (share instanceof Pair) this.#fast = this.#fast ? PAIRS.max(this.#fast, share) : share;
-    else if (share) this.#exact = this.#exact ? DECIMALS.max(this.#exact, share) : share;
+    else this.#exact = this.#exact ? DECIMALS.max(this.#exact, share) : share;
   }
 
   text(): string | null {
@@ -73,6 +74,7 @@ export interface TariffPlan {
 class Cells {
   readonly gaps: { age: number; term: number; refusal: Refusal }[] = [];
   readonly #largest: Record<Share, Largest>[];
+  readonly #emptyRow: (string | null)[];
   readonly #fast: CellWriter<Pair> | undefined;
   readonly #exact: () => CellWriter<Decimal>;
 
@@ -82,6 +84,7 @@ class Cells {
   ) {
     const { terms, pricer, wanted } = plan;
     this.#largest = terms.map(() => ({ loadingShare: new Largest(), commissionShare: new Largest() }));
+    this.#emptyRow = terms.map(() => null);
     this.#fast = cache.settled(
       () => cellWriter(PAIRS, pricer(PAIRS), wanted),
       () => undefined,
@@ -101,15 +104,16 @@ class Cells {
 
   row(age: number): Record<"nets" | "grosses", (string | null)[]> {
     const { terms } = this.plan;
-    const nets: (string | null)[] = Array(terms.length).fill(null);
-    const grosses = nets.slice();
+    const nets = this.#emptyRow.slice();
+    const grosses = this.#emptyRow.slice();
+    // Not by `at`, which sees every kind of list and so takes a tenth of a cell's time.
     for (let column = 0; column < terms.length; column++) {
-      const term = at(terms, column);
+      const term = terms[column] as number;
       try {
         const cell = this.#written(age, term, column);
         nets[column] = cell.net;
         grosses[column] = cell.gross;
-        const shares = at(this.#largest, column);
+        const shares = this.#largest[column] as Record<Share, Largest>;
         shares.loadingShare.add(cell.loadingShare);
         shares.commissionShare.add(cell.commissionShare);
       } catch (refusal) {

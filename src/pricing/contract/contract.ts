@@ -139,12 +139,15 @@ export const payoutFactor = ({ design }: Pick<Contract, "design">, loadings: Loa
 export function contractRates<N extends Real<N>>(contract: Contract<N>, loadings: Loadings): { net: N; gross: N } {
   const paid = premiums(contract, 0);
   const net = benefits(contract, 0).div(paid);
-  if (loadings === NO_LOADINGS) return { net, gross: net };
+  return { net, gross: loadings === NO_LOADINGS ? net : loaded(contract, net, paid, loadings) };
+}
+
+function loaded<N extends Real<N>>(contract: Contract<N>, net: N, paid: N, loadings: Loadings): N {
   const D = contract.columns.D(contract.age);
   const values = {
     net: net.times(payoutFactor(contract, loadings)),
     paying: contract.premiumTerm === 0 ? null : paid.div(D),
     inForce: coverYears(contract, 0).div(D),
   };
-  return { net, gross: grossRate(values, loadings, contract.columns.numbers) };
+  return grossRate(values, loadings, contract.columns.numbers);
 }

@@ -4,12 +4,11 @@ import { requireInterest } from "../../actuarial/interest.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { hasSelectRates, setsPart } from "../../actuarial/view.js";
 import { MAX_AGE, requireUnused } from "../../base/checks.js";
-import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
 import { type Basis, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
-import { premiumMode } from "../loadings.js";
+import { type Loadings, premiumMode } from "../loadings.js";
 import { tariff } from "../rate-cells.js";
 import { RowColumns } from "../row-columns.js";
 import {
@@ -57,7 +56,7 @@ export function contractTariff(
       const contract = wholeLife
         ? contractOf(input, columnsAt(age), age, undefined, term)
         : contractOf(input, columnsAt(age), age, term);
-      const { net, gross } = contractRates(contract, at(loadings, column));
+      const { net, gross } = contractRates(contract, loadings[column] as Loadings);
       const netPerMille = perMille(net);
       return { net: netPerMille, gross: gross === net ? netPerMille : perMille(gross) };
     };
