@@ -118,8 +118,8 @@ function drive(port, bodyOf, end, header) {
 }
 
 /** Requests a second, for 4 seconds. */
-export async function rate(url, bodyOf, { connections = 32, keyed = false } = {}) {
-  const header = keyed ? `authorization: Bearer ${KEY}\r\n` : "";
+export async function rate(url, bodyOf, { connections = 32, key } = {}) {
+  const header = key ? `authorization: Bearer ${key}\r\n` : "";
   const start = performance.now();
   const counts = await Promise.all(
     range(1, connections).map(() => drive(Number(new URL(url).port), bodyOf, start + 4000, header)),

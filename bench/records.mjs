@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { compare, MAIN, nextQuote, post, range, rate, scratch, startServer, withServer } from "./harness.mjs";
+import { compare, KEY, MAIN, nextQuote, post, range, rate, scratch, startServer, withServer } from "./harness.mjs";
 
 const RECORD = "mutation ($input: QuoteRecordInput!) { quoteRecord(input: $input) { id } }";
+const NEW_KEY = 'mutation { apiKeyCreate(input: { name: "shop", roles: [QUOTER] }) { secret } }';
 
 /** Makes requests that each record another reference, on one of a thousand different receipts. */
 async function recordBodies(url) {
@@ -25,8 +26,10 @@ async function recordBodies(url) {
 export const records = () =>
   withServer(async ({ url }) => {
     const next = await recordBodies(url);
-    const by = (connections) => () => rate(url, next, { connections, keyed: true });
-    await compare("Records stored by 32 clients, beside 1", "at least 8", "a second", by(32), by(1));
+    const by = (connections, key) => () => rate(url, next, { connections, key });
+    await compare("Records stored by 32 clients, beside 1", "at least 8", "a second", by(32, KEY), by(1, KEY));
+    const { secret } = JSON.parse(await post(url, JSON.stringify({ query: NEW_KEY }), true)).data.apiKeyCreate;
+    await compare("The same with a stored key", "at least 8", "a second", by(32, secret), by(1, secret));
   });
 
 export async function restore() {
