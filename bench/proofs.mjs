@@ -1,5 +1,5 @@
-import { insertItems } from "../dist/catalog/insert-items.js";
-import { sealEntry } from "../dist/catalog/log-item.js";
+import { insertItems } from "../dist/catalog/log/insert-items.js";
+import { sealEntry } from "../dist/catalog/log/log-item.js";
 import { openStorage } from "../dist/server/storage/storage.js";
 import { compare, latencies, median, post, range, scratch, seeded, withServer } from "./harness.mjs";
 

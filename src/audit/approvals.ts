@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { type Entry, subjectOf } from "../catalog/log-item.js";
+import { type Entry, subjectOf } from "../catalog/log/log-item.js";
 import type { Reader } from "../catalog/reader.js";
-import { nameOf, pinSchema, type Version } from "../catalog/version.js";
+import { nameOf, pinSchema, type Version } from "../catalog/versions/version.js";
 import { allProposals } from "../publishing/proposal/proposals.js";
 
 /** Who approved a version. The log alone says so, which covers the versions of every earlier release. */

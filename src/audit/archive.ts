@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { DAY_MS } from "../base/days.js";
 import { badInput } from "../base/refusal.js";
+import type { KeyRow } from "../catalog/access/key-ledger.js";
 import { parseJson } from "../catalog/canonical.js";
 import type { Database, Transaction } from "../catalog/database.js";
-import type { KeyRow } from "../catalog/key-ledger.js";
-import { type LogItem, logItemSchema } from "../catalog/log-item.js";
-import { readItems } from "../catalog/read-items.js";
+import { type LogItem, logItemSchema } from "../catalog/log/log-item.js";
+import { readItems } from "../catalog/log/read-items.js";
 import { BrokenHistory, type Verifier } from "./verifier.js";
 
 /** An archive is JSON lines: a header, one line for each position of the log, and a trailer. */

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { groupBy } from "../base/lists.js";
 import { parseJson } from "../catalog/canonical.js";
 import type { Reader } from "../catalog/reader.js";
-import type { Version, VersionName } from "../catalog/version.js";
-import { nameOf, pinSchema } from "../catalog/version.js";
+import type { Version, VersionName } from "../catalog/versions/version.js";
+import { nameOf, pinSchema } from "../catalog/versions/version.js";
 
 /** The tables that rest on a table: those that a recipe built from it, and from those. */
 

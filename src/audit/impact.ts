@@ -1,6 +1,6 @@
 import { Decimal } from "../base/decimal.js";
 import { isUnpriced } from "../base/refusal.js";
-import type { QuoteRecord } from "../catalog/records.js";
+import type { QuoteRecord } from "../catalog/records/records.js";
 import { type Desk, figuresOf, priceQuote } from "../quotes/quote.js";
 import { readReceipt } from "../quotes/receipt.js";
 export interface Impact {

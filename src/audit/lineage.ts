@@ -1,8 +1,8 @@
 import { parseInput } from "../base/input.js";
 import { parseJson } from "../catalog/canonical.js";
-import { findPinned, type VersionSource } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
-import { hashOf, type Pin, type Version } from "../catalog/version.js";
+import { findPinned, type VersionSource } from "../catalog/versions/history.js";
+import { hashOf, type Pin, type Version } from "../catalog/versions/version.js";
 import { type Build, builtTable } from "../construction/recipe.js";
 import type { JobRunner } from "../jobs/jobs.js";
 import { type Imported, type Lineage, lineageSchema } from "../publishing/origin.js";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
-import type { SignerChange } from "../catalog/log-signers.js";
+import type { SignerChange } from "../catalog/log/log-signers.js";
 import { offerExpiry, type SalesRules } from "../pricing/sales-rules.js";
 import { openNote, signNote } from "./signed-note.js";
 

@@ -1,12 +1,12 @@
 import { badInput, Refusal } from "../base/refusal.js";
 import { sha256 } from "../catalog/canonical.js";
 import { databaseTime } from "../catalog/clock.js";
-import { currentVersion } from "../catalog/history.js";
-import { signerChangesOf } from "../catalog/log-signers.js";
+import { signerChangesOf } from "../catalog/log/log-signers.js";
+import { type OffTariffReason, offTariffRefusal } from "../catalog/log/verdict.js";
 import type { Reader } from "../catalog/reader.js";
 import { dayOf } from "../catalog/text.js";
-import { type OffTariffReason, offTariffRefusal } from "../catalog/verdict.js";
-import { nameOf, type Version } from "../catalog/version.js";
+import { currentVersion } from "../catalog/versions/history.js";
+import { nameOf, type Version } from "../catalog/versions/version.js";
 import type { Answers } from "../pricing/answers.js";
 import { offerExpiry } from "../pricing/sales-rules.js";
 import { ENGINE } from "../quotes/engine.js";

@@ -1,7 +1,7 @@
 import { parseInput } from "../base/input.js";
-import type { Ref } from "../catalog/refs.js";
-import type { VersionType } from "../catalog/version.js";
-import { renamed } from "../catalog/view-names.js";
+import type { Ref } from "../catalog/versions/refs.js";
+import type { VersionType } from "../catalog/versions/version.js";
+import { renamed } from "../catalog/versions/view-names.js";
 import type { Preview } from "../publishing/proposal/preview.js";
 import { basisRefsSchema } from "../quotes/basis.js";
 import type { Desk } from "../quotes/quote.js";

@@ -1,9 +1,9 @@
 import { sha256 } from "../catalog/canonical.js";
-import type { LogItem } from "../catalog/log-item.js";
-import { PURGE_ACTION, subjectOf } from "../catalog/log-item.js";
-import type { ListedParts } from "../catalog/parts.js";
-import { partsListedIn } from "../catalog/parts.js";
-import { nameOf } from "../catalog/version.js";
+import type { ListedParts } from "../catalog/log/batches.js";
+import { partsListedIn } from "../catalog/log/batches.js";
+import type { LogItem } from "../catalog/log/log-item.js";
+import { PURGE_ACTION, subjectOf } from "../catalog/log/log-item.js";
+import { nameOf } from "../catalog/versions/version.js";
 /** Follows the parts of a history: each matches the hash that the log lists, and is there unless it was purged. */
 export class PartsCheck {
   readonly #listed = new Map<number, ListedParts & { missing: Set<number> }>();

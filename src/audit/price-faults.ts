@@ -1,6 +1,6 @@
 import { Decimal } from "../base/decimal.js";
 import { type FieldProblem, isUnpriced, refusalOf } from "../base/refusal.js";
-import type { OffTariffReason } from "../catalog/verdict.js";
+import type { OffTariffReason } from "../catalog/log/verdict.js";
 import { type Answers, leafAt, readAnswers, withAnswer } from "../pricing/answers.js";
 import type { Shape } from "../pricing/shape.js";
 import { shapeFor } from "../pricing/storefront.js";

@@ -1,8 +1,8 @@
 import { requireWhole } from "../base/checks.js";
 import { at } from "../base/lists.js";
 import type { Catalog } from "../catalog/catalog.js";
-import type { Span } from "../catalog/merkle.js";
-import { consistencySpans, inclusionSpans } from "../catalog/merkle.js";
+import type { Span } from "../catalog/log/merkle.js";
+import { consistencySpans, inclusionSpans } from "../catalog/log/merkle.js";
 import { signCheckpoint } from "./signed-note.js";
 import { signingWith } from "./signers.js";
 

@@ -2,19 +2,25 @@ import { z } from "zod";
 import { ColumnCache } from "../actuarial/column-cache.js";
 import type { Notice } from "../base/notice.js";
 import { badInput, limitExceeded, Refusal, refusalText } from "../base/refusal.js";
-import { mayBeSameActor } from "../catalog/caller.js";
+import { mayBeSameActor } from "../catalog/access/caller.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
-import { entriesOf } from "../catalog/entries.js";
-import { PROPOSAL_ACTIONS, PUBLISH_ACTIONS, RECORD_ACTION, SIGNERS_ACTION, summaryOf } from "../catalog/log-item.js";
-import { type SignerChange, signerChangesIn } from "../catalog/log-signers.js";
-import type { TreeHead } from "../catalog/merkle.js";
-import { leafHash, provesInclusion } from "../catalog/merkle.js";
+import { entriesOf } from "../catalog/log/entries.js";
+import {
+  PROPOSAL_ACTIONS,
+  PUBLISH_ACTIONS,
+  RECORD_ACTION,
+  SIGNERS_ACTION,
+  summaryOf,
+} from "../catalog/log/log-item.js";
+import { type SignerChange, signerChangesIn } from "../catalog/log/log-signers.js";
+import type { TreeHead } from "../catalog/log/merkle.js";
+import { leafHash, provesInclusion } from "../catalog/log/merkle.js";
+import { type Verdict, verdictSchema } from "../catalog/log/verdict.js";
 import type { Reader } from "../catalog/reader.js";
-import { verdictOf } from "../catalog/records.js";
-import { distinctVersions } from "../catalog/refs.js";
-import { type Verdict, verdictSchema } from "../catalog/verdict.js";
-import type { Version, VersionType } from "../catalog/version.js";
-import { decodeContent, hashOf, nameOf, pinSchema, pinsOf } from "../catalog/version.js";
+import { verdictOf } from "../catalog/records/records.js";
+import { distinctVersions } from "../catalog/versions/refs.js";
+import type { Version, VersionType } from "../catalog/versions/version.js";
+import { decodeContent, hashOf, nameOf, pinSchema, pinsOf } from "../catalog/versions/version.js";
 import type { Replay } from "../quotes/replay.js";
 import { replay } from "../quotes/replay.js";
 import { approvalOf } from "./approvals.js";

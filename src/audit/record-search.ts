@@ -1,8 +1,8 @@
 import { Prisma } from "../catalog/generated/client.js";
 import type { Reader } from "../catalog/reader.js";
-import type { QuoteRecord } from "../catalog/records.js";
+import type { QuoteRecord } from "../catalog/records/records.js";
 import { requireText } from "../catalog/text.js";
-import type { VersionName } from "../catalog/version.js";
+import type { VersionName } from "../catalog/versions/version.js";
 import { descendantsOf } from "./descendants.js";
 
 /** Finds and counts records in the database. A page, a count and a download share one condition, so they agree. */

@@ -1,7 +1,7 @@
 import { Decimal } from "../base/decimal.js";
 import { Refusal } from "../base/refusal.js";
 import type { Reader } from "../catalog/reader.js";
-import type { QuoteRecord } from "../catalog/records.js";
+import type { QuoteRecord } from "../catalog/records/records.js";
 import { type Headline, headlineOf } from "../pricing/storefront.js";
 import type { Provenance } from "../quotes/basis.js";
 import type { Prepared } from "../quotes/quote.js";

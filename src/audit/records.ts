@@ -1,11 +1,11 @@
 import { Refusal } from "../base/refusal.js";
 import { canonicalJson } from "../catalog/canonical.js";
+import { type OffTariffReason, offTariffRefusal, reasonsIn, type Verdict } from "../catalog/log/verdict.js";
 import { Reader } from "../catalog/reader.js";
-import { type NewRecord, storeRecord } from "../catalog/record-queue.js";
-import type { QuoteRecord } from "../catalog/records.js";
-import { checkRecordRequest, type RecordRequest, verdictOf } from "../catalog/records.js";
+import { type NewRecord, storeRecord } from "../catalog/records/record-queue.js";
+import type { QuoteRecord } from "../catalog/records/records.js";
+import { checkRecordRequest, type RecordRequest, verdictOf } from "../catalog/records/records.js";
 import { dayOf } from "../catalog/text.js";
-import { type OffTariffReason, offTariffRefusal, reasonsIn, type Verdict } from "../catalog/verdict.js";
 import { type Provenance, versionsIn } from "../quotes/basis.js";
 import type { Desk } from "../quotes/quote.js";
 import { requireGenuine } from "../quotes/replay.js";

@@ -1,11 +1,11 @@
 import { DAY_MS } from "../base/days.js";
 import { Refusal } from "../base/refusal.js";
-import { announceChange } from "../catalog/changes.js";
 import type { Database, Transaction } from "../catalog/database.js";
-import { insertItems } from "../catalog/insert-items.js";
-import { lockLog } from "../catalog/log.js";
-import type { LogItem } from "../catalog/log-item.js";
-import { nameOf } from "../catalog/version.js";
+import { announceChange } from "../catalog/log/changes.js";
+import { insertItems } from "../catalog/log/insert-items.js";
+import { lockLog } from "../catalog/log/log.js";
+import type { LogItem } from "../catalog/log/log-item.js";
+import { nameOf } from "../catalog/versions/version.js";
 import { BrokenHistory, type Verifier } from "./verifier.js";
 
 const ITEMS_PER_INSERT = 1000;

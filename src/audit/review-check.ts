@@ -1,8 +1,8 @@
-import { mayBeSameActor } from "../catalog/caller.js";
+import { mayBeSameActor } from "../catalog/access/caller.js";
 import { canonicalJson } from "../catalog/canonical.js";
-import type { Entry } from "../catalog/log-item.js";
-import { AUDIENCE_ACTION, idOfEntry, PROPOSAL_ACTIONS, PUBLISH_ACTIONS, subjectOf } from "../catalog/log-item.js";
-import { pinSchema } from "../catalog/version.js";
+import type { Entry } from "../catalog/log/log-item.js";
+import { AUDIENCE_ACTION, idOfEntry, PROPOSAL_ACTIONS, PUBLISH_ACTIONS, subjectOf } from "../catalog/log/log-item.js";
+import { pinSchema } from "../catalog/versions/version.js";
 
 /** Follows the proposals of a history: each is decided once, approved by another key or person, and lands as it was proposed. */
 export class ReviewCheck {

@@ -1,7 +1,7 @@
 import { createHash, createPrivateKey, createPublicKey, type KeyObject, randomBytes, sign, verify } from "node:crypto";
 import { required } from "../base/checks.js";
 import { badInput, Refusal } from "../base/refusal.js";
-import type { TreeHead } from "../catalog/merkle.js";
+import type { TreeHead } from "../catalog/log/merkle.js";
 
 /** C2SP's signed notes with Ed25519, and the checkpoints that they carry. Keys are written as Go's sumdb/note has them. */
 

@@ -1,6 +1,6 @@
 import { Refusal } from "../base/refusal.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { type LogSigners, type Signers, signersOf } from "../catalog/log-signers.js";
+import { type LogSigners, type Signers, signersOf } from "../catalog/log/log-signers.js";
 import { keyNameOf, verifierKeyOf } from "./signed-note.js";
 
 /** Which of a server's keys may sign the log, and when a server's keys change those on record. */

@@ -1,8 +1,8 @@
 import type { Notice } from "../base/notice.js";
-import { currentVersion, type VersionSource } from "../catalog/history.js";
+import type { OffTariffReason } from "../catalog/log/verdict.js";
 import type { Reader } from "../catalog/reader.js";
-import type { OffTariffReason } from "../catalog/verdict.js";
-import { nameOf, type Version } from "../catalog/version.js";
+import { currentVersion, type VersionSource } from "../catalog/versions/history.js";
+import { nameOf, type Version } from "../catalog/versions/version.js";
 import { startFault } from "../pricing/sales-rules.js";
 import { type Provenance, versionsIn } from "../quotes/basis.js";
 import { withdrawnAmong } from "./withdrawals.js";

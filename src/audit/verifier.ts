@@ -1,7 +1,6 @@
 import { refusalText } from "../base/refusal.js";
+import { KeyLedger, type KeyRow } from "../catalog/access/key-ledger.js";
 import { canonicalJson, sha256 } from "../catalog/canonical.js";
-import { findPinned } from "../catalog/history.js";
-import { KeyLedger, type KeyRow } from "../catalog/key-ledger.js";
 import {
   AUDIENCE_ACTION,
   type Entry,
@@ -22,11 +21,20 @@ import {
   VALUATION_ACTIONS,
   versionSubject,
   WITHDRAW_ACTION,
-} from "../catalog/log-item.js";
-import { type SignerChange, signerChangesIn } from "../catalog/log-signers.js";
-import type { TreeHead } from "../catalog/merkle.js";
-import { GrowingTree, leafHash } from "../catalog/merkle.js";
-import { decodeContent, hashOf, nameOf, pinOf, pinsOf, type Version, type VersionName } from "../catalog/version.js";
+} from "../catalog/log/log-item.js";
+import { type SignerChange, signerChangesIn } from "../catalog/log/log-signers.js";
+import type { TreeHead } from "../catalog/log/merkle.js";
+import { GrowingTree, leafHash } from "../catalog/log/merkle.js";
+import { findPinned } from "../catalog/versions/history.js";
+import {
+  decodeContent,
+  hashOf,
+  nameOf,
+  pinOf,
+  pinsOf,
+  type Version,
+  type VersionName,
+} from "../catalog/versions/version.js";
 import { versionsIn } from "../quotes/basis.js";
 import { readReceipt } from "../quotes/receipt.js";
 import { oddityOf, prepareReceipt } from "../quotes/replay.js";

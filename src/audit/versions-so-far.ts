@@ -7,8 +7,8 @@ import {
   selectVersion,
   unknownKey,
   type VersionSource,
-} from "../catalog/history.js";
-import { type Contents, decodeContent, type Version, type VersionType } from "../catalog/version.js";
+} from "../catalog/versions/history.js";
+import { type Contents, decodeContent, type Version, type VersionType } from "../catalog/versions/version.js";
 export interface KeptVersion {
   version: Version;
   json: string;

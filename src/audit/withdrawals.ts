@@ -1,11 +1,11 @@
 import type { Notice } from "../base/notice.js";
 import { refusalOf } from "../base/refusal.js";
 import type { Epoch } from "../catalog/catalog.js";
-import { numbered } from "../catalog/history.js";
 import type { Reader } from "../catalog/reader.js";
-import { distinctVersions } from "../catalog/refs.js";
 import { dayOf } from "../catalog/text.js";
-import { nameOf, type Version, type Withdrawal } from "../catalog/version.js";
+import { numbered } from "../catalog/versions/history.js";
+import { distinctVersions } from "../catalog/versions/refs.js";
+import { nameOf, type Version, type Withdrawal } from "../catalog/versions/version.js";
 import type { AnswerProblem } from "../pricing/problems.js";
 import { phrase } from "../pricing/wording/phrase.js";
 import { ENGLISH } from "../pricing/wording/wording.js";

@@ -1,12 +1,12 @@
 import { LRUCache } from "lru-cache";
-import { Audiences, readAudiences } from "./audiences.js";
-import type { Caller } from "./caller.js";
+import { Audiences, readAudiences } from "./access/audiences.js";
+import type { Caller } from "./access/caller.js";
+import type { KeyLedger } from "./access/key-ledger.js";
 import type { Database } from "./database.js";
-import type { History } from "./history.js";
-import type { KeyLedger } from "./key-ledger.js";
-import { RECORD_ACTION } from "./log-item.js";
-import { LogTree } from "./log-tree.js";
-import type { Pin, Typed, Version } from "./version.js";
+import { RECORD_ACTION } from "./log/log-item.js";
+import { LogTree } from "./log/log-tree.js";
+import type { History } from "./versions/history.js";
+import type { Pin, Typed, Version } from "./versions/version.js";
 
 /**
  * What holds only until the next change to the catalog. Recording a quote is no such change.

@@ -1,8 +1,10 @@
 import DataLoader from "dataloader";
 import { groupBy } from "../base/lists.js";
 import { Refusal, staffOnly } from "../base/refusal.js";
-import { idOfKey } from "./audiences.js";
+import { idOfKey } from "./access/audiences.js";
 import type { Catalog, Epoch } from "./catalog.js";
+import type { Appender } from "./log/log-item.js";
+import { dayOf, isKey } from "./text.js";
 import {
   type History,
   newestVersion,
@@ -11,12 +13,10 @@ import {
   selectVersion,
   unknownKey,
   type VersionSource,
-} from "./history.js";
-import type { Appender } from "./log-item.js";
-import { readContents, versionFromRow } from "./rows.js";
-import { type KeyFilter, keysMatching, readListing } from "./search.js";
-import { dayOf, isKey } from "./text.js";
-import type { VersionName } from "./version.js";
+} from "./versions/history.js";
+import { readContents, versionFromRow } from "./versions/rows.js";
+import { type KeyFilter, keysMatching, readListing } from "./versions/search.js";
+import type { VersionName } from "./versions/version.js";
 import {
   type Contents,
   decodeContent,
@@ -26,8 +26,8 @@ import {
   type Version,
   type VersionType,
   type Withdrawal,
-} from "./version.js";
-import { nameDraft } from "./version-id.js";
+} from "./versions/version.js";
+import { nameDraft } from "./versions/version-id.js";
 
 export interface KeyOfType {
   type: VersionType;

@@ -4,7 +4,7 @@ import { createGunzip } from "node:zlib";
 import iconv from "iconv-lite";
 import { archiveItems } from "../audit/archive.js";
 import { BrokenHistory, type Verifier } from "../audit/verifier.js";
-import type { LogItem } from "../catalog/log-item.js";
+import type { LogItem } from "../catalog/log/log-item.js";
 import { encodingOf } from "../formats/encoding.js";
 import { firstBytes } from "./first-bytes.js";
 

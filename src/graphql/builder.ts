@@ -1,8 +1,8 @@
 import SchemaBuilder from "@pothos/core";
 import type { Decimal } from "../base/decimal.js";
-import type { Paced } from "../catalog/events.js";
+import type { Role } from "../catalog/access/roles.js";
+import type { Paced } from "../catalog/log/events.js";
 import type { Reader } from "../catalog/reader.js";
-import type { Role } from "../catalog/roles.js";
 import type { Call } from "./call.js";
 
 export interface Context {

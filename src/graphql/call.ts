@@ -1,12 +1,12 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import type { Notice } from "../base/notice.js";
 import { limitExceeded, Refusal } from "../base/refusal.js";
-import type { Caller, Rejection } from "../catalog/caller.js";
+import type { Caller, Rejection } from "../catalog/access/caller.js";
+import type { Role } from "../catalog/access/roles.js";
+import { STAFF_ROLES } from "../catalog/access/roles.js";
 import type { Catalog } from "../catalog/catalog.js";
 import type { Viewer } from "../catalog/reader.js";
 import { Reader } from "../catalog/reader.js";
-import type { Role } from "../catalog/roles.js";
-import { STAFF_ROLES } from "../catalog/roles.js";
 import { type JobArguments, type JobName, type JobResult, type JobRunner, runJob } from "../jobs/jobs.js";
 import type { Desk } from "../quotes/quote.js";
 import { LIMITS, type LimitName, type Limits } from "./limits.js";

@@ -1,10 +1,10 @@
-import { requireOpen } from "../catalog/sealed.js";
+import { requireOpen } from "../catalog/access/sealed.js";
 import { viewsCost } from "../pricing/basis.js";
 import type { Extra, Method } from "../pricing/method.js";
 import { ageCount } from "../pricing/tariff.js";
 import { allowFrequencies, prepare } from "../quotes/quote.js";
 import type { Call } from "./call.js";
-import type { Traced } from "./subjects/quotes.js";
+import type { Traced } from "./subjects/quotes/quotes.js";
 /** Runs a method's extra within a request's limits, for the API and for the exports alike. */
 export async function runExtra<Input, Terms, Result>(
   call: Call,

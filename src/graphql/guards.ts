@@ -6,9 +6,9 @@ import {
   isListType,
   isObjectType,
 } from "graphql";
-import { logPersonName } from "../catalog/people.js";
-import type { Role } from "../catalog/roles.js";
-import { requireOpen } from "../catalog/sealed.js";
+import { logPersonName } from "../catalog/access/people.js";
+import type { Role } from "../catalog/access/roles.js";
+import { requireOpen } from "../catalog/access/sealed.js";
 import type { Context } from "./builder.js";
 import { showsBasis } from "./sealed.js";
 import { FIELD_COST } from "./weight.js";

@@ -16,7 +16,7 @@ import { inputTypeOf } from "./drawn-types.js";
 import { runExtra } from "./extras.js";
 import { selected } from "./selection.js";
 import { ProductRef, Ref, TableRef } from "./subjects/common.js";
-import { QuoteInterface, type Traced } from "./subjects/quotes.js";
+import { QuoteInterface, type Traced } from "./subjects/quotes/quotes.js";
 
 /** What a method's GraphQL file is made of. */
 

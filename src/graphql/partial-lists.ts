@@ -17,7 +17,7 @@ import {
   responsePathAsArray,
 } from "graphql";
 import { Refusal } from "../base/refusal.js";
-import { nameOf } from "../catalog/version.js";
+import { nameOf } from "../catalog/versions/version.js";
 
 /**
  * In GraphQL, one item that cannot answer a non-null field turns its whole list into null. The released schema's types

@@ -1,9 +1,9 @@
 import { requireNotWithdrawn } from "../audit/withdrawals.js";
 import { CENT_PLACES } from "../base/decimal.js";
-import { findPinned } from "../catalog/history.js";
-import { loadRoles, wholeBasis } from "../catalog/product-basis.js";
-import { pinsOfProduct } from "../catalog/sealed.js";
-import type { Version } from "../catalog/version.js";
+import { pinsOfProduct } from "../catalog/access/sealed.js";
+import { findPinned } from "../catalog/versions/history.js";
+import { loadRoles, wholeBasis } from "../catalog/versions/product-basis.js";
+import type { Version } from "../catalog/versions/version.js";
 import { type Basis, viewsCost } from "../pricing/basis.js";
 import type { Grid } from "../pricing/grid.js";
 import type { GridRequest } from "../pricing/grid-cells.js";
@@ -13,7 +13,7 @@ import type { Headline } from "../pricing/storefront.js";
 import { Wording } from "../pricing/wording/wording.js";
 import { mostCost, openProduct } from "../quotes/product-quote.js";
 import type { Call } from "./call.js";
-import type { Traced } from "./subjects/quotes.js";
+import type { Traced } from "./subjects/quotes/quotes.js";
 
 /** What one cell costs, as its neighbours have done much of its work. */
 const CELL_COST = 250;

@@ -1,7 +1,7 @@
 import type { GraphQLObjectType } from "graphql";
 import type { Notice } from "../base/notice.js";
-import type { VersionSource } from "../catalog/history.js";
-import { isSealed } from "../catalog/sealed.js";
+import { isSealed } from "../catalog/access/sealed.js";
+import type { VersionSource } from "../catalog/versions/history.js";
 import { METHODS } from "../pricing/methods.js";
 import type { Provenance } from "../quotes/basis.js";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Notice } from "../base/notice.js";
-import { refSchema } from "../catalog/refs.js";
+import { refSchema } from "../catalog/versions/refs.js";
 import { shapeOf } from "../pricing/shape.js";
 import { assumptionValuesSchema } from "../projection/assumptions.js";
 import { Conformer, openYaml } from "./yaml-file.js";

@@ -1,14 +1,14 @@
 import type { TableContent } from "../actuarial/table-content.js";
 import type { Notice } from "../base/notice.js";
 import { shortened } from "../base/shortened.js";
-import { newestVersion } from "../catalog/history.js";
-import type { Draft, Publication } from "../catalog/publish.js";
-import { checkHeading, preview, publish } from "../catalog/publish.js";
 import type { Reader } from "../catalog/reader.js";
-import type { Version } from "../catalog/version.js";
+import { newestVersion } from "../catalog/versions/history.js";
+import type { Version } from "../catalog/versions/version.js";
 import { farDifferences } from "../construction/glance.js";
 import type { JobResult } from "../jobs/jobs.js";
 import type { Imported } from "./origin.js";
+import type { Draft, Publication } from "./publish.js";
+import { checkHeading, preview, publish } from "./publish.js";
 import { aboutOf, carriedAbout, checkAbout, type TableHeading } from "./table-about.js";
 
 /** Stores a table that was read from a file. */

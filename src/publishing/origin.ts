@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { TableAbout } from "../base/table-about.js";
-import { tableRefSchema } from "../catalog/refs.js";
-import { pinSchema } from "../catalog/version.js";
+import { tableRefSchema } from "../catalog/versions/refs.js";
+import { pinSchema } from "../catalog/versions/version.js";
 import { experienceRowSchema } from "../construction/experience.js";
 import { logisticSchema } from "../construction/logistic-tail.js";
 import { recipeSchema, TABLE_ORDERS } from "../construction/recipe.js";

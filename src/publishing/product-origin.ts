@@ -1,12 +1,12 @@
 import { requireUnused } from "../base/checks.js";
 import { badInput } from "../base/refusal.js";
-import type { Audience } from "../catalog/audiences.js";
-import { audienceOfCopy } from "../catalog/copies.js";
-import { currentVersion, type History } from "../catalog/history.js";
-import type { Heading } from "../catalog/publish.js";
+import type { Audience } from "../catalog/access/audiences.js";
 import type { Reader } from "../catalog/reader.js";
-import type { Ref } from "../catalog/refs.js";
-import { nameOf, type Version } from "../catalog/version.js";
+import { currentVersion, type History } from "../catalog/versions/history.js";
+import type { Ref } from "../catalog/versions/refs.js";
+import { nameOf, type Version } from "../catalog/versions/version.js";
+import { audienceOfCopy } from "./copies.js";
+import type { Heading } from "./publish.js";
 
 /** The version that a new product version starts from, and the title, the source and the secrecy that come with it. */
 

@@ -1,7 +1,11 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { requireUnused } from "../base/checks.js";
 import { parseInput } from "../base/input.js";
-import { newestVersion } from "../catalog/history.js";
+import type { Reader } from "../catalog/reader.js";
+import { newestVersion } from "../catalog/versions/history.js";
+import { hashOf, type Pin, pinOf } from "../catalog/versions/version.js";
+import { type Changes, changesSchema, type ProductDraft, productDraft } from "./product-draft.js";
+import { completedHeading, startingVersion } from "./product-origin.js";
 import {
   checkHeading,
   type Draft,
@@ -11,11 +15,7 @@ import {
   publishing,
   requireExpected,
   stage,
-} from "../catalog/publish.js";
-import type { Reader } from "../catalog/reader.js";
-import { hashOf, type Pin, pinOf } from "../catalog/version.js";
-import { type Changes, changesSchema, type ProductDraft, productDraft } from "./product-draft.js";
-import { completedHeading, startingVersion } from "./product-origin.js";
+} from "./publish.js";
 
 const LOADINGS_SUFFIX = "-loadings";
 

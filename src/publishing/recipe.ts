@@ -1,11 +1,11 @@
-import type { VersionSource } from "../catalog/history.js";
-import type { Draft } from "../catalog/publish.js";
-import { distinctVersions, loadPinned, pinTable, type TableRef, tableRefOf } from "../catalog/refs.js";
-import { pinOf, type Version } from "../catalog/version.js";
+import type { VersionSource } from "../catalog/versions/history.js";
+import { distinctVersions, loadPinned, pinTable, type TableRef, tableRefOf } from "../catalog/versions/refs.js";
+import { pinOf, type Version } from "../catalog/versions/version.js";
 import { graduationCost } from "../construction/graduation.js";
 import { builtTable, mapTables, type Recipe, type TableOrder } from "../construction/recipe.js";
 import type { Experience, JobResult, JobRunner } from "../jobs/jobs.js";
 import type { Lineage } from "./origin.js";
+import type { Draft } from "./publish.js";
 export interface RecipeRun extends JobResult<"build"> {
   /** With every table pinned. */
   recipe: Recipe<TableRef>;

@@ -1,8 +1,8 @@
 import type { TableAbout, TableSex } from "../base/table-about.js";
-import type { Heading } from "../catalog/publish.js";
 import type { Reader } from "../catalog/reader.js";
-import { statedAbout } from "../catalog/table-about.js";
 import { requireText } from "../catalog/text.js";
+import { statedAbout } from "../catalog/versions/table-about.js";
+import type { Heading } from "./publish.js";
 
 /** What a new version of a table says of its provider, its country and its sex. */
 

@@ -5,9 +5,9 @@ import { MAX_AGE, requireWhole } from "../base/checks.js";
 import { ZERO } from "../base/decimal.js";
 import { decimal, parseInput } from "../base/input.js";
 import { badInput } from "../base/refusal.js";
-import { type Heading, type Publication, publish } from "../catalog/publish.js";
 import type { Reader } from "../catalog/reader.js";
 import { checkLoadingSet, loadingSetSchema } from "../pricing/loadings.js";
+import { type Heading, type Publication, publish } from "./publish.js";
 import { aboutOf, carriedAbout, checkAbout, type TableHeading } from "./table-about.js";
 
 const axis = z

@@ -2,11 +2,11 @@ import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { required, requireUnused } from "../base/checks.js";
 import { badInput } from "../base/refusal.js";
-import { findPinned, type VersionSource, wholeOf } from "../catalog/history.js";
-import { loadRoles } from "../catalog/product-basis.js";
-import { pinTable, productRefSchema, refOf, refSchema, tableRefOf, tableRefSchema } from "../catalog/refs.js";
-import { pinsOfProduct, requireOpen } from "../catalog/sealed.js";
-import type { Pin, ProductContent, Version } from "../catalog/version.js";
+import { pinsOfProduct, requireOpen } from "../catalog/access/sealed.js";
+import { findPinned, type VersionSource, wholeOf } from "../catalog/versions/history.js";
+import { loadRoles } from "../catalog/versions/product-basis.js";
+import { pinTable, productRefSchema, refOf, refSchema, tableRefOf, tableRefSchema } from "../catalog/versions/refs.js";
+import type { Pin, ProductContent, Version } from "../catalog/versions/version.js";
 import type { Basis } from "../pricing/basis.js";
 import type { Method, ProductRules } from "../pricing/method.js";
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { badInput, type Refusal } from "../base/refusal.js";
+import { isConfidential } from "../catalog/access/sealed.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
-import { isConfidential } from "../catalog/sealed.js";
-import type { Version } from "../catalog/version.js";
-import { nameOf, pinOf, pinSchema } from "../catalog/version.js";
+import type { Version } from "../catalog/versions/version.js";
+import { nameOf, pinOf, pinSchema } from "../catalog/versions/version.js";
 import type { Method } from "../pricing/method.js";
 import { METHODS } from "../pricing/methods.js";
 import type { Provenance } from "./basis.js";

@@ -1,8 +1,8 @@
 import { Refusal } from "../base/refusal.js";
+import { isSealed, pinsOfProduct } from "../catalog/access/sealed.js";
 import { canonicalJson } from "../catalog/canonical.js";
-import { findPinned, type VersionSource } from "../catalog/history.js";
-import { isSealed, pinsOfProduct } from "../catalog/sealed.js";
-import { nameOf, type Pin } from "../catalog/version.js";
+import { findPinned, type VersionSource } from "../catalog/versions/history.js";
+import { nameOf, type Pin } from "../catalog/versions/version.js";
 import { LAPSE_ROLE } from "../pricing/plan/terms.js";
 import { ENGINES, FIRST_ENGINE } from "./engine.js";
 import { type Desk, type Prepared, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";

@@ -1,10 +1,10 @@
 import type { Notice } from "../base/notice.js";
-import { entriesOf } from "../catalog/entries.js";
-import { currentVersion } from "../catalog/history.js";
-import { SIGNERS_ACTION } from "../catalog/log-item.js";
+import { entriesOf } from "../catalog/log/entries.js";
+import { SIGNERS_ACTION } from "../catalog/log/log-item.js";
 import type { Reader } from "../catalog/reader.js";
 import { dayOf } from "../catalog/text.js";
-import { nameOf, type Version } from "../catalog/version.js";
+import { currentVersion } from "../catalog/versions/history.js";
+import { nameOf, type Version } from "../catalog/versions/version.js";
 import { LAPSE_ROLE } from "../pricing/plan/terms.js";
 
 /** A plan with a lapse table that an earlier release stored was sold at the engine graunt/1's prices until the upgrade. */

@@ -1,5 +1,5 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
-import { recordsWaiting } from "../catalog/record-queue.js";
+import { recordsWaiting } from "../catalog/records/record-queue.js";
 import type { Services } from "../graphql/call.js";
 import { VERSION } from "../package.js";
 import { ENGINE } from "../quotes/engine.js";

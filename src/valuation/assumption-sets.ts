@@ -3,19 +3,19 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import { requireDistinct } from "../base/checks.js";
 import { parseInput } from "../base/input.js";
 import type { Notice } from "../base/notice.js";
-import type { VersionSource } from "../catalog/history.js";
-import { loadRoles } from "../catalog/product-basis.js";
-import type { Heading } from "../catalog/publish.js";
-import { publish } from "../catalog/publish.js";
 import type { Reader } from "../catalog/reader.js";
-import { pinTable, productTablesSchema, refSchema } from "../catalog/refs.js";
 import { requireText } from "../catalog/text.js";
-import type { AssumptionContent, TableInRole, Version } from "../catalog/version.js";
+import type { VersionSource } from "../catalog/versions/history.js";
+import { loadRoles } from "../catalog/versions/product-basis.js";
+import { pinTable, productTablesSchema, refSchema } from "../catalog/versions/refs.js";
+import type { AssumptionContent, TableInRole, Version } from "../catalog/versions/version.js";
 import type { Basis } from "../pricing/basis.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
 import type { Assumptions } from "../projection/assumptions.js";
 import { assumptionValuesSchema, checkAssumptions, OWN_ROLES, PAID_UP_LAPSE_ROLE } from "../projection/assumptions.js";
+import type { Heading } from "../publishing/publish.js";
+import { publish } from "../publishing/publish.js";
 
 /** The tables of a set, or those that a scenario puts in their place. */
 export const assumedTablesSchema = z.object({

@@ -1,6 +1,6 @@
 import type { Notice } from "../base/notice.js";
 import { badInput } from "../base/refusal.js";
-import { nameOf, type Pin } from "../catalog/version.js";
+import { nameOf, type Pin } from "../catalog/versions/version.js";
 import type { BookProduct } from "../projection/book/rows.js";
 import type { LoadedRequest } from "./request.js";
 

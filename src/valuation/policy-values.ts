@@ -1,7 +1,7 @@
 import { badInput } from "../base/refusal.js";
-import { findPinned } from "../catalog/history.js";
-import { checkedPart } from "../catalog/parts.js";
+import { checkedPart } from "../catalog/log/batches.js";
 import type { Reader } from "../catalog/reader.js";
+import { findPinned } from "../catalog/versions/history.js";
 import { valuesIn } from "../jobs/value-part.js";
 import type { Columns } from "../projection/book/rows.js";
 import { columnOf, looseName, rowsIn } from "../projection/book/rows.js";

@@ -1,10 +1,10 @@
 import { at } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
-import type { VersionSource } from "../catalog/history.js";
-import { findPinned } from "../catalog/history.js";
-import { loadRoles } from "../catalog/product-basis.js";
 import type { Reader } from "../catalog/reader.js";
-import type { Pin, Version } from "../catalog/version.js";
+import type { VersionSource } from "../catalog/versions/history.js";
+import { findPinned } from "../catalog/versions/history.js";
+import { loadRoles } from "../catalog/versions/product-basis.js";
+import type { Pin, Version } from "../catalog/versions/version.js";
 import type { Basis } from "../pricing/basis.js";
 import { planRules } from "../pricing/plan/rules.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";

@@ -1,11 +1,11 @@
-import { write } from "../catalog/log.js";
-import { PURGE_ACTION } from "../catalog/log-item.js";
-import { dropParts } from "../catalog/parts.js";
+import { dropParts } from "../catalog/log/batches.js";
+import { write } from "../catalog/log/log.js";
+import { PURGE_ACTION } from "../catalog/log/log-item.js";
 import type { Reader } from "../catalog/reader.js";
-import type { Ref } from "../catalog/refs.js";
 import { requireReason } from "../catalog/text.js";
-import type { Version } from "../catalog/version.js";
-import { nameOf, pinOf } from "../catalog/version.js";
+import type { Ref } from "../catalog/versions/refs.js";
+import type { Version } from "../catalog/versions/version.js";
+import { nameOf, pinOf } from "../catalog/versions/version.js";
 import { requireRows } from "./portfolios.js";
 import { allRuns, appendEnd } from "./runs.js";
 /** Deletes a portfolio's rows, and the values by policy of its valuations. Their totals stay. */

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { signOffer } from "../../src/audit/offer-token.js";
 import { newSigningKey, verifierKeyOf } from "../../src/audit/signed-note.js";
-import { recordSubject, sealEntry } from "../../src/catalog/log-item.js";
+import { recordSubject, sealEntry } from "../../src/catalog/log/log-item.js";
 import { POLICY } from "../support/client.js";
 import { graunt, scratch } from "../support/command.js";
 import { newDatabase } from "../support/database.js";

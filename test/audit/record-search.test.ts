@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, test } from "vitest";
-import { storeRecord } from "../../src/catalog/record-queue.js";
+import { storeRecord } from "../../src/catalog/records/record-queue.js";
 import { packagePath } from "../../src/package.js";
 import { ADMIN_KEY, argumentsOf, POLICY } from "../support/client.js";
 import { graunt, scratch } from "../support/command.js";

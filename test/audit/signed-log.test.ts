@@ -10,7 +10,7 @@ import {
   provesConsistency,
   provesInclusion,
   rootOf,
-} from "../../src/catalog/merkle.js";
+} from "../../src/catalog/log/merkle.js";
 import { packagePath } from "../../src/package.js";
 import { ADMIN_KEY } from "../support/client.js";
 import { graunt, scratch } from "../support/command.js";

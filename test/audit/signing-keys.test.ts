@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { afterEach, expect, test } from "vitest";
 import { newSigningKey, openNote, verifierKeyOf } from "../../src/audit/signed-note.js";
-import { signersOf } from "../../src/catalog/log-signers.js";
+import { signersOf } from "../../src/catalog/log/log-signers.js";
 import { packagePath } from "../../src/package.js";
 import { graunt, scratch } from "../support/command.js";
 import { newDatabase, sql } from "../support/database.js";

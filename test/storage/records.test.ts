@@ -1,9 +1,9 @@
 import pg from "pg";
 import { expect, test } from "vitest";
-import { insertItems } from "../../src/catalog/insert-items.js";
-import { lockLog } from "../../src/catalog/log.js";
-import { sealEntry } from "../../src/catalog/log-item.js";
-import { recordsWaiting, storeRecord } from "../../src/catalog/record-queue.js";
+import { insertItems } from "../../src/catalog/log/insert-items.js";
+import { lockLog } from "../../src/catalog/log/log.js";
+import { sealEntry } from "../../src/catalog/log/log-item.js";
+import { recordsWaiting, storeRecord } from "../../src/catalog/records/record-queue.js";
 import { POLICY } from "../support/client.js";
 import { graunt } from "../support/command.js";
 import { forged, payloadOf } from "../support/receipts.js";

@@ -2,17 +2,20 @@ import { Command, InvalidArgumentError } from "commander";
 import { z } from "zod";
 import { newSigningKey, verifierKeyOf } from "../../audit/signed-note.js";
 import { DAY_MS } from "../../base/days.js";
+import type * as Keys from "../../catalog/access/keys.js";
+import { ROLES, type Role } from "../../catalog/access/roles.js";
 import { ACTORS } from "../../catalog/actors.js";
-import type * as Keys from "../../catalog/keys.js";
 import type { Reader } from "../../catalog/reader.js";
-import { ROLES, type Role } from "../../catalog/roles.js";
 import { enumValue, onDatabase, withDatabase } from "../options.js";
 import { say } from "../output.js";
 import { replaceSigningCommand } from "./replace-signing.js";
 
 /** These go straight to the database, so whoever runs the server's machine needs no key. */
 async function onKeys(command: Command, work: (keys: typeof Keys, reader: Reader) => Promise<void>): Promise<void> {
-  const [keys, { Reader }] = await Promise.all([import("../../catalog/keys.js"), import("../../catalog/reader.js")]);
+  const [keys, { Reader }] = await Promise.all([
+    import("../../catalog/access/keys.js"),
+    import("../../catalog/reader.js"),
+  ]);
   await onDatabase(command, {}, ({ catalog }) => work(keys, new Reader(catalog)));
 }
 

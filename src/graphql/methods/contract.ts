@@ -2,8 +2,8 @@ import { CONTRACT, CONTRACT_TARIFF } from "../../pricing/contract/method.js";
 import { contractSchedule } from "../../pricing/contract/schedule.js";
 import { resultFields } from "../fields.js";
 import { extraQuery, quoteQuery, quoteType } from "../method-fields.js";
-import { PolicyYearType } from "../subjects/policy-years.js";
-import { TariffType } from "../subjects/tariffs.js";
+import { TariffType } from "../subjects/products/tariffs.js";
+import { PolicyYearType } from "../subjects/quotes/policy-years.js";
 
 const ContractQuote = quoteType(
   CONTRACT,

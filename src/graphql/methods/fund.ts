@@ -4,7 +4,7 @@ import type { FundTariff } from "../../pricing/fund/quote.js";
 import { builder } from "../builder.js";
 import { computed, resultFields } from "../fields.js";
 import { extraQuery, quoteQuery, quoteType } from "../method-fields.js";
-import { type Traced, tracedFields } from "../subjects/quotes.js";
+import { type Traced, tracedFields } from "../subjects/quotes/quotes.js";
 
 const PENSION = {
   annualPension: "The yearly pension that the contributions buy, unrounded. The pension is paid monthly in arrears.",

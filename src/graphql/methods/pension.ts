@@ -4,8 +4,8 @@ import type { WaitingInput } from "../../pricing/pension/tariff.js";
 import { builder } from "../builder.js";
 import { resultFields, roundArgument, rounding } from "../fields.js";
 import { budgetQuery, extraQuery, quoteQuery, quoteType } from "../method-fields.js";
-import { type Traced, tracedFields } from "../subjects/quotes.js";
-import { TariffType } from "../subjects/tariffs.js";
+import { TariffType } from "../subjects/products/tariffs.js";
+import { type Traced, tracedFields } from "../subjects/quotes/quotes.js";
 
 const PensionQuote = quoteType(PENSION, "The price of a pension under one of the pension filing's programmes.", (t) =>
   resultFields(t, {

@@ -11,8 +11,8 @@ import { costOf, type Quote } from "../../quotes/quote.js";
 import { builder, type Fields, may } from "../builder.js";
 import { calculation, computed, resultFields, roundArgument, rounding } from "../fields.js";
 import { quoteType } from "../method-fields.js";
-import { PolicyYearType } from "../subjects/policy-years.js";
-import { otherTables, ReserveBasisInput } from "../subjects/reserve-basis.js";
+import { PolicyYearType } from "../subjects/quotes/policy-years.js";
+import { otherTables, ReserveBasisInput } from "../subjects/valuation/reserve-basis.js";
 
 type Priced = Quote<PlanInput, PlanTerms, PlanQuote>;
 

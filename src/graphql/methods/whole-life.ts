@@ -8,7 +8,7 @@ import { builder, must } from "../builder.js";
 import { enumOf } from "../drawn-types.js";
 import { amounts, calculation, computed, resultFields } from "../fields.js";
 import { budgetQuery, extraQuery, quoteQuery, quoteType } from "../method-fields.js";
-import { TariffType } from "../subjects/tariffs.js";
+import { TariffType } from "../subjects/products/tariffs.js";
 
 const RiskRateInput = builder.inputType("RiskRateInput", {
   description: "The claim statistics of one accident risk.",

@@ -1,5 +1,5 @@
 import type { Notice } from "../../base/notice.js";
-import type { ViewRef } from "../../catalog/refs.js";
+import type { ViewRef } from "../../catalog/versions/refs.js";
 import { sexInput } from "../../pricing/inputs.js";
 import { loadingsSchema } from "../../pricing/loadings.js";
 import { builder, type Inputs, may, must } from "../builder.js";

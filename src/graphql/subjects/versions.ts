@@ -1,8 +1,7 @@
 import type { FieldMap, ObjectRef } from "@pothos/core";
-import { setAudience, withdraw } from "../../catalog/publish.js";
-import { requireOpen } from "../../catalog/sealed.js";
-import type { KeyFilter } from "../../catalog/search.js";
+import { requireOpen } from "../../catalog/access/sealed.js";
 import { requireText } from "../../catalog/text.js";
+import type { KeyFilter } from "../../catalog/versions/search.js";
 import {
   canonicalOf,
   pinsOf,
@@ -10,8 +9,9 @@ import {
   type Version,
   type VersionType,
   type Withdrawal,
-} from "../../catalog/version.js";
-import { idOfVersion } from "../../catalog/version-id.js";
+} from "../../catalog/versions/version.js";
+import { idOfVersion } from "../../catalog/versions/version-id.js";
+import { setAudience, withdraw } from "../../publishing/publish.js";
 import { builder, type Fields, may, must, needs, STAFF, type Types } from "../builder.js";
 import type { Call } from "../call.js";
 import { type CountedPage, connectionOf, pageArguments, pageByKey, STATEMENT_COST } from "../pages.js";

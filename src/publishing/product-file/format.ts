@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { AUDIENCES } from "../../catalog/audiences.js";
-import { refSchema, tableRefSchema } from "../../catalog/refs.js";
+import { AUDIENCES } from "../../catalog/access/audiences.js";
+import { refSchema, tableRefSchema } from "../../catalog/versions/refs.js";
 import { loadingSetSchema, loadingsSchema } from "../../pricing/loadings.js";
 import { PRODUCT_METHODS, termsField } from "../../pricing/methods.js";
 import { salesRulesSchema } from "../../pricing/sales-rules.js";

@@ -1,11 +1,11 @@
 import { Document, isScalar, Scalar, visit } from "yaml";
 import { Decimal } from "../../base/decimal.js";
 import { mapLeaves } from "../../base/input.js";
-import { findPinned } from "../../catalog/history.js";
+import { pinsOfProduct, requireOpen } from "../../catalog/access/sealed.js";
 import type { Reader } from "../../catalog/reader.js";
-import { tableRefOf } from "../../catalog/refs.js";
-import { pinsOfProduct, requireOpen } from "../../catalog/sealed.js";
-import { nameOf, type Pin, type Version } from "../../catalog/version.js";
+import { findPinned } from "../../catalog/versions/history.js";
+import { tableRefOf } from "../../catalog/versions/refs.js";
+import { nameOf, type Pin, type Version } from "../../catalog/versions/version.js";
 import { productMethod, termsField } from "../../pricing/methods.js";
 
 async function fieldsOf(source: Reader, version: Version): Promise<object> {

@@ -1,5 +1,5 @@
 import type { Reader } from "../../catalog/reader.js";
-import { nameOf } from "../../catalog/version.js";
+import { nameOf } from "../../catalog/versions/version.js";
 import type { Preview } from "./preview.js";
 import { versionBefore } from "./version-before.js";
 

@@ -1,8 +1,8 @@
 import { describeCell } from "../../actuarial/table-content.js";
 import { canonicalJson } from "../../catalog/canonical.js";
-import { findPinned, type VersionSource } from "../../catalog/history.js";
-import type { Pin, Typed, Version } from "../../catalog/version.js";
-import { renamed } from "../../catalog/view-names.js";
+import { findPinned, type VersionSource } from "../../catalog/versions/history.js";
+import type { Pin, Typed, Version } from "../../catalog/versions/version.js";
+import { renamed } from "../../catalog/versions/view-names.js";
 import type { Text } from "../../pricing/wording/texts.js";
 
 export interface Change {

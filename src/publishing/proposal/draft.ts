@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { badInput, Refusal } from "../../base/refusal.js";
-import { audienceSubject, idOfKey } from "../../catalog/audiences.js";
-import { type History, lastNumber } from "../../catalog/history.js";
-import type { Append, StoredVersion } from "../../catalog/log-item.js";
-import { storedVersionSchema } from "../../catalog/log-item.js";
+import { audienceSubject, idOfKey } from "../../catalog/access/audiences.js";
+import type { Append, StoredVersion } from "../../catalog/log/log-item.js";
+import { storedVersionSchema } from "../../catalog/log/log-item.js";
 import type { KeyOfType, Overlay, Reader } from "../../catalog/reader.js";
-import type { Typed, Version } from "../../catalog/version.js";
-import { decodeContent, VERSION_TYPES } from "../../catalog/version.js";
+import { type History, lastNumber } from "../../catalog/versions/history.js";
+import type { Typed, Version } from "../../catalog/versions/version.js";
+import { decodeContent, VERSION_TYPES } from "../../catalog/versions/version.js";
 
 /** A proposal's changes are published as any others are, but into memory. What would have been logged is the proposal. */
 

@@ -1,10 +1,10 @@
 import { Refusal } from "../../base/refusal.js";
-import { mayBeSameActor } from "../../catalog/caller.js";
+import { mayBeSameActor } from "../../catalog/access/caller.js";
 import { canonicalJson, parseJson, sha256 } from "../../catalog/canonical.js";
-import { attachmentOf, entriesOf } from "../../catalog/entries.js";
-import type { NextEntry } from "../../catalog/log.js";
-import { write } from "../../catalog/log.js";
-import type { Entry } from "../../catalog/log-item.js";
+import { attachmentOf, entriesOf } from "../../catalog/log/entries.js";
+import type { NextEntry } from "../../catalog/log/log.js";
+import { write } from "../../catalog/log/log.js";
+import type { Entry } from "../../catalog/log/log-item.js";
 import {
   AUDIENCE_ACTION,
   idOfEntry,
@@ -12,10 +12,10 @@ import {
   PUBLISH_ACTIONS,
   subjectOf,
   versionSubject,
-} from "../../catalog/log-item.js";
+} from "../../catalog/log/log-item.js";
 import type { Reader } from "../../catalog/reader.js";
 import { requireReason } from "../../catalog/text.js";
-import { pinOf } from "../../catalog/version.js";
+import { pinOf } from "../../catalog/versions/version.js";
 import type { ProposalBody } from "./draft.js";
 import { bodySchema, drafted, stateOf, typedOf } from "./draft.js";
 

@@ -1,6 +1,6 @@
-import { findPinned, type History, numbered, replacedVersion } from "../../catalog/history.js";
 import type { Reader } from "../../catalog/reader.js";
-import type { Version } from "../../catalog/version.js";
+import { findPinned, type History, numbered, replacedVersion } from "../../catalog/versions/history.js";
+import type { Version } from "../../catalog/versions/version.js";
 import type { ProposedVersion } from "./preview.js";
 
 /** The key's versions before this one, as they stood when it was proposed, with those of the same proposal. */

@@ -1,4 +1,4 @@
-import { identify, isAdminKey } from "../../catalog/keys.js";
+import { identify, isAdminKey } from "../../catalog/access/keys.js";
 import type { Reader } from "../../catalog/reader.js";
 import type { Call } from "../../graphql/call.js";
 import { claimedIssuer, type Tokens } from "../oidc/tokens.js";

@@ -1,6 +1,6 @@
 import type { Notice } from "../../base/notice.js";
-import type { Version } from "../../catalog/version.js";
-import { nameOf } from "../../catalog/version.js";
+import type { Version } from "../../catalog/versions/version.js";
+import { nameOf } from "../../catalog/versions/version.js";
 import type { Worksheet } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
 import { ENGINE } from "../../quotes/engine.js";

@@ -1,6 +1,6 @@
 import { createSourceEventStream, type ExecutionArgs, execute, GraphQLError } from "graphql";
 import { badInput } from "../../base/refusal.js";
-import type { Paced } from "../../catalog/events.js";
+import type { Paced } from "../../catalog/log/events.js";
 import { Reader } from "../../catalog/reader.js";
 import type { Context } from "../../graphql/builder.js";
 import type { Answer, Exchange } from "./exchange.js";

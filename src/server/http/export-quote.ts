@@ -1,12 +1,12 @@
 import { required } from "../../base/checks.js";
 import { Decimal, shown } from "../../base/decimal.js";
 import { Refusal } from "../../base/refusal.js";
+import { isSealed } from "../../catalog/access/sealed.js";
 import { canonicalJson } from "../../catalog/canonical.js";
-import { isSealed } from "../../catalog/sealed.js";
 import type { Worksheet } from "../../formats/worksheet.js";
 import { moneyFormat } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
-import { allNotices } from "../../graphql/subjects/quotes.js";
+import { allNotices } from "../../graphql/subjects/quotes/quotes.js";
 import { headlineOf } from "../../pricing/storefront.js";
 import type { Explained } from "../../pricing/trace.js";
 import { leavesOf } from "../../publishing/proposal/differences.js";

@@ -8,7 +8,7 @@ import { offTariffReasonsOf } from "../../audit/records.js";
 import { present } from "../../base/decimal.js";
 import { canonicalJson, sha256 } from "../../catalog/canonical.js";
 import { Reader } from "../../catalog/reader.js";
-import { type QuoteRecord, verdictOf } from "../../catalog/records.js";
+import { type QuoteRecord, verdictOf } from "../../catalog/records/records.js";
 import { asText } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
 import { schema } from "../../graphql/schema.js";

@@ -2,12 +2,12 @@ import { assertInputObjectType, GraphQLInputObjectType, GraphQLInt } from "graph
 import { cellsByAge, type TableContent, tableContent } from "../../actuarial/table-content.js";
 import { shown } from "../../base/decimal.js";
 import { canonicalJson } from "../../catalog/canonical.js";
-import { aboutTable } from "../../catalog/table-about.js";
-import type { Version } from "../../catalog/version.js";
+import { aboutTable } from "../../catalog/versions/table-about.js";
+import type { Version } from "../../catalog/versions/version.js";
 import { type ExportHeading, tableReport } from "../../formats/table/write-table.js";
 import type { Call } from "../../graphql/call.js";
 import { schema } from "../../graphql/schema.js";
-import { viewed } from "../../graphql/subjects/tables.js";
+import { viewed } from "../../graphql/subjects/tables/tables.js";
 import { versionsText } from "./download.js";
 import type { Figures } from "./export-figures.js";
 import { inputFrom } from "./export-parameters.js";

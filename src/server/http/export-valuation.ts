@@ -4,7 +4,7 @@ import { requireWhole } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
 import { range } from "../../base/lists.js";
 import { badInput } from "../../base/refusal.js";
-import { STAFF_ROLES } from "../../catalog/roles.js";
+import { STAFF_ROLES } from "../../catalog/access/roles.js";
 import type { Worksheet } from "../../formats/worksheet.js";
 import { asText, moneyFormat, notesSheet } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";

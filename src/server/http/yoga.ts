@@ -4,7 +4,7 @@ import { LRUCache } from "lru-cache";
 import { distinctNotices } from "../../base/notice.js";
 import { Refusal } from "../../base/refusal.js";
 import { sha256 } from "../../catalog/canonical.js";
-import { pinOf } from "../../catalog/version.js";
+import { pinOf } from "../../catalog/versions/version.js";
 import type { Context } from "../../graphql/builder.js";
 import { withPartialLists } from "../../graphql/partial-lists.js";
 import { schema } from "../../graphql/schema.js";

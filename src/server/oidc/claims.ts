@@ -1,6 +1,6 @@
 import type { JWTPayload } from "jose";
-import { type Caller, personActor, type Rejection } from "../../catalog/caller.js";
-import { ROLES, type Role } from "../../catalog/roles.js";
+import { type Caller, personActor, type Rejection } from "../../catalog/access/caller.js";
+import { ROLES, type Role } from "../../catalog/access/roles.js";
 import type { OidcConfig } from "./config.js";
 
 /** OpenID Connect limits a subject to 255 ASCII characters. */

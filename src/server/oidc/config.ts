@@ -1,4 +1,4 @@
-import { ROLES, type Role } from "../../catalog/roles.js";
+import { ROLES, type Role } from "../../catalog/access/roles.js";
 import { given, isLoopback, type Settings, SetupError } from "../settings.js";
 
 export const OIDC_SETTINGS: Record<string, string> = {

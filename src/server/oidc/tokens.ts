@@ -1,7 +1,7 @@
 import { decodeJwt, errors, jwtVerify } from "jose";
 import { LRUCache } from "lru-cache";
 import { Refusal } from "../../base/refusal.js";
-import { type Caller, hasExpired, type Rejection } from "../../catalog/caller.js";
+import { type Caller, hasExpired, type Rejection } from "../../catalog/access/caller.js";
 import { sha256 } from "../../catalog/canonical.js";
 import type { Logger } from "../log.js";
 import { callerIn } from "./claims.js";

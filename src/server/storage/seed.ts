@@ -4,11 +4,11 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Refusal } from "../../base/refusal.js";
 import { ACTORS } from "../../catalog/actors.js";
 import { isReadOnly } from "../../catalog/outage.js";
-import type { Heading } from "../../catalog/publish.js";
 import type { Reader } from "../../catalog/reader.js";
-import type { VersionType } from "../../catalog/version.js";
+import type { VersionType } from "../../catalog/versions/version.js";
 import { packagePath } from "../../package.js";
 import { ownLoadingsKey, publishProduct } from "../../publishing/product.js";
+import type { Heading } from "../../publishing/publish.js";
 import { publishLoadingSet, publishTable } from "../../publishing/values.js";
 
 type Seed = Omit<Heading, "reason"> & {

@@ -1,0 +1,22 @@
+import { staffOnly } from "../../base/refusal.js";
+import type { VersionSource } from "../versions/history.js";
+import type { Pin, ProductContent } from "../versions/version.js";
+import { pinsOf } from "../versions/version.js";
+
+interface Pinning {
+  pins?: readonly Pin[];
+}
+
+/** Whether the viewer may see the product's prices, and not the basis behind them. */
+export const isSealed = (source: VersionSource, { pins }: Pinning): boolean =>
+  pins?.some((pin) => source.sees?.(pin) === false) ?? false;
+
+/** Whether any of these versions is kept from the public, whoever the viewer is. An unpublished draft always is. */
+export const isConfidential = (source: VersionSource, versions: readonly Pin[]): boolean =>
+  versions.some((version) => version.version === 0 || source.isConfidential?.(version));
+
+export const pinsOfProduct = (content: ProductContent): Pin[] => pinsOf({ type: "Product", content });
+
+export function requireOpen(source: VersionSource, pinning: Pinning): void {
+  if (isSealed(source, pinning)) throw staffOnly();
+}

@@ -1,0 +1,112 @@
+import pg from "pg";
+import { z } from "zod";
+import { at } from "../../base/lists.js";
+import { Refusal } from "../../base/refusal.js";
+import { parseJson, sha256 } from "../canonical.js";
+import type { Transaction } from "../database.js";
+import { nameOf } from "../versions/version.js";
+import type { LogItem } from "./log-item.js";
+import { subjectOf, VALUATION_ACTIONS } from "./log-item.js";
+
+/** Bulk data that the log knows only by hashes: a portfolio's rows, and a valuation's values by policy. */
+
+/** Outside a transaction the pool is the better way: Prisma copies a large text several times, on the shared thread. */
+type Connection = Transaction | pg.Pool;
+
+async function query<Row extends object>(db: Connection, sql: string, values: unknown[]): Promise<Row[]> {
+  return db instanceof pg.Pool ? (await db.query<Row>(sql, values)).rows : db.$queryRawUnsafe<Row[]>(sql, ...values);
+}
+
+/** With `notes`, it is not in the log yet. A part that is there already stays as it is. */
+export async function putPart(
+  db: Connection,
+  position: number,
+  ordinal: number,
+  body: string,
+  notes: string | null,
+): Promise<void> {
+  const sql = "INSERT INTO part (position, ordinal, body, notes) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
+  await query(db, sql, [position, ordinal, body, notes]);
+}
+
+export async function ordinalsAt(db: Connection, position: number): Promise<number[]> {
+  const rows = await query<{ ordinal: number }>(db, "SELECT ordinal FROM part WHERE position = $1", [position]);
+  return rows.map(({ ordinal }) => ordinal);
+}
+
+export async function partBody(db: Connection, position: number, ordinal: number): Promise<string | undefined> {
+  const sql = "SELECT body FROM part WHERE position = $1 AND ordinal = $2 AND notes IS NULL";
+  return (await query<{ body: string }>(db, sql, [position, ordinal]))[0]?.body;
+}
+
+export async function checkedPart(
+  db: Connection,
+  position: number,
+  ordinal: number,
+  hash: string | undefined,
+): Promise<string> {
+  const body = await partBody(db, position, ordinal);
+  if (body !== undefined && sha256(body) === hash) return body;
+  throw new Refusal("CONFLICT", "The stored policies are missing, or no longer match their hash. Run `graunt verify`.");
+}
+
+const NOTES_PER_READ = 10;
+
+/** In order. */
+export async function* notesOf(db: Transaction, position: number): AsyncGenerator<{ ordinal: number; notes: string }> {
+  for (let after = -1; ; ) {
+    const rows = await db.$queryRaw<{ ordinal: number; notes: string }[]>`
+      SELECT ordinal, notes FROM part WHERE position = ${position} AND ordinal > ${after} AND notes IS NOT NULL
+      ORDER BY ordinal LIMIT ${NOTES_PER_READ}`;
+    yield* rows;
+    if (rows.length < NOTES_PER_READ) return;
+    after = at(rows, -1).ordinal;
+  }
+}
+
+/** In the write that logs their hashes. */
+export async function settleParts(db: Transaction, from: number, position: number, expected: number): Promise<void> {
+  const { count } = await db.part.updateMany({ where: { position: from }, data: { position, notes: null } });
+  if (count !== expected) throw new Refusal("CONFLICT", "The parts changed while they were stored. Try again.");
+}
+
+/** One that is not in the log yet. */
+export async function dropPart(db: Transaction, position: number, ordinal: number): Promise<void> {
+  await db.part.deleteMany({ where: { position, ordinal, notes: { not: null } } });
+}
+
+/** An upload whose sender was killed or cut off holds personal data that no portfolio lists, so no purge would reach it. */
+export async function dropAbandonedUploads(db: Connection): Promise<void> {
+  const idle =
+    "SELECT position FROM part WHERE position < 0 GROUP BY position HAVING max(created_at) < now() - interval '1 hour'";
+  const positions = (await query<{ position: number }>(db, idle, [])).map(({ position }) => position);
+  if (positions.length > 0) await query(db, "DELETE FROM part WHERE position = ANY($1)", [positions]);
+}
+
+const ABANDONED_MS = 86_400_000;
+
+/** Those too that an import or a run has left behind. */
+export async function dropParts(db: Transaction, positions: readonly number[]): Promise<void> {
+  const abandoned = { notes: { not: null }, createdAt: { lt: new Date(Date.now() - ABANDONED_MS) } };
+  await db.part.deleteMany({ where: { OR: [{ position: { in: [...positions] } }, abandoned] } });
+}
+
+export interface ListedParts {
+  position: number;
+  hashes: string[];
+  /** The name of the version whose purge takes them away. */
+  portfolio: string;
+}
+
+const hashesIn = (json: unknown): string[] => z.array(z.string()).safeParse(Object(json).parts).data ?? [];
+
+export function partsListedIn({ position, entry, version, attachment }: LogItem): ListedParts | undefined {
+  if (version?.type === "Portfolio") return { position, hashes: hashesIn(version.content), portfolio: nameOf(version) };
+  if (entry?.action !== VALUATION_ACTIONS.DONE) return undefined;
+  const { started, portfolio } = subjectOf(entry);
+  return {
+    position: Number(started),
+    hashes: hashesIn(parseJson(attachment ?? "")),
+    portfolio: nameOf(Object(portfolio)),
+  };
+}

@@ -1,0 +1,23 @@
+import { canonicalJson, sha256 } from "../canonical.js";
+import { pinsOf, type Typed, type Version } from "./version.js";
+
+/** What a client's normalised cache knows a version by. */
+
+const draftDigests = new WeakMap<Version, string>();
+const DIGEST_LENGTH = 16;
+
+/**
+ * Every draft of a key is version 0, so a digest tells drafts apart. The digest leaves out the time, so that a client
+ * which asks for the same dry run twice gets one object.
+ */
+export function nameDraft(version: Version, typed: Typed, origin: string | null, proposal: string | undefined): void {
+  const { hash, title, source, author, reason } = version;
+  const all = { hash, title, source, author, reason, pins: pinsOf(typed), origin, proposal };
+  draftDigests.set(version, sha256(canonicalJson(all)));
+}
+
+/** The hash tells a stored version from another of its number, in a database that was put back. */
+export function idOfVersion(version: Version): string {
+  const digest = draftDigests.get(version) ?? version.hash;
+  return [version.type, version.key, version.version, digest.slice(0, DIGEST_LENGTH)].join(":");
+}

@@ -1,0 +1,33 @@
+import { allProducts, productsByPin } from "../../../catalog/versions/dependents.js";
+import { nameOf, type Version } from "../../../catalog/versions/version.js";
+import { builder } from "../../builder.js";
+import type { Call } from "../../call.js";
+import { STATEMENT_COST } from "../../pages.js";
+import { LoadingSet, Product, Table } from "../versions.js";
+
+const PRODUCT_COST = 50;
+
+/** Once for each request, however many tables it lists. */
+const indexes = new WeakMap<Call, Promise<Map<string, Version[]>>>();
+
+async function indexOf(call: Call): Promise<Map<string, Version[]>> {
+  const products = await allProducts(call.source);
+  await call.spend(STATEMENT_COST + PRODUCT_COST * products.length);
+  return productsByPin(call.source, products);
+}
+
+for (const [type, what] of [
+  [Table, "table version, directly or in a view"],
+  [LoadingSet, "version of the loading set"],
+] as const)
+  builder.objectField(type, "products", (t) =>
+    t.field({
+      type: [Product],
+      description: `Every product version that is priced on this ${what}. Replaced and withdrawn product versions are included.`,
+      async resolve(version, _, { call }) {
+        const index = indexes.get(call) ?? indexOf(call);
+        indexes.set(call, index);
+        return ((await index).get(nameOf(version)) ?? []).map((product) => call.source.note(product));
+      },
+    }),
+  );

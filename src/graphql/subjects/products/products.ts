@@ -1,0 +1,293 @@
+import type { Ages } from "../../../actuarial/entry.js";
+import { withdrawalNotices } from "../../../audit/withdrawals.js";
+import { requireOpen } from "../../../catalog/access/sealed.js";
+import { findPinned } from "../../../catalog/versions/history.js";
+import { wholeBasis } from "../../../catalog/versions/product-basis.js";
+import { tableRefOf } from "../../../catalog/versions/refs.js";
+import { type ProductContent, pinsIn, pinsOf } from "../../../catalog/versions/version.js";
+import { loadingSetSchema } from "../../../pricing/loadings.js";
+import { PRODUCT_METHODS, productMethod, termsField } from "../../../pricing/methods.js";
+import { salesRulesSchema, salesWindowOf, salesWindowSchema } from "../../../pricing/sales-rules.js";
+import { about } from "../../../pricing/shape.js";
+import { textSchema } from "../../../pricing/wording/texts.js";
+import { Wording } from "../../../pricing/wording/wording.js";
+import { publishProduct } from "../../../publishing/product.js";
+import { repricingNotices } from "../../../quotes/repricing.js";
+import { builder, may, must, needs } from "../../builder.js";
+import { inputTypeOf, objectTypeOf } from "../../drawn-types.js";
+import { pageArguments } from "../../pages.js";
+import { AudienceEnum, described, headingFields, NoticeType, ProductTableInput, Ref } from "../common.js";
+import {
+  LoadingSet,
+  listVersions,
+  Product,
+  ProductConnection,
+  searchArgument,
+  selectorArguments,
+  Table,
+  VersionInterface,
+  versionsField,
+} from "../versions.js";
+
+const MethodEnum = builder.enumType("ProductMethod", {
+  description: "The pricing method that a product uses, which decides its terms and its questions.",
+  values: described(Object.fromEntries(PRODUCT_METHODS.map(({ product }) => [product.method, product.description]))),
+});
+
+/** Each method's terms, as they are read and as they are published. */
+const TERMS = PRODUCT_METHODS.map((method) => {
+  const field = termsField(method);
+  const name = field.replace(/^./, (letter) => letter.toUpperCase());
+  const description = `The terms to publish for a product of the method ${method.product.method}. A term that is left out carries over, and a list is replaced whole.`;
+  const { terms } = method.product;
+  return {
+    field,
+    method,
+    type: objectTypeOf(
+      name,
+      about(terms, {
+        typeHelp: `The rules and limits of a product of the method ${method.product.method}. ${method.product.description}`,
+      }),
+    ),
+    input: inputTypeOf(`${name}Input`, terms, { partial: true, description }),
+  };
+});
+
+const SalesRulesType = objectTypeOf("SalesRules", salesWindowSchema);
+const SalesRulesInput = inputTypeOf("SalesRulesInput", salesRulesSchema, {
+  description:
+    "The window within which a policy must start, and how long an offer lasts. A rule that is left out carries over.",
+});
+
+const TextType = objectTypeOf("Text", textSchema);
+const TextInput = inputTypeOf("TextInput", textSchema);
+
+const AgesType = builder.objectRef<Ages>("AgeLimits").implement({
+  description: "The entry ages at which a product can be priced, with both ends included.",
+  fields: (t) => ({
+    min: t.exposeInt("min", { description: "The minimum entry age." }),
+    max: t.exposeInt("max", { description: "The maximum entry age." }),
+  }),
+});
+
+const ProductTable = builder.objectRef<ProductContent["tables"][number]>("ProductTable").implement({
+  description: "A table that a product uses in one role.",
+  fields: (t) => ({
+    role: t.exposeString("role", {
+      description: "What the product uses the table for, such as male, MALE/SMOKER or lapse.",
+    }),
+    table: t.field({
+      type: Table,
+      description: "The table version that the product pins.",
+      resolve: ({ table }, _, { call }) => findPinned(call.source, table, "table"),
+    }),
+    view: t.field({
+      type: "JSON",
+      description: "The view through which the table is read, in the form of a `MortalityView`.",
+      resolve: (table) => tableRefOf(table).view,
+    }),
+  }),
+});
+
+Product.implement({
+  description:
+    "One version of an insurance product: a pricing method with its terms, on exact versions of its tables and loadings. A new table moves no price until a new product version adopts the table.",
+  interfaces: [VersionInterface],
+  fields: (t) => ({
+    ...versionsField(t, Product),
+    method: t.field({
+      type: MethodEnum,
+      description: "The pricing method that the product uses.",
+      resolve: (version) => version.kind ?? "",
+    }),
+    effectiveFrom: t.field({
+      type: "Date",
+      description: "The first day on which this version is in force.",
+      resolve: (version) => version.effectiveFrom ?? "",
+    }),
+    hiddenUntil: t.field({
+      type: "Date",
+      nullable: true,
+      description:
+        "The day before which only staff may see this version. Null for a version that was not published as hidden.",
+      resolve: async (version, _, { call }) => (await call.source.epoch()).audiences.embargoOn(version)?.hiddenUntil,
+    }),
+    tables: t.field({
+      type: [ProductTable],
+      description: "The product's tables, each with its role. A role with a STAFF table is listed for staff only.",
+      resolve: async (version, _, { call }) =>
+        (await call.source.content("Product", version)).tables.filter((table) =>
+          pinsIn(table).every((pin) => call.source.sees(pin)),
+        ),
+    }),
+    loadings: t.field({
+      type: LoadingSet,
+      description: "The loading set version that the product pins. Reading a STAFF loading set needs a staff role.",
+      async resolve(version, _, { call }) {
+        const { loadings } = await call.source.content("Product", version);
+        requireOpen(call.source, { pins: [loadings] });
+        return findPinned(call.source, loadings, "loadings");
+      },
+    }),
+    sales: t.field({
+      type: SalesRulesType,
+      description: "When a policy may start, for its sale to be on tariff. Defaults are filled in.",
+      resolve: async (version, _, { call }) => salesWindowOf((await call.source.content("Product", version)).sales),
+    }),
+    texts: t.field({
+      type: [TextType],
+      description: "The product's own labels and help. `questions`, `quote` and `tariff` use them by themselves.",
+      args: {
+        language: t.arg.string(
+          may(
+            "A reader's language, as a BCP 47 tag, to list only the best text for each name. Left out, every text in every language is listed.",
+          ),
+        ),
+      },
+      async resolve(version, { language }, { call }) {
+        const { texts = [] } = await call.source.content("Product", version);
+        await call.spend(texts.length);
+        return language ? [...new Wording(language, texts).own.values()] : texts;
+      },
+    }),
+    ages: t.field({
+      type: AgesType,
+      description: "The entry ages that the terms and all the tables allow.",
+      async resolve(version, _, { call }) {
+        const product = await call.source.content("Product", version);
+        await call.spend(3000);
+        return productMethod(product.method).product.ages(await wholeBasis(call.source, product), call.cache);
+      },
+    }),
+    ...Object.fromEntries(
+      TERMS.map(({ field, method, type }) => [
+        field,
+        t.field({
+          type,
+          nullable: true,
+          description: `The product's rules and limits. Null unless \`method\` is ${method.product.method}.`,
+          resolve: async (version, _, { call }) =>
+            version.kind === method.product.method
+              ? Object((await call.source.content("Product", version)).terms)
+              : null,
+        }),
+      ]),
+    ),
+    notices: t.field({
+      type: [NoticeType],
+      description:
+        "A notice for each withdrawn version among this product version and the tables and loadings that it pins, and REPRICED where an upgrade may have moved its prices.",
+      async resolve(version, _, { call }) {
+        const pins = pinsOf({ type: "Product", content: await call.source.content("Product", version) });
+        const pinned = await Promise.all(pins.map((pin) => findPinned(call.source.whole, pin, "product")));
+        return [
+          ...(await repricingNotices(call.source, version)),
+          ...(await withdrawalNotices(call.source, [version, ...pinned])),
+        ];
+      },
+    }),
+  }),
+});
+
+builder.queryFields((t) => ({
+  product: t.field({
+    type: Product,
+    nullable: true,
+    description:
+      "One product by key: the given version, or the one in force. Use it to read a product's `questions` and terms, and `quote` or `tariff` for its prices.",
+    args: {
+      ...selectorArguments(t.arg),
+      on: t.arg({
+        type: "Date",
+        ...may("The day on which the wanted version is in force, in place of `version`. Left out, today in UTC."),
+      }),
+    },
+    resolve: (_, selector, { call }) => call.source.find("Product", selector, "key"),
+  }),
+  products: t.field({
+    type: ProductConnection,
+    nullable: true,
+    description:
+      "The newest version of each product, which may not be in force yet. Use it to find the keys that `product`, `quote` and `tariff` take.",
+    args: { ...searchArgument(t.arg), ...pageArguments(t.arg) },
+    resolve: (_, args, { call }) => listVersions(call, "Product", args),
+  }),
+}));
+
+export const ProductPublishInput = builder.inputType("ProductPublishInput", {
+  description:
+    "A product version to publish. Whatever is left out carries over from `copyOf`, or else from the key's version in force on `effectiveFrom`. Where no version is in force by that day, the first that will be serves.",
+  fields: (t) => ({
+    ...headingFields(t),
+    effectiveFrom: t.field({
+      type: "Date",
+      ...must("The first day on which the version is in force. The day may lie in the future or the past."),
+    }),
+    copyOf: t.field({
+      type: Ref,
+      ...may(
+        "The product to start from. With no version, this is the one in force on `effectiveFrom`. A copy of a STAFF product stays STAFF unless `audience` says otherwise.",
+      ),
+    }),
+    tables: t.field({
+      type: [ProductTableInput],
+      ...may("Tables for the product, role by role. The tables of other roles carry over."),
+    }),
+    loadings: t.field({
+      type: Ref,
+      ...may("The stored loading set to pin. Left out, the loadings carry over, and a new plan has none."),
+    }),
+    ownLoadings: t.field({
+      type: inputTypeOf("LoadingBoundsInput", loadingSetSchema),
+      ...may(
+        'Loadings to store together with the product, under the product\'s key followed by "-loadings", in place of `loadings`.',
+      ),
+    }),
+    ownLoadingsAudience: t.field({
+      type: AudienceEnum,
+      ...may(
+        "The audience of the key that holds `ownLoadings`. Left out, values that only a STAFF loading set holds stay STAFF.",
+      ),
+    }),
+    sales: t.field({ type: SalesRulesInput, ...may("When a policy may start, for its sale to be on tariff.") }),
+    texts: t.field({
+      type: [TextInput],
+      ...may(
+        "The product's own labels and help, in any language. The list replaces the earlier one whole. Left out, the texts of the questions that remain carry over.",
+      ),
+    }),
+    hiddenUntilEffective: t.boolean({
+      description:
+        "Only staff see this version, and any new values of its `ownLoadings`, before `effectiveFrom`. Left out, the version is hidden only if it starts from a version that is still hidden.",
+    }),
+    fresh: t.boolean({
+      defaultValue: false,
+      description: "Whether the input is the whole product, so that nothing carries over from an earlier version.",
+    }),
+    dryRun: t.boolean({
+      defaultValue: false,
+      description: "Whether to check the product and return it as version 0, without storing anything.",
+    }),
+    ...Object.fromEntries(
+      TERMS.map(({ field, method, input }) => [
+        field,
+        t.field({ type: input, description: `The product's terms, if its method is ${method.product.method}.` }),
+      ]),
+    ),
+  }),
+});
+
+builder.mutationField("productPublish", (t) =>
+  t.field({
+    type: Product,
+    nullable: true,
+    description:
+      "Checks a product and stores it as its key's next version, unless the version in force on its first day holds the same. Use it to launch a product or to change its prices. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: {
+      input: t.arg({ type: ProductPublishInput, ...must("The product's key, first day, tables, loadings and terms.") }),
+    },
+    resolve: async (_, { input }, { call }) =>
+      (await publishProduct(call.source, call.cache, call.actor, input)).version,
+  }),
+);

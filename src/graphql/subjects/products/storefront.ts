@@ -1,0 +1,225 @@
+import { deskOn } from "../../../audit/on-proposal.js";
+import { requireNotWithdrawn } from "../../../audit/withdrawals.js";
+import { requireUnused } from "../../../base/checks.js";
+import type { Decimal } from "../../../base/decimal.js";
+import { STAFF_ROLES } from "../../../catalog/access/roles.js";
+import type { Selector } from "../../../catalog/versions/history.js";
+import type { Version } from "../../../catalog/versions/version.js";
+import { isBlankAnswer } from "../../../pricing/answers.js";
+import { findProposal } from "../../../publishing/proposal/proposals.js";
+import { whatIfOn } from "../../../publishing/what-if.js";
+import { type Budget, quoteForSale } from "../../../quotes/product-quote.js";
+import type { Desk } from "../../../quotes/quote.js";
+import { builder, may, must } from "../../builder.js";
+import type { Call } from "../../call.js";
+import { roundArgument, roundedGrid } from "../../fields.js";
+import { traceFor } from "../../method-fields.js";
+import { type ProductTariff, productTariff } from "../../product-tariff.js";
+import { previewOn } from "../../proposal-preview.js";
+import { unclearTextOf } from "../../scalars.js";
+import { ProductRef, ProductTableInput, Ref } from "../common.js";
+import { QuoteInterface, tracedFields } from "../quotes/quotes.js";
+import { Product } from "../versions.js";
+import { LANGUAGE } from "./questions.js";
+
+/** One quote and one grid for any product. */
+
+const ANSWERS = must(
+  'The answers by the names in `Product.questions`, nested or as paths, such as {"age": 40, "second.age": 38}.',
+);
+const ROWS = must("The question and the answers that vary down the grid.");
+const COLUMNS = may("The question and the answers that vary across the grid. Left out, the grid has one column.");
+
+const AxisInput = builder.inputType("AxisInput", {
+  description: "The rows or the columns of a tariff: one question, and the answers to price.",
+  fields: (t) => ({
+    question: t.string(
+      must(
+        "The `name` of the question that varies along this axis. The axis's values replace any answer to the question.",
+      ),
+    ),
+    values: t.field({
+      type: ["JSON"],
+      required: { list: true, items: false },
+      description:
+        "The answers along this axis. A blank text or null means no answer, as for a policy without a rider.",
+    }),
+  }),
+});
+
+const ProductTariffType = builder.objectRef<ProductTariff>("ProductTariff").implement({
+  description: "A grid of a product's prices over one or two of its questions.",
+  fields: (t) => ({
+    amounts: t.field({
+      type: t.listRef(t.listRef("Decimal", { nullable: true })),
+      description:
+        "The headline amount of each quote, indexed [row][column], with one column where `columns` was left out. A cell with no price is null, and a notice says why.",
+      args: roundArgument(t),
+      resolve: ({ result, shownPlaces }, { round }, { call }) =>
+        roundedGrid(call, result.amounts, round ?? shownPlaces),
+    }),
+    name: t.string({
+      description: "The figure that the cells hold, as in `Headline.name`, such as instalment.",
+      resolve: ({ headline }) => headline.name,
+    }),
+    currency: t.string({
+      nullable: true,
+      description: "The ISO 4217 code of the amounts' currency. Null where the product names none.",
+      resolve: ({ headline }) => headline.currency,
+    }),
+    ...tracedFields(t),
+  }),
+});
+
+builder.objectField(Product, "tariff", (t) =>
+  t.field({
+    type: ProductTariffType,
+    nullable: true,
+    description:
+      "A grid of prices over one or two questions, on this product version. Unlike `Query.tariff`, this field also prices a dry run's version.",
+    args: {
+      answers: t.arg({ type: "JSON", ...ANSWERS }),
+      rows: t.arg({ type: AxisInput, ...ROWS }),
+      columns: t.arg({ type: AxisInput, ...COLUMNS }),
+      language: t.arg.string(LANGUAGE),
+    },
+    resolve: (version, request, { call }) => productTariff(call, version, request),
+  }),
+);
+
+builder.objectField(Product, "quote", (t) =>
+  t.field({
+    type: QuoteInterface,
+    nullable: true,
+    description:
+      "The price of one policy on this product version. Unlike `Query.quote`, this field also prices a dry run's version.",
+    args: { answers: t.arg({ type: "JSON", ...ANSWERS }), language: t.arg.string(LANGUAGE) },
+    async resolve(version, { answers, language }, { call }, info) {
+      const quote = await quoteForSale(call, version, answers, { language, trace: traceFor(info) });
+      await requireNotWithdrawn(call.source, quote.provenance, quote.wording);
+      return quote;
+    },
+  }),
+);
+
+const WhatIfInput = builder.inputType("WhatIfInput", {
+  description:
+    "Changes to a product's basis that hold for one quote or tariff. Whatever is left out stays the product's own.",
+  fields: (t) => ({
+    interest: t.field({
+      type: "Decimal",
+      ...may(
+        "An annual effective rate as a fraction, in place of the product's rate or curve and of any answer to `interest`.",
+      ),
+    }),
+    tables: t.field({ type: [ProductTableInput], ...may("Tables in place of the product's own in these roles.") }),
+    loadings: t.field({ type: Ref, ...may("A loading set in place of the product's own.") }),
+  }),
+});
+
+interface Asked {
+  product: Selector;
+  answers?: unknown;
+  proposal?: string | null;
+  whatIf?: typeof WhatIfInput.$inferInput | null;
+}
+
+const WHAT_IF_COST = 20_000;
+
+/** The product as it is stored, as a proposal would have it, or with the caller's own changes. */
+async function productAsked(call: Call, asked: Asked): Promise<{ desk: Desk; version: Version; answers: unknown }> {
+  const { product, answers, proposal, whatIf } = asked;
+  if (proposal != null || whatIf) call.requireRole(STAFF_ROLES);
+  if (proposal != null) requireUnused("whatIf", whatIf, "A price on a proposal");
+  const desk =
+    proposal == null
+      ? call
+      : deskOn(call, await previewOn(call, await findProposal(call.source, proposal, "proposal")));
+  const version = await desk.source.find("Product", product, "product");
+  if (!whatIf) return { desk, version, answers };
+  await call.spend(WHAT_IF_COST);
+  const variant = await whatIfOn(call.source, call.cache, version, whatIf);
+  // The rate is now the only one that the product allows, and so its default.
+  const { interest: answered, ...others } = Object(answers);
+  return {
+    desk: deskOn(call, variant),
+    version: variant.product,
+    answers: whatIf.interest && answered !== undefined ? others : answers,
+  };
+}
+
+function budgetOf(amount: Decimal | null | undefined, text: string | null | undefined): Budget | undefined {
+  if (text && !isBlankAnswer(text)) return { amount: amount ?? undefined, text };
+  if (!amount) return undefined;
+  const unclear = unclearTextOf(amount);
+  return unclear ? { text: unclear } : { amount };
+}
+
+builder.queryFields((t) => {
+  const answered = () => ({
+    product: t.arg({
+      type: ProductRef,
+      ...must("The product to price, by default in the version that is in force today."),
+    }),
+    answers: t.arg({ type: "JSON", ...ANSWERS }),
+    language: t.arg.string(LANGUAGE),
+    proposal: t.arg.id(
+      may(
+        "The id of a proposal, to price as if the proposal had been approved. Such a quote cannot be recorded. Needs ACTUARY or AUDITOR.",
+      ),
+    ),
+    whatIf: t.arg({
+      type: WhatIfInput,
+      ...may(
+        "Prices on another rate of interest, or on other tables or loadings. Such a quote cannot be recorded. Needs ACTUARY or AUDITOR.",
+      ),
+    }),
+  });
+  return {
+    quote: t.field({
+      type: QuoteInterface,
+      nullable: true,
+      description:
+        "Prices one policy of any published product, whose basis must not be withdrawn. Use it for every price that a customer sees, with the answers to `Product.questions`. An error's `extensions.problems` lists every fault of the answers.",
+      args: {
+        ...answered(),
+        budget: t.arg({
+          type: "Decimal",
+          ...may(
+            "The most that each instalment may be, in place of an answer for the amount. The quote is then for the largest amount within this budget.",
+          ),
+        }),
+        budgetText: t.arg.string(
+          may(
+            "A budget as the customer typed it, in place of `budget`. The text is read in `language` like any amount among the answers, and its problems name the field `budget`. A blank text means no budget.",
+          ),
+        ),
+      },
+      async resolve(_, { budget, budgetText, language, ...asked }, { call }, info) {
+        const { desk, version, answers } = await productAsked(call, asked);
+        const quote = await quoteForSale(desk, version, answers, {
+          budget: budgetOf(budget, budgetText),
+          language,
+          trace: traceFor(info),
+        });
+        await requireNotWithdrawn(call.source, quote.provenance, quote.wording);
+        return quote;
+      },
+    }),
+    tariff: t.field({
+      type: ProductTariffType,
+      nullable: true,
+      description:
+        "A grid of the prices that `quote` gives, over any one or two of a product's questions. Use it for a rate card, such as ages by terms.",
+      args: {
+        ...answered(),
+        rows: t.arg({ type: AxisInput, ...ROWS }),
+        columns: t.arg({ type: AxisInput, ...COLUMNS }),
+      },
+      async resolve(_, { rows, columns, language, ...asked }, { call }) {
+        const { version, answers } = await productAsked(call, asked);
+        return productTariff(call, version, { answers, rows, columns, language });
+      },
+    }),
+  };
+});

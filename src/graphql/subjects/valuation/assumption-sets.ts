@@ -1,0 +1,103 @@
+import { withdrawalNotices } from "../../../audit/withdrawals.js";
+import { canonicalJson } from "../../../catalog/canonical.js";
+import { findPinned } from "../../../catalog/versions/history.js";
+import { refOf } from "../../../catalog/versions/refs.js";
+import type { TableInRole, Version } from "../../../catalog/versions/version.js";
+import { renamed } from "../../../catalog/versions/view-names.js";
+import { assumptionValuesSchema } from "../../../projection/assumptions.js";
+import type { Heading } from "../../../publishing/publish.js";
+import { loadAssumptions, publishAssumptions } from "../../../valuation/assumption-sets.js";
+import type { Inputs } from "../../builder.js";
+import { builder, may, must, needs } from "../../builder.js";
+import { inputTypeOf, objectTypeOf } from "../../drawn-types.js";
+import { headingFields, NoticeType, ProductTableInput, Ref } from "../common.js";
+import { staffQueries, Table, VersionInterface, versionsField } from "../versions.js";
+export const AssumptionSet = builder.objectRef<Version>("AssumptionSet");
+
+const ValuesType = objectTypeOf("AssumptionValues", assumptionValuesSchema);
+
+const AssumedTableType = builder.objectRef<TableInRole>("AssumedTable").implement({
+  description: "A table that an assumption set uses in one role.",
+  fields: (t) => ({
+    role: t.exposeString("role", {
+      description: "The table's role: one of a plan's roles, or lapse, paidUpLapse or curve.",
+    }),
+    table: t.field({
+      type: Table,
+      description: "The table version that the assumption set pins.",
+      resolve: ({ table }, _, { call }) => findPinned(call.source, table, "tables"),
+    }),
+    view: t.field({
+      type: "JSON",
+      description: "The view through which the table is read, in the form of a `MortalityView`.",
+      resolve: ({ view }) => JSON.parse(canonicalJson(renamed(view, refOf))),
+    }),
+  }),
+});
+
+AssumptionSet.implement({
+  description:
+    "One version of what a profit test or a valuation assumes about mortality, lapses, interest and expenses. Only staff may see an assumption set.",
+  interfaces: [VersionInterface],
+  fields: (t) => ({
+    ...versionsField(t, AssumptionSet),
+    values: t.field({
+      type: ValuesType,
+      description: "The set's rates, expenses, commissions and projection step.",
+      resolve: (version, _, { call }) => call.source.content("AssumptionSet", version),
+    }),
+    tables: t.field({
+      type: [AssumedTableType],
+      description: "The set's tables, each with its role.",
+      resolve: async (version, _, { call }) => (await call.source.content("AssumptionSet", version)).tables,
+    }),
+    notices: t.field({
+      type: [NoticeType],
+      description: "A notice for each withdrawn version among this set and its tables.",
+      async resolve(version, _, { call }) {
+        const { versions } = await loadAssumptions(call.source, await call.source.content("AssumptionSet", version));
+        return withdrawalNotices(call.source, [version, ...versions]);
+      },
+    }),
+  }),
+});
+
+staffQueries("assumptionSet", "assumption set", "AssumptionSet", AssumptionSet);
+
+export const assumedTableFields = (t: Inputs) => ({
+  tables: t.field({
+    type: [ProductTableInput],
+    ...may("Mortality or incidence tables to use in place of the product's own, role by role."),
+  }),
+  lapse: t.field({
+    type: Ref,
+    ...may(
+      "A LAPSE table of yearly lapse rates. An assumption set with none has no lapses, whatever the product was priced on.",
+    ),
+  }),
+  paidUpLapse: t.field({
+    type: Ref,
+    ...may(
+      "A LAPSE table for policies whose premiums have stopped and that have a surrender value. Left out, such policies lapse by the table in `lapse`.",
+    ),
+  }),
+  curve: t.field({ type: Ref, ...may("A YIELD table of spot rates from the valuation date, in place of `interest`.") }),
+});
+
+export const AssumptionSetPublishInput = inputTypeOf("AssumptionSetPublishInput", assumptionValuesSchema, {
+  description:
+    "A whole assumption set: no assumption carries over from an earlier version. An expense or a commission that is left out is 0.",
+  more: (t) => ({ ...headingFields(t), ...assumedTableFields(t) }),
+});
+
+builder.mutationField("assumptionSetPublish", (t) =>
+  t.field({
+    type: AssumptionSet,
+    nullable: true,
+    description:
+      "Stores an assumption set as its key's next version, unless the newest holds the same. Use it to set the basis of `profitTest` and `valuationStart`. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: { input: t.arg({ type: AssumptionSetPublishInput, ...must("The assumptions, their key and the reason.") }) },
+    resolve: (_, { input }, { call }) => publishAssumptions(call.source, call.cache, call.actor, input as Heading),
+  }),
+);

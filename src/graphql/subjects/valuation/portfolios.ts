@@ -1,0 +1,238 @@
+import { randomInt } from "node:crypto";
+import { z } from "zod";
+import { requireUnused } from "../../../base/checks.js";
+import { parseInput } from "../../../base/input.js";
+import { badInput } from "../../../base/refusal.js";
+import { parseJson } from "../../../catalog/canonical.js";
+import { dropParts } from "../../../catalog/log/batches.js";
+import { requireText } from "../../../catalog/text.js";
+import { findPinned } from "../../../catalog/versions/history.js";
+import { productRefSchema } from "../../../catalog/versions/refs.js";
+import type { PortfolioContent, Version } from "../../../catalog/versions/version.js";
+import { portfolioOptions } from "../../../formats/portfolio/header.js";
+import { ROWS_PER_PART } from "../../../projection/book/rows.js";
+import { checkHeading } from "../../../publishing/publish.js";
+import { portfolioNotices } from "../../../valuation/notices.js";
+import type { Staged } from "../../../valuation/portfolios.js";
+import { importStaged, purgeOf } from "../../../valuation/portfolios.js";
+import { purgePortfolio } from "../../../valuation/purge.js";
+import { stagePart, stagingPosition } from "../../../valuation/staging.js";
+import type { Inputs } from "../../builder.js";
+import { builder, may, must, needs } from "../../builder.js";
+import type { Call } from "../../call.js";
+import { headingFields, NoticeType, ProductRef } from "../common.js";
+import { dateOrderField, FileNameType, fileFields, uploadOf } from "../files.js";
+import { Product, staffQueries, VersionInterface, versionsField } from "../versions.js";
+
+export const Portfolio = builder.objectRef<Version>("Portfolio");
+
+const READING_COST = 100_000;
+
+const contentOf = ({ source }: Call, version: Version): Promise<PortfolioContent> =>
+  source.content("Portfolio", version);
+
+Portfolio.implement({
+  description:
+    "One version of a book of policies. Only staff may see a portfolio, and the audit log holds only the hashes of its rows.",
+  interfaces: [VersionInterface],
+  fields: (t) => ({
+    ...versionsField(t, Portfolio),
+    policies: t.int({
+      description: "The number of rows in the portfolio. A row with a `count` stands for that many policies.",
+      resolve: async (version, _, { call }) => (await contentOf(call, version)).policies,
+    }),
+    columns: t.stringList({
+      description: "The names of the portfolio's columns, by which `Valuation.totals` can group.",
+      resolve: async (version, _, { call }) => (await contentOf(call, version)).columns,
+    }),
+    products: t.field({
+      type: [Product],
+      description: "The product versions that the portfolio's policies are on.",
+      resolve: async (version, _, { call }) =>
+        Promise.all((await contentOf(call, version)).products.map((pin) => findPinned(call.source, pin, "products"))),
+    }),
+    file: t.field({
+      type: FileNameType,
+      description: "The file that the portfolio was imported from.",
+      resolve: async (version, _, { call }) => JSON.parse((await call.source.origin(version)) ?? "{}").file,
+    }),
+    purgedAt: t.field({
+      type: "DateTime",
+      nullable: true,
+      description: "When `portfolioPurge` deleted this version's rows. Null if the rows are still stored.",
+      resolve: async (version, _, { call }) => (await purgeOf(call.source, version))?.at,
+    }),
+    notices: t.field({
+      type: [NoticeType],
+      description:
+        "Warnings about the portfolio, such as columns that no product reads, and rows that have ended or lie outside the sales limits.",
+      resolve: (version, _, { call }) => portfolioNotices(call.source, version),
+    }),
+  }),
+});
+
+staffQueries("portfolio", "portfolio", "Portfolio", Portfolio);
+
+const productField = (t: Inputs) =>
+  t.field({
+    type: ProductRef,
+    ...may(
+      "The plan of the portfolio's policies. Left out, the column `product` names each row's plan. With no version, a row takes its own `productVersion`, else that of the recorded sale whose reference is the row's id, else the version in force on the policy's first day.",
+    ),
+  });
+
+const ColumnInput = builder.inputType("PortfolioColumn", {
+  description: "Says what one column of a portfolio's file holds.",
+  fields: (t) => ({
+    name: t.string(
+      must(
+        "The name that Graunt reads the column as: an answer such as amount or second.age, or id, count, monthsInForce, instalment, status, exitDate or currency. Any other name keeps the column for totals.",
+      ),
+    ),
+    header: t.string(must("The column's header in the file.")),
+  }),
+});
+
+const ValueMappingInput = builder.inputType("ValueMapping", {
+  description: "Reads one word of a column as another, such as the status Claimed as DIED.",
+  fields: (t) => ({
+    column: t.string(must("The column's name, or its header in the file.")),
+    from: t.string(must("The word as the file has it. Upper and lower case count as the same.")),
+    to: t.string(must("The word to read in place of `from`.")),
+  }),
+});
+
+const StagedInput = builder.inputType("StagedUpload", {
+  description: "A large file whose rows `portfolioStage` has already received.",
+  fields: (t) => ({
+    upload: t.int(must("The number that was sent as `upload` with each batch of rows.")),
+    parts: t.int(must("The number of batches that were sent to `portfolioStage`.")),
+    sha256: t.string(must("The SHA-256 of the file's bytes, as 64 lower-case hexadecimal digits.")),
+  }),
+});
+
+const ImportInput = builder.inputType("PortfolioImportInput", {
+  description: "A file of policies, how to read it, and the key under which to store it.",
+  fields: (t) => {
+    const [{ audience: _audience, ...heading }, { filter: _filter, ...file }] = [headingFields(t), fileFields(t)];
+    return {
+      ...heading,
+      ...file,
+      product: productField(t),
+      columns: t.field({
+        type: [ColumnInput],
+        ...may("The meaning of each column whose header Graunt does not recognise, or asks about."),
+      }),
+      values: t.field({
+        type: [ValueMappingInput],
+        ...may("Words in the file's cells that are to be read as other words."),
+      }),
+      constants: t.field({
+        type: "JSON",
+        ...may(
+          'Values by column name, for a column that the file lacks and for its blank cells, as in {"frequency": 12}.',
+        ),
+      }),
+      dateOrder: dateOrderField(t),
+      staged: t.field({
+        type: StagedInput,
+        ...may("The batches of rows that `portfolioStage` has checked, in place of `file` or `base64`."),
+      }),
+    };
+  },
+});
+
+const productIn = (input: object): z.output<typeof productRefSchema> | undefined =>
+  parseInput(z.object({ product: productRefSchema.optional() }), input).product;
+
+async function stageFile(call: Call, input: typeof ImportInput.$inferInput): Promise<Staged> {
+  const { parts, notices, file } = await call.run(
+    "readPortfolio",
+    READING_COST,
+    await uploadOf(call, input),
+    parseInput(portfolioOptions, input),
+  );
+  call.notices.push(...notices);
+  const upload = randomInt(1, 2 ** 31);
+  try {
+    for (const [ordinal, part] of parts.entries()) await stagePart(call, upload, ordinal, part, productIn(input));
+  } catch (error) {
+    await dropParts(call.source.catalog.db.prisma, [stagingPosition(upload)]);
+    throw error;
+  }
+  return { upload, parts: parts.length, file };
+}
+
+function stagedIn({ staged, fileName, base64, file }: typeof ImportInput.$inferInput): Staged | undefined {
+  if (!staged) return undefined;
+  requireUnused("base64 or file", base64 ?? file, "A staged import");
+  requireText("fileName", fileName, 300);
+  if (!/^[0-9a-f]{64}$/.test(staged.sha256)) throw badInput("staged.sha256", "sha256 must be 64 hexadecimal digits.");
+  return { upload: staged.upload, parts: staged.parts, file: { name: fileName, sha256: staged.sha256 } };
+}
+
+const StageInput = builder.inputType("PortfolioStageInput", {
+  description: "One batch of rows from a portfolio's file that is too large for one request.",
+  fields: (t) => ({
+    upload: t.int(must("A random positive number that identifies the upload, the same for every batch of one file.")),
+    ordinal: t.int(must("The batch's place in the file, counted from 0.")),
+    product: productField(t),
+    part: t.string(
+      must(
+        `The batch as JSON. "text" is itself JSON with each column's cells, up to ${ROWS_PER_PART} to a column. "rows" lists the rows' numbers in the file, and "faults" the faults found in reading them. "numbered" is true where the file has no ids of its own.`,
+      ),
+    ),
+  }),
+});
+
+const partSchema = z.object({
+  text: z.string(),
+  rows: z.array(z.int32()),
+  faults: z.array(z.object({ index: z.int(), message: z.string().regex(/^[\p{L}\p{P} ]{1,200}$/u) })).default([]),
+  numbered: z.boolean().optional(),
+});
+
+const PurgeInput = builder.inputType("PortfolioPurgeInput", {
+  description: "The portfolio version whose rows are to be deleted.",
+  fields: (t) => ({
+    key: t.id(must("The portfolio's key.")),
+    version: t.int(must("The number of the version to purge.")),
+    reason: t.string(must("Why the rows are deleted, for the audit log.")),
+  }),
+});
+
+builder.mutationFields((t) => ({
+  portfolioImport: t.field({
+    type: Portfolio,
+    nullable: true,
+    description:
+      "Stores a book of policies from CSV or a workbook, if every row passes. Otherwise the error's `extensions.problems` lists the bad rows. Use it before `valuationStart`. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: { input: t.arg({ type: ImportInput, ...must("The file, how to read it, and the portfolio's key.") }) },
+    async resolve(_, { input }, { call }) {
+      if (!input.staged) checkHeading(input);
+      return importStaged(call.source, call.actor, input, stagedIn(input) ?? (await stageFile(call, input)));
+    },
+  }),
+  portfolioStage: t.stringList({
+    nullable: true,
+    description:
+      "Checks and holds one batch of rows, and returns a message for each fault. Use it, as `graunt value` does, for a file that is too large for one request, then call `portfolioImport` with `staged`. Nothing is logged. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: { input: t.arg({ type: StageInput, ...must("The batch of rows, and the upload that it belongs to.") }) },
+    async resolve(_, { input }, { call }) {
+      const part = parseInput(z.object({ part: partSchema }), { part: parseJson(input.part) }).part;
+      return (await stagePart(call, input.upload, input.ordinal, part, productIn(input))).map(({ message }) => message);
+    },
+  }),
+  portfolioPurge: t.field({
+    type: Portfolio,
+    nullable: true,
+    description:
+      "Deletes a portfolio version's rows for good, with its valuations' values by policy and by column. The valuations' overall results and the audit log stay whole. Use it to erase personal data. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: { input: t.arg({ type: PurgeInput, ...must("The portfolio version, and the reason.") }) },
+    resolve: (_, { input: { key, version, reason } }, { call }) =>
+      purgePortfolio(call.source, call.actor, { key, version }, reason),
+  }),
+}));

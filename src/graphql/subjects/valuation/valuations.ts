@@ -1,0 +1,263 @@
+import { findPinned } from "../../../catalog/versions/history.js";
+import type { ScenarioSums } from "../../../projection/book/value-part.js";
+import { lifeCapital } from "../../../projection/capital.js";
+import { currenciesOfRun, currencyOfBook } from "../../../valuation/currency.js";
+import { runNotices } from "../../../valuation/notices.js";
+import { policyValues, totalsBy } from "../../../valuation/policy-values.js";
+import type { LoadedRequest } from "../../../valuation/request.js";
+import { loadRequest, scenarioValuesSchema } from "../../../valuation/request.js";
+import { hashOfRun, namedScenarios, resultsOf, versionsOfRun } from "../../../valuation/results.js";
+import type { Run } from "../../../valuation/runs.js";
+import { allRuns, findRun, partsDone, startRun, stopRun } from "../../../valuation/runs.js";
+import { builder, must, needs, STAFF } from "../../builder.js";
+import type { Call } from "../../call.js";
+import { inputTypeOf } from "../../drawn-types.js";
+import { connectionOf, newestFirst, pageArguments, STATEMENT_COST } from "../../pages.js";
+import { described, NoticeType, Ref } from "../common.js";
+import { VersionInterface } from "../versions.js";
+import { AssumptionSet, assumedTableFields } from "./assumption-sets.js";
+import { Portfolio } from "./portfolios.js";
+import { byStep, CashFlowType, LifeCapitalType, ScenarioType, TotalType } from "./results.js";
+
+const StatusEnum = builder.enumType("ValuationStatus", {
+  description: "How far a valuation has come.",
+  values: described({
+    QUEUED: "The valuation has been accepted, and no batch of its policies is finished yet.",
+    RUNNING: "At least one batch of policies has been valued, and the results are not ready yet.",
+    DONE: "The valuation has finished, and its results can be read.",
+    FAILED: "The valuation stopped with no results. `Valuation.error` says why.",
+    CANCELLED: "The valuation was stopped by `valuationCancel` or by a purge of its portfolio, and has no results.",
+  }),
+});
+
+const PART_COST = 2000;
+
+const loadedRuns = new WeakMap<Call, Map<string, Promise<LoadedRequest>>>();
+
+function loaded(call: Call, { id, request }: Run): Promise<LoadedRequest> {
+  const known = loadedRuns.get(call) ?? new Map<string, Promise<LoadedRequest>>();
+  const own = known.get(id) ?? loadRequest(call.source, request);
+  loadedRuns.set(call, known.set(id, own));
+  return own;
+}
+
+async function doneOf(call: Call, run: Run): Promise<number> {
+  await call.spend(STATEMENT_COST);
+  return (await partsDone(call.source, run)).length;
+}
+
+async function baseOf(call: Call, run: Run): Promise<ScenarioSums | undefined> {
+  return (await resultsOf(call.source, run))?.scenarios[0];
+}
+
+const ValuationType = builder.objectRef<Run>("Valuation").implement({
+  description:
+    "One projection of a portfolio's cash flows on an assumption set. The results are null until `status` is DONE. Then /export/valuations/ID.xlsx has the results, and /export/valuations/ID.csv each policy's values.",
+  fields: (t) => ({
+    id: t.exposeID("id", {
+      description: "The valuation's identifier, for `valuation`, `valuationCancel` and the downloads.",
+    }),
+    status: t.field({
+      type: StatusEnum,
+      description: "Whether the valuation is waiting, running or has ended.",
+      resolve: async (run, _, { call }) => run.ending ?? ((await doneOf(call, run)) > 0 ? "RUNNING" : "QUEUED"),
+    }),
+    progress: t.float({
+      description: "The share of the portfolio's batches of policies that have been valued, from 0 to 1.",
+      async resolve(run, _, { call }) {
+        return run.ending === "DONE" ? 1 : (await doneOf(call, run)) / (await loaded(call, run)).content.parts.length;
+      },
+    }),
+    error: t.string({
+      nullable: true,
+      description: "Why the valuation failed. Null unless `status` is FAILED.",
+      resolve: ({ ending, end }) => (ending === "FAILED" ? end?.reason : null),
+    }),
+    date: t.field({
+      type: "Date",
+      description: "The valuation date, to which the cash flows are discounted.",
+      resolve: ({ request }) => request.date,
+    }),
+    startedBy: t.string({
+      description: "The key or person who started the valuation, as the audit log names them.",
+      resolve: ({ start }) => start.actor,
+    }),
+    startedAt: t.field({
+      type: "DateTime",
+      description: "When the valuation was put on the queue.",
+      resolve: ({ start }) => start.at,
+    }),
+    endedAt: t.field({
+      type: "DateTime",
+      nullable: true,
+      description: "When the valuation finished, failed or was cancelled. Null until then.",
+      resolve: ({ end }) => end?.at,
+    }),
+    portfolio: t.field({
+      type: Portfolio,
+      description: "The version of the portfolio that is valued.",
+      resolve: ({ request }, _, { call }) => findPinned(call.source, request.portfolio, "id"),
+    }),
+    assumptions: t.field({
+      type: AssumptionSet,
+      description: "The version of the assumption set that the base scenario uses.",
+      resolve: ({ request }, _, { call }) => findPinned(call.source, request.assumptions, "id"),
+    }),
+    versions: t.field({
+      type: [VersionInterface],
+      description:
+        "Every version that the valuation uses, such as its portfolio, assumption sets, products and tables.",
+      resolve: async (run, _, { call }) => versionsOfRun(await loaded(call, run), await resultsOf(call.source, run)),
+    }),
+    notices: t.field({
+      type: [NoticeType],
+      description:
+        "Warnings about the portfolio's rows, the assumptions, and any withdrawn version that the valuation uses.",
+      resolve: async (run, _, { call }) =>
+        runNotices(call.source, await loaded(call, run), await resultsOf(call.source, run)),
+    }),
+    currency: t.string({
+      nullable: true,
+      description:
+        "The ISO 4217 code of the currency that all of the valuation's amounts are in. Null where neither the products nor the portfolio name one.",
+      resolve: async (run, _, { call }) =>
+        currencyOfBook(currenciesOfRun(await loaded(call, run), await resultsOf(call.source, run))),
+    }),
+    hash: t.string({
+      nullable: true,
+      description:
+        "The SHA-256 of the results, which is also in the audit log. Any number of workers gives the same hash. Null until `status` is DONE.",
+      resolve: hashOfRun,
+    }),
+    presentValues: t.field({
+      type: CashFlowType,
+      nullable: true,
+      description:
+        "The present values of the base scenario's cash flows at the valuation date. Null until `status` is DONE.",
+      resolve: async (run, _, { call }) => (await baseOf(call, run))?.presentValues,
+    }),
+    cashFlows: t.field({
+      type: [CashFlowType],
+      nullable: true,
+      description:
+        "The base scenario's undiscounted cash flows in each month or year, as the assumption set's `step` says. Null until `status` is DONE.",
+      async resolve(run, _, { call }) {
+        const base = await baseOf(call, run);
+        return base && byStep(base);
+      },
+    }),
+    scenarios: t.field({
+      type: [ScenarioType],
+      nullable: true,
+      description: "The results of the scenarios that were asked for, without the base. Null until `status` is DONE.",
+      async resolve(run, _, { call }) {
+        const results = await resultsOf(call.source, run);
+        return results && namedScenarios(run, await loaded(call, run), results).slice(1);
+      },
+    }),
+    lifeCapital: t.field({
+      type: LifeCapitalType,
+      nullable: true,
+      description:
+        "The capital for the life underwriting risks of Solvency II. Null unless the valuation was started with `lifeCapital` and is DONE.",
+      async resolve(run, _, { call }) {
+        const sums = (await resultsOf(call.source, run))?.capital;
+        return sums && lifeCapital(sums);
+      },
+    }),
+    totals: t.field({
+      type: [TotalType],
+      nullable: true,
+      description:
+        "The base scenario's present values for each value in one column of the portfolio. Null until `status` is DONE. A purge of the portfolio removes these totals.",
+      args: { by: t.arg.string(must("The name of the column to group by, one of `Portfolio.columns`.")) },
+      async resolve(run, { by }, { call }) {
+        if (run.ending !== "DONE") return null;
+        return totalsBy(await policyValues(call.source, run), by, (totals) => {
+          call.within("MAX_GRID_CELLS", totals, "by");
+          return call.spend(PART_COST);
+        });
+      },
+    }),
+  }),
+});
+
+const ScenarioInput = inputTypeOf("ScenarioInput", scenarioValuesSchema, {
+  description:
+    "A further scenario to value: the base assumption set, or another, with changes. Premiums and surrender values stay as they are.",
+  more: (t) => ({
+    assumptions: t.field({
+      type: Ref,
+      description: "The assumption set that the scenario starts from. Left out, the valuation's own set.",
+    }),
+    ...assumedTableFields(t),
+  }),
+});
+
+const ValuationInput = builder.inputType("ValuationInput", {
+  description: "A portfolio to value, with the assumptions and the date.",
+  fields: (t) => ({
+    portfolio: t.field({ type: Ref, ...must("The stored portfolio to value.") }),
+    assumptions: t.field({ type: Ref, ...must("The stored assumption set of the base scenario.") }),
+    date: t.field({
+      type: "Date",
+      ...must(
+        "The valuation date. The projection's steps, a row's `monthsInForce` and a yield curve all count from this day.",
+      ),
+    }),
+    lifeCapital: t.boolean({
+      defaultValue: false,
+      description: "Whether to compute the capital for the life underwriting risks of Solvency II as well.",
+    }),
+    scenarios: t.field({ type: [ScenarioInput], description: "Up to 20 scenarios to value beside the base." }),
+    idempotencyKey: t.string(
+      must("A text of your own that identifies this request. A retry with the same text returns the same valuation."),
+    ),
+  }),
+});
+
+const ValuationConnection = connectionOf(ValuationType);
+
+builder.queryFields((t) => ({
+  valuation: t.field({
+    type: ValuationType,
+    nullable: true,
+    description:
+      "One valuation by its id. Use it after `valuationStart` to follow the progress and read the results. Needs ACTUARY or AUDITOR.",
+    ...STAFF,
+    args: { id: t.arg.id(must("The valuation's `id`, as `valuationStart` returned it.")) },
+    resolve: (_, { id }, { call }) => findRun(call.source, id),
+  }),
+  valuations: t.field({
+    type: ValuationConnection,
+    nullable: true,
+    description: "All valuations, newest first. Use it to find an earlier valuation. Needs ACTUARY or AUDITOR.",
+    ...STAFF,
+    args: pageArguments(t.arg),
+    resolve: async (_, args, { call }) => newestFirst(call, args, await allRuns(call.source)),
+  }),
+}));
+
+builder.mutationFields((t) => ({
+  valuationStart: t.field({
+    type: ValuationType,
+    nullable: true,
+    description:
+      "Pins every version, puts a valuation on the queue, and returns at once. Use it to value a portfolio, then poll `valuation` for the results. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: {
+      input: t.arg({ type: ValuationInput, ...must("The portfolio, the assumptions, the date and any scenarios.") }),
+    },
+    resolve: (_, { input }, { call }) => startRun(call.source, call.cache, call.actor, input),
+  }),
+  valuationCancel: t.field({
+    type: ValuationType,
+    nullable: true,
+    description:
+      "Cancels a valuation. Use it to stop one that is queued or running: one that has ended stays as it is. Needs ACTUARY.",
+    ...needs("ACTUARY"),
+    args: { id: t.arg.id(must("The `id` of the valuation to cancel.")) },
+    resolve: (_, { id }, { call }) =>
+      stopRun(call.source, call.actor, id, "CANCELLED", `Valuation ${id} is cancelled.`),
+  }),
+}));
