@@ -1,7 +1,7 @@
 import { Decimal } from "../base/decimal.js";
 import { isUnpriced } from "../base/refusal.js";
 import type { QuoteRecord } from "../catalog/records/records.js";
-import { type Desk, figuresOf, priceQuote } from "../quotes/quote.js";
+import { figuresOf, type PricingContext, priceQuote } from "../quotes/quote.js";
 import { readReceipt } from "../quotes/receipt.js";
 export interface Impact {
   record: QuoteRecord;
@@ -14,7 +14,7 @@ export interface Impact {
 
 /** What a recorded quote would come to on another basis, which `moved` puts into its input. */
 export async function impactOn(
-  desk: Desk,
+  context: PricingContext,
   record: QuoteRecord,
   moved: (input: Record<string, unknown>) => object,
 ): Promise<Impact> {
@@ -22,8 +22,8 @@ export async function impactOn(
   const before = figures[method.headline.name] ?? "0";
   const known = { record, figure: method.headline.name, before };
   try {
-    const quote = await priceQuote(desk, method, moved(input));
-    const after = (await figuresOf(desk, quote))[method.headline.name] ?? "0";
+    const quote = await priceQuote(context, method, moved(input));
+    const after = (await figuresOf(context, quote))[method.headline.name] ?? "0";
     return { ...known, after, change: new Decimal(after).minus(before), refusal: null };
   } catch (error) {
     if (!isUnpriced(error)) throw error;

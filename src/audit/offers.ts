@@ -10,7 +10,7 @@ import { nameOf, type Version } from "../catalog/versions/version.js";
 import type { Answers } from "../pricing/answers.js";
 import { offerExpiry } from "../pricing/sales-rules.js";
 import { ENGINE } from "../quotes/engine.js";
-import { type Desk, pinnedInput, priceQuote, type Quote } from "../quotes/quote.js";
+import { type PricingContext, pinnedInput, priceQuote, type Quote } from "../quotes/quote.js";
 import { unwrapped } from "../quotes/receipt.js";
 import { requireGenuine } from "../quotes/replay.js";
 import { type Offer, offerFault, readOffer, signOffer } from "./offer-token.js";
@@ -44,14 +44,14 @@ async function faultsToday(reader: Reader, quote: Quote, product: Version, day: 
 
 /** Refuses a receipt that would not be on tariff if it were recorded now, with this `underwriting`. */
 export async function makeOffer(
-  desk: Desk,
+  context: PricingContext,
   reader: Reader,
   heldKeys: readonly string[],
   request: { receipt: string; underwriting?: unknown },
 ): Promise<Offer> {
   // A record's time comes from the database, so an offer's time does too.
   const issuedAt = await databaseTime(reader.catalog.db.prisma);
-  const { receipt, quote } = await requireGenuine(desk, request.receipt);
+  const { receipt, quote } = await requireGenuine(context, request.receipt);
   const { product } = quote.provenance;
   if (!product) throw noOffer("The receipt is that of a standard contract, which has no product.");
   const expiresAt = offerExpiry(issuedAt, (await reader.content("Product", product)).sales);
@@ -59,7 +59,7 @@ export async function makeOffer(
 
   const reasons = [
     ...(await faultsToday(reader, quote, product, dayOf(issuedAt))),
-    ...(await priceFaults(desk, quote, receipt.engine, readUnderwriting(quote, request.underwriting))),
+    ...(await priceFaults(context, quote, receipt.engine, readUnderwriting(quote, request.underwriting))),
   ];
   if (reasons.length > 0) throw offTariffRefusal(reasons);
   const hiddenUntil = reader.hiddenUntil(product);
@@ -89,7 +89,7 @@ export async function presentedOffer(
  * `ofPrice` are the quote's `priceFaults` with no offer.
  */
 export async function faultsUnderOffer(
-  desk: Desk,
+  context: PricingContext,
   quote: Quote,
   engine: string,
   underwriting: Answers,
@@ -98,7 +98,7 @@ export async function faultsUnderOffer(
   const reasons =
     engine === ENGINE
       ? ofPrice
-      : await priceFaults(desk, await priceQuote(desk, quote.method, pinnedInput(quote)), ENGINE, underwriting);
+      : await priceFaults(context, await priceQuote(context, quote.method, pinnedInput(quote)), ENGINE, underwriting);
   return reasons.filter(({ code }) => code === "UNDERWRITING_MISSING" || code === "UNDERWRITING_DIFFERS");
 }
 

@@ -4,14 +4,14 @@ import type { VersionType } from "../catalog/versions/version.js";
 import { renamed } from "../catalog/versions/view-names.js";
 import type { Preview } from "../publishing/proposal/preview.js";
 import { basisRefsSchema } from "../quotes/basis.js";
-import type { Desk } from "../quotes/quote.js";
+import type { PricingContext } from "../quotes/quote.js";
 /** Prices as if a proposal had landed. */
 
-export const deskOn = (desk: Desk, { source }: Pick<Preview, "source">): Desk => ({
+export const contextOn = (context: PricingContext, { source }: Pick<Preview, "source">): PricingContext => ({
   source,
-  cache: desk.cache,
-  spend: (cost) => desk.spend(cost),
-  allowFrequency: (field, frequency) => desk.allowFrequency(field, frequency),
+  cache: context.cache,
+  spend: (cost) => context.spend(cost),
+  allowFrequency: (field, frequency) => context.allowFrequency(field, frequency),
 });
 
 /** A receipt's input, with the proposed version in place of each one that it pins. */

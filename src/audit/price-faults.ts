@@ -5,7 +5,7 @@ import { type Answers, leafAt, readAnswers, withAnswer } from "../pricing/answer
 import type { Shape } from "../pricing/shape.js";
 import { shapeFor } from "../pricing/storefront.js";
 import { ENGINE } from "../quotes/engine.js";
-import { type Desk, pinnedInput, priceQuote, type Quote } from "../quotes/quote.js";
+import { type PricingContext, pinnedInput, priceQuote, type Quote } from "../quotes/quote.js";
 
 /** The ways in which whoever asked for a quote could have set its price. None of them depends on the day. */
 
@@ -75,12 +75,16 @@ function underwritersAnswers(shape: Shape, value: unknown, path: readonly string
  * How much better the quote is for the customer with these answers changed: below 0 is worse. An answer of undefined
  * goes back to its default. The result is undefined where the changed input has no price.
  */
-async function gainWith(desk: Desk, quote: Quote, changes: Iterable<[string, unknown]>): Promise<Decimal | undefined> {
+async function gainWith(
+  context: PricingContext,
+  quote: Quote,
+  changes: Iterable<[string, unknown]>,
+): Promise<Decimal | undefined> {
   let input = pinnedInput(quote);
   for (const [path, value] of changes) input = withAnswer(input, path.split("."), value);
   const { name, isBenefit } = quote.method.headline;
   try {
-    const { result } = await priceQuote(desk, quote.method, input);
+    const { result } = await priceQuote(context, quote.method, input);
     const rise = Decimal.sub(Object(result)[name], Object(quote.result)[name]);
     return isBenefit ? rise : rise.neg();
   } catch (error) {
@@ -93,10 +97,10 @@ async function gainWith(desk: Desk, quote: Quote, changes: Iterable<[string, unk
  * Which of these answers favour the customer. Each is also tried alone, so that a discount on one life or cover cannot
  * hide behind a surcharge on another.
  */
-async function favourable(desk: Desk, quote: Quote, paths: readonly string[]): Promise<readonly string[]> {
+async function favourable(context: PricingContext, quote: Quote, paths: readonly string[]): Promise<readonly string[]> {
   const without = (some: readonly string[]): Promise<Decimal | undefined> =>
     gainWith(
-      desk,
+      context,
       quote,
       some.map((path) => [path, undefined]),
     );
@@ -108,13 +112,17 @@ async function favourable(desk: Desk, quote: Quote, paths: readonly string[]): P
   return alone.length === 0 && standard.lt(0) ? paths : alone;
 }
 
-async function underwritingFaults(desk: Desk, quote: Quote, underwriting: Answers): Promise<OffTariffReason[]> {
+async function underwritingFaults(
+  context: PricingContext,
+  quote: Quote,
+  underwriting: Answers,
+): Promise<OffTariffReason[]> {
   const shape = shapeOfQuote(quote);
   const quoted = new Map(underwritersAnswers(shape, quote.input));
   const reasons: OffTariffReason[] = [];
 
   const unrepeated = [...quoted.keys()].filter((path) => !underwriting.has(path));
-  const unvouched = unrepeated.length > 0 ? await favourable(desk, quote, unrepeated) : [];
+  const unvouched = unrepeated.length > 0 ? await favourable(context, quote, unrepeated) : [];
   if (unvouched.length > 0)
     reasons.push({
       code: "UNDERWRITING_MISSING",
@@ -126,7 +134,7 @@ async function underwritingFaults(desk: Desk, quote: Quote, underwriting: Answer
       isUnderwriters(shape, path) && String(value) !== String(quoted.get(path) ?? leafAt(shape, path)?.fallback),
   );
   // A mortality factor of 1 differs from none, and gives the same price.
-  if (differing.length > 0 && !(await gainWith(desk, quote, differing))?.isZero())
+  if (differing.length > 0 && !(await gainWith(context, quote, differing))?.isZero())
     reasons.push({
       code: "UNDERWRITING_DIFFERS",
       message: `The receipt was not priced with the underwriter's ${differing.map(([path, value]) => `${path} of ${value}`).join(" and ")}. Quote again with the underwriter's answers.`,
@@ -136,17 +144,17 @@ async function underwritingFaults(desk: Desk, quote: Quote, underwriting: Answer
 
 /** `engine` is the revision that the quote was priced by. */
 export async function priceFaults(
-  desk: Desk,
+  context: PricingContext,
   quote: Quote,
   engine: string,
   underwriting: Answers,
 ): Promise<OffTariffReason[]> {
   // A receipt is not signed, so anybody can write one that names an earlier engine.
-  if (engine !== ENGINE && !(await gainWith(desk, quote, []))?.isZero())
+  if (engine !== ENGINE && !(await gainWith(context, quote, []))?.isZero())
     return [
       { code: "EARLIER_ENGINE", message: `Engine ${ENGINE} prices the policy otherwise. Ask for the quote again.` },
     ];
-  const reasons = await underwritingFaults(desk, quote, underwriting);
+  const reasons = await underwritingFaults(context, quote, underwriting);
   // `quote` refuses such an amount, but the typed fields price it.
   const free = quote.method.amount?.unpaid(quote.result);
   if (free) reasons.push({ code: "NO_PREMIUM", message: `The instalment for ${free} rounds to nothing.` });

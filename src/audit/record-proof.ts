@@ -220,12 +220,12 @@ export async function checkProof(json: unknown, verifierKeys: readonly string[])
   });
   for (const kept of versions.sort((a, b) => a.version.position - b.version.position)) source.add(kept);
 
-  const desk = { source, cache: new ColumnCache(), spend() {}, allowFrequency() {} };
+  const context = { source, cache: new ColumnCache(), spend() {}, allowFrequency() {} };
   const records = file.records.map(async (given) => {
     const { position, at: recordedAt, actor, action, subject } = provedEntry(recordEntry, given, head);
     if (action !== RECORD_ACTION || sha256(given.receipt) !== subject.receiptHash)
       throw failed(`the receipt is not the one recorded at position ${position}`);
-    const again = await replay(desk, given.receipt).catch((error: unknown) =>
+    const again = await replay(context, given.receipt).catch((error: unknown) =>
       Promise.reject(failed(refusalText(error))),
     );
     const { product } = again.quote.provenance;

@@ -7,7 +7,7 @@ import type { QuoteRecord } from "../catalog/records/records.js";
 import { checkRecordRequest, type RecordRequest, verdictOf } from "../catalog/records/records.js";
 import { dayOf } from "../catalog/text.js";
 import { type Provenance, versionsIn } from "../quotes/basis.js";
-import type { Desk } from "../quotes/quote.js";
+import type { PricingContext } from "../quotes/quote.js";
 import { requireGenuine } from "../quotes/replay.js";
 import { hasExpired } from "./offer-token.js";
 import { faultsUnderOffer, offerExpired, presentedOffer } from "./offers.js";
@@ -32,13 +32,13 @@ async function basisFaultsOnce(reader: Reader, provenance: Provenance, position:
 }
 
 export async function recordQuote(
-  desk: Desk,
+  context: PricingContext,
   reader: Reader,
   actor: string,
   request: SaleRequest,
 ): Promise<QuoteRecord> {
   checkRecordRequest(request);
-  const { receipt, quote } = await requireGenuine(desk, request.receipt);
+  const { receipt, quote } = await requireGenuine(context, request.receipt);
   const { provenance, method, input } = quote;
   const { product } = provenance;
   const { reference, idempotencyKey, onTariffOnly } = request;
@@ -52,8 +52,8 @@ export async function recordQuote(
 
   const underwriting: Verdict["underwriting"] = JSON.parse(canonicalJson(Object.fromEntries(answers)));
   // All pricing is done before the lock is taken.
-  const ofPrice = await priceFaults(desk, quote, receipt.engine, answers);
-  const underOffer = offer ? await faultsUnderOffer(desk, quote, receipt.engine, answers, ofPrice) : [];
+  const ofPrice = await priceFaults(context, quote, receipt.engine, answers);
+  const underOffer = offer ? await faultsUnderOffer(context, quote, receipt.engine, answers, ofPrice) : [];
   const judge: NewRecord["judge"] = async (current, { position, inForce, at }) => {
     // The dates were judged when the offer was made. Once it has expired, the sale is judged as if it had none.
     const honoured = offer && !hasExpired(offer, at) ? offer : undefined;

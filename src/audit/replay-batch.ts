@@ -12,10 +12,12 @@ export interface ReplayBatch {
 export async function replayBatch({ receipts, versions }: ReplayBatch, cache: ColumnCache): Promise<string[]> {
   const source = new VersionsSoFar();
   for (const kept of versions.toSorted((a, b) => a.version.position - b.version.position)) source.add(kept);
-  const desk = { source, cache, spend() {}, allowFrequency() {} };
+  const context = { source, cache, spend() {}, allowFrequency() {} };
   const reasons: string[] = [];
   for (const receipt of receipts)
-    reasons.push(await replay(desk, receipt).then(({ differences }) => describeDifferences(differences), refusalText));
+    reasons.push(
+      await replay(context, receipt).then(({ differences }) => describeDifferences(differences), refusalText),
+    );
   return reasons;
 }
 

@@ -8,9 +8,9 @@ import type { Catalog } from "../catalog/catalog.js";
 import type { Viewer } from "../catalog/reader.js";
 import { Reader } from "../catalog/reader.js";
 import { type JobArguments, type JobName, type JobResult, type JobRunner, runJob } from "../jobs/jobs.js";
-import type { Desk } from "../quotes/quote.js";
+import type { PricingContext } from "../quotes/quote.js";
 import { LIMITS, type LimitName, type Limits } from "./limits.js";
-import type { Scales } from "./weight.js";
+import type { QueryCost } from "./query-cost.js";
 
 /** Who shares the server's capacity with others: one key, one person, or the visitors with no key at one address. */
 export interface Client {
@@ -42,13 +42,13 @@ export interface Services {
 const LIGHT_COST = 15_000;
 
 /** GraphQL reads arguments and writes an answer in one go. Above this cost, that is left to a worker thread. */
-const BEARABLE_COST = 150_000;
+const MAX_BLOCKING_COST = 150_000;
 
 /** To take a tariff's cell over from a job, and to write it. */
-const CELL_BURDEN = 25;
+const CELL_BLOCKING_COST = 25;
 
 /** One request: who makes it, what it has read, and how much work it may still ask for. */
-export class Call implements Desk, JobRunner, Viewer {
+export class Call implements PricingContext, JobRunner, Viewer {
   readonly source: Reader;
   readonly cache: ColumnCache;
   readonly limits: Limits;
@@ -64,11 +64,11 @@ export class Call implements Desk, JobRunner, Viewer {
   tooLarge = false;
   /** Whether a worker thread can answer it from the start, as it can any GraphQL request. */
   movable = false;
-  scales?: Scales;
+  queryCost?: QueryCost;
   /** Of results that have no field for them. They go into the answer's extensions. */
   readonly notices: Notice[] = [];
   #mayRestart = true;
-  #borne = 0;
+  #blockingCost = 0;
   #sinceTurn = 0;
   #turn?: Promise<void>;
   #jobs?: AbortController;
@@ -141,10 +141,10 @@ export class Call implements Desk, JobRunner, Viewer {
     this.within("MAX_FREQUENCY", frequency ?? 1, field);
   }
 
-  /** A download has no scales, and writes its own answer. */
+  /** Refuses a grid that is too large. A download is no GraphQL query, so its cells are not charged as blocking work. */
   allowCells(cells: number, field?: string): void {
     this.within("MAX_GRID_CELLS", cells, field);
-    if (this.scales) this.bear(cells * CELL_BURDEN);
+    if (this.queryCost) this.chargeBlockingWork(cells * CELL_BLOCKING_COST);
   }
 
   #stop(limit: "MAX_COST" | "REQUEST_TIMEOUT_MS"): void {
@@ -178,24 +178,24 @@ export class Call implements Desk, JobRunner, Viewer {
   }
 
   /** Told of work that cannot be split into turns. */
-  bear(cost: number): void {
-    this.#borne += cost;
-    if (this.#borne > BEARABLE_COST) this.leaveSharedThread();
+  chargeBlockingWork(cost: number): void {
+    this.#blockingCost += cost;
+    if (this.#blockingCost > MAX_BLOCKING_COST) this.leaveSharedThread();
   }
 
   /** Charges every use of every argument, before any is coerced or any resolver runs. */
-  begin(scales: Scales, writes: boolean): void {
-    this.scales = scales;
+  begin(queryCost: QueryCost, writes: boolean): void {
+    this.queryCost = queryCost;
     this.movable = true;
-    this.#charge(scales.whole);
-    this.bear(scales.whole);
+    this.#charge(queryCost.total);
+    this.chargeBlockingWork(queryCost.total);
     this.#mayRestart = !writes;
   }
 
   /** Work is charged before it starts, so a request that asks too much is refused before most of it is done. */
   spend(cost: number): Promise<void> | undefined {
     this.#charge(cost);
-    if (cost > BEARABLE_COST && this.movable) this.leaveSharedThread();
+    if (cost > MAX_BLOCKING_COST && this.movable) this.leaveSharedThread();
     this.#sinceTurn += cost;
     return this.#sinceTurn > LIGHT_COST ? this.#takeTurn() : this.#turn;
   }

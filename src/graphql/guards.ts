@@ -10,8 +10,8 @@ import { logPersonName } from "../catalog/access/people.js";
 import type { Role } from "../catalog/access/roles.js";
 import { requireOpen } from "../catalog/access/sealed.js";
 import type { Context } from "./builder.js";
+import { FIELD_COST } from "./query-cost.js";
 import { showsBasis } from "./sealed.js";
-import { FIELD_COST } from "./weight.js";
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
 
@@ -23,8 +23,8 @@ const charged =
       if (!Array.isArray(list) || list.length === 0) return list;
       const { call } = context;
       const items = list.length * (Array.isArray(list[0]) ? list[0].length : 1);
-      const each = info.fieldNodes.reduce((total, node) => total + (call.scales?.costOf(node.selectionSet) ?? 0), 0);
-      call.bear(items * Math.max(1, each));
+      const each = info.fieldNodes.reduce((total, node) => total + (call.queryCost?.costOf(node.selectionSet) ?? 0), 0);
+      call.chargeBlockingWork(items * Math.max(1, each));
       return call.spend(items * Math.max(FIELD_COST, each))?.then(() => list) ?? list;
     };
     const result = resolve(parent, args, context, info);

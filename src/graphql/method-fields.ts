@@ -4,7 +4,7 @@ import { z } from "zod";
 import { decimal } from "../base/input.js";
 import { isUnpriced, Refusal } from "../base/refusal.js";
 import type { Extra, Method } from "../pricing/method.js";
-import { said, shapeOf } from "../pricing/shape.js";
+import { shapeOf, withDescription } from "../pricing/shape.js";
 import { withProblems } from "../pricing/storefront.js";
 import { Trace } from "../pricing/trace.js";
 import type { BasisRefs } from "../quotes/basis.js";
@@ -137,7 +137,7 @@ export function budgetQuery<Input, Terms, Result>(
   const { [method.amount?.field ?? ""]: _amount, ...fields } = (method.input as z.ZodType as z.ZodObject).shape;
   const schema = z.object({
     ...fields,
-    instalment: said(
+    instalment: withDescription(
       decimal,
       "The budget: the most that each premium payment may be, with any riders and the policy fee.",
     ),

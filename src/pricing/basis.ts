@@ -10,7 +10,7 @@ import type { Decimal } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { badInput } from "../base/refusal.js";
 import type { LoadingSet } from "./loadings.js";
-import { about, said } from "./shape.js";
+import { about, withDescription } from "./shape.js";
 
 /** All that a price depends on besides its input, as plain data. */
 export interface Basis<Terms> {
@@ -60,8 +60,8 @@ export function sortedList<T>(item: z.ZodType<T>, keyOf: (item: T) => Decimal | 
 export const rangeSchema = about(
   z
     .strictObject({
-      min: said(decimal, "The lowest value of the range, which is included."),
-      max: said(decimal, "The highest value of the range, which is included."),
+      min: withDescription(decimal, "The lowest value of the range, which is included."),
+      max: withDescription(decimal, "The highest value of the range, which is included."),
     })
     .refine(({ min, max }) => min.lte(max), "min is above max."),
   { typeName: "DecimalRange", typeHelp: "A range of decimal values, with both ends included." },

@@ -3,7 +3,7 @@ import type { Decimal } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { ageSchema } from "./basis.js";
 import { loadingsSchema } from "./loadings.js";
-import { about, choice, said, underwritten } from "./shape.js";
+import { about, choice, underwritten, withDescription } from "./shape.js";
 
 /** The inputs that several methods share. */
 
@@ -71,13 +71,19 @@ export const customLoadingsInput = about(loadingsSchema.optional(), {
 });
 
 export const ageRangeInput = {
-  fromAge: said(z.int(), "The first entry age of the grid."),
-  toAge: said(z.int(), "The last entry age of the grid, which is included."),
+  fromAge: withDescription(z.int(), "The first entry age of the grid."),
+  toAge: withDescription(z.int(), "The last entry age of the grid, which is included."),
 };
 
 export const ageLimits = {
-  minAge: said(ageSchema, "The minimum entry age. The product's tables may raise the limit: see `Product.ages`."),
-  maxAge: said(ageSchema, "The maximum entry age. The product's tables may lower the limit: see `Product.ages`."),
+  minAge: withDescription(
+    ageSchema,
+    "The minimum entry age. The product's tables may raise the limit: see `Product.ages`.",
+  ),
+  maxAge: withDescription(
+    ageSchema,
+    "The maximum entry age. The product's tables may lower the limit: see `Product.ages`.",
+  ),
 };
 
 export const curveRuleInput = choice(

@@ -3,9 +3,9 @@ import { requireBetween } from "../base/checks.js";
 import { type Decimal, ZERO } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { badInput } from "../base/refusal.js";
-import { about, said } from "./shape.js";
+import { about, withDescription } from "./shape.js";
 
-const loading = (description: string) => said(decimal.default(ZERO), description);
+const loading = (description: string) => withDescription(decimal.default(ZERO), description);
 
 export const loadingsSchema = about(
   z.strictObject({
@@ -34,8 +34,8 @@ export const NO_LOADINGS: Loadings = loadingsSchema.parse({});
 
 export const loadingSetSchema = about(
   z.strictObject({
-    single: said(loadingsSchema, "The loadings for a single premium."),
-    instalment: said(loadingsSchema, "The loadings for annual or more frequent premiums."),
+    single: withDescription(loadingsSchema, "The loadings for a single premium."),
+    instalment: withDescription(loadingsSchema, "The loadings for annual or more frequent premiums."),
   }),
   {
     typeName: "LoadingBounds",

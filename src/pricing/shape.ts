@@ -43,7 +43,7 @@ export function about<Schema extends z.ZodType>(schema: Schema, words: About): S
 }
 
 /** The same schema, with a description. No form shows that text. */
-export const said = <Schema extends z.ZodType>(schema: Schema, description: string): Schema =>
+export const withDescription = <Schema extends z.ZodType>(schema: Schema, description: string): Schema =>
   about(schema, { description });
 
 export const descriptionOf = ({ description, help }: About): string | undefined => description ?? help;

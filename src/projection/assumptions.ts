@@ -13,7 +13,7 @@ import { curveRuleInput } from "../pricing/inputs.js";
 import { MAX_MORTALITY_FACTOR } from "../pricing/plan/policy.js";
 import { viewFault } from "../pricing/plan/rules.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
-import { about, choice, said } from "../pricing/shape.js";
+import { about, choice, withDescription } from "../pricing/shape.js";
 
 /** What a projection assumes, in place of what the product was priced on. */
 
@@ -37,40 +37,43 @@ const claimTiming = choice(
 
 export const assumptionValuesSchema = about(
   z.object({
-    mortalityFactor: said(
+    mortalityFactor: withDescription(
       decimal.optional(),
       "The factor on each yearly rate of death: 0.8 is 80% of the table. Rates are capped at 1. With no factor, the tables apply as they are.",
     ),
-    interest: said(
+    interest: withDescription(
       decimal.optional(),
       "The flat annual effective rate of interest, as a fraction. An assumption set has either this rate or a `curve`.",
     ),
-    curveRule: said(
+    curveRule: withDescription(
       curveRuleInput.optional(),
       "How the set's yield curve is read between whole years. With no rule, LOG_LINEAR applies.",
     ),
-    step: said(step.default("MONTHLY"), "The length of a valuation's steps. A profit test always runs in years."),
-    claimsAt: said(
+    step: withDescription(
+      step.default("MONTHLY"),
+      "The length of a valuation's steps. A profit test always runs in years.",
+    ),
+    claimsAt: withDescription(
       claimTiming.default("MIDDLE"),
       "When a valuation pays the death benefits of a step. A profit test always pays them at the year's end.",
     ),
-    acquisitionExpense: said(
+    acquisitionExpense: withDescription(
       decimal.optional(),
       "The expense of issuing one policy, in money. This expense is not inflated.",
     ),
-    maintenanceExpense: said(
+    maintenanceExpense: withDescription(
       decimal.optional(),
       "The yearly expense of one policy in force, in money, before `expenseInflation`.",
     ),
-    expenseInflation: said(
+    expenseInflation: withDescription(
       decimal.optional(),
       "The yearly growth of the maintenance expense from the valuation date, as a fraction.",
     ),
-    initialCommission: said(
+    initialCommission: withDescription(
       decimal.optional(),
       "The commission paid at issue, as a fraction of the first year's premiums.",
     ),
-    commission: said(
+    commission: withDescription(
       z.array(decimal).optional(),
       "The commission on each premium in policy years 1, 2, …, as fractions. The last entry carries on.",
     ),

@@ -33,7 +33,7 @@ import {
 import type { Trace } from "../pricing/trace.js";
 import { phrase } from "../pricing/wording/phrase.js";
 import { ENGLISH, Wording } from "../pricing/wording/wording.js";
-import { type Desk, priceForBudget, priceQuote, type Quote } from "./quote.js";
+import { type PricingContext, priceForBudget, priceQuote, type Quote } from "./quote.js";
 
 /** Prices a product from answers alone. */
 
@@ -54,32 +54,32 @@ export async function openProduct(source: VersionSource, version: Version): Prom
 }
 
 export async function questionsFor(
-  desk: Desk,
+  context: PricingContext,
   version: Version,
   answers: unknown,
   language?: string | null,
 ): Promise<Question[]> {
-  const { method, content } = await openProduct(desk.source, version);
+  const { method, content } = await openProduct(context.source, version);
   // A method that completes its input may do so by the date.
-  if (method.completed || method.startDate) desk.source.mayChange?.();
+  if (method.completed || method.startDate) context.source.mayChange?.();
   const roles = content.tables.map(({ role }) => role);
-  await desk.spend(FORM_COST + 2 * mostCost(method, content.terms, roles));
-  const basis = await wholeBasis(desk.source, content);
-  return questionsOf(method, basis, desk.cache, answers, new Wording(language, content.texts)).map((question) =>
+  await context.spend(FORM_COST + 2 * mostCost(method, content.terms, roles));
+  const basis = await wholeBasis(context.source, content);
+  return questionsOf(method, basis, context.cache, answers, new Wording(language, content.texts)).map((question) =>
     question.name === "startDate" ? { ...question, days: startDays(basis.today, content.sales) } : question,
   );
 }
 
 /** Every fault that the product's questions show. Only a refused quote pays for this. */
 export async function problemsFor(
-  desk: Desk,
+  context: PricingContext,
   { method, content }: OpenedProduct,
   answers: unknown,
   solved?: string,
   wording?: Wording,
 ): Promise<AnswerProblem[]> {
-  await desk.spend(FORM_COST);
-  return problemsOf(method, await wholeBasis(desk.source, content), desk.cache, answers, solved, wording);
+  await context.spend(FORM_COST);
+  return problemsOf(method, await wholeBasis(context.source, content), context.cache, answers, solved, wording);
 }
 
 /** A budget is given in one of these two ways. */
@@ -142,12 +142,12 @@ interface QuoteOptions {
 }
 
 export async function quoteProduct(
-  desk: Desk,
+  context: PricingContext,
   version: Version,
   given: unknown,
   { budget, language, trace }: QuoteOptions = {},
 ): Promise<Quote> {
-  const product = await openProduct(desk.source, version);
+  const product = await openProduct(context.source, version);
   const { method, content } = product;
   const wording = new Wording(language, content.texts);
   const shape = shapeFor(method, content.terms);
@@ -158,8 +158,8 @@ export async function quoteProduct(
     if (problems.length + ofBudget.length > 0) throw refusalOf([...problems, ...ofBudget]);
     const input = Object.assign(nested(answers), { product: refOf(version) });
     const quote = await (instalment
-      ? priceForBudget(desk, method, input, instalment, trace)
-      : priceQuote(desk, method, input, trace));
+      ? priceForBudget(context, method, input, instalment, trace)
+      : priceQuote(context, method, input, trace));
     requireSaleable(method, quote.input, content.terms, quote.result);
     quote.wording = wording;
     if (instalment) quote.saleNotices = budgetNotices(quote, wording);
@@ -171,24 +171,24 @@ export async function quoteProduct(
     const own = blamesBudget
       ? refusalProblem(error, BUDGET, budgetLabel(wording), wording)
       : problemInForm(error, shape, wording);
-    throw withProblems(error, [...(await problemsFor(desk, product, given, solved, wording)), ...ofBudget], own);
+    throw withProblems(error, [...(await problemsFor(context, product, given, solved, wording)), ...ofBudget], own);
   }
 }
 
 /** The quote that a customer sees, which also says whether its start date can be bought today. */
 export async function quoteForSale(
-  desk: Desk,
+  context: PricingContext,
   version: Version,
   given: unknown,
   options: QuoteOptions,
 ): Promise<Quote> {
   // Read first, so that a start that defaults to today is never before it.
   const today = dayOf(new Date());
-  const quote = await quoteProduct(desk, version, given, options);
+  const quote = await quoteProduct(context, version, given, options);
   const startDate = quote.method.startDate?.(quote.input);
   if (!startDate) return quote;
-  desk.source.mayChange?.();
-  const { sales } = await desk.source.content("Product", version);
+  context.source.mayChange?.();
+  const { sales } = await context.source.content("Product", version);
   const notices = startNotices([startDate], today, sales, quote.wording ?? ENGLISH);
   quote.saleNotices = notices.concat(quote.saleNotices ?? []);
   return quote;

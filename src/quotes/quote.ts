@@ -16,7 +16,7 @@ import type { Wording } from "../pricing/wording/wording.js";
 import { basisRefsSchema, type ResolvedBasis, resolveBasis } from "./basis.js";
 
 /** What pricing needs of its surroundings. */
-export interface Desk {
+export interface PricingContext {
   source: VersionSource;
   cache: ColumnCache;
   /** Refuses a number of payments a year that is above the limit. */
@@ -73,21 +73,21 @@ export const costOf = (method: Method, { input, basis }: Prepared<unknown, unkno
   (method.costOf?.(input, basis.terms) ?? method.cost) * (method.costFactor?.(Object.keys(basis.tables)) ?? 1) +
   viewsCost(basis);
 
-export function allowFrequencies<Input>(desk: Desk, calculation: Calculation<Input>, input: Input): void {
+export function allowFrequencies<Input>(context: PricingContext, calculation: Calculation<Input>, input: Input): void {
   for (const [field, frequency] of Object.entries(calculation.frequencies?.(input) ?? {}))
-    desk.allowFrequency(field, frequency);
+    context.allowFrequency(field, frequency);
 }
 
 /** With a `trace`, it is explained as it is priced. */
 export async function pricePrepared<Input, Terms, Result>(
-  desk: Desk,
+  context: PricingContext,
   method: Method<Input, Terms, Result>,
   prepared: Prepared<Input, Terms>,
   trace?: Trace,
 ): Promise<Quote<Input, Terms, Result>> {
   const { input, basis, provenance, pinned } = prepared;
-  allowFrequencies(desk, method, input);
-  await desk.spend(costOf(method, prepared));
+  allowFrequencies(context, method, input);
+  await context.spend(costOf(method, prepared));
   return {
     method,
     input,
@@ -95,47 +95,50 @@ export async function pricePrepared<Input, Terms, Result>(
     provenance,
     pinned,
     trace,
-    result: method.price(input, basis, desk.cache, trace ?? Trace.NONE),
+    result: method.price(input, basis, context.cache, trace ?? Trace.NONE),
   };
 }
 
 export async function priceQuote<Input, Terms, Result>(
-  desk: Desk,
+  context: PricingContext,
   method: Method<Input, Terms, Result>,
   given: unknown,
   trace?: Trace,
 ): Promise<Quote<Input, Terms, Result>> {
-  return pricePrepared(desk, method, await prepare(desk.source, method, method, given), trace);
+  return pricePrepared(context, method, await prepare(context.source, method, method, given), trace);
 }
 
 /** The quote for the largest amount that an instalment buys. */
 export async function priceForBudget<Input, Terms, Result>(
-  desk: Desk,
+  context: PricingContext,
   method: Method<Input, Terms, Result>,
   given: object,
   budget: Decimal,
   trace?: Trace,
 ): Promise<Quote<Input, Terms, Result>> {
   const { field, largest } = required("an amount to find", method.amount, "A budget");
-  const prepared = await prepare(desk.source, method, method, { ...given, [field]: ONE });
-  await desk.spend(2 * costOf(method, prepared));
-  const bought = discreetly(isSealed(desk.source, prepared.provenance), () =>
-    largest(prepared.input, budget, prepared.basis, desk.cache),
+  const prepared = await prepare(context.source, method, method, { ...given, [field]: ONE });
+  await context.spend(2 * costOf(method, prepared));
+  const bought = discreetly(isSealed(context.source, prepared.provenance), () =>
+    largest(prepared.input, budget, prepared.basis, context.cache),
   );
-  return pricePrepared(desk, method, { ...prepared, input: { ...prepared.input, [field]: bought } }, trace);
+  return pricePrepared(context, method, { ...prepared, input: { ...prepared.input, [field]: bought } }, trace);
 }
 
-export async function explanationOf(desk: Desk, quote: Quote): Promise<Explained> {
-  quote.trace ??= (await pricePrepared(desk, quote.method, quote, new Trace())).trace;
+export async function explanationOf(context: PricingContext, quote: Quote): Promise<Explained> {
+  quote.trace ??= (await pricePrepared(context, quote.method, quote, new Trace())).trace;
   return quote.trace ?? Trace.NONE;
 }
 
 /** The input with its defaults filled in and its versions pinned. */
 export const pinnedInput = ({ input, pinned }: Prepared<unknown, unknown>): object => ({ ...Object(input), ...pinned });
 
-export async function figuresOf(desk: Desk, { method, result, input, basis }: Quote): Promise<Record<string, string>> {
-  await desk.spend(method.figuresCost);
-  const figures = method.figures(result, input, basis, desk.cache);
+export async function figuresOf(
+  context: PricingContext,
+  { method, result, input, basis }: Quote,
+): Promise<Record<string, string>> {
+  await context.spend(method.figuresCost);
+  const figures = method.figures(result, input, basis, context.cache);
   for (const name of method.hashedFigures ?? []) figures[name] = sha256(figures[name] ?? "");
   return figures;
 }

@@ -9,7 +9,7 @@ import { METHODS } from "../pricing/methods.js";
 import type { Provenance } from "./basis.js";
 import { versionsIn } from "./basis.js";
 import { ENGINE } from "./engine.js";
-import { type Desk, figuresOf, type Prepared, pinnedInput, type Quote } from "./quote.js";
+import { figuresOf, type Prepared, type PricingContext, pinnedInput, type Quote } from "./quote.js";
 
 /** A sealed receipt leaves out the versions that its product pins, and vouches for the headline alone. */
 const FORMATS = { open: "g1", sealed: "g2" };
@@ -41,8 +41,12 @@ export function versionsNamed(provenance: Provenance, sealed: boolean): Version[
   return versionsIn(provenance).filter((version) => !implied.has(nameOf(version)));
 }
 
-export async function vouchedFigures(desk: Desk, quote: Quote, sealed: boolean): Promise<Record<string, string>> {
-  const figures = await figuresOf(desk, quote);
+export async function vouchedFigures(
+  context: PricingContext,
+  quote: Quote,
+  sealed: boolean,
+): Promise<Record<string, string>> {
+  const figures = await figuresOf(context, quote);
   const { name } = quote.method.headline;
   return sealed ? { [name]: figures[name] ?? "" } : figures;
 }
@@ -64,12 +68,12 @@ export function receiptText(
   return `${body}.${checksum(body)}`;
 }
 
-export async function writeReceipt(desk: Desk, quote: Quote): Promise<string> {
+export async function writeReceipt(context: PricingContext, quote: Quote): Promise<string> {
   // A receipt is passed on to customers, so its form must not depend on who asked for it.
-  const sealed = isConfidential(desk.source, [...versionsIn(quote.provenance), ...(quote.provenance.pins ?? [])]);
+  const sealed = isConfidential(context.source, [...versionsIn(quote.provenance), ...(quote.provenance.pins ?? [])]);
   const { engine = ENGINE } = quote.provenance;
   return receiptText(
-    { method: quote.method, engine, figures: await vouchedFigures(desk, quote, sealed), sealed },
+    { method: quote.method, engine, figures: await vouchedFigures(context, quote, sealed), sealed },
     quote,
   );
 }

@@ -5,7 +5,7 @@ import { findPinned, type VersionSource } from "../catalog/versions/history.js";
 import { nameOf, type Pin } from "../catalog/versions/version.js";
 import { LAPSE_ROLE } from "../pricing/plan/terms.js";
 import { ENGINES, FIRST_ENGINE } from "./engine.js";
-import { type Desk, type Prepared, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";
+import { type Prepared, type PricingContext, pinnedInput, prepare, pricePrepared, type Quote } from "./quote.js";
 import { digestOf, type Receipt, readReceipt, receiptText, versionsNamed, vouchedFigures } from "./receipt.js";
 
 export interface Difference {
@@ -102,13 +102,13 @@ interface Repriced {
   figures: Record<string, string>;
 }
 
-async function reprice(desk: Desk, text: string): Promise<Repriced> {
+async function reprice(context: PricingContext, text: string): Promise<Repriced> {
   const receipt = readReceipt(text);
-  const quote = await pricePrepared(desk, receipt.method, await prepareReceipt(desk.source, receipt));
-  return { receipt, quote, figures: await vouchedFigures(desk, quote, receipt.sealed) };
+  const quote = await pricePrepared(context, receipt.method, await prepareReceipt(context.source, receipt));
+  return { receipt, quote, figures: await vouchedFigures(context, quote, receipt.sealed) };
 }
 
-function compared(desk: Desk, { receipt, quote, figures }: Repriced): Replay {
+function compared(context: PricingContext, { receipt, quote, figures }: Repriced): Replay {
   const [recorded, replayed] = [
     hashesByName(receipt.versions),
     hashesByName(versionsNamed(quote.provenance, receipt.sealed)),
@@ -118,22 +118,23 @@ function compared(desk: Desk, { receipt, quote, figures }: Repriced): Replay {
     differences.push(...differencesOf({ digest: receipt.digest }, { digest: digestOf(figures) }));
   return {
     matches: differences.length === 0,
-    differences: isSealed(desk.source, quote.provenance) ? withoutBasis(differences, quote) : differences,
+    differences: isSealed(context.source, quote.provenance) ? withoutBasis(differences, quote) : differences,
     quote,
     recordedEngine: receipt.engine,
     oddity: () => oddityOf(receipt, quote),
   };
 }
 
-export const replay = async (desk: Desk, text: string): Promise<Replay> => compared(desk, await reprice(desk, text));
+export const replay = async (context: PricingContext, text: string): Promise<Replay> =>
+  compared(context, await reprice(context, text));
 
 /** Prices a receipt again, and refuses it unless that gives the very same receipt. */
-export async function requireGenuine(desk: Desk, text: string): Promise<Repriced> {
-  const repriced = await reprice(desk, text);
+export async function requireGenuine(context: PricingContext, text: string): Promise<Repriced> {
+  const repriced = await reprice(context, text);
   const { receipt, quote, figures } = repriced;
   // With the new figures put in, one comparison of two texts covers all. The rest only finds the words for a refusal.
   if (!oddityOf({ ...receipt, figures }, quote)) return repriced;
-  const { matches, differences, oddity } = compared(desk, repriced);
+  const { matches, differences, oddity } = compared(context, repriced);
   const message = matches
     ? `Graunt did not write this receipt: ${oddity()}. Ask for the quote again.`
     : `The receipt does not replay: ${describeDifferences(differences)}.`;

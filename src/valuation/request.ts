@@ -14,7 +14,7 @@ import { distinctVersions, refSchema } from "../catalog/versions/refs.js";
 import type { Pin, PortfolioContent, Version } from "../catalog/versions/version.js";
 import { pinOf, pinSchema, tablesInRoles } from "../catalog/versions/version.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
-import { said } from "../pricing/shape.js";
+import { withDescription } from "../pricing/shape.js";
 import { checkAssumptions, OWN_ROLES, PAID_UP_LAPSE_ROLE } from "../projection/assumptions.js";
 import { productName } from "../projection/book/rows.js";
 import type { Setup } from "../projection/book/value-part.js";
@@ -26,24 +26,24 @@ import { loadProducts } from "./products.js";
 /** What a valuation is asked to do, with every version pinned. */
 
 export const scenarioValuesSchema = z.object({
-  name: said(z.string(), 'The scenario\'s name in the results. Names must differ, and "base" is taken.'),
-  mortalityFactor: said(
+  name: withDescription(z.string(), 'The scenario\'s name in the results. Names must differ, and "base" is taken.'),
+  mortalityFactor: withDescription(
     decimal.optional(),
     "A further factor on the assumption set's yearly rates of death: 1.1 raises them by 10%.",
   ),
-  lapseFactor: said(
+  lapseFactor: withDescription(
     decimal.optional(),
     "A factor on the assumption set's yearly rates of lapse. Rates are capped at 1.",
   ),
-  expenseFactor: said(
+  expenseFactor: withDescription(
     decimal.optional(),
     "A factor on the assumption set's acquisition and maintenance expenses. Commissions stay as they are.",
   ),
-  interest: said(
+  interest: withDescription(
     decimal.optional(),
     "A flat annual effective rate as a fraction, in place of the assumption set's rate or curve.",
   ),
-  interestShift: said(
+  interestShift: withDescription(
     decimal.optional(),
     "An amount added to the rate of interest, or to every spot rate: 0.01 is one percentage point.",
   ),

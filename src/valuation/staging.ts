@@ -55,13 +55,13 @@ export const stagingPosition = (upload: number): number => {
 };
 
 export async function stagePart(
-  desk: JobRunner & { source: Reader },
+  context: JobRunner & { source: Reader },
   upload: number,
   ordinal: number,
   { text, rows, faults: unread, numbered }: ReadPart,
   named: ProductRef | undefined,
 ): Promise<RowProblem[]> {
-  const { source } = desk;
+  const { source } = context;
   const columns = columnsSchema.safeParse(parseJson(text)).data;
   if (
     !columns ||
@@ -81,7 +81,7 @@ export async function stagePart(
     .map((pin) => nameOf(pin) + pin.hash)
     .sort()
     .join();
-  const checked = await desk.run(
+  const checked = await context.run(
     "checkPart",
     PART_COST,
     JSON.stringify(columns),

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { ZERO } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
 import { ageInput, ageRangeInput, customLoadingsInput, frequencyInput, interestInput, moneyInput } from "../inputs.js";
-import { about, choice, said } from "../shape.js";
+import { about, choice, withDescription } from "../shape.js";
 
 const kind = choice(
   "ContractKind",
@@ -25,21 +25,21 @@ export type ContractKind = z.output<typeof kind>;
 
 /** What a quote and a tariff both say about the contract. */
 const designInput = z.object({
-  kind: said(kind, "The kind of contract, which decides what is paid and when."),
+  kind: withDescription(kind, "The kind of contract, which decides what is paid and when."),
   interest: interestInput,
-  premiumTerm: said(
+  premiumTerm: withDescription(
     z.int().optional(),
     "The years for which premiums are paid. 0 is a single premium. Left out, premiums run for the whole term.",
   ),
-  frequency: said(
+  frequency: withDescription(
     frequencyInput,
     "The number of premium instalments a year, which are valued exactly under uniform deaths.",
   ),
-  annuityFrequency: said(
+  annuityFrequency: withDescription(
     z.int().optional(),
     "The number of a DEFERRED_ANNUITY's payments a year. Left out, the annuity is paid yearly.",
   ),
-  atDeath: said(
+  atDeath: withDescription(
     z.boolean().default(false),
     "Whether the death benefit is paid at the moment of death, instead of at the end of the year of death.",
   ),
@@ -49,12 +49,12 @@ export type Design = z.output<typeof designInput>;
 
 export const contractInput = designInput.extend({
   age: ageInput,
-  term: said(
+  term: withDescription(
     z.int().optional(),
     "The years of cover, or the years by which a DEFERRED_ANNUITY is deferred. WHOLE_LIFE takes no term.",
   ),
-  sumInsured: said(moneyInput, "The sum insured, or a DEFERRED_ANNUITY's amount a year."),
-  surrenderCharge: said(
+  sumInsured: withDescription(moneyInput, "The sum insured, or a DEFERRED_ANNUITY's amount a year."),
+  surrenderCharge: withDescription(
     decimal.default(ZERO),
     "The fraction of the gross reserve that the insurer keeps on surrender.",
   ),
@@ -63,7 +63,7 @@ export type ContractInput = z.output<typeof contractInput>;
 
 export const contractTariffInput = designInput.extend({
   ...ageRangeInput,
-  terms: said(
+  terms: withDescription(
     z.array(z.int()),
     "The grid's columns, in years: terms of cover, deferrals for DEFERRED_ANNUITY, or premium terms for WHOLE_LIFE.",
   ),

@@ -5,7 +5,7 @@ import { decimal } from "../../base/input.js";
 import { badInput } from "../../base/refusal.js";
 import { type Basis, requireInterestWithin } from "../basis.js";
 import { interestInput } from "../inputs.js";
-import { choice, said } from "../shape.js";
+import { choice, withDescription } from "../shape.js";
 import type { PensionTerms } from "./terms.js";
 
 const use = choice(
@@ -19,15 +19,18 @@ const use = choice(
 );
 
 export const bonusInput = z.object({
-  pension: said(decimal, "The amount of each pension payment before the bonus."),
-  reserve: said(decimal, "The pension's reserve: at the pension's start, or today once the pension is being paid."),
-  bonus: said(decimal, "The amount of extra investment income to apply."),
+  pension: withDescription(decimal, "The amount of each pension payment before the bonus."),
+  reserve: withDescription(
+    decimal,
+    "The pension's reserve: at the pension's start, or today once the pension is being paid.",
+  ),
+  bonus: withDescription(decimal, "The amount of extra investment income to apply."),
   interest: interestInput,
-  yearsToStart: said(
+  yearsToStart: withDescription(
     z.int().default(0),
     "The whole years until the pension starts, over which the bonus earns interest. 0 is a pension in payment.",
   ),
-  use: said(use.default("INCREASE"), "Whether the bonus raises the pension or is paid in cash."),
+  use: withDescription(use.default("INCREASE"), "Whether the bonus raises the pension or is paid in cash."),
 });
 export type BonusInput = z.output<typeof bonusInput>;
 

@@ -9,7 +9,7 @@ import { type Basis, requireInterestWithin, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
 import { ageRangeInput, interestInput } from "../inputs.js";
 import { tariff } from "../rate-cells.js";
-import { said } from "../shape.js";
+import { withDescription } from "../shape.js";
 import {
   agesOf,
   type CellPricer,
@@ -27,11 +27,11 @@ import type { PensionTerms } from "./terms.js";
 
 export const pensionTariffInput = programmeInput.extend({
   ...ageRangeInput,
-  startAge: said(
+  startAge: withDescription(
     z.int().optional(),
     "The age at which every pension in the grid starts. Left out, each pension starts at its entry age.",
   ),
-  premiumTerms: said(
+  premiumTerms: withDescription(
     z.array(z.int()).default([0]),
     "The grid's columns: the years for which premiums are paid. 0 is a single premium.",
   ),
@@ -81,11 +81,11 @@ export function pensionTariff(
 
 export const waitingInput = z.object({
   interest: interestInput,
-  premiumTerms: said(
+  premiumTerms: withDescription(
     z.array(z.int()),
     "The grid's columns: the years for which premiums are paid. 0 is a single premium.",
   ),
-  waitingYears: said(
+  waitingYears: withDescription(
     z.array(z.int()),
     "The grid's rows: the whole years from the end of the premiums to the pension's start.",
   ),

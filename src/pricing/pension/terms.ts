@@ -6,15 +6,18 @@ import { commonAges, frequencySchema, positive, rangeSchema, sortedList } from "
 import { ageLimits } from "../inputs.js";
 import { type ChosenLoadings, PREMIUM_MODES, requireLoadingWithin, requireOnlyLoadings } from "../loadings.js";
 import type { ProductRules } from "../method.js";
-import { about, said } from "../shape.js";
+import { about, withDescription } from "../shape.js";
 
 const loadingRange = rangeSchema.refine(({ min, max }) => min.gte(0) && max.lt(1), "must lie from 0 to below 1.");
 
 const factorSchema = z
   .strictObject({
-    frequency: said(frequencySchema, "The number of premium instalments a year."),
-    factor: said(positive, "The filed factor K_m: an instalment is the annual premium times this factor."),
-    groupMinimum: said(positive, "The lowest instalment factor that a group with a reduced loading may use."),
+    frequency: withDescription(frequencySchema, "The number of premium instalments a year."),
+    factor: withDescription(positive, "The filed factor K_m: an instalment is the annual premium times this factor."),
+    groupMinimum: withDescription(
+      positive,
+      "The lowest instalment factor that a group with a reduced loading may use.",
+    ),
   })
   .refine((row) => row.groupMinimum.lte(row.factor), "groupMinimum is above factor.")
   .refine(
@@ -23,26 +26,26 @@ const factorSchema = z
   );
 
 const shortTermSchema = z.strictObject({
-  months: said(z.int().min(1).max(12), "The longest period, in months, to which the factor applies."),
-  factor: said(positive, "The factor that multiplies the single premium."),
+  months: withDescription(z.int().min(1).max(12), "The longest period, in months, to which the factor applies."),
+  factor: withDescription(positive, "The factor that multiplies the single premium."),
 });
 
 const termsSchema = z.strictObject({
   ...ageLimits,
-  interest: said(rangeSchema, "The range of annual interest rates that a quote may use, as fractions."),
-  loading: said(
+  interest: withDescription(rangeSchema, "The range of annual interest rates that a quote may use, as fractions."),
+  loading: withDescription(
     loadingRange,
     "The range allowed for an individual's `collection` loading, as fractions of the gross premium.",
   ),
-  groupLoading: said(
+  groupLoading: withDescription(
     loadingRange,
     "The range allowed for a group's `collection` loading, as fractions of the gross premium.",
   ),
-  groupTableSwitch: said(
+  groupTableSwitch: withDescription(
     decimal,
     "The highest interest rate at which a group is priced on the group-3 tables. Higher rates use the group-5 tables.",
   ),
-  instalmentFactors: said(
+  instalmentFactors: withDescription(
     sortedList(
       about(factorSchema, {
         typeName: "PensionInstalmentFactor",
@@ -52,7 +55,7 @@ const termsSchema = z.strictObject({
     ).refine((rows) => rows.length > 0, "needs at least one frequency."),
     "The premium frequencies allowed, each with its instalment factor.",
   ),
-  shortTermFactors: said(
+  shortTermFactors: withDescription(
     sortedList(
       about(shortTermSchema, {
         typeName: "ShortTermFactor",

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { ONE } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
 import { curveRuleInput, timingInput } from "../inputs.js";
-import { about, choice, said } from "../shape.js";
+import { about, choice, withDescription } from "../shape.js";
 
 /** A plan's terms, by type alone. What else they must be is in term-faults.ts, so that every fault is found at once. */
 
@@ -89,47 +89,50 @@ const cover = z.strictObject({
     description:
       "The cover's name in the answer `riders` and in a quote's explanation. An INCIDENCE cover reads the table whose role is this key.",
   }),
-  title: said(z.string().optional(), "The cover's name for customers. Without a title, forms show the key."),
-  pays: said(event, "The event on which the cover pays."),
-  lives: said(lives.default("FIRST"), "The lives whose death or survival the cover depends on."),
-  period: said(period.default("TERM"), "The part of the policy's life during which the cover applies."),
-  share: said(
+  title: withDescription(z.string().optional(), "The cover's name for customers. Without a title, forms show the key."),
+  pays: withDescription(event, "The event on which the cover pays."),
+  lives: withDescription(lives.default("FIRST"), "The lives whose death or survival the cover depends on."),
+  period: withDescription(period.default("TERM"), "The part of the policy's life during which the cover applies."),
+  share: withDescription(
     decimal.default(ONE),
     "The multiple of the amount that the cover pays: 0.5 pays half. For a rider, the amount is the rider's own.",
   ),
-  pattern: said(pattern.default("LEVEL"), "How the cover's size changes over time."),
-  rate: said(
+  pattern: withDescription(pattern.default("LEVEL"), "How the cover's size changes over time."),
+  rate: withDescription(
     decimal.optional(),
     "The yearly rate as a fraction: the growth of the pattern GROWTH, or the nominal interest of the pattern LOAN.",
   ),
-  schedule: said(
+  schedule: withDescription(
     z.array(decimal).optional(),
     "The cover's size in each year, for the pattern SCHEDULE. The last entry carries on.",
   ),
-  frequency: said(
+  frequency: withDescription(
     z.int().default(1),
     "The number of periods in a year. An annuity is paid once in each period, and a death benefit at the end of the period of death.",
   ),
-  atDeath: said(
+  atDeath: withDescription(
     z.boolean().default(false),
     "Whether a death benefit is paid at the moment of death, instead of at the end of the period of death.",
   ),
-  timing: said(
+  timing: withDescription(
     timingInput.optional(),
     "Whether an annuity is paid in advance or in arrears. Left out, an annuity is paid in advance.",
   ),
-  guarantee: said(
+  guarantee: withDescription(
     z.int().default(0),
     "An annuity's first years, which are paid for certain if the cover's `lives` survived to the start of the cover's period.",
   ),
-  waitingYears: said(z.int().default(0), "The first years of the cover's period, in which the cover pays nothing."),
-  optional: said(
+  waitingYears: withDescription(
+    z.int().default(0),
+    "The first years of the cover's period, in which the cover pays nothing.",
+  ),
+  optional: withDescription(
     z.boolean().default(false),
     "Whether the cover is a rider, which a customer may choose with an amount of its own.",
   ),
-  minAmount: said(decimal.optional(), "The smallest amount of this rider that can be bought."),
-  maxAmount: said(decimal.optional(), "The largest amount of this rider that can be bought."),
-  maxShare: said(
+  minAmount: withDescription(decimal.optional(), "The smallest amount of this rider that can be bought."),
+  maxAmount: withDescription(decimal.optional(), "The largest amount of this rider that can be bought."),
+  maxShare: withDescription(
     decimal.optional(),
     "The largest amount of this rider, as a multiple of the policy's main amount. A rider with neither maxShare nor maxAmount is sold up to the main amount, unless the rider is a lump sum and the main amount is an amount a year.",
   ),
@@ -137,58 +140,67 @@ const cover = z.strictObject({
 export type PlanCover = z.output<typeof cover>;
 
 const factor = z.strictObject({
-  name: said(z.string(), "The name of the question that asks for the factor, such as smoker."),
-  label: said(z.string().optional(), "The question's label in a form. Without a label, forms show the name."),
-  choices: said(
+  name: withDescription(z.string(), "The name of the question that asks for the factor, such as smoker."),
+  label: withDescription(
+    z.string().optional(),
+    "The question's label in a form. Without a label, forms show the name.",
+  ),
+  choices: withDescription(
     z.array(z.string()),
     "The answers allowed. A life's mortality table has the role that joins the life's choices with a slash, such as MALE/SMOKER.",
   ),
 });
 
 const frequency = z.strictObject({
-  frequency: said(z.int(), "The number of premium instalments a year."),
-  factor: said(
+  frequency: withDescription(z.int(), "The number of premium instalments a year."),
+  factor: withDescription(
     decimal.optional(),
     "An instalment is the yearly premium times this factor. With no factor, the instalments are valued exactly.",
   ),
 });
 
 const band = z.strictObject({
-  from: said(decimal, "The lowest amount insured to which the band applies."),
-  factor: said(decimal, "The factor that multiplies the gross premium in this band, before the policy fee is added."),
+  from: withDescription(decimal, "The lowest amount insured to which the band applies."),
+  factor: withDescription(
+    decimal,
+    "The factor that multiplies the gross premium in this band, before the policy fee is added.",
+  ),
 });
 
 export const planTermsSchema = z.strictObject({
-  currency: said(
+  currency: withDescription(
     z.string().optional(),
     "The ISO 4217 code of the plan's currency, which gives money its decimal places. With no currency, money has 2 places.",
   ),
-  interest: said(
+  interest: withDescription(
     decimal.optional(),
     "The annual effective rate of interest, as a fraction. A plan with no rate needs a YIELD table in the role curve.",
   ),
-  curveRule: said(
+  curveRule: withDescription(
     curveRuleInput.optional(),
     "How the YIELD table in the role curve is read between whole years. Left out, the rule is LOG_LINEAR.",
   ),
-  ageRule: said(ageRule.default("LAST_BIRTHDAY"), "How a date of birth gives the age at entry."),
-  minAge: said(z.int().optional(), "The minimum entry age of each life. With no limit, the tables decide."),
-  maxAge: said(z.int().optional(), "The maximum entry age of each life. With no limit, the tables decide."),
-  maxEndAge: said(z.int().optional(), "The maximum age of each life at the end of the term."),
-  minTerm: said(
+  ageRule: withDescription(ageRule.default("LAST_BIRTHDAY"), "How a date of birth gives the age at entry."),
+  minAge: withDescription(z.int().optional(), "The minimum entry age of each life. With no limit, the tables decide."),
+  maxAge: withDescription(z.int().optional(), "The maximum entry age of each life. With no limit, the tables decide."),
+  maxEndAge: withDescription(z.int().optional(), "The maximum age of each life at the end of the term."),
+  minTerm: withDescription(
     z.int().optional(),
     "The shortest term on offer, in years. With neither `minTerm` nor `maxTerm`, the plan runs for life.",
   ),
-  maxTerm: said(
+  maxTerm: withDescription(
     z.int().optional(),
     "The longest term on offer, in years. With neither `minTerm` nor `maxTerm`, the plan runs for life.",
   ),
-  minAmount: said(
+  minAmount: withDescription(
     decimal.optional(),
     "The smallest main amount on sale, which is the amount of the compulsory covers.",
   ),
-  maxAmount: said(decimal.optional(), "The largest main amount on sale, which is the amount of the compulsory covers."),
-  factors: said(
+  maxAmount: withDescription(
+    decimal.optional(),
+    "The largest main amount on sale, which is the amount of the compulsory covers.",
+  ),
+  factors: withDescription(
     z
       .array(
         about(factor, {
@@ -199,17 +211,17 @@ export const planTermsSchema = z.strictObject({
       .default([]),
     "The rating factors that pick each life's mortality table. With no factors, the one table has the role mortality.",
   ),
-  premiumsWhile: said(
+  premiumsWhile: withDescription(
     lives.default("FIRST"),
     "The lives that must survive for premiums to remain due. SURVIVOR is not allowed.",
   ),
-  frequencies: said(
+  frequencies: withDescription(
     z
       .array(about(frequency, { typeName: "PlanFrequency", typeHelp: "A premium frequency that a plan offers." }))
       .default([]),
     "The premium frequencies on offer. With none, premiums are yearly.",
   ),
-  bands: said(
+  bands: withDescription(
     z
       .array(
         about(band, {
@@ -220,11 +232,11 @@ export const planTermsSchema = z.strictObject({
       .default([]),
     "Factors on the gross premium by amount insured. Below the lowest band, the factor is 1.",
   ),
-  surrenderCharges: said(
+  surrenderCharges: withDescription(
     z.array(decimal).default([]),
     "The fraction of the reserve that the insurer keeps on surrender at the end of policy year 1, 2, …. The last entry carries on.",
   ),
-  covers: said(
+  covers: withDescription(
     z
       .array(
         about(cover, {

@@ -9,7 +9,7 @@ import { ageRangeInput, customLoadingsInput, interestInput, sexInput } from "../
 import { chooseLoadings, type Loadings, type PremiumMode, premiumMode } from "../loadings.js";
 import { tariff } from "../rate-cells.js";
 import { RowColumns } from "../row-columns.js";
-import { said } from "../shape.js";
+import { withDescription } from "../shape.js";
 import {
   agesOf,
   type CellPricer,
@@ -27,17 +27,20 @@ export const wholeLifeTariffInput = z.object({
   sex: sexInput,
   interest: interestInput,
   ...ageRangeInput,
-  premiumTerms: said(
+  premiumTerms: withDescription(
     z.array(z.int()),
     "The grid's columns: the years for which premiums are paid. 0 is a single premium.",
   ),
   customLoadings: customLoadingsInput,
-  rider: said(riskInput.optional(), "The accident rider to give rates for. Left out, the grid is the main cover's."),
-  exactFrequency: said(
+  rider: withDescription(
+    riskInput.optional(),
+    "The accident rider to give rates for. Left out, the grid is the main cover's.",
+  ),
+  exactFrequency: withDescription(
     z.int().optional(),
     "The number of instalments a year, to give the rates of the instalment method EXACT. Left out, the rates are for yearly premiums.",
   ),
-  commissionRates: said(
+  commissionRates: withDescription(
     z.array(decimal).optional(),
     "The commission as a fraction of the premium in policy years 1, 2, …, from which `Tariff.maxCommissionShares` is computed.",
   ),

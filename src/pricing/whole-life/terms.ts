@@ -26,7 +26,7 @@ import {
 } from "../loadings.js";
 import type { ProductRules } from "../method.js";
 import { type RiderRule, USUAL_SHARE } from "../rider-limits.js";
-import { about, choice, said } from "../shape.js";
+import { about, choice, withDescription } from "../shape.js";
 import { type Phrase, phrase } from "../wording/phrase.js";
 import { ENGLISH } from "../wording/wording.js";
 
@@ -53,16 +53,16 @@ export const riskInput = choice(
 export type AccidentRisk = z.output<typeof riskInput>;
 
 const factorSchema = z.strictObject({
-  frequency: said(frequencySchema, "The number of premium instalments a year."),
-  factor: said(positive, "The filed factor k: an instalment is the annual premium × k / `frequency`."),
+  frequency: withDescription(frequencySchema, "The number of premium instalments a year."),
+  factor: withDescription(positive, "The filed factor k: an instalment is the annual premium × k / `frequency`."),
 });
 const riderSchema = z.strictObject({
-  risk: said(riskInput, "The accident risk that the rider covers."),
-  rate: said(
+  risk: withDescription(riskInput, "The accident risk that the rider covers."),
+  rate: withDescription(
     positive.refine((rate) => rate.lte(1000), "is per mille: 1000 at most."),
     "The rider's yearly net rate, per 1,000 of sum insured.",
   ),
-  maxShare: said(
+  maxShare: withDescription(
     positive.optional(),
     "The rider's largest sum, as a multiple of the main sum insured. Left out, the multiple is 1.",
   ),
@@ -70,11 +70,11 @@ const riderSchema = z.strictObject({
 
 const termsSchema = z.strictObject({
   ...ageLimits,
-  interestRates: said(
+  interestRates: withDescription(
     sortedList(decimal, (rate) => rate).refine((rates) => rates.length > 0, "needs at least one rate."),
     "The annual interest rates that a quote may use, as fractions.",
   ),
-  instalmentFactors: said(
+  instalmentFactors: withDescription(
     sortedList(
       about(factorSchema, {
         typeName: "InstalmentFactor",
@@ -103,9 +103,9 @@ const termsSchema = z.strictObject({
     ),
     { help: "The accident riders on offer." },
   ),
-  riderEndAge: said(ageSchema, "The age at which accident riders and their premiums end."),
-  minimumLoadings: said(loadingSetSchema, "The smallest loadings that a quote may use."),
-  maximumLoadings: said(loadingSetSchema, "The largest loadings that a quote may use."),
+  riderEndAge: withDescription(ageSchema, "The age at which accident riders and their premiums end."),
+  minimumLoadings: withDescription(loadingSetSchema, "The smallest loadings that a quote may use."),
+  maximumLoadings: withDescription(loadingSetSchema, "The largest loadings that a quote may use."),
 });
 export type WholeLifeTerms = z.output<typeof termsSchema>;
 

@@ -7,9 +7,9 @@ import { sha256 } from "../../catalog/canonical.js";
 import { pinOf } from "../../catalog/versions/version.js";
 import type { Context } from "../../graphql/builder.js";
 import { withPartialLists } from "../../graphql/partial-lists.js";
+import { QueryCost } from "../../graphql/query-cost.js";
 import { schema } from "../../graphql/schema.js";
 import { withVariablesRead } from "../../graphql/variables.js";
-import { Scales } from "../../graphql/weight.js";
 import { SMALL_REQUEST_BYTES } from "./bodies.js";
 import type { Answer, Scope } from "./exchange.js";
 import { presentedErrors } from "./graphql-errors.js";
@@ -81,7 +81,7 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
     });
     setExecuteFn(async (own) => {
       try {
-        call.begin(new Scales(own), writes);
+        call.begin(new QueryCost(own), writes);
       } catch (error) {
         if (error instanceof Refusal) return stoppedBy(error);
         throw error;
@@ -89,7 +89,7 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
       // graphql-js's own executor is the faster one here, and nothing of ours streams.
       const read = withVariablesRead(own);
       const first = await execute(read);
-      const isFinal = !first.errors || writes || call.stopped || call.scales?.introspects;
+      const isFinal = !first.errors || writes || call.stopped || call.queryCost?.introspects;
       const result = isFinal ? first : await withPartialLists(read, first);
       // A mutation keeps its result, as part of it may have been stored.
       return call.stopped && !writes ? stoppedBy(call.stopped) : result;
@@ -166,11 +166,11 @@ export function createGraphQL(): AnswerGraphQL {
     const headers: Answer["headers"] = {};
     for (const name of ["content-type", "allow"])
       if (response.headers.has(name)) headers[name] = response.headers.get(name) ?? "";
-    const { source, scales } = scope.call;
+    const { source, queryCost } = scope.call;
     return {
       status: response.status,
       headers,
-      immutable: basisOf(source).rests === "pins" && !scales?.introspects,
+      immutable: basisOf(source).rests === "pins" && !queryCost?.introspects,
       body: await response.text(),
     };
   };

@@ -1,4 +1,4 @@
-import { deskOn } from "../../../audit/on-proposal.js";
+import { contextOn } from "../../../audit/on-proposal.js";
 import { requireNotWithdrawn } from "../../../audit/withdrawals.js";
 import { requireUnused } from "../../../base/checks.js";
 import type { Decimal } from "../../../base/decimal.js";
@@ -9,7 +9,7 @@ import { isBlankAnswer } from "../../../pricing/answers.js";
 import { findProposal } from "../../../publishing/proposal/proposals.js";
 import { whatIfOn } from "../../../publishing/what-if.js";
 import { type Budget, quoteForSale } from "../../../quotes/product-quote.js";
-import type { Desk } from "../../../quotes/quote.js";
+import type { PricingContext } from "../../../quotes/quote.js";
 import { builder, may, must } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { roundArgument, roundedGrid } from "../../fields.js";
@@ -127,22 +127,25 @@ interface Asked {
 const WHAT_IF_COST = 20_000;
 
 /** The product as it is stored, as a proposal would have it, or with the caller's own changes. */
-async function productAsked(call: Call, asked: Asked): Promise<{ desk: Desk; version: Version; answers: unknown }> {
+async function productAsked(
+  call: Call,
+  asked: Asked,
+): Promise<{ context: PricingContext; version: Version; answers: unknown }> {
   const { product, answers, proposal, whatIf } = asked;
   if (proposal != null || whatIf) call.requireRole(STAFF_ROLES);
   if (proposal != null) requireUnused("whatIf", whatIf, "A price on a proposal");
-  const desk =
+  const context =
     proposal == null
       ? call
-      : deskOn(call, await previewOn(call, await findProposal(call.source, proposal, "proposal")));
-  const version = await desk.source.find("Product", product, "product");
-  if (!whatIf) return { desk, version, answers };
+      : contextOn(call, await previewOn(call, await findProposal(call.source, proposal, "proposal")));
+  const version = await context.source.find("Product", product, "product");
+  if (!whatIf) return { context, version, answers };
   await call.spend(WHAT_IF_COST);
   const variant = await whatIfOn(call.source, call.cache, version, whatIf);
   // The rate is now the only one that the product allows, and so its default.
   const { interest: answered, ...others } = Object(answers);
   return {
-    desk: deskOn(call, variant),
+    context: contextOn(call, variant),
     version: variant.product,
     answers: whatIf.interest && answered !== undefined ? others : answers,
   };
@@ -196,8 +199,8 @@ builder.queryFields((t) => {
         ),
       },
       async resolve(_, { budget, budgetText, language, ...asked }, { call }, info) {
-        const { desk, version, answers } = await productAsked(call, asked);
-        const quote = await quoteForSale(desk, version, answers, {
+        const { context, version, answers } = await productAsked(call, asked);
+        const quote = await quoteForSale(context, version, answers, {
           budget: budgetOf(budget, budgetText),
           language,
           trace: traceFor(info),

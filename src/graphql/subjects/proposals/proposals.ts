@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
 import { impactOn } from "../../../audit/impact.js";
-import { deskOn, onProposal } from "../../../audit/on-proposal.js";
+import { contextOn, onProposal } from "../../../audit/on-proposal.js";
 import { badInput, Refusal } from "../../../base/refusal.js";
 import { recordsOnKeys } from "../../../catalog/records/records.js";
 import { audienceChangesOf } from "../../../publishing/proposal/audience-changes.js";
@@ -160,7 +160,7 @@ export const ProposalType = builder.objectRef<Proposal>("Proposal").implement({
         await call.spend(STATEMENT_COST * keys.length);
         const page = await pageByPosition(call, args, (after, take) => recordsOnKeys(call.source, keys, after, take));
         return mapPage(page, (record) =>
-          impactOn(deskOn(call, preview), record, (input) => onProposal(input, preview)),
+          impactOn(contextOn(call, preview), record, (input) => onProposal(input, preview)),
         );
       },
     }),

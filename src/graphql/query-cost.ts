@@ -66,12 +66,12 @@ function costOfSent(value: unknown): number {
   return VALUE_COST + (isFile(value) ? value.size / CHARACTERS_PER_UNIT : 0);
 }
 
-/** The scales of one operation. They weigh its variables as they were sent, before any is coerced. */
-export class Scales {
+/** The cost of one operation. Its variables are measured as they were sent, before any is coerced. */
+export class QueryCost {
   readonly #variables = new Map<string, number>();
   readonly #fragments: Fragments = Object.create(null);
   /** The operation's own cost, with each list taken to have one item. */
-  readonly whole: number;
+  readonly total: number;
   readonly introspects: boolean;
 
   constructor({ document, operationName, variableValues }: ExecutionArgs) {
@@ -87,7 +87,7 @@ export class Scales {
       );
     }
     this.introspects = Boolean(operation && weightOf(operation.selectionSet, this.#fragments).introspects);
-    this.whole = this.costOf(operation?.selectionSet);
+    this.total = this.costOf(operation?.selectionSet);
   }
 
   costOf(selectionSet: SelectionSetNode | undefined): number {
