@@ -32,6 +32,7 @@ export { type Status, singleLife, survival, twoLives } from "./actuarial/status.
 export { type Cell, cellsByAge, type TableContent, tableContent } from "./actuarial/table-content.js";
 export type { TableSpec, View } from "./actuarial/view.js";
 export { lifeTable } from "./actuarial/viewed-rates.js";
+export { type TimeInState, yearlyRate } from "./actuarial/yearly-rate.js";
 export { Decimal, money, parseDecimal, present } from "./base/decimal.js";
 export { parseInput } from "./base/input.js";
 export type { Notice } from "./base/notice.js";

@@ -61,6 +61,8 @@ export function indexOf(content: TableContent): Index {
 
 /** The rates of a life selected at `issueAge`, or the ultimate ones. */
 export function selectLine(content: TableContent, { issueAge, ultimate: asked }: Reading): RateLine {
+  if (content.durationUnit)
+    throw badInput("view", "This table counts months, so it has no single rate for each year of age.");
   const { ultimate, rows, period } = indexOf(content);
   if (issueAge === undefined || period === 0) {
     if (ultimate.rates.length === 0) throw badInput("view.issueAge", "This table has no rates by attained age alone.");

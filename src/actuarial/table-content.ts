@@ -4,13 +4,16 @@ import { at, describeSpans, groupBy, range } from "../base/lists.js";
 import { badInput, type Problem, refuseProblems } from "../base/refusal.js";
 import { isInterest } from "./interest.js";
 
-export const TABLE_KINDS = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD"] as const;
+export const TABLE_KINDS = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION"] as const;
 export type TableKind = (typeof TABLE_KINDS)[number];
 
 export const MEASURES = ["RATE", "MONTHLY_RATE", "SURVIVORS", "FORCE"] as const;
 export type Measure = (typeof MEASURES)[number];
 
-/** A select cell has the issue age in `age`, and the policy year, from 1, in `duration`. */
+export const DURATION_UNITS = ["YEAR", "MONTH"] as const;
+export type DurationUnit = (typeof DURATION_UNITS)[number];
+
+/** A select cell has the issue age, or the age on entering a state, in `age`. Durations count from 1. */
 export interface Cell {
   age: number | null;
   duration: number | null;
@@ -23,7 +26,11 @@ export interface TableContent {
   kind: TableKind;
   measure: Measure;
   cells: Cell[];
+  /** Absent where durations count years. It says when a rate applies: `measure` says whether the rate is yearly. */
+  durationUnit?: "MONTH";
 }
+
+export const canCountMonths = (kind: TableKind): boolean => kind === "TRANSITION" || kind === "LAPSE";
 
 const MEASURES_OF: Record<TableKind, readonly Measure[]> = {
   MORTALITY: MEASURES,
@@ -31,6 +38,7 @@ const MEASURES_OF: Record<TableKind, readonly Measure[]> = {
   IMPROVEMENT: ["RATE", "FORCE"],
   LAPSE: ["RATE", "MONTHLY_RATE"],
   YIELD: ["RATE"],
+  TRANSITION: ["RATE", "MONTHLY_RATE", "FORCE"],
 };
 
 const AXES_OF: Record<TableKind, readonly string[]> = {
@@ -39,6 +47,7 @@ const AXES_OF: Record<TableKind, readonly string[]> = {
   IMPROVEMENT: ["age", "age and year"],
   LAPSE: ["age", "duration", "age and duration"],
   YIELD: ["duration"],
+  TRANSITION: ["age", "duration", "age and duration"],
 };
 
 export const AXES = ["age", "duration", "year"] as const;
@@ -71,13 +80,14 @@ export function valueFault(kind: TableKind, measure: Measure, value: Decimal): s
   return value.lt(0) || value.gt(max) ? `the rate ${value} is outside [0, ${max}]` : undefined;
 }
 
-function cellFaults({ kind, measure, cells }: TableContent, cell: Cell, index: number): string[] {
+function cellFaults({ kind, measure, cells, durationUnit }: TableContent, cell: Cell, index: number): string[] {
   const faults = [valueFault(kind, measure, cell.value)];
   const axes = AXES.filter((axis) => cell[axis] !== null);
   if (!AXES_OF[kind].includes(axes.join(" and ")))
     faults.push(`a ${kind} table runs by ${AXES_OF[kind].join(", or by ")}`);
   for (const axis of axes) {
-    const [min, max] = AXIS_RANGE[axis];
+    const [min, maxYears] = AXIS_RANGE[axis];
+    const max = axis === "duration" && durationUnit ? 12 * maxYears : maxYears;
     const position = cell[axis] ?? min;
     if (!Number.isInteger(position) || position < min || position > max)
       faults.push(`${axis} runs from ${min} to ${max}`);
@@ -114,22 +124,38 @@ function shapeProblems({ kind, cells }: TableContent): Problem[] {
   if (years.has(null) && years.size > 1) problems.push({ message: "Give a year for every cell, or for none." });
   if (kind === "MORTALITY" && ultimate.length === 0)
     problems.push({ message: "A select table needs its ultimate rates too." });
+  if (kind === "TRANSITION" && new Set(cells.map(({ age }) => age === null)).size > 1)
+    problems.push({ message: "Give an age for every cell, or for none." });
   if (kind === "YIELD" && at(cells, 0).duration !== 1)
     problems.push({ message: "A curve starts with the rate for a term of 1 year." });
   return problems;
 }
 
 /** The only way to make a table: sorts its cells, and refuses all that is wrong with them at once. */
-export function tableContent(kind: TableKind, measure: Measure, cells: readonly Cell[], field: string): TableContent {
+export function tableContent(
+  kind: TableKind,
+  measure: Measure,
+  cells: readonly Cell[],
+  field: string,
+  durationUnit: DurationUnit = "YEAR",
+): TableContent {
   requireOneOf("kind", kind, TABLE_KINDS);
   if (cells.length === 0) throw badInput(field, "A table needs at least one value.");
   if (!MEASURES_OF[kind].includes(measure)) {
     throw badInput(field, `A ${kind} table holds ${MEASURES_OF[kind].join(" or ")} values, not ${measure}.`);
   }
-  const content = {
+  if (durationUnit === "MONTH" && !canCountMonths(kind))
+    throw badInput(
+      "durationUnit",
+      `Only a TRANSITION or LAPSE table can count months, and this one is of kind ${kind}.`,
+    );
+  if (durationUnit === "MONTH" && cells.every(({ duration }) => duration === null))
+    throw badInput("durationUnit", "The table has no durations, so it cannot count months. Leave durationUnit out.");
+  const content: TableContent = {
     kind,
     measure,
     cells: cells.map((cell) => ({ ...cell, value: finiteDecimal(field, cell.value) })).sort(compareCells),
+    ...(durationUnit === "MONTH" && { durationUnit }),
   };
   refuseProblems(
     field,
@@ -145,6 +171,10 @@ export function tableContent(kind: TableKind, measure: Measure, cells: readonly 
 }
 
 export const isSelect = ({ kind, cells }: TableContent): boolean => kind !== "YIELD" && at(cells, -1).duration !== null;
+
+/** Null for a table with no durations. */
+export const durationUnitOf = ({ cells, durationUnit }: TableContent): DurationUnit | null =>
+  durationUnit ?? (at(cells, -1).duration === null ? null : "YEAR");
 
 /** Mortality by age and calendar year. */
 export const isGenerational = ({ kind, cells }: TableContent): boolean =>

@@ -56,7 +56,7 @@ const MOST_YEARS_MOVED = 15;
 
 function shapeOf(content: TableContent): string {
   const shape = isGenerational(content) ? "generational " : isSelect(content) ? "select " : "";
-  return `${shape}${content.kind.toLowerCase()}`;
+  return `${content.durationUnit ? "month-by-month " : ""}${shape}${content.kind.toLowerCase()}`;
 }
 
 /** In words, why `after` is hardly an edition of `before`. Empty where it may well be one. */
@@ -65,7 +65,7 @@ export function farDifferences(before: TableContent, after: TableContent): strin
     shapeOf(before) === shapeOf(after)
       ? []
       : [`It was a ${shapeOf(before)} table, and is now a ${shapeOf(after)} one.`];
-  if (before.kind !== after.kind) return found;
+  if (before.kind !== after.kind || before.durationUnit !== after.durationUnit) return found;
   const [old, now] = [lineOf(before).cells, lineOf(after).cells];
   const place = (cell: Cell): string => describeCell({ ...cell, year: null });
   const span = (cells: Cell[]): string => `${place(at(cells, 0))} to ${place(at(cells, -1))}`;

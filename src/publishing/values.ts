@@ -1,6 +1,13 @@
 import { z } from "zod";
 import { lawRates } from "../actuarial/laws.js";
-import { cellsByAge, MEASURES, TABLE_KINDS, type TableContent, tableContent } from "../actuarial/table-content.js";
+import {
+  cellsByAge,
+  DURATION_UNITS,
+  MEASURES,
+  TABLE_KINDS,
+  type TableContent,
+  tableContent,
+} from "../actuarial/table-content.js";
 import { MAX_AGE, requireWhole } from "../base/checks.js";
 import { ZERO } from "../base/decimal.js";
 import { decimal, parseInput } from "../base/input.js";
@@ -23,16 +30,27 @@ const valuesSchema = z.object({
   law: z.object({ a: decimal.default(ZERO), b: decimal, c: decimal, maxAge: z.int() }).optional(),
   cells: z.array(z.object({ age: axis, duration: axis, year: axis, value: decimal })).optional(),
   measure: z.enum(MEASURES).optional(),
+  durationUnit: z.enum(DURATION_UNITS).optional(),
 });
 
-function contentOf({ kind, minAge, qx, lx, law, cells, measure }: z.output<typeof valuesSchema>): TableContent {
+function contentOf({
+  kind,
+  minAge,
+  qx,
+  lx,
+  law,
+  cells,
+  measure,
+  durationUnit,
+}: z.output<typeof valuesSchema>): TableContent {
   const field = Object.entries({ qx, lx, law, cells }).flatMap(([name, value]) => (value ? [name] : []));
   if (field.length !== 1) throw badInput(field[1] ?? "qx", "Give exactly one of qx, lx, law and cells.");
   if (cells) {
     if (minAge !== undefined) throw badInput("minAge", "Cells carry their own ages. Leave minAge out.");
-    return tableContent(kind, measure ?? "RATE", cells, "cells");
+    return tableContent(kind, measure ?? "RATE", cells, "cells", durationUnit);
   }
   if (measure) throw badInput("measure", "measure goes with cells only.");
+  if (durationUnit === "MONTH") throw badInput("durationUnit", "durationUnit goes with cells that have durations.");
   const from = minAge ?? 0;
   requireWhole("minAge", from, 0, MAX_AGE);
   if (lx) return tableContent(kind, "SURVIVORS", cellsByAge(from, lx), "lx");

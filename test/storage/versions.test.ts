@@ -33,6 +33,25 @@ test("the hash is the SHA-256 of the documented canonical form", async () => {
   expect(table).toEqual({ canonical, hash: createHash("sha256").update(canonical).digest("hex") });
 });
 
+test("a table by month keeps its unit in its hash, and is another table than the same values by year", async () => {
+  const input = { key: "recovery", kind: "TRANSITION", cells: [{ duration: 1, value: "0.9" }] };
+  const selection = "created notices { code } table { durationUnit canonical }";
+  const rest = '"kind":"TRANSITION","measure":"RATE","type":"Table"}';
+  expect((await publish({ ...input, durationUnit: "YEAR" }, selection)).table).toEqual({
+    durationUnit: "YEAR",
+    canonical: `{"cells":[[null,1,null,"0.9"]],${rest}`,
+  });
+  expect(await publish({ ...input, durationUnit: "MONTH" }, selection)).toEqual({
+    created: true,
+    notices: [],
+    table: { durationUnit: "MONTH", canonical: `{"cells":[[null,1,null,"0.9"]],"durationUnit":"MONTH",${rest}` },
+  });
+  expect(await api.sql("SELECT duration_unit FROM version WHERE key = 'recovery' ORDER BY version")).toEqual([
+    { duration_unit: null },
+    { duration_unit: "MONTH" },
+  ]);
+});
+
 test("the same content makes no new version, however its numbers are spelled", async () => {
   const first = await publish({ key: "same", qx: ["0.1", "0", "1"] });
   expect(await publish({ key: "same", title: "Another title", qx: ["1e-1", "-0.0", 1.0] })).toEqual({

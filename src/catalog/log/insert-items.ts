@@ -42,6 +42,7 @@ function rowsOf(items: readonly LogItem[]) {
       position,
       ...fields,
       measure: typed?.type === "Table" ? typed.content.measure : null,
+      durationUnit: typed?.type === "Table" ? typed.content.durationUnit : null,
     });
     // Only a damaged history has such a version. It keeps its number, and is refused wherever it is used.
     if (!typed) continue;

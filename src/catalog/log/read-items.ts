@@ -8,16 +8,19 @@ import type { Verdict } from "./verdict.js";
 
 const ITEMS_PER_READ = 200;
 
+async function hasColumn(db: Transaction, table: string, column: string): Promise<boolean> {
+  const found = await db.$queryRaw<unknown[]>`
+    SELECT 1 AS found FROM pg_attribute WHERE attrelid = to_regclass(${table}) AND attname = ${column}`;
+  return found.length > 0;
+}
+
 /** Every position at which anything is stored, in order, exactly as stored. */
 export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
   // A backup may be taken before the database is migrated.
   const hasAttachments =
     (await db.$queryRaw<unknown[]>`SELECT 1 AS found WHERE to_regclass('attachment') IS NOT NULL`).length > 0;
-  const hasSales =
-    (
-      await db.$queryRaw<unknown[]>`
-        SELECT 1 AS found FROM pg_attribute WHERE attrelid = to_regclass('product') AND attname = 'sales'`
-    ).length > 0;
+  const hasSales = await hasColumn(db, "product", "sales");
+  const hasDurationUnit = await hasColumn(db, "version", "duration_unit");
   for (let after = Number.MIN_SAFE_INTEGER; ; ) {
     const positions = await db.$queryRaw<{ position: number }[]>`
       SELECT DISTINCT position FROM (
@@ -47,8 +50,8 @@ export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
     }
     for (const { position, body } of hasAttachments ? await db.attachment.findMany({ where }) : [])
       put(position, { attachment: body });
-    const versions = await db.version.findMany({ where });
-    const contents = await readContents(db, versions.map(versionFromRow), hasSales);
+    const versions = await db.version.findMany({ where, omit: { durationUnit: true } });
+    const contents = await readContents(db, versions.map(versionFromRow), { hasSales, hasDurationUnit });
     for (const row of versions) {
       const { position, ...version } = versionFromRow(row);
       put(position, { version: { ...version, origin: row.origin, content: contents.get(position) ?? null } });

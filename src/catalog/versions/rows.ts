@@ -9,7 +9,7 @@ import { isForValuation } from "./version.js";
 
 /** How the rows of the database become versions and their content. */
 
-export function versionFromRow(row: Omit<VersionRow, "origin">): Version {
+export function versionFromRow(row: Omit<VersionRow, "origin" | "durationUnit">): Version {
   const { position, key, version, hash, kind, title, source, author, reason, createdAt } = row;
   const effectiveFrom = row.effectiveFrom && dayOf(row.effectiveFrom);
   return {
@@ -31,11 +31,11 @@ export function versionFromRow(row: Omit<VersionRow, "origin">): Version {
 export const loadingTexts = (row: Record<LoadingName, { toFixed(): string }>): Record<LoadingName, string> =>
   Object.fromEntries(LOADING_NAMES.map((name) => [name, row[name].toFixed()])) as Record<LoadingName, string>;
 
-/** The JSON form of each version's content, by position, unchecked. `hasSales` is false before the migration 0004_sales. */
+/** The JSON form of each version's content, by position, unchecked. The flags are false before the migrations that added those columns. */
 export async function readContents(
   db: Transaction,
   versions: readonly Version[],
-  hasSales = true,
+  { hasSales = true, hasDurationUnit = true } = {},
 ): Promise<Map<number, unknown>> {
   const contents = new Map<number, unknown>();
   const byType = groupBy(versions, (version) => version.type);
@@ -46,20 +46,20 @@ export async function readContents(
   if (byType.has("Table")) {
     const tables = await db.version.findMany({
       where: among("Table"),
-      select: { position: true, kind: true, measure: true },
+      select: { position: true, kind: true, measure: true, durationUnit: hasDurationUnit },
     });
     const cells = groupBy(
       await db.tableCell.findMany({ where: among("Table"), orderBy: [{ position: "asc" }, { ordinal: "asc" }] }),
       (cell) => cell.position,
     );
-    for (const { position, kind, measure } of tables) {
+    for (const { position, kind, measure, durationUnit } of tables) {
       const own = (cells.get(position) ?? []).map(({ age, duration, year, value }) => ({
         age,
         duration,
         year,
         value: value.toFixed(),
       }));
-      contents.set(position, { kind, measure, cells: own });
+      contents.set(position, { kind, measure, cells: own, ...(durationUnit && { durationUnit }) });
     }
   }
   if (byType.has("LoadingSet")) {

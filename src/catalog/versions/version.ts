@@ -106,6 +106,7 @@ const CONTENT_SCHEMAS: { [T in VersionType]: z.ZodType<Contents[T]> } = {
     kind: z.enum(TABLE_KINDS),
     measure: z.enum(MEASURES),
     cells: z.array(z.object({ age: axis, duration: axis, year: axis, value: decimal })),
+    durationUnit: z.literal("MONTH").optional(),
   }),
   LoadingSet: loadingSetSchema,
   AssumptionSet: assumptionValuesSchema.extend({ tables: tablesInRoles }),

@@ -82,6 +82,7 @@ const ROLES_OF: Record<TableKind, readonly ColumnRole[]> = {
   INCIDENCE: ["incidence", "unknown", "q"],
   LAPSE: ["lapse", "unknown", "q"],
   YIELD: ["yield", "unknown"],
+  TRANSITION: ["lapse", "incidence", "unknown", "q"],
 };
 
 /** In each sheet, the columns of the best role alone: q before l, and l before a column with no telling name. */

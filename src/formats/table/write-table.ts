@@ -21,6 +21,7 @@ const VALUE_HEADERS: Record<TableKind, string> = {
   IMPROVEMENT: "improvement",
   LAPSE: "lapse",
   YIELD: "spot rate",
+  TRANSITION: "transition",
 };
 const UNIT_NAMES: Record<Measure, string> = {
   RATE: "fraction",
@@ -33,11 +34,12 @@ const axesOf = (cells: readonly Cell[]): Axis[] => AXES.filter((axis) => cells.s
 
 function axisName(axis: Axis, content: TableContent): string {
   if (axis === "age" && isSelect(content)) return "issue age";
+  if (axis === "duration" && content.durationUnit) return "duration in months";
   return axis === "year" && isGenerational(content) ? "calendar year" : axis;
 }
 
 export function tableReport(content: TableContent): Pick<Report, "columns" | "rows" | "constants" | "exact"> {
-  const { kind, measure, cells } = content;
+  const { kind, measure, cells, durationUnit } = content;
   const axes = axesOf(cells);
   const columns = [
     ...axes.map((axis) => axisName(axis, content)),
@@ -50,7 +52,7 @@ export function tableReport(content: TableContent): Pick<Report, "columns" | "ro
   const rows = cells.map(({ age, duration, value, ...rest }) => [
     ...axes.map((axis) => ({ ...rest, duration, age: duration === null ? null : age })[axis]),
     value,
-    age === null ? null : age + (duration ?? 1) - 1,
+    age === null ? null : age + Math.floor(((duration ?? 1) - 1) / (durationUnit ? 12 : 1)),
   ]);
   return { ...report, columns: [...columns, "attained age"], rows };
 }
@@ -61,16 +63,21 @@ const CONTENT_TYPES: Record<TableKind, string> = {
   IMPROVEMENT: "Projection Scale",
   LAPSE: "Termination Voluntary",
   YIELD: "Yield Curve",
+  TRANSITION: "Claim Termination",
 };
 
-function xmlTable(cells: readonly Cell[], description: string, { country, countryCode }: TableAbout): object {
+function xmlTable(
+  { cells, durationUnit }: TableContent,
+  description: string,
+  { country, countryCode }: TableAbout,
+): object {
   const axes = axesOf(cells);
   const [outer, inner] = [at(axes, 0), at(axes, -1)];
   const line = (own: readonly Cell[]): object => ({
     Y: own.map((cell) => ({ "@_t": cell[inner], "#text": cell.value.toString() })),
   });
   const definitions = axes.map((axis) => {
-    const name = axis.replace(/^./, (letter) => letter.toUpperCase());
+    const name = axis === "duration" && durationUnit ? "Month" : axis.replace(/^./, (letter) => letter.toUpperCase());
     const positions = [...new Set(cells.map((cell) => cell[axis] ?? 0))].sort((a, b) => a - b);
     return {
       "@_id": name,
@@ -106,7 +113,8 @@ export interface ExportHeading extends TableAbout {
   versions: string;
 }
 
-export function writeXtbml({ kind, measure, cells }: TableContent, about: ExportHeading): Uint8Array {
+export function writeXtbml(content: TableContent, about: ExportHeading): Uint8Array {
+  const { kind, measure, cells } = content;
   const parts = [cells.filter((cell) => cell.duration !== null), cells.filter((cell) => cell.duration === null)].filter(
     (part) => part.length > 0,
   );
@@ -125,7 +133,9 @@ export function writeXtbml({ kind, measure, cells }: TableContent, about: Export
         Comments: about.versions,
         KeyWord: [contentType, about.country].flatMap((word) => (word ? xmlText(word) : [])),
       },
-      Table: parts.map((part) => xmlTable(part, measure === "SURVIVORS" ? "lx in lives" : UNIT_NAMES[measure], about)),
+      Table: parts.map((part) =>
+        xmlTable({ ...content, cells: part }, measure === "SURVIVORS" ? "lx in lives" : UNIT_NAMES[measure], about),
+      ),
     },
   });
   return new TextEncoder().encode(xml);

@@ -1,4 +1,4 @@
-import { describeCell } from "../../actuarial/table-content.js";
+import { describeCell, durationUnitOf } from "../../actuarial/table-content.js";
 import { canonicalJson } from "../../catalog/canonical.js";
 import { findPinned, type VersionSource } from "../../catalog/versions/history.js";
 import type { Pin, Typed, Version } from "../../catalog/versions/version.js";
@@ -29,6 +29,7 @@ function fieldsOf({ type, content }: Typed): Map<string, string> {
     return new Map([
       ["kind", content.kind],
       ["measure", content.measure],
+      ...(durationUnitOf(content) ? [["durationUnit", content.durationUnit ?? "YEAR"] as const] : []),
       ...content.cells.map((cell): [string, string] => [describeCell(cell), cell.value.toFixed()]),
     ]);
   const shown =

@@ -13,7 +13,7 @@ import { type Choices, type Imported, inputOf } from "./input.js";
 import { Publish } from "./publish.js";
 
 const OVERRIDES = {
-  kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD"],
+  kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION"],
   measure: ["RATE", "MONTHLY_RATE", "SURVIVORS", "FORCE"],
   unit: ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_100000"],
   ageSteps: ["ABRIDGED", "BAND_START", "CENTRAL"],

@@ -8,7 +8,7 @@ import { Empty, Loaded } from "../../parts/states";
 import { Detail } from "./detail";
 
 const FIRST_TABLE = "vitality-male";
-const KINDS: TableKind[] = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD"];
+const KINDS: TableKind[] = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION"];
 const SEXES: Sex[] = ["MALE", "FEMALE"];
 const FROM_THE_START = { after: undefined };
 

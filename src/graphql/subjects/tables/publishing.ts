@@ -5,7 +5,7 @@ import { publishTable } from "../../../publishing/values.js";
 import { builder, may, must, needs } from "../../builder.js";
 import { aboutFields, headingFields, NoticeType } from "../common.js";
 import { Table } from "../versions.js";
-import { MeasureEnum, TableKindEnum, tableNotices } from "./tables.js";
+import { DurationUnitEnum, MeasureEnum, TableKindEnum, tableNotices } from "./tables.js";
 
 export interface TablePublished extends Publication {
   notices?: Notice[];
@@ -76,9 +76,12 @@ const CellInput = builder.inputType("CellInput", {
   description:
     "One value of a table. Leave out each of `age`, `duration` and `year` that the value does not depend on.",
   fields: (t) => ({
-    age: t.int({ description: "The cell's age, which in a select cell is the issue age." }),
+    age: t.int({
+      description: "The cell's age, which in a select cell is the issue age or the age on entering the state.",
+    }),
     duration: t.int({
-      description: "The cell's policy year from 1, or a spot rate's term in years. Leave it out for an ultimate rate.",
+      description:
+        "The cell's policy year or time in a state, counted from 1 in the table's `durationUnit`, or a spot rate's term in years. Leave it out for an ultimate rate.",
     }),
     year: t.int({ description: "The cell's calendar year, in a generational table or an improvement scale." }),
     value: t.field({ type: "Decimal", ...must("The cell's value, in the table's `measure`. Rates are fractions.") }),
@@ -104,6 +107,12 @@ export const TablePublishInput = builder.inputType("TablePublishInput", {
       ...may("The values one by one, for select tables, lapse rates, yield curves, and tables by age and year."),
     }),
     measure: t.field({ type: MeasureEnum, ...may("What the values in `cells` are. Left out, they are yearly rates.") }),
+    durationUnit: t.field({
+      type: DurationUnitEnum,
+      ...may(
+        "What the durations in `cells` count. Left out, they count years. Only a TRANSITION or LAPSE table can count months. Its values are still yearly rates, unless `measure` is MONTHLY_RATE.",
+      ),
+    }),
   }),
 });
 

@@ -4,6 +4,7 @@ import {
   type Cell,
   type CellChange,
   changedCells,
+  durationUnitOf,
   isGenerational,
   isSelect,
   type TableKind,
@@ -39,6 +40,18 @@ export const TableKindEnum = builder.enumType("TableKind", {
     IMPROVEMENT: "Yearly falls in mortality, by age or by age and year.",
     LAPSE: "Rates of withdrawal, usually by policy year.",
     YIELD: "Annual effective spot rates, with the term in years in `duration`. The rates may be negative.",
+    TRANSITION:
+      "Rates of a move between two states, such as recovery, claim termination or retirement: by age, by duration, or by age on entering the state and duration. The table is never closed with a rate of 1.",
+  }),
+});
+
+export const DurationUnitEnum = builder.enumType("DurationUnit", {
+  description:
+    "What a table's durations count. The table's `measure` says whether its values are yearly or monthly rates.",
+  values: described({
+    YEAR: "Years: duration 1 is the first year of the policy, or the first year in the state.",
+    MONTH:
+      "Months: duration 1 is the first month. With the measure RATE, a value is the yearly rate that applies during its month.",
   }),
 });
 
@@ -55,13 +68,14 @@ export const MeasureEnum = builder.enumType("Measure", {
 const placeFields = <Parent extends Omit<Cell, "value">>(t: Fields<Parent>) => ({
   age: t.int({
     nullable: true,
-    description: "The cell's age, which in a select cell is the issue age. Null in a table that does not go by age.",
+    description:
+      "The cell's age, which in a select cell is the issue age or the age on entering the state. Null in a table that does not go by age.",
     resolve: (cell) => cell.age,
   }),
   duration: t.int({
     nullable: true,
     description:
-      "The cell's policy year from 1, or a spot rate's term in years. Null for an ultimate rate, and in a table with no durations.",
+      "The cell's policy year or time in a state, counted from 1 in the table's `durationUnit`, or a spot rate's term in years. Null for an ultimate rate, and in a table with no durations.",
     resolve: (cell) => cell.duration,
   }),
   year: t.int({
@@ -192,6 +206,12 @@ Table.implement({
         description: "What the values in `cells` are, such as yearly rates or survivors.",
         resolve: async (version, _, { call }) => (await call.source.content("Table", version)).measure,
       }),
+      durationUnit: t.field({
+        type: DurationUnitEnum,
+        nullable: true,
+        description: "Whether the durations in `cells` count years or months. Null for a table with no durations.",
+        resolve: async (version, _, { call }) => durationUnitOf(await call.source.content("Table", version)),
+      }),
       select: t.boolean({
         description: "Whether the table has select rates, which go by policy year as well as by age.",
         resolve: async (version, _, { call }) => isSelect(await call.source.content("Table", version)),
@@ -270,6 +290,8 @@ Table.implement({
               `One holds ${before.kind} ${before.measure} values and the other ${after.kind} ${after.measure}, so their cells do not compare. Use tableComparison.`,
             );
           }
+          if (before.durationUnit !== after.durationUnit)
+            throw badInput("from", "One table counts months and the other does not, so their cells do not compare.");
           await call.spend(5 * (before.cells.length + after.cells.length));
           return changedCells(before, after);
         },
