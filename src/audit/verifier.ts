@@ -38,8 +38,8 @@ import {
 import { versionsIn } from "../quotes/basis.js";
 import { readReceipt } from "../quotes/receipt.js";
 import { oddityOf, prepareReceipt } from "../quotes/replay.js";
+import { BatchesCheck } from "./batches-check.js";
 import { recordedOfferFault } from "./offer-token.js";
-import { PartsCheck } from "./parts-check.js";
 import { type Mismatch, type ReplayBatch, Replays } from "./replay-batch.js";
 import { ReviewCheck } from "./review-check.js";
 import { VersionsSoFar } from "./versions-so-far.js";
@@ -93,7 +93,7 @@ export class Verifier {
   readonly #keys = new KeyLedger();
   readonly #signers: SignerChange[] = [];
   readonly #reviews = new ReviewCheck();
-  readonly #parts = new PartsCheck();
+  readonly #batches = new BatchesCheck();
   readonly #tree = new GrowingTree();
   readonly #versions = new VersionsSoFar();
   readonly #replays?: Replays;
@@ -125,11 +125,11 @@ export class Verifier {
     const { position, entry, version, record, part } = item;
     if (part) {
       const isAlone = Object.values(item).filter((each) => each !== undefined).length === 2;
-      if (!isAlone || !this.#parts.isListed(position, part))
-        this.fault(new BrokenHistory(position, `part ${part.ordinal + 1} of its policies does not match its hash`));
+      if (!isAlone || !this.#batches.isListed(position, part))
+        this.fault(new BrokenHistory(position, `batch ${part.ordinal + 1} of its policies does not match its hash`));
       return;
     }
-    this.#parts.follow(item);
+    this.#batches.follow(item);
     try {
       await this.#checkItem(item, (this.head?.position ?? 0) + 1);
     } catch (error) {
@@ -181,7 +181,7 @@ export class Verifier {
     const noted = Math.max(checkpoint?.position ?? 0, tree?.size ?? 0);
     if (noted >= next)
       this.fault(new BrokenHistory(next, `it was cut short, as the checkpoint is at position ${noted}`));
-    for (const position of this.#parts.incomplete)
+    for (const position of this.#batches.incomplete)
       this.fault(new BrokenHistory(position, "some of its policies are missing, and were not purged"));
     for (const key of keys) {
       const why = this.#keys.faultOf(key);

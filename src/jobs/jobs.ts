@@ -39,7 +39,7 @@ import type { Sale } from "../projection/book/sales.js";
 import type { ProfitTestRequest } from "../projection/profit-test.js";
 import { profitTest } from "../projection/profit-test.js";
 import { type FileName, openUpload, pairName, type Upload } from "./upload.js";
-import { valuePart } from "./value-part.js";
+import { valueBatch } from "./value-batch.js";
 
 export type Experience =
   | { rows: ExperienceRow[]; file?: FileName }
@@ -117,9 +117,15 @@ export const JOBS = {
 
   profitTest: (cache: ColumnCache, request: ProfitTestRequest, basis: Basis<PlanTerms>, assumptions: Assumptions) =>
     profitTest(request, basis, assumptions, cache),
-  checkPart: (cache: ColumnCache, text: string, products: Products, productsId: string, today: string, sales: Sale[]) =>
-    checkPart(text, products, productsId, today, sales, cache),
-  valuePart,
+  checkBatch: (
+    cache: ColumnCache,
+    text: string,
+    products: Products,
+    productsId: string,
+    today: string,
+    sales: Sale[],
+  ) => checkPart(text, products, productsId, today, sales, cache),
+  valueBatch,
 
   async readPortfolio(_: ColumnCache, upload: Upload, options: PortfolioOptions) {
     const [{ readPortfolio }, { rowSources }] = await Promise.all([
@@ -127,9 +133,9 @@ export const JOBS = {
       import("../formats/row-source.js"),
     ]);
     const { bytes, file } = openUpload(upload);
-    const read = { parts: [] as ReadPart[], notices: [] as Notice[], file };
+    const read = { batches: [] as ReadPart[], notices: [] as Notice[], file };
     const sources = rowSources(bytes, options, upload.limits, "A portfolio");
-    for await (const part of readPortfolio(sources, options, read.notices)) read.parts.push(part);
+    for await (const batch of readPortfolio(sources, options, read.notices)) read.batches.push(batch);
     return read;
   },
 

@@ -19,9 +19,10 @@ export function workValuations(
   const db = openDatabase({ ...address, timeoutMs: STATEMENT_TIMEOUT_MS });
   const workers = new Workers(undefined, threads);
   const worker = new RunWorker(new Catalog(db), {
-    // One more, so that a part is read while the others are valued.
+    // One more, so that a batch is read while the others are valued.
     slots: threads + 1,
-    value: (setup, rows, signal) => workers.run("valuePart", [setup, rows], signal) as Promise<JobResult<"valuePart">>,
+    value: (setup, rows, signal) =>
+      workers.run("valueBatch", [setup, rows], signal) as Promise<JobResult<"valueBatch">>,
     wake,
     log,
   });

@@ -1,8 +1,8 @@
 import { badInput } from "../base/refusal.js";
-import { checkedPart } from "../catalog/log/batches.js";
+import { checkedBatch } from "../catalog/log/batches.js";
 import type { Reader } from "../catalog/reader.js";
 import { findPinned } from "../catalog/versions/history.js";
-import { valuesIn } from "../jobs/value-part.js";
+import { valuesIn } from "../jobs/value-batch.js";
 import type { Columns } from "../projection/book/rows.js";
 import { columnOf, looseName, rowsIn } from "../projection/book/rows.js";
 import { versionPlace } from "../projection/book/value-part.js";
@@ -26,9 +26,9 @@ export interface ValuedRows {
 export interface PolicyValues {
   /** The portfolio's own. */
   columns: string[];
-  /** Whether the parts have each row's instalment, even where the portfolio has none. */
+  /** Whether the batches have each row's instalment, even where the portfolio has none. */
   hasInstalments: boolean;
-  parts: AsyncIterable<ValuedRows>;
+  batches: AsyncIterable<ValuedRows>;
 }
 
 export async function policyValues(reader: Reader, run: Run): Promise<PolicyValues> {
@@ -41,10 +41,12 @@ export async function policyValues(reader: Reader, run: Run): Promise<PolicyValu
   const hasInstalments = results.engine !== FIRST_ENGINE;
   const width = hasInstalments ? place + 2 : place;
 
-  async function* parts(hashes: readonly string[]): AsyncGenerator<ValuedRows> {
+  async function* batches(hashes: readonly string[]): AsyncGenerator<ValuedRows> {
     for (const [ordinal, hash] of hashes.entries()) {
-      const values = valuesIn(await checkedPart(pool, run.position, ordinal, hash));
-      const columns: Columns = JSON.parse(await checkedPart(pool, portfolio.position, ordinal, content.parts[ordinal]));
+      const values = valuesIn(await checkedBatch(pool, run.position, ordinal, hash));
+      const columns: Columns = JSON.parse(
+        await checkedBatch(pool, portfolio.position, ordinal, content.parts[ordinal]),
+      );
       const texts = (offset: number): string[] =>
         Array.from({ length: rowsIn(columns) }, (_, row) => String(values[row * width + offset]));
       yield {
@@ -60,7 +62,7 @@ export async function policyValues(reader: Reader, run: Run): Promise<PolicyValu
       };
     }
   }
-  return { columns: content.columns, hasInstalments, parts: parts(results.parts) };
+  return { columns: content.columns, hasInstalments, batches: batches(results.parts) };
 }
 
 export interface Total {
@@ -72,9 +74,9 @@ export interface Total {
 
 const inOrder = new Intl.Collator("en", { numeric: true });
 
-/** `grown` is told of the number of totals after each part, and may refuse to go on. */
+/** `grown` is told of the number of totals after each batch, and may refuse to go on. */
 export async function totalsBy(
-  { columns: names, parts }: PolicyValues,
+  { columns: names, batches }: PolicyValues,
   by: string,
   grown: (totals: number) => Promise<void> | void,
 ): Promise<Total[]> {
@@ -82,7 +84,7 @@ export async function totalsBy(
   if (name === undefined)
     throw badInput("by", `The portfolio has no column "${by.slice(0, 100)}". It has: ${names.join(", ")}.`);
   const totals = new Map<string, Total>();
-  for await (const { columns, presentValues } of parts) {
+  for await (const { columns, presentValues } of batches) {
     const cells = columnOf(columns, name);
     for (let row = 0; row < rowsIn(columns); row++) {
       const value = cells?.[row] ?? "";

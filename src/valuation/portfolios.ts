@@ -1,6 +1,6 @@
 import { badInput, problemsRefusal, Refusal } from "../base/refusal.js";
 import type { Transaction } from "../catalog/database.js";
-import { dropParts, notesOf, settleParts } from "../catalog/log/batches.js";
+import { commitBatches, dropBatches, notesOf } from "../catalog/log/batches.js";
 import { entriesOf } from "../catalog/log/entries.js";
 import { write } from "../catalog/log/log.js";
 import type { Entry } from "../catalog/log/log-item.js";
@@ -22,7 +22,7 @@ const PROBLEMS_LISTED = 20_000;
 
 export interface Staged {
   upload: number;
-  parts: number;
+  batches: number;
   file: FileName;
 }
 
@@ -50,7 +50,7 @@ export interface PortfolioOrigin {
 async function contentOf(
   db: Transaction,
   position: number,
-  parts: number,
+  batches: number,
 ): Promise<{ content: PortfolioContent; remarks: Remarks }> {
   const [remarks, currencies]: [Remarks, Set<string>] = [{}, new Set()];
   const content: PortfolioContent = { policies: 0, columns: [], parts: [], products: [] };
@@ -67,8 +67,8 @@ async function contentOf(
     if (problems.length < PROBLEMS_LISTED) problems = problems.concat(own.problems);
     else unlisted += own.problems.length;
   }
-  if (parts < 1 || content.parts.length !== parts)
-    throw badInput("staged", `The upload has ${content.parts.length} parts in a row, not ${parts}. Send it again.`);
+  if (batches < 1 || content.parts.length !== batches)
+    throw badInput("staged", `The upload has ${content.parts.length} batches in a row, not ${batches}. Send it again.`);
   problems = problems.concat(await repeatedIds(db, position)).sort((a, b) => a.row - b.row);
   if (content.columns.some((name) => STATUS_COLUMNS.includes(name))) content.readsStatus = true;
   if (content.columns.includes("currency")) content.currencies = [...currencies].sort();
@@ -97,13 +97,13 @@ export async function importStaged(
   reader: Reader,
   actor: string,
   heading: Heading,
-  { upload, parts, file }: Staged,
+  { upload, batches, file }: Staged,
 ): Promise<Version> {
   const { prisma } = reader.catalog.db;
   const position = stagingPosition(upload);
   try {
     checkHeading(heading);
-    const { content, remarks } = await contentOf(prisma, position, parts);
+    const { content, remarks } = await contentOf(prisma, position, batches);
     return await write(reader, async (next) => {
       const newest = newestVersion(await reader.history("Portfolio", heading.key));
       const anew = newest && (await purgeOf(reader, newest)) !== undefined;
@@ -114,10 +114,10 @@ export async function importStaged(
         { ...heading, anew },
         { type: "Portfolio", content, origin: { file, remarks } satisfies PortfolioOrigin },
       );
-      if (created) await settleParts(next.db, position, version.position, parts);
+      if (created) await commitBatches(next.db, position, version.position, batches);
       return version;
     });
   } finally {
-    await dropParts(prisma, [position]);
+    await dropBatches(prisma, [position]);
   }
 }

@@ -1,4 +1,4 @@
-import { dropParts } from "../catalog/log/batches.js";
+import { dropBatches } from "../catalog/log/batches.js";
 import { write } from "../catalog/log/log.js";
 import { PURGE_ACTION } from "../catalog/log/log-item.js";
 import type { Reader } from "../catalog/reader.js";
@@ -17,7 +17,7 @@ export function purgePortfolio(reader: Reader, actor: string, ref: Required<Ref>
     const runs = (await allRuns(reader)).filter(({ request }) => nameOf(request.portfolio) === nameOf(portfolio));
     for (const run of runs) if (!run.end) appendEnd(next, run, actor, "CANCELLED", "Its portfolio was purged.");
     next.append({ actor, action: PURGE_ACTION, reason, subject: pinOf(portfolio) });
-    await dropParts(next.db, [portfolio.position, ...runs.map(({ position }) => position)]);
+    await dropBatches(next.db, [portfolio.position, ...runs.map(({ position }) => position)]);
     return portfolio;
   });
 }

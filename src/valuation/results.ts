@@ -2,14 +2,14 @@ import { at } from "../base/lists.js";
 import { Refusal } from "../base/refusal.js";
 import { ACTORS } from "../catalog/actors.js";
 import { canonicalJson } from "../catalog/canonical.js";
-import { dropPart, notesOf, settleParts } from "../catalog/log/batches.js";
+import { commitBatches, dropBatch, notesOf } from "../catalog/log/batches.js";
 import { attachmentOf } from "../catalog/log/entries.js";
 import { write } from "../catalog/log/log.js";
 import { subjectOf } from "../catalog/log/log-item.js";
 import type { Reader } from "../catalog/reader.js";
 import type { Pin, Version } from "../catalog/versions/version.js";
 import { nameOf, pinOf } from "../catalog/versions/version.js";
-import type { PartNotes } from "../jobs/value-part.js";
+import type { BatchNotes } from "../jobs/value-batch.js";
 import { monthsInStep } from "../projection/assumptions.js";
 import { addRemarks, type Remarks } from "../projection/book/remarks.js";
 import { ROWS_PER_PART } from "../projection/book/rows.js";
@@ -28,7 +28,7 @@ export interface Results extends PartSums {
   engine: string;
   date: string;
   versions: Pin[];
-  /** The hash of each part's values by policy. */
+  /** The hash of each batch's values by policy. The name is that of the stored format. */
   parts: string[];
   /** The engine graunt/1 made none. */
   remarks?: Remarks;
@@ -39,29 +39,29 @@ export async function finishRun(reader: Reader, run: Run): Promise<void> {
   const loaded = await loadRequest(reader, run.request);
   // An earlier release may have queued the run.
   requireOneCurrency(currenciesOfRun(loaded));
-  const [parts, remarks, products]: [string[], Remarks, Set<string>] = [[], {}, new Set()];
+  const [hashes, remarks, products]: [string[], Remarks, Set<string>] = [[], {}, new Set()];
   let total: PartSums | undefined;
   for await (const { ordinal, notes } of notesOf(prisma, run.position)) {
-    const part: PartNotes = JSON.parse(notes);
-    // A part that was valued before an upgrade is valued again.
-    if (part.engine !== ENGINE) {
-      await dropPart(prisma, run.position, ordinal);
+    const batch: BatchNotes = JSON.parse(notes);
+    // A batch that was valued before an upgrade is valued again.
+    if (batch.engine !== ENGINE) {
+      await dropBatch(prisma, run.position, ordinal);
       continue;
     }
-    total = total ? addSums(total, part.sums) : part.sums;
-    addRemarks(remarks, part.remarks, ordinal * ROWS_PER_PART);
-    for (const name of part.products) products.add(name);
-    parts.push(part.hash);
+    total = total ? addSums(total, batch.sums) : batch.sums;
+    addRemarks(remarks, batch.remarks, ordinal * ROWS_PER_PART);
+    for (const name of batch.products) products.add(name);
+    hashes.push(batch.hash);
   }
-  // Another process has finished it meanwhile, or some parts are to be valued again.
-  if (!total || parts.length !== loaded.content.parts.length) return;
+  // Another process has finished it meanwhile, or some batches are to be valued again.
+  if (!total || hashes.length !== loaded.content.parts.length) return;
   const { versions } = await loadRequest(reader, run.request, products);
   const { date } = run.request;
-  const results: Results = { ...total, engine: ENGINE, date, versions: versions.map(pinOf), parts, remarks };
+  const results: Results = { ...total, engine: ENGINE, date, versions: versions.map(pinOf), parts: hashes, remarks };
   await write(reader, async (next) => {
     if ((await findRun(reader, run.id)).end) return;
     appendEnd(next, run, ACTORS.server, "DONE", `Valuation ${run.id} is done.`, canonicalJson(results));
-    await settleParts(next.db, run.position, run.position, parts.length);
+    await commitBatches(next.db, run.position, run.position, hashes.length);
   });
 }
 

@@ -4,30 +4,30 @@ import type { Logger } from "pino";
 import { Refusal } from "../base/refusal.js";
 import { ACTORS } from "../catalog/actors.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { checkedPart, dropAbandonedUploads, putPart } from "../catalog/log/batches.js";
+import { checkedBatch, dropAbandonedUploads, putBatch } from "../catalog/log/batches.js";
 import { isReadOnly, outageOf } from "../catalog/outage.js";
 import { Reader } from "../catalog/reader.js";
 import { findPinned } from "../catalog/versions/history.js";
 import type { JobResult } from "../jobs/jobs.js";
-import type { SealedSetup } from "../jobs/value-part.js";
-import { sealSetup } from "../jobs/value-part.js";
+import type { SerializedSetup } from "../jobs/value-batch.js";
+import { serializeSetup } from "../jobs/value-batch.js";
 import { ROWS_PER_PART } from "../projection/book/rows.js";
 import { ENGINE } from "../quotes/engine.js";
-import type { PartJob } from "./part-queue.js";
-import { PartQueue } from "./part-queue.js";
+import type { BatchJob } from "./batch-queue.js";
+import { BatchQueue } from "./batch-queue.js";
 import { missingDataGrants, missingQueueGrants, shareQueue } from "./queue-privileges.js";
 import type { LoadedRequest } from "./request.js";
 import { loadRequest } from "./request.js";
 import { finishRun } from "./results.js";
 import type { Run } from "./runs.js";
-import { allRuns, partsDone, stopRun } from "./runs.js";
+import { allRuns, batchesDone, stopRun } from "./runs.js";
 
 /** Works on the open runs, beside any number of other processes. Each step can be done twice with no harm. */
 
 export interface WorkerOptions {
-  /** Parts in hand at once. */
+  /** Batches in hand at once. */
   slots: number;
-  value(setup: SealedSetup, rows: string, signal: AbortSignal): Promise<JobResult<"valuePart">>;
+  value(setup: SerializedSetup, rows: string, signal: AbortSignal): Promise<JobResult<"valueBatch">>;
   /** Settles when a run may have been started. */
   wake?(): Promise<void>;
   log: Logger;
@@ -35,7 +35,7 @@ export interface WorkerOptions {
 
 const TURN_MS = 1000;
 const MOST_RETRIES = 10;
-/** How long a process leaves the parts to others, after the database has refused it a statement. */
+/** How long a process leaves the batches to others, after the database has refused it a statement. */
 const STAND_BACK_MS = 10_000;
 /** How long a closed queue goes unreported, since another role may be making it and about to share it. */
 const QUEUE_SETUP_MS = 3000;
@@ -45,11 +45,11 @@ const SWEEP_MS = 300_000;
 export class RunWorker {
   readonly #stopping = new AbortController();
   readonly #slots = new Set<Promise<void>>();
-  readonly #held = new Map<PartJob, AbortController>();
-  readonly #setups = new LRUCache<string, Promise<LoadedRequest & { sealed: SealedSetup }>>({ max: 2 });
+  readonly #held = new Map<BatchJob, AbortController>();
+  readonly #setups = new LRUCache<string, Promise<LoadedRequest & { serialized: SerializedSetup }>>({ max: 2 });
   readonly #loop: Promise<void>;
   readonly #warned = new LRUCache<string, true>({ max: 20, ttl: WARN_AGAIN_MS });
-  #queue?: PartQueue;
+  #queue?: BatchQueue;
   #queueClosedSince?: number;
   #standsBackUntil = 0;
   #sweepsAt = 0;
@@ -101,7 +101,7 @@ export class RunWorker {
     else this.options.log.error({ err: error }, "A valuation cannot go on for now");
   }
 
-  /** A process that could not finish a part takes none. It ends no run either, as another process may be able to. */
+  /** A process that could not finish a batch takes none. It ends no run either, as another process may be able to. */
   async #mayWork(): Promise<boolean> {
     if (Date.now() < this.#standsBackUntil) return false;
     const { pool } = this.catalog.db;
@@ -127,7 +127,7 @@ export class RunWorker {
     if (open.length === 0) return this.#setups.clear();
     // A role that can no longer work may still own the queue.
     if (!(await this.#mayWork())) return shareQueue(this.catalog.db.pool);
-    this.#queue ??= await PartQueue.open(this.catalog.db);
+    this.#queue ??= await BatchQueue.open(this.catalog.db);
     await shareQueue(this.catalog.db.pool);
     await this.#queue.tend([...this.#held.keys()]);
     for (const run of open)
@@ -146,14 +146,14 @@ export class RunWorker {
     await this.#fail(id, where + error.message);
   }
 
-  async #advance(reader: Reader, run: Run, queue: PartQueue): Promise<void> {
-    const { parts } = await reader.content("Portfolio", await findPinned(reader, run.request.portfolio, "portfolio"));
-    const done = new Set(await partsDone(reader, run));
-    const missing = [...parts.keys()].filter((ordinal) => !done.has(ordinal));
+  async #advance(reader: Reader, run: Run, queue: BatchQueue): Promise<void> {
+    const content = await reader.content("Portfolio", await findPinned(reader, run.request.portfolio, "portfolio"));
+    const done = new Set(await batchesDone(reader, run));
+    const missing = [...content.parts.keys()].filter((ordinal) => !done.has(ordinal));
     await (missing.length > 0 ? queue.enqueue(run.id, missing) : finishRun(reader, run));
   }
 
-  async #work(queue: PartQueue): Promise<void> {
+  async #work(queue: BatchQueue): Promise<void> {
     for (let taken = 0; !this.#stopping.signal.aborted; taken++) {
       const job = await queue.take();
       if (!job) return taken > 0 ? this.#pause.abort() : undefined;
@@ -162,7 +162,7 @@ export class RunWorker {
       try {
         await this.#value(job, work.signal);
       } catch (error) {
-        // The fault is this process's own, so the part is enqueued again at once, and the try does not count.
+        // The fault is this process's own, so the batch is enqueued again at once, and the try does not count.
         if (isReadOnly(error)) await queue.remove(job);
         // The policy's id is personal data, and this goes into the log.
         const index = error instanceof Refusal ? error.details.index : undefined;
@@ -178,31 +178,34 @@ export class RunWorker {
     }
   }
 
-  async #value({ run: id, ordinal, retries }: PartJob, signal: AbortSignal): Promise<void> {
+  async #value({ run: id, ordinal, retries }: BatchJob, signal: AbortSignal): Promise<void> {
     const reader = new Reader(this.catalog);
     const run = (await allRuns(reader)).find((each) => each.id === id);
-    if (!run || run.end || this.#stopping.signal.aborted || (await partsDone(reader, run)).includes(ordinal)) return;
+    if (!run || run.end || this.#stopping.signal.aborted || (await batchesDone(reader, run)).includes(ordinal)) return;
     if (retries >= MOST_RETRIES)
       throw new Refusal(
         "CONFLICT",
-        `A part was started ${retries} times, and never finished. The workers' logs say why.`,
+        `A batch was started ${retries} times, and never finished. The workers' logs say why.`,
       );
     const loading =
       this.#setups.get(id) ??
-      loadRequest(reader, run.request).then((loaded) => ({ ...loaded, sealed: sealSetup(id, ENGINE, loaded.setup) }));
+      loadRequest(reader, run.request).then((loaded) => ({
+        ...loaded,
+        serialized: serializeSetup(id, ENGINE, loaded.setup),
+      }));
     this.#setups.set(id, loading);
     loading.catch(() => this.#setups.delete(id));
-    const { portfolio, content, sealed } = await loading;
+    const { portfolio, content, serialized } = await loading;
 
     const { pool } = this.catalog.db;
-    const rows = await checkedPart(pool, portfolio.position, ordinal, content.parts[ordinal]);
-    const { body, notes } = await this.options.value(sealed, rows, signal);
+    const rows = await checkedBatch(pool, portfolio.position, ordinal, content.parts[ordinal]);
+    const { body, notes } = await this.options.value(serialized, rows, signal);
     // It may have been cancelled meanwhile, or the database put back.
     if ((await allRuns(new Reader(this.catalog))).some((each) => each.id === id && !each.end))
-      await putPart(pool, run.position, ordinal, body, notes);
+      await putBatch(pool, run.position, ordinal, body, notes);
   }
 
-  /** The parts in hand are enqueued again by the next process that looks. */
+  /** The batches in hand are enqueued again by the next process that looks. */
   async close(): Promise<void> {
     this.#stopping.abort();
     this.#pause.abort();

@@ -1,7 +1,7 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { Refusal } from "../base/refusal.js";
 import { sha256 } from "../catalog/canonical.js";
-import { dropParts, ordinalsAt } from "../catalog/log/batches.js";
+import { dropBatches, ordinalsAt } from "../catalog/log/batches.js";
 import { entriesOf } from "../catalog/log/entries.js";
 import type { NextEntry } from "../catalog/log/log.js";
 import { write } from "../catalog/log/log.js";
@@ -114,11 +114,11 @@ export async function stopRun(
     const run = await findRun(reader, id);
     if (run.end) return;
     appendEnd(next, run, actor, ending, reason);
-    await dropParts(next.db, [run.position]);
+    await dropBatches(next.db, [run.position]);
   });
   return findRun(reader, id);
 }
 
-export function partsDone({ catalog }: Reader, { position }: Run): Promise<number[]> {
+export function batchesDone({ catalog }: Reader, { position }: Run): Promise<number[]> {
   return ordinalsAt(catalog.db.pool, position);
 }

@@ -3,7 +3,7 @@ import { requireWhole } from "../base/checks.js";
 import { at, groupBy } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
 import { parseJson, sha256 } from "../catalog/canonical.js";
-import { putPart } from "../catalog/log/batches.js";
+import { putBatch } from "../catalog/log/batches.js";
 import type { Reader } from "../catalog/reader.js";
 import { dayOf } from "../catalog/text.js";
 import type { Pin } from "../catalog/versions/version.js";
@@ -15,7 +15,7 @@ import { ROWS_PER_PART } from "../projection/book/rows.js";
 import { loadProducts } from "./products.js";
 import { type ProductRef, pinRows } from "./row-versions.js";
 
-/** An import's parts are checked one by one, and wait under its number until the last has passed. */
+/** An import's batches are checked one by one, and wait under its number until the last has passed. */
 
 export interface RowProblem {
   row: number;
@@ -34,7 +34,7 @@ export interface StagedNotes {
   currencies: string[];
 }
 
-const PART_COST = 16_000;
+const BATCH_COST = 16_000;
 
 const columnsSchema = z
   .record(
@@ -54,7 +54,7 @@ export const stagingPosition = (upload: number): number => {
   return -upload;
 };
 
-export async function stagePart(
+export async function stageBatch(
   context: JobRunner & { source: Reader },
   upload: number,
   ordinal: number,
@@ -71,7 +71,7 @@ export async function stagePart(
   )
     throw badInput(
       "columns",
-      `A part has 1 to ${ROWS_PER_PART} rows, as JSON with a list of texts for id and each other column.`,
+      `A batch has 1 to ${ROWS_PER_PART} rows, as JSON with a list of texts for id and each other column.`,
     );
   for (const { index } of unread) requireWhole("faults", index, 0, rows.length - 1);
   const faults = [...unread];
@@ -82,8 +82,8 @@ export async function stagePart(
     .sort()
     .join();
   const checked = await context.run(
-    "checkPart",
-    PART_COST,
+    "checkBatch",
+    BATCH_COST,
     JSON.stringify(columns),
     products,
     productsId,
@@ -94,7 +94,7 @@ export async function stagePart(
   const problems = [...groupBy([...faults, ...checked.faults], ({ index }) => index)]
     .sort(([a], [b]) => a - b)
     .map(([index, own]) => problemAt(at(rows, index), own.map(({ message }) => message).join(" ")));
-  // The ids of a part that has failed are still compared with the others'.
+  // The ids of a batch that has failed are still compared with the others'.
   const body =
     problems.length === 0
       ? checked.text
@@ -109,6 +109,6 @@ export async function stagePart(
     remarks,
     currencies,
   };
-  await putPart(source.catalog.db.pool, stagingPosition(upload), ordinal, body, JSON.stringify(notes));
+  await putBatch(source.catalog.db.pool, stagingPosition(upload), ordinal, body, JSON.stringify(notes));
   return problems;
 }

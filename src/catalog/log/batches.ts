@@ -8,7 +8,10 @@ import { nameOf } from "../versions/version.js";
 import type { LogItem } from "./log-item.js";
 import { subjectOf, VALUATION_ACTIONS } from "./log-item.js";
 
-/** Bulk data that the log knows only by hashes: a portfolio's rows, and a valuation's values by policy. */
+/**
+ * Bulk data that the log knows only by hashes: a portfolio's rows, and a valuation's values by policy, in batches of
+ * rows. The database, archives and hashed content call a batch a "part", and those stored names cannot change.
+ */
 
 /** Outside a transaction the pool is the better way: Prisma copies a large text several times, on the shared thread. */
 type Connection = Transaction | pg.Pool;
@@ -17,8 +20,8 @@ async function query<Row extends object>(db: Connection, sql: string, values: un
   return db instanceof pg.Pool ? (await db.query<Row>(sql, values)).rows : db.$queryRawUnsafe<Row[]>(sql, ...values);
 }
 
-/** With `notes`, it is not in the log yet. A part that is there already stays as it is. */
-export async function putPart(
+/** With `notes`, it is not in the log yet. A batch that is there already stays as it is. */
+export async function putBatch(
   db: Connection,
   position: number,
   ordinal: number,
@@ -34,18 +37,18 @@ export async function ordinalsAt(db: Connection, position: number): Promise<numb
   return rows.map(({ ordinal }) => ordinal);
 }
 
-export async function partBody(db: Connection, position: number, ordinal: number): Promise<string | undefined> {
+export async function batchBody(db: Connection, position: number, ordinal: number): Promise<string | undefined> {
   const sql = "SELECT body FROM part WHERE position = $1 AND ordinal = $2 AND notes IS NULL";
   return (await query<{ body: string }>(db, sql, [position, ordinal]))[0]?.body;
 }
 
-export async function checkedPart(
+export async function checkedBatch(
   db: Connection,
   position: number,
   ordinal: number,
   hash: string | undefined,
 ): Promise<string> {
-  const body = await partBody(db, position, ordinal);
+  const body = await batchBody(db, position, ordinal);
   if (body !== undefined && sha256(body) === hash) return body;
   throw new Refusal("CONFLICT", "The stored policies are missing, or no longer match their hash. Run `graunt verify`.");
 }
@@ -65,13 +68,13 @@ export async function* notesOf(db: Transaction, position: number): AsyncGenerato
 }
 
 /** In the write that logs their hashes. */
-export async function settleParts(db: Transaction, from: number, position: number, expected: number): Promise<void> {
+export async function commitBatches(db: Transaction, from: number, position: number, expected: number): Promise<void> {
   const { count } = await db.part.updateMany({ where: { position: from }, data: { position, notes: null } });
-  if (count !== expected) throw new Refusal("CONFLICT", "The parts changed while they were stored. Try again.");
+  if (count !== expected) throw new Refusal("CONFLICT", "The batches changed while they were stored. Try again.");
 }
 
 /** One that is not in the log yet. */
-export async function dropPart(db: Transaction, position: number, ordinal: number): Promise<void> {
+export async function dropBatch(db: Transaction, position: number, ordinal: number): Promise<void> {
   await db.part.deleteMany({ where: { position, ordinal, notes: { not: null } } });
 }
 
@@ -86,12 +89,12 @@ export async function dropAbandonedUploads(db: Connection): Promise<void> {
 const ABANDONED_MS = 86_400_000;
 
 /** Those too that an import or a run has left behind. */
-export async function dropParts(db: Transaction, positions: readonly number[]): Promise<void> {
+export async function dropBatches(db: Transaction, positions: readonly number[]): Promise<void> {
   const abandoned = { notes: { not: null }, createdAt: { lt: new Date(Date.now() - ABANDONED_MS) } };
   await db.part.deleteMany({ where: { OR: [{ position: { in: [...positions] } }, abandoned] } });
 }
 
-export interface ListedParts {
+export interface ListedBatches {
   position: number;
   hashes: string[];
   /** The name of the version whose purge takes them away. */
@@ -100,7 +103,7 @@ export interface ListedParts {
 
 const hashesIn = (json: unknown): string[] => z.array(z.string()).safeParse(Object(json).parts).data ?? [];
 
-export function partsListedIn({ position, entry, version, attachment }: LogItem): ListedParts | undefined {
+export function batchesListedIn({ position, entry, version, attachment }: LogItem): ListedBatches | undefined {
   if (version?.type === "Portfolio") return { position, hashes: hashesIn(version.content), portfolio: nameOf(version) };
   if (entry?.action !== VALUATION_ACTIONS.DONE) return undefined;
   const { started, portfolio } = subjectOf(entry);

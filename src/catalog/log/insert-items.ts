@@ -5,7 +5,7 @@ import type { Transaction } from "../database.js";
 import type { Prisma } from "../generated/client.js";
 import { loadingTexts } from "../versions/rows.js";
 import { decodeContent } from "../versions/version.js";
-import { putPart } from "./batches.js";
+import { putBatch } from "./batches.js";
 import type { LogItem } from "./log-item.js";
 
 const asJson = (value: unknown): Prisma.InputJsonObject => JSON.parse(canonicalJson(Object(value)));
@@ -101,5 +101,5 @@ async function insert(db: Transaction, table: string, rows: readonly object[]): 
 
 export async function insertItems(db: Transaction, items: readonly LogItem[]): Promise<void> {
   for (const [table, rows] of Object.entries(rowsOf(items))) await insert(db, table, rows);
-  for (const { position, part } of items) if (part) await putPart(db, position, part.ordinal, part.body, null);
+  for (const { position, part } of items) if (part) await putBatch(db, position, part.ordinal, part.body, null);
 }

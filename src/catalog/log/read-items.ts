@@ -1,8 +1,8 @@
 import type { Transaction } from "../database.js";
 import { readContents, versionFromRow } from "../versions/rows.js";
 import type { VersionType } from "../versions/version.js";
-import type { ListedParts } from "./batches.js";
-import { partBody, partsListedIn } from "./batches.js";
+import type { ListedBatches } from "./batches.js";
+import { batchBody, batchesListedIn } from "./batches.js";
 import type { LogItem } from "./log-item.js";
 import type { Verdict } from "./verdict.js";
 
@@ -58,15 +58,15 @@ export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
     }
     for (const item of items.values()) {
       yield item;
-      const listed = partsListedIn(item);
-      if (listed) yield* readParts(db, listed);
+      const listed = batchesListedIn(item);
+      if (listed) yield* readBatches(db, listed);
     }
   }
 }
 
-async function* readParts(db: Transaction, { position, hashes }: ListedParts): AsyncGenerator<LogItem> {
+async function* readBatches(db: Transaction, { position, hashes }: ListedBatches): AsyncGenerator<LogItem> {
   for (const ordinal of hashes.keys()) {
-    const body = await partBody(db, position, ordinal);
+    const body = await batchBody(db, position, ordinal);
     if (body !== undefined) yield { position, part: { ordinal, body } };
   }
 }

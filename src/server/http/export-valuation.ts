@@ -37,7 +37,7 @@ const valueText = (value: number): string => value.toFixed(6).replace(/^-(?=[0.]
 
 /** Later additions stand after the values, so that a program that reads columns by their place goes on working. */
 async function* policyLines(
-  { columns: names, hasInstalments, parts }: PolicyValues,
+  { columns: names, hasInstalments, batches }: PolicyValues,
   scenarios: readonly string[],
   currency: string | null,
 ): AsyncGenerator<string> {
@@ -47,7 +47,7 @@ async function* policyLines(
   );
   const csv = (rows: string[][]): string => stringify(rows, { record_delimiter: "windows" });
   yield `\ufeff${csv([[...own, ...AMOUNT_NAMES, ...scenarios.map((name) => `net (${name})`), ...added].map(asText)])}`;
-  for await (const { columns, presentValues, otherNets } of parts)
+  for await (const { columns, presentValues, otherNets } of batches)
     for (let start = 0; start < rowsIn(columns); start += ROWS_PER_TURN) {
       yield csv(
         range(start, Math.min(start + ROWS_PER_TURN, rowsIn(columns)) - 1).map((row) => {

@@ -4,7 +4,7 @@ import { requireUnused } from "../../../base/checks.js";
 import { parseInput } from "../../../base/input.js";
 import { badInput } from "../../../base/refusal.js";
 import { parseJson } from "../../../catalog/canonical.js";
-import { dropParts } from "../../../catalog/log/batches.js";
+import { dropBatches } from "../../../catalog/log/batches.js";
 import { requireText } from "../../../catalog/text.js";
 import { findPinned } from "../../../catalog/versions/history.js";
 import { productRefSchema } from "../../../catalog/versions/refs.js";
@@ -16,7 +16,7 @@ import { portfolioNotices } from "../../../valuation/notices.js";
 import type { Staged } from "../../../valuation/portfolios.js";
 import { importStaged, purgeOf } from "../../../valuation/portfolios.js";
 import { purgePortfolio } from "../../../valuation/purge.js";
-import { stagePart, stagingPosition } from "../../../valuation/staging.js";
+import { stageBatch, stagingPosition } from "../../../valuation/staging.js";
 import type { Inputs } from "../../builder.js";
 import { builder, may, must, needs } from "../../builder.js";
 import type { Call } from "../../call.js";
@@ -146,7 +146,7 @@ const productIn = (input: object): z.output<typeof productRefSchema> | undefined
   parseInput(z.object({ product: productRefSchema.optional() }), input).product;
 
 async function stageFile(call: Call, input: typeof ImportInput.$inferInput): Promise<Staged> {
-  const { parts, notices, file } = await call.run(
+  const { batches, notices, file } = await call.run(
     "readPortfolio",
     READING_COST,
     await uploadOf(call, input),
@@ -155,12 +155,12 @@ async function stageFile(call: Call, input: typeof ImportInput.$inferInput): Pro
   call.notices.push(...notices);
   const upload = randomInt(1, 2 ** 31);
   try {
-    for (const [ordinal, part] of parts.entries()) await stagePart(call, upload, ordinal, part, productIn(input));
+    for (const [ordinal, batch] of batches.entries()) await stageBatch(call, upload, ordinal, batch, productIn(input));
   } catch (error) {
-    await dropParts(call.source.catalog.db.prisma, [stagingPosition(upload)]);
+    await dropBatches(call.source.catalog.db.prisma, [stagingPosition(upload)]);
     throw error;
   }
-  return { upload, parts: parts.length, file };
+  return { upload, batches: batches.length, file };
 }
 
 function stagedIn({ staged, fileName, base64, file }: typeof ImportInput.$inferInput): Staged | undefined {
@@ -168,7 +168,7 @@ function stagedIn({ staged, fileName, base64, file }: typeof ImportInput.$inferI
   requireUnused("base64 or file", base64 ?? file, "A staged import");
   requireText("fileName", fileName, 300);
   if (!/^[0-9a-f]{64}$/.test(staged.sha256)) throw badInput("staged.sha256", "sha256 must be 64 hexadecimal digits.");
-  return { upload: staged.upload, parts: staged.parts, file: { name: fileName, sha256: staged.sha256 } };
+  return { upload: staged.upload, batches: staged.parts, file: { name: fileName, sha256: staged.sha256 } };
 }
 
 const StageInput = builder.inputType("PortfolioStageInput", {
@@ -185,7 +185,7 @@ const StageInput = builder.inputType("PortfolioStageInput", {
   }),
 });
 
-const partSchema = z.object({
+const batchSchema = z.object({
   text: z.string(),
   rows: z.array(z.int32()),
   faults: z.array(z.object({ index: z.int(), message: z.string().regex(/^[\p{L}\p{P} ]{1,200}$/u) })).default([]),
@@ -221,8 +221,10 @@ builder.mutationFields((t) => ({
     ...needs("ACTUARY"),
     args: { input: t.arg({ type: StageInput, ...must("The batch of rows, and the upload that it belongs to.") }) },
     async resolve(_, { input }, { call }) {
-      const part = parseInput(z.object({ part: partSchema }), { part: parseJson(input.part) }).part;
-      return (await stagePart(call, input.upload, input.ordinal, part, productIn(input))).map(({ message }) => message);
+      const batch = parseInput(z.object({ part: batchSchema }), { part: parseJson(input.part) }).part;
+      return (await stageBatch(call, input.upload, input.ordinal, batch, productIn(input))).map(
+        ({ message }) => message,
+      );
     },
   }),
   portfolioPurge: t.field({

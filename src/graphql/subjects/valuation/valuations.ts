@@ -8,7 +8,7 @@ import type { LoadedRequest } from "../../../valuation/request.js";
 import { loadRequest, scenarioValuesSchema } from "../../../valuation/request.js";
 import { hashOfRun, namedScenarios, resultsOf, versionsOfRun } from "../../../valuation/results.js";
 import type { Run } from "../../../valuation/runs.js";
-import { allRuns, findRun, partsDone, startRun, stopRun } from "../../../valuation/runs.js";
+import { allRuns, batchesDone, findRun, startRun, stopRun } from "../../../valuation/runs.js";
 import { builder, must, needs, STAFF } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { inputTypeOf } from "../../drawn-types.js";
@@ -30,7 +30,7 @@ const StatusEnum = builder.enumType("ValuationStatus", {
   }),
 });
 
-const PART_COST = 2000;
+const BATCH_COST = 2000;
 
 const loadedRuns = new WeakMap<Call, Map<string, Promise<LoadedRequest>>>();
 
@@ -43,7 +43,7 @@ function loaded(call: Call, { id, request }: Run): Promise<LoadedRequest> {
 
 async function doneOf(call: Call, run: Run): Promise<number> {
   await call.spend(STATEMENT_COST);
-  return (await partsDone(call.source, run)).length;
+  return (await batchesDone(call.source, run)).length;
 }
 
 async function baseOf(call: Call, run: Run): Promise<ScenarioSums | undefined> {
@@ -175,7 +175,7 @@ const ValuationType = builder.objectRef<Run>("Valuation").implement({
         if (run.ending !== "DONE") return null;
         return totalsBy(await policyValues(call.source, run), by, (totals) => {
           call.within("MAX_GRID_CELLS", totals, "by");
-          return call.spend(PART_COST);
+          return call.spend(BATCH_COST);
         });
       },
     }),

@@ -2,13 +2,13 @@ import PgBoss from "pg-boss";
 import { sha256 } from "../catalog/canonical.js";
 import type { Database } from "../catalog/database.js";
 
-/** pg-boss hands each part to one process at a time. Its schema is disposable: what it lacks is enqueued again. */
+/** pg-boss hands each batch to one process at a time. Its schema is disposable: what it lacks is enqueued again. */
 
 const QUEUE = "valuation-part";
-/** A part whose process has been silent for this long goes to another. */
+/** A batch whose process has been silent for this long goes to another. */
 const SILENCE_SECONDS = 10;
 
-export interface PartJob {
+export interface BatchJob {
   id: string;
   run: string;
   ordinal: number;
@@ -16,17 +16,17 @@ export interface PartJob {
   retries: number;
 }
 
-/** The same part always has the same id, so it waits in the queue once. */
+/** The same batch always has the same id, so it waits in the queue once. */
 const jobId = (run: string, ordinal: number): string =>
   sha256(`${run} ${ordinal}`).replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, "$1-$2-$3-$4-$5");
 
-export class PartQueue {
+export class BatchQueue {
   private constructor(
     private readonly boss: PgBoss,
     private readonly db: Database,
   ) {}
 
-  static async open(db: Database): Promise<PartQueue> {
+  static async open(db: Database): Promise<BatchQueue> {
     const boss = new PgBoss({
       db: { executeSql: (text, values) => db.pool.query(text, values) },
       supervise: false,
@@ -34,7 +34,7 @@ export class PartQueue {
     });
     await boss.start();
     await boss.createQueue(QUEUE, { name: QUEUE, expireInSeconds: SILENCE_SECONDS, retryLimit: 1_000_000 });
-    return new PartQueue(boss, db);
+    return new BatchQueue(boss, db);
   }
 
   async enqueue(run: string, ordinals: readonly number[]): Promise<void> {
@@ -43,13 +43,13 @@ export class PartQueue {
     );
   }
 
-  async take(): Promise<PartJob | undefined> {
-    const [job] = await this.boss.fetch<Pick<PartJob, "run" | "ordinal">>(QUEUE, { includeMetadata: true });
+  async take(): Promise<BatchJob | undefined> {
+    const [job] = await this.boss.fetch<Pick<BatchJob, "run" | "ordinal">>(QUEUE, { includeMetadata: true });
     return job && { id: job.id, ...job.data, retries: job.retryCount };
   }
 
   /** Says that these are still worked on, for which pg-boss 10 has no call, and frees those of the dead. */
-  async tend(held: readonly PartJob[]): Promise<void> {
+  async tend(held: readonly BatchJob[]): Promise<void> {
     const ids = held.map(({ id }) => id);
     if (ids.length > 0)
       await this.db.pool.query("UPDATE pgboss.job SET started_on = now() WHERE name = $1 AND id = ANY ($2)", [
@@ -59,7 +59,7 @@ export class PartQueue {
     await this.boss.expire();
   }
 
-  async remove({ id }: PartJob): Promise<void> {
+  async remove({ id }: BatchJob): Promise<void> {
     await this.boss.deleteJob(QUEUE, id);
   }
 }

@@ -1,16 +1,16 @@
 import { sha256 } from "../catalog/canonical.js";
-import type { ListedParts } from "../catalog/log/batches.js";
-import { partsListedIn } from "../catalog/log/batches.js";
+import type { ListedBatches } from "../catalog/log/batches.js";
+import { batchesListedIn } from "../catalog/log/batches.js";
 import type { LogItem } from "../catalog/log/log-item.js";
 import { PURGE_ACTION, subjectOf } from "../catalog/log/log-item.js";
 import { nameOf } from "../catalog/versions/version.js";
-/** Follows the parts of a history: each matches the hash that the log lists, and is there unless it was purged. */
-export class PartsCheck {
-  readonly #listed = new Map<number, ListedParts & { missing: Set<number> }>();
+/** Follows the batches of a history: each matches the hash that the log lists, and is there unless it was purged. */
+export class BatchesCheck {
+  readonly #listed = new Map<number, ListedBatches & { missing: Set<number> }>();
   readonly #purged = new Set<string>();
 
   follow(item: LogItem): void {
-    const listed = partsListedIn(item);
+    const listed = batchesListedIn(item);
     if (listed) this.#listed.set(listed.position, { ...listed, missing: new Set(listed.hashes.keys()) });
     if (item.entry?.action === PURGE_ACTION) this.#purged.add(nameOf(Object(subjectOf(item.entry))));
   }

@@ -6,20 +6,20 @@ import { BookValuer } from "../projection/book/value-part.js";
 import { asDecimal, netOf } from "../projection/flows.js";
 import { packed, unpacked } from "./packing.js";
 
-/** A run's set-up goes with each of its parts, and a thread opens it once. */
-export interface SealedSetup {
+/** A run's set-up goes with each of its batches, and a thread opens it once. */
+export interface SerializedSetup {
   id: string;
   engine: string;
   bytes: Uint8Array;
 }
 
-export const sealSetup = (id: string, engine: string, setup: Setup): SealedSetup => ({
+export const serializeSetup = (id: string, engine: string, setup: Setup): SerializedSetup => ({
   id,
   engine,
   bytes: serialize(packed(setup)),
 });
 
-export interface PartNotes extends Omit<ValuedPart, "values"> {
+export interface BatchNotes extends Omit<ValuedPart, "values"> {
   hash: string;
   /** The engine graunt/1 did not name itself here. */
   engine?: string;
@@ -31,14 +31,14 @@ export const valuesIn = (body: string): Float64Array =>
 
 let open: { id: string; valuer: BookValuer } | undefined;
 
-export function valuePart(
+export function valueBatch(
   cache: ColumnCache,
-  { id, engine, bytes }: SealedSetup,
+  { id, engine, bytes }: SerializedSetup,
   rows: string,
 ): { body: string; notes: string } {
   if (open?.id !== id) open = { id, valuer: new BookValuer(unpacked(deserialize(bytes)) as Setup, cache) };
   const { values, ...valued } = open.valuer.value(JSON.parse(rows));
   for (const { presentValues } of valued.sums.scenarios) asDecimal(netOf(presentValues));
   const body = Buffer.from(values.buffer).toString("base64");
-  return { body, notes: JSON.stringify({ ...valued, hash: sha256(body), engine } satisfies PartNotes) };
+  return { body, notes: JSON.stringify({ ...valued, hash: sha256(body), engine } satisfies BatchNotes) };
 }
