@@ -149,7 +149,7 @@ export const JOBS = {
   ) {
     const [{ writeWorkbook }, { liveSheets }] = await Promise.all([
       import("../formats/write-workbook.js"),
-      import("../formats/workbooks/quote.js"),
+      import("../workbooks/quote.js"),
     ]);
     return writeWorkbook([...first, ...liveSheets(method, input, basis, grossPremium, cache)]);
   },

@@ -8,7 +8,7 @@ import {
   planCashFlows,
   planSchedule,
 } from "../../src/core.js";
-import { liveContract, livePlan } from "../../src/formats/workbooks/policy-sheets.js";
+import { liveContract, livePlan } from "../../src/workbooks/policy-sheets.js";
 import { bundled, cache, SEED } from "../support/data.js";
 import { anyPlan, basisOf, LOADINGS, pricedIfAny } from "../support/plans.js";
 

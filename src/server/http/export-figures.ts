@@ -16,8 +16,6 @@ import { requireOpen } from "../../catalog/access/sealed.js";
 import { canonicalJson } from "../../catalog/canonical.js";
 import type { Version } from "../../catalog/versions/version.js";
 import type { Report } from "../../formats/spreadsheet.js";
-import type { LiveColumns } from "../../formats/workbooks/commutation.js";
-import { liveColumns } from "../../formats/workbooks/commutation.js";
 import type { Figure } from "../../formats/worksheet.js";
 import { gridSheet } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
@@ -33,6 +31,8 @@ import type { GridAxis } from "../../pricing/grid-cells.js";
 import { NO_ANSWER } from "../../pricing/grid-gaps.js";
 import { METHODS } from "../../pricing/methods.js";
 import { versionsIn } from "../../quotes/basis.js";
+import type { LiveColumns } from "../../workbooks/commutation.js";
+import { liveColumns } from "../../workbooks/commutation.js";
 import { inputFrom } from "./export-parameters.js";
 export interface Figures extends Pick<Report, "columns" | "rows" | "constants" | "exact" | "sheets"> {
   /** What a tariff was asked for, for the sheet of its basis. */

@@ -1,10 +1,10 @@
-import type { ColumnCache } from "../../actuarial/column-cache.js";
-import type { Decimal } from "../../base/decimal.js";
-import { shown } from "../../base/decimal.js";
-import { at, range } from "../../base/lists.js";
-import { pricedLapses, sparedLives } from "../../pricing/plan/lapses.js";
-import type { Policy } from "../../pricing/plan/policy.js";
-import { planDiscount } from "../../pricing/plan/tables.js";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Decimal } from "../base/decimal.js";
+import { shown } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
+import { pricedLapses, sparedLives } from "../pricing/plan/lapses.js";
+import type { Policy } from "../pricing/plan/policy.js";
+import { planDiscount } from "../pricing/plan/tables.js";
 import type { Formula } from "./formula.js";
 import { LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
 

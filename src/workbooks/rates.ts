@@ -1,10 +1,10 @@
-import type { ColumnCache } from "../../actuarial/column-cache.js";
-import type { Decimal } from "../../base/decimal.js";
-import { DECIMALS } from "../../base/numbers.js";
-import type { LoadingName } from "../../pricing/loadings.js";
-import { coverStream, coverYearsStream, premiumStream } from "../../pricing/plan/payments.js";
-import type { Policy } from "../../pricing/plan/policy.js";
-import type { PlanCover } from "../../pricing/plan/terms.js";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Decimal } from "../base/decimal.js";
+import { DECIMALS } from "../base/numbers.js";
+import type { LoadingName } from "../pricing/loadings.js";
+import { coverStream, coverYearsStream, premiumStream } from "../pricing/plan/payments.js";
+import type { Policy } from "../pricing/plan/policy.js";
+import type { PlanCover } from "../pricing/plan/terms.js";
 import { Formula, NOTHING, UNIT } from "./formula.js";
 import type { LiveStream, PaymentsSheet } from "./payments.js";
 

@@ -1,10 +1,10 @@
-import type { ColumnCache } from "../../actuarial/column-cache.js";
-import type { Basis } from "../../pricing/basis.js";
-import { tableFor } from "../../pricing/basis.js";
-import type { ContractInput } from "../../pricing/contract/input.js";
-import { describedContract } from "../../pricing/contract/quote.js";
-import type { Policy } from "../../pricing/plan/policy.js";
-import { planTermsSchema } from "../../pricing/plan/terms.js";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Basis } from "../pricing/basis.js";
+import { tableFor } from "../pricing/basis.js";
+import type { ContractInput } from "../pricing/contract/input.js";
+import { describedContract } from "../pricing/contract/quote.js";
+import type { Policy } from "../pricing/plan/policy.js";
+import { planTermsSchema } from "../pricing/plan/terms.js";
 /** A standard contract is a plan's policy with these covers. */
 export function contractAsPolicy(input: ContractInput, basis: Basis<null>, cache: ColumnCache): Policy {
   const { kind, age, frequency, interest, atDeath, annuityFrequency } = input;

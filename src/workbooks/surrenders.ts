@@ -1,8 +1,8 @@
-import type { Decimal } from "../../base/decimal.js";
-import { at } from "../../base/lists.js";
-import { hasCashValue, surrenderChargeIn } from "../../pricing/plan/cash-value.js";
-import { lapseStream } from "../../pricing/plan/payments.js";
-import type { Policy } from "../../pricing/plan/policy.js";
+import type { Decimal } from "../base/decimal.js";
+import { at } from "../base/lists.js";
+import { hasCashValue, surrenderChargeIn } from "../pricing/plan/cash-value.js";
+import { lapseStream } from "../pricing/plan/payments.js";
+import type { Policy } from "../pricing/plan/policy.js";
 import { Formula, LiveSheet, RATE_FORMAT, UNIT } from "./formula.js";
 import type { LiveYear } from "./lives.js";
 import type { LiveStream, PaymentsSheet } from "./payments.js";

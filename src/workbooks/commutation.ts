@@ -1,8 +1,8 @@
-import type { LifeTable } from "../../actuarial/life-table.js";
-import type { Decimal } from "../../base/decimal.js";
-import { shown } from "../../base/decimal.js";
-import { range } from "../../base/lists.js";
-import type { Worksheet } from "../worksheet.js";
+import type { LifeTable } from "../actuarial/life-table.js";
+import type { Decimal } from "../base/decimal.js";
+import { shown } from "../base/decimal.js";
+import { range } from "../base/lists.js";
+import type { Worksheet } from "../formats/worksheet.js";
 import type { Formula } from "./formula.js";
 import { LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
 

@@ -1,8 +1,8 @@
-import type { Decimal } from "../../base/decimal.js";
-import { at, range } from "../../base/lists.js";
-import { SIGNS, yearsOfStatus } from "../../pricing/plan/lives.js";
-import type { Stream } from "../../pricing/plan/payments.js";
-import type { PlanLives } from "../../pricing/plan/terms.js";
+import type { Decimal } from "../base/decimal.js";
+import { at, range } from "../base/lists.js";
+import { SIGNS, yearsOfStatus } from "../pricing/plan/lives.js";
+import type { Stream } from "../pricing/plan/payments.js";
+import type { PlanLives } from "../pricing/plan/terms.js";
 import { Formula, LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
 import type { LiveYear } from "./lives.js";
 

@@ -1,7 +1,7 @@
-import type { ColumnCache } from "../../actuarial/column-cache.js";
-import type { Decimal } from "../../base/decimal.js";
-import type { Basis } from "../../pricing/basis.js";
-import type { Worksheet } from "../worksheet.js";
+import type { ColumnCache } from "../actuarial/column-cache.js";
+import type { Decimal } from "../base/decimal.js";
+import type { Worksheet } from "../formats/worksheet.js";
+import type { Basis } from "../pricing/basis.js";
 import type { LivePolicy } from "./policy-sheets.js";
 import { liveContract, livePlan } from "./policy-sheets.js";
 

@@ -1,7 +1,7 @@
-import { Decimal, money } from "../../base/decimal.js";
-import { at } from "../../base/lists.js";
-import { columnLetter } from "../sheets.js";
-import type { Cell, Worksheet } from "../worksheet.js";
+import { Decimal, money } from "../base/decimal.js";
+import { at } from "../base/lists.js";
+import { columnLetter } from "../formats/sheets.js";
+import type { Cell, Worksheet } from "../formats/worksheet.js";
 
 /** A spreadsheet's formula together with its value, so that the two cannot part. */
 
