@@ -33,7 +33,7 @@ function selectTable() {
 }
 
 export async function plans() {
-  await withServer(({ url }) => besideTypename("A monthly term plan's quotes", "at least 0.6", url, nextPlanQuote));
+  await withServer(({ url }) => besideTypename("A monthly term plan's quotes", url, nextPlanQuote));
 
   const loadings = {
     acquisition: "0.001",

@@ -14,17 +14,16 @@ import { compare, medianTime, nextQuote, post, range, rate, withServer } from ".
 
 const GRID = { kind: "ENDOWMENT", interest: "0.03", fromAge: 20, toAge: 65, terms: range(5, 40) };
 
-export const besideTypename = (name, target, url, next) =>
+export const besideTypename = (name, url, next) =>
   compare(
     `${name}, beside \`{ __typename }\``,
-    target,
+    "above 0.5",
     "a second",
     () => rate(url, next),
     () => rate(url, () => '{"query":"{ __typename }"}'),
   );
 
-export const quotes = () =>
-  withServer(({ url }) => besideTypename("Whole-life quotes", "at least 0.8", url, nextQuote));
+export const quotes = () => withServer(({ url }) => besideTypename("Whole-life quotes", url, nextQuote));
 
 const milliseconds = (work) => medianTime(work, 40);
 

@@ -1,4 +1,3 @@
-import { DAY_MS } from "../base/days.js";
 import { badInput } from "../base/refusal.js";
 
 const KEY = /^[a-z0-9][a-z0-9._-]{0,99}$/i;
@@ -24,11 +23,5 @@ export function requireText(field: string, text: string, maxLength: number): voi
 
 export const requireReason = (reason: string): void => requireText("reason", reason, 2000);
 
-let lastDay = { number: Number.NaN, text: "" };
-
-/** In UTC. Nearly every call is for today, and writing a date is slow. */
-export function dayOf(moment: Date): string {
-  const number = Math.floor(moment.getTime() / DAY_MS);
-  if (number !== lastDay.number) lastDay = { number, text: moment.toISOString().slice(0, 10) };
-  return lastDay.text;
-}
+/** The date of a moment in UTC, as "2026-01-31". */
+export const dayOf = (moment: Date): string => moment.toISOString().slice(0, 10);

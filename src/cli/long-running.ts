@@ -7,8 +7,6 @@ export function tuneRuntime(): void {
   process.env.NODE_ENV ??= "production";
   // On a large machine V8 lets the heap grow to four times what is live before it collects.
   setFlagsFromString("--heap-growing-percent=30");
-  // Requests that wait together for the log's head outlive a collection, and V8 would take all their like for lasting data.
-  setFlagsFromString("--no-allocation-site-pretenuring");
 }
 
 export function whenStopAsked(): Promise<string> {

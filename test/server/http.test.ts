@@ -45,7 +45,7 @@ describe("a small JSON body", () => {
     return { status: response.status, body: await response.json() };
   };
 
-  // Yoga's own parsers read the large one.
+  // A worker thread answers the large one.
   test.each([
     ["a query", 200, asked],
     ["a key that is not ASCII", 200, asked.replace("sult", "Sterbetafel für €😀")],
@@ -209,10 +209,13 @@ test("a fault of ours is logged under the request's id, and masked", async () =>
     { message: expect.stringContaining("trace-1"), extensions: { code: "INTERNAL_SERVER_ERROR" } },
   ]);
   expect(reply).not.toMatch(/table_cell|prisma/i);
-  expect(broken.logged.map((line) => JSON.parse(line)).find((line) => line.err)).toMatchObject({
-    requestId: "trace-1",
-    err: { message: expect.stringContaining("table_cell") },
-  });
+  // The valuation worker may log the missing table too, with no request.
+  expect(broken.logged.map((line) => JSON.parse(line))).toContainEqual(
+    expect.objectContaining({
+      requestId: "trace-1",
+      err: expect.objectContaining({ message: expect.stringContaining("table_cell") }),
+    }),
+  );
   await broken.close();
 });
 

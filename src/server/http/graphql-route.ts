@@ -1,6 +1,6 @@
+import { setImmediate } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
 import { FairQueue } from "../../base/fair-queue.js";
-import { endOfTurn } from "../../base/turn.js";
 import type { Limits } from "../../graphql/limits.js";
 import type { Workers } from "../workers.js";
 import { Bodies, SMALL_REQUEST_BYTES } from "./bodies.js";
@@ -38,8 +38,6 @@ export function graphqlRoute(
   const work = async (exchange: Exchange, sent: GraphQLRequest): Promise<[Answer, AnswerBasis]> => {
     if ((sent.body?.length ?? 0) > SMALL_REQUEST_BYTES) return onWorker(exchange, sent, queries.get(hashIn(sent)));
     const { call } = exchange;
-    // Writers come with keys. Taken through each step together, their requests find its code in the processor's cache.
-    if (call.caller) await endOfTurn();
     let named: string | undefined;
     const answer = await answerGraphQL(sent, exchange, {
       get(hash) {
@@ -72,7 +70,7 @@ export function graphqlRoute(
     }
 
     // Subscriptions arrive in bursts. One is parsed and validated in each turn of the event loop, so that requests get between.
-    if (acceptsEvents(headers.accept)) await openings.run(exchange.call.client.id, endOfTurn);
+    if (acceptsEvents(headers.accept)) await openings.run(exchange.call.client.id, () => setImmediate());
     const startedAt = new Date();
     const [answer, basis] = await work(exchange, sent);
     const { call, errors, subscription } = exchange;

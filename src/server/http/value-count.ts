@@ -1,3 +1,4 @@
+import type { FetchAPI } from "graphql-yoga";
 import { isPlainObject } from "../../base/input.js";
 import { limitExceeded, type Refusal } from "../../base/refusal.js";
 import type { Limits } from "../../graphql/limits.js";
@@ -8,6 +9,8 @@ import type { GraphQLRequest } from "./graphql-request.js";
 /** Beside the variables stand the query, its name and its extensions. */
 const ENVELOPE_VALUES = 100;
 const MAX_NESTING = 100;
+/** The parameters of a query string or a form that hold JSON. */
+const JSON_PARAMETERS = ["variables", "extensions"];
 const [QUOTE, BACKSLASH, COMMA, AMPERSAND] = [0x22, 0x5c, 0x2c, 0x26];
 
 const tooMany = ({ MAX_VARIABLE_VALUES: limit }: Limits): Refusal =>
@@ -23,7 +26,7 @@ function closingQuote(bytes: Buffer, start: number): number {
   return bytes.length;
 }
 
-export function requireFewInJson(bytes: Buffer, limits: Limits): void {
+function requireFewInJson(bytes: Buffer, limits: Limits): void {
   let [values, depth] = [1 - ENVELOPE_VALUES, 0];
   for (let index = 0; index < bytes.length; index++) {
     const byte = bytes[index] ?? 0;
@@ -39,36 +42,48 @@ export function requireFewInJson(bytes: Buffer, limits: Limits): void {
   }
 }
 
-function countOf(part: string | number, body: Buffer, most: number): number {
+function countOf(separator: string | number, body: Buffer, most: number): number {
   let count = 0;
-  for (let at = body.indexOf(part); at !== -1 && count <= most; at = body.indexOf(part, at + 1)) count++;
+  for (let at = body.indexOf(separator); at !== -1 && count <= most; at = body.indexOf(separator, at + 1)) count++;
   return count;
 }
 
-/** Refuses a request with too many values, in whichever form it carries them, before they are parsed. */
-export async function requireFewValues(
+function requireFewInFields(fields: Pick<FormData, "get">, names: readonly string[], limits: Limits): void {
+  for (const text of names.map((name) => fields.get(name)))
+    if (typeof text === "string") requireFewInJson(Buffer.from(text), limits);
+}
+
+function requireFewFields(separator: string | number, body: Buffer, { MAX_ALIASES: limit }: Limits): void {
+  if (countOf(separator, body, limit) > limit)
+    throw limitExceeded("MAX_ALIASES", `The form has more than ${limit} fields`);
+}
+
+/**
+ * Refuses a request with too many values, in whichever form it carries them, before they are parsed. Returns the
+ * request for Yoga to parse.
+ */
+export async function withValuesCounted(
   request: Request,
   { search, contentType = "", body }: GraphQLRequest,
   limits: Limits,
-): Promise<void> {
-  const inFields = (fields: Pick<FormData, "get">, names: readonly string[]): void => {
-    for (const text of names.map((name) => fields.get(name)))
-      if (typeof text === "string") requireFewInJson(Buffer.from(text), limits);
-  };
-  if (!body) return inFields(new URLSearchParams(search), ["variables", "extensions"]);
-  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
-  const multipart = contentType.startsWith("multipart/form-data");
-  if (!multipart && !contentType.startsWith("application/x-www-form-urlencoded"))
-    return contentType.includes("json") ? requireFewInJson(bytes, limits) : undefined;
-
-  const boundary = /boundary="?([^";]+)/i.exec(contentType)?.[1];
-  if (countOf(multipart ? `--${boundary}` : AMPERSAND, bytes, limits.MAX_ALIASES) > limits.MAX_ALIASES)
-    throw limitExceeded("MAX_ALIASES", `The form has more than ${limits.MAX_ALIASES} fields`);
-  if (!multipart) return inFields(new URLSearchParams(bytes.toString()), ["variables", "extensions"]);
-  // A body can be read once, so Yoga is given this form.
-  const form = await request.formData();
-  request.formData = async () => form;
-  inFields(form, ["operations", "map"]);
+  fetchAPI: FetchAPI,
+): Promise<Request> {
+  const bytes = body && Buffer.from(body.buffer, body.byteOffset, body.length);
+  if (!bytes) {
+    requireFewInFields(new URLSearchParams(search), JSON_PARAMETERS, limits);
+  } else if (contentType.startsWith("multipart/form-data")) {
+    requireFewFields(`--${/boundary="?([^";]+)/i.exec(contentType)?.[1]}`, bytes, limits);
+    const form = await request.formData();
+    requireFewInFields(form, ["operations", "map"], limits);
+    // A body can be read only once, so Yoga gets a new request that holds the form.
+    return new fetchAPI.Request(request.url, { method: request.method, body: form });
+  } else if (contentType.startsWith("application/x-www-form-urlencoded")) {
+    requireFewFields(AMPERSAND, bytes, limits);
+    requireFewInFields(new URLSearchParams(bytes.toString()), JSON_PARAMETERS, limits);
+  } else if (contentType.includes("json")) {
+    requireFewInJson(bytes, limits);
+  }
+  return request;
 }
 
 /** The exact count, with the files of a multipart request put in their places. */

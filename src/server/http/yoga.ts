@@ -1,5 +1,5 @@
 import { type DocumentNode, type ExecutionResult, execute, GraphQLError, getOperationAST } from "graphql";
-import { isAsyncIterable, type Plugin, YogaServer } from "graphql-yoga";
+import { createYoga, isAsyncIterable, type Plugin } from "graphql-yoga";
 import { LRUCache } from "lru-cache";
 import { distinctNotices } from "../../base/notice.js";
 import { Refusal } from "../../base/refusal.js";
@@ -9,15 +9,13 @@ import type { Context } from "../../graphql/builder.js";
 import { withPartialLists } from "../../graphql/partial-lists.js";
 import { QueryCost } from "../../graphql/query-cost.js";
 import { schema } from "../../graphql/schema.js";
-import { withVariablesRead } from "../../graphql/variables.js";
 import { SMALL_REQUEST_BYTES } from "./bodies.js";
 import type { Answer, Scope } from "./exchange.js";
 import { presentedErrors } from "./graphql-errors.js";
 import type { GraphQLRequest } from "./graphql-request.js";
 import { basisOf } from "./kept-answers.js";
-import { plainJsonParams } from "./plain-json.js";
 import { parseWithin } from "./query-shape.js";
-import { requireFewValues, requireFewVariables } from "./value-count.js";
+import { requireFewVariables, withValuesCounted } from "./value-count.js";
 
 /** Queries by their SHA-256. */
 export interface PersistedQueries {
@@ -51,12 +49,11 @@ const usePersistedQueries: Plugin<ServerContext, ServerContext> = {
 };
 
 const useLimits: Plugin<ServerContext, ServerContext> = {
-  onRequestParse({ requestParser, setRequestParser, serverContext: { sent, call } }) {
+  onRequestParse({ requestParser, setRequestParser, fetchAPI, serverContext: { sent, call } }) {
     if (!requestParser) return;
     setRequestParser(async (request) => {
       try {
-        await requireFewValues(request, sent, call.limits);
-        return await requestParser(request);
+        return await requestParser(await withValuesCounted(request, sent, call.limits, fetchAPI));
       } catch (error) {
         if (error instanceof Refusal || error instanceof GraphQLError) throw error;
         throw new GraphQLError(`The request cannot be read: ${Object(error).message}`, {
@@ -86,11 +83,10 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
         if (error instanceof Refusal) return stoppedBy(error);
         throw error;
       }
-      // graphql-js's own executor is the faster one here, and nothing of ours streams.
-      const read = withVariablesRead(own);
-      const first = await execute(read);
+      // No query streams its result, so graphql-js's own executor serves both this run and that of `withPartialLists`.
+      const first = await execute(own);
       const isFinal = !first.errors || writes || call.stopped || call.queryCost?.introspects;
-      const result = isFinal ? first : await withPartialLists(read, first);
+      const result = isFinal ? first : await withPartialLists(own, first);
       // A mutation keeps its result, as part of it may have been stored.
       return call.stopped && !writes ? stoppedBy(call.stopped) : result;
     });
@@ -129,10 +125,12 @@ export function createGraphQL(): AnswerGraphQL {
     maxSize: QUERY_TEXT_KEPT,
     sizeCalculation: (_, query) => query.length + 100,
   });
-  // Not createYoga, whose adapter answers any address that ends in /health, and copies each context slowly.
-  const yoga = new YogaServer<ServerContext, object>({
+  const yoga = createYoga<ServerContext>({
     schema,
-    // The router before Yoga does these.
+    // Yoga's health check cannot be switched off, and would answer any address that ends in /health, even in its
+    // query string. No address ends in this text, because an address holds no space.
+    healthCheckEndpoint: "/no health check",
+    // Graunt's own router, which stands before Yoga, does the work of these options.
     cors: false,
     graphiql: false,
     landingPage: false,
@@ -149,20 +147,17 @@ export function createGraphQL(): AnswerGraphQL {
     },
     plugins: [usePersistedQueries, useLimits, useOwnStream, usePresentation],
   });
-  const { parseRequest } = yoga;
-  yoga.parseRequest = (request, context) => {
-    const requestParserResult = plainJsonParams(context.sent, context.call.limits);
-    return requestParserResult ? { requestParserResult } : parseRequest(request, context);
-  };
 
   return async (sent, scope, persisted) => {
     const { method, search, accept, contentType, body } = sent;
-    const request = new yoga.fetchAPI.Request(`http://localhost/graphql${search}`, {
+    const request: RequestInit = {
       method: method === "HEAD" ? "GET" : method,
       headers: contentType ? { accept, "content-type": contentType } : { accept },
       body: body && new Uint8Array(body.buffer as ArrayBuffer, body.byteOffset, body.length),
-    });
-    const response = await yoga.handle(request, { call: scope.call, scope, sent, persisted, waitUntil() {} });
+    };
+    // Yoga merges several contexts into one plain object, which is cheaper than its way of isolating a single one.
+    const [forResolvers, forPlugins] = [{ call: scope.call }, { scope, sent, persisted }];
+    const response = await yoga.fetch(`http://localhost/graphql${search}`, request, forResolvers, forPlugins);
     const headers: Answer["headers"] = {};
     for (const name of ["content-type", "allow"])
       if (response.headers.has(name)) headers[name] = response.headers.get(name) ?? "";
