@@ -1,0 +1,77 @@
+import { MAX_AGE } from "../../base/checks.js";
+import { shown } from "../../base/decimal.js";
+import { at, describeSpans, groupBy, range } from "../../base/lists.js";
+import { badInput, refuseProblems } from "../../base/refusal.js";
+import { type ExperienceRow, rowFault, totalsOf } from "../experience.js";
+import { isUnexposed } from "../unexposed.js";
+import { FIRST_YEAR, type FitRange, LAST_YEAR } from "./settings.js";
+
+/** The deaths and the years lived at one age in one calendar year. */
+export type YearCell = Pick<ExperienceRow, "age" | "deaths" | "exposure"> & { year: number };
+
+/** Two yearly changes are the fewest from which a volatility can be estimated. */
+const MIN_YEARS = 3;
+const MIN_AGES = 2;
+
+function cellFault(row: ExperienceRow): string | undefined {
+  const { year } = row;
+  if (year !== undefined && (year < FIRST_YEAR || year > LAST_YEAR))
+    return `the year ${year} is outside ${FIRST_YEAR} to ${LAST_YEAR}`;
+  return isUnexposed(row) ? undefined : rowFault(row);
+}
+
+/**
+ * One cell for each age and year within the limits that has any exposure, in order of age and then year. Policy years
+ * and bands are summed. Every figure is cut to 20 digits, beyond which engines may convert it to different doubles.
+ */
+export function byAgeAndYear(rows: readonly ExperienceRow[], limits: Partial<FitRange>): YearCell[] {
+  const undated = rows.findIndex(({ year }) => year === undefined);
+  if (undated !== -1)
+    throw badInput("rows", `A forecast needs the calendar year of every row. Row ${undated + 1} has none.`);
+  refuseProblems(
+    "rows",
+    rows.flatMap((row, index) => {
+      const fault = cellFault(row);
+      return fault ? [{ message: `Row ${index + 1}: ${fault}.`, row: index + 1, age: row.age }] : [];
+    }),
+  );
+  const { fromAge = 0, toAge = MAX_AGE, fromYear = FIRST_YEAR, toYear = LAST_YEAR } = limits;
+  const within = rows.filter(
+    ({ age, year = 0 }) => age >= fromAge && age <= toAge && year >= fromYear && year <= toYear,
+  );
+  const cells = [...groupBy(within, ({ age, year = 0 }) => age * (LAST_YEAR + 1) + year)]
+    .sort(([a], [b]) => a - b)
+    .map(([, cellRows]) => {
+      const first = at(cellRows, 0);
+      const { deaths, exposure } = cellRows.length === 1 ? first : totalsOf(cellRows);
+      return { age: first.age, year: first.year ?? 0, deaths: shown(deaths), exposure: shown(exposure) };
+    })
+    .filter(({ exposure }) => !exposure.isZero());
+  if (cells.length === 0) throw badInput("rows", "The experience has no exposure at the ages and years to be fitted.");
+  return cells;
+}
+
+/** The limits that were given, with those of the experience for the rest. Every year between them needs exposure. */
+export function fitRangeOf(cells: readonly YearCell[], limits: Partial<FitRange>): FitRange {
+  const years = new Set(cells.map(({ year }) => year));
+  const [youngest, oldest] = [at(cells, 0).age, at(cells, -1).age];
+  const { fromAge = youngest, toAge = oldest, fromYear = Math.min(...years), toYear = Math.max(...years) } = limits;
+  if (fromAge < youngest)
+    throw badInput("fromAge", `The experience starts at age ${youngest}, so the fit cannot start at ${fromAge}.`);
+  if (toAge > oldest)
+    throw badInput("toAge", `The experience ends at age ${oldest}, not ${toAge}. A tail gives rates at higher ages.`);
+  const missing = range(fromYear, toYear).filter((year) => !years.has(year));
+  if (missing.length > 0)
+    throw badInput(
+      missing.includes(toYear) ? "toYear" : "fromYear",
+      `The experience has no exposure in ${describeSpans(missing)}. A forecast needs every year from ${fromYear} to ${toYear}: add the missing years, or change fromYear and toYear.`,
+    );
+  if (years.size < MIN_YEARS)
+    throw badInput(
+      "fromYear",
+      `A forecast needs at least ${MIN_YEARS} years of experience, but has only ${describeSpans(range(fromYear, toYear))}.`,
+    );
+  if (toAge - fromAge + 1 < MIN_AGES)
+    throw badInput("fromAge", `A forecast needs at least ${MIN_AGES} ages, but has only age ${fromAge}.`);
+  return { fromAge, toAge, fromYear, toYear };
+}

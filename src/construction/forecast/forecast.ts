@@ -1,0 +1,76 @@
+import { type Decimal, HALF, ONE } from "../../base/decimal.js";
+import { at, describeSpans, range } from "../../base/lists.js";
+import { normalQuantile } from "../../base/normal.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput } from "../../base/refusal.js";
+import type { ExperienceRow } from "../experience.js";
+import { fitCbd } from "./cbd.js";
+import { byAgeAndYear, fitRangeOf, type YearCell } from "./experience.js";
+import { type GoodnessOfFit, goodnessOfFit } from "./goodness-of-fit.js";
+import { fitLeeCarter } from "./lee-carter.js";
+import { CBD_YOUNGEST_AGE, forecastNotices } from "./notices.js";
+import { observationOf, observationsOf } from "./observations.js";
+import { randomWalkOf } from "./random-walk.js";
+import { asRate, type ProjectedModel, ratesIn } from "./rates.js";
+import { checkSettings, type ForecastSettings, resolveSettings } from "./settings.js";
+import { type ForecastTail, forecastTailOf } from "./tail.js";
+
+export interface Forecast extends ProjectedModel {
+  fit: GoodnessOfFit;
+  tail: ForecastTail | null;
+  notices: Notice[];
+}
+
+const FITS = { LEE_CARTER: fitLeeCarter, CBD: fitCbd };
+
+function deviateOf(quantile: Decimal = HALF): number {
+  const deviate = quantile.lt(HALF) ? normalQuantile(ONE.minus(quantile)).neg() : normalQuantile(quantile);
+  return deviate.toSignificantDigits(17).toNumber();
+}
+
+/** A cell that `clip` leaves out of the fit still has an observed rate to start from. */
+function observedOverFitted(model: ProjectedModel, cells: readonly YearCell[]): number[] {
+  const { fromAge, toAge, toYear } = model.settings;
+  const lastYear = cells.filter(({ year, deaths }) => year === toYear && !deaths.isZero());
+  const lacking = range(fromAge, toAge).filter((age) => !lastYear.some((cell) => cell.age === age));
+  if (lacking.length > 0)
+    throw badInput(
+      "jumpOff",
+      `At age ${describeSpans(lacking)} there are no deaths or no exposure in ${toYear}, so the forecast cannot start from the observed rates. Use the jumpOff FITTED, or leave those ages out.`,
+    );
+  return ratesIn(model, toYear).map((fitted, ageIndex) => {
+    const { deaths, exposure } = observationOf(at(lastYear, ageIndex), model.settings);
+    return deaths / exposure / fitted;
+  });
+}
+
+/** Fits Lee-Carter or CBD to deaths and exposures by age and year. The result is the same on every machine. */
+export function fitForecast(given: ForecastSettings, experience: readonly ExperienceRow[]): Forecast {
+  checkSettings(given);
+  const cells = byAgeAndYear(experience, given);
+  const settings = resolveSettings(given, fitRangeOf(cells, given));
+  if (settings.model === "CBD" && given.fromAge === undefined && settings.fromAge < CBD_YOUNGEST_AGE)
+    throw badInput(
+      "fromAge",
+      `The experience starts at age ${settings.fromAge}, but CBD fits a straight line in age, which suits older ages alone. Give fromAge, such as 55.`,
+    );
+  const observations = observationsOf(cells, settings);
+  const parameters = FITS[settings.model](observations);
+  const model: ProjectedModel = {
+    settings,
+    parameters,
+    walk: randomWalkOf(parameters.kt),
+    deviate: deviateOf(settings.quantile),
+    jumpOffRatios: null,
+  };
+  if (settings.jumpOff === "OBSERVED") model.jumpOffRatios = observedOverFitted(model, cells);
+  return {
+    ...model,
+    fit: goodnessOfFit(observations, parameters),
+    tail: forecastTailOf(model),
+    notices: forecastNotices(model, cells),
+  };
+}
+
+/** A year's rates at the fitted ages: central rates on the log link, and probabilities on the logit link. */
+export const forecastRates = (forecast: Forecast, year: number): Decimal[] => ratesIn(forecast, year).map(asRate);
