@@ -13,10 +13,12 @@ async function childrenByName(reader: Reader): Promise<Map<string, VersionName[]
   reader.mayChange();
   const epoch = await reader.epoch();
   return epoch.once("children", async () => {
-    // An origin is canonical JSON, so a recipe's starts with its experience and ends with its versions.
+    // An origin is canonical JSON, so a recipe's starts with its experience and ends with its list of versions.
+    // A forecast's starts alike, but reads no table and ends with no list.
     const rows = await reader.catalog.db.prisma.$queryRaw<{ key: string; version: number; parents: string }[]>`
       SELECT key, version, split_part(origin, '"type":"RECIPE","versions":', -1) AS parents FROM version
-      WHERE type = 'Table' AND position <= ${epoch.position} AND starts_with(origin, '{"experience":')`;
+      WHERE type = 'Table' AND position <= ${epoch.position} AND starts_with(origin, '{"experience":')
+        AND right(origin, 2) = ']}'`;
     const edges = rows.flatMap(({ key, version, parents }) =>
       (parentsSchema.safeParse(parseJson(parents.slice(0, -1))).data ?? []).map((parent) => ({
         parent: nameOf(parent),

@@ -1,12 +1,15 @@
+import type { TableContent } from "../actuarial/table-content.js";
 import { parseInput } from "../base/input.js";
 import { parseJson } from "../catalog/canonical.js";
 import type { Reader } from "../catalog/reader.js";
 import { findPinned, type VersionSource } from "../catalog/versions/history.js";
 import { hashOf, type Pin, type Version } from "../catalog/versions/version.js";
-import { type Build, builtTable } from "../construction/recipe.js";
+import type { Forecast } from "../construction/forecast/forecast.js";
+import { builtTable } from "../construction/recipe.js";
 import type { JobRunner } from "../jobs/jobs.js";
-import { type Imported, type Lineage, lineageSchema } from "../publishing/origin.js";
-import { runRecipe } from "../publishing/recipe.js";
+import { forecastContent, runForecast } from "../publishing/forecast.js";
+import { type Imported, type Lineage, lineageSchema, recipeLineageSchema } from "../publishing/origin.js";
+import { type RecipeRun, runRecipe } from "../publishing/recipe.js";
 
 export async function importOf(reader: Reader, version: Version): Promise<Imported | null> {
   const origin: Imported | Lineage | undefined = Object(parseJson((await reader.origin(version)) ?? "{}"));
@@ -15,21 +18,35 @@ export async function importOf(reader: Reader, version: Version): Promise<Import
 
 export async function lineageOf(reader: Reader, version: Version): Promise<Lineage | null> {
   const origin = parseJson((await reader.origin(version)) ?? "{}");
-  return Object(origin).type === "RECIPE" ? parseInput(lineageSchema, origin) : null;
+  return ["RECIPE", "FORECAST"].includes(Object(origin).type) ? parseInput(lineageSchema, origin) : null;
 }
 
-const parentsSchema = lineageSchema.pick({ versions: true });
+const parentsSchema = recipeLineageSchema.pick({ versions: true });
 
 /** The versions that a table's recipe read, without the work of reading its experience. */
 export async function builtFrom(reader: Reader, version: Version): Promise<Pin[]> {
   return parentsSchema.safeParse(parseJson((await reader.origin(version)) ?? "{}")).data?.versions ?? [];
 }
 
+/** Exactly one of `recipeRun` and `forecast` is set. */
 export interface Rebuild {
   hash: string;
   matches: boolean;
-  build: Build;
-  versions: Version[];
+  recipeRun?: RecipeRun;
+  forecast?: Forecast;
+}
+
+type Rerun = Pick<Rebuild, "recipeRun" | "forecast"> & { content: TableContent };
+
+async function rerun(source: VersionSource, jobs: JobRunner, lineage: Lineage): Promise<Rerun> {
+  const experience = { rows: lineage.experience };
+  if (lineage.type === "FORECAST") {
+    const { forecast } = await runForecast(jobs, lineage.settings, experience);
+    return { forecast, content: await forecastContent(jobs, forecast) };
+  }
+  await Promise.all(lineage.versions.map((pin) => findPinned(source, pin, "lineage")));
+  const recipeRun = await runRecipe(source, jobs, lineage.recipe, experience, lineage.fitted);
+  return { recipeRun, content: builtTable(recipeRun.build, lineage.order) };
 }
 
 export async function rebuild(
@@ -38,14 +55,7 @@ export async function rebuild(
   version: Version,
   lineage: Lineage,
 ): Promise<Rebuild> {
-  await Promise.all(lineage.versions.map((pin) => findPinned(source, pin, "lineage")));
-  const { build, versions } = await runRecipe(
-    source,
-    jobs,
-    lineage.recipe,
-    { rows: lineage.experience },
-    lineage.fitted,
-  );
-  const hash = hashOf({ type: "Table", content: builtTable(build, lineage.order) });
-  return { hash, matches: hash === version.hash, build, versions };
+  const { content, ...run } = await rerun(source, jobs, lineage);
+  const hash = hashOf({ type: "Table", content });
+  return { hash, matches: hash === version.hash, ...run };
 }

@@ -11,11 +11,9 @@ import { fileNameOf, rowSourcesIn } from "./file-rows.js";
 
 export async function readExperienceFile(
   path: string,
-  given: ExperienceFileOptions,
+  options: ReadOptions,
   progress: Progress,
 ): Promise<ReadExperience & { file: FileName }> {
-  // A recipe reads age and policy year alone.
-  const options: ReadOptions = { ...given, by: ["DURATION"] };
   const sources = await rowSourcesIn(path, options, DEFAULT_FILE_LIMITS, "Experience", progress);
   return { ...(await readExperienceSheets(sources, options)), file: await fileNameOf(path) };
 }

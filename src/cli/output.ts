@@ -36,3 +36,7 @@ export function sayPublished({ created, table: { key, version, hash } }: Publish
   );
   say(`Hash: ${hash}`);
 }
+
+export function sayColumns(rows: readonly (string | number | null | undefined)[][]): void {
+  for (const row of rows) say(row.map((cell) => String(cell ?? "").padStart(12)).join(""));
+}

@@ -7,6 +7,7 @@ import type { ExperienceRow } from "./experience.js";
 /** Exposure is often a head count on one day, which misses the last few lives of a year. Such a death gives no rate. */
 
 const CENTENARIAN = 100;
+export const DEATHS_WITHOUT_EXPOSURE = "DEATHS_WITHOUT_EXPOSURE";
 
 export const isUnexposed = ({ age, deaths, exposure }: ExperienceRow): boolean =>
   exposure.isZero() && deaths.gt(ZERO) && age <= MAX_AGE;
@@ -27,7 +28,7 @@ export function unexposedNotices(rows: readonly ExperienceRow[]): Notice[] {
   return rows.length > 0
     ? [
         {
-          code: "DEATHS_WITHOUT_EXPOSURE",
+          code: DEATHS_WITHOUT_EXPOSURE,
           message: `At age ${ages} there are deaths but no exposure. Those rows were left out.`,
         },
       ]

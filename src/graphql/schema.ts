@@ -18,6 +18,8 @@ import "./subjects/products/drafts.js";
 import "./subjects/products/products.js";
 import "./subjects/products/questions.js";
 import "./subjects/construction/recipes.js";
+import "./subjects/construction/forecasts.js";
+import "./subjects/construction/lineage.js";
 import "./subjects/products/storefront.js";
 import "./subjects/construction/table-comparison.js";
 import "./subjects/proposals/proposals.js";

@@ -14,11 +14,15 @@ import {
   type Study,
   ultimateRows,
 } from "../construction/experience.js";
+import { byAgeAndYear, FORECAST_READING, noticesOnReading } from "../construction/forecast/experience.js";
+import { type Forecast, fitForecast } from "../construction/forecast/forecast.js";
+import type { FitRange, ForecastSettings } from "../construction/forecast/settings.js";
+import { forecastTable } from "../construction/forecast/table.js";
 import { type GraduationInput, graduate } from "../construction/graduation.js";
 import { fitLogistic, type Logistic } from "../construction/logistic-tail.js";
 import { build, mapTables, type Recipe } from "../construction/recipe.js";
 import { withoutUnexposedEnd } from "../construction/unexposed.js";
-import type { ExperienceFileOptions } from "../formats/experience/options.js";
+import type { ExperienceFileOptions, Reading } from "../formats/experience/options.js";
 import type { PortfolioOptions } from "../formats/portfolio/header.js";
 import type { ReadPart } from "../formats/portfolio/read-portfolio.js";
 import type { Report } from "../formats/spreadsheet.js";
@@ -47,8 +51,7 @@ export type Experience =
 
 async function experienceRows(
   experience: Experience,
-  by: Dimension[],
-  amounts = false,
+  reading: Reading,
 ): Promise<{ rows: ExperienceRow[]; notices: Notice[]; file?: FileName }> {
   if ("rows" in experience) return { ...experience, ...withoutUnexposedEnd(experience.rows) };
   const { upload, options, exposures } = experience;
@@ -65,7 +68,7 @@ async function experienceRows(
     return { ...read, file: pairName(file, other.file) };
   }
   const { readExperience } = await import("../formats/experience/read-experience.js");
-  return { ...(await readExperience(bytes, { ...options, by, amounts }, upload.limits)), file };
+  return { ...(await readExperience(bytes, { ...options, ...reading }, upload.limits)), file };
 }
 
 /**
@@ -94,8 +97,7 @@ export const JOBS = {
     const by: Dimension[] = [study.groupBy, ...(study.minDuration === undefined ? [] : (["DURATION"] as const))];
     const { rows, notices } = await experienceRows(
       experience,
-      expected ? [...by, ...dimensionsRead(expected)] : by,
-      expected !== null,
+      expected ? { by: [...by, ...dimensionsRead(expected)], amounts: true } : { by },
     );
     const lines = expected ? new ExpectedLines(expected, cache) : undefined;
     const groups = experienceStudy(rows, study, lines?.tableOf);
@@ -103,11 +105,19 @@ export const JOBS = {
   },
 
   async build(cache: ColumnCache, recipe: Recipe<TableSpec>, experience: Experience, fitted: Logistic | null) {
-    const { rows: all, notices, file } = await experienceRows(experience, ["DURATION"]);
+    const { rows: all, notices, file } = await experienceRows(experience, { by: ["DURATION"] });
     const rows = byAgeAndDuration(ultimateRows(all, undefined));
     const built = build(await mapTables(recipe, (spec) => cache.table(spec)), rows, fitted ?? undefined);
     return { build: { ...built, notices: [...notices, ...built.notices] }, rows, file };
   },
+
+  async forecastCells(_: ColumnCache, experience: Experience, limits: Partial<FitRange>) {
+    const { rows, notices, file } =
+      "rows" in experience ? { ...experience, notices: [] } : await experienceRows(experience, FORECAST_READING);
+    return { cells: byAgeAndYear(rows, limits), notices: noticesOnReading(notices), file };
+  },
+  forecast: (_: ColumnCache, settings: ForecastSettings, cells: ExperienceRow[]) => fitForecast(settings, cells),
+  forecastTable: (_: ColumnCache, forecast: Omit<Forecast, "fit">) => forecastTable(forecast),
 
   async readTable(_: ColumnCache, upload: Upload, options: ImportOptions) {
     const { readTable } = await import("../formats/table/read-table.js");

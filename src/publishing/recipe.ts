@@ -4,7 +4,7 @@ import { pinOf, type Version } from "../catalog/versions/version.js";
 import { graduationCost } from "../construction/graduation.js";
 import { builtTable, mapTables, type Recipe, type TableOrder } from "../construction/recipe.js";
 import type { Experience, JobResult, JobRunner } from "../jobs/jobs.js";
-import type { Lineage } from "./origin.js";
+import type { RecipeLineage } from "./origin.js";
 import type { Draft } from "./publish.js";
 export interface RecipeRun extends JobResult<"build"> {
   /** With every table pinned. */
@@ -23,7 +23,7 @@ export async function runRecipe(
   jobs: JobRunner,
   given: Recipe<TableRef>,
   experience: Experience,
-  fitted?: Lineage["fitted"],
+  fitted?: RecipeLineage["fitted"],
 ): Promise<RecipeRun> {
   const versions: Version[] = [];
   const pinned = await mapTables(given, (ref) => pinTable(source, ref, "recipe"));
@@ -45,7 +45,7 @@ export async function runRecipe(
 }
 
 export function builtDraft({ build, recipe, rows, file, versions }: RecipeRun, order: TableOrder): Draft {
-  const origin: Lineage = {
+  const origin: RecipeLineage = {
     type: "RECIPE",
     recipe,
     order,

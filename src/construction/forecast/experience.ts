@@ -1,14 +1,24 @@
 import { MAX_AGE } from "../../base/checks.js";
 import { shown } from "../../base/decimal.js";
 import { at, describeSpans, groupBy, range } from "../../base/lists.js";
-import { badInput, refuseProblems } from "../../base/refusal.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput, limitExceeded, refuseProblems } from "../../base/refusal.js";
 import { type ExperienceRow, rowFault, totalsOf } from "../experience.js";
-import { isUnexposed } from "../unexposed.js";
+import { DEATHS_WITHOUT_EXPOSURE, isUnexposed } from "../unexposed.js";
 import { FIRST_YEAR, type FitRange, LAST_YEAR } from "./settings.js";
 
 /** The deaths and the years lived at one age in one calendar year. */
 export type YearCell = Pick<ExperienceRow, "age" | "deaths" | "exposure"> & { year: number };
 
+/** What a forecast asks of the reader of a file. */
+export const FORECAST_READING = { by: ["YEAR"], skipUnexposed: true } as const;
+
+/** A forecast reports the cells with no exposure itself, and only those within the fitted ages and years. */
+export const noticesOnReading = (notices: readonly Notice[]): Notice[] =>
+  notices.filter(({ code }) => code !== DEATHS_WITHOUT_EXPOSURE);
+
+/** The longest national series has about 30,000. */
+const MAX_CELLS = 40_000;
 /** Two yearly changes are the fewest from which a volatility can be estimated. */
 const MIN_YEARS = 3;
 const MIN_AGES = 2;
@@ -48,6 +58,12 @@ export function byAgeAndYear(rows: readonly ExperienceRow[], limits: Partial<Fit
     })
     .filter(({ exposure }) => !exposure.isZero());
   if (cells.length === 0) throw badInput("rows", "The experience has no exposure at the ages and years to be fitted.");
+  if (cells.length > MAX_CELLS)
+    throw limitExceeded(
+      "FORECAST_CELLS",
+      `A forecast fits at most ${MAX_CELLS} cells, not ${cells.length}`,
+      "fromYear",
+    );
   return cells;
 }
 

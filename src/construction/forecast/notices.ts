@@ -1,4 +1,4 @@
-import { HALF } from "../../base/decimal.js";
+import { HALF, sum } from "../../base/decimal.js";
 import { at, describeSpans, groupBy, range } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import type { YearCell } from "./experience.js";
@@ -9,6 +9,7 @@ import type { ResolvedSettings } from "./settings.js";
 /** Below this age, mortality is far from the straight line that CBD fits. */
 export const CBD_YOUNGEST_AGE = 30;
 const SHORT_HISTORY_YEARS = 10;
+const FEW_DEATHS = 100;
 const AGES_LISTED = 5;
 /** A drift below this is rounding noise. */
 const NO_DRIFT = 1e-9;
@@ -26,6 +27,16 @@ function unexposedCells({ fromAge, toAge, fromYear, toYear }: ResolvedSettings, 
   const more = places.length > AGES_LISTED ? `; and cells at ${places.length - AGES_LISTED} more ages` : "";
   const subject = count === 1 ? "1 cell has no exposure, and was" : `${count} cells have no exposure, and were`;
   return `${subject} left out of the fit with any deaths: ${places.slice(0, AGES_LISTED).join("; ")}${more}.`;
+}
+
+function fewDeaths({ model }: ResolvedSettings, cells: readonly YearCell[]): string {
+  if (model !== "LEE_CARTER") return "";
+  const sparse = [...groupBy(cells, ({ age }) => age)].flatMap(([age, years]) =>
+    sum(years.map(({ deaths }) => deaths)).lt(FEW_DEATHS) ? age : [],
+  );
+  return sparse.length > 0
+    ? `At age ${describeSpans(sparse)} there are fewer than ${FEW_DEATHS} deaths in all the years, so Lee-Carter's trend there is mostly chance. Leave those ages out with fromAge and toAge, and cover the highest ages with a tail.`
+    : "";
 }
 
 function risingMortality({ settings, parameters, walk }: ProjectedModel): string {
@@ -55,6 +66,7 @@ export function forecastNotices(model: ProjectedModel, cells: readonly YearCell[
       settings.model === "CBD" &&
       settings.fromAge < CBD_YOUNGEST_AGE &&
       `CBD fits a straight line in age, which mortality does not follow below about ${CBD_YOUNGEST_AGE}. Check the residuals.`,
+    FEW_DEATHS: fewDeaths(settings, cells),
     MORTALITY_RISES: risingMortality(model),
     QUANTILE_FORECAST: quantileDirection(settings),
     TAIL_NOT_PROJECTED:

@@ -7,8 +7,10 @@ import { LINKS } from "./links.js";
 import { asRate, ratesIn, yearsOf } from "./rates.js";
 import { CLOSING_AGE, tailIn } from "./tail.js";
 
+type TableBasis = Omit<Forecast, "fit">;
+
 /** A year's probabilities of death from the first fitted age on, with any tail and its closing rate of 1. */
-export function tableRatesIn(forecast: Forecast, year: number): Decimal[] {
+export function tableRatesIn(forecast: TableBasis, year: number): Decimal[] {
   const { settings, tail } = forecast;
   const rates = ratesIn(forecast, year);
   const fitted = rates.map((rate) => asRate(LINKS[settings.link].probability(rate)));
@@ -16,18 +18,18 @@ export function tableRatesIn(forecast: Forecast, year: number): Decimal[] {
 }
 
 /** The generational table. It holds the fitted years too, in which the policies now in force were issued. */
-export function forecastTable(forecast: Forecast): TableContent {
+export function forecastTable(forecast: TableBasis): TableContent {
   const cells = yearsOf(forecast.settings).flatMap((year) =>
     cellsByAge(forecast.settings.fromAge, tableRatesIn(forecast, year)).map((cell) => ({ ...cell, year })),
   );
   return tableContent("MORTALITY", "RATE", cells, "forecast");
 }
 
-export const tableAgeCount = ({ settings, tail }: Forecast): number =>
+export const tableAgeCount = ({ settings, tail }: TableBasis): number =>
   (tail ? CLOSING_AGE : settings.toAge) - settings.fromAge + 1;
 
-export function tableNoticesOf(forecast: Forecast): Notice[] {
-  const { toAge, toYear } = forecast.settings;
+export function tableNoticesOf(forecast: TableBasis): Notice[] {
+  const { toAge, toYear, horizon } = forecast.settings;
   const message = `The table ends at age ${toAge}, where mortality is still low. Whole-life values on it will be wrong: add a tail.`;
-  return at(tableRatesIn(forecast, toYear), -1).lt("0.3") ? [{ code: "TABLE_ENDS_EARLY", message }] : [];
+  return at(tableRatesIn(forecast, toYear + horizon), -1).lt("0.3") ? [{ code: "TABLE_ENDS_EARLY", message }] : [];
 }

@@ -16,5 +16,14 @@ export const experienceFileOptions = fileOptions.extend({
 });
 export type ExperienceFileOptions = z.output<typeof experienceFileOptions>;
 
-/** `by` is what the reader must keep apart besides age. By default it is everything. `amounts` has a census weighed by its sums insured too. */
-export type ReadOptions = ExperienceFileOptions & { by?: readonly Dimension[]; amounts?: boolean };
+/** What the work that uses the experience asks of the reader. */
+export interface Reading {
+  /** What the reader must keep apart besides age. By default it is everything. */
+  by?: readonly Dimension[];
+  /** Whether a census is weighted by its sums insured too. */
+  amounts?: boolean;
+  /** Whether deaths with no exposure are left out at every age, and not only at the highest. */
+  skipUnexposed?: boolean;
+}
+
+export type ReadOptions = ExperienceFileOptions & Reading;

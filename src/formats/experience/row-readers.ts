@@ -101,6 +101,7 @@ export function cellReader(columns: Columns, options: ReadOptions): RowReader {
         row[field] = Number.parseInt(cell(field), 10);
       }
       if (cell("duration").endsWith("+")) row.andLater = true;
+      if (options.skipUnexposed && isUnexposed(row)) return undefined;
       const fault = rowFault(row);
       if (!fault) cells.add(row);
       else if (isUnexposed(row)) unexposed.set(fault, row);

@@ -2,12 +2,13 @@ import type { JSX } from "preact";
 import { go, type Parameters, wholeOrNone } from "../../address";
 import { useQuery } from "../../api";
 import { labelOf, significant } from "../../format";
-import { BuiltTable } from "../../generated/operations";
+import { BuiltTable, TableMethod } from "../../generated/operations";
 import { Chart } from "../../parts/chart";
 import { Form } from "../../parts/fields";
 import { Empty, GraphiqlLink, Loaded, Section } from "../../parts/states";
 import { TableField } from "../../parts/table-field";
 import { DataTable, Facts } from "../../parts/tables";
+import { ForecastLineage } from "./forecast-lineage";
 import { Upload } from "./upload";
 
 function Stages({ tableKey, version }: { tableKey: string; version?: number }): JSX.Element {
@@ -15,7 +16,7 @@ function Stages({ tableKey, version }: { tableKey: string; version?: number }): 
   return (
     <Loaded query={query}>
       {({ table }) => {
-        if (!table?.lineage) return <Empty>This table was not built from experience.</Empty>;
+        if (!table?.lineage) return null;
         const {
           order,
           tables,
@@ -73,6 +74,19 @@ function Stages({ tableKey, version }: { tableKey: string; version?: number }): 
   );
 }
 
+function Lineage({ tableKey, version }: { tableKey: string; version?: number }): JSX.Element {
+  const query = useQuery(TableMethod, { key: tableKey, version });
+  return (
+    <Loaded query={query}>
+      {({ table }) => {
+        if (!table?.lineage) return <Empty>This table was not built from experience.</Empty>;
+        const View = table.lineage.method === "FORECAST" ? ForecastLineage : Stages;
+        return <View key={`${tableKey}/${table.version}`} tableKey={tableKey} version={table.version} />;
+      }}
+    </Loaded>
+  );
+}
+
 export function Import({ parameters }: { parameters: Parameters }): JSX.Element {
   const { built, version } = parameters;
   return (
@@ -85,7 +99,7 @@ export function Import({ parameters }: { parameters: Parameters }): JSX.Element 
           <button type="submit">Show stages</button>
         </Form>
         {built ? (
-          <Stages tableKey={built} version={wholeOrNone(version)} />
+          <Lineage tableKey={built} version={wholeOrNone(version)} />
         ) : (
           <Empty>
             <code>graunt build examples/recipe.json</code> builds the table example-first-order.

@@ -109,7 +109,9 @@ function About({ table }: { table: Table }): JSX.Element {
         File: table.imported?.file.name,
         Built: table.lineage && (
           <Link to={{ view: "import", built: key, version: String(version) }}>
-            See its crude, graduated and final rates
+            {table.lineage.method === "FORECAST"
+              ? "See its model, fit and forecast"
+              : "See its crude, graduated and final rates"}
           </Link>
         ),
         "SHA-256": <code>{table.hash}</code>,

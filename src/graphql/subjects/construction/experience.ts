@@ -6,6 +6,7 @@ import { Decimal } from "../../../base/decimal.js";
 import { decimal, parseInput } from "../../../base/input.js";
 import type { Notice } from "../../../base/notice.js";
 import { badInput } from "../../../base/refusal.js";
+import { requireText } from "../../../catalog/text.js";
 import { loadTable, tableRefSchema } from "../../../catalog/versions/refs.js";
 import { dimensionsRead } from "../../../construction/expected-tables.js";
 import {
@@ -18,6 +19,7 @@ import {
 import type { ExperienceField } from "../../../formats/experience/columns.js";
 import { experienceFileOptions } from "../../../formats/experience/options.js";
 import type { Experience } from "../../../jobs/jobs.js";
+import type { FileName } from "../../../jobs/upload.js";
 import { experienceCost } from "../../../publishing/recipe.js";
 import { builder, type Inputs, may, must } from "../../builder.js";
 import type { Call } from "../../call.js";
@@ -130,7 +132,7 @@ const FileInput = builder.inputType("ExperienceFile", {
   }),
 });
 
-export const experienceFields = (t: Inputs) => ({
+const experienceFields = (t: Inputs) => ({
   rows: t.field({
     type: [RowInput],
     ...may("The deaths and exposures, cell by cell. Give exactly one of `rows` and `file`."),
@@ -141,7 +143,7 @@ export const experienceFields = (t: Inputs) => ({
   }),
 });
 
-export async function experienceOf(
+async function experienceOf(
   call: Call,
   { rows, file }: { rows?: unknown[] | null; file?: typeof FileInput.$inferInput | null },
 ): Promise<Experience> {
@@ -153,6 +155,35 @@ export async function experienceOf(
   }
   if (!rows || file) throw badInput("rows", "Give exactly one of rows and file.");
   return { rows: parseInput(z.array(experienceRowSchema), rows) };
+}
+
+const SourceFileInput = builder.inputType("SourceFileInput", {
+  description: "The name and hash of a file that the sender has read, and does not upload.",
+  fields: (t) => ({
+    name: t.string(must("The file's name.")),
+    sha256: t.string(must("The SHA-256 of the file's bytes, as 64 lower-case hexadecimal digits.")),
+  }),
+});
+
+/** The experience of a table that is to be stored, whose lineage names the file that the experience came from. */
+export const tracedExperienceFields = (t: Inputs) => ({
+  ...experienceFields(t),
+  rowsFrom: t.field({
+    type: SourceFileInput,
+    ...may("The file that `rows` were summed from, as the sender declares it."),
+  }),
+});
+
+export async function tracedExperienceOf(
+  call: Call,
+  input: Parameters<typeof experienceOf>[1] & { rowsFrom?: FileName | null },
+): Promise<Experience> {
+  const experience = await experienceOf(call, input);
+  if (!input.rowsFrom) return experience;
+  requireText("rowsFrom.name", input.rowsFrom.name, 300);
+  if (!("rows" in experience) || !/^[0-9a-f]{64}$/.test(input.rowsFrom.sha256))
+    throw badInput("rowsFrom", "rowsFrom goes with rows, and needs a SHA-256 in hex.");
+  return { ...experience, file: { ...input.rowsFrom } };
 }
 
 const StudyInput = builder.inputType("ExperienceInput", {

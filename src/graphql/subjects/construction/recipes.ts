@@ -1,27 +1,21 @@
-import { lineageOf, type Rebuild, rebuild } from "../../../audit/lineage.js";
 import { withdrawalNotices } from "../../../audit/withdrawals.js";
 import { parseInput } from "../../../base/input.js";
-import { badInput } from "../../../base/refusal.js";
-import { requireText } from "../../../catalog/text.js";
-import { findPinned } from "../../../catalog/versions/history.js";
 import type { Version } from "../../../catalog/versions/version.js";
-import type { ExperienceRow } from "../../../construction/experience.js";
 import type { Build, Stage } from "../../../construction/recipe.js";
-import { type Lineage, recipeInput } from "../../../publishing/origin.js";
+import { recipeInput } from "../../../publishing/origin.js";
 import { checkHeading, publish } from "../../../publishing/publish.js";
 import { builtDraft, type RecipeRun, runRecipe } from "../../../publishing/recipe.js";
 import { builder, may, must, needs } from "../../builder.js";
 import type { Call } from "../../call.js";
-import { computedOrNull, stored } from "../../fields.js";
+import { computedOrNull } from "../../fields.js";
 import { described, headingFields, NoticeType, TableRef } from "../common.js";
-import { FileNameType } from "../files.js";
 import { TablePublication } from "../tables/publishing.js";
 import { Table } from "../versions.js";
-import { experienceFields, experienceOf } from "./experience.js";
+import { tracedExperienceFields, tracedExperienceOf } from "./experience.js";
 import { GraduationType, smoothingFields } from "./graduation.js";
 import { livesFields, portfolioOptions, SafetyType, SegmentInput, TailType, tailFields } from "./steps.js";
 
-const Order = builder.enumType("TableOrder", {
+export const OrderEnum = builder.enumType("TableOrder", {
   description: "Whether a built table is a best estimate or includes safety loadings.",
   values: described({
     SECOND: "The second-order table: the best estimate, with no safety loadings.",
@@ -46,9 +40,9 @@ const GraduationStep = builder.inputType("GraduationStep", {
     ...smoothingFields(t),
   }),
 });
-const TailStep = builder.inputType("TailStep", {
+export const TailStep = builder.inputType("TailStep", {
   description:
-    "A recipe's logistic tail for the highest ages. A fit is to the population's rates, or with no population to the graduated rates.",
+    "A logistic tail for the highest ages. A recipe fits the tail to the population's rates, or with no population to the graduated rates. A forecast fits the tail to the model's rates.",
   fields: tailFields,
 });
 
@@ -88,23 +82,11 @@ const SafetyStep = builder.inputType("SafetyStep", {
   }),
 });
 
-const SourceFileInput = builder.inputType("SourceFileInput", {
-  description: "The name and hash of a file that the sender has read, and does not upload.",
-  fields: (t) => ({
-    name: t.string(must("The file's name.")),
-    sha256: t.string(must("The SHA-256 of the file's bytes, as 64 lower-case hexadecimal digits.")),
-  }),
-});
-
 const RecipeInput = builder.inputType("RecipeInput", {
   description:
     "Mortality experience and the steps that build a table from it, by the method of the Spanish PASEM 2010 tables.",
   fields: (t) => ({
-    ...experienceFields(t),
-    rowsFrom: t.field({
-      type: SourceFileInput,
-      ...may("The file that `rows` were summed from, as the sender declares it."),
-    }),
+    ...tracedExperienceFields(t),
     minDuration: t.int(
       may("The first policy year that counts: 6 leaves out five select years. Left out, every policy year counts."),
     ),
@@ -138,13 +120,7 @@ const RecipeInput = builder.inputType("RecipeInput", {
 });
 
 async function run(call: Call, input: typeof RecipeInput.$inferInput): Promise<RecipeRun> {
-  const experience = await experienceOf(call, input);
-  if (input.rowsFrom) {
-    requireText("rowsFrom.name", input.rowsFrom.name, 300);
-    if (!("rows" in experience) || !/^[0-9a-f]{64}$/.test(input.rowsFrom.sha256))
-      throw badInput("rowsFrom", "rowsFrom goes with rows, and needs a SHA-256 in hex.");
-    experience.file = { ...input.rowsFrom };
-  }
+  const experience = await tracedExperienceOf(call, input);
   return runRecipe(call.source, call, parseInput(recipeInput, { ...input, rows: null }), experience);
 }
 
@@ -164,7 +140,7 @@ const StageType = builder.objectRef<Stage>("BuildStage").implement({
   }),
 });
 
-const BuildType = builder.objectRef<{ build: Build; versions: Version[] }>("TableBuild").implement({
+export const BuildType = builder.objectRef<{ build: Build; versions: Version[] }>("TableBuild").implement({
   description: "The result of every step of a recipe.",
   fields: (t) => ({
     stages: t.field({
@@ -210,97 +186,6 @@ const BuildType = builder.objectRef<{ build: Build; versions: Version[] }>("Tabl
   }),
 });
 
-const RebuildType = builder.objectRef<Rebuild>("Rebuild").implement({
-  description: "The result of running a stored table's recipe again.",
-  fields: (t) => ({
-    hash: t.exposeString("hash", { description: "The hash of the table that the recipe gives now." }),
-    matches: t.exposeBoolean("matches", {
-      description: "Whether the rebuilt table has the same hash as the stored version.",
-    }),
-    build: t.field({
-      type: BuildType,
-      description: "The result of every step of the new run.",
-      resolve: (rebuilt) => rebuilt,
-    }),
-  }),
-});
-
-const ExperienceCell = builder.objectRef<ExperienceRow>("ExperienceCell").implement({
-  description: "The deaths and the exposure at one age and policy year, as kept with a built table.",
-  fields: (t) => ({
-    age: t.exposeInt("age", { description: "The age of the cell's lives, in whole years." }),
-    duration: t.exposeInt("duration", {
-      nullable: true,
-      description: "The policy year, from 1. Null where the experience gave none.",
-    }),
-    ...stored(t, {
-      deaths: "The number of deaths observed in the cell.",
-      exposure: "The central exposure: the years lived in the cell.",
-    }),
-  }),
-});
-
-const LineageType = builder.objectRef<{ version: Version; lineage: Lineage }>("Lineage").implement({
-  description:
-    "How a table was built. An insurer's own experience is confidential, so the fields that show it need ACTUARY or AUDITOR.",
-  fields: (t) => ({
-    order: t.field({
-      type: Order,
-      description: "Whether the table is the recipe's best estimate or includes the safety loadings.",
-      resolve: ({ lineage }) => lineage.order,
-    }),
-    tables: t.field({
-      type: [Table],
-      description: "The table versions that the recipe read, as far as the caller may see them.",
-      resolve: ({ lineage }, _, { call }) =>
-        Promise.all(
-          lineage.versions.filter((pin) => call.source.sees(pin)).map((pin) => findPinned(call.source, pin, "lineage")),
-        ),
-    }),
-    file: t.field({
-      type: FileNameType,
-      nullable: true,
-      description:
-        "The file that the experience came from. Null where the experience came as rows, with no file named.",
-      resolve: ({ lineage }) => lineage.file,
-    }),
-    recipe: t.field({
-      type: "JSON",
-      description:
-        "The recipe's steps in the form of a `RecipeInput`, with every table pinned to a version. Needs ACTUARY or AUDITOR.",
-      ...needs("ACTUARY", "AUDITOR"),
-      resolve: ({ lineage }) => lineage.recipe,
-    }),
-    experience: t.field({
-      type: [ExperienceCell],
-      description:
-        "The deaths and exposures that the table was built from, summed by age and policy year. Needs ACTUARY or AUDITOR.",
-      ...needs("ACTUARY", "AUDITOR"),
-      resolve: ({ lineage }) => lineage.experience,
-    }),
-    rebuild: t.field({
-      type: RebuildType,
-      description: "Runs the recipe again, to check that the result is still this table. Needs ACTUARY or AUDITOR.",
-      ...needs("ACTUARY", "AUDITOR"),
-      resolve: ({ version, lineage }, _, { call }) => rebuild(call.source, call, version, lineage),
-    }),
-  }),
-});
-
-builder.objectField(Table, "lineage", (t) =>
-  t.field({
-    type: LineageType,
-    nullable: true,
-    description:
-      "The recipe, experience and tables from which this version was built. Null for a table that no recipe built.",
-    async resolve(version, _, { call }) {
-      const lineage = await lineageOf(call.source, version);
-      await call.spend(10 * (lineage?.experience.length ?? 0));
-      return lineage && { version, lineage };
-    },
-  }),
-);
-
 builder.queryField("tableBuild", (t) =>
   t.field({
     type: BuildType,
@@ -316,7 +201,10 @@ export const TableBuildPublishInput = builder.inputType("TableBuildPublishInput"
   description: "A recipe to run, and the key under which to store its table.",
   fields: (t) => ({
     ...headingFields(t),
-    order: t.field({ type: Order, ...must("Whether to store the best estimate, or the table with safety loadings.") }),
+    order: t.field({
+      type: OrderEnum,
+      ...must("Whether to store the best estimate, or the table with safety loadings."),
+    }),
     recipe: t.field({ type: RecipeInput, ...must("The experience and the steps that build the table.") }),
   }),
 });

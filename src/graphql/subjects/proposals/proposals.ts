@@ -22,6 +22,7 @@ import { connectionOf, mapPage, newestFirst, pageArguments, pageByPosition, STAT
 import { previewOn } from "../../proposal-preview.js";
 import { ImpactConnection } from "../audit/audit.js";
 import { described } from "../common.js";
+import { ForecastPublishInput } from "../construction/forecasts.js";
 import { TableBuildPublishInput } from "../construction/recipes.js";
 import { LoadingSetPublishInput } from "../products/loading-sets.js";
 import { ProductPublishInput } from "../products/products.js";
@@ -172,6 +173,7 @@ const ProposalConnection = connectionOf(ProposalType);
 const CHANGES = {
   tablePublish: TablePublishInput,
   tableImport: TableImportInput,
+  forecastPublish: ForecastPublishInput,
   tableBuildPublish: TableBuildPublishInput,
   loadingSetPublish: LoadingSetPublishInput,
   productPublish: ProductPublishInput,

@@ -7,6 +7,9 @@ import { aboutFields, headingFields, NoticeType } from "../common.js";
 import { Table } from "../versions.js";
 import { DurationUnitEnum, MeasureEnum, TableKindEnum, tableNotices } from "./tables.js";
 
+/** To check, hash and store one cell of a table. */
+export const STORED_CELL_COST = 50;
+
 export interface TablePublished extends Publication {
   notices?: Notice[];
   replaces?: Replaced | null;
@@ -125,7 +128,7 @@ builder.mutationField("tablePublish", (t) =>
     ...needs("ACTUARY"),
     args: { input: t.arg({ type: TablePublishInput, ...must("The table's values, its key and the reason.") }) },
     async resolve(_, { input }, { call }) {
-      await call.spend(30_000 + 50 * (input.cells ?? input.qx ?? input.lx ?? []).length);
+      await call.spend(30_000 + STORED_CELL_COST * (input.cells ?? input.qx ?? input.lx ?? []).length);
       return publishTable(call.source, call.actor, input);
     },
   }),

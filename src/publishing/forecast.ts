@@ -1,0 +1,48 @@
+import type { YearCell } from "../construction/forecast/experience.js";
+import type { Forecast } from "../construction/forecast/forecast.js";
+import { yearsOf } from "../construction/forecast/rates.js";
+import { checkSettings, type ForecastSettings } from "../construction/forecast/settings.js";
+import { tableAgeCount } from "../construction/forecast/table.js";
+import type { Experience, JobResult, JobRunner } from "../jobs/jobs.js";
+import type { FileName } from "../jobs/upload.js";
+import type { ForecastLineage } from "./origin.js";
+import type { Draft } from "./publish.js";
+import { experienceCost } from "./recipe.js";
+
+export interface ForecastRun {
+  forecast: Forecast;
+  cells: YearCell[];
+  file?: FileName;
+}
+
+/** Enough that even the smallest fit goes to a worker thread. */
+const FIT_COST = 20_000;
+/** Most fits take a tenth of this. One that does not converge takes about twice as much. */
+const FIT_COST_PER_CELL = 60;
+const TABLE_COST_PER_CELL = 10;
+
+/** The experience is read first, because the cost of a fit depends on the number of cells. */
+export async function runForecast(
+  jobs: JobRunner,
+  settings: ForecastSettings,
+  experience: Experience,
+): Promise<ForecastRun> {
+  checkSettings(settings);
+  const { cells, notices, file } = await jobs.run("forecastCells", experienceCost(experience), experience, settings);
+  const forecast = await jobs.run("forecast", FIT_COST + FIT_COST_PER_CELL * cells.length, settings, cells);
+  return { forecast: { ...forecast, notices: [...notices, ...forecast.notices] }, cells, file };
+}
+
+export const tableCellCount = (forecast: Forecast): number =>
+  tableAgeCount(forecast) * yearsOf(forecast.settings).length;
+
+export function forecastContent(jobs: JobRunner, forecast: Forecast): Promise<JobResult<"forecastTable">> {
+  // The residuals are most of a forecast's size, and the table does not need them.
+  const { fit: _fit, ...model } = forecast;
+  return jobs.run("forecastTable", TABLE_COST_PER_CELL * tableCellCount(forecast), model);
+}
+
+export async function forecastDraft(jobs: JobRunner, { forecast, cells, file }: ForecastRun): Promise<Draft> {
+  const origin: ForecastLineage = { type: "FORECAST", settings: forecast.settings, experience: cells, file };
+  return { type: "Table", content: await forecastContent(jobs, forecast), origin };
+}
