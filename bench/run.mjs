@@ -1,6 +1,7 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- grid scale` those named. docs/performance.md has the method.
 import { cpus, totalmem } from "node:os";
 import { digits } from "./digits.mjs";
+import { forecasts } from "./forecasts.mjs";
 import { isolation } from "./isolation.mjs";
 import { kills } from "./kills.mjs";
 import { census, memory } from "./memory.mjs";
@@ -16,6 +17,7 @@ const BENCHMARKS = {
   quotes,
   grid,
   plans,
+  forecasts,
   cached,
   isolation,
   scale,

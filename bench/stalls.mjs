@@ -26,6 +26,18 @@ const rows = (uses, count = 49_000) =>
     },
   );
 
+/** The most cells that a forecast takes. */
+const forecastFile = () => ({
+  fileName: "population.csv",
+  base64: Buffer.from(
+    range(1601, 2000)
+      .flatMap((year) =>
+        range(0, 99).map((age) => `${year},${age},${3000 - year + age * age + ((age * year) % 7)},99999`),
+      )
+      .reduce((text, line) => `${text}\n${line}`, "year,age,deaths,exposure"),
+  ).toString("base64"),
+});
+
 /** Each request, and the limit that must refuse it. One with no limit must be answered. */
 const REQUESTS = [
   ["199,000 margins in 2,000 aliases", () => margins(2000), "MAX_COST"],
@@ -73,6 +85,16 @@ const REQUESTS = [
     () =>
       json(
         `{ ${aliases(19, "__schema { types { fields { type { fields { name description args { name description type { name } } } } } } }")} }`,
+      ),
+  ],
+  [
+    "A forecast from 40,000 cells",
+    () =>
+      json(
+        "query ($file: ExperienceFile) { forecast(input: {model: LEE_CARTER, horizon: 200, file: $file}) { aic } }",
+        {
+          file: forecastFile(),
+        },
       ),
   ],
   ...Object.entries(EXPERIENCE_FILES).map(([name, make]) => [

@@ -27,14 +27,20 @@ export const quotes = () => withServer(({ url }) => besideTypename("Whole-life q
 
 const milliseconds = (work) => medianTime(work, 40);
 
-export function besideDivisions(name, target, work) {
+/** The yardstick for arithmetic: 1,656 decimal divisions, each written as text. */
+export function divisions() {
   const operands = range(1, 1657).map((n) => new Decimal(n + 0.5).sqrt());
+  return () => operands.slice(1).map((divisor, index) => operands[index].div(divisor).toString());
+}
+
+export function besideDivisions(name, target, work) {
+  const divide = divisions();
   return compare(
     `${name} with nothing cached, beside as many divisions`,
     target,
     "ms",
     () => milliseconds(work),
-    () => milliseconds(() => operands.slice(1).map((divisor, index) => operands[index].div(divisor).toString())),
+    () => milliseconds(divide),
   );
 }
 

@@ -18,7 +18,7 @@ const examples = PAGES.filter((page) => page !== WALK).flatMap((page) =>
 describe("on a server that has built the worked example", () => {
   const api = useServer();
   const user = reader(api);
-  beforeAll(() => user.type("graunt build examples/recipe.json"));
+  beforeAll(() => user.type("graunt build examples/recipe.json; graunt build examples/forecast.json"));
 
   test.each(examples)("$page: example $number gives the answer shown", (example) => user.ask(example));
 

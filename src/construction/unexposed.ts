@@ -4,7 +4,7 @@ import { describeSpans } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
 import type { ExperienceRow } from "./experience.js";
 
-/** Exposure is often a head count on one day, which misses the last few lives of a year. Such a death gives no rate. */
+/** Exposure is often a head count on one day, which misses the last few lives of a year. A death with no exposure gives no rate. */
 
 const CENTENARIAN = 100;
 export const DEATHS_WITHOUT_EXPOSURE = "DEATHS_WITHOUT_EXPOSURE";
@@ -12,7 +12,7 @@ export const DEATHS_WITHOUT_EXPOSURE = "DEATHS_WITHOUT_EXPOSURE";
 export const isUnexposed = ({ age, deaths, exposure }: ExperienceRow): boolean =>
   exposure.isZero() && deaths.gt(ZERO) && age <= MAX_AGE;
 
-/** Above this age, a death with no exposure is no mistake. */
+/** The age above which deaths with no exposure are expected, and so are left out rather than refused. */
 export function lastExposedAge(rows: readonly ExperienceRow[]): number {
   const ages = new Set(rows.flatMap(({ age, exposure }) => (exposure.isZero() ? [] : age)));
   return ages.size === 0

@@ -17,7 +17,7 @@ export interface ForecastRun {
 
 /** Enough that even the smallest fit goes to a worker thread. */
 const FIT_COST = 20_000;
-/** Most fits take a tenth of this. One that does not converge takes about twice as much. */
+/** Between a usual fit, which takes a few dozen iterations at most, and one that runs to the limit. */
 const FIT_COST_PER_CELL = 60;
 const TABLE_COST_PER_CELL = 10;
 

@@ -43,6 +43,7 @@ const ROLE_OF = {
   tablePublish: "ACTUARY",
   tableImport: "ACTUARY",
   tableBuildPublish: "ACTUARY",
+  forecastPublish: "ACTUARY",
   loadingSetPublish: "ACTUARY",
   productPublish: "ACTUARY",
   versionWithdraw: "ACTUARY",

@@ -105,6 +105,18 @@ test("import: drop a file, pick a table, see it, publish it", async ({ page }) =
   );
 });
 
+test("a forecast's table shows its rates by year, and leads to its model", async ({ page }) => {
+  await graunt(["build", packagePath("examples/forecast.json"), "--url", api.url], { GRAUNT_KEY: ADMIN_KEY });
+  await page.goto("/?view=tables&key=example-forecast");
+  await section(page, "Rates by year").getByRole("columnheader", { name: "2001" }).waitFor();
+  await page.getByRole("link", { name: "See its model, fit and forecast" }).click();
+  await giveKey(page);
+  await shows(page, "Yes, to the same hash");
+  await shows(page, "Ages 60 to 94 in 2001 to 2025, from made-up-population.csv");
+  await shows(page, "825.0 on 782 degrees of freedom");
+  await isSound(page);
+});
+
 test("price: by keyboard, with an error beside its field, and Back restores the form", async ({ page }) => {
   await page.goto("/?view=price");
   await shows(page, "7,925.53");

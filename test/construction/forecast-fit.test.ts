@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { hashOf } from "../../src/catalog/versions/version.js";
 import { indicesIn } from "../../src/construction/forecast/rates.js";
 import { tableNoticesOf, tableRatesIn } from "../../src/construction/forecast/table.js";
 import { Decimal, fitForecast, forecastRates, forecastSettings, forecastTable, parseInput } from "../../src/core.js";
@@ -205,6 +206,15 @@ describe("the table", () => {
     },
   );
 
+  // Recorded when forecasts were first stored. If a digit moves, users' stored tables no longer rebuild.
+  test.each([
+    ["LEE_CARTER", "d92863f7a2d5930f9a5a5e9c34e1208d8c9c7b8d624cd9e2a660a7680e884b13"],
+    ["CBD", "9f0e41fcc5ec8a36e87241155ca29bbae2794428da716112a6b955bfb1221bfd"],
+  ])("of %s keeps the digits that stored tables have", (model, hash) => {
+    const content = forecastTable(forecastOf({ model, quantile: "0.005", jumpOff: "OBSERVED", tail: TAIL }));
+    expect(hashOf({ type: "Table", content })).toBe(hash);
+  });
+
   test("takes a tail's given parameters in every year, and says so", () => {
     const forecast = forecastOf({ tail: { parameters: { alpha: "0.00002", beta: "0.00002", b: "0.105", c: "0" } } });
     const growth = 0.00002 * Math.exp(10.5);
@@ -241,6 +251,7 @@ test.each([
     /In 2003 there are no deaths/,
   ],
   ["rows with no year", {}, changed(({ age }) => age === 61, { year: undefined }), /Row 2 has none/],
+  ["no years at all", {}, changed(() => true, { year: undefined }), /needs experience by calendar year/],
   ["negative deaths", {}, changed(({ age }) => age === 61, { deaths: -1 }), /Row 2: .*negative/],
   ["no rows", {}, [], /no exposure at the ages and years/],
   ["a clip of too many cohorts", { clip: 30 }, EXAMPLE, /lower any clip/],

@@ -9,6 +9,7 @@ import { POLICY } from "../support/client.js";
 import { graunt, scratch, spawnServer } from "../support/command.js";
 import { text } from "../support/data.js";
 import { newDatabase } from "../support/database.js";
+import { exampleRows } from "../support/forecast.js";
 import { startProvider } from "../support/identity-provider.js";
 
 const folder = scratch();
@@ -56,6 +57,27 @@ test.each([
   for (const command of ["backup", "verify"])
     expect((await graunt([command, "history.gz"], {}, installed)).code).toBe(0);
   expect((await api.stop()).code).toBe(0);
+});
+
+test("forecasts that this Node published rebuild to the same hashes on Node 24", async () => {
+  const settings = { DATABASE_URL: await newDatabase() };
+  const main = join(folder, "node_modules/.bin/graunt");
+  const first = await spawnServer(settings, { main });
+  const stressed = { horizon: 80, quantile: "0.005", jumpOff: "OBSERVED", tail: { fit: { fromAge: 80, toAge: 94 } } };
+  const hashes = {};
+  for (const model of ["LEE_CARTER", "CBD"])
+    for (const link of ["LOG", "LOGIT"]) {
+      const key = `${model.replace("_", "-")}-${link}`.toLowerCase();
+      const forecast = { model, link, rows: exampleRows(), ...stressed };
+      hashes[key] = (await first.mutate("forecastPublish", { key, forecast }, "table { hash }")).table.hash;
+    }
+  await first.stop();
+  const second = await spawnServer(settings, { main, node: NODE_24 });
+  for (const [key, hash] of Object.entries(hashes)) {
+    const { table } = await second.data(`{ table(key: "${key}") { lineage { rebuild { hash } } } }`);
+    expect(table.lineage.rebuild.hash, key).toBe(hash);
+  }
+  await second.stop();
 });
 
 test("the image's files hold no build tool, and serve on the image's Node", async () => {

@@ -36,6 +36,11 @@ function cellFault(row: ExperienceRow): string | undefined {
  */
 export function byAgeAndYear(rows: readonly ExperienceRow[], limits: Partial<FitRange>): YearCell[] {
   const undated = rows.findIndex(({ year }) => year === undefined);
+  if (undated === 0 && rows.every(({ year }) => year === undefined))
+    throw badInput(
+      "rows",
+      "A forecast needs experience by calendar year, and this has no years. If a file has a column of years, name it in columns.",
+    );
   if (undated !== -1)
     throw badInput("rows", `A forecast needs the calendar year of every row. Row ${undated + 1} has none.`);
   refuseProblems(
