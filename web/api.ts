@@ -24,6 +24,7 @@ export interface Fault {
   problems?: { field?: string; message: string }[];
   candidates?: Candidate[];
   unread?: Candidate[];
+  singleYears?: Candidate[];
   options?: string[];
 }
 

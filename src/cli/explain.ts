@@ -43,8 +43,9 @@ function explainRefusal(refusal: Refusal, command: string | undefined): string[]
   const {
     candidates,
     unread = [],
+    singleYears = [],
     options,
-  } = details as { candidates?: Choice[]; unread?: Unread[]; options?: string[] };
+  } = details as { candidates?: Choice[]; unread?: Unread[]; singleYears?: Choice[]; options?: string[] };
   const lines = linesOf(refusal);
   const flag = command === "value" && BOOK_FLAGS.get(field ?? "");
   if (flag) return [...lines, `  ${flag}`];
@@ -58,8 +59,14 @@ function explainRefusal(refusal: Refusal, command: string | undefined): string[]
     ];
   if (candidates)
     return [
-      `The file holds ${candidates.length} tables. Add the flags of one:`,
+      `The file holds ${candidates.length} ${candidates.length === 1 ? "table" : "tables"}. Add the flags of one:`,
       ...candidates.map((choice) => `  ${flagsOf(choice)}    # ${choice.label}`),
+      ...singleYears
+        .slice(-1)
+        .flatMap((year) => [
+          `Or pick one of its ${singleYears.length} single years, which --list-years lists. The last is:`,
+          `  ${flagsOf(year)}    # ${year.label}`,
+        ]),
       ...(unread.length > 0 ? [`${unread.length} more cannot be read as they stand:`] : []),
       ...unread.map((choice) => `  ${flagsOf(choice)}    # ${choice.label}: ${choice.reason}`),
     ];

@@ -28,8 +28,13 @@ const BELOW = new RegExp(
 const single = (text: string | undefined): AgeLabel | undefined =>
   Number(text) <= MAX_AGE ? { from: Number(text) } : undefined;
 
+/** Eurostat's codes: Y40, Y1-4, Y_LT1 and Y_GE85, each with or without its label. */
+const CODE = /^Y(?:_GE|(_LT))?(\d{1,3}(?:-\d{1,3})?)(?::.*)?$/;
+
 export function readAge(cell: string): AgeLabel | undefined {
   if (cell.length > 40) return undefined;
+  const [code, under, number] = CODE.exec(cell) ?? [];
+  if (code) return readAge(`${under ? "<" : ""}${number}`);
   const one = SINGLE.exec(cell);
   if (one) return single(one[1]);
   const band = BAND.exec(cell);

@@ -74,7 +74,12 @@ const picks = ({ label, sheet, column, filter, part }: Choice): Choice => ({
   ...(part && { part }),
 });
 
-export function ambiguous(what: string, choices: readonly Choice[], unread: readonly Unread[] = []): Refusal {
+export function ambiguous(
+  what: string,
+  choices: readonly Choice[],
+  unread: readonly Unread[] = [],
+  singleYears: readonly Choice[] = [],
+): Refusal {
   const labels =
     choices
       .slice(0, CHOICES_IN_MESSAGE)
@@ -84,17 +89,19 @@ export function ambiguous(what: string, choices: readonly Choice[], unread: read
   const others = first
     ? ` ${unread.length} more cannot be read as they stand, such as "${first.label}": ${first.reason}`
     : "";
-  return new Refusal(
-    "AMBIGUOUS",
-    `The file holds ${choices.length} ${what}: ${labels}. Pick one of the candidates.${others}`,
-    "file",
-    {
-      candidates: choices.slice(0, CHOICES_IN_DETAILS).map(picks),
-      ...(first && {
-        unread: unread.slice(0, CHOICES_IN_DETAILS).map((each) => ({ ...picks(each), reason: each.reason })),
-      }),
-    },
-  );
+  const years =
+    singleYears.length > 0 ? ` Its ${singleYears.length} single years can each be picked too: see singleYears.` : "";
+  const listed =
+    choices.length > 0
+      ? `The file holds ${choices.length} ${choices.length === 1 ? what.replace(/s\b/, "") : what}: ${labels}. Pick one of the candidates.`
+      : "The file holds no whole table that can be read as it stands.";
+  return new Refusal("AMBIGUOUS", `${listed}${years}${others}`, "file", {
+    candidates: choices.slice(0, CHOICES_IN_DETAILS).map(picks),
+    ...(singleYears.length > 0 && { singleYears: singleYears.slice(0, CHOICES_IN_DETAILS).map(picks) }),
+    ...(first && {
+      unread: unread.slice(0, CHOICES_IN_DETAILS).map((each) => ({ ...picks(each), reason: each.reason })),
+    }),
+  });
 }
 
 /** Asks for an option, where the file leaves a reading open. */

@@ -23,4 +23,8 @@ export function plainWords(text: string): string {
     .normalize("NFC");
 }
 
+/** A header as words with spaces between them: Lapse.Duration, lapseDuration and LAPSE_DURATION are all the same. */
+export const headerWords = (header: string): string =>
+  plainWords(header.replace(/(?<=\p{Ll})(?=\p{Lu}\p{Ll})|(?<=\p{L}{2})[.-](?=\p{L}{2})/gu, " "));
+
 export const sameText = (a: string, b: string): boolean => cleanCell(a).toLowerCase() === cleanCell(b).toLowerCase();

@@ -122,7 +122,7 @@ export const JOBS = {
   async readTable(_: ColumnCache, upload: Upload, options: ImportOptions) {
     const { readTable } = await import("../formats/table/read-table.js");
     const { bytes, file } = openUpload(upload);
-    return { ...readTable(bytes, options, upload.limits), file };
+    return { ...readTable(bytes, options, upload.limits, file.name), file };
   },
 
   profitTest: (cache: ColumnCache, request: ProfitTestRequest, basis: Basis<PlanTerms>, assumptions: Assumptions) =>

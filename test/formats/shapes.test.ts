@@ -23,7 +23,7 @@ test.each([
     "60=0.008 61=0.009 62=0.0101 59/2=0.007 60/1=0.005 60/2=0.0078",
   ],
   ["select-attained-stated.xml", {}, "60/1=0.0027 60/2=0.0038 61/1=0.003 61/2=0.0042 62/1=0.0033 62/2=0.0046"],
-  ["kind-recovery.xml", {}, "INCIDENCE RATE 40=0.03 41=0.028 42=0.026"],
+  ["kind-recovery.xml", {}, "TRANSITION RATE 40=0.03 41=0.028 42=0.026"],
   ["kind-from-footnote.csv", {}, "MORTALITY RATE 60=0.0061 61=0.0067 62=0.0074"],
   ["central-rates.txt", {}, "MORTALITY FORCE 98=0.28 99=0.31 100=0.35"],
   ["two-panels.csv", {}, "60=0.01 61=0.011 62=0.012 63=0.013 64=0.014 65=0.015"],
@@ -143,10 +143,10 @@ describe("a generational table", () => {
       "60/1970=0.0101 60/1971=0.0111",
     ],
   ])("%j is offered whole, beside each year", (file, expected) => {
-    const { candidates } = refusal(file).details;
-    expect(candidates.map(({ part }) => part ?? false)).toEqual([false, true, true, true]);
+    const { candidates, singleYears } = refusal(file).details;
+    expect([candidates.length, singleYears.length]).toEqual([1, 3]);
     expect(valuesOf(read(file, wholeOf(file)))).toContain(expected);
-    expect(valuesOf(read(file, candidates[1]))).toMatch(/^60=0.01\d+ 61=/);
+    expect(valuesOf(read(file, singleYears[0]))).toMatch(/^60=0.01\d+ 61=/);
   });
 
   test("whose years could be either is not offered, and asks", () => {
@@ -282,17 +282,17 @@ describe("XTbML's content type decides the kind", () => {
     expect(read(file(type), { kind: "INCIDENCE", unit: "PROBABILITY" }).content.kind).toBe("INCIDENCE");
   });
 
-  test("a table by month is named, and not offered", () => {
+  test("a table by day is named, and not offered", () => {
     const { details } = refusal(
       xtbml(
         "Claim Termination",
-        xtbmlTable(["Month", "Age"], { 1: { 40: "0.1" } }),
+        xtbmlTable(["Day", "Age"], { 1: { 40: "0.1" } }),
         xtbmlTable(["Duration"], { 1: "0.1" }),
       ),
     );
     expect([details.candidates.map(({ sheet }) => sheet), details.unread[0].reason]).toEqual([
       ["2"],
-      expect.stringContaining('"Month"'),
+      expect.stringContaining('"Day"'),
     ]);
   });
 });

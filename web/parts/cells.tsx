@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { asWords, significant } from "../format";
-import type { Measure, TableKind } from "../generated/operations";
+import type { DurationUnit, Measure, TableKind } from "../generated/operations";
 import { Chart } from "./chart";
 import { type Column, DataTable } from "./tables";
 
@@ -18,11 +18,16 @@ export function Cells({
   cells,
   kind,
   measure,
+  durationUnit,
 }: {
   cells: readonly Cell[];
   kind: TableKind;
   measure: Measure;
+  durationUnit: DurationUnit | null;
 }): JSX.Element {
+  const period = durationUnit === "MONTH" ? "Month" : "Year";
+  const elapsed = kind === "TRANSITION" ? `${period} in the state` : `Policy ${period.toLowerCase()}`;
+  const durationName = kind === "YIELD" ? "Term" : elapsed;
   const lastYear = cells.at(-1)?.year ?? null;
   const byAge = cells.filter((cell) => cell.duration === null && cell.year === lastYear);
   const line = byAge.length > 0 ? byAge : cells.filter((cell) => cell.age === cells[0]?.age);
@@ -32,8 +37,8 @@ export function Cells({
   const chart = (
     <Chart
       title={title}
-      x={byAge.length > 0 ? "Age" : kind === "YIELD" ? "Term" : "Policy year"}
-      y={asWords(measure)}
+      x={byAge.length > 0 ? "Age" : durationName}
+      y={period === "Month" && measure === "RATE" ? "Yearly rate" : asWords(measure)}
       log={log}
       height={340}
       series={[{ name: title, points }]}
@@ -44,7 +49,7 @@ export function Cells({
     return (
       <>
         {chart}
-        <CellGrid cells={cells} />
+        <CellGrid cells={cells} period={period} />
       </>
     );
   return (
@@ -54,7 +59,7 @@ export function Cells({
         label="Stored values"
         rows={cells}
         columns={[
-          { title: axis === "age" ? "Age" : kind === "YIELD" ? "Term" : "Policy year", figure: (cell) => cell[axis] },
+          { title: axis === "age" ? "Age" : durationName, figure: (cell) => cell[axis] },
           { title: "Value", figure: (cell) => cell.value },
         ]}
       />
@@ -63,7 +68,13 @@ export function Cells({
 }
 
 /** Ages down, and policy years or calendar years across. A select row ends in the ultimate rate that it runs into. */
-export function CellGrid({ cells }: { cells: readonly Cell[] }): JSX.Element {
+export function CellGrid({
+  cells,
+  period = "Year",
+}: {
+  cells: readonly Cell[];
+  period?: "Year" | "Month";
+}): JSX.Element {
   const axis = cells.some((cell) => cell.duration !== null) ? "duration" : "year";
   const sorted = (values: (number | null)[]): number[] =>
     [...new Set(values.filter((value) => value !== null))].sort((a, b) => a - b);
@@ -74,14 +85,16 @@ export function CellGrid({ cells }: { cells: readonly Cell[] }): JSX.Element {
     text: (age) => values.get(place(age)) ?? "",
     figure: (age) => (values.has(place(age)) ? significant(values.get(place(age)) ?? "") : null),
   });
-  const last = across.at(-1) ?? 0;
+  const last = Math.floor((across.at(-1) ?? 0) / (period === "Month" ? 12 : 1));
   return (
     <DataTable
       label={axis === "duration" ? "Select rates" : "Rates by year"}
       rows={sorted(cells.map((cell) => (cell[axis] === null ? null : cell.age)))}
       columns={[
         { title: axis === "duration" ? "Issue age" : "Age", figure: (age) => age },
-        ...across.map((each) => column(axis === "duration" ? `Year ${each}` : String(each), (age) => `${age} ${each}`)),
+        ...across.map((each) =>
+          column(axis === "duration" ? `${period} ${each}` : String(each), (age) => `${age} ${each}`),
+        ),
         ...(cells.some((cell) => cell[axis] === null) ? [column("Then ultimate", (age) => `${age + last} null`)] : []),
       ]}
     />

@@ -23,7 +23,7 @@ const MUTATION = `mutation ($input: TableImportInput!, $dryRun: Boolean!) {
       key version hash kind sex
       cells { age @include(if: $dryRun) duration year value @include(if: $dryRun) }
       glance { rates { age duration year value } lifeExpectancy { age years(round: 2) } }
-      imported { reading { format encoding label kind measure unit ageSteps selectAges years closing } }
+      imported { reading { format encoding label kind measure unit ageSteps selectAges lastDuration durationUnit years closing } }
     }
   }
 }`;
@@ -44,6 +44,7 @@ interface Imported extends Published {
 interface Options extends LoadOptions {
   key?: string;
   yes?: boolean;
+  listYears?: boolean;
 }
 
 const cellLine = (cell: Cell): string => `${describeCell(cell)}: ${cell.value}`;
@@ -73,6 +74,12 @@ async function confirmDifference({ replaces, table }: Imported, yes: boolean | u
   if (!/^y(es)?$/i.test(answer.trim())) throw new Refusal("CONFLICT", "Nothing was stored.");
 }
 
+function withSingleYears(error: unknown): unknown {
+  if (!(error instanceof Refusal) || !error.details.singleYears) return error;
+  const { singleYears, candidates, ...rest } = error.details;
+  return new Refusal(error.code, error.message, error.field, { ...rest, candidates: [candidates, singleYears].flat() });
+}
+
 async function isTaken(url: string, key: string): Promise<boolean> {
   return ask(url, "query ($key: ID!) { table(key: $key) { version } }", { key }).then(
     () => true,
@@ -82,7 +89,7 @@ async function isTaken(url: string, key: string): Promise<boolean> {
 
 async function importFile(
   file: string,
-  { url, key, yes, prefix, propose: proposes, ...options }: Options,
+  { url, key, yes, listYears, prefix, propose: proposes, ...options }: Options,
 ): Promise<void> {
   if (key === undefined) throw badInput("key", "A single file needs --key.");
   if (prefix !== undefined) throw badInput("prefix", "--prefix goes with a folder or a zip.");
@@ -93,7 +100,7 @@ async function importFile(
       await ask<{ tableImport: Imported }>(url, MUTATION, {
         input: { ...input, dryRun },
         dryRun: options.dryRun ?? false,
-      })
+      }).catch((error: unknown) => Promise.reject(listYears ? withSingleYears(error) : error))
     ).tableImport;
 
   if (!options.dryRun && (await isTaken(url, key))) await confirmDifference(await send(true), yes);
@@ -106,7 +113,7 @@ async function importFile(
   else sayPublished(result);
 }
 
-const ONE_TABLE_ONLY = ["key", "title", "expectedVersion", "yes"];
+const ONE_TABLE_ONLY = ["key", "title", "expectedVersion", "yes", "listYears"];
 
 async function importPath(path: string, options: Options): Promise<void> {
   const library = await libraryAt(path);
@@ -142,11 +149,14 @@ export const importCommand: Command = withReview(withServer(new Command("import"
   .option("--sheet <name>", "a workbook's sheet, or the number of a table in an XTbML file")
   .option("--column <name>", "the values' header, or their spreadsheet letter")
   .option("--filter <column=value>", "keep only these rows; may be repeated", addFilter)
-  .option("--kind <kind>", "mortality, incidence, improvement, lapse or yield", enumValue)
+  .option("--kind <kind>", "mortality, incidence, improvement, lapse, yield or transition", enumValue)
   .option("--measure <measure>", "rate, monthly-rate, survivors or force", enumValue)
   .option("--unit <unit>", "probability, percent, per-mille or per-100000", enumValue)
   .option("--age-steps <meaning>", "abridged, band-start or central", enumValue)
   .option("--select-ages <key>", "issue or attained", enumValue)
+  .option("--last-duration <meaning>", "ultimate or select, for a select table with no ultimate rates", enumValue)
+  .option("--duration-unit <unit>", "year or month, for lapses and transitions", enumValue)
+  .option("--list-years", "list the single years of a generational table too, where a file holds several tables")
   .option("--years <meaning>", "calendar or birth, for a generational table", enumValue)
   .option("--first-age <age>", "for a file with no column of ages", wholeNumber)
   .option("--closing <age>", "next-age or last-age", enumValue)

@@ -31,7 +31,7 @@ interface Band {
   value: Decimal;
 }
 
-function widthOf(bands: readonly Band[], index: number, step: number): number {
+function widthOf(bands: readonly Pick<Band, "age">[], index: number, step: number): number {
   const { age } = at(bands, index);
   const next = bands[index + 1]?.age;
   if (next) return next.from - age.from;
@@ -40,6 +40,26 @@ function widthOf(bands: readonly Band[], index: number, step: number): number {
 }
 
 const cell = (age: number, value: Decimal): Cell => ({ age, duration: null, year: null, value });
+
+/** Gives the select rates of a band of entry ages to each age of the band. */
+export function expandSelectRows(cells: readonly Cell[], ages: readonly AgeLabel[], steps: AgeSteps): Cell[] {
+  const step = stepOf(ages);
+  const widths = new Map(
+    ages.map(({ from }, index) => [
+      from,
+      widthOf(
+        ages.map((age) => ({ age })),
+        index,
+        step,
+      ),
+    ]),
+  );
+  return cells.flatMap((each) => {
+    if (each.age === null || each.duration === null) return each;
+    const first = steps === "CENTRAL" ? each.age - Math.floor(step / 2) : each.age;
+    return range(Math.max(0, first), first + (widths.get(each.age) ?? 1) - 1).map((age) => ({ ...each, age }));
+  });
+}
 
 /** Single ages, at a constant force within each band. A band that nobody survives ends the table at its first age. */
 export function expandBands(bands: readonly Band[], step: number, steps: AgeSteps, measure: Measure): Cell[] {

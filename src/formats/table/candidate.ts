@@ -2,6 +2,7 @@ import type { Notice } from "../../base/notice.js";
 import type { Problem } from "../../base/refusal.js";
 import type { TableAbout } from "../../base/table-about.js";
 import type { AgeLabel } from "../ages.js";
+import type { TimeUnit } from "../durations.js";
 import type { DecimalMark } from "../numbers.js";
 import type { Choice } from "../sheets.js";
 import type { SelectAges, Years } from "./options.js";
@@ -12,6 +13,10 @@ export interface Entry {
   row: number | null;
   age: AgeLabel | null;
   duration: number | null;
+  /** The second number of a band of durations. */
+  durationTo?: number;
+  /** What `duration` counts, where the file says. */
+  timeUnit?: TimeUnit;
   year: number | null;
   text: string;
 }
@@ -32,6 +37,8 @@ export interface RawTable {
   ultimateInRows?: boolean;
   /** The format declares the first and last age, so neither is a cut. */
   declaresAges?: boolean;
+  /** The format says that a value is the probability within its own week, month or year. */
+  perPeriod?: boolean;
   about?: TableAbout;
   mark?: DecimalMark;
   problems: Problem[];

@@ -79,16 +79,23 @@ function picked(all: readonly Found[], column: string | undefined): Found[] {
 const ROLES_OF: Record<TableKind, readonly ColumnRole[]> = {
   MORTALITY: ["q", "mortality", "l", "L", "m", "unknown"],
   IMPROVEMENT: ["improvement", "lambda", "unknown", "mortality"],
-  INCIDENCE: ["incidence", "unknown", "q"],
+  INCIDENCE: ["incidence", "transition", "unknown", "q"],
   LAPSE: ["lapse", "unknown", "q"],
   YIELD: ["yield", "unknown"],
-  TRANSITION: ["lapse", "incidence", "unknown", "q"],
+  TRANSITION: ["transition", "lapse", "incidence", "unknown", "q"],
 };
+
+const OTHER_DECREMENTS: readonly ColumnRole[] = ["incidence", "lapse", "transition"];
 
 /** In each sheet, the columns of the best role alone: q before l, and l before a column with no telling name. */
 function preferred(all: readonly Found[], roles: readonly ColumnRole[]): Found[] {
   const best = new Map<Sheet, number>();
-  const rank = ({ role }: Series): number => roles.indexOf(role === "lambda" ? "improvement" : role);
+  const rank = ({ role, section }: Series): number => {
+    if (roles !== TABLE_ROLES) return roles.indexOf(role === "lambda" ? "improvement" : role);
+    // A column with no telling name is no likelier to be wanted than rates of another decrement. With no ages, it is less so.
+    if (role === "unknown" && section.byDuration) return roles.length;
+    return roles.indexOf(OTHER_DECREMENTS.includes(role) ? "unknown" : role === "lambda" ? "improvement" : role);
+  };
   for (const series of all)
     if (rank(series) >= 0) best.set(series.sheet, Math.min(best.get(series.sheet) ?? roles.length, rank(series)));
   return all.filter((series) => rank(series) === best.get(series.sheet));

@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/lists.js";
+import { readDuration } from "../durations.js";
 import { isBlank } from "../numbers.js";
 import { isFigure } from "../uncalculated.js";
 import { cellIn, headerPath, type Row, type Section } from "./layout.js";
@@ -43,7 +44,11 @@ function filledDown(rows: readonly Row[], column: number): string[] {
 export function groupsOf(section: Section, labels: readonly number[], axes: readonly number[]): Group[] {
   const { rows } = section;
   const repeats = (ids: readonly string[]): number => ids.length - new Set(ids).size;
-  let places = rows.map((row) => axes.map((column) => cellIn(row, column)).join("\n"));
+  // Each table may cut its durations into other bands.
+  const bandStart = (cell: string): string => `${readDuration(cell)?.from} ${readDuration(cell)?.unit}`;
+  let places = rows.map((row) =>
+    axes.map((column) => (section.byDuration ? bandStart(cellIn(row, column)) : cellIn(row, column))).join("\n"),
+  );
   const chosen: { column: number; values: string[] }[] = [];
 
   for (const column of labels) {
@@ -51,7 +56,8 @@ export function groupsOf(section: Section, labels: readonly number[], axes: read
     const values = filledDown(rows, column);
     const split = places.map((place, index) => `${place}\n${values[index]}`);
     // A label sets whole tables apart. A flag that differs on one repeated age does not.
-    const explains = repeats(places) - repeats(split) >= Math.max(2, new Set(places).size / 2);
+    const explains =
+      repeats(places) - repeats(split) >= (section.byDuration ? 1 : Math.max(2, new Set(places).size / 2));
     if (!explains || new Set(values).size * 2 > rows.length) continue;
     chosen.push({ column, values });
     places = split;

@@ -1,5 +1,7 @@
 import {
   type Cell,
+  canCountMonths,
+  type DurationUnit,
   type Measure,
   type TableContent,
   type TableKind,
@@ -14,8 +16,9 @@ import type { Notice } from "../../base/notice.js";
 import { badInput, type Problem, Refusal, refuseProblems } from "../../base/refusal.js";
 import { type DecimalMark, shifted } from "../numbers.js";
 import { askFor } from "../sheets.js";
-import { expandBands } from "./bands.js";
+import { expandBands, expandSelectRows, stepOf } from "./bands.js";
 import type { Candidate, RawTable } from "./candidate.js";
+import { cellsByMonth, inferDurationUnit, singleDurations, withWaitingPeriod } from "./duration-cells.js";
 import { generationCells, longestYear } from "./generation-cells.js";
 import { inferMeasure } from "./measure.js";
 import type { Years } from "./options.js";
@@ -23,12 +26,13 @@ import {
   AGE_STEPS,
   type AgeSteps,
   type ImportOptions,
+  type LastDuration,
   type SelectAges,
   UNITS,
   type Unit,
   type Value,
 } from "./options.js";
-import { selectCells } from "./select-ages.js";
+import { selectCells, withLastDuration } from "./select-ages.js";
 import { curveUnit, inferUnit, UNIT_PLACES, unitIn } from "./units.js";
 import { decimalMarkOf, problemAt, readValues } from "./values.js";
 import { type ColumnRole, saysAbridged, saysCentralAge } from "./vocabulary.js";
@@ -41,6 +45,8 @@ export interface Interpretation {
   decimalMark: DecimalMark;
   ageSteps: AgeSteps | null;
   selectAges: SelectAges | null;
+  lastDuration?: LastDuration | null;
+  durationUnit?: DurationUnit | null;
   years?: Years | null;
   firstAge?: number | null;
   closing: NonNullable<ImportOptions["closing"]> | null;
@@ -53,6 +59,7 @@ export const KIND_OF: Partial<Record<ColumnRole, TableKind>> = {
   lambda: "IMPROVEMENT",
   incidence: "INCIDENCE",
   lapse: "LAPSE",
+  transition: "TRANSITION",
   yield: "YIELD",
 };
 
@@ -131,6 +138,51 @@ function rangeProblems(values: readonly Value[], sheet: string | null, kind: Tab
   });
 }
 
+function kindOf(raw: RawTable, { role }: Candidate): TableKind {
+  if (
+    !KIND_OF[role] &&
+    raw.entries.length > 0 &&
+    raw.entries.every(({ age, duration }) => age === null && duration !== null)
+  )
+    throw askFor("kind", "The table runs by duration alone, and does not say what its rates are of.", [
+      "LAPSE",
+      "TRANSITION",
+      "YIELD",
+    ]);
+  return KIND_OF[role] ?? "MORTALITY";
+}
+
+function countedFromOne(values: readonly Value[], kind: TableKind, notices: Notice[]): Value[] {
+  if (kind === "YIELD") return values.filter(({ duration }) => duration !== 0);
+  if (!values.some(({ duration }) => duration === 0)) return [...values];
+  notices.push({ code: "DURATIONS_FROM_ZERO", message: "The file counts durations from 0. They are stored from 1." });
+  return values.map((each) => (each.duration === null ? each : { ...each, duration: each.duration + 1 }));
+}
+
+/** A plan reads lapses and transitions at every entry age, so their bands of entry ages are spread. */
+function withEveryEntryAge(
+  cells: Cell[],
+  values: readonly Value[],
+  raw: RawTable,
+  kind: TableKind,
+  chosen: AgeSteps | undefined,
+  notices: Notice[],
+): Cell[] {
+  const ages = [
+    ...new Map(values.flatMap(({ age, duration }) => (age && duration !== null ? [[age.from, age]] : []))).values(),
+  ];
+  const isStated = chosen !== undefined || ages.some(({ to }) => to !== undefined);
+  const isSingle =
+    stepOf(ages) === 1 && ages.every(({ to }, index) => to === undefined || to === (ages[index + 1]?.from ?? to));
+  if (isSingle || (kind !== "TRANSITION" && !isStated)) return cells;
+  const steps = chosen ?? inferAgeSteps(raw, values, "RATE", kind);
+  notices.push({
+    code: "AGES_EXPANDED",
+    message: "The rates of each band of entry ages were given to every age of the band.",
+  });
+  return expandSelectRows(cells, ages, steps);
+}
+
 export interface Interpreted {
   content: TableContent;
   how: Interpretation;
@@ -139,28 +191,34 @@ export interface Interpreted {
   line: TableContent;
 }
 
+function requireFewValues(count: number, { label }: Candidate): void {
+  if (count > MAX_VALUES)
+    throw badInput(
+      "file",
+      `"${label}" has ${count} values, which is more than any table has. If the file holds many tables, it needs a column that tells them apart.`,
+    );
+}
+
 /** Each step takes its option, or infers it. */
 export function interpret(
-  raw: RawTable,
+  found: RawTable,
   candidate: Candidate,
   options: ImportOptions,
   delimiter: string | null,
 ): Interpreted {
   const { sheet } = candidate;
-  if (raw.entries.length > MAX_VALUES)
-    throw badInput(
-      "file",
-      `"${candidate.label}" has ${raw.entries.length} values, which is more than any table has. If the file holds many tables, it needs a column that tells them apart.`,
-    );
+  requireFewValues(found.entries.length, candidate);
+  const raw = { ...found, entries: singleDurations(found.entries, MAX_VALUES) };
   const notices = [...raw.notices];
   const problems = [...raw.problems];
-  const kind = options.kind ?? KIND_OF[candidate.role] ?? "MORTALITY";
+  const kind = options.kind ?? kindOf(raw, candidate);
   if (!options.kind && kind !== "MORTALITY")
     notices.push({
       code: "KIND_INFERRED",
       message: `The values were read as a table of kind ${kind}. Set kind to override this.`,
     });
-  const measure = options.measure ?? inferMeasure(raw, candidate, kind, notices);
+  const durationUnit = inferDurationUnit(raw, kind, options.durationUnit);
+  const measure = options.measure ?? inferMeasure(raw, candidate, kind, durationUnit, notices);
   const large = measure === "SURVIVORS" || (options.unit ?? unitIn(`${raw.heading} | ${raw.context}`)) === "PER_100000";
   const decimalMark = options.decimalMark ?? decimalMarkOf(raw, large, delimiter, notices);
   const { values: all, step } = readValues(raw, sheet, decimalMark, problems, notices);
@@ -181,19 +239,32 @@ export function interpret(
     throw error;
   }
   if (options.unit && !unit) throw badInput("unit", "Survivors have no unit. Leave it out.");
-  const values = given.map((each) =>
+  const scaled = given.map((each) =>
     unit && !each.scaled ? { ...each, value: shifted(each.value, -UNIT_PLACES[unit]) } : each,
   );
   refuseProblems(
     "file",
-    [...problems, ...rangeProblems(values, sheet, kind, measure)].sort((a, b) => (a.row ?? 0) - (b.row ?? 0)),
+    [...problems, ...rangeProblems(scaled, sheet, kind, measure)].sort((a, b) => (a.row ?? 0) - (b.row ?? 0)),
   );
 
+  const values = countedFromOne(scaled, kind, notices);
   if (kind === "MORTALITY") requireSingleAges(values);
   const byAge = (each: Value): boolean => each.duration === null && each.year === null;
-  let cells: Cell[] = values
-    .filter((each) => !ageSteps || !byAge(each))
-    .map(({ age, duration, year, value }) => ({ age: age?.from ?? null, duration, year, value }));
+  const placed = values.filter((each) => !ageSteps || !byAge(each));
+  const isMixed =
+    durationUnit === "MONTH" &&
+    values.some(({ timeUnit, duration }) => (timeUnit ?? "MONTH") !== "MONTH" || (duration === null && raw.perPeriod));
+  let cells: Cell[] = isMixed
+    ? cellsByMonth(placed, measure)
+    : placed.map(({ age, duration, year, value }) => ({ age: age?.from ?? null, duration, year, value }));
+  if (isMixed)
+    notices.push({
+      code: "STORED_BY_MONTH",
+      message: "The table is stored as yearly rates by month, at a constant force within each of the file's periods.",
+    });
+  if (canCountMonths(kind)) cells = withEveryEntryAge(cells, values, raw, kind, options.ageSteps, notices);
+  requireFewValues(cells.length, candidate);
+  if (kind === "TRANSITION" && durationUnit) cells = withWaitingPeriod(cells, raw, durationUnit, notices);
   if (ageSteps) {
     const expanded = expandBands(
       values.filter(byAge).flatMap(({ age, value }) => (age ? [{ age, value }] : [])),
@@ -208,17 +279,22 @@ export function interpret(
     cells = [...cells, ...expanded];
   }
 
-  if (kind === "YIELD") cells = cells.filter(({ duration }) => duration !== 0);
-  if (cells.some((cell) => cell.duration === 0)) {
-    notices.push({
-      code: "DURATIONS_FROM_ZERO",
-      message: "The file counts durations from 0. They are stored as policy years, from 1.",
-    });
-    cells = cells.map((cell) => (cell.duration === null ? cell : { ...cell, duration: cell.duration + 1 }));
-  }
   const mortality = kind === "MORTALITY";
-  const select = cells.some((cell) => cell.age !== null && cell.duration !== null)
-    ? selectCells(cells, raw, options.selectAges, mortality, notices)
+  const isSelect = cells.some((cell) => cell.age !== null && cell.duration !== null);
+  const withUltimate = isSelect ? withLastDuration(cells, options.lastDuration, mortality) : undefined;
+  if (durationUnit === "MONTH" && (withUltimate || options.selectAges === "ATTAINED"))
+    throw badInput(
+      withUltimate ? "lastDuration" : "selectAges",
+      "A table by month is read by the age on entering, and its last month carries on.",
+    );
+  const select = isSelect
+    ? selectCells(
+        withUltimate ?? cells,
+        withUltimate ? { ...raw, ultimateInRows: true } : raw,
+        options.selectAges,
+        mortality,
+        notices,
+      )
     : undefined;
   const dated =
     mortality && cells.some(({ year }) => year !== null)
@@ -228,9 +304,10 @@ export function interpret(
 
   const content = tableContent(
     kind,
-    dated && measure === "SURVIVORS" ? "RATE" : measure,
+    isMixed || (dated && measure === "SURVIVORS") ? "RATE" : measure,
     (select ?? dated)?.cells ?? cells,
     "file",
+    durationUnit ?? undefined,
   );
   const last = content.cells.findLast((cell) => cell.duration === null);
   const open = mortality && measure !== "SURVIVORS" && measure !== "FORCE" && last?.value.lt(ONE);
@@ -242,6 +319,8 @@ export function interpret(
     line: dated ? { kind, measure, cells: longestYear(cells).map((cell) => ({ ...cell, year: null })) } : content,
     how: {
       ...how,
+      lastDuration: options.lastDuration,
+      durationUnit: durationUnit === "MONTH" ? durationUnit : options.durationUnit,
       years: dated?.years,
       firstAge: options.firstAge,
       closing: open ? (options.closing ?? "NEXT_AGE") : null,

@@ -1,4 +1,5 @@
 import { describeCell, MEASURES } from "../../actuarial/table-content.js";
+import { at } from "../../base/lists.js";
 import { badInput, isUnpriced, Refusal } from "../../base/refusal.js";
 import { askFor } from "../sheets.js";
 import type { Candidate, RawTable } from "./candidate.js";
@@ -7,9 +8,9 @@ import type { Interpreted } from "./interpret.js";
 import { interpret, KIND_OF } from "./interpret.js";
 import type { ImportOptions } from "./options.js";
 import { UNITS } from "./options.js";
-import { isClearlyHuman, oddities } from "./plausibility.js";
+import { gainAsCentralRates, isClearlyHuman, oddities } from "./plausibility.js";
 import { unitIn } from "./units.js";
-import { isNotHeld, NOT_HELD } from "./vocabulary.js";
+import { announcedRole, isNotHeld, NOT_HELD, saysAbridged, speaksOfDeath } from "./vocabulary.js";
 
 /** Reads a table as its words say, and then asks whether the result can be true. */
 
@@ -109,6 +110,64 @@ function judgedMortality(
   );
 }
 
+/** One reading fits clearly better where the other is this many times further from usual mortality. */
+const CLEARLY_BETTER = 2;
+
+/** Rates by age band may be probabilities over the whole band, or central rates a year, which are about a fifth of those. */
+function requireClearBands(
+  { how, content }: Interpreted,
+  raw: RawTable,
+  { role }: Candidate,
+  options: ImportOptions,
+): void {
+  if (how.ageSteps !== "ABRIDGED" || how.measure !== "RATE" || options.measure || options.ageSteps) return;
+  const gain = gainAsCentralRates(content);
+  if (gain === undefined) return;
+  const saysProbabilities = role === "q" || saysAbridged(raw.heading) || at(content.cells, -1).value.eq(1);
+  if (!saysProbabilities || gain > CLEARLY_BETTER)
+    throw askFor(
+      "measure",
+      `The ages go in bands. The values may be central death rates a year (FORCE), or probabilities of dying within a whole band (RATE).${gain > CLEARLY_BETTER ? " They look like central rates." : ""}`,
+      ["FORCE", "RATE"],
+    );
+}
+
+/** Tables of sickness and retirement end with working life, and life tables go on. */
+const WORKING_LIFE_ENDS = { from: 40, to: 79 };
+const FEWEST_AGES_TO_DOUBT = 10;
+
+/** A table is closed with a q of 1 as mortality, so other rates must not become mortality for want of a header. */
+function requireLikelyMortality(
+  { content, how }: Interpreted,
+  raw: RawTable,
+  { role, sheet }: Candidate,
+  fileName: string,
+): void {
+  const around = [...raw.context.split(" | "), sheet ?? "", fileName.replace(/\.\w+$/, "").replaceAll("-", " ")];
+  if (raw.declaresAges || isOwnExport(raw) || how.measure === "SURVIVORS" || around.some(speaksOfDeath)) return;
+  const hinted = KIND_OF[announcedRole(around)];
+  const isDecrement = hinted === "INCIDENCE" || hinted === "LAPSE" || hinted === "TRANSITION";
+  if (isDecrement && !/mort|death|q ?_?d\b/i.test(raw.heading))
+    throw askFor(
+      "kind",
+      `A title, or the file's name, suggests a table of kind ${hinted}, and the header does not say.`,
+      [hinted, "MORTALITY"],
+    );
+  const { age, value } = content.cells.findLast(({ duration }) => duration === null) ?? at(content.cells, -1);
+  const lastAge = age ?? 0;
+  const isShort =
+    content.cells.length >= FEWEST_AGES_TO_DOUBT &&
+    lastAge >= WORKING_LIFE_ENDS.from &&
+    lastAge <= WORKING_LIFE_ENDS.to;
+  if (role === "unknown" && isShort && value.lt(1) && !/mort|death|(?<!\p{L})q(?!\p{L})/iu.test(raw.heading))
+    throw askFor("kind", `Nothing in the file says that these are rates of death, and they stop at age ${age}.`, [
+      "MORTALITY",
+      "INCIDENCE",
+      "TRANSITION",
+      "LAPSE",
+    ]);
+}
+
 const LARGEST_IMPROVEMENT = 0.3;
 
 function requireLikelyScale({ content }: Interpreted, raw: RawTable, options: ImportOptions): void {
@@ -121,10 +180,16 @@ function requireLikelyScale({ content }: Interpreted, raw: RawTable, options: Im
     );
 }
 
+/** What is known of the file that a table stands in. Its name can raise a question, and decides nothing. */
+export interface Source {
+  delimiter: string | null;
+  fileName: string;
+}
+
 export function judged(
   candidate: Candidate,
   options: ImportOptions,
-  delimiter: string | null,
+  { delimiter, fileName }: Source,
 ): Interpreted & Pick<RawTable, "title" | "about"> {
   const { role, byTitle } = candidate;
   if (isNotHeld(role) && !options.unit && !options.measure)
@@ -148,10 +213,17 @@ export function judged(
       ),
     };
   const result = firstReading(read, raw);
-  if (result.content.kind === "MORTALITY")
-    return { title, about, ...judgedMortality(result, read, raw, candidate, options) };
-  if (despiteTitle && role === "lapse")
-    throw askFor("kind", "A title speaks of lapses, but the values look like rates of death.", ["MORTALITY", "LAPSE"]);
+  if (result.content.kind === "MORTALITY") {
+    requireClearBands(result, raw, candidate, options);
+    const mortality = judgedMortality(result, read, raw, candidate, options);
+    if (!options.kind) requireLikelyMortality(mortality, raw, candidate, fileName);
+    return { title, about, ...mortality };
+  }
+  if (despiteTitle && (role !== "incidence" || speaksOfDeath(`${raw.heading} | ${raw.context}`)))
+    throw askFor("kind", `A title speaks of ${role}s, but the values look like rates of death.`, [
+      "MORTALITY",
+      result.content.kind,
+    ]);
   requireLikelyScale(result, raw, options);
   return { title, about, ...result };
 }

@@ -1,9 +1,18 @@
 import { at, range } from "../../base/lists.js";
 import type { AgeLabel } from "../ages.js";
 import { isPartOfYear, readAge, readWordedAge } from "../ages.js";
+import { readDuration } from "../durations.js";
 import { isBlank, isNumber } from "../numbers.js";
 import { isFigure } from "../uncalculated.js";
-import { isAgeHeader, isDurationHeader, isSummary, isTermHeader, roleOf } from "./vocabulary.js";
+import {
+  isAgeHeader,
+  isDurationHeader,
+  isElapsedTimeHeader,
+  isNote,
+  isSummary,
+  isTermHeader,
+  roleOf,
+} from "./vocabulary.js";
 
 /** Finds where a sheet's tables stand: their column of ages, their rows, and the text above them. */
 
@@ -46,7 +55,7 @@ function headedBy(rows: readonly Row[], column: number, isHeader: (text: string)
   const start = rows.slice(0, 200).findIndex((row) => isHeader(cellIn(row, column)) && filled(row).length > 1);
   if (start === -1) return false;
   const below = rows.slice(start + 1, start + 400).map((row) => cellIn(row, column));
-  const ages = below.filter((cell) => readWordedAge(cell)).length;
+  const ages = below.filter((cell) => (isHeader === isAgeHeader ? readWordedAge(cell) : readDuration(cell))).length;
   return ages > 0 && ages >= below.filter((cell) => isNumber(cell) && !readAge(cell)).length;
 }
 
@@ -74,7 +83,7 @@ function indexColumns(rows: readonly Row[], all: readonly number[]): { columns: 
     return { columns: [...unnamed, ...named], byDuration: false };
   }
   const durations = all.filter((column) =>
-    headedBy(rows, column, (text) => isDurationHeader(text) || isTermHeader(text)),
+    headedBy(rows, column, (text) => isDurationHeader(text) || isTermHeader(text) || isElapsedTimeHeader(text)),
   );
   if (durations.length > 0) return { columns: durations, byDuration: true };
 
@@ -98,12 +107,14 @@ function wholeYears(rows: readonly Row[], column: number): readonly Row[] {
 function ageAt(
   rows: readonly Row[],
   index: number,
-  { indexColumn, columns }: Pick<Section, "indexColumn" | "columns">,
+  { indexColumn, columns, byDuration }: Pick<Section, "indexColumn" | "columns" | "byDuration">,
 ): AgeLabel | undefined {
   const row = at(rows, index);
   const cell = cellIn(row, indexColumn);
   if (numbersTheColumns(row)) return undefined;
-  const known = readAge(cell);
+  const duration = byDuration ? readDuration(cell) : undefined;
+  const isDuration = duration && (duration.unit || !/\p{L}/u.test(cell)) && !/^(19|20)\d\d$/.test(cell);
+  const known = isDuration ? duration : readAge(cell);
   const age = known ?? (isSummary(cell) || roleOf(cell) !== "unknown" ? undefined : readWordedAge(cell));
   if (known || !age) return known;
   const isNear = (other: Row | undefined): boolean => {
@@ -124,8 +135,12 @@ function sectionsAlong(
   let above: Row[] = [];
   let strays: Row[] = [];
   let lastAge = Number.POSITIVE_INFINITY;
-  const isTitle = (row: Row): boolean =>
-    filled(row).length === 1 && !place.columns.some((column) => cellIn(row, column));
+  // A lone text over a column of labels is a title, unless it is that column's own header.
+  const isTitle = (row: Row): boolean => {
+    const column = row.cells.findIndex(Boolean);
+    const isOverLabels = column < place.indexColumn && row !== above.at(-1) && cellIn(row, column).includes(" ");
+    return filled(row).length === 1 && (!place.columns.includes(column) || isOverLabels || isNote(cellIn(row, column)));
+  };
 
   for (const [index, row] of rows.entries()) {
     const age = ageAt(rows, index, place);
@@ -173,15 +188,30 @@ export function findSections(cells: readonly string[][]): Section[] {
     const columns = all.filter((column) => column !== indexColumn && owned(column));
     return columns.length === 0
       ? []
-      : sectionsAlong(wholeYears(rows, indexColumn), { indexColumn, byDuration, columns });
+      : sectionsAlong(byDuration ? rows : wholeYears(rows, indexColumn), { indexColumn, byDuration, columns });
   });
+}
+
+/** Where a header such as qx starts that stands over several plain names, such as Men and Women. */
+function measureOver(row: Row, names: Row, column: number): number | undefined {
+  for (let source = column; cellIn(names, source) && roleOf(cellIn(names, source)) === "unknown"; source--) {
+    if (isAgeHeader(cellIn(names, source))) break;
+    if (cellIn(row, source)) return roleOf(cellIn(row, source)) === "unknown" ? undefined : source;
+  }
+  return undefined;
 }
 
 /** The headers over a column, from the top. A header stretches over the empty cells to its right, as a merged cell does. */
 export function headerPath({ headers, indexColumn }: Section, column: number): string[] {
   let leftEdge = 0;
   return headers.flatMap((row, depth) => {
-    const leftmost = depth === headers.length - 1 ? column : leftEdge;
+    const isLast = depth === headers.length - 1;
+    // Separate titles above a merged header do not cut it in two.
+    const isUnderTitle =
+      !isLast &&
+      headers.slice(0, depth).every((each) => ["unknown", "mortality"].includes(roleOf(cellIn(each, leftEdge))));
+    const merged = isUnderTitle ? measureOver(row, at(headers, -1), column) : undefined;
+    const leftmost = isLast ? column : Math.min(leftEdge, merged ?? leftEdge);
     for (let source = column; source >= leftmost; source--) {
       const text = cellIn(row, source);
       if (!text) continue;

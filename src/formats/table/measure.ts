@@ -1,11 +1,11 @@
-import type { Measure, TableKind } from "../../actuarial/table-content.js";
+import type { DurationUnit, Measure, TableKind } from "../../actuarial/table-content.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { isBlank, readNumber } from "../numbers.js";
 import { askFor } from "../sheets.js";
-import type { Candidate, RawTable } from "./candidate.js";
+import { type Candidate, isOwnExport, type RawTable } from "./candidate.js";
 import { longestYear } from "./generation-cells.js";
-import { saysMonthly } from "./vocabulary.js";
+import { saysMonthly, saysYearly } from "./vocabulary.js";
 
 /** What a table's values are: rates, forces or survivors. */
 
@@ -28,7 +28,13 @@ function fallsLikeSurvivors(raw: RawTable): boolean {
   );
 }
 
-export function inferMeasure(raw: RawTable, { role, label }: Candidate, kind: TableKind, notices: Notice[]): Measure {
+export function inferMeasure(
+  raw: RawTable,
+  { role, label }: Candidate,
+  kind: TableKind,
+  durationUnit: DurationUnit | null,
+  notices: Notice[],
+): Measure {
   const infer = (measure: Measure, code: string, message: string): Measure => {
     notices.push({ code, message: `${message} Set measure to override this.` });
     return measure;
@@ -51,6 +57,22 @@ export function inferMeasure(raw: RawTable, { role, label }: Candidate, kind: Ta
   }
   if (kind === "MORTALITY" && (role === "l" || role === "L" || (role !== "q" && fallsLikeSurvivors(raw)))) {
     return infer("SURVIVORS", "READ_AS_SURVIVORS", "The values were read as survivors l, not as rates q.");
+  }
+  if (durationUnit === "MONTH" && !isOwnExport(raw)) {
+    if (saysYearly(raw.heading) && !saysMonthly(raw.heading)) return "RATE";
+    if (raw.perPeriod)
+      return infer(
+        "MONTHLY_RATE",
+        "MONTHLY_RATES",
+        "Each value was read as the probability within its own week, month or year.",
+      );
+    // "Monthly lapse rates" in a title may only mean that the table has a row for each month.
+    if (!saysMonthly(raw.heading))
+      throw askFor(
+        "measure",
+        "The table runs by month. Each value may be the probability within its month (MONTHLY_RATE), or a yearly rate that applies during its month (RATE).",
+        ["MONTHLY_RATE", "RATE"],
+      );
   }
   if (kind !== "IMPROVEMENT" && saysMonthly(`${raw.heading} | ${raw.context}`)) {
     return infer(

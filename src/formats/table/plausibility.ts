@@ -120,6 +120,17 @@ export function oddities(content: TableContent, declaresAges = false): string[] 
   );
 }
 
+/**
+ * Of a table that was spread from five-year probabilities: how many times closer it would lie to usual mortality if
+ * those had been central rates a year. Undefined for a table with no old ages.
+ */
+export function gainAsCentralRates(content: TableContent): number | undefined {
+  const old = within(ratesOf(content).rates, 60, 92);
+  const asCentral = old.map(({ age, q }) => ({ age, q: 1 - Math.exp((1 - q) ** 5 - 1) }));
+  const [own, other] = [old, asCentral].map(medianRatio).map((ratio) => ratio && Math.max(ratio, 1 / ratio));
+  return own && other ? own / other : undefined;
+}
+
 /** Enough to go by alone: old ages at the usual level, and the usual rise toward them. */
 export function isClearlyHuman(content: TableContent): boolean {
   const { rates } = ratesOf(content);

@@ -10,7 +10,7 @@ import { ambiguous, type Choice, DEFAULT_FILE_LIMITS, type FileLimits, sheetsNam
 import type { Candidate } from "./candidate.js";
 import { gridCandidates } from "./grid-candidates.js";
 import type { Interpretation } from "./interpret.js";
-import { isUnread, judged } from "./judge.js";
+import { isUnread, judged, type Source } from "./judge.js";
 import type { ImportOptions } from "./options.js";
 import { parseSoaRows, parseXtbml } from "./soa.js";
 import { soaCandidates } from "./soa-candidates.js";
@@ -49,20 +49,43 @@ function candidatesIn(
 }
 
 /** Offers only what imports. That one table does so while its neighbour has a fault is no reason to take it unasked. */
-function choiceAmong(candidates: readonly Candidate[], options: ImportOptions, delimiter: string | null): Refusal {
+function sorted(
+  candidates: readonly Candidate[],
+  options: ImportOptions,
+  source: Source,
+): { offered: Candidate[]; unread: (Unread & { refusal: Refusal })[] } {
   const offered: Candidate[] = [];
   const unread: (Unread & { refusal: Refusal })[] = [];
   for (const candidate of candidates) {
     try {
-      judged(candidate, options, delimiter);
+      judged(candidate, options, source);
       offered.push(candidate);
     } catch (refusal) {
       if (!isUnread(refusal)) throw refusal;
       unread.push({ ...candidate, refusal, reason: refusal.message.split("\n")[0] ?? "" });
     }
   }
-  const all = ambiguous("tables", offered, unread);
-  if (offered.length > 0) return all;
+  return { offered, unread };
+}
+
+/** Whole tables come first. Their single years are listed apart, unless no whole table can be read. */
+function choiceAmong(candidates: readonly Candidate[], options: ImportOptions, source: Source): Refusal {
+  const wholes = sorted(
+    candidates.filter(({ part }) => !part),
+    options,
+    source,
+  );
+  const parts = sorted(
+    candidates.filter(({ part }) => part),
+    options,
+    source,
+  );
+  const showsWholes = wholes.offered.length > 0 || wholes.unread.some(({ refusal }) => refusal.code === "AMBIGUOUS");
+  const { offered, unread } = showsWholes
+    ? wholes
+    : { offered: parts.offered, unread: [...wholes.unread, ...parts.unread] };
+  const all = ambiguous("tables", offered, unread, showsWholes ? parts.offered : []);
+  if (offered.length + parts.offered.length > 0) return all;
   const { label, refusal } = unread.find((each) => each.refusal.code === "AMBIGUOUS") ?? at(unread, 0);
   const message = `None of the file's ${unread.length} tables can be read as it stands. ${refusal.message} That is "${label}".`;
   return new Refusal(refusal.code, message, refusal.field, { ...refusal.details, unread: all.details.unread });
@@ -73,14 +96,16 @@ export function readTable(
   bytes: Uint8Array,
   options: ImportOptions,
   limits: FileLimits = DEFAULT_FILE_LIMITS,
+  fileName = "",
 ): ReadTable {
   const file = openFile(bytes, options.encoding, limits);
   const { format, candidates, passedOver } = candidatesIn(file, options);
-  if (candidates.length > 1) throw choiceAmong(candidates, options, file.delimiter);
+  const source = { delimiter: file.delimiter, fileName };
+  if (candidates.length > 1) throw choiceAmong(candidates, options, source);
 
   const candidate = at(candidates, 0);
   const { label, sheet, column, filter } = candidate;
-  const { content, title, about, how, notices } = judged(candidate, options, file.delimiter);
+  const { content, title, about, how, notices } = judged(candidate, options, source);
   if (passedOver)
     notices.unshift({
       code: "COLUMN_CHOSEN",

@@ -4,8 +4,8 @@ import type { Notice } from "../../base/notice.js";
 import { askFor } from "../sheets.js";
 import { plainWords } from "../text.js";
 import type { RawTable } from "./candidate.js";
-import type { SelectAges } from "./options.js";
-import { SELECT_AGES } from "./options.js";
+import type { LastDuration, SelectAges } from "./options.js";
+import { LAST_DURATIONS, SELECT_AGES } from "./options.js";
 
 /** From rows by attained age. Nobody entered before birth. */
 const byIssueAge = (cells: readonly Cell[]): Cell[] =>
@@ -44,6 +44,24 @@ function withUltimateAges(cells: readonly Cell[]): Cell[] {
   const ultimate = cells.filter(({ age, duration }) => duration === null && last.has(age));
   const ownAge = ultimate.filter(({ age, value }) => last.get(age)?.gt(value)).length * 2 > ultimate.length;
   return cells.map((cell) => (cell.duration === null && !ownAge ? { ...cell, age: (cell.age ?? 0) + period } : cell));
+}
+
+/** A list of select rates may give its ultimate rates as one more duration. Returns the cells with those marked. */
+export function withLastDuration(
+  cells: readonly Cell[],
+  chosen: LastDuration | undefined,
+  mortality: boolean,
+): Cell[] | undefined {
+  const durations = new Set(cells.map(({ duration }) => duration));
+  if (durations.has(null) || durations.size < 2 || chosen === "SELECT" || (!chosen && !mortality)) return undefined;
+  if (!chosen)
+    throw askFor(
+      "lastDuration",
+      "The select table has no ultimate rates, unless those of its last duration are the ultimate ones. If you know whether its ages are issue ages or attained ages, set selectAges too.",
+      LAST_DURATIONS,
+    );
+  const last = Math.max(...[...durations].map(Number));
+  return cells.map((cell) => (cell.duration === last ? { ...cell, duration: null } : cell));
 }
 
 /** By issue age and policy year, with each inference as a notice. */

@@ -1,9 +1,12 @@
+import { canCountMonths, type TableKind } from "../../actuarial/table-content.js";
 import { at } from "../../base/lists.js";
-import type { RawTable } from "./candidate.js";
+import { type AgeLabel, readAge } from "../ages.js";
+import { readDuration, timeUnitIn } from "../durations.js";
+import type { Entry, RawTable } from "./candidate.js";
 import type { SelectAges } from "./options.js";
 import { statedSelectAges } from "./select-ages.js";
 import type { Series, Whole } from "./series.js";
-import { attainedColumn, readSeries } from "./series.js";
+import { attainedColumn, isByTimeInState, readSeries } from "./series.js";
 
 /** A select table with a column for each duration. */
 
@@ -74,7 +77,50 @@ function readGrid(run: readonly Series[]): RawTable {
   };
 }
 
-export function selectGrids(siblings: readonly Series[]): Whole[] {
+/** One table from columns that each hold one duration, or one entry age. `placed` gives a column's entries that place. */
+function joinedColumns(members: readonly Series[], name: string, placed: (series: Series) => Partial<Entry>): Whole {
+  const read = (): RawTable => {
+    const parts = members.map((series) => ({ ...readSeries(series), place: placed(series) }));
+    const { place: _place, ...first } = at(parts, 0);
+    const entries = parts.flatMap(({ entries: own, place }) => own.map((entry) => ({ ...entry, ...place })));
+    return { ...first, entries, selectAges: first.selectAges ?? "ISSUE" };
+  };
+  return { members, name, replacesMembers: true, read };
+}
+
+/** Lapses and transitions need no ultimate rates: the last duration carries on. */
+function durationsAcross(siblings: readonly Series[]): Whole | undefined {
+  const members = siblings.filter(
+    (series) => !/^(19|20)\d\d$/.test(headerIn(series)) && readDuration(headerIn(series)),
+  );
+  const names = new Set(members.map(headerIn));
+  if (members.length < 2 || names.size < members.length || members.length < siblings.length) return undefined;
+  return joinedColumns(members, "by age and duration", (series) => {
+    const label = readDuration(headerIn(series));
+    return {
+      duration: label?.from,
+      durationTo: label?.to,
+      timeUnit: label?.unit ?? timeUnitIn(series.path.at(-2) ?? ""),
+    };
+  });
+}
+
+const goesByTimeInState = ([first]: readonly Series[], kind: TableKind | undefined): boolean =>
+  kind ? canCountMonths(kind) : isByTimeInState(first?.role ?? "unknown");
+
+/** A table by duration with a column for each entry age. */
+export function agesAcross(siblings: readonly Series[], kind: TableKind | undefined): Whole[] {
+  const ageOf = (series: Series): AgeLabel | undefined => readAge(headerIn(series));
+  const isGrid =
+    siblings.length > 1 && siblings.every(ageOf) && new Set(siblings.map(headerIn)).size === siblings.length;
+  return isGrid && goesByTimeInState(siblings, kind)
+    ? [joinedColumns(siblings, "by age and duration", (series) => ({ age: ageOf(series) }))]
+    : [];
+}
+
+export function selectGrids(siblings: readonly Series[], kind: TableKind | undefined): Whole[] {
+  const grid = goesByTimeInState(siblings, kind) && durationsAcross(siblings);
+  if (grid) return [grid];
   return runsIn(siblings).map((run) => ({
     members: run,
     name: "select and ultimate",

@@ -1,9 +1,10 @@
-import type { TableKind } from "../../actuarial/table-content.js";
+import { canCountMonths, type TableKind } from "../../actuarial/table-content.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import type { Problem } from "../../base/refusal.js";
 import { badInput } from "../../base/refusal.js";
 import { readWordedAge } from "../ages.js";
+import { readDuration, type TimeUnit, timeUnitIn } from "../durations.js";
 import { isBlank, provenMark } from "../numbers.js";
 import { columnLetter, placeOf, type Sheet } from "../sheets.js";
 import { isFigure } from "../uncalculated.js";
@@ -12,13 +13,15 @@ import { type Group, groupsOf, holdsLabels, holdsNumbers } from "./groups.js";
 import { cellIn, filled, findSections, headerPath, type Row, type Section } from "./layout.js";
 import { joinPanels } from "./panels.js";
 import { statedSelectAges } from "./select-ages.js";
-import { withOneColumnOfAges } from "./ultimate-rows.js";
+import { tidyRows } from "./tidy-rows.js";
 import { sectionFrom } from "./unaged.js";
 import {
   announcedRole,
   type ColumnRole,
   isAgeHeader,
   isDurationHeader,
+  isElapsedTimeHeader,
+  isIndicatorHeader,
   isSummary,
   isTermHeader,
   isUnitHeader,
@@ -83,13 +86,27 @@ function announcedIn(sheet: Sheet, { titles, byDuration, headers, indexColumn }:
     : role;
 }
 
+export const isByTimeInState = (role: ColumnRole): boolean => role === "lapse" || role === "transition";
+
+/** Lapses and recoveries whose rows count from 0 or 1 go by duration, whatever that column is called. */
+function countsFromEntry(section: Section, announced: ColumnRole, kind: TableKind | undefined): boolean {
+  const roles = [announced, ...section.columns.map((column) => firstRole(headerPath(section, column).toReversed()))];
+  const fits = kind
+    ? canCountMonths(kind)
+    : roles.some(isByTimeInState) && !roles.some((role) => ["q", "l", "m", "mortality"].includes(role));
+  const isElapsed = timeUnitIn(headerOf(section, section.indexColumn)) !== undefined;
+  return fits && (isElapsed || (readDuration(cellIn(at(section.rows, 0), section.indexColumn))?.from ?? 2) <= 1);
+}
+
 function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: TableKind | undefined): Series[] {
   const announced = announcedIn(sheet, found);
   const byAge = found.headers.some((row) => isAgeHeader(cellIn(row, found.indexColumn)));
   const isCurve = kind
     ? kind === "YIELD"
     : !byAge && [announced, ...found.columns.map((column) => roleOf(headerOf(found, column)))].includes("yield");
-  const section = isCurve ? asCurve(found) : found;
+  const section = isCurve
+    ? asCurve(found)
+    : { ...found, byDuration: found.byDuration || (!byAge && countsFromEntry(found, announced, kind)) };
   const { columns, indexColumn, rows, headers } = section;
   const paths = new Map(columns.map((column) => [column, headerPath(section, column)]));
   const header = (column: number): string => paths.get(column)?.at(-1) ?? "";
@@ -99,7 +116,9 @@ function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: Tabl
       (columns.every((column) => !["q", "l"].includes(roleOf(header(column)))) &&
         columns.some((column) => ["improvement", "lambda"].includes(roleOf(header(column)))));
 
-  const durationColumn = columns.find((column) => isDurationHeader(header(column)));
+  const durationColumn = section.byDuration
+    ? undefined
+    : columns.find((column) => isDurationHeader(header(column)) || isElapsedTimeHeader(header(column)));
   const ownGenerations = ["calendar year", "unit"].every((name) => columns.some((column) => header(column) === name));
   const yearColumn = improvement || ownGenerations ? columns.find((column) => isYearHeader(header(column))) : undefined;
   const axes = [indexColumn, durationColumn, yearColumn].filter((column) => column !== undefined);
@@ -120,7 +139,10 @@ function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: Tabl
     const present = values.filter((column) => group.rows.some((row) => !isBlank(cellIn(row, column))));
     return (yearsAcross?.slice(0, 1) ?? present).map((column) => {
       const path = paths.get(column) ?? [];
-      const named = firstRole([...path.toReversed(), ...group.keys.map(({ value }) => value)]);
+      const indicators = labels
+        .filter((label) => isIndicatorHeader(header(label)))
+        .map((label) => cellIn(at(group.rows, 0), label));
+      const named = firstRole([...path.toReversed(), ...group.keys.map(({ value }) => value), ...indicators]);
       const byTitle = announced !== "unknown" && (named === "unknown" || named === "mortality");
       return {
         sheet,
@@ -140,13 +162,14 @@ function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: Tabl
 }
 
 export function findSeries(sheet: Sheet, { kind, firstAge }: { kind?: TableKind; firstAge?: number }): Series[] {
-  const found = joinPanels(findSections(withOneColumnOfAges(sheet.rows)));
+  const rows = tidyRows(sheet.rows, kind);
+  const found = joinPanels(findSections(rows));
   if (firstAge !== undefined && found.length > 0)
     throw badInput(
       "firstAge",
       `Column ${columnLetter(at(found, 0).indexColumn)} has the ages already. Leave firstAge out.`,
     );
-  const sections = firstAge === undefined ? found : sectionFrom(firstAge, sheet);
+  const sections = firstAge === undefined ? found : sectionFrom(firstAge, { ...sheet, rows: [...rows] });
   return sections.flatMap((section) => {
     const stacked = sections.filter((other) => other.indexColumn === section.indexColumn);
     if (stacked.length === 1) return seriesOf(sheet, section, null, kind);
@@ -178,12 +201,18 @@ function entriesOf(series: Series, problems: Problem[]): Entry[] {
     });
     return null;
   };
+  const timeColumn = section.byDuration ? section.indexColumn : durationColumn;
+  const headedUnit: TimeUnit | undefined =
+    timeColumn === undefined ? undefined : timeUnitIn(headerOf(section, timeColumn));
+  const durationAt = (row: Row): Pick<Entry, "duration" | "durationTo" | "timeUnit"> => {
+    const label = timeColumn === undefined ? undefined : readDuration(cellIn(row, timeColumn));
+    if (!label) return { duration: position(row, timeColumn) };
+    return { duration: label.from, durationTo: label.to, timeUnit: label.unit ?? headedUnit };
+  };
   return group.rows.flatMap((row) => {
-    const index = readWordedAge(cellIn(row, ageColumn)) ?? null;
-    if (!index && isBlank(cellIn(row, column))) return [];
-    const place = section.byDuration
-      ? { row: row.number, age: null, duration: index?.from ?? null }
-      : { row: row.number, age: index, duration: position(row, durationColumn) };
+    const age = section.byDuration ? null : (readWordedAge(cellIn(row, ageColumn)) ?? null);
+    if (!age && !section.byDuration && isBlank(cellIn(row, column))) return [];
+    const place = { row: row.number, age, ...durationAt(row) };
     if (!yearsAcross) return [{ ...place, year: position(row, yearColumn), text: cellIn(row, column) }];
     return yearsAcross.map((each) => ({
       ...place,

@@ -2,6 +2,7 @@ import type { Axis } from "../../actuarial/table-content.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
+import { type TimeUnit, timeUnitIn } from "../durations.js";
 import { sheetsNamed } from "../sheets.js";
 import { plainWords } from "../text.js";
 import type { Candidate, Entry, RawTable } from "./candidate.js";
@@ -17,19 +18,17 @@ import { roleOf, saysBirthYear } from "./vocabulary.js";
 const FIRST_YEAR = 1500;
 
 function axisOf({ name }: AxisDefinition): Axis {
-  if (/dur?ation|policy year/i.test(name)) return "duration";
+  if (/dur?ation|policy year|month|week/i.test(name)) return "duration";
   if (/age/i.test(name)) return "age";
   if (/year/i.test(name)) return "year";
-  throw badInput(
-    "file",
-    `The table runs by "${name}". Graunt holds tables by age, policy year and calendar year alone.`,
-  );
+  throw badInput("file", `The table runs by "${name}". Graunt holds tables by age, duration and calendar year alone.`);
 }
 
-function axesOf({ axes, values }: SoaTable): Axis[] {
+function axesOf({ axes, values }: SoaTable, ofClaims: boolean): Axis[] {
   const names = axes.length > 0 ? axes.map(axisOf) : ["age" as const];
   const isYear = (axis: Axis): boolean => Number(values[0]?.place[names.indexOf(axis)]) >= FIRST_YEAR;
   if (!names.includes("year") || isYear("year")) return names;
+  if (ofClaims) return names.map((name) => (name === "year" ? "duration" : name));
   // Some files have the two names the wrong way round.
   if (isYear("age")) return names.toReversed();
   throw badInput(
@@ -38,8 +37,16 @@ function axesOf({ axes, values }: SoaTable): Axis[] {
   );
 }
 
-function entriesOf(table: SoaTable): Entry[] {
-  const names = axesOf(table);
+const timeUnitOf = ({ axes }: SoaTable): TimeUnit | undefined => axes.map(({ name }) => timeUnitIn(name)).find(Boolean);
+
+function entriesOf(table: SoaTable, ofClaims: boolean): Entry[] {
+  const names = axesOf(table, ofClaims);
+  if (new Set(names).size < names.length)
+    throw badInput(
+      "file",
+      `The table runs by ${table.axes.map(({ name }) => `"${name}"`).join(" and ")}. Graunt holds one axis of each kind.`,
+    );
+  const timeUnit = names.includes("duration") ? timeUnitOf(table) : undefined;
   return table.values.map(({ row, place, text }) => {
     if (place.length === 0 || place.length > names.length || !place.every((position) => /^\d{1,4}$/.test(position))) {
       throw badInput(
@@ -50,7 +57,14 @@ function entriesOf(table: SoaTable): Entry[] {
     const along = (axis: Axis): number | null =>
       place[names.indexOf(axis)] === undefined ? null : Number(place[names.indexOf(axis)]);
     const age = along("age");
-    return { row, age: age === null ? null : { from: age }, duration: along("duration"), year: along("year"), text };
+    return {
+      row,
+      age: age === null ? null : { from: age },
+      duration: along("duration"),
+      timeUnit,
+      year: along("year"),
+      text,
+    };
   });
 }
 
@@ -71,8 +85,9 @@ const CONTENT_ROLES: [RegExp, ColumnRole][] = [
   [/selection factor/i, "factors"],
   [/claim cost/i, "costs"],
   [/projection scale|improvement/i, "improvement"],
+  [/claim termination|recovery/i, "transition"],
   [/termination|persistency|lapse/i, "lapse"],
-  [/incidence|recovery|remarriage|\badb\b|accident/i, "incidence"],
+  [/incidence|remarriage|\badb\b|accident/i, "incidence"],
   [/yield/i, "yield"],
   [/life table|generational/i, "unknown"],
   [/mortality|\bcso\b|group life|^$/i, "q"],
@@ -87,7 +102,7 @@ function roleIn({ contentType, name }: SoaFile, { description, values }: SoaTabl
 }
 
 const isSelectPart = ({ axes, values }: SoaTable): boolean =>
-  values.some(({ place }) => place.length === 2) && axes.some(({ name }) => /duration/i.test(name));
+  values.some(({ place }) => place.length === 2) && axes.some(({ name }) => /duration|month/i.test(name));
 const isList = ({ axes, values }: SoaTable): boolean =>
   /age/i.test(axes[0]?.name ?? "") && values.every(({ place }) => place.length === 1);
 
@@ -127,6 +142,18 @@ function carriesOn(first: SoaTable, next: SoaTable): boolean {
   return alike && gap > 0 && gap <= 10 && (a.every((word) => b.includes(word)) || b.every((word) => a.includes(word)));
 }
 
+const TIME_UNITS: readonly (TimeUnit | undefined)[] = ["WEEK", "MONTH", "YEAR"];
+
+/** A table of claims goes on from weeks to months to years, each in a part of its own. */
+function goesOnInTime(first: SoaTable, next: SoaTable): boolean {
+  const [before, after] = [first, next].map((part) => TIME_UNITS.indexOf(timeUnitOf(part)));
+  const wordsBesideTime = (part: SoaTable): string =>
+    wordsOf(part)
+      .filter((word) => !/^(week|month|year)(s|ly)?$/.test(word))
+      .join();
+  return before !== -1 && Number(after) > Number(before) && wordsBesideTime(first) === wordsBesideTime(next);
+}
+
 function readParts(file: SoaFile, parts: readonly SoaTable[]): RawTable {
   const first = at(parts, 0);
   const scalingFactor = Number(first.scalingFactor || 0);
@@ -141,19 +168,24 @@ function readParts(file: SoaFile, parts: readonly SoaTable[]): RawTable {
     );
   }
   const twoLists = parts[1] && areTwoLists(first, parts[1]);
+  const ofClaims = roleIn(file, first) === "transition";
   const years = first.axes.find(({ name }) => /year/i.test(name))?.name ?? "";
   return {
     entries: parts.flatMap((part) =>
-      entriesOf(part).map((entry) => (twoLists && part === first ? { ...entry, duration: 1 } : entry)),
+      entriesOf(part, ofClaims).map((entry) => (twoLists && part === first ? { ...entry, duration: 1 } : entry)),
     ),
     heading: first.description,
     context: isOwnExport({ heading: first.description }) ? "" : file.name,
     title: file.name || null,
     mark: first.values[0]?.row === null ? "POINT" : undefined,
     scalingFactor,
-    selectAges: twoLists ? "ISSUE" : statedSelectAges(first.axes[0]?.name ?? "", first.description),
+    selectAges:
+      twoLists || (ofClaims && !first.axes.some(({ name }) => /attained/i.test(name)))
+        ? "ISSUE"
+        : statedSelectAges(first.axes[0]?.name ?? "", first.description),
     years: saysBirthYear(`${years} ${first.description}`) ? "BIRTH" : "CALENDAR",
     declaresAges: true,
+    perPeriod: ofClaims && !isOwnExport({ heading: first.description }),
     about: file.about,
     problems: [],
     notices: parts.flatMap(rangeNotices),
@@ -179,7 +211,11 @@ export function soaCandidates(file: SoaFile, { sheet, column }: Pick<ImportOptio
   for (const { parts, name } of singles) {
     const open = wholes.at(-1);
     const [last, next] = [open?.parts.at(-1), at(parts, 0)];
-    if (open && last && (carriesOn(last, next) || (open.parts.length === 1 && areTwoLists(last, next))))
+    if (
+      open &&
+      last &&
+      (carriesOn(last, next) || goesOnInTime(last, next) || (open.parts.length === 1 && areTwoLists(last, next)))
+    )
       wholes.splice(-1, 1, { parts: [...open.parts, ...parts], name: `${Number.parseInt(open.name, 10)}-${name}` });
     else wholes.push({ parts, name });
   }

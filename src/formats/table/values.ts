@@ -11,7 +11,7 @@ import type { Value } from "./options.js";
 
 /** Turns a table's cells into numbers, and finds every cell that is out of place. */
 
-type Placed = Pick<Entry, "row" | "age" | "duration" | "year">;
+type Placed = Pick<Entry, "row" | "age" | "duration" | "timeUnit" | "year">;
 
 const placeName = ({ age, duration, year }: Placed): string => describeCell({ age: age?.from ?? null, duration, year });
 
@@ -52,7 +52,14 @@ const along = (entry: Placed): number => entry.year ?? entry.duration ?? entry.a
 
 /** A line of values runs along the last axis: the ages, or one age's durations or years. */
 const lineOf = (entry: Placed): string =>
-  entry.duration === null && entry.year === null ? "ages" : `${entry.age?.from}`;
+  entry.duration === null && entry.year === null ? "ages" : `${entry.age?.from} ${entry.timeUnit}`;
+
+/** Columns that end at different ages share one list of ages, with an open band such as 85+ among them. */
+function withoutOtherColumnsBands(entries: readonly Entry[]): Entry[] {
+  const isByAge = (entry: Entry): boolean => lineOf(entry) === "ages";
+  const held = new Set(entries.flatMap((entry) => (isByAge(entry) && !isBlank(entry.text) ? along(entry) : [])));
+  return entries.filter((entry) => !(isByAge(entry) && isBlank(entry.text) && held.has(along(entry))));
+}
 
 function textFault(text: string): string {
   if (isUncalculated(text)) return `the formula in ${addressOf(text)} was never calculated. ${REMEDY}`;
@@ -74,7 +81,7 @@ export function readValues(
 ): ReadValues {
   const values: Value[] = [];
   let step = 1;
-  const lines = [...groupBy(raw.entries, lineOf)].sort(
+  const lines = [...groupBy(withoutOtherColumnsBands(raw.entries), lineOf)].sort(
     ([, a], [, b]) => (at(a, 0).age?.from ?? 0) - (at(b, 0).age?.from ?? 0),
   );
   for (const [name, all] of lines) {
@@ -102,7 +109,14 @@ export function readValues(
       }
       const number = readNumber(entry.text, mark);
       if (number)
-        values.push({ row: entry.row, age: entry.age, duration: entry.duration, year: entry.year, ...number });
+        values.push({
+          row: entry.row,
+          age: entry.age,
+          duration: entry.duration,
+          timeUnit: entry.timeUnit,
+          year: entry.year,
+          ...number,
+        });
       else report(textFault(entry.text));
     }
   }

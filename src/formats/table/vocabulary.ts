@@ -1,5 +1,5 @@
 import { readAge } from "../ages.js";
-import { plainWords } from "../text.js";
+import { headerWords, plainWords } from "../text.js";
 
 /**
  * What headers say, in English, French, Spanish, Portuguese, German, Dutch, Italian, Polish, Russian, Japanese, Korean
@@ -18,6 +18,7 @@ export const TABLE_ROLES = [
   "lambda",
   "incidence",
   "lapse",
+  "transition",
   "yield",
 ] as const;
 
@@ -40,6 +41,7 @@ const SYMBOLS: [ColumnRole, RegExp][] = [
   ["q", symbol("n?[qQ]")],
   ["q", /^[qQ]$/],
   ["lambda", /^λ|^lambda/i],
+  ["incidence", /^i[ _(]?(x|ci)\)?$/i],
   ["l", symbol("l")],
   ["l", /^l$/],
   ["L", symbol("L")],
@@ -52,6 +54,14 @@ const WORDS: [ColumnRole, RegExp][] = [
   ["factors", /select(ion)? factor|adjustment factor|multiplier|facteurs? de selection|selektionsfaktor/],
   ["costs", /claims? costs?/],
   [
+    "counts",
+    /^(count|number|num|no|n) (of )?(lapse|surrender|claim|polic|recover|terminat)\w*$|^(lapse|surrender|claim|policy) (count|amount)$|^exposed( to risk)?$|^numberdying/,
+  ],
+  // Eurostat's indicators.
+  ["q", /^probdeath/],
+  ["m", /^deathrate|^age specific death rate/],
+  ["other", /^(lifexp|probsurv|(tot)?pylived)/],
+  [
     "improvement",
     /improvement|projection scale|\bscale (g2?|aa|bb|mp)\b|^g2[xy]?$|amelioration|mejora|melhoria|\btrend|miglioramento|verbetering|poprawa|улучшени|改善|개선/,
   ],
@@ -59,8 +69,18 @@ const WORDS: [ColumnRole, RegExp][] = [
     "yield",
     /\bspot\b|\byields?\b|term structure|riskfree|risk free|\brfr\b|zero ?(coupon|rate)|courbe des taux|zinsstruktur|curva de (tipos|juros)|rentetermijn/,
   ],
-  ["lapse", /lapse|termination|rachat|caida|resgate|storno|riscatt|royement|rezygnacj|расторжени|解約|失効|해지|退保/],
-  ["incidence", /incidence|incidencia|invalid|inzidenz|recovery|remarriage|инвалидн|発生率|发生率|발생률/],
+  [
+    "transition",
+    /^transitions?$|transition (rate|probabilit)|recover(y|ies)|(claim|disab\w+|ltd)s? terminat|terminat\w+ (\w+ )?(of|from) (claim|disab)|retirement rate|rates? of retirement|^retirement$|reaktivier/,
+  ],
+  [
+    "lapse",
+    /lapse|termination|surrender|withdrawal|rachat|caida|resgate|storno|riscatt|royement|rezygnacj|расторжени|解約|失効|해지|退保/,
+  ],
+  [
+    "incidence",
+    /incidence|incidencia|invalid|inzidenz|inception|morbidity|critical illness|dread disease|^ci\b(?! ?(low|up|high|\d))|\bci (rate|table|inc)|disablement|(disability|sickness|claim|diagnosis) rate|^disability$|重疾|重大疾病|罹患|remarriage|инвалидн|発生率|发生率|발생률/,
+  ],
   [
     "q",
     /probabilit\w+ of (dying|death)|death probabilit|quotient|probabilit\w+ de (deces|mourir)|(probabilidad\w*|riesgo) de (muerte|morir|fallec|morte|morrer)|sterbewahrscheinlichkeit|sterftekans|probabilita di morte|prawdopodobienstw\w+ (zgonu|smierci)|вероятност\S* (умереть|смерти)|死亡(確率|概率|機率)|사망 ?확률/,
@@ -71,7 +91,7 @@ const WORDS: [ColumnRole, RegExp][] = [
   ],
   [
     "other",
-    /expect|esperan|erwartung|verwachting|speranza|trwanie zycia|продолжительност|余命|餘命|寿命|여명|personyears|years lived|vecues|vividos|vissuti|durchlebt|stationar|stacjonarn|живущих|человеколет|定常人口|정지 ?인구|central|surviv\w+ (probabilit|rate)|probabili\S+ (\S+ )?(of|de|di) s[uo]p?[erb]|uberlebenswahr|overlevingskans|przezycia|вероятность дожить|生存(率|概率|機率)|생존 ?(율|확률)/,
+    /expect|esperan|erwartung|verwachting|speranza|trwanie zycia|продолжительност|余命|餘命|寿命|여명|personyears|years lived|vecues|vividos|vissuti|durchlebt|stationar|stacjonarn|живущих|человеколет|定常人口|정지 ?인구|central(?!e?$)|surviv\w+ (probabilit|rate)|probabili\S+ (\S+ )?(of|de|di) s[uo]p?[erb]|uberlebenswahr|overlevingskans|przezycia|вероятность дожить|生存(率|概率|機率)|생존 ?(율|확률)/,
   ],
   [
     "counts",
@@ -88,7 +108,7 @@ const WORDS: [ColumnRole, RegExp][] = [
 ];
 
 export function roleOf(header: string): ColumnRole {
-  const words = plainWords(header);
+  const words = plainWords(header.replace(/(?<=\p{L}{2})\.(?=\p{L}{2})/gu, " "));
   return (
     (SYMBOLS.find(([, pattern]) => pattern.test(header)) ?? WORDS.find(([, pattern]) => pattern.test(words)))?.[0] ??
     "unknown"
@@ -101,9 +121,16 @@ const NOTE = /^(notes?|notas?|sources?|fuente|fonte|quelle|bron|anmerkung|remarq
 const ASIDE =
   / (?:with(?:out)?|avec|sans|con|sin|com|mit|ohne|met|including|excluding|projected|using|before|after) .*/;
 
+export const isNote = (text: string): boolean => NOTE.test(plainWords(text));
+
+export const speaksOfDeath = (text: string): boolean =>
+  /mort|death|dying|life ?table|surviv|deces|sterb|sterfte|vida|umieraln|смерт|死亡|生命表|사망|생명표|(?<!\p{L})[qlm] ?x/u.test(
+    plainWords(text),
+  );
+
 /** What the first telling title announces. A footnote, or what a table was made with, says nothing of its kind. */
 export function announcedRole(titles: readonly string[]): ColumnRole {
-  for (const title of titles.filter((each) => !NOTE.test(plainWords(each)))) {
+  for (const title of titles.filter((each) => !isNote(each))) {
     const words = plainWords(title).replace(ASIDE, "");
     if (COUNTS.test(words)) return "counts";
     const role = /(?<!\p{L})n?Mx(?!\p{L})/u.test(title) ? "m" : WORDS.find(([, pattern]) => pattern.test(words))?.[0];
@@ -116,17 +143,21 @@ export function announcedRole(titles: readonly string[]): ColumnRole {
 const AGE =
   /^#? ?\(?(x|y|х|x ?\+ ?t|\[x\]|anb|alb)\)?$|(?<!\p{L})(ages?|agegroup|edad(es)?|idades?|alter|altersjahr|lebensalter|leeftijd|eta|wiek|возраст)(?!\p{L})|年[齢龄齡]|연령|나이|각세별/u;
 const DURATION =
-  /^(dur|duration|policy year|duree|duracion|duracao|ano de poliza|dauer|versicherungsjahr|duur|polisjaar|durata|rok polisy|год полиса|длительность|経過年数|保单年度|경과 ?(기간|년수))(?!\p{L}| ?\d)/u;
+  /^(dur|((lapse|claim|policy|pol|curtate|disability|sickness) )?durations?|(policy|pol|claim|contract) ?(years?|yr|months?|mth)|(years?|months?|weeks?) (since|in force|of (claim|disab\w+|sickness))|duree|duracion|duracao|ano de poliza|dauer|versicherungsjahr|duur|polisjaar|durata|rok polisy|год полиса|длительность|経過年数|保单年度|경과 ?(기간|년수))(?!\p{L}| ?\d)/u;
 const TERM =
   /^(term|maturity|maturities|tenor|echeance|maturite|plazo|prazo|laufzeit|looptijd|scadenza|срок|期間|期限|만기)(?!\p{L})/u;
 const YEAR =
-  /^(year|calendar year|period|annee|periode|ano|ano calendario|periodo|jahr|kalenderjahr|jaar|anno|rok|год|年|年次|年度|年份|暦年|연도|년도|시점)$/u;
+  /^(year|calendar year|(time )?period|annee|periode|ano|ano calendario|periodo|jahr|kalenderjahr|jaar|anno|rok|год|年|年次|年度|年份|暦年|연도|년도|시점)$/u;
 const BIRTH =
   /cohort|year of birth|birth ?year|\byob\b|generation\b|generacion\b|naissance|nacimiento|nascimento|geburtsjahr|jahrgang|geboortejaar|rok urodzenia|рождения|生年|出生年|출생/u;
 const SEX = /^(sex|gender|sexe|sexo|geschlecht|geslacht|sesso|płec|пол|性[別别]?|성별)$/u;
 
 export const isAgeHeader = (header: string): boolean => AGE.test(plainWords(header)) && roleOf(header) === "unknown";
-export const isDurationHeader = (header: string): boolean => DURATION.test(plainWords(header));
+export const isDurationHeader = (header: string): boolean => DURATION.test(headerWords(header));
+/** Only a table with no ages can run by such a column. Beside ages, a year is a calendar year. */
+export const isElapsedTimeHeader = (header: string): boolean =>
+  /^(months?|mth|weeks?|mois|monat)$/.test(plainWords(header));
+export const isIndicatorHeader = (header: string): boolean => /^(indic|measure$|variable$)/.test(plainWords(header));
 export const isTermHeader = (header: string): boolean => TERM.test(plainWords(header));
 export const saysBirthYear = (text: string): boolean => BIRTH.test(plainWords(text));
 export const isCohortHeader = (header: string): boolean =>
@@ -154,6 +185,10 @@ export const saysMonthly = (text: string): boolean =>
         /monthly|mensuel|mensual|mensal|monatlich|maandelijks|mensil|miesieczn|месячн/u.test(part) &&
         !/premium|\bmod(e|al)|pay|billing|billed|frequency|income|\bprim[ae]|beitrag|zahl/.test(part),
     );
+export const saysYearly = (text: string): boolean =>
+  /(annual(i[sz]ed)?|yearly) (\w+ ){0,2}(rate|lapse|probabilit)|per (annum|year)|\b(annual(i[sz]ed)?|yearly|p\.a\.)\)?( \||$)/.test(
+    headerWords(text),
+  );
 export const saysCentralAge = (text: string): boolean =>
   /central age|age central|edad central|mittleres alter|eta centrale/u.test(plainWords(text));
 export const saysAbridged = (text: string): boolean =>

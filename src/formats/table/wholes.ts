@@ -1,7 +1,7 @@
 import type { TableKind } from "../../actuarial/table-content.js";
 import { at, groupBy, spans } from "../../base/lists.js";
 import type { RawTable } from "./candidate.js";
-import { selectGrids } from "./select-grids.js";
+import { agesAcross, selectGrids } from "./select-grids.js";
 import type { Series, Whole } from "./series.js";
 import { headerOf, readSeries } from "./series.js";
 import type { ColumnRole } from "./vocabulary.js";
@@ -69,7 +69,13 @@ export function findWholes(all: readonly Series[], kind: TableKind | undefined):
   const mortality =
     (kind ?? "MORTALITY") === "MORTALITY" ? byAge.filter(({ role }) => MORTALITY_ROLES.includes(role)) : [];
   return [
-    ...[...groupBy(byAge, ({ group }) => group).values()].flatMap(selectGrids),
+    ...[...groupBy(byAge, ({ group }) => group).values()].flatMap((own) => selectGrids(own, kind)),
+    ...[
+      ...groupBy(
+        all.filter(({ section }) => section.byDuration),
+        ({ group }) => group,
+      ).values(),
+    ].flatMap((own) => agesAcross(own, kind)),
     ...[...groupBy(mortality, ({ group }) => group).values()].flatMap(yearsAcross),
     ...[...groupBy(mortality, ({ section }) => section).values()].flatMap(yearsStacked),
   ];

@@ -18,6 +18,8 @@ const OVERRIDES = {
   unit: ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_100000"],
   ageSteps: ["ABRIDGED", "BAND_START", "CENTRAL"],
   selectAges: ["ISSUE", "ATTAINED"],
+  lastDuration: ["ULTIMATE", "SELECT"],
+  durationUnit: ["YEAR", "MONTH"],
   years: ["CALENDAR", "BIRTH"],
   closing: ["NEXT_AGE", "LAST_AGE"],
   decimalMark: ["POINT", "COMMA"],
@@ -76,7 +78,9 @@ function glanceFacts({ rates, lifeExpectancy }: Imported["table"]["glance"]): Re
 
 function Preview({ file }: { file: File }): JSX.Element {
   const [choices, setChoices] = useState<Choices>({});
-  const [candidates, setCandidates] = useState<Candidate[]>([]);
+  const [{ wholes, singleYears }, setFound] = useState({ wholes: [] as Candidate[], singleYears: [] as Candidate[] });
+  const [showsYears, setShowsYears] = useState(false);
+  const candidates = showsYears ? [...wholes, ...singleYears] : wholes;
   const [wanted, setWanted] = useState("");
   const matching = candidates.filter(({ label }) =>
     wordsOf(wanted).every((word) => wordsOf(label).some((own) => own.startsWith(word))),
@@ -84,8 +88,8 @@ function Preview({ file }: { file: File }): JSX.Element {
   const variables = { input: inputOf(file.name, choices) };
   const outcome = useLoaded(JSON.stringify(choices), async () => {
     const result = await request(ImportTable, variables, file);
-    const { candidates: offered = [], unread = [] } = result.fault ?? {};
-    if (offered.length + unread.length > 0) setCandidates([...offered, ...unread]);
+    const { candidates: offered = [], unread = [], singleYears: years = [] } = result.fault ?? {};
+    if (offered.length + unread.length > 0) setFound({ wholes: [...offered, ...unread], singleYears: years });
     return result;
   });
   const { fault } = outcome ?? {};
@@ -96,7 +100,15 @@ function Preview({ file }: { file: File }): JSX.Element {
     <>
       {candidates.length > 0 && (
         <fieldset>
-          <legend>The file holds {candidates.length} tables. Pick one.</legend>
+          <legend>
+            The file holds {candidates.length} {candidates.length === 1 ? "table" : "tables"}. Pick one.
+          </legend>
+          {singleYears.length > 0 && (
+            <label>
+              <input type="checkbox" checked={showsYears} onChange={() => setShowsYears(!showsYears)} /> Show the{" "}
+              {singleYears.length} single years too
+            </label>
+          )}
           {candidates.length > FEW_CANDIDATES && (
             <div class="grid">
               <Field

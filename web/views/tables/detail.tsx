@@ -12,7 +12,7 @@ import { History } from "../../parts/versions";
 import { Mortality } from "./mortality";
 import type { Table } from "./view";
 
-function Stored({ table: { key, version, kind, measure, select } }: { table: Table }): JSX.Element {
+function Stored({ table: { key, version, kind, measure, select, durationUnit } }: { table: Table }): JSX.Element {
   const query = useQuery(TableCells, { key, version });
   return (
     <Section
@@ -24,7 +24,7 @@ function Stored({ table: { key, version, kind, measure, select } }: { table: Tab
           kind === "MORTALITY" ? (
             <CellGrid cells={table?.cells ?? []} />
           ) : (
-            <Cells cells={table?.cells ?? []} kind={kind} measure={measure} />
+            <Cells cells={table?.cells ?? []} kind={kind} measure={measure} durationUnit={durationUnit} />
           )
         }
       </Loaded>
@@ -33,7 +33,7 @@ function Stored({ table: { key, version, kind, measure, select } }: { table: Tab
 }
 
 function Changes({
-  table: { key, version, versions },
+  table: { key, version, versions, durationUnit },
   parameters,
 }: {
   table: Table;
@@ -64,7 +64,9 @@ function Changes({
                 {
                   title: "Cell",
                   text: ({ age, duration, year }) =>
-                    [age !== null && `Age ${age}`, duration && `year ${duration}`, year].filter(Boolean).join(", "),
+                    [age !== null && `Age ${age}`, duration && `${durationUnit?.toLowerCase()} ${duration}`, year]
+                      .filter(Boolean)
+                      .join(", "),
                 },
                 {
                   title: `Version ${from}`,

@@ -1,7 +1,7 @@
 import { importOf } from "../../../audit/lineage.js";
 import { parseInput } from "../../../base/input.js";
 import type { ColumnFilter } from "../../../formats/sheets.js";
-import { importOptions, type SelectAges, type Unit } from "../../../formats/table/options.js";
+import { importOptions, type LastDuration, type SelectAges, type Unit } from "../../../formats/table/options.js";
 import type { Reading } from "../../../formats/table/read-table.js";
 import { checkImportHeading, importTable } from "../../../publishing/import.js";
 import type { Imported } from "../../../publishing/origin.js";
@@ -10,7 +10,7 @@ import { aboutFields, described, headingFields, NoticeType } from "../common.js"
 import { DecimalMarkEnum, FileNameType, fileFields, uploadOf } from "../files.js";
 import { Table } from "../versions.js";
 import { TablePublication } from "./publishing.js";
-import { MeasureEnum, TableKindEnum } from "./tables.js";
+import { DurationUnitEnum, MeasureEnum, TableKindEnum } from "./tables.js";
 
 const UnitEnum = builder.enumType("Unit", {
   description: "The unit in which a file prints its rates.",
@@ -26,6 +26,15 @@ const SelectAgesEnum = builder.enumType("SelectAges", {
   values: described<SelectAges>({
     ISSUE: "Each row holds one age at entry, and follows those lives through the policy years.",
     ATTAINED: "Each row holds one attained age, so each policy year belongs to another age at entry.",
+  }),
+});
+
+const LastDurationEnum = builder.enumType("LastDuration", {
+  description: "What the last duration is, in a list of select rates that has no rates marked as ultimate.",
+  values: described<LastDuration>({
+    ULTIMATE: "The last duration holds the ultimate rates, which apply from then on by attained age.",
+    SELECT:
+      "The last duration is one more select duration. A mortality table is then refused, as it needs ultimate rates.",
   }),
 });
 
@@ -116,6 +125,17 @@ const ReadingType = builder.objectRef<Reading>("Reading").implement({
       nullable: true,
       description: "What a select table's rows were taken to be keyed by. Null for other tables.",
     }),
+    lastDuration: t.expose("lastDuration", {
+      type: LastDurationEnum,
+      nullable: true,
+      description: "What the import said that a select table's last duration is. Null where the import did not say.",
+    }),
+    durationUnit: t.expose("durationUnit", {
+      type: DurationUnitEnum,
+      nullable: true,
+      description:
+        "MONTH for a table that is stored by month, and YEAR where the import said so. Null for other tables.",
+    }),
     years: t.expose("years", {
       type: YearsEnum,
       nullable: true,
@@ -157,7 +177,7 @@ builder.objectField(Table, "imported", (t) =>
 
 export const TableImportInput = builder.inputType("TableImportInput", {
   description:
-    "A file that holds a table, how to read the file, and the key under which to store the table. A file with several tables fails as AMBIGUOUS. The error's `extensions.candidates` then gives the sheet, column and filter that pick each table, and `extensions.unread` the tables that cannot be read as they are.",
+    "A file that holds a table, how to read the file, and the key under which to store the table. A file with several tables fails as AMBIGUOUS. The error's `extensions.candidates` then gives the sheet, column and filter that pick each table, and `extensions.unread` the tables that cannot be read as they are. The single years of a generational table are listed apart, in `extensions.singleYears`.",
   fields: (t) => ({
     ...headingFields(t),
     ...fileFields(t),
@@ -182,6 +202,16 @@ export const TableImportInput = builder.inputType("TableImportInput", {
     selectAges: t.field({
       type: SelectAgesEnum,
       description: "What a select table's rows are keyed by. Left out, Graunt infers the answer or asks.",
+    }),
+    lastDuration: t.field({
+      type: LastDurationEnum,
+      description:
+        "Whether the last duration of a select table holds its ultimate rates. Left out, Graunt asks where a mortality table has no others.",
+    }),
+    durationUnit: t.field({
+      type: DurationUnitEnum,
+      description:
+        "Whether the durations of a LAPSE or TRANSITION table count years or months. Left out, Graunt goes by the header, or asks.",
     }),
     years: t.field({
       type: YearsEnum,

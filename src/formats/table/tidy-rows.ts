@@ -1,0 +1,77 @@
+import { canCountMonths, type TableKind } from "../../actuarial/table-content.js";
+import { isNumber } from "../numbers.js";
+import { headerWords } from "../text.js";
+import { withOneColumnOfAges } from "./ultimate-rows.js";
+import { isAgeHeader, isDurationHeader, roleOf } from "./vocabulary.js";
+
+/** Rewrites the layouts of particular programs and publishers as plain columns. Every row keeps its number. */
+
+type Rows = readonly string[][];
+
+const HEADER_WITHIN = 50;
+
+/** Eurostat's TSV has all its labels in the first cell, with commas between them, and flags after its values. */
+function withLabelsApart(rows: Rows): Rows {
+  if (!/^\w+(,\w+)+\\time(_period)?$/i.test(rows[0]?.[0] ?? "")) return rows;
+  return rows.map(([labels = "", ...values]) => [
+    ...labels.replace(/\\.*/, "").split(","),
+    ...values.map((value) => value.replace(/ [a-z]{1,3}$/, "")),
+  ]);
+}
+
+/** R numbers the rows of a data frame from 1, and pandas from 0. Those numbers are no ages. */
+function withoutRowNames(rows: Rows, kind: TableKind | undefined): Rows {
+  const [header = [], ...rest] = rows;
+  const body = rest.filter((cells) => cells.some(Boolean));
+  const start = Number(body[0]?.[0] || Number.NaN);
+  if (body.length < 2 || start > 1 || !body.every(([name], index) => name === String(start + index))) return rows;
+  const isShort = header.every(Boolean) && body.every(({ length }) => length === header.length + 1);
+  const [corner = "", ...names] = isShort ? ["", ...header] : header;
+  if (names.length === 0 || names.some((name) => !name) || (isShort && names.some(isNumber))) return rows;
+  const hasAxis = names.some((name) => isAgeHeader(name) || isDurationHeader(name));
+  // Rates by duration or by term do count from 1.
+  const countsFromOne = kind
+    ? kind === "YIELD" || canCountMonths(kind)
+    : names.some((name) => ["yield", "lapse", "transition"].includes(roleOf(name)));
+  const isRowName = hasAxis
+    ? /^(|X|\.\.\.1|Unnamed: 0)$/.test(corner)
+    : corner === "" && start === 1 && !countsFromOne && !isShort && !names.some(isNumber);
+  return isRowName ? [["", ...names], ...rest.map((cells) => ["", ...cells.slice(1)])] : rows;
+}
+
+const FROM = /(?<!\p{L})(from|start|min|low(er)?|first|von|debut|desde)(?!\p{L})/u;
+const TO = /(?<!\p{L})(to|end|max|high|upper|last|bis|fin|hasta)(?!\p{L})/u;
+
+/** A band of ages or durations may have a column for each bound. A blank upper bound leaves the band open. */
+function withBandsInOneColumn(rows: Rows): Rows {
+  const axisOf = (cell: string | undefined, bound: RegExp): string | undefined => {
+    const words = headerWords(cell ?? "");
+    const axis = words.replace(bound, "").trim();
+    return axis !== words && (isAgeHeader(axis) || isDurationHeader(axis) || /^(year|month)s?$/.test(axis))
+      ? axis
+      : undefined;
+  };
+  const placesIn = (cells: readonly string[]): number[] =>
+    cells.flatMap((cell, place) => {
+      const axis = axisOf(cell, FROM);
+      return axis && axis === axisOf(cells[place + 1], TO) ? place : [];
+    });
+  const header = rows.slice(0, HEADER_WITHIN).findIndex((cells) => placesIn(cells).length > 0);
+  if (header === -1) return rows;
+  const places = placesIn(rows[header] ?? []);
+  const band = (from: string, to = ""): string => {
+    if (from === to || !/^\d+$/.test(from)) return from;
+    return /^(|-|inf|na|9{3,})$/i.test(to) ? `${from}+` : `${from}-${to}`;
+  };
+  return rows.map((cells, index) =>
+    cells.map((cell, place) => {
+      if (index < header) return cell;
+      if (places.includes(place - 1)) return "";
+      if (!places.includes(place)) return cell;
+      return index === header ? (axisOf(cell, FROM) ?? cell) : band(cell, cells[place + 1]);
+    }),
+  );
+}
+
+export const tidyRows = (rows: Rows, kind: TableKind | undefined): Rows =>
+  withOneColumnOfAges(withBandsInOneColumn(withoutRowNames(withLabelsApart(rows), kind)));
