@@ -1,11 +1,14 @@
 import * as XLSX from "@e965/xlsx";
+import { range } from "../base/lists.js";
 import type { Sheet } from "./sheets.js";
 import { markStale, noteFormula } from "./uncalculated.js";
-import { cellText, withoutBlankEnd } from "./workbook-cells.js";
+import { cellText, DATE_FORMAT, withoutBlankEnd } from "./workbook-cells.js";
 import { type Attributes, type XmlReader, xmlPart } from "./xml-part.js";
 import { readParts, unreadSheet } from "./zip.js";
 
 const MAX_ROWS = 2 ** 20;
+/** Excel has these built in, so a file does not declare them. */
+const EAST_ASIAN_DATE_FORMATS = [...range(27, 36), ...range(50, 58)];
 
 /** What the cells of all sheets refer to. */
 interface Book {
@@ -52,6 +55,7 @@ class Texts {
 function readBook(bytes: Uint8Array): Book {
   const book: Book = { sheets: [], paths: new Map(), strings: [], formats: [], date1904: false, stale: false };
   const codes: Record<string, string | undefined> = { ...XLSX.SSF.get_table() };
+  for (const id of EAST_ASIAN_DATE_FORMATS) codes[id] = DATE_FORMAT;
   const texts = new Texts();
   let inCellStyles = false;
   const readers: Record<string, XmlReader> = {

@@ -4,6 +4,7 @@ import { isAmbiguous, shifted } from "./numbers.js";
 import { cleanCell } from "./text.js";
 import { uncalculatedAt } from "./uncalculated.js";
 
+export const DATE_FORMAT = "yyyy-mm-dd";
 const SPREADSHEET_DIGITS = 15;
 const SHORT_NUMBER = /^\d[\d.]{0,11}$/;
 
@@ -20,7 +21,7 @@ export function cellText(cell: XLSX.CellObject | undefined, date1904: boolean, r
   if (cell.v instanceof Date) return cell.v.toISOString().slice(0, 10);
   if (typeof cell.v !== "number" || !Number.isFinite(cell.v)) return cleanCell(String(cell.v));
 
-  const format = String(cell.z ?? "");
+  const format = String(cell.z ?? (/^\d+[/:]\d+[/:]\d+$/.test(cell.w ?? "") ? DATE_FORMAT : ""));
   const date = format !== "General" && XLSX.SSF.is_date(format) && XLSX.SSF.parse_date_code(cell.v, { date1904 });
   if (date) return new Date(Date.UTC(date.y, date.m - 1, date.d)).toISOString().slice(0, 10);
   if (format.replace(/"[^"]*"|\\./g, "").includes("%")) return `${shifted(typedNumber(cell.v), 2)}%`;

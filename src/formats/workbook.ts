@@ -18,14 +18,18 @@ const startsWith = (bytes: Uint8Array, hex: string): boolean =>
 const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, "504b0304");
 export const isWorkbook = (bytes: Uint8Array): boolean => isZip(bytes) || startsWith(bytes, "d0cf11e0");
 
+/** SheetJS gives no format for Excel's built-in East Asian dates. Only a cell's printed text, which is slow to make, shows them. */
+function readWorkbook(bytes: Uint8Array): XLSX.WorkBook {
+  const options = { dense: true, cellNF: true, cellHTML: false, sheetStubs: isZip(bytes) };
+  const workbook = XLSX.read(bytes, { ...options, cellText: false });
+  const lacksFormat = Object.values(workbook.Sheets).some((sheet) =>
+    sheet?.["!data"]?.some((cells) => cells?.some((cell) => cell?.t === "n" && cell.z === undefined)),
+  );
+  return lacksFormat ? XLSX.read(bytes, { ...options, cellText: true }) : workbook;
+}
+
 function wholeSheets(bytes: Uint8Array): Sheet[] {
-  const workbook = XLSX.read(bytes, {
-    dense: true,
-    cellNF: true,
-    cellText: false,
-    cellHTML: false,
-    sheetStubs: isZip(bytes),
-  });
+  const workbook = readWorkbook(bytes);
   const date1904 = workbook.Workbook?.WBProps?.date1904 ?? false;
   const stale = ["1", "true"].includes(String(Object(workbook.Workbook).CalcPr?.fullCalcOnLoad));
   return workbook.SheetNames.map((name) => {

@@ -284,6 +284,8 @@ test("import: many candidates can be filtered", async ({ page }) => {
     buffer: Buffer.from(`year,sex,age,qx\n${rows.join("\n")}`),
   });
   await giveKey(page);
+  await expect.poll(() => page.getByRole("radio").count()).toBe(2);
+  await page.getByLabel("Show the 76 single years too").check();
   await field(page, "Filter").fill("male 1999");
   await expect.poll(() => page.getByRole("radio").count()).toBe(1);
   await page.getByRole("radio").check();

@@ -5,6 +5,7 @@ import { textRows } from "../../src/formats/delimited.js";
 import { readExperience } from "../../src/formats/experience/read-experience.js";
 import { workbookSheets } from "../../src/formats/workbook.js";
 import { refusalOf } from "../support/data.js";
+import { workbook } from "./files.js";
 
 test.each([
   ["xlsx", true],
@@ -38,4 +39,15 @@ test("experience is summed as it is read, by what is asked about", async () => {
   const bytes = Buffer.from(`age,year,duration,deaths,exposure\n${rows.join("\n")}`);
   const read = await readExperience(bytes, { columns: [], filter: [], by: ["YEAR"] });
   expect(read.rows.map(({ deaths, exposure }) => `${deaths} in ${exposure}`)).toEqual(Array(6).fill("1000 in 100"));
+});
+
+test.each([31, 57])("Excel's built-in East Asian date format %i is a date, whole or streamed", (id) => {
+  const date = { t: "n", v: 44_012, z: "m/d/yy" };
+  const zip = XLSX.CFB.read(workbook({ Dates: [[date, date, 44_012]] }), { type: "buffer" });
+  const styles = XLSX.CFB.find(zip, "/xl/styles.xml");
+  styles.content = Buffer.from(String(styles.content).replace('numFmtId="14"', `numFmtId="${id}"`));
+  expect(String(styles.content)).toContain(`numFmtId="${id}"`);
+  const bytes = XLSX.CFB.write(zip, { type: "buffer", fileType: "zip" });
+  for (const streamAbove of [0, 1e9])
+    expect(workbookSheets(bytes, 1e9, streamAbove)[0].rows).toEqual([["2020-06-30", "2020-06-30", "44012"]]);
 });
