@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { insertItems } from "../dist/catalog/log/insert-items.js";
 import { recordSubject, sealEntry, versionSubject } from "../dist/catalog/log/log-item.js";
-import { hashOf } from "../dist/catalog/versions/version.js";
+import { hashOf } from "../dist/catalog/versions/content.js";
 import { cellsByAge, Decimal } from "../dist/core.js";
 import { readReceipt } from "../dist/quotes/receipt.js";
 import { openStorage } from "../dist/server/storage/storage.js";

@@ -5,22 +5,17 @@ import { badInput, limitExceeded, Refusal, refusalText } from "../base/refusal.j
 import { mayBeSameActor } from "../catalog/access/caller.js";
 import { canonicalJson, parseJson, sha256 } from "../catalog/canonical.js";
 import { entriesOf } from "../catalog/log/entries.js";
-import {
-  PROPOSAL_ACTIONS,
-  PUBLISH_ACTIONS,
-  RECORD_ACTION,
-  SIGNERS_ACTION,
-  summaryOf,
-} from "../catalog/log/log-item.js";
+import { PROPOSAL_ACTIONS, RECORD_ACTION, SIGNERS_ACTION } from "../catalog/log/log-item.js";
 import { type SignerChange, signerChangesIn } from "../catalog/log/log-signers.js";
 import type { TreeHead } from "../catalog/log/merkle.js";
 import { leafHash, provesInclusion } from "../catalog/log/merkle.js";
 import { type Verdict, verdictSchema } from "../catalog/log/verdict.js";
 import type { Reader } from "../catalog/reader.js";
 import { verdictOf } from "../catalog/records/records.js";
+import { decodeContent, descriptorOf, hashOf, pinsOf, summaryOf } from "../catalog/versions/content.js";
 import { distinctVersions } from "../catalog/versions/refs.js";
 import type { Version, VersionType } from "../catalog/versions/version.js";
-import { decodeContent, hashOf, nameOf, pinSchema, pinsOf } from "../catalog/versions/version.js";
+import { nameOf, pinSchema } from "../catalog/versions/version.js";
 import type { Replay } from "../quotes/replay.js";
 import { replay } from "../quotes/replay.js";
 import { approvalOf } from "./approvals.js";
@@ -142,7 +137,7 @@ function provedVersion(given: RecordProof["versions"][number], head: TreeHead): 
   const { pins, ...named } = subject;
   const typed = decodeContent(subject.type, given.content);
   if (
-    action !== PUBLISH_ACTIONS[subject.type] ||
+    action !== descriptorOf(subject.type).publishAction ||
     !typed ||
     hashOf(typed) !== subject.hash ||
     canonicalJson(pinsOf(typed)) !== canonicalJson(pins)

@@ -1,7 +1,8 @@
 import { mayBeSameActor } from "../catalog/access/caller.js";
 import { canonicalJson } from "../catalog/canonical.js";
 import type { Entry } from "../catalog/log/log-item.js";
-import { AUDIENCE_ACTION, idOfEntry, PROPOSAL_ACTIONS, PUBLISH_ACTIONS, subjectOf } from "../catalog/log/log-item.js";
+import { AUDIENCE_ACTION, idOfEntry, PROPOSAL_ACTIONS, subjectOf } from "../catalog/log/log-item.js";
+import { descriptorOf } from "../catalog/versions/content.js";
 import { pinSchema } from "../catalog/versions/version.js";
 
 /** Follows the proposals of a history: each is decided once, approved by another key or person, and lands as it was proposed. */
@@ -31,7 +32,7 @@ export class ReviewCheck {
     const pin = pinSchema.safeParse(subjectOf(entry)).data;
     const same =
       pin &&
-      entry.action === PUBLISH_ACTIONS[pin.type] &&
+      entry.action === descriptorOf(pin.type).publishAction &&
       entry.actor === due?.author &&
       canonicalJson(pin) === canonicalJson(Object(due.pin));
     if (same) return undefined;

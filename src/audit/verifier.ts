@@ -8,7 +8,6 @@ import {
   type LogItem,
   PERSON_ACTION,
   PROPOSAL_ACTIONS,
-  PUBLISH_ACTIONS,
   PURGE_ACTION,
   RECORD_ACTION,
   recordSubject,
@@ -17,7 +16,6 @@ import {
   type StoredVersion,
   sealEntry,
   subjectOf,
-  summaryOf,
   VALUATION_ACTIONS,
   versionSubject,
   WITHDRAW_ACTION,
@@ -25,16 +23,9 @@ import {
 import { type SignerChange, signerChangesIn } from "../catalog/log/log-signers.js";
 import type { TreeHead } from "../catalog/log/merkle.js";
 import { GrowingTree, leafHash } from "../catalog/log/merkle.js";
+import { decodeContent, descriptorOf, hashOf, pinsOf, summaryOf } from "../catalog/versions/content.js";
 import { findPinned } from "../catalog/versions/history.js";
-import {
-  decodeContent,
-  hashOf,
-  nameOf,
-  pinOf,
-  pinsOf,
-  type Version,
-  type VersionName,
-} from "../catalog/versions/version.js";
+import { isVersionType, nameOf, pinOf, type Version, type VersionName } from "../catalog/versions/version.js";
 import { versionsIn } from "../quotes/basis.js";
 import { readReceipt } from "../quotes/receipt.js";
 import { oddityOf, prepareReceipt } from "../quotes/replay.js";
@@ -204,7 +195,8 @@ export class Verifier {
       throw broken(`what the ${entry.action} entry stored is missing, or something else is stored with it`);
     if (
       version &&
-      entry.action === PUBLISH_ACTIONS[version.type] &&
+      isVersionType(version.type) &&
+      entry.action === descriptorOf(version.type).publishAction &&
       signedAs(version.author, version.createdAt, version.reason)
     ) {
       return this.#checkVersion(version, entry.position);

@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { Refusal } from "../base/refusal.js";
+import { type Contents, decodeContent } from "../catalog/versions/content.js";
 import {
   type History,
   lastNumber,
@@ -8,7 +9,7 @@ import {
   unknownKey,
   type VersionSource,
 } from "../catalog/versions/history.js";
-import { type Contents, decodeContent, type Version, type VersionType } from "../catalog/versions/version.js";
+import type { Version, VersionType } from "../catalog/versions/version.js";
 export interface KeptVersion {
   version: Version;
   json: string;

@@ -5,8 +5,10 @@ import type { KeyLedger } from "./access/key-ledger.js";
 import type { Database } from "./database.js";
 import { RECORD_ACTION } from "./log/log-item.js";
 import { LogTree } from "./log/log-tree.js";
+import type { TypedContent } from "./versions/content.js";
+import { sizeOf } from "./versions/content.js";
 import type { History } from "./versions/history.js";
-import type { Pin, Typed, Version } from "./versions/version.js";
+import type { Pin, Version } from "./versions/version.js";
 
 /**
  * What holds only until the next change to the catalog. Recording a quote is no such change.
@@ -47,12 +49,12 @@ const LATEST_CHANGE = {
 /** The database, and what one process remembers of it. Every cache is bounded. */
 export class Catalog {
   /** Tables and loadings, by their hash. */
-  readonly contents = new LRUCache<string, Typed>({
+  readonly contents = new LRUCache<string, TypedContent>({
     maxSize: 80_000,
-    sizeCalculation: ({ type, content }) => (type === "Table" ? content.cells.length + 1 : 100),
+    sizeCalculation: (typed) => 1 + (sizeOf(typed) ?? 100),
   });
   /** The hash of a product and its like leaves out the names of what it pins, so its content goes with its epoch's own Version. */
-  readonly products = new WeakMap<Version, Typed>();
+  readonly products = new WeakMap<Version, TypedContent>();
   /** The versions that each table was built from, likewise. */
   readonly parents = new WeakMap<Version, Pin[]>();
   readonly tree: LogTree;

@@ -5,6 +5,7 @@ import { idOfKey } from "./access/audiences.js";
 import type { Catalog, Epoch } from "./catalog.js";
 import type { Appender } from "./log/log-item.js";
 import { dayOf, isKey } from "./text.js";
+import { type Contents, decodeContent, descriptorOf, hashOf, type TypedContent } from "./versions/content.js";
 import {
   type History,
   newestVersion,
@@ -17,16 +18,7 @@ import {
 import { readContents, versionFromRow } from "./versions/rows.js";
 import { type KeyFilter, keysMatching, readListing } from "./versions/search.js";
 import type { VersionName } from "./versions/version.js";
-import {
-  type Contents,
-  decodeContent,
-  hashOf,
-  nameOf,
-  type Typed,
-  type Version,
-  type VersionType,
-  type Withdrawal,
-} from "./versions/version.js";
+import { nameOf, type Version, type VersionType, type Withdrawal } from "./versions/version.js";
 import { nameDraft } from "./versions/version-id.js";
 
 export interface KeyOfType {
@@ -37,7 +29,7 @@ export interface KeyOfType {
 /** Finding the nearest keys compares every key, and is charged to nobody. */
 const HINTS_PER_REQUEST = 10;
 
-const namesOthers = ({ type }: Version): boolean => type !== "Table" && type !== "LoadingSet";
+const namesOthers = ({ type }: Version): boolean => descriptorOf(type).pins !== undefined;
 
 /** Whom a reader reads for. */
 export interface Viewer {
@@ -62,8 +54,8 @@ export class Reader implements VersionSource {
   #hints = 0;
   readonly #epochsRead = new Set<Epoch>();
   #histories?: DataLoader<KeyOfType, History, string>;
-  #contents?: DataLoader<Version, Typed, string>;
-  #drafts?: Map<number, { version: Version; typed: Typed; origin: string | null }>;
+  #contents?: DataLoader<Version, TypedContent, string>;
+  #drafts?: Map<number, { version: Version; typed: TypedContent; origin: string | null }>;
   #origins?: DataLoader<number, string | null>;
 
   #lastEpoch?: Epoch;
@@ -153,7 +145,7 @@ export class Reader implements VersionSource {
   }
 
   /** Lets an unstored draft be read like a version, under a position that no stored one has. */
-  hold(fields: Omit<Version, "position">, typed: Typed, origin: string | null, proposal?: string): Version {
+  hold(fields: Omit<Version, "position">, typed: TypedContent, origin: string | null, proposal?: string): Version {
     this.#drafts ??= new Map();
     const position = -1 - this.#drafts.size;
     const version = { ...fields, position };
@@ -269,7 +261,7 @@ export class Reader implements VersionSource {
     return typed.content as Contents[T];
   }
 
-  async #loadContents(versions: readonly Version[]): Promise<(Typed | Error)[]> {
+  async #loadContents(versions: readonly Version[]): Promise<(TypedContent | Error)[]> {
     const contents = await readContents(this.catalog.db.prisma, versions);
     this.catalog.counts.loads += versions.length;
     return versions.map((version) => {

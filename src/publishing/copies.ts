@@ -1,7 +1,8 @@
 import { badInput } from "../base/refusal.js";
 import type { Audience } from "../catalog/access/audiences.js";
 import type { KeyOfType, Reader } from "../catalog/reader.js";
-import { isForValuation, nameOf, type Pin, type VersionName } from "../catalog/versions/version.js";
+import { descriptorOf } from "../catalog/versions/content.js";
+import { nameOf, type Pin, type VersionName } from "../catalog/versions/version.js";
 
 /** What is copied from a STAFF version stays STAFF, unless its author names an audience. */
 
@@ -34,7 +35,7 @@ export async function confidentialOriginal(
   builtFrom: readonly VersionName[] = [],
 ): Promise<VersionName | undefined> {
   const { audiences } = await reader.epoch();
-  if (!audiences.last || isForValuation(type)) return undefined;
+  if (!audiences.last || descriptorOf(type).staffOnly) return undefined;
   const parent = builtFrom.find((each) => audiences.of(each) === "STAFF");
   if (parent) return parent;
   const rows = await reader.catalog.db.prisma.version.findMany({

@@ -2,8 +2,9 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import { requireUnused } from "../base/checks.js";
 import { parseInput } from "../base/input.js";
 import type { Reader } from "../catalog/reader.js";
+import { hashOf } from "../catalog/versions/content.js";
 import { newestVersion } from "../catalog/versions/history.js";
-import { hashOf, type Pin, pinOf } from "../catalog/versions/version.js";
+import { type Pin, pinOf } from "../catalog/versions/version.js";
 import { type Changes, changesSchema, type ProductDraft, productDraft } from "./product-draft.js";
 import { completedHeading, startingVersion } from "./product-origin.js";
 import {

@@ -3,28 +3,19 @@ import type { Audience } from "../catalog/access/audiences.js";
 import { canonicalJson } from "../catalog/canonical.js";
 import { write } from "../catalog/log/log.js";
 import type { Appender } from "../catalog/log/log-item.js";
-import {
-  AUDIENCE_ACTION,
-  PUBLISH_ACTIONS,
-  type StoredVersion,
-  summaryOf,
-  versionSubject,
-  WITHDRAW_ACTION,
-} from "../catalog/log/log-item.js";
+import { AUDIENCE_ACTION, type StoredVersion, versionSubject, WITHDRAW_ACTION } from "../catalog/log/log-item.js";
 import type { KeyOfType, Reader } from "../catalog/reader.js";
 import { dayOf, requireKey, requireReason, requireText } from "../catalog/text.js";
-import { type History, lastNumber, newestVersion, replacedVersion } from "../catalog/versions/history.js";
 import {
   decodeContent,
+  descriptorOf,
   hashOf,
-  isForValuation,
-  nameOf,
-  pinOf,
   pinsOf,
-  type Typed,
-  type Version,
-  type VersionName,
-} from "../catalog/versions/version.js";
+  summaryOf,
+  type TypedContent,
+} from "../catalog/versions/content.js";
+import { type History, lastNumber, newestVersion, replacedVersion } from "../catalog/versions/history.js";
+import { nameOf, pinOf, type Version, type VersionName } from "../catalog/versions/version.js";
 import { audienceOfCopy, confidentialOriginal } from "./copies.js";
 
 export interface Heading {
@@ -49,7 +40,7 @@ export interface Publication {
   created: boolean;
 }
 
-export type Draft = Typed & {
+export type Draft = TypedContent & {
   origin?: object;
   /** The versions that its values were computed from. */
   builtFrom?: readonly VersionName[];
@@ -79,7 +70,7 @@ export function requireExpected({ key, expectedVersion }: Heading, history: Hist
 async function holdsAlready(reader: Reader, stored: Version, draft: Draft, hash: string): Promise<boolean> {
   if (stored.hash !== hash) return false;
   if (pinsOf(draft).length === 0) return true;
-  const pinned = pinsOf({ type: draft.type, content: await reader.content(draft.type, stored) } as Typed);
+  const pinned = pinsOf({ type: draft.type, content: await reader.content(draft.type, stored) } as TypedContent);
   return canonicalJson(pinned) === canonicalJson(pinsOf(draft));
 }
 
@@ -121,8 +112,11 @@ async function stageAudience(
   { audience, hiddenUntil, reason }: Pick<Heading, "audience" | "hiddenUntil" | "reason">,
   { type, key, version }: VersionName,
 ): Promise<void> {
-  if (audience === "PUBLIC" && isForValuation(type))
-    throw badInput("audience", "Assumption sets and portfolios are for staff alone.");
+  if (audience === "PUBLIC" && descriptorOf(type).staffOnly)
+    throw badInput(
+      "audience",
+      `Every ${descriptorOf(type).noun} is for staff alone, so its audience cannot be PUBLIC.`,
+    );
   const { audiences } = await reader.epoch();
   const set = (subject: object): void =>
     void next.append({ actor, action: AUDIENCE_ACTION, reason, subject: { type, key, ...subject } });
@@ -179,7 +173,7 @@ export async function stage(
   const subject = versionSubject(version, draft);
   const { position } = next.append({
     actor,
-    action: PUBLISH_ACTIONS[draft.type],
+    action: descriptorOf(draft.type).publishAction,
     reason: heading.reason,
     subject,
     stored: { version },

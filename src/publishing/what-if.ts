@@ -5,9 +5,10 @@ import { decimal, parseInput } from "../base/input.js";
 import type { Notice } from "../base/notice.js";
 import { badInput, Refusal } from "../base/refusal.js";
 import type { Reader } from "../catalog/reader.js";
+import { hashOf, type TypedContent } from "../catalog/versions/content.js";
 import type { VersionSource } from "../catalog/versions/history.js";
 import { productTablesSchema, refOf, refSchema, tableRefOf } from "../catalog/versions/refs.js";
-import { hashOf, type Pin, type Typed, type Version } from "../catalog/versions/version.js";
+import type { Pin, Version } from "../catalog/versions/version.js";
 import { productMethod, termsField } from "../pricing/methods.js";
 import { CURVE_ROLE } from "../pricing/plan/terms.js";
 import { changesSchema, productDraft } from "./product-draft.js";
@@ -33,7 +34,7 @@ export const whatIfNotices = (product: Version | null): Notice[] =>
     ? [{ code: "WHAT_IF", message: "This is not the product's price: whatIf has changed its basis." }]
     : [];
 
-async function variantOf(reader: Reader, cache: ColumnCache, version: Version, given: object): Promise<Typed> {
+async function variantOf(reader: Reader, cache: ColumnCache, version: Version, given: object): Promise<TypedContent> {
   const { interest, tables, loadings } = parseInput(whatIfSchema, given);
   if (!interest && !loadings && tables.length === 0) throw badInput("whatIf", "Give interest, tables or loadings.");
   if (interest) requireInterest("interest", interest);

@@ -4,9 +4,10 @@ import { required, requireUnused } from "../base/checks.js";
 import { badInput } from "../base/refusal.js";
 import { pinsOfProduct, requireOpen } from "../catalog/access/sealed.js";
 import { findPinned, type VersionSource, wholeOf } from "../catalog/versions/history.js";
+import type { ProductContent } from "../catalog/versions/kinds/product.js";
 import { loadRoles } from "../catalog/versions/product-basis.js";
 import { pinTable, productRefSchema, refOf, refSchema, tableRefOf, tableRefSchema } from "../catalog/versions/refs.js";
-import type { Pin, ProductContent, Version } from "../catalog/versions/version.js";
+import type { Pin, Version } from "../catalog/versions/version.js";
 import type { Basis } from "../pricing/basis.js";
 import type { Method, ProductRules } from "../pricing/method.js";
 

@@ -1,7 +1,8 @@
 import { withdrawalNotices } from "../audit/withdrawals.js";
 import type { Notice } from "../base/notice.js";
 import type { Reader } from "../catalog/reader.js";
-import type { PortfolioContent, Version } from "../catalog/versions/version.js";
+import type { PortfolioContent } from "../catalog/versions/kinds/portfolio.js";
+import type { Version } from "../catalog/versions/version.js";
 import { looksLikeStatusOrCurrency, otherColumns } from "../projection/book/name-columns.js";
 import { remarkNotices } from "../projection/book/remarks.js";
 import { isFactor, type Products, STATUS_COLUMNS } from "../projection/book/rows.js";

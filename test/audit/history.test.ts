@@ -96,6 +96,7 @@ describe("tampering by the database's owner", () => {
     ["a product's pin", "UPDATE product_table SET table_key = 'sult' WHERE position = 23", 23],
     ["an effective date", "UPDATE version SET effective_from = '2000-01-01' WHERE position = 23", 23],
     ["a title", "UPDATE version SET title = 'Other' WHERE position = 7", 7],
+    ["a version's type", "UPDATE version SET type = 'Other' WHERE position = 7", 7],
     ["an author", "UPDATE version SET author = 'other' WHERE position = 36", 36],
     ["an entry's actor", "UPDATE audit_entry SET actor = 'other' WHERE position = 37", 37],
     [

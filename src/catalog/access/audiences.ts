@@ -4,8 +4,9 @@ import { entriesOf } from "../log/entries.js";
 import type { Entry } from "../log/log-item.js";
 import { AUDIENCE_ACTION, subjectOf } from "../log/log-item.js";
 import { dayOf } from "../text.js";
+import { descriptorOf } from "../versions/content.js";
 import type { VersionName } from "../versions/version.js";
-import { isForValuation, nameOf, VERSION_TYPES } from "../versions/version.js";
+import { nameOf, VERSION_TYPES } from "../versions/version.js";
 
 /** Who may see what. The log alone says it. */
 
@@ -46,7 +47,7 @@ export class Audiences {
   }
 
   of(key: Key): Audience {
-    return isForValuation(key.type) || this.staffKeys.has(idOfKey(key)) ? "STAFF" : "PUBLIC";
+    return descriptorOf(key.type).staffOnly || this.staffKeys.has(idOfKey(key)) ? "STAFF" : "PUBLIC";
   }
 
   embargoOn(version: VersionName): Embargo | undefined {
@@ -60,7 +61,7 @@ export class Audiences {
 
   /** From all but staff, today. */
   hides(version: VersionName): boolean {
-    if (!this.last) return isForValuation(version.type);
+    if (!this.last) return descriptorOf(version.type).staffOnly;
     const until = this.embargoOn(version)?.hiddenUntil;
     return this.of(version) === "STAFF" || (until !== undefined && until > dayOf(new Date()));
   }

@@ -1,7 +1,8 @@
 import { staffOnly } from "../../base/refusal.js";
+import { pinsOf } from "../versions/content.js";
 import type { VersionSource } from "../versions/history.js";
-import type { Pin, ProductContent } from "../versions/version.js";
-import { pinsOf } from "../versions/version.js";
+import type { ProductContent } from "../versions/kinds/product.js";
+import type { Pin } from "../versions/version.js";
 
 interface Pinning {
   pins?: readonly Pin[];

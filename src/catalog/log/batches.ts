@@ -1,10 +1,11 @@
 import pg from "pg";
-import { z } from "zod";
 import { at } from "../../base/lists.js";
 import { Refusal } from "../../base/refusal.js";
 import { parseJson, sha256 } from "../canonical.js";
 import type { Transaction } from "../database.js";
-import { nameOf } from "../versions/version.js";
+import { descriptorOf } from "../versions/content.js";
+import { batchHashesIn } from "../versions/kinds/portfolio.js";
+import { isVersionType, nameOf } from "../versions/version.js";
 import type { LogItem } from "./log-item.js";
 import { subjectOf, VALUATION_ACTIONS } from "./log-item.js";
 
@@ -101,15 +102,14 @@ export interface ListedBatches {
   portfolio: string;
 }
 
-const hashesIn = (json: unknown): string[] => z.array(z.string()).safeParse(Object(json).parts).data ?? [];
-
 export function batchesListedIn({ position, entry, version, attachment }: LogItem): ListedBatches | undefined {
-  if (version?.type === "Portfolio") return { position, hashes: hashesIn(version.content), portfolio: nameOf(version) };
+  const hashes = version && isVersionType(version.type) && descriptorOf(version.type).batchHashes?.(version.content);
+  if (hashes) return { position, hashes, portfolio: nameOf(version) };
   if (entry?.action !== VALUATION_ACTIONS.DONE) return undefined;
   const { started, portfolio } = subjectOf(entry);
   return {
     position: Number(started),
-    hashes: hashesIn(parseJson(attachment ?? "")),
+    hashes: batchHashesIn(parseJson(attachment ?? "")),
     portfolio: nameOf(Object(portfolio)),
   };
 }

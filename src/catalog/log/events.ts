@@ -18,7 +18,7 @@ export interface VersionEvent {
   version: Version;
 }
 
-const ACTIONS = [...Object.values(PUBLISH_ACTIONS), WITHDRAW_ACTION, AUDIENCE_ACTION];
+const ACTIONS = [...PUBLISH_ACTIONS, WITHDRAW_ACTION, AUDIENCE_ACTION];
 const ENTRIES_PER_READ = 200;
 
 async function eventAt(reader: Reader, entry: Entry): Promise<VersionEvent[]> {

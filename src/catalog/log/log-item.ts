@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { canonicalJson, parseJson, sha256 } from "../canonical.js";
-import { pinSchema, pinsOf, type Typed, VERSION_TYPES } from "../versions/version.js";
+import { descriptorOf, pinsOf, type TypedContent } from "../versions/content.js";
+import { pinSchema, VERSION_TYPES } from "../versions/version.js";
 import { verdictSchema } from "./verdict.js";
 
 const moment = z.union([z.date(), z.iso.datetime().transform((text) => new Date(text))]);
@@ -56,13 +57,7 @@ export const logItemSchema = z.object({
 });
 export type LogItem = z.output<typeof logItemSchema>;
 
-export const PUBLISH_ACTIONS = {
-  Table: "table.publish",
-  LoadingSet: "loadingSet.publish",
-  Product: "product.publish",
-  AssumptionSet: "assumptionSet.publish",
-  Portfolio: "portfolio.import",
-} as const;
+export const PUBLISH_ACTIONS = VERSION_TYPES.map((type) => descriptorOf(type).publishAction);
 export const WITHDRAW_ACTION = "version.withdraw";
 export const RECORD_ACTION = "quote.record";
 export const KEY_ACTIONS = { create: "key.create", rotate: "key.rotate", revoke: "key.revoke" } as const;
@@ -86,7 +81,8 @@ export const VALUATION_ACTIONS = {
 
 /** Every action that an entry can have. */
 export const ACTIONS: readonly string[] = [
-  ...[PUBLISH_ACTIONS, KEY_ACTIONS, PROPOSAL_ACTIONS, VALUATION_ACTIONS].flatMap((group) => Object.values(group)),
+  ...PUBLISH_ACTIONS,
+  ...[KEY_ACTIONS, PROPOSAL_ACTIONS, VALUATION_ACTIONS].flatMap((group) => Object.values(group)),
   ...[WITHDRAW_ACTION, RECORD_ACTION, PERSON_ACTION, SIGNERS_ACTION, AUDIENCE_ACTION, PURGE_ACTION],
 ].sort();
 
@@ -99,7 +95,7 @@ export const subjectOf = ({ canonical }: Pick<Entry, "canonical">): Record<strin
 
 export function versionSubject(
   { type, key, version, hash, title, source, origin }: StoredVersion,
-  typed: Typed,
+  typed: TypedContent,
 ): object {
   return {
     type,
@@ -124,12 +120,6 @@ export function sealEntry(
 ): Entry {
   const canonical = canonicalJson({ position, at, actor, action, reason, previousHash, subject });
   return { position, at, actor, action, reason, previousHash, canonical, hash: sha256(canonical) };
-}
-
-/** What a version's row repeats of its content, so that lists need not read that. */
-export function summaryOf({ type, content }: Typed): Pick<StoredVersion, "kind" | "effectiveFrom"> {
-  if (type === "Product") return { kind: content.method, effectiveFrom: content.effectiveFrom };
-  return { kind: type === "Table" ? content.kind : null, effectiveFrom: null };
 }
 
 export interface Append {

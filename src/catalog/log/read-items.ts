@@ -1,4 +1,5 @@
 import type { Transaction } from "../database.js";
+import type { HasColumn } from "../versions/kinds/descriptor.js";
 import { readContents, versionFromRow } from "../versions/rows.js";
 import type { VersionType } from "../versions/version.js";
 import type { ListedBatches } from "./batches.js";
@@ -8,19 +9,25 @@ import type { Verdict } from "./verdict.js";
 
 const ITEMS_PER_READ = 200;
 
-async function hasColumn(db: Transaction, table: string, column: string): Promise<boolean> {
-  const found = await db.$queryRaw<unknown[]>`
-    SELECT 1 AS found FROM pg_attribute WHERE attrelid = to_regclass(${table}) AND attname = ${column}`;
-  return found.length > 0;
+/** Asks the database about each column once. A backup may be taken before the database is migrated. */
+function columnsOf(db: Transaction): HasColumn {
+  const known = new Map<string, boolean>();
+  return async (table, column) => {
+    const name = `${table}.${column}`;
+    if (!known.has(name)) {
+      const found = await db.$queryRaw<unknown[]>`
+        SELECT 1 AS found FROM pg_attribute WHERE attrelid = to_regclass(${table}) AND attname = ${column}`;
+      known.set(name, found.length > 0);
+    }
+    return known.get(name) === true;
+  };
 }
 
 /** Every position at which anything is stored, in order, exactly as stored. */
 export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
-  // A backup may be taken before the database is migrated.
-  const hasAttachments =
-    (await db.$queryRaw<unknown[]>`SELECT 1 AS found WHERE to_regclass('attachment') IS NOT NULL`).length > 0;
-  const hasSales = await hasColumn(db, "product", "sales");
-  const hasDurationUnit = await hasColumn(db, "version", "duration_unit");
+  const hasColumn = columnsOf(db);
+  const hasAttachments = await hasColumn("attachment", "body");
+  const hasVerdicts = await hasColumn("quote_record", "verdict");
   for (let after = Number.MIN_SAFE_INTEGER; ; ) {
     const positions = await db.$queryRaw<{ position: number }[]>`
       SELECT DISTINCT position FROM (
@@ -34,10 +41,11 @@ export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
     after = Math.max(...items.keys());
 
     const where = { position: { in: [...items.keys()] } };
-    const put = (position: number, part: Partial<LogItem>): void => void Object.assign(items.get(position) ?? {}, part);
+    const put = (position: number, stored: Partial<LogItem>): void =>
+      void Object.assign(items.get(position) ?? {}, stored);
     for (const entry of await db.auditEntry.findMany({ where })) put(entry.position, { entry });
     for (const { position, ...withdrawal } of await db.withdrawal.findMany({ where })) put(position, { withdrawal });
-    const records = await db.quoteRecord.findMany({ where, include: { uses: true }, omit: { verdict: !hasSales } });
+    const records = await db.quoteRecord.findMany({ where, include: { uses: true }, omit: { verdict: !hasVerdicts } });
     for (const { position, uses, verdict, ...record } of records) {
       put(position, {
         record: {
@@ -51,7 +59,7 @@ export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
     for (const { position, body } of hasAttachments ? await db.attachment.findMany({ where }) : [])
       put(position, { attachment: body });
     const versions = await db.version.findMany({ where, omit: { durationUnit: true } });
-    const contents = await readContents(db, versions.map(versionFromRow), { hasSales, hasDurationUnit });
+    const contents = await readContents(db, versions.map(versionFromRow), hasColumn);
     for (const row of versions) {
       const { position, ...version } = versionFromRow(row);
       put(position, { version: { ...version, origin: row.origin, content: contents.get(position) ?? null } });

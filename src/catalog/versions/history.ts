@@ -1,8 +1,9 @@
 import { distance } from "fastest-levenshtein";
 import { badInput, Refusal } from "../../base/refusal.js";
 import { dayOf } from "../text.js";
+import { type Contents, descriptorOf } from "./content.js";
 import type { VersionName } from "./version.js";
-import { type Contents, nameOf, type Pin, type Version, type VersionType, type Withdrawal } from "./version.js";
+import { nameOf, type Pin, type Version, type VersionType, type Withdrawal } from "./version.js";
 
 /** Every version of one key, oldest first. */
 export type History = readonly { version: Version; withdrawal: Withdrawal | null }[];
@@ -61,7 +62,7 @@ export function currentVersion(
 ): Version | undefined {
   const usable = ({ version, withdrawal }: History[number]): boolean =>
     asOf ? version.createdAt <= asOf && !(withdrawal && withdrawal.at <= asOf) : !withdrawal;
-  if (type !== "Product") return history.findLast(usable)?.version;
+  if (!descriptorOf(type).effectiveDated) return history.findLast(usable)?.version;
 
   const day = on ?? dayOf(new Date());
   let inForce: Version | undefined;
@@ -96,8 +97,9 @@ export function selectVersion(type: VersionType, history: History, selector: Sel
       field,
     );
   const known = asOf ? ` as of ${asOf.toISOString()}` : "";
-  const wanted =
-    type === "Product" ? `version in force ${on ? `on ${on}` : "that day"}` : "version that is not withdrawn";
+  const wanted = descriptorOf(type).effectiveDated
+    ? `version in force ${on ? `on ${on}` : "that day"}`
+    : "version that is not withdrawn";
   throw new Refusal(
     "NOT_FOUND",
     `${type} "${key}" has no ${version == null ? wanted : `version ${version}`}${known}. Its versions run from 1 to ${lastNumber(history)}.`,

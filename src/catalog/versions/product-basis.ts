@@ -2,8 +2,10 @@ import type { Basis } from "../../pricing/basis.js";
 import type { DatedBasis } from "../../pricing/storefront.js";
 import { dayOf } from "../text.js";
 import { findPinned, type VersionSource, wholeOf } from "./history.js";
+import type { ProductContent } from "./kinds/product.js";
+import type { PinnedTable } from "./pinned-table.js";
 import { distinctVersions, loadPinned } from "./refs.js";
-import type { PinnedTable, ProductContent, Version } from "./version.js";
+import type { Version } from "./version.js";
 export async function loadRoles(
   source: VersionSource,
   tables: readonly (PinnedTable & { role: string })[],

@@ -3,7 +3,8 @@ import type { TableContent } from "../../actuarial/table-content.js";
 import type { OtherTable, TableSpec, View } from "../../actuarial/view.js";
 import { canonicalJson } from "../canonical.js";
 import { findPinned, type VersionSource } from "./history.js";
-import { type Pin, type PinnedTable, type PinnedView, pinOf, type Version, viewByContent } from "./version.js";
+import { type PinnedTable, type PinnedView, viewByContent } from "./pinned-table.js";
+import { type Pin, pinOf, type Version } from "./version.js";
 import type { NamingView } from "./view-names.js";
 import { lookedUp, renamed, viewSchemaOf } from "./view-names.js";
 

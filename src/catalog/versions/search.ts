@@ -3,8 +3,8 @@ import { LRUCache } from "lru-cache";
 import { badInput } from "../../base/refusal.js";
 import type { TableSex } from "../../base/table-about.js";
 import type { Database } from "../database.js";
+import { descriptorOf } from "./content.js";
 import { countryCode, namesOfCountry } from "./countries.js";
-import { aboutTable } from "./table-about.js";
 import type { VersionType } from "./version.js";
 import { folded, wordsOf } from "./words.js";
 
@@ -45,7 +45,7 @@ interface ListedRow {
 
 function listedOf(type: VersionType, row: ListedRow): Listed {
   const { key, title, kind, source } = row;
-  const { provider, country = "", identity, citation, sex } = type === "Table" ? aboutTable(row, row.origin) : {};
+  const { provider, country = "", identity, citation, sex } = descriptorOf(type).about?.(row, row.origin) ?? {};
   const code = countryCode(country);
   const texts = [
     key,

@@ -1,5 +1,6 @@
 import { canonicalJson, sha256 } from "../canonical.js";
-import { pinsOf, type Typed, type Version } from "./version.js";
+import { pinsOf, type TypedContent } from "./content.js";
+import type { Version } from "./version.js";
 
 /** What a client's normalised cache knows a version by. */
 
@@ -10,7 +11,12 @@ const DIGEST_LENGTH = 16;
  * Every draft of a key is version 0, so a digest tells drafts apart. The digest leaves out the time, so that a client
  * which asks for the same dry run twice gets one object.
  */
-export function nameDraft(version: Version, typed: Typed, origin: string | null, proposal: string | undefined): void {
+export function nameDraft(
+  version: Version,
+  typed: TypedContent,
+  origin: string | null,
+  proposal: string | undefined,
+): void {
   const { hash, title, source, author, reason } = version;
   const all = { hash, title, source, author, reason, pins: pinsOf(typed), origin, proposal };
   draftDigests.set(version, sha256(canonicalJson(all)));

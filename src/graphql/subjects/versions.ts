@@ -1,15 +1,9 @@
 import type { FieldMap, ObjectRef } from "@pothos/core";
 import { requireOpen } from "../../catalog/access/sealed.js";
 import { requireText } from "../../catalog/text.js";
+import { canonicalOf, descriptorOf, pinsOf, sizeOf, type TypedContent } from "../../catalog/versions/content.js";
 import type { KeyFilter } from "../../catalog/versions/search.js";
-import {
-  canonicalOf,
-  pinsOf,
-  type Typed,
-  type Version,
-  type VersionType,
-  type Withdrawal,
-} from "../../catalog/versions/version.js";
+import { VERSION_TYPES, type Version, type VersionType, type Withdrawal } from "../../catalog/versions/version.js";
 import { idOfVersion } from "../../catalog/versions/version-id.js";
 import { setAudience, withdraw } from "../../publishing/publish.js";
 import { builder, type Fields, may, must, needs, STAFF, type Types } from "../builder.js";
@@ -27,6 +21,9 @@ const WithdrawalType = builder.objectRef<Withdrawal>("Withdrawal").implement({
     reason: t.exposeString("reason", { description: "Why the version was withdrawn." }),
   }),
 });
+
+/** The cost of writing content as canonical JSON, and the number of values that small content is charged for. */
+const [COST_PER_VALUE, USUAL_VALUES] = [10, 20];
 
 export const VersionInterface = builder.interfaceRef<Version>("Version").implement({
   description:
@@ -49,9 +46,9 @@ export const VersionInterface = builder.interfaceRef<Version>("Version").impleme
     canonical: t.string({
       description: "RFC 8785 JSON of everything in this version that can change a result, and of a product's texts.",
       async resolve(version, _, { call }) {
-        const typed = { type: version.type, content: await call.source.content(version.type, version) } as Typed;
+        const typed = { type: version.type, content: await call.source.content(version.type, version) } as TypedContent;
         requireOpen(call.source, { pins: pinsOf(typed) });
-        await call.spend(typed.type === "Table" ? 10 * typed.content.cells.length : 200);
+        await call.spend(COST_PER_VALUE * (sizeOf(typed) ?? USUAL_VALUES));
         return canonicalOf(typed);
       },
     }),
@@ -154,13 +151,12 @@ export async function listVersions(call: Call, type: VersionType, request: ListR
 
 export const VersionTypeEnum = builder.enumType("VersionType", {
   description: "The kinds of thing that are stored as versions.",
-  values: {
-    TABLE: { value: "Table", description: "A life table, or a table of other rates." },
-    LOADING_SET: { value: "LoadingSet", description: "A set of expense loadings." },
-    PRODUCT: { value: "Product", description: "An insurance product, with its terms, tables and loadings." },
-    ASSUMPTION_SET: { value: "AssumptionSet", description: "A set of assumptions for profit tests and valuations." },
-    PORTFOLIO: { value: "Portfolio", description: "A book of policies to value." },
-  } as const,
+  values: Object.fromEntries(
+    VERSION_TYPES.map((type) => [
+      type.replace(/\B[A-Z]/g, "_$&").toUpperCase(),
+      { value: type, description: descriptorOf(type).description },
+    ]),
+  ),
 });
 
 const WithdrawInput = builder.inputType("VersionWithdrawInput", {
@@ -214,7 +210,8 @@ builder.mutationField("audienceSet", (t) =>
 );
 
 /** The two root fields of a type that is for staff alone. */
-export function staffQueries(name: string, noun: string, type: VersionType, ref: ObjectRef<Types, Version>): void {
+export function staffQueries(name: string, type: VersionType, ref: ObjectRef<Types, Version>): void {
+  const { noun } = descriptorOf(type);
   const connection = connectionOf(ref);
   builder.queryFields((t) => ({
     [name]: t.field({

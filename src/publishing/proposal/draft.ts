@@ -4,9 +4,11 @@ import { audienceSubject, idOfKey } from "../../catalog/access/audiences.js";
 import type { Append, StoredVersion } from "../../catalog/log/log-item.js";
 import { storedVersionSchema } from "../../catalog/log/log-item.js";
 import type { KeyOfType, Overlay, Reader } from "../../catalog/reader.js";
+import type { TypedContent } from "../../catalog/versions/content.js";
+import { decodeContent } from "../../catalog/versions/content.js";
 import { type History, lastNumber } from "../../catalog/versions/history.js";
-import type { Typed, Version } from "../../catalog/versions/version.js";
-import { decodeContent, VERSION_TYPES } from "../../catalog/versions/version.js";
+import type { Version } from "../../catalog/versions/version.js";
+import { VERSION_TYPES } from "../../catalog/versions/version.js";
 
 /** A proposal's changes are published as any others are, but into memory. What would have been logged is the proposal. */
 
@@ -23,7 +25,7 @@ export type ProposalBody = z.output<typeof bodySchema>;
 export const stateOf = (history: History): string =>
   [lastNumber(history), ...history.flatMap(({ version, withdrawal }) => (withdrawal ? version.version : []))].join();
 
-export function typedOf({ type, key, content }: StoredVersion): Typed {
+export function typedOf({ type, key, content }: StoredVersion): TypedContent {
   const typed = decodeContent(type, content);
   if (!typed) throw new Refusal("CONFLICT", `The proposed values of "${key}" are damaged. Run \`graunt verify\`.`);
   return typed;

@@ -1,7 +1,8 @@
 import type { Reader } from "../../catalog/reader.js";
+import { repinned } from "../../catalog/versions/content.js";
 import { currentVersion, type History, type VersionSource } from "../../catalog/versions/history.js";
 import type { Pin, Version } from "../../catalog/versions/version.js";
-import { nameOf, repinned } from "../../catalog/versions/version.js";
+import { nameOf } from "../../catalog/versions/version.js";
 import type { ProposalBody } from "./draft.js";
 import { typedOf } from "./draft.js";
 import type { Proposal } from "./proposals.js";

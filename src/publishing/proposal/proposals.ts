@@ -5,16 +5,10 @@ import { attachmentOf, entriesOf } from "../../catalog/log/entries.js";
 import type { NextEntry } from "../../catalog/log/log.js";
 import { write } from "../../catalog/log/log.js";
 import type { Entry } from "../../catalog/log/log-item.js";
-import {
-  AUDIENCE_ACTION,
-  idOfEntry,
-  PROPOSAL_ACTIONS,
-  PUBLISH_ACTIONS,
-  subjectOf,
-  versionSubject,
-} from "../../catalog/log/log-item.js";
+import { AUDIENCE_ACTION, idOfEntry, PROPOSAL_ACTIONS, subjectOf, versionSubject } from "../../catalog/log/log-item.js";
 import type { Reader } from "../../catalog/reader.js";
 import { requireReason } from "../../catalog/text.js";
+import { descriptorOf } from "../../catalog/versions/content.js";
 import { pinOf } from "../../catalog/versions/version.js";
 import type { ProposalBody } from "./draft.js";
 import { bodySchema, drafted, stateOf, typedOf } from "./draft.js";
@@ -110,7 +104,7 @@ function land({ at: createdAt, append }: NextEntry, actor: string, { steps }: Pr
     const version = { ...proposed, createdAt };
     append({
       actor,
-      action: PUBLISH_ACTIONS[version.type],
+      action: descriptorOf(version.type).publishAction,
       reason,
       subject: versionSubject(version, typedOf(version)),
       stored: { version },

@@ -2,14 +2,13 @@ import { required } from "../../base/checks.js";
 import { Decimal, shown } from "../../base/decimal.js";
 import { Refusal } from "../../base/refusal.js";
 import { isSealed } from "../../catalog/access/sealed.js";
-import { canonicalJson } from "../../catalog/canonical.js";
+import { fieldsOf } from "../../catalog/versions/kinds/fields.js";
 import type { Worksheet } from "../../formats/worksheet.js";
 import { moneyFormat } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
 import { allNotices } from "../../graphql/subjects/quotes/quotes.js";
 import { headlineOf } from "../../pricing/storefront.js";
 import type { Explained } from "../../pricing/trace.js";
-import { leavesOf } from "../../publishing/proposal/differences.js";
 import { versionsIn } from "../../quotes/basis.js";
 import { costOf, explanationOf } from "../../quotes/quote.js";
 import { unwrapped } from "../../quotes/receipt.js";
@@ -41,7 +40,7 @@ export async function quoteExport(call: Call, parameters: URLSearchParams): Prom
     throw new Refusal("CONFLICT", `This receipt does not replay: ${describeDifferences(differences)}.`, "receipt");
   const { method, input, basis, result, provenance } = quote;
   const { label, amount, places, currency } = headlineOf(method, input, basis.terms, result);
-  const answers = leavesOf(JSON.parse(canonicalJson(Object(input))), "");
+  const answers = fieldsOf(Object(input));
   const explained = await explanationOf(call, quote);
   const first: Worksheet[] = [
     {

@@ -1,10 +1,12 @@
 import type { Ages } from "../../../actuarial/entry.js";
 import { withdrawalNotices } from "../../../audit/withdrawals.js";
 import { requireOpen } from "../../../catalog/access/sealed.js";
+import { pinsOf } from "../../../catalog/versions/content.js";
 import { findPinned } from "../../../catalog/versions/history.js";
+import type { ProductContent } from "../../../catalog/versions/kinds/product.js";
+import { pinsIn } from "../../../catalog/versions/pinned-table.js";
 import { wholeBasis } from "../../../catalog/versions/product-basis.js";
 import { tableRefOf } from "../../../catalog/versions/refs.js";
-import { type ProductContent, pinsIn, pinsOf } from "../../../catalog/versions/version.js";
 import { loadingSetSchema } from "../../../pricing/loadings.js";
 import { PRODUCT_METHODS, productMethod, termsField } from "../../../pricing/methods.js";
 import { salesRulesSchema, salesWindowOf, salesWindowSchema } from "../../../pricing/sales-rules.js";

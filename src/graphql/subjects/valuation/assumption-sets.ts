@@ -1,8 +1,9 @@
 import { withdrawalNotices } from "../../../audit/withdrawals.js";
 import { canonicalJson } from "../../../catalog/canonical.js";
 import { findPinned } from "../../../catalog/versions/history.js";
+import type { TableInRole } from "../../../catalog/versions/pinned-table.js";
 import { refOf } from "../../../catalog/versions/refs.js";
-import type { TableInRole, Version } from "../../../catalog/versions/version.js";
+import type { Version } from "../../../catalog/versions/version.js";
 import { renamed } from "../../../catalog/versions/view-names.js";
 import { assumptionValuesSchema } from "../../../projection/assumptions.js";
 import type { Heading } from "../../../publishing/publish.js";
@@ -62,7 +63,7 @@ AssumptionSet.implement({
   }),
 });
 
-staffQueries("assumptionSet", "assumption set", "AssumptionSet", AssumptionSet);
+staffQueries("assumptionSet", "AssumptionSet", AssumptionSet);
 
 export const assumedTableFields = (t: Inputs) => ({
   tables: t.field({

@@ -7,8 +7,9 @@ import { parseJson } from "../../../catalog/canonical.js";
 import { dropBatches } from "../../../catalog/log/batches.js";
 import { requireText } from "../../../catalog/text.js";
 import { findPinned } from "../../../catalog/versions/history.js";
+import type { PortfolioContent } from "../../../catalog/versions/kinds/portfolio.js";
 import { productRefSchema } from "../../../catalog/versions/refs.js";
-import type { PortfolioContent, Version } from "../../../catalog/versions/version.js";
+import type { Version } from "../../../catalog/versions/version.js";
 import { portfolioOptions } from "../../../formats/portfolio/header.js";
 import { ROWS_PER_PART } from "../../../projection/book/rows.js";
 import { checkHeading } from "../../../publishing/publish.js";
@@ -71,7 +72,7 @@ Portfolio.implement({
   }),
 });
 
-staffQueries("portfolio", "portfolio", "Portfolio", Portfolio);
+staffQueries("portfolio", "Portfolio", Portfolio);
 
 const productField = (t: Inputs) =>
   t.field({
