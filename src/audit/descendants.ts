@@ -38,6 +38,6 @@ export async function descendantsOf(reader: Reader, table: VersionName): Promise
   for (const name of found.keys()) for (const child of children.get(name) ?? []) found.set(nameOf(child), child);
   const versions = [...found.values()]
     .slice(1)
-    .map(({ key, version }) => reader.whole.find("Table", { key, version }, "key"));
+    .map(({ key, version }) => reader.unrestricted.find("Table", { key, version }, "key"));
   return (await Promise.all(versions)).sort((a, b) => a.position - b.position);
 }

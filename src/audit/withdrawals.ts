@@ -19,7 +19,7 @@ async function parentsOf(reader: Reader, version: Version): Promise<Version[]> {
   const pins = parents.get(version) ?? (await builtFrom(reader, version));
   parents.set(version, pins);
   const found = await Promise.all(
-    pins.map(async (pin) => numbered(await reader.wholeHistory(pin.type, pin.key), pin.version)?.version ?? []),
+    pins.map(async (pin) => numbered(await reader.unrestrictedHistory(pin.type, pin.key), pin.version)?.version ?? []),
   );
   return found.flat();
 }

@@ -49,12 +49,12 @@ const LATEST_CHANGE = {
 /** The database, and what one process remembers of it. Every cache is bounded. */
 export class Catalog {
   /** Tables and loadings, by their hash. */
-  readonly contents = new LRUCache<string, TypedContent>({
+  readonly contentsByHash = new LRUCache<string, TypedContent>({
     maxSize: 80_000,
     sizeCalculation: (typed) => 1 + (sizeOf(typed) ?? 100),
   });
   /** The hash of a product and its like leaves out the names of what it pins, so its content goes with its epoch's own Version. */
-  readonly products = new WeakMap<Version, TypedContent>();
+  readonly contentsByVersion = new WeakMap<Version, TypedContent>();
   /** The versions that each table was built from, likewise. */
   readonly parents = new WeakMap<Version, Pin[]>();
   readonly tree: LogTree;
@@ -105,7 +105,7 @@ export class Catalog {
   }
 
   /** That epoch, where the database would have told us of a change since. A version's number can be looked up in it. */
-  get undoubtedEpoch(): Epoch | undefined {
+  get trustedEpoch(): Epoch | undefined {
     return this.#hearsOfChanges && this.#doubts.settled === this.#doubts.raised ? this.#epoch : undefined;
   }
 

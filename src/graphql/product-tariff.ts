@@ -2,7 +2,7 @@ import { requireNotWithdrawn } from "../audit/withdrawals.js";
 import { CENT_PLACES } from "../base/decimal.js";
 import { pinsOfProduct } from "../catalog/access/sealed.js";
 import { findPinned } from "../catalog/versions/history.js";
-import { loadRoles, wholeBasis } from "../catalog/versions/product-basis.js";
+import { loadRoles, unrestrictedBasis } from "../catalog/versions/product-basis.js";
 import type { Version } from "../catalog/versions/version.js";
 import { type Basis, viewsCost } from "../pricing/basis.js";
 import type { Grid } from "../pricing/grid.js";
@@ -38,17 +38,17 @@ export async function productTariff(call: Call, product: Version, request: GridR
   const { version, method, content } = await openProduct(call.source, product);
   const cells = request.rows.values.length * (request.columns?.values.length ?? 1);
   call.allowCells(cells, request.columns ? "columns" : "rows");
-  const basis = await wholeBasis(call.source, content);
+  const basis = await unrestrictedBasis(call.source, content);
   const result = await call.run("grid", gridCost(method, basis, cells), content.method, request, basis, content.texts);
 
   const used = await loadRoles(
-    call.source.whole,
+    call.source.unrestricted,
     content.tables.filter(({ role }) => result.roles.includes(role)),
   );
   const provenance = {
     product: version,
     tables: used.versions,
-    loadings: await findPinned(call.source.whole, content.loadings, "loadings"),
+    loadings: await findPinned(call.source.unrestricted, content.loadings, "loadings"),
     pins: pinsOfProduct(content),
   };
   await requireNotWithdrawn(call.source, provenance, new Wording(request.language));

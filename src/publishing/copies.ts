@@ -1,7 +1,8 @@
 import { badInput } from "../base/refusal.js";
 import type { Audience } from "../catalog/access/audiences.js";
-import type { KeyOfType, Reader } from "../catalog/reader.js";
+import type { Reader } from "../catalog/reader.js";
 import { descriptorOf } from "../catalog/versions/content.js";
+import type { KeyOfType } from "../catalog/versions/version.js";
 import { nameOf, type Pin, type VersionName } from "../catalog/versions/version.js";
 
 /** What is copied from a STAFF version stays STAFF, unless its author names an audience. */
@@ -17,7 +18,7 @@ export async function audienceOfCopy(
   field: string,
 ): Promise<Audience> {
   const { audiences } = await reader.epoch();
-  if (audiences.of(target) === "STAFF" || (await reader.wholeHistory(target.type, target.key)).length === 0)
+  if (audiences.of(target) === "STAFF" || (await reader.unrestrictedHistory(target.type, target.key)).length === 0)
     return "STAFF";
   throw badInput(
     field,

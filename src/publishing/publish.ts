@@ -4,7 +4,7 @@ import { canonicalJson } from "../catalog/canonical.js";
 import { write } from "../catalog/log/log.js";
 import type { Appender } from "../catalog/log/log-item.js";
 import { AUDIENCE_ACTION, type StoredVersion, versionSubject, WITHDRAW_ACTION } from "../catalog/log/log-item.js";
-import type { KeyOfType, Reader } from "../catalog/reader.js";
+import type { Reader } from "../catalog/reader.js";
 import { dayOf, requireKey, requireReason, requireText } from "../catalog/text.js";
 import {
   decodeContent,
@@ -15,6 +15,7 @@ import {
   type TypedContent,
 } from "../catalog/versions/content.js";
 import { type History, lastNumber, newestVersion, replacedVersion } from "../catalog/versions/history.js";
+import type { KeyOfType } from "../catalog/versions/version.js";
 import { nameOf, pinOf, type Version, type VersionName } from "../catalog/versions/version.js";
 import { audienceOfCopy, confidentialOriginal } from "./copies.js";
 
@@ -193,7 +194,7 @@ export async function preview(reader: Reader, actor: string, heading: Heading, d
   const history = await reader.history(draft.type, heading.key);
   requireExpected(heading, history);
   const { content: _content, origin, ...fields } = draftVersion(heading, draft, history, actor, new Date());
-  return reader.hold({ ...fields, version: 0 }, draft, origin);
+  return reader.drafts.hold({ ...fields, version: 0 }, draft, origin);
 }
 
 export function withdraw(reader: Reader, actor: string, name: VersionName, reason: string): Promise<Version> {

@@ -58,7 +58,7 @@ export async function whatIfOn(reader: Reader, cache: ColumnCache, version: Vers
   const typed = await variantOf(reader, cache, version, given).catch((error: unknown) => {
     throw error instanceof Refusal ? new Refusal(error.code, `In whatIf: ${error.message}`, "whatIf") : error;
   });
-  const product = reader.hold({ ...version, version: 0, hash: hashOf(typed) }, typed, null);
+  const product = reader.drafts.hold({ ...version, version: 0, hash: hashOf(typed) }, typed, null);
   variants.add(product);
   const source: VersionSource = {
     find: async (type, selector, field) =>

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { required, requireUnused } from "../base/checks.js";
 import { badInput } from "../base/refusal.js";
 import { pinsOfProduct, requireOpen } from "../catalog/access/sealed.js";
-import { findPinned, type VersionSource, wholeOf } from "../catalog/versions/history.js";
+import { findPinned, unrestricted, type VersionSource } from "../catalog/versions/history.js";
 import type { ProductContent } from "../catalog/versions/kinds/product.js";
 import { loadRoles } from "../catalog/versions/product-basis.js";
 import { pinTable, productRefSchema, refOf, refSchema, tableRefOf, tableRefSchema } from "../catalog/versions/refs.js";
@@ -59,7 +59,7 @@ async function productBasis(
   roles: readonly string[],
   own: boolean,
 ): Promise<ResolvedBasis<unknown>> {
-  const source = wholeOf(given);
+  const source = unrestricted(given);
   const { tables, versions } = await loadRoles(
     source,
     roles.flatMap((role) => content.tables.filter((table) => table.role === role)),

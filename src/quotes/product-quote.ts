@@ -5,7 +5,7 @@ import { isUnpriced, refusalOf } from "../base/refusal.js";
 import { dayOf } from "../catalog/text.js";
 import type { VersionSource } from "../catalog/versions/history.js";
 import type { ProductContent } from "../catalog/versions/kinds/product.js";
-import { wholeBasis } from "../catalog/versions/product-basis.js";
+import { unrestrictedBasis } from "../catalog/versions/product-basis.js";
 import { refOf } from "../catalog/versions/refs.js";
 import type { Version } from "../catalog/versions/version.js";
 import { type Answers, leafAt, nested, readAnswer, readAnswers } from "../pricing/answers.js";
@@ -65,7 +65,7 @@ export async function questionsFor(
   if (method.completed || method.startDate) context.source.mayChange?.();
   const roles = content.tables.map(({ role }) => role);
   await context.spend(FORM_COST + 2 * mostCost(method, content.terms, roles));
-  const basis = await wholeBasis(context.source, content);
+  const basis = await unrestrictedBasis(context.source, content);
   return questionsOf(method, basis, context.cache, answers, new Wording(language, content.texts)).map((question) =>
     question.name === "startDate" ? { ...question, days: startDays(basis.today, content.sales) } : question,
   );
@@ -80,7 +80,7 @@ export async function problemsFor(
   wording?: Wording,
 ): Promise<AnswerProblem[]> {
   await context.spend(FORM_COST);
-  return problemsOf(method, await wholeBasis(context.source, content), context.cache, answers, solved, wording);
+  return problemsOf(method, await unrestrictedBasis(context.source, content), context.cache, answers, solved, wording);
 }
 
 /** A budget is given in one of these two ways. */

@@ -37,7 +37,7 @@ function asPinned(source: VersionSource, { versions }: Receipt): VersionSource {
   return {
     note: (version) => source.note?.(version),
     sees: (version) => source.sees?.(version) ?? true,
-    whole: source.whole,
+    unrestricted: source.unrestricted,
     content: (type, version) => source.content(type, version),
     find(type, selector, field) {
       const pin = selector.version == null && versions.find((each) => each.type === type && each.key === selector.key);

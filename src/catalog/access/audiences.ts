@@ -5,7 +5,7 @@ import type { Entry } from "../log/log-item.js";
 import { AUDIENCE_ACTION, subjectOf } from "../log/log-item.js";
 import { dayOf } from "../text.js";
 import { descriptorOf } from "../versions/content.js";
-import type { VersionName } from "../versions/version.js";
+import type { KeyOfType, VersionName } from "../versions/version.js";
 import { nameOf, VERSION_TYPES } from "../versions/version.js";
 
 /** Who may see what. The log alone says it. */
@@ -22,8 +22,7 @@ export const audienceSubject = z.union([
 ]);
 export type Embargo = VersionName & { hiddenUntil: string; position: number };
 
-type Key = Pick<VersionName, "type" | "key">;
-export const idOfKey = ({ type, key }: Key): string => `${type}/${key}`;
+export const idOfKey = ({ type, key }: KeyOfType): string => `${type}/${key}`;
 
 export class Audiences {
   static readonly NONE = new Audiences(new Set(), new Map());
@@ -46,7 +45,7 @@ export class Audiences {
     return new Audiences(staffKeys, embargoes, entries.at(-1));
   }
 
-  of(key: Key): Audience {
+  of(key: KeyOfType): Audience {
     return descriptorOf(key.type).staffOnly || this.staffKeys.has(idOfKey(key)) ? "STAFF" : "PUBLIC";
   }
 

@@ -38,10 +38,10 @@ export interface VersionSource {
   /** Whether the version is for staff alone, whoever the viewer is. Left out, no version is. */
   isConfidential?(version: VersionName): boolean;
   /** The same with nothing hidden, for following a product's own pins. What comes out of it must not be shown. */
-  readonly whole?: VersionSource;
+  readonly unrestricted?: VersionSource;
 }
 
-export const wholeOf = (source: VersionSource): VersionSource => source.whole ?? source;
+export const unrestricted = (source: VersionSource): VersionSource => source.unrestricted ?? source;
 
 /** The version that a pin names. It is refused where that holds other content. */
 export async function findPinned(source: VersionSource, pin: Pin, field: string): Promise<Version> {

@@ -1,7 +1,7 @@
 import type { Basis } from "../../pricing/basis.js";
 import type { DatedBasis } from "../../pricing/storefront.js";
 import { dayOf } from "../text.js";
-import { findPinned, type VersionSource, wholeOf } from "./history.js";
+import { findPinned, unrestricted, type VersionSource } from "./history.js";
 import type { ProductContent } from "./kinds/product.js";
 import type { PinnedTable } from "./pinned-table.js";
 import { distinctVersions, loadPinned } from "./refs.js";
@@ -20,8 +20,8 @@ export async function loadRoles(
 }
 
 /** A product with all its tables, for questions about the product itself. */
-export async function wholeBasis(given: VersionSource, product: ProductContent): Promise<DatedBasis> {
-  const source = wholeOf(given);
+export async function unrestrictedBasis(given: VersionSource, product: ProductContent): Promise<DatedBasis> {
+  const source = unrestricted(given);
   const { tables } = await loadRoles(source, product.tables);
   return {
     today: dayOf(new Date()),

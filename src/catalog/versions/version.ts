@@ -16,6 +16,7 @@ export const pinSchema = z.object({
 /** A reference to exactly one version, with the hash of the content that the version must hold. */
 export type Pin = z.output<typeof pinSchema>;
 export type VersionName = Omit<Pin, "hash">;
+export type KeyOfType = Pick<Pin, "type" | "key">;
 
 export const pinOf = ({ type, key, version, hash }: Pin): Pin => ({ type, key, version, hash });
 export const nameOf = ({ type, key, version }: VersionName): string => `${type} "${key}" version ${version}`;

@@ -3,11 +3,11 @@ import { badInput, Refusal } from "../../base/refusal.js";
 import { audienceSubject, idOfKey } from "../../catalog/access/audiences.js";
 import type { Append, StoredVersion } from "../../catalog/log/log-item.js";
 import { storedVersionSchema } from "../../catalog/log/log-item.js";
-import type { KeyOfType, Overlay, Reader } from "../../catalog/reader.js";
+import type { Overlay, Reader } from "../../catalog/reader.js";
 import type { TypedContent } from "../../catalog/versions/content.js";
 import { decodeContent } from "../../catalog/versions/content.js";
 import { type History, lastNumber } from "../../catalog/versions/history.js";
-import type { Version } from "../../catalog/versions/version.js";
+import type { KeyOfType, Version } from "../../catalog/versions/version.js";
 import { VERSION_TYPES } from "../../catalog/versions/version.js";
 
 /** A proposal's changes are published as any others are, but into memory. What would have been logged is the proposal. */
@@ -53,7 +53,7 @@ class Draft implements Overlay {
     const version = { ...stored.version, content: JSON.parse(JSON.stringify(stored.version.content)) };
     this.steps.push({ reason, version });
     const { content: _content, origin, ...fields } = version;
-    const held = this.reader.hold(fields, typedOf(version), origin);
+    const held = this.reader.drafts.hold(fields, typedOf(version), origin);
     this.#versions.push(held);
     return held;
   }

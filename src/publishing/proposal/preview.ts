@@ -32,7 +32,7 @@ function previewOf(reader: Reader, id: string, body: ProposalBody): Preview {
   const versions: ProposedVersion[] = [];
   for (const version of stored) {
     const { content: _content, origin, ...fields } = version;
-    const proposed = reader.hold({ ...fields, version: 0 }, repinned(typedOf(version), asDraft), origin, id);
+    const proposed = reader.drafts.hold({ ...fields, version: 0 }, repinned(typedOf(version), asDraft), origin, id);
     versions.push({ number: version.version, proposed, proposal: versions });
   }
 

@@ -45,7 +45,7 @@ export class KeptAnswers {
     const kept = this.#kept.get(key);
     if (!kept || kept.rests === "nothing") return kept?.answer;
     const pinned = kept.rests === "pins";
-    const epoch = (pinned && reader.catalog.undoubtedEpoch) || (await reader.epoch().catch(() => undefined));
+    const epoch = (pinned && reader.catalog.trustedEpoch) || (await reader.epoch().catch(() => undefined));
     return epoch?.hash === kept.epochHash && (pinned || kept.day === dayOf(new Date())) ? kept.answer : undefined;
   }
 

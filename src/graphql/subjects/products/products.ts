@@ -5,7 +5,7 @@ import { pinsOf } from "../../../catalog/versions/content.js";
 import { findPinned } from "../../../catalog/versions/history.js";
 import type { ProductContent } from "../../../catalog/versions/kinds/product.js";
 import { pinsIn } from "../../../catalog/versions/pinned-table.js";
-import { wholeBasis } from "../../../catalog/versions/product-basis.js";
+import { unrestrictedBasis } from "../../../catalog/versions/product-basis.js";
 import { tableRefOf } from "../../../catalog/versions/refs.js";
 import { loadingSetSchema } from "../../../pricing/loadings.js";
 import { PRODUCT_METHODS, productMethod, termsField } from "../../../pricing/methods.js";
@@ -158,7 +158,7 @@ Product.implement({
       async resolve(version, _, { call }) {
         const product = await call.source.content("Product", version);
         await call.spend(3000);
-        return productMethod(product.method).product.ages(await wholeBasis(call.source, product), call.cache);
+        return productMethod(product.method).product.ages(await unrestrictedBasis(call.source, product), call.cache);
       },
     }),
     ...Object.fromEntries(
@@ -181,7 +181,7 @@ Product.implement({
         "A notice for each withdrawn version among this product version and the tables and loadings that it pins, and REPRICED where an upgrade may have moved its prices.",
       async resolve(version, _, { call }) {
         const pins = pinsOf({ type: "Product", content: await call.source.content("Product", version) });
-        const pinned = await Promise.all(pins.map((pin) => findPinned(call.source.whole, pin, "product")));
+        const pinned = await Promise.all(pins.map((pin) => findPinned(call.source.unrestricted, pin, "product")));
         return [
           ...(await repricingNotices(call.source, version)),
           ...(await withdrawalNotices(call.source, [version, ...pinned])),

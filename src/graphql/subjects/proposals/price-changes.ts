@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { badInput, isUnpriced, Refusal } from "../../../base/refusal.js";
 import { replacedVersion } from "../../../catalog/versions/history.js";
-import { wholeBasis } from "../../../catalog/versions/product-basis.js";
+import { unrestrictedBasis } from "../../../catalog/versions/product-basis.js";
 import type { Version } from "../../../catalog/versions/version.js";
 import type { PriceCase } from "../../../pricing/price-cases.js";
 import {
@@ -50,7 +50,7 @@ async function priceChanges(
   const { method, content } = await openProduct(call.source, after);
   // Both versions price a policy that starts on the new one's first day.
   const basisOf = async (version: Version): Promise<DatedBasis> => ({
-    ...(await wholeBasis(call.source, await call.source.content("Product", version))),
+    ...(await unrestrictedBasis(call.source, await call.source.content("Product", version))),
     today: content.effectiveFrom,
   });
   const [now, old] = [await basisOf(after), before && (await basisOf(before))];

@@ -1,6 +1,6 @@
 import type { Reader } from "../reader.js";
-import { pinsIn } from "./pinned-table.js";
-import { nameOf, type Pin, type Version } from "./version.js";
+import { pinsIn } from "../versions/pinned-table.js";
+import { nameOf, type Pin, type Version } from "../versions/version.js";
 
 /** Every version of every product that the reader's viewer may see, by key and then by version. */
 export async function allProducts(reader: Reader): Promise<Version[]> {
