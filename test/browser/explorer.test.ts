@@ -73,7 +73,7 @@ test("import: drop a file, pick a table, see it, publish it", async ({ page }) =
   await giveKey(page);
   await page.getByLabel("Women").check();
   await shows(page, "The unit cannot be told");
-  await page.getByLabel("Unit").selectOption("PER_MILLE");
+  await page.getByLabel("Unit", { exact: true }).selectOption("PER_MILLE");
   await shows(page, "closes the table");
   await page.getByRole("img", { name: /Mortality/ }).waitFor();
   await page.getByLabel("Table key").fill("dropped");

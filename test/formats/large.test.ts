@@ -42,10 +42,10 @@ test("experience is summed as it is read, by what is asked about", async () => {
 });
 
 test.each([31, 57])("Excel's built-in East Asian date format %i is a date, whole or streamed", (id) => {
-  const date = { t: "n", v: 44_012, z: "m/d/yy" };
+  const date = { t: "n", v: 44_012, z: "dd.mm.yyyy" };
   const zip = XLSX.CFB.read(workbook({ Dates: [[date, date, 44_012]] }), { type: "buffer" });
   const styles = XLSX.CFB.find(zip, "/xl/styles.xml");
-  styles.content = Buffer.from(String(styles.content).replace('numFmtId="14"', `numFmtId="${id}"`));
+  styles.content = Buffer.from(String(styles.content).replace(/(?<=<xf numFmtId=")[1-9]\d*/, String(id)));
   expect(String(styles.content)).toContain(`numFmtId="${id}"`);
   const bytes = XLSX.CFB.write(zip, { type: "buffer", fileType: "zip" });
   for (const streamAbove of [0, 1e9])
