@@ -15,8 +15,8 @@ import type { Call } from "./call.js";
 import { inputTypeOf } from "./drawn-types.js";
 import { runExtra } from "./extras.js";
 import { selected } from "./selection.js";
-import { ProductRef, Ref, TableRef } from "./subjects/common.js";
 import { QuoteInterface, type Traced } from "./subjects/quotes/quotes.js";
+import { ProductRef, Ref, TableRef } from "./subjects/references.js";
 
 /** What a method's GraphQL file is made of. */
 

@@ -25,7 +25,7 @@ import { EXTRA_INPUTS } from "../../graphql/method-fields.js";
 import { productTariff } from "../../graphql/product-tariff.js";
 import { schema } from "../../graphql/schema.js";
 import { shownNotices } from "../../graphql/sealed.js";
-import { between, viewed } from "../../graphql/subjects/tables/tables.js";
+import { between, viewed } from "../../graphql/subjects/tables/life-table.js";
 import { isBlankAnswer } from "../../pricing/answers.js";
 import type { GridAxis } from "../../pricing/grid-cells.js";
 import { NO_ANSWER } from "../../pricing/grid-gaps.js";

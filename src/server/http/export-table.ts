@@ -7,7 +7,7 @@ import type { Version } from "../../catalog/versions/version.js";
 import { type ExportHeading, tableReport } from "../../formats/table/write-table.js";
 import type { Call } from "../../graphql/call.js";
 import { schema } from "../../graphql/schema.js";
-import { viewed } from "../../graphql/subjects/tables/tables.js";
+import { viewed } from "../../graphql/subjects/tables/life-table.js";
 import { versionsText } from "./download.js";
 import type { Figures } from "./export-figures.js";
 import { inputFrom } from "./export-parameters.js";

@@ -18,7 +18,7 @@ import type { Call } from "../../call.js";
 import { roundArgument, rounding } from "../../fields.js";
 import { described, headingFields, NoticeType } from "../common.js";
 import { STORED_CELL_COST, TablePublication } from "../tables/publishing.js";
-import { tracedExperienceFields, tracedExperienceOf } from "./experience.js";
+import { tracedExperienceFields, tracedExperienceOf } from "./experience-input.js";
 import { TailStep } from "./recipes.js";
 
 const ModelEnum = builder.enumType("ForecastModel", {

@@ -8,12 +8,15 @@ import { builtDraft, type RecipeRun, runRecipe } from "../../../publishing/recip
 import { builder, may, must, needs } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { computedOrNull } from "../../fields.js";
-import { described, headingFields, NoticeType, TableRef } from "../common.js";
+import { described, headingFields, NoticeType } from "../common.js";
+import { TableRef } from "../references.js";
 import { TablePublication } from "../tables/publishing.js";
 import { Table } from "../versions.js";
-import { tracedExperienceFields, tracedExperienceOf } from "./experience.js";
+import { SegmentInput } from "./blend.js";
+import { tracedExperienceFields, tracedExperienceOf } from "./experience-input.js";
 import { GraduationType, smoothingFields } from "./graduation.js";
-import { livesFields, portfolioOptions, SafetyType, SegmentInput, TailType, tailFields } from "./steps.js";
+import { livesFields, portfolioOptions, SafetyType } from "./safety.js";
+import { TailType, tailFields } from "./tail.js";
 
 export const OrderEnum = builder.enumType("TableOrder", {
   description: "Whether a built table is a best estimate or includes safety loadings.",

@@ -3,8 +3,9 @@ import type { Version } from "../../../catalog/versions/version.js";
 import { type Comparison, compareTables } from "../../../construction/comparison.js";
 import { builder, must } from "../../builder.js";
 import { computed, computedOrNull } from "../../fields.js";
-import { NoticeType, TableRef } from "../common.js";
-import { tableOf } from "./steps.js";
+import { NoticeType } from "../common.js";
+import { TableRef } from "../references.js";
+import { tableOf } from "./rates.js";
 
 const SpanType = builder.objectRef<Comparison["firstAbove"][number]>("AgeSpan").implement({
   description: "A range of consecutive ages, with both ends included.",

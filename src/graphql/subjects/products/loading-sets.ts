@@ -5,15 +5,8 @@ import { builder, must, needs } from "../../builder.js";
 import { objectTypeOf } from "../../drawn-types.js";
 import { pageArguments } from "../../pages.js";
 import { headingFields, LoadingsInput, NoticeType } from "../common.js";
-import {
-  LoadingSet,
-  LoadingSetConnection,
-  listVersions,
-  searchArgument,
-  selectorArguments,
-  VersionInterface,
-  versionsField,
-} from "../versions.js";
+import { listVersions, searchArgument, selectorArguments } from "../version-queries.js";
+import { LoadingSet, LoadingSetConnection, VersionInterface, versionsField } from "../versions.js";
 
 const LoadingsType = objectTypeOf("Loadings", loadingsSchema);
 

@@ -7,63 +7,26 @@ import type { ProductContent } from "../../../catalog/versions/kinds/product.js"
 import { pinsIn } from "../../../catalog/versions/pinned-table.js";
 import { unrestrictedBasis } from "../../../catalog/versions/product-basis.js";
 import { tableRefOf } from "../../../catalog/versions/refs.js";
-import { loadingSetSchema } from "../../../pricing/loadings.js";
-import { PRODUCT_METHODS, productMethod, termsField } from "../../../pricing/methods.js";
-import { salesRulesSchema, salesWindowOf, salesWindowSchema } from "../../../pricing/sales-rules.js";
-import { about } from "../../../pricing/shape.js";
+import { PRODUCT_METHODS, productMethod } from "../../../pricing/methods.js";
+import { salesWindowOf, salesWindowSchema } from "../../../pricing/sales-rules.js";
 import { textSchema } from "../../../pricing/wording/texts.js";
 import { Wording } from "../../../pricing/wording/wording.js";
-import { publishProduct } from "../../../publishing/product.js";
 import { repricingNotices } from "../../../quotes/repricing.js";
-import { builder, may, must, needs } from "../../builder.js";
-import { inputTypeOf, objectTypeOf } from "../../drawn-types.js";
+import { builder, may } from "../../builder.js";
+import { objectTypeOf } from "../../drawn-types.js";
 import { pageArguments } from "../../pages.js";
-import { AudienceEnum, described, headingFields, NoticeType, ProductTableInput, Ref } from "../common.js";
-import {
-  LoadingSet,
-  listVersions,
-  Product,
-  ProductConnection,
-  searchArgument,
-  selectorArguments,
-  Table,
-  VersionInterface,
-  versionsField,
-} from "../versions.js";
+import { described, NoticeType } from "../common.js";
+import { listVersions, searchArgument, selectorArguments } from "../version-queries.js";
+import { LoadingSet, Product, ProductConnection, Table, VersionInterface, versionsField } from "../versions.js";
+import { TERMS } from "./terms.js";
 
 const MethodEnum = builder.enumType("ProductMethod", {
   description: "The pricing method that a product uses, which decides its terms and its questions.",
   values: described(Object.fromEntries(PRODUCT_METHODS.map(({ product }) => [product.method, product.description]))),
 });
 
-/** Each method's terms, as they are read and as they are published. */
-const TERMS = PRODUCT_METHODS.map((method) => {
-  const field = termsField(method);
-  const name = field.replace(/^./, (letter) => letter.toUpperCase());
-  const description = `The terms to publish for a product of the method ${method.product.method}. A term that is left out carries over, and a list is replaced whole.`;
-  const { terms } = method.product;
-  return {
-    field,
-    method,
-    type: objectTypeOf(
-      name,
-      about(terms, {
-        typeHelp: `The rules and limits of a product of the method ${method.product.method}. ${method.product.description}`,
-      }),
-    ),
-    input: inputTypeOf(`${name}Input`, terms, { partial: true, description }),
-  };
-});
-
 const SalesRulesType = objectTypeOf("SalesRules", salesWindowSchema);
-const SalesRulesInput = inputTypeOf("SalesRulesInput", salesRulesSchema, {
-  description:
-    "The window within which a policy must start, and how long an offer lasts. A rule that is left out carries over.",
-});
-
 const TextType = objectTypeOf("Text", textSchema);
-const TextInput = inputTypeOf("TextInput", textSchema);
-
 const AgesType = builder.objectRef<Ages>("AgeLimits").implement({
   description: "The entry ages at which a product can be priced, with both ends included.",
   fields: (t) => ({
@@ -215,81 +178,3 @@ builder.queryFields((t) => ({
     resolve: (_, args, { call }) => listVersions(call, "Product", args),
   }),
 }));
-
-export const ProductPublishInput = builder.inputType("ProductPublishInput", {
-  description:
-    "A product version to publish. Whatever is left out carries over from `copyOf`, or else from the key's version in force on `effectiveFrom`. Where no version is in force by that day, the first that will be serves.",
-  fields: (t) => ({
-    ...headingFields(t),
-    effectiveFrom: t.field({
-      type: "Date",
-      ...must("The first day on which the version is in force. The day may lie in the future or the past."),
-    }),
-    copyOf: t.field({
-      type: Ref,
-      ...may(
-        "The product to start from. With no version, this is the one in force on `effectiveFrom`. A copy of a STAFF product stays STAFF unless `audience` says otherwise.",
-      ),
-    }),
-    tables: t.field({
-      type: [ProductTableInput],
-      ...may("Tables for the product, role by role. The tables of other roles carry over."),
-    }),
-    loadings: t.field({
-      type: Ref,
-      ...may("The stored loading set to pin. Left out, the loadings carry over, and a new plan has none."),
-    }),
-    ownLoadings: t.field({
-      type: inputTypeOf("LoadingBoundsInput", loadingSetSchema),
-      ...may(
-        'Loadings to store together with the product, under the product\'s key followed by "-loadings", in place of `loadings`.',
-      ),
-    }),
-    ownLoadingsAudience: t.field({
-      type: AudienceEnum,
-      ...may(
-        "The audience of the key that holds `ownLoadings`. Left out, values that only a STAFF loading set holds stay STAFF.",
-      ),
-    }),
-    sales: t.field({ type: SalesRulesInput, ...may("When a policy may start, for its sale to be on tariff.") }),
-    texts: t.field({
-      type: [TextInput],
-      ...may(
-        "The product's own labels and help, in any language. The list replaces the earlier one whole. Left out, the texts of the questions that remain carry over.",
-      ),
-    }),
-    hiddenUntilEffective: t.boolean({
-      description:
-        "Only staff see this version, and any new values of its `ownLoadings`, before `effectiveFrom`. Left out, the version is hidden only if it starts from a version that is still hidden.",
-    }),
-    fresh: t.boolean({
-      defaultValue: false,
-      description: "Whether the input is the whole product, so that nothing carries over from an earlier version.",
-    }),
-    dryRun: t.boolean({
-      defaultValue: false,
-      description: "Whether to check the product and return it as version 0, without storing anything.",
-    }),
-    ...Object.fromEntries(
-      TERMS.map(({ field, method, input }) => [
-        field,
-        t.field({ type: input, description: `The product's terms, if its method is ${method.product.method}.` }),
-      ]),
-    ),
-  }),
-});
-
-builder.mutationField("productPublish", (t) =>
-  t.field({
-    type: Product,
-    nullable: true,
-    description:
-      "Checks a product and stores it as its key's next version, unless the version in force on its first day holds the same. Use it to launch a product or to change its prices. Needs ACTUARY.",
-    ...needs("ACTUARY"),
-    args: {
-      input: t.arg({ type: ProductPublishInput, ...must("The product's key, first day, tables, loadings and terms.") }),
-    },
-    resolve: async (_, { input }, { call }) =>
-      (await publishProduct(call.source, call.cache, call.actor, input)).version,
-  }),
-);

@@ -1,25 +1,16 @@
-import { contextOn } from "../../../audit/on-proposal.js";
 import { requireNotWithdrawn } from "../../../audit/withdrawals.js";
-import { requireUnused } from "../../../base/checks.js";
 import type { Decimal } from "../../../base/decimal.js";
-import { STAFF_ROLES } from "../../../catalog/access/roles.js";
-import type { Selector } from "../../../catalog/versions/history.js";
-import type { Version } from "../../../catalog/versions/version.js";
 import { isBlankAnswer } from "../../../pricing/answers.js";
-import { findProposal } from "../../../publishing/proposal/proposals.js";
-import { whatIfOn } from "../../../publishing/what-if.js";
 import { type Budget, quoteForSale } from "../../../quotes/product-quote.js";
-import type { PricingContext } from "../../../quotes/quote.js";
 import { builder, may, must } from "../../builder.js";
-import type { Call } from "../../call.js";
 import { roundArgument, roundedGrid } from "../../fields.js";
 import { traceFor } from "../../method-fields.js";
 import { type ProductTariff, productTariff } from "../../product-tariff.js";
-import { previewOn } from "../../proposal-preview.js";
 import { unclearTextOf } from "../../scalars.js";
-import { ProductRef, ProductTableInput, Ref } from "../common.js";
 import { QuoteInterface, tracedFields } from "../quotes/quotes.js";
+import { ProductRef } from "../references.js";
 import { Product } from "../versions.js";
+import { productAsked, WhatIfInput } from "./asked-product.js";
 import { LANGUAGE } from "./questions.js";
 
 /** One quote and one grid for any product. */
@@ -101,55 +92,6 @@ builder.objectField(Product, "quote", (t) =>
     },
   }),
 );
-
-const WhatIfInput = builder.inputType("WhatIfInput", {
-  description:
-    "Changes to a product's basis that hold for one quote or tariff. Whatever is left out stays the product's own.",
-  fields: (t) => ({
-    interest: t.field({
-      type: "Decimal",
-      ...may(
-        "An annual effective rate as a fraction, in place of the product's rate or curve and of any answer to `interest`.",
-      ),
-    }),
-    tables: t.field({ type: [ProductTableInput], ...may("Tables in place of the product's own in these roles.") }),
-    loadings: t.field({ type: Ref, ...may("A loading set in place of the product's own.") }),
-  }),
-});
-
-interface Asked {
-  product: Selector;
-  answers?: unknown;
-  proposal?: string | null;
-  whatIf?: typeof WhatIfInput.$inferInput | null;
-}
-
-const WHAT_IF_COST = 20_000;
-
-/** The product as it is stored, as a proposal would have it, or with the caller's own changes. */
-async function productAsked(
-  call: Call,
-  asked: Asked,
-): Promise<{ context: PricingContext; version: Version; answers: unknown }> {
-  const { product, answers, proposal, whatIf } = asked;
-  if (proposal != null || whatIf) call.requireRole(STAFF_ROLES);
-  if (proposal != null) requireUnused("whatIf", whatIf, "A price on a proposal");
-  const context =
-    proposal == null
-      ? call
-      : contextOn(call, await previewOn(call, await findProposal(call.source, proposal, "proposal")));
-  const version = await context.source.find("Product", product, "product");
-  if (!whatIf) return { context, version, answers };
-  await call.spend(WHAT_IF_COST);
-  const variant = await whatIfOn(call.source, call.cache, version, whatIf);
-  // The rate is now the only one that the product allows, and so its default.
-  const { interest: answered, ...others } = Object(answers);
-  return {
-    context: contextOn(call, variant),
-    version: variant.product,
-    answers: whatIf.interest && answered !== undefined ? others : answers,
-  };
-}
 
 function budgetOf(amount: Decimal | null | undefined, text: string | null | undefined): Budget | undefined {
   if (text && !isBlankAnswer(text)) return { amount: amount ?? undefined, text };

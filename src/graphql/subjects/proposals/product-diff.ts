@@ -1,10 +1,10 @@
 import { pinsOfProduct, requireOpen } from "../../../catalog/access/sealed.js";
 import { differencesBetween } from "../../../publishing/proposal/differences.js";
 import { builder, may } from "../../builder.js";
-import { Ref } from "../common.js";
+import { Ref } from "../references.js";
 import { Product } from "../versions.js";
 import { replacedBy } from "./price-changes.js";
-import { ChangeType } from "./proposals.js";
+import { ChangeType } from "./proposed-versions.js";
 
 const DIFF_COST = 3000;
 

@@ -1,12 +1,7 @@
-import type { GraphQLResolveInfo } from "graphql";
 import { impactOn } from "../../../audit/impact.js";
 import { contextOn, onProposal } from "../../../audit/on-proposal.js";
-import { badInput, Refusal } from "../../../base/refusal.js";
 import { recordsOnKeys } from "../../../catalog/records/records.js";
 import { audienceChangesOf } from "../../../publishing/proposal/audience-changes.js";
-import type { Change } from "../../../publishing/proposal/differences.js";
-import { differencesBetween } from "../../../publishing/proposal/differences.js";
-import type { ProposedVersion } from "../../../publishing/proposal/preview.js";
 import type { Proposal } from "../../../publishing/proposal/proposals.js";
 import {
   allProposals,
@@ -15,21 +10,13 @@ import {
   decideProposal,
   findProposal,
 } from "../../../publishing/proposal/proposals.js";
-import { versionBefore } from "../../../publishing/proposal/version-before.js";
-import type { Context } from "../../builder.js";
 import { builder, must, needs, STAFF } from "../../builder.js";
 import { connectionOf, mapPage, newestFirst, pageArguments, pageByPosition, STATEMENT_COST } from "../../pages.js";
 import { previewOn } from "../../proposal-preview.js";
-import { ImpactConnection } from "../audit/audit.js";
+import { ImpactConnection } from "../audit/impact.js";
 import { described } from "../common.js";
-import { ForecastPublishInput } from "../construction/forecasts.js";
-import { TableBuildPublishInput } from "../construction/recipes.js";
-import { LoadingSetPublishInput } from "../products/loading-sets.js";
-import { ProductPublishInput } from "../products/products.js";
-import { TableImportInput } from "../tables/import.js";
-import { TablePublishInput } from "../tables/publishing.js";
-import { AssumptionSetPublishInput } from "../valuation/assumption-sets.js";
-import { VersionInterface, VersionTypeEnum } from "../versions.js";
+import { ChangeInput, publishAll } from "./changes.js";
+import { ProposedType } from "./proposed-versions.js";
 
 const StatusEnum = builder.enumType("ProposalStatus", {
   description: "Whether a proposal has been decided, and how.",
@@ -37,60 +24,6 @@ const StatusEnum = builder.enumType("ProposalStatus", {
     OPEN: "The proposal waits for a decision.",
     APPROVED: "The proposal was approved, and its changes are stored.",
     REJECTED: "The proposal was rejected, and none of its changes is stored.",
-  }),
-});
-
-export const ChangeType = builder.objectRef<Change>("ValueChange").implement({
-  description: "One value that differs between two versions.",
-  fields: (t) => ({
-    field: t.exposeString("field", {
-      description: 'What differs: a table\'s cell, such as "age 60", or a path, such as "terms.interest".',
-    }),
-    before: t.exposeString("before", {
-      nullable: true,
-      description: "The value in the earlier version. Null where the value is new.",
-    }),
-    after: t.exposeString("after", {
-      nullable: true,
-      description: "The value in the later version. Null where the value is gone.",
-    }),
-  }),
-});
-
-const ProposedType = builder.objectRef<ProposedVersion>("ProposedVersion").implement({
-  description: "A version that a proposal would store.",
-  fields: (t) => ({
-    type: t.field({
-      type: VersionTypeEnum,
-      description: "What kind of thing the version is, such as a table or a product.",
-      resolve: ({ proposed }) => proposed.type,
-    }),
-    key: t.id({
-      description: "The key under which the version would be stored.",
-      resolve: ({ proposed }) => proposed.key,
-    }),
-    version: t.exposeInt("number", { description: "The number that the version gets when the proposal is approved." }),
-    proposed: t.expose("proposed", {
-      type: VersionInterface,
-      description: "The proposed version, with every field of a stored version, shown as version 0.",
-    }),
-    before: t.field({
-      type: VersionInterface,
-      nullable: true,
-      description:
-        "The version that this one replaces. For a product, that is the version in force on the proposed one's first day.",
-      resolve: (change, _, { call }) => versionBefore(call.source, change),
-    }),
-    differences: t.field({
-      type: [ChangeType],
-      description: "Every value that differs from `before`. A product's differences include those of its loadings.",
-      async resolve(change, _, { call }) {
-        const { proposed } = change;
-        const cells = proposed.type === "Table" && (await call.source.content("Table", proposed)).cells.length;
-        await call.spend(cells ? 10 * cells : 500);
-        return differencesBetween(call.source, await versionBefore(call.source, change), proposed);
-      },
-    }),
   }),
 });
 
@@ -169,31 +102,6 @@ export const ProposalType = builder.objectRef<Proposal>("Proposal").implement({
 });
 const ProposalConnection = connectionOf(ProposalType);
 
-/** In the order in which they are made, so that a product finds the tables that come after it in the list. */
-const CHANGES = {
-  tablePublish: TablePublishInput,
-  tableImport: TableImportInput,
-  forecastPublish: ForecastPublishInput,
-  tableBuildPublish: TableBuildPublishInput,
-  loadingSetPublish: LoadingSetPublishInput,
-  productPublish: ProductPublishInput,
-  assumptionSetPublish: AssumptionSetPublishInput,
-};
-
-const ChangeInput = builder.inputRef<Record<string, unknown>>("ChangeInput").implement({
-  description: "One change in a proposal. Give exactly one field.",
-  fields: (t) =>
-    Object.fromEntries(
-      Object.entries(CHANGES).map(([name, type]) => [
-        name,
-        t.field({
-          type: type as typeof TablePublishInput,
-          description: `A change to propose, written as the input of the mutation \`${name}\`.`,
-        }),
-      ]),
-    ),
-});
-
 const ProposalInput = builder.inputType("ProposalInput", {
   description: "A set of changes to put up for review.",
   fields: (t) => ({
@@ -214,38 +122,6 @@ const DecisionInput = builder.inputType("ProposalDecisionInput", {
     reason: t.string(must("Why the proposal is approved or rejected, for the audit log.")),
   }),
 });
-
-/** Each change goes through its own mutation, so that it is checked just as that checks it. */
-async function publishAll(
-  changes: readonly Record<string, unknown>[],
-  context: Context,
-  info: GraphQLResolveInfo,
-): Promise<void> {
-  if (changes.length === 0) throw badInput("changes", "A proposal needs at least one change.");
-  const steps = changes.map((change, index) => {
-    const [only, other] = Object.entries(change).filter(([, input]) => input != null);
-    if (!only || other)
-      throw badInput(`changes.${index}`, `A change has exactly one of ${Object.keys(CHANGES).join(", ")}.`);
-    const [name, input] = only;
-    if (Object(input).dryRun)
-      throw badInput(`changes.${index}.${name}.dryRun`, "A proposal stores no version yet. Leave dryRun out.");
-    return { name, input, index, rank: Object.keys(CHANGES).indexOf(name) };
-  });
-  for (const { name, input, index } of steps.sort((a, b) => a.rank - b.rank)) {
-    try {
-      await info.parentType.getFields()[name]?.resolve?.(undefined, { input }, context, info);
-    } catch (error) {
-      if (!(error instanceof Refusal) || error === context.call.stopped) throw error;
-      const which = changes.length > 1 ? `In change ${index + 1}, of "${Object(input).key}": ` : "";
-      throw new Refusal(
-        error.code,
-        which + error.message,
-        [`changes.${index}.${name}`, error.field].filter(Boolean).join("."),
-        error.details,
-      );
-    }
-  }
-}
 
 builder.queryFields((t) => ({
   proposal: t.field({

@@ -4,7 +4,7 @@ import { glanceAt } from "../../../construction/glance.js";
 import { builder } from "../../builder.js";
 import { computed } from "../../fields.js";
 import { Table } from "../versions.js";
-import { CellType } from "./tables.js";
+import { CellType } from "./cells.js";
 
 const ExpectancyType = builder.objectRef<NonNullable<Glance["lifeExpectancy"]>>("LifeExpectancy").implement({
   description: "The expectation of life at one age.",

@@ -9,8 +9,8 @@ import { builder, may, must, needs } from "../../builder.js";
 import { aboutFields, described, headingFields, NoticeType } from "../common.js";
 import { DecimalMarkEnum, FileNameType, fileFields, uploadOf } from "../files.js";
 import { Table } from "../versions.js";
+import { DurationUnitEnum, MeasureEnum, TableKindEnum } from "./cells.js";
 import { TablePublication } from "./publishing.js";
-import { DurationUnitEnum, MeasureEnum, TableKindEnum } from "./tables.js";
 
 const UnitEnum = builder.enumType("Unit", {
   description: "The unit in which a file prints its rates.",

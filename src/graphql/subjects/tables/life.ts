@@ -16,10 +16,11 @@ import { builder, type Fields, may, must } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { enumOf } from "../../drawn-types.js";
 import { calculation } from "../../fields.js";
-import { described, MortalityView, NoticeType, Ref, TableRef } from "../common.js";
+import { described, NoticeType } from "../common.js";
 import { ProvenanceType } from "../quotes/quotes.js";
+import { MortalityView, Ref, TableRef } from "../references.js";
 import { Table } from "../versions.js";
-import { viewed } from "./tables.js";
+import { viewed } from "./life-table.js";
 
 const LifeStatus = builder.enumType("LifeStatus", {
   description: "How two lives combine into one status, which is alive or has failed as a single life would.",

@@ -5,7 +5,8 @@ import { publishTable } from "../../../publishing/values.js";
 import { builder, may, must, needs } from "../../builder.js";
 import { aboutFields, headingFields, NoticeType } from "../common.js";
 import { Table } from "../versions.js";
-import { DurationUnitEnum, MeasureEnum, TableKindEnum, tableNotices } from "./tables.js";
+import { DurationUnitEnum, MeasureEnum, TableKindEnum } from "./cells.js";
+import { tableNotices } from "./life-table.js";
 
 /** To check, hash and store one cell of a table. */
 export const STORED_CELL_COST = 50;

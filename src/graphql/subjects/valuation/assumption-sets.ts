@@ -11,8 +11,10 @@ import { loadAssumptions, publishAssumptions } from "../../../valuation/assumpti
 import type { Inputs } from "../../builder.js";
 import { builder, may, must, needs } from "../../builder.js";
 import { inputTypeOf, objectTypeOf } from "../../drawn-types.js";
-import { headingFields, NoticeType, ProductTableInput, Ref } from "../common.js";
-import { staffQueries, Table, VersionInterface, versionsField } from "../versions.js";
+import { headingFields, NoticeType } from "../common.js";
+import { ProductTableInput, Ref } from "../references.js";
+import { staffQueries } from "../version-queries.js";
+import { Table, VersionInterface, versionsField } from "../versions.js";
 export const AssumptionSet = builder.objectRef<Version>("AssumptionSet");
 
 const ValuesType = objectTypeOf("AssumptionValues", assumptionValuesSchema);

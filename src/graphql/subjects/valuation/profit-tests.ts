@@ -12,7 +12,8 @@ import { loadPlan } from "../../../valuation/products.js";
 import { builder, may, must, STAFF } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { projected, roundArgument, rounding } from "../../fields.js";
-import { NoticeType, ProductRef, Ref } from "../common.js";
+import { NoticeType } from "../common.js";
+import { ProductRef, Ref } from "../references.js";
 import { VersionInterface } from "../versions.js";
 import { otherTables, ReserveBasisInput } from "./reserve-basis.js";
 

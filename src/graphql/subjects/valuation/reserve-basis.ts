@@ -11,7 +11,7 @@ import type { PlanTerms } from "../../../pricing/plan/terms.js";
 import { builder, may } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { enumOf } from "../../drawn-types.js";
-import { ProductTableInput } from "../common.js";
+import { ProductTableInput } from "../references.js";
 export const ReserveBasisInput = builder.inputType("ReserveBasisInput", {
   description:
     "The method, interest and tables on which a plan's reserve is computed. Interest and tables that are left out are the plan's own.",

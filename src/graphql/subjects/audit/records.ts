@@ -1,10 +1,8 @@
 import { descendantsOf } from "../../../audit/descendants.js";
-import { type Impact, impactOn } from "../../../audit/impact.js";
 import { readOffer } from "../../../audit/offer-token.js";
 import { searchRecords } from "../../../audit/record-search.js";
 import { recordedHeadline, recordedProvenance } from "../../../audit/recorded-quote.js";
 import { offTariffReasonsOf, recordQuote } from "../../../audit/records.js";
-import { badInput } from "../../../base/refusal.js";
 import {
   countRecordsUsing,
   merged,
@@ -12,58 +10,21 @@ import {
   recordsUsing,
   verdictOf,
 } from "../../../catalog/records/records.js";
-import { refOf } from "../../../catalog/versions/refs.js";
-import { type Difference, type Replay, replay } from "../../../quotes/replay.js";
+import { replay } from "../../../quotes/replay.js";
 import { builder, may, must, needs } from "../../builder.js";
-import { computedOrNull } from "../../fields.js";
-import { connectionOf, mapPage, pageArguments, pageByPosition, STATEMENT_COST } from "../../pages.js";
-import { NoticeType, ProductRef } from "../common.js";
+import { connectionOf, pageArguments, pageByPosition, STATEMENT_COST } from "../../pages.js";
+import { NoticeType } from "../common.js";
 import { OfferType } from "../products/offers.js";
-import { HeadlineType, ProvenanceType, QuoteInterface } from "../quotes/quotes.js";
+import { HeadlineType, ProvenanceType } from "../quotes/quotes.js";
 import { LoadingSet, Product, Table } from "../versions.js";
+import { ReplayType } from "./replay.js";
 
 /** To read a receipt and look up its versions. */
 const RECEIPT_COST = 300;
 /** A count may pass over every record. */
 const COUNT_COST = 10 * STATEMENT_COST;
 
-const DifferenceType = builder.objectRef<Difference>("Difference").implement({
-  description: "One way in which a replay differs from its receipt.",
-  fields: (t) => ({
-    field: t.exposeString("field", { description: "The name of the figure or the version that differs." }),
-    recorded: t.exposeString("recorded", {
-      nullable: true,
-      description: "The figure, or the version's hash, as the receipt has it. Null where the receipt has none.",
-    }),
-    replayed: t.exposeString("replayed", {
-      nullable: true,
-      description: "The figure, or the version's hash, as the replay has it. Null where the replay has none.",
-    }),
-  }),
-});
-
-const ReplayType = builder.objectRef<Replay>("Replay").implement({
-  description: "The result of pricing a receipt again, on the versions that the receipt pins.",
-  fields: (t) => ({
-    matches: t.exposeBoolean("matches", { description: "Whether every figure of the receipt came out the same." }),
-    differences: t.expose("differences", {
-      type: [DifferenceType],
-      description: "Each figure or version in which the replay differs from the receipt.",
-    }),
-    quote: t.expose("quote", { type: QuoteInterface, description: "The quote as this replay priced it." }),
-    recordedEngine: t.exposeString("recordedEngine", {
-      description: "The revision of the pricing engine that wrote the receipt.",
-    }),
-    remark: t.string({
-      nullable: true,
-      description:
-        "Why the receipt is not as Graunt writes one, and so cannot be recorded. Null for a receipt in the proper form.",
-      resolve: ({ oddity }) => oddity(),
-    }),
-  }),
-});
-
-const RecordType = builder.objectRef<QuoteRecord>("QuoteRecord").implement({
+export const RecordType = builder.objectRef<QuoteRecord>("QuoteRecord").implement({
   description: "A quote that was stored for good because somebody relied on it, usually for a sale.",
   fields: (t) => ({
     id: t.exposeID("id", { description: "The record's identifier." }),
@@ -144,31 +105,6 @@ const RecordConnection = connectionOf(RecordType, {
   totalCount: "The number of records in the whole list, with its filters, whichever page is asked for.",
 });
 
-const ImpactType = builder.objectRef<Impact>("Impact").implement({
-  description: "What one recorded quote would come to on another basis.",
-  fields: (t) => ({
-    record: t.expose("record", { type: RecordType, description: "The recorded quote that is priced again." }),
-    figure: t.exposeString("figure", {
-      description: "The name of the figure that is compared: instalment, or a fund's annualPension.",
-    }),
-    before: t.expose("before", { type: "Decimal", description: "The figure as recorded, in money." }),
-    after: t.expose("after", {
-      type: "Decimal",
-      nullable: true,
-      description: "The figure on the other basis, in money. Null where that basis does not price the quote.",
-    }),
-    ...computedOrNull(t, {
-      change:
-        "The figure on the other basis less the recorded figure. Null where the other basis does not price the quote.",
-    }),
-    refusal: t.exposeString("refusal", {
-      nullable: true,
-      description: "Why the other basis does not price this quote. Null where there is a price.",
-    }),
-  }),
-});
-export const ImpactConnection = connectionOf(ImpactType);
-
 for (const type of [Table, LoadingSet, Product]) {
   builder.objectField(type, "quoteRecords", (t) =>
     t.field({
@@ -197,47 +133,7 @@ for (const type of [Table, LoadingSet, Product]) {
   );
 }
 
-builder.objectField(Table, "descendants", (t) =>
-  t.field({
-    type: [Table],
-    description:
-      "The tables that recipes built from this version, directly or through other built tables, oldest first.",
-    resolve: async (version, _, { call }) =>
-      (await descendantsOf(call.source, version)).filter((each) => call.source.sees(each)),
-  }),
-);
-
-builder.objectField(Product, "impact", (t) =>
-  t.field({
-    type: ImpactConnection,
-    description: "What the quotes recorded on this product version would come to on another version. Needs AUDITOR.",
-    ...needs("AUDITOR"),
-    args: {
-      of: t.arg({
-        type: ProductRef,
-        ...must("The product version to price the records on. That version must have the same pricing method."),
-      }),
-      ...pageArguments(t.arg),
-    },
-    async resolve(version, args, { call }) {
-      const candidate = await call.source.find("Product", args.of, "of");
-      if (candidate.kind !== version.kind)
-        throw badInput("of", `"${candidate.key}" is a ${candidate.kind} product, and this is a ${version.kind} one.`);
-      const page = await pageByPosition(call, args, (after, take) => recordsUsing(call.source, version, after, take));
-      return mapPage(page, (record) => impactOn(call, record, (input) => ({ ...input, product: refOf(candidate) })));
-    },
-  }),
-);
-
 builder.queryFields((t) => ({
-  replay: t.field({
-    type: ReplayType,
-    nullable: true,
-    description:
-      "Prices a receipt again, on the versions that the receipt pins. Use it to check an earlier price, and `quote` for today's price.",
-    args: { receipt: t.arg.string(must("The `receipt` of a quote or of a record.")) },
-    resolve: (_, { receipt }, { call }) => replay(call, receipt),
-  }),
   quoteRecords: t.field({
     type: RecordConnection,
     nullable: true,

@@ -1,0 +1,150 @@
+import { z } from "zod";
+import { parseInput } from "../../../base/input.js";
+import { badInput } from "../../../base/refusal.js";
+import { requireText } from "../../../catalog/text.js";
+import { experienceRowSchema } from "../../../construction/experience.js";
+import type { ExperienceField } from "../../../formats/experience/columns.js";
+import { experienceFileOptions } from "../../../formats/experience/options.js";
+import type { Experience } from "../../../jobs/jobs.js";
+import type { FileName } from "../../../jobs/upload.js";
+import { builder, type Inputs, may, must } from "../../builder.js";
+import type { Call } from "../../call.js";
+import { described } from "../common.js";
+import { dateOrderField, fileFields, uploadFields, uploadOf } from "../files.js";
+
+const Field = builder.enumType("ExperienceField", {
+  description: "What a column of an experience file holds.",
+  values: described<ExperienceField>({
+    age: "The age of a cell's lives, in whole years.",
+    deaths: "The number of deaths in a cell.",
+    exposure: "The years lived in a cell.",
+    rate: "A cell's crude rate of death, in place of its deaths.",
+    year: "A cell's calendar year.",
+    duration: "A cell's policy year, from 1.",
+    band: "A cell's band of the sum insured.",
+    sex: "The sex of a cell's lives, or of the insured in a census.",
+    birth: "The insured's date of birth, in a census.",
+    issue: "The policy's date of issue, in a census.",
+    exit: "The date on which the policy ended, in a census.",
+    cause: "The reason why the policy ended, in a census.",
+    sumInsured: "The policy's sum insured, in a census.",
+  }),
+});
+
+const RowInput = builder.inputType("ExperienceRow", {
+  description: "The deaths and the exposure of one cell of mortality experience.",
+  fields: (t) => ({
+    age: t.int(must("The age of the cell's lives, in whole years.")),
+    deaths: t.field({ type: "Decimal", ...must("The number of deaths observed in the cell.") }),
+    exposure: t.field({
+      type: "Decimal",
+      ...must("The central exposure: the years lived in the cell. A life's exposure stops at its death."),
+    }),
+    year: t.int(may("The calendar year of observation.")),
+    duration: t.int(may("The policy year, from 1.")),
+    band: t.string(may('The name of the cell\'s band of the sum insured, such as "up to 50,000".')),
+  }),
+});
+
+const ColumnInput = builder.inputType("ExperienceColumn", {
+  description: "Says what one column of an experience file holds.",
+  fields: (t) => ({
+    field: t.field({ type: Field, ...must("What the column holds.") }),
+    column: t.string(must("The column's header, or its spreadsheet letter.")),
+  }),
+});
+
+const ExposuresInput = builder.inputType("ExposureFile", {
+  description: "A file of exposures by age, which goes with a separate file of deaths.",
+  fields: (t) => ({
+    ...uploadFields(t),
+    sheet: t.string({ description: "The name of the sheet that holds the exposures, in a workbook." }),
+  }),
+});
+
+const FileInput = builder.inputType("ExperienceFile", {
+  description: "A file of mortality experience: deaths and exposures by cell, or a census with one policy to a row.",
+  fields: (t) => ({
+    ...fileFields(t),
+    columns: t.field({
+      type: [ColumnInput],
+      ...may("The meaning of each column whose header Graunt does not recognise."),
+    }),
+    exposures: t.field({
+      type: ExposuresInput,
+      ...may(
+        "A second file with the exposures, where the main file holds deaths alone. Both are by age, with any years stacked or across.",
+      ),
+    }),
+    column: t.string(
+      may("The population's column, such as Male, in both the file of deaths and the file in `exposures`."),
+    ),
+    from: t.field({
+      type: "Date",
+      ...may("A census's first day of observation, which must be the first day of a month."),
+    }),
+    to: t.field({ type: "Date", ...may("A census's last day of observation, which must be the last day of a month.") }),
+    dateOrder: dateOrderField(t),
+    deathCauses: t.stringList(may("The causes of exit that mean death, where a census uses codes.")),
+    bandLimits: t.field({
+      type: ["Decimal"],
+      ...may(
+        "The upper ends of a census's bands of sums insured. Left out, they are 10,000, 50,000, 100,000 and 200,000.",
+      ),
+    }),
+  }),
+});
+
+export const experienceFields = (t: Inputs) => ({
+  rows: t.field({
+    type: [RowInput],
+    ...may("The deaths and exposures, cell by cell. Give exactly one of `rows` and `file`."),
+  }),
+  file: t.field({
+    type: FileInput,
+    description: "A file of deaths and exposures, or a census of policies. Give exactly one of `rows` and `file`.",
+  }),
+});
+
+export async function experienceOf(
+  call: Call,
+  { rows, file }: { rows?: unknown[] | null; file?: typeof FileInput.$inferInput | null },
+): Promise<Experience> {
+  if (file && !rows) {
+    const exposures = file.exposures
+      ? { upload: await uploadOf(call, file.exposures), sheet: file.exposures.sheet ?? undefined }
+      : undefined;
+    return { upload: await uploadOf(call, file), options: parseInput(experienceFileOptions, file), exposures };
+  }
+  if (!rows || file) throw badInput("rows", "Give exactly one of rows and file.");
+  return { rows: parseInput(z.array(experienceRowSchema), rows) };
+}
+
+const SourceFileInput = builder.inputType("SourceFileInput", {
+  description: "The name and hash of a file that the sender has read, and does not upload.",
+  fields: (t) => ({
+    name: t.string(must("The file's name.")),
+    sha256: t.string(must("The SHA-256 of the file's bytes, as 64 lower-case hexadecimal digits.")),
+  }),
+});
+
+/** The experience of a table that is to be stored, whose lineage names the file that the experience came from. */
+export const tracedExperienceFields = (t: Inputs) => ({
+  ...experienceFields(t),
+  rowsFrom: t.field({
+    type: SourceFileInput,
+    ...may("The file that `rows` were summed from, as the sender declares it."),
+  }),
+});
+
+export async function tracedExperienceOf(
+  call: Call,
+  input: Parameters<typeof experienceOf>[1] & { rowsFrom?: FileName | null },
+): Promise<Experience> {
+  const experience = await experienceOf(call, input);
+  if (!input.rowsFrom) return experience;
+  requireText("rowsFrom.name", input.rowsFrom.name, 300);
+  if (!("rows" in experience) || !/^[0-9a-f]{64}$/.test(input.rowsFrom.sha256))
+    throw badInput("rowsFrom", "rowsFrom goes with rows, and needs a SHA-256 in hex.");
+  return { ...experience, file: { ...input.rowsFrom } };
+}
