@@ -13,6 +13,7 @@ import "./subjects/audit/impact.js";
 import "./subjects/audit/records.js";
 import "./subjects/audit/replay.js";
 import "./subjects/audit/signed-log.js";
+import "./subjects/audit/subscriptions.js";
 import "./subjects/audit/withdrawals.js";
 import "./subjects/construction/blend.js";
 import "./subjects/construction/experience.js";
