@@ -4,11 +4,17 @@ import type { Reader } from "../catalog/reader.js";
 import { nameOf, pinSchema, type Version } from "../catalog/versions/version.js";
 import { allProposals } from "../publishing/proposal/proposals.js";
 
-/** Who approved a version. The log alone says so, which covers the versions of every earlier release. */
+/**
+ * Who approved a version. Approvals are read from the log, so they are known for the versions of every earlier release
+ * too.
+ */
 
 const proposedSchema = z.object({ versions: z.array(pinSchema) });
 
-/** A proposal names each version by the number that it gets, and lands only while that number is still free. */
+/**
+ * Each approval's entry, by the names of its versions. A proposal names each version by the number that the version
+ * will get, and can be approved only while that number is still free.
+ */
 async function approvalsByName(reader: Reader): Promise<Map<string, Entry>> {
   reader.mayChange();
   return (await reader.epoch()).once("approvals", async () => {

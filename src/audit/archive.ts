@@ -38,7 +38,10 @@ export async function* archiveLines(items: AsyncIterable<LogItem>): AsyncGenerat
   yield `${JSON.stringify({ end: { items: count } })}\n`;
 }
 
-/** Not readline, which in newer Nodes also breaks at the U+2028 that a title may hold. */
+/**
+ * Splits text into lines. Node's readline is not used, because newer releases also break at U+2028, which a title may
+ * hold.
+ */
 async function* linesOf(text: AsyncIterable<string>): AsyncGenerator<string> {
   let open = "";
   for await (const chunk of text) {
@@ -50,7 +53,7 @@ async function* linesOf(text: AsyncIterable<string>): AsyncGenerator<string> {
   yield open;
 }
 
-/** `fault` hears of each line that is lost. If it returns, the reading goes on. */
+/** The items of an archive. `fault` is called for each unreadable line, and reading goes on unless `fault` throws. */
 export async function* archiveItems(
   text: AsyncIterable<string>,
   fault: (fault: BrokenHistory) => void,

@@ -4,7 +4,10 @@ import { batchesListedIn } from "../catalog/log/batches.js";
 import type { LogItem } from "../catalog/log/log-item.js";
 import { PURGE_ACTION, subjectOf } from "../catalog/log/log-item.js";
 import { nameOf } from "../catalog/versions/version.js";
-/** Follows the batches of a history: each matches the hash that the log lists, and is there unless it was purged. */
+/**
+ * Checks the batches of a history: each must match the hash that the log lists, and must be present unless it was
+ * purged.
+ */
 export class BatchesCheck {
   readonly #listed = new Map<number, ListedBatches & { missing: Set<number> }>();
   readonly #purged = new Set<string>();
@@ -20,7 +23,7 @@ export class BatchesCheck {
     return listed?.missing.delete(ordinal) === true && listed.hashes[ordinal] === sha256(body);
   }
 
-  /** The positions that lack some, at the history's end. */
+  /** The log positions with a batch that is missing and was not purged. Read this after the last item. */
   get incomplete(): number[] {
     return [...this.#listed.values()].flatMap(({ position, missing, portfolio }) =>
       missing.size > 0 && !this.#purged.has(portfolio) ? position : [],

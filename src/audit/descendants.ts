@@ -5,7 +5,7 @@ import type { Reader } from "../catalog/reader.js";
 import type { Version, VersionName } from "../catalog/versions/version.js";
 import { nameOf, pinSchema } from "../catalog/versions/version.js";
 
-/** The tables that rest on a table: those that a recipe built from it, and from those. */
+/** A table's descendants: the tables that recipes built from it, directly or through other built tables. */
 
 const parentsSchema = z.array(pinSchema);
 
@@ -31,7 +31,7 @@ async function childrenByName(reader: Reader): Promise<Map<string, VersionName[]
   });
 }
 
-/** Oldest first, with those that the viewer may not see. */
+/** A table's descendants, oldest first, including those that the viewer may not see. */
 export async function descendantsOf(reader: Reader, table: VersionName): Promise<Version[]> {
   const children = await childrenByName(reader);
   const found = new Map([[nameOf(table), table]]);

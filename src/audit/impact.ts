@@ -12,7 +12,7 @@ export interface Impact {
   refusal: string | null;
 }
 
-/** What a recorded quote would come to on another basis, which `moved` puts into its input. */
+/** What a recorded quote would come to on another basis. `moved` returns the quote's input with that basis in place. */
 export async function impactOn(
   context: PricingContext,
   record: QuoteRecord,

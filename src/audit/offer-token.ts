@@ -31,41 +31,41 @@ export function signOffer(terms: OfferTerms, signingKeys: readonly string[]): Of
 
 function noteIn(token: string): string {
   const note = token.length > MAX_LENGTH ? "" : Buffer.from(token.slice(PREFIX.length), "base64url").toString();
-  // Decoding passes over stray characters, and those would go into the log.
+  // Base64 decoding skips stray characters. A token that has any is refused, so that they cannot get into the log.
   return PREFIX + Buffer.from(note).toString("base64url") === token ? note : "";
 }
 
-/** With no look at its signatures. The result is undefined for a damaged token. */
+/** Reads an offer without checking its signatures. The result is undefined for a damaged token. */
 export function readOffer(token: string): Offer | undefined {
   const [heading, json = "", blank] = noteIn(token).split("\n");
   const terms = heading === HEADING && blank === "" ? termsSchema.safeParse(parseJson(json)).data : undefined;
   return terms && { ...terms, token };
 }
 
-/** A key that has been retired still vouches for the offers that were issued before that. */
+/** The keys that may have signed an offer. A retired key still vouches for the offers issued before its retirement. */
 function keysVouchingFor({ origin, issuedAt }: Offer, changes: readonly SignerChange[]): string[] {
   return changes.flatMap((change, index) =>
     change.origin === origin && (changes[index + 1]?.at ?? issuedAt) >= issuedAt ? change.verifierKeys : [],
   );
 }
 
-/** What an offer must be the offer of. */
+/** The facts that an offer's token is checked against. */
 export interface Offered {
   receipt: string;
-  /** Of the product version that the receipt pins. */
+  /** The sales rules of the product version that the receipt pins. */
   sales: SalesRules | undefined;
   /** Every change of the log's keys so far, oldest first. */
   signers: readonly SignerChange[];
 }
 
-/** Why a token is not this log's offer for that receipt, to follow the words "the offer". Its expiry is no such fault. */
+/** Why a token is not this log's offer for the receipt, worded to follow "the offer". Expiry is not checked here. */
 export function offerFault(token: string, { receipt, sales, signers }: Offered): string | undefined {
   const offer = readOffer(token);
   if (!offer) return "is damaged or cut short";
   if (openNote(noteIn(token), keysVouchingFor(offer, signers)) === undefined)
     return "was not signed by a key that this log had when the offer was issued";
   if (offer.receiptHash !== sha256(receipt)) return "was made for another receipt";
-  // So a key that leaks after it was retired can vouch for no longer than the product's offers last.
+  // The expiry must be the product's own, so that a key which leaks after its retirement cannot sign a longer offer.
   if (offerExpiry(offer.issuedAt, sales)?.getTime() !== offer.expiresAt.getTime())
     return "does not last for the offerDays of its product";
   return undefined;

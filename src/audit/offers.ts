@@ -22,7 +22,10 @@ import { basisFaults, dateFaults } from "./tariff-status.js";
 
 const noOffer = (why: string): Refusal => new Refusal("CONFLICT", `No offer can be made. ${why}`, "receipt");
 
-/** One key on record is enough, so offers go on while replicas restart one by one in a rotation. */
+/**
+ * The keys that sign an offer. One recorded key is enough, so offers go on while replicas restart one by one in a
+ * rotation.
+ */
 async function offerSigning(reader: Reader, heldKeys: readonly string[]): Promise<{ origin: string; keys: string[] }> {
   const present = (await signerChangesOf(reader.catalog)).at(-1);
   const keys = heldKeys.filter((key) => present?.verifierKeys.includes(verifierKeyOf(key)));
@@ -69,7 +72,7 @@ export async function makeOffer(
   return signOffer({ origin, receiptHash: sha256(receipt.text), issuedAt, expiresAt }, keys);
 }
 
-/** The offer that comes with a record. A blank is none, and a token that is not genuine is refused. */
+/** The offer that is sent with a record. A blank token means no offer, and a token that is not genuine is refused. */
 export async function presentedOffer(
   reader: Reader,
   given: string | null | undefined,

@@ -5,7 +5,7 @@ import { renamed } from "../catalog/versions/view-names.js";
 import type { Preview } from "../publishing/proposal/preview.js";
 import { basisRefsSchema } from "../quotes/basis.js";
 import type { PricingContext } from "../quotes/quote.js";
-/** Prices as if a proposal had landed. */
+/** Prices as if a proposal had been approved. */
 
 export const contextOn = (context: PricingContext, { source }: Pick<Preview, "source">): PricingContext => ({
   source,

@@ -42,7 +42,10 @@ export function readUnderwriting(quote: Quote, given: unknown): Answers {
   return inOrderOf(quote, shape, answers);
 }
 
-/** Moves each rider's answers to that rider's place in the quote. Those of a rider that was not bought do not count. */
+/**
+ * Moves each rider's answers to that rider's index in the quote. The answers for a rider that was not bought are
+ * ignored.
+ */
 function inOrderOf(quote: Quote, shape: Shape, answers: Answers): Answers {
   return new Map(
     [...answers].flatMap(([path, value]): [string, typeof value][] => {
@@ -142,7 +145,7 @@ async function underwritingFaults(
   return reasons;
 }
 
-/** `engine` is the revision that the quote was priced by. */
+/** Every way in which a quote's price departs from the tariff. `engine` is the revision that priced the quote. */
 export async function priceFaults(
   context: PricingContext,
   quote: Quote,
@@ -155,7 +158,7 @@ export async function priceFaults(
       { code: "EARLIER_ENGINE", message: `Engine ${ENGINE} prices the policy otherwise. Ask for the quote again.` },
     ];
   const reasons = await underwritingFaults(context, quote, underwriting);
-  // `quote` refuses such an amount, but the typed fields price it.
+  // `quote` refuses an amount whose instalment rounds to nothing, but a method's own query field prices that amount.
   const free = quote.method.amount?.unpaid(quote.result);
   if (free) reasons.push({ code: "NO_PREMIUM", message: `The instalment for ${free} rounds to nothing.` });
   const outsize = quote.method.amount?.outsizeRider?.(quote.input, quote.basis.terms);

@@ -6,7 +6,7 @@ import { consistencySpans, inclusionSpans } from "../catalog/log/merkle.js";
 import { signCheckpoint } from "./signed-note.js";
 import { signingWith } from "./signers.js";
 
-/** Checkpoints, and the proofs that hold against them. Hashes are hexadecimal. */
+/** Signed checkpoints of the log, and the inclusion and consistency proofs against them. Hashes are hexadecimal. */
 
 export interface SignedCheckpoint {
   size: number;

@@ -40,7 +40,7 @@ const proofSchema = z.object({
   /** The entries that put signing keys on record. They are there only where a record has an offer. */
   signers: z.array(z.object(proved)).optional(),
   records: z.array(z.object({ ...proved, receipt: z.string() })).min(1),
-  // Earlier releases wrote no `approval`, and pass over one, so it needs no new format.
+  // Earlier releases wrote no `approval`, and ignore one when they read a proof, so the field needs no new format.
   versions: z.array(z.object({ ...proved, content: z.unknown(), approval: z.object(proved).optional() })),
 });
 export type RecordProof = z.output<typeof proofSchema>;
@@ -83,7 +83,8 @@ export async function proveRecords(
     ),
     versions: await Promise.all(
       versions.map(async (each) => {
-        // The proposal's own entry stays out: it names every version that was proposed, related or not.
+        // The proposal's own entry is left out of the proof, because it names every proposed version, even unrelated
+        // ones.
         const approval = await approvalOf(reader, each);
         return {
           ...(await entryAt(each.position)),
@@ -196,11 +197,14 @@ export interface ProvedRecord {
 export interface CheckedProof {
   size: number;
   records: ProvedRecord[];
-  /** By the position of the version that was approved. */
+  /** The approvals, by the log position of the version that was approved. */
   approvals: Map<number, ProvedApproval>;
 }
 
-/** Every fact comes from an entry that the checkpoint covers, or from what such an entry holds the hash of. */
+/**
+ * Checks a proof. Every fact in the result comes from an entry that the checkpoint covers, or from data whose hash such
+ * an entry holds.
+ */
 export async function checkProof(json: unknown, verifierKeys: readonly string[]): Promise<CheckedProof> {
   if (Number(Object(json).formatVersion) > 1) throw badInput("file", "This proof needs a newer Graunt.");
   const file = proofSchema.safeParse(json).data;

@@ -20,7 +20,10 @@ export interface RecordFilter {
 
 const { sql, join } = Prisma;
 
-/** By "type key version", the position of the first withdrawal of a version, or of a table that it was built from. */
+/**
+ * For each version, as "type key version", the log position at which it, or a table that it was built from, was first
+ * withdrawn.
+ */
 async function withdrawnSince(reader: Reader): Promise<Record<string, number>> {
   const epoch = await reader.epoch();
   return epoch.once("withdrawn since", async () => {
@@ -61,7 +64,10 @@ async function isOnTariff(reader: Reader): Promise<Prisma.Sql> {
     ELSE r.in_force END`;
 }
 
-/** Times never fall with positions, so a day is a position too, and a late page need not pass over the earlier ones. */
+/**
+ * Times never decrease along the log, so a day can be turned into a position, and a late page need not scan earlier
+ * records.
+ */
 const fromDay = (day: string): Prisma.Sql => sql`r.position >= (
   SELECT position FROM quote_record WHERE recorded_at >= ${new Date(day)} ORDER BY recorded_at, position LIMIT 1)`;
 const toDay = (day: string): Prisma.Sql => sql`r.position <= (
@@ -88,7 +94,7 @@ export async function searchRecords(reader: Reader, filter: RecordFilter): Promi
   // A mistyped key is refused, since a count of 0 would look like an answer.
   if (product != null) await reader.find("Product", { key: product, version: 1 }, "product");
 
-  // The bound is repeated for the product's index, to which PostgreSQL would not carry it over.
+  // The lower bound is repeated for the index on products, because PostgreSQL would not infer it there.
   const matching = (after: number): Prisma.Sql => {
     const sold = sql`r.position IN (
       SELECT position FROM record_use WHERE type = 'Product' AND key = ${product} AND position > ${after})`;

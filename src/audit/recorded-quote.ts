@@ -24,7 +24,7 @@ function recordedQuote(reader: Reader, record: QuoteRecord): Promise<RecordedQuo
   return quote;
 }
 
-/** It holds the versions that the viewer may not see too, as a quote's provenance does. */
+/** A record's provenance. Like a quote's provenance, it includes the versions that the viewer may not see. */
 export async function recordedProvenance(
   reader: Reader,
   record: QuoteRecord,

@@ -21,7 +21,7 @@ export interface SaleRequest extends RecordRequest {
   offer?: string | null;
 }
 
-/** A commit has a reader of its own and stores records alone, so its sales of one product share one check. */
+/** Each group commit has its own reader and stores only records, so its sales of one product can share one check. */
 const checkedInCommit = new WeakMap<Reader, Map<Provenance, OffTariffReason[]>>();
 
 async function basisFaultsOnce(reader: Reader, provenance: Provenance, position: number): Promise<OffTariffReason[]> {
@@ -69,7 +69,8 @@ export async function recordQuote(
     ];
     const reasons = reasonsWith(await basisFaultsOnce(current, provenance, position));
     if (onTariffOnly && reasons.length > 0) {
-      // Again as the caller, who may not be told of everything.
+      // The reasons are worked out again with the caller's rights, so that the refusal names no version that is hidden
+      // from the caller.
       const asCaller = new Reader(reader.catalog, reader.viewer);
       throw offTariffRefusal(reasonsWith(await basisFaults(asCaller, provenance, position)));
     }

@@ -29,7 +29,7 @@ export interface Mismatch {
   message: string;
 }
 
-/** Gathers records into batches, and holds the reader back while enough of those are under way. */
+/** Gathers records into batches to replay, and makes the verifier wait while enough batches are under way. */
 export class Replays {
   readonly mismatches: Mismatch[] = [];
   #records: { position: number; name: string; receipt: string }[] = [];
@@ -56,7 +56,7 @@ export class Replays {
           reasons[index] ? { position, message: `${name} does not replay: ${reasons[index]}.` } : [],
         ),
       );
-      // A failure is met when its turn comes.
+      // A failure is reported later, when this batch is awaited.
       done.catch(() => {});
       this.#underWay.push(done);
     }

@@ -33,7 +33,7 @@ function salvager(verifier: Verifier): (item: LogItem) => LogItem | undefined {
       record = leftOut(`the record ${JSON.stringify(record.reference)} is there twice`);
     if (record) record.uses = [...new Map(record.uses.map((use) => [nameOf(use), use])).values()];
 
-    // Rows hang on their entry. One that stands in for a lost entry keeps them, and can never pass `verify`.
+    // Every stored row needs a log entry. A placeholder for a lost entry keeps those rows, and can never pass `verify`.
     const at = version?.createdAt ?? withdrawal?.at ?? record?.recordedAt ?? new Date(0);
     const standIn = {
       at,
@@ -71,7 +71,7 @@ export function restore(db: Database, items: AsyncIterable<LogItem>, verifier: V
           storing = insertItems(transaction, batch.splice(0));
           storing.catch(() => {});
         }
-        // Checking never waits for anything, so the next statement would not go out.
+        // Checking never yields to the event loop, so without this pause the next statement would not be sent.
         if (batch.length % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
       }
       await storing;

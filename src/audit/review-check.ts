@@ -5,10 +5,13 @@ import { AUDIENCE_ACTION, idOfEntry, PROPOSAL_ACTIONS, subjectOf } from "../cata
 import { descriptorOf } from "../catalog/versions/content.js";
 import { pinSchema } from "../catalog/versions/version.js";
 
-/** Follows the proposals of a history: each is decided once, approved by another key or person, and lands as it was proposed. */
+/**
+ * Checks the proposals of a history: each is decided once, is approved by another key or person, and is published as
+ * proposed.
+ */
 export class ReviewCheck {
   readonly #open = new Map<string, { author: string; versions: unknown }>();
-  /** The versions of an approval that are still to come. */
+  /** The versions of the last approval that the log has yet to publish. */
   #due: { pin: unknown; author: string }[] = [];
 
   faultOf(entry: Entry): string | undefined {

@@ -98,7 +98,7 @@ export function openNote(note: string, verifierKeys: readonly string[]): string 
 export const signCheckpoint = (origin: string, { size, root }: TreeHead, signingKeys: readonly string[]): string =>
   signNote(`${origin}\n${size}\n${root.toString("base64")}\n`, signingKeys);
 
-/** With no look at its signatures. */
+/** Reads a checkpoint without checking its signatures. */
 export function readCheckpoint(note: string): TreeHead | undefined {
   const [, size, root] = /^.+\n(0|[1-9]\d{0,14})\n([A-Za-z0-9+/]{43}=)\n/.exec(note) ?? [];
   return root ? { size: Number(size), root: Buffer.from(root, "base64") } : undefined;

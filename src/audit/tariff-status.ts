@@ -7,7 +7,7 @@ import { startFault } from "../pricing/sales-rules.js";
 import { type Provenance, versionsIn } from "../quotes/basis.js";
 import { withdrawnAmong } from "./withdrawals.js";
 
-/** Whether a price stands on the basis that the product itself gives. */
+/** Whether a price is on tariff: on the product's own basis, and on the version in force. */
 
 /** Why a result is not on its product's own loadings, if it is not. */
 async function otherLoadings(source: VersionSource, { product, loadings }: Provenance): Promise<string | undefined> {
@@ -39,7 +39,10 @@ export const notInForce = (product: Version): OffTariffReason => ({
   message: `${nameOf(product)} is not the one in force, either today or at a later start of the policy.`,
 });
 
-/** Another version that is still hidden is passed over: the customer could not choose it, and a refusal would betray it. */
+/**
+ * Whether a version is the one in force on a policy's start date. Another version that is still hidden is ignored: the
+ * customer could not choose it, and a refusal would reveal it.
+ */
 async function isInForceAtStart(reader: Reader, product: Version, startDate: string, day: string): Promise<boolean> {
   const { audiences } = await reader.epoch();
   const known = (await reader.history("Product", product.key)).filter(

@@ -28,7 +28,7 @@ import { findPinned } from "../catalog/versions/history.js";
 import { isVersionType, nameOf, pinOf, type Version, type VersionName } from "../catalog/versions/version.js";
 import { versionsIn } from "../quotes/basis.js";
 import { readReceipt } from "../quotes/receipt.js";
-import { oddityOf, prepareReceipt } from "../quotes/replay.js";
+import { prepareReceipt, textFaultOf } from "../quotes/replay.js";
 import { BatchesCheck } from "./batches-check.js";
 import { recordedOfferFault } from "./offer-token.js";
 import { type Mismatch, type ReplayBatch, Replays } from "./replay-batch.js";
@@ -40,7 +40,7 @@ export interface Checkpoint {
   hash: string;
 }
 
-/** The history is not what its log says. */
+/** A fault in a history: what is stored differs from what the log says. */
 export class BrokenHistory extends Error {
   constructor(
     readonly position: number,
@@ -52,8 +52,8 @@ export class BrokenHistory extends Error {
 
 const isKeyEntry = ({ action }: Entry): boolean => Object.values<string>(KEY_ACTIONS).includes(action);
 
-/** Their subjects say it all. A key's row is no part of an archive. */
-const STANDING_ALONE: readonly string[] = [
+/** The actions that store nothing beside their log entry. A key's row does not count, because archives leave it out. */
+const ACTIONS_WITHOUT_ROWS: readonly string[] = [
   ...Object.values(KEY_ACTIONS),
   PERSON_ACTION,
   SIGNERS_ACTION,
@@ -65,13 +65,13 @@ const STANDING_ALONE: readonly string[] = [
 
 export interface VerifierOptions {
   checkpoint?: Checkpoint;
-  /** Of a signed checkpoint. */
+  /** The size and the Merkle root of a signed checkpoint, which the history must match. */
   tree?: TreeHead;
-  /** Where records are priced again. Left out, they are not. */
+  /** Prices a batch of records again. Left out, no record is replayed. */
   replay?(batch: ReplayBatch): Promise<string[]>;
-  /** Told of each item. */
+  /** Called after each item, with the number of entries checked so far. */
   progress?(entries: number): void;
-  /** Faults are noted in `faults`, and do not stop it. */
+  /** Whether the verifier notes each fault in `faults` and goes on, in place of stopping at the first. */
   allowDamaged?: boolean;
 }
 
@@ -93,12 +93,15 @@ export class Verifier {
     this.#replays = options.replay && new Replays(options.replay);
   }
 
-  /** Records that are whole, but that this engine prices otherwise. */
+  /** The records that are intact, but that the current engine prices differently. */
   get mismatches(): Mismatch[] {
     return this.#replays?.mismatches ?? [];
   }
 
-  /** What release 0256e9d let into the log. It is as it was stored, so the history is whole. */
+  /**
+   * Irregularities that release 0256e9d allowed into the log. They are no damage, since the entries are as they were
+   * stored.
+   */
   get remarks(): string[] {
     const names = this.#keys.reused.map(
       ({ name, positions }) =>
@@ -164,7 +167,7 @@ export class Verifier {
     }
   }
 
-  /** To be called after the last item, with a database's keys. An archive has none. */
+  /** Call this after the last item. `keys` are the rows of a database's API keys, and an archive has none. */
   async finish(keys: readonly KeyRow[] = []): Promise<void> {
     await this.#replays?.finish();
     const { checkpoint, tree } = this.options;
@@ -190,7 +193,7 @@ export class Verifier {
     const { attachmentHash } = entry.action === RECORD_ACTION ? { attachmentHash: undefined } : subjectOf(entry);
     if (attachmentHash !== (attachment === undefined ? undefined : sha256(attachment)))
       throw broken("what is attached to the entry is missing, or does not match its hash");
-    if (stored === 0 && STANDING_ALONE.includes(entry.action)) return subjectOf(entry);
+    if (stored === 0 && ACTIONS_WITHOUT_ROWS.includes(entry.action)) return subjectOf(entry);
     if (stored !== 1)
       throw broken(`what the ${entry.action} entry stored is missing, or something else is stored with it`);
     if (
@@ -244,7 +247,7 @@ export class Verifier {
 
     const named = `Record ${JSON.stringify(record.reference)} at position ${position}`;
     const odd = await prepareReceipt(this.#versions, receipt).then(
-      (prepared) => oddityOf(receipt, prepared),
+      (prepared) => textFaultOf(receipt, prepared),
       refusalText,
     );
     if (odd) this.#oddRecords.push(`${named} holds a receipt that Graunt did not write: ${odd}.`);

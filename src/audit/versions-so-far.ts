@@ -15,7 +15,10 @@ export interface KeptVersion {
   json: string;
 }
 
-/** The versions met so far. Their content is kept as text, which is far smaller than its Decimals. */
+/**
+ * The versions that a verifier has read so far. Their content is kept as JSON text, which is far smaller than Decimals
+ * are.
+ */
 export class VersionsSoFar implements VersionSource {
   readonly byPosition = new Map<number, KeptVersion>();
   readonly #histories = new Map<string, History[number][]>();

@@ -66,15 +66,15 @@ export async function withdrawalNotices(reader: Reader, versions: readonly Versi
 }
 
 /** The quotes of one product share their provenance, so it is checked once for each epoch. */
-const soundIn = new WeakMap<Provenance, Epoch>();
+const checkedInEpoch = new WeakMap<Provenance, Epoch>();
 
 /** Nothing is sold on a version that has been withdrawn, or on a table that was built from one. */
 export async function requireNotWithdrawn(reader: Reader, provenance: Provenance, wording = ENGLISH): Promise<void> {
   reader.mayChange();
   const epoch = await reader.epoch();
-  if (soundIn.get(provenance) === epoch) return;
+  if (checkedInEpoch.get(provenance) === epoch) return;
   const withdrawn = await withdrawnAmong(reader, versionsIn(provenance));
-  if (withdrawn.length === 0) return void soundIn.set(provenance, epoch);
+  if (withdrawn.length === 0) return void checkedInEpoch.set(provenance, epoch);
   const outcome = wording.say(phrase("This product cannot be sold as it stands."));
   const detail = withdrawn.map((each) => each.message).join(" ");
   const words = wording.translates ? { message: outcome, detail } : { message: `${outcome} ${detail}` };

@@ -11,8 +11,9 @@ import type { History } from "./versions/history.js";
 import type { Pin, Version } from "./versions/version.js";
 
 /**
- * What holds only until the next change to the catalog. Recording a quote is no such change.
- * All that goes by a key, a number or a position lives here, as a database that is put back gives those out again.
+ * One state of the catalog, with the caches that are valid for that state alone. Every log entry but a recorded quote
+ * starts a new epoch. Whatever is cached by key, version number or log position belongs here, because a database that
+ * is restored to an earlier state gives those out again.
  */
 export class Epoch {
   readonly histories = new LRUCache<string, History>({
@@ -29,7 +30,7 @@ export class Epoch {
     readonly audiences: Audiences,
   ) {}
 
-  /** Reads something once. `name` says all that it depends on, and so its type. */
+  /** Runs `read` once in this epoch. `name` must include all that the result depends on, and one name has one type. */
   once<T>(name: string, read: () => Promise<T>): Promise<T> {
     const known = (this.#read.get(name) as Promise<T> | undefined) ?? read();
     this.#read.set(name, known);
@@ -41,21 +42,24 @@ export class Epoch {
 const POLL_MS = 1000;
 
 const LATEST_CHANGE = {
-  // Every request waits on this one, so a silent database must fail it soon.
+  // Every request waits for this statement, so it must fail soon when the database does not answer.
   query_timeout: 5000,
   text: `SELECT position, hash FROM audit_entry WHERE action <> '${RECORD_ACTION}' ORDER BY position DESC LIMIT 1`,
 };
 
 /** The database, and what one process remembers of it. Every cache is bounded. */
 export class Catalog {
-  /** Tables and loadings, by their hash. */
+  /** Content that pins no other version, such as tables and loading sets. */
   readonly contentsByHash = new LRUCache<string, TypedContent>({
     maxSize: 80_000,
     sizeCalculation: (typed) => 1 + (sizeOf(typed) ?? 100),
   });
-  /** The hash of a product and its like leaves out the names of what it pins, so its content goes with its epoch's own Version. */
+  /**
+   * Content that pins other versions, such as products. The hash of such content leaves out the keys and numbers of its
+   * pins, so the content is cached by its epoch's Version object.
+   */
   readonly contentsByVersion = new WeakMap<Version, TypedContent>();
-  /** The versions that each table was built from, likewise. */
+  /** The versions that each table was built from, cached by the table's Version object. */
   readonly parents = new WeakMap<Version, Pin[]>();
   readonly tree: LogTree;
   readonly counts = { hits: 0, loads: 0 };
@@ -63,17 +67,18 @@ export class Catalog {
   #reading: Promise<unknown> = Promise.resolve();
   #waiting?: Promise<Epoch>;
   #writing: Promise<unknown> = Promise.resolve();
-  #alarm?: { rung: Promise<void>; ring(): void };
-  #hearsOfChanges = false;
-  #doubts = { raised: 1, settled: 0 };
+  #nextChange?: { signalled: Promise<void>; signal(): void };
+  #isListening = false;
+  /** Counts the events that may have outdated the last epoch, and how many of them a later read has covered. */
+  #invalidations = { raised: 1, settled: 0 };
 
   constructor(readonly db: Database) {
     this.tree = new LogTree(db);
   }
 
   /**
-   * The current epoch, by one statement for all who ask together.
-   * Nobody joins a statement that is already running, as it may have started before a write that they know of.
+   * The current epoch. Callers who ask at the same time share one statement. No caller joins a statement that is
+   * already running, because that statement may have started before a write that the caller knows of.
    */
   epoch(): Promise<Epoch> {
     this.#waiting ??= this.#reading
@@ -88,14 +93,14 @@ export class Catalog {
   }
 
   async #readEpoch(): Promise<Epoch> {
-    const { raised } = this.#doubts;
+    const { raised } = this.#invalidations;
     const { rows } = await this.db.pool.query<{ position: number; hash: string }>(
       this.db.ownSessions ? { name: "latest-change", ...LATEST_CHANGE } : { ...LATEST_CHANGE },
     );
     const { position, hash } = rows[0] ?? { position: 0, hash: "" };
     if (hash !== this.#epoch.hash || position !== this.#epoch.position)
       this.#epoch = new Epoch(position, hash, await readAudiences(this.db.prisma, position, this.#epoch.audiences));
-    this.#doubts.settled = raised;
+    this.#invalidations.settled = raised;
     return this.#epoch;
   }
 
@@ -104,40 +109,45 @@ export class Catalog {
     return this.#epoch;
   }
 
-  /** That epoch, where the database would have told us of a change since. A version's number can be looked up in it. */
+  /**
+   * The last epoch, if PostgreSQL's NOTIFY would have reported any change since. A version can then be looked up by its
+   * number with no SQL.
+   */
   get trustedEpoch(): Epoch | undefined {
-    return this.#hearsOfChanges && this.#doubts.settled === this.#doubts.raised ? this.#epoch : undefined;
+    return this.#isListening && this.#invalidations.settled === this.#invalidations.raised ? this.#epoch : undefined;
   }
 
-  hearsOfChanges(hears: boolean): void {
-    this.#hearsOfChanges = hears;
-    this.#doubts.raised++;
+  setListening(isListening: boolean): void {
+    this.#isListening = isListening;
+    this.#invalidations.raised++;
   }
 
-  heardOfChange(hash: string | undefined): void {
-    if (hash !== this.#epoch.hash) this.#doubts.raised++;
-    this.#alarm?.ring();
+  noteChange(hash: string | undefined): void {
+    if (hash !== this.#epoch.hash) this.#invalidations.raised++;
+    this.#nextChange?.signal();
   }
 
-  /** Settles when there is word of a change, and soon in any case, as word may not come. All who wait share it. */
-  mayHaveChanged(): Promise<void> {
-    if (!this.#alarm) {
+  /** Resolves when a change is announced, or after a second at most, since an announcement can be lost. */
+  nextPossibleChange(): Promise<void> {
+    if (!this.#nextChange) {
       let settle = (): void => {};
-      const rung = new Promise<void>((resolve) => {
+      const signalled = new Promise<void>((resolve) => {
         settle = resolve;
       });
-      const ring = (): void => {
+      const signal = (): void => {
         clearTimeout(timer);
-        this.#alarm = undefined;
+        this.#nextChange = undefined;
         settle();
       };
-      const timer = setTimeout(ring, POLL_MS).unref();
-      this.#alarm = { rung, ring };
+      const timer = setTimeout(signal, POLL_MS).unref();
+      this.#nextChange = { signalled, signal };
     }
-    return this.#alarm.rung;
+    return this.#nextChange.signalled;
   }
 
-  /** Writers take turns anyway. Queueing here keeps them from holding every connection while they wait. */
+  /**
+   * Runs this process's writes one at a time, so that writers who wait for the log's lock do not hold every connection.
+   */
   inTurn<T>(write: () => Promise<T>): Promise<T> {
     const result = this.#writing.then(write);
     this.#writing = result.catch(() => {});

@@ -1,7 +1,7 @@
 import { at } from "../base/lists.js";
 import type { Transaction } from "./database.js";
 
-/** The one clock that all replicas share. */
+/** The database's time, which is the one clock that all replicas share. */
 export async function databaseTime(db: Transaction): Promise<Date> {
   const rows = await db.$queryRaw<
     { ms: bigint }[]

@@ -6,7 +6,10 @@ export type Transaction = Prisma.TransactionClient;
 
 export const CONNECT_TIMEOUT_MS = 5000;
 const POOL_SIZE = 10;
-/** The server's own timeout comes first. Ours is for a server that has gone silent. */
+/**
+ * PostgreSQL's own timeout fires first. The client's timeout comes this much later, for a server that no longer
+ * answers.
+ */
 const SILENCE_GRACE_MS = 2000;
 
 /** Prisma's adapter sends and reads times in ISO form, with no offset. PgBouncer carries both settings along. */
@@ -21,7 +24,7 @@ export async function hasOwnSession(client: pg.ClientBase): Promise<boolean> {
 export interface DatabaseOptions {
   /** A statement that takes longer fails; 0 waits for ever. */
   timeoutMs?: number;
-  /** Known for the embedded database, which stops altogether when its log cannot be written. */
+  /** Given for the embedded database, which stops altogether when it cannot write its write-ahead log. */
   diskIsFull?(): boolean;
 }
 
@@ -50,7 +53,7 @@ export class Database {
       ...this.connection,
       max: POOL_SIZE,
       onConnect: async (client) => {
-        // A broken connection fails its own statement. Unheard, its error event would end the process.
+        // A broken connection already fails its own statement. With no listener, its error event would end the process.
         client.on("error", () => {});
         this.ownSessions = await hasOwnSession(client);
         await client.query(this.ownSessions ? `${SESSION}; SET statement_timeout = ${timeoutMs}` : SESSION);
@@ -58,7 +61,8 @@ export class Database {
     });
     this.pool.on("error", () => {});
     this.pool.on("connect", (client) => this.#supervise(client));
-    // Prisma gives a connection back even where its rollback failed. In the pool it would keep its locks.
+    // Prisma releases a connection even when its rollback has failed. Back in the pool, that connection would keep its
+    // locks.
     this.pool.on("release", (_, client) => {
       if (client.getTransactionStatus() !== "I") void client.end();
     });

@@ -2,7 +2,7 @@ const DISK_FULL = "The database's disk is full. Nothing was stored. Its operator
 export const LOCK_HELD = "Another writer has held the log's lock for too long. Nothing was stored. Try again shortly.";
 const AWAY = "The database is not answering. Try again shortly.";
 
-/** By SQLSTATE, and by the codes of Node and Prisma. */
+/** The causes of an outage, by SQLSTATE or by the error codes of Node and Prisma. */
 const CAUSES: readonly [RegExp, string][] = [
   [/^53100/, DISK_FULL],
   [/^25006/, "The database is read-only, as a standby is. Nothing was stored."],
@@ -33,10 +33,10 @@ const codesOf = (error: unknown): string[] =>
     .flatMap(({ code, originalCode }) => [code, originalCode])
     .map(String);
 
-/** As a standby is, or a database whose role may only read. */
+/** Whether the database refused a write because it is a standby, or because the role may only read. */
 export const isReadOnly = (error: unknown): boolean => codesOf(error).some((code) => /^(25006|42501)/.test(code));
 
-/** Why the database cannot do its work, or undefined where the error is of another kind. It names no host. */
+/** Why the database cannot do its work, in words that name no host. Undefined where the error is no outage. */
 export function outageOf(error: unknown, diskIsFull?: () => boolean): string | undefined {
   const layers = layersOf(error);
   const codes = codesOf(error);

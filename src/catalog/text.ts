@@ -1,7 +1,7 @@
 import { badInput } from "../base/refusal.js";
 
 const KEY = /^[a-z0-9][a-z0-9._-]{0,99}$/i;
-/** PostgreSQL cannot store these, or would store them changed. */
+/** The characters that PostgreSQL cannot store, or would store changed. */
 const UNSTORABLE = /\0|\p{Surrogate}/u;
 
 export const isKey = (key: string): boolean => KEY.test(key);

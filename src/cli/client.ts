@@ -64,5 +64,5 @@ export async function ask<Data>(url: string, query: string, variables: object): 
   return reply.data;
 }
 
-export const isAway = (error: unknown): boolean =>
+export const isUnreachable = (error: unknown): boolean =>
   error instanceof SetupError || (error instanceof Refusal && error.code === "UNAVAILABLE");

@@ -9,10 +9,10 @@ export interface Context {
   call: Call;
   subscriber?: {
     lastEventId?: number;
-    /** A fresh reader each time that something may have changed, for as long as the caller listens and may. */
-    turns: AsyncIterable<Reader>;
+    /** Yields a fresh reader whenever the catalog may have changed, while the caller stays connected and authorised. */
+    readers: AsyncIterable<Reader>;
     paced: Paced;
-    /** Told of the position in the log that the subscription starts after. */
+    /** Reports the log position that the subscription starts after. */
     startsAfter(position: number): void;
   };
 }
@@ -53,7 +53,7 @@ export const must = (description?: string): { required: true; description?: stri
   description,
 });
 
-/** Options of one that may be left out. */
+/** Options of an input field or argument that may be left out. */
 export const may = (description: string): { description: string } => ({ description });
 
 export const STAFF: ReturnType<typeof needs> = needs("ACTUARY", "AUDITOR");

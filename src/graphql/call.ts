@@ -12,7 +12,9 @@ import type { PricingContext } from "../quotes/quote.js";
 import { LIMITS, type LimitName, type Limits } from "./limits.js";
 import type { QueryCost } from "./query-cost.js";
 
-/** Who shares the server's capacity with others: one key, one person, or the visitors with no key at one address. */
+/**
+ * The unit that server capacity is shared between: one key, one person, or all visitors without a key at one address.
+ */
 export interface Client {
   id: string;
   hasKey: boolean;
@@ -25,7 +27,10 @@ export interface Services {
   limits: Limits;
   publicRead: boolean;
   requireApproval: boolean;
-  /** The first is the one that `verifierKey` names. With none, there are no checkpoints. */
+  /**
+   * The private keys that sign checkpoints. The first is the one that `verifierKey` names. With no key, there are no
+   * checkpoints.
+   */
   signingKeys: readonly string[];
   /** Whether this is the thread that all requests share, which must not be held up. */
   shared: boolean;
@@ -38,13 +43,15 @@ export interface Services {
   ): Promise<unknown>;
 }
 
-/** Work up to this cost is done in place, and the event loop gets a turn after each such amount. */
+/** Work up to this cost runs on the request's own thread, which yields to the event loop after each such amount. */
 const LIGHT_COST = 15_000;
 
-/** GraphQL reads arguments and writes an answer in one go. Above this cost, that is left to a worker thread. */
+/**
+ * GraphQL reads arguments and writes an answer without yielding. Above this cost, the request moves to a worker thread.
+ */
 const MAX_BLOCKING_COST = 150_000;
 
-/** To take a tariff's cell over from a job, and to write it. */
+/** The cost of receiving one cell of a tariff from a job, and of writing that cell into the answer. */
 const CELL_BLOCKING_COST = 25;
 
 /** One request: who makes it, what it has read, and how much work it may still ask for. */
@@ -60,12 +67,12 @@ export class Call implements PricingContext, JobRunner, Viewer {
   cost = 0;
   /** The limit that stopped the whole request. */
   stopped?: Refusal;
-  /** It was stopped here, and is to be answered by a worker thread. */
+  /** Whether the request was stopped on the shared thread, to be answered by a worker thread. */
   tooLarge = false;
-  /** Whether a worker thread can answer it from the start, as it can any GraphQL request. */
+  /** Whether a worker thread could answer the request from the start, which is true of every GraphQL request. */
   movable = false;
   queryCost?: QueryCost;
-  /** Of results that have no field for them. They go into the answer's extensions. */
+  /** The notices of results that have no `notices` field. They go into the answer's extensions. */
   readonly notices: Notice[] = [];
   #mayRestart = true;
   #blockingCost = 0;
@@ -163,7 +170,7 @@ export class Call implements PricingContext, JobRunner, Viewer {
     if (this.stopped) throw this.stopped;
   }
 
-  /** The same request, with nothing spent but its time. */
+  /** A fresh Call for the same request, with the same deadline and no cost spent. */
   restarted(): Call {
     return Object.assign(new Call(this.services, this.deadline), { caller: this.caller, client: this.client });
   }
@@ -177,7 +184,7 @@ export class Call implements PricingContext, JobRunner, Viewer {
     throw this.stopped;
   }
 
-  /** Told of work that cannot be split into turns. */
+  /** Counts work that cannot yield to the event loop. Too much of that work moves the request to a worker thread. */
   chargeBlockingWork(cost: number): void {
     this.#blockingCost += cost;
     if (this.#blockingCost > MAX_BLOCKING_COST) this.leaveSharedThread();
@@ -212,7 +219,7 @@ export class Call implements PricingContext, JobRunner, Viewer {
       return (await runJob(this.cache, name, input)) as JobResult<Name>;
     }
     this.#charge(cost);
-    // One at a time, as each job's input is copied on this thread.
+    // Jobs start in separate turns of the event loop, because each job's input is copied on this thread.
     await this.#takeTurn();
     return (await this.untilDeadline((signal) =>
       this.services.offload(name, input, signal, cost, this.client),

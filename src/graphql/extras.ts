@@ -5,7 +5,10 @@ import { ageCount } from "../pricing/tariff.js";
 import { allowFrequencies, prepare } from "../quotes/quote.js";
 import type { Call } from "./call.js";
 import type { Traced } from "./subjects/quotes/quotes.js";
-/** Runs a method's extra within a request's limits, for the API and for the exports alike. */
+/**
+ * Runs one of a method's further calculations, such as its tariff, within a request's limits. The API and the exports
+ * both use it.
+ */
 export async function runExtra<Input, Terms, Result>(
   call: Call,
   method: Method<unknown, Terms>,

@@ -5,7 +5,7 @@ import { asDecimal } from "../projection/flows.js";
 import type { Fields, Types } from "./builder.js";
 import type { Call } from "./call.js";
 
-/** Makers of the fields that give numbers. */
+/** Helpers that define the fields that return numbers. */
 
 type KeysOf<Parent, Value> = { [Key in keyof Parent]-?: Parent[Key] extends Value ? Key : never }[keyof Parent] &
   string;
@@ -79,7 +79,7 @@ function figureFields<Parent>(
   );
 }
 
-/** Computed values, by the names of the parent's properties. */
+/** Fields for computed values, each named after a property of the parent. */
 export const computed = <Parent>(t: Fields<Parent>, descriptions: Descriptions<Parent, Decimal>): FieldMap =>
   figureFields(t, descriptions, present);
 
@@ -88,11 +88,11 @@ export const computedOrNull = <Parent>(
   descriptions: Descriptions<Parent, Decimal | null>,
 ): FieldMap => figureFields(t, descriptions, present, true);
 
-/** Money, which keeps its cents. */
+/** Fields for amounts of money, which are written with their cents. */
 export const amounts = <Parent>(t: Fields<Parent>, descriptions: Descriptions<Parent, Decimal>): FieldMap =>
   figureFields(t, descriptions, asMoney);
 
-/** Values as they were given, with all their digits. */
+/** Fields for stored values, which are written with all their digits. */
 export const stored = <Parent>(t: Fields<Parent>, descriptions: Descriptions<Parent, Decimal>): FieldMap =>
   figureFields(t, descriptions, asStored);
 
@@ -103,7 +103,7 @@ export const storedField = (
   nullable: boolean,
 ): FieldMap => figureFields(t, { [name]: description }, asStored, nullable);
 
-/** A list of rates, and the age of the first. */
+/** The fields for a list of rates by age, and for the first rate's age. */
 export const ratesByAge = <Parent extends { minAge: number; rates: Decimal[] }>(t: Fields<Parent>): FieldMap => ({
   minAge: t.int({
     description: "The age of the first entry in `rates`.",
@@ -117,7 +117,7 @@ export const ratesByAge = <Parent extends { minAge: number; rates: Decimal[] }>(
   }),
 });
 
-/** The computed values and the money in the parent's `result`. */
+/** Fields for the computed values and the amounts of money in the parent's `result`. */
 export function resultFields<Parent extends { result: object }>(
   t: Fields<Parent>,
   fields: Partial<Record<"computed" | "amounts", Descriptions<Parent["result"], Decimal>>>,
@@ -129,7 +129,7 @@ export function resultFields<Parent extends { result: object }>(
   };
 }
 
-/** One computed value that takes work or arguments. */
+/** A field for one computed value that takes arguments, or needs work of its own. */
 export function calculation<Parent, Args extends InputFieldMap>(
   t: Fields<Parent>,
   description: string,
@@ -148,7 +148,7 @@ export function calculation<Parent, Args extends InputFieldMap>(
   });
 }
 
-/** Results of a projection, which are doubles. */
+/** Fields for the results of a projection, which are doubles. */
 export function projected<Parent>(
   t: Fields<Parent>,
   fields: Record<string, [description: string, read: (parent: Parent) => number]>,

@@ -15,7 +15,7 @@ import { showsBasis } from "./sealed.js";
 
 type Resolver = GraphQLFieldResolver<unknown, Context>;
 
-/** Charges a list by its real length times what is selected of each item, arguments included. */
+/** Charges a list field for its real length, times the cost of what the query selects from each item. */
 const charged =
   (resolve: Resolver): Resolver =>
   (parent, args, context, info) => {
@@ -39,8 +39,8 @@ const authorised =
     return resolve(parent, args, context, info);
   };
 
-/** A person's actor is an opaque id, so the log gets their name before their first write. */
-const introduced =
+/** A person's actor in the log is an opaque id, so the person's name is logged before their first write. */
+const withPersonLogged =
   (resolve: Resolver, mutation: string): Resolver =>
   (parent, args, context, info) => {
     const { accepted, source } = context.call;
@@ -49,7 +49,7 @@ const introduced =
     return logPersonName(source, accepted).then(() => resolve(parent, args, context, info));
   };
 
-const unsealed =
+const unlessSealed =
   (resolve: Resolver): Resolver =>
   (parent, args, context, info) => {
     requireOpen(context.call.source, Object(parent).provenance ?? {});
@@ -64,9 +64,9 @@ export function guarded(schema: GraphQLSchema): GraphQLSchema {
       const roles = field.extensions.roles as Role[] | undefined;
       if (type === schema.getMutationType() && !roles) throw new Error(`The mutation ${field.name} names no role`);
       if (isListType(getNullableType(field.type))) field.resolve = charged(field.resolve ?? defaultFieldResolver);
-      if (showsBasis(type, field.name)) field.resolve = unsealed(field.resolve ?? defaultFieldResolver);
+      if (showsBasis(type, field.name)) field.resolve = unlessSealed(field.resolve ?? defaultFieldResolver);
       if (type === schema.getMutationType())
-        field.resolve = introduced(field.resolve ?? defaultFieldResolver, field.name);
+        field.resolve = withPersonLogged(field.resolve ?? defaultFieldResolver, field.name);
       if (field.subscribe) field.subscribe = authorised(field.subscribe, roles);
       if (roles || type === schema.getQueryType())
         field.resolve = authorised(field.resolve ?? defaultFieldResolver, roles);

@@ -1,4 +1,4 @@
-/** Each limit's setting, its default, and what it bounds. The flags are drawn from this. */
+/** Each limit's setting, its default, and what it bounds. The command line's flags are derived from this table. */
 export const LIMITS = {
   MAX_BODY_BYTES: [30 * 2 ** 20, "bytes in a request's body"],
   MAX_FILE_BYTES: [20 * 2 ** 20, "bytes in a file to read"],

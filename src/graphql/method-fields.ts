@@ -12,13 +12,13 @@ import { openProduct, problemsFor } from "../quotes/product-quote.js";
 import { priceForBudget, priceQuote, type Quote } from "../quotes/quote.js";
 import { builder, type Fields, may, must, type Types } from "./builder.js";
 import type { Call } from "./call.js";
-import { inputTypeOf } from "./drawn-types.js";
 import { runExtra } from "./extras.js";
 import { selected } from "./selection.js";
 import { QuoteInterface, type Traced } from "./subjects/quotes/quotes.js";
 import { ProductRef, Ref, TableRef } from "./subjects/references.js";
+import { inputTypeOf } from "./zod-types.js";
 
-/** What a method's GraphQL file is made of. */
+/** The building blocks of each pricing method's file in `methods/`. */
 
 /** An input of a method, with the references to its basis. */
 function typedInput(
@@ -67,11 +67,11 @@ export function quoteType<Input, Terms, Result>(
     .implement({ description, interfaces: [QuoteInterface], fields });
 }
 
-/** A trace, where the query asks for what one holds. */
+/** A new trace if the query selects a field that needs one, and otherwise undefined. */
 export const traceFor = (info: GraphQLResolveInfo): Trace | undefined =>
   selected(info).some((name) => name === "explanation" || name === "notices") ? new Trace() : undefined;
 
-/** A typed field's refusal keeps its own words, and gains the other faults of its input. */
+/** Adds every other fault of the input to the refusal of a method's own query field. The refusal keeps its message. */
 const listingProblems =
   (call: Call, method: Method, given: object, solved?: string) =>
   async (error: unknown): Promise<never> => {
@@ -84,7 +84,7 @@ const listingProblems =
       ...answers
     }: BasisRefs & { instalment?: unknown } = given;
     const version = await call.source.find("Product", product ?? { key: method.product.defaultKey ?? "" }, "product");
-    // The questions know the product's own loadings alone.
+    // A product's questions are checked on the product's own loadings, so they cannot judge an input that names others.
     const found =
       loadings || customLoadings
         ? []
@@ -129,7 +129,10 @@ export function quoteQuery<Input, Terms, Result>(
   );
 }
 
-/** It takes an `instalment` in place of the method's amount. */
+/**
+ * Adds the query that takes an `instalment` in place of the method's amount, and finds the amount which that instalment
+ * buys.
+ */
 export function budgetQuery<Input, Terms, Result>(
   method: Method<Input, Terms, Result>,
   query: TypedQuery<Quote<Input, Terms, Result>>,
@@ -160,5 +163,5 @@ export function extraQuery<Input, Terms, Result>(
   );
 }
 
-/** The name of each extra's input type, by which an export reads its address. */
+/** The name of the input type of each further calculation. An export reads its URL's parameters as that type. */
 export const EXTRA_INPUTS = new Map<Extra, string>();

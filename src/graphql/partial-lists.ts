@@ -74,7 +74,7 @@ function nameOfItem(item: unknown, index: unknown): string {
   return "position" in own ? `The item at position ${own.position} of the log` : `Item ${Number(index) + 1}`;
 }
 
-/** `first` is the query's result on the schema itself. */
+/** Runs a query again, leaving out the list items that failed. `first` is the query's result on the real schema. */
 export async function withPartialLists(args: ExecutionArgs, first: ExecutionResult): Promise<ExecutionResult> {
   if (!first.errors?.some(({ path = [] }) => lostWithin(first.data, path) >= 0)) return first;
   const schema = copies.get(args.schema) ?? withNullableItems(args.schema);
@@ -102,7 +102,7 @@ export async function withPartialLists(args: ExecutionArgs, first: ExecutionResu
   return placed.length > 0 ? { data, errors: placed } : { data };
 }
 
-/** Items move up where earlier ones are left out. */
+/** Corrects the indexes in an error's path, since items move up where earlier items are left out. */
 function withPathAfterGaps(error: GraphQLError, data: unknown): GraphQLError {
   const { message, nodes, originalError, path } = error;
   const moved = path?.map((step, index) => {

@@ -15,9 +15,9 @@ import { mostCost, openProduct } from "../quotes/product-quote.js";
 import type { Call } from "./call.js";
 import type { Traced } from "./subjects/quotes/quotes.js";
 
-/** What one cell costs, as its neighbours have done much of its work. */
+/** The cost of one cell of a grid. It is less than a quote's, because neighbouring cells share most of their work. */
 const CELL_COST = 250;
-/** Unless it is a long sum of its own, which pairs of doubles do this many times faster. */
+/** A cell that is a long sum of its own runs on pairs of doubles, which are this many times faster than decimals. */
 const PAIRS_SPEED = 12;
 
 export function gridCost(method: Method, basis: Basis<unknown>, cells: number): number {
@@ -29,7 +29,7 @@ export function gridCost(method: Method, basis: Basis<unknown>, cells: number): 
 export interface ProductTariff extends Traced<Grid> {
   request: GridRequest;
   headline: Pick<Headline, "name" | "currency">;
-  /** The places that a customer sees, where the result's amounts have more. */
+  /** The decimal places that a customer sees, where the result's amounts have more. */
   shownPlaces?: number;
 }
 

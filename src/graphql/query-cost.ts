@@ -11,7 +11,7 @@ import { isFile, isPlainObject } from "../base/input.js";
 /** What a selection costs before any resolver has done its own work: its fields, and each use of each argument. */
 
 export const FIELD_COST = 6;
-/** Reading a value, checking it and handing it to a worker. */
+/** The cost of reading one input value, checking it and handing it to a worker thread. */
 const VALUE_COST = 5;
 const CHARACTERS_PER_UNIT = 50;
 

@@ -5,7 +5,10 @@ import type { VersionSource } from "../catalog/versions/history.js";
 import { METHODS } from "../pricing/methods.js";
 import type { Provenance } from "../quotes/basis.js";
 
-/** What a result shows of a product whose basis is for staff alone. All else is refused, so a new field starts closed. */
+/**
+ * The fields that a result shows when its product's basis is for staff alone. Every other field is refused, so a new
+ * field is hidden until it is listed here.
+ */
 
 const PRICES = new Set([
   ...METHODS.map(({ headline }) => headline.name),
@@ -18,7 +21,9 @@ const OWN_PRICES: Record<string, string> = { FundTariff: "rows" };
 export const showsBasis = (type: GraphQLObjectType, field: string): boolean =>
   "provenance" in type.getFields() && !PRICES.has(field) && OWN_PRICES[type.name] !== field;
 
-/** The others quote a table's figures, or say how it is made. */
+/**
+ * The notices that reveal nothing of a basis. Other notices may quote a table's figures, or say how the table was made.
+ */
 const HARMLESS_NOTICES = [
   "NOT_PRICEABLE",
   "PREMIUM_ABOVE_SUM_INSURED",

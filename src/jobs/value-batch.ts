@@ -6,7 +6,7 @@ import { BookValuer } from "../projection/book/value-part.js";
 import { asDecimal, netOf } from "../projection/flows.js";
 import { packed, unpacked } from "./packing.js";
 
-/** A run's set-up goes with each of its batches, and a thread opens it once. */
+/** A run's setup as bytes. It is sent with each batch of the run, and each thread deserializes it only once. */
 export interface SerializedSetup {
   id: string;
   engine: string;
@@ -21,11 +21,11 @@ export const serializeSetup = (id: string, engine: string, setup: Setup): Serial
 
 export interface BatchNotes extends Omit<ValuedPart, "values"> {
   hash: string;
-  /** The engine graunt/1 did not name itself here. */
+  /** The engine that valued the batch. The engine graunt/1 left this field out. */
   engine?: string;
 }
 
-/** Little-endian doubles, in base64. */
+/** Reads a batch's values by policy, which are stored as little-endian doubles in base64. */
 export const valuesIn = (body: string): Float64Array =>
   new Float64Array(new Uint8Array(Buffer.from(body, "base64")).buffer);
 

@@ -1,54 +1,65 @@
 import { z } from "zod";
 
-/** An input is stated once, in zod. Its GraphQL type and its questions are both drawn from the shape read here. */
+/**
+ * An input is defined once, as a zod schema. Its GraphQL type and its form's questions are derived from the shape read
+ * here.
+ */
 
 export type Respondent = "CUSTOMER" | "UNDERWRITER";
 
 export interface About {
-  /** What a form calls it. */
+  /** The label of the question in a form. */
   label?: string;
-  /** Set where the question is about another life than the first. It stands before the label. */
+  /**
+   * Names the life that a question is about, where that is not the first life. A form puts this text before the label.
+   */
   whose?: string;
   /** What a form shows beside the label, in the customer's language. */
   help?: string;
-  /** For the GraphQL schema and the product file's schema, where no label stands beside it. Left out, `help` serves. */
+  /**
+   * The description in the GraphQL schema and in the product file's schema, which show no label. Left out, `help` is
+   * used.
+   */
   description?: string;
   /** Deprecates the field of a GraphQL input, and says what to use. */
   deprecationReason?: string;
   money?: boolean;
-  /** The decimal places of that money, where the product names its currency. */
+  /** The decimal places of an amount of money, where the product names its currency. */
   places?: number;
-  /** A name that the data's author makes up. */
+  /** Whether the text is an identifier that the data's author chooses, such as a cover's key. */
   key?: boolean;
   /** The GraphQL name of an object or an enum. An object's input type adds "Input", unless `inputName` is given. */
   typeName?: string;
   inputName?: string;
-  /** The description of that object or enum. */
+  /** The GraphQL description of the object or the enum. */
   typeHelp?: string;
   /** What each value of an enum is called, and what it means. */
   choices?: Record<string, readonly [label: string, help?: string]>;
-  /** The typed field takes it, and the storefront does not. */
+  /** Whether a product's form leaves the input out. The method's own GraphQL query still takes the input. */
   notAsked?: boolean;
-  /** Left out, the customer answers. */
+  /** Who answers the question. Left out, the customer does. */
   askedOf?: Respondent;
 }
 
 const abouts = new WeakMap<z.core.$ZodType, About>();
 
-/** The same schema, with words about it. */
+/** A copy of the schema, with a label, a help text or other metadata attached. */
 export function about<Schema extends z.ZodType>(schema: Schema, words: About): Schema {
   const own = schema.clone();
   abouts.set(own, { ...aboutOf(schema), ...words });
   return own;
 }
 
-/** The same schema, with a description. No form shows that text. */
+/** A copy of the schema, with a description for the GraphQL schema. No form shows that text. */
 export const withDescription = <Schema extends z.ZodType>(schema: Schema, description: string): Schema =>
   about(schema, { description });
 
 export const descriptionOf = ({ description, help }: About): string | undefined => description ?? help;
 
-/** Marks an answer that moves the price and not the cover, and is the insurer's to give. Every such answer needs a default. */
+/**
+ * Marks a question for the underwriter: its answer moves the price, but not the cover. Every such question needs a
+ * default.
+ */
 export const underwritten = <Schema extends z.ZodType>(schema: Schema): Schema =>
   about(schema, { askedOf: "UNDERWRITER" });
 
@@ -90,7 +101,7 @@ function readShape(schema: z.core.$ZodType): Shape {
   }
   if (schema instanceof z.ZodEnum) return { ...common, kind: "CHOICE", values: schema.options.map(String) };
   if (schema instanceof z.ZodISODate) return { ...common, kind: "DATE" };
-  // `decimal` is our one bare transform.
+  // The schema `decimal` is the only bare transform in any input, so a transform means a decimal.
   const kinds: Record<string, LeafKind> = {
     number: "INTEGER",
     transform: "DECIMAL",

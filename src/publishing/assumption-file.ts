@@ -17,7 +17,7 @@ const FIELDS = shapeOf(
   }),
 );
 
-/** The input is an AssumptionSetPublishInput, but for a reason that the file may lack. */
+/** Reads a file into an AssumptionSetPublishInput, in which `reason` may be missing. */
 export function readAssumptionFile(bytes: Uint8Array): { input: { key: string; reason?: string }; notices: Notice[] } {
   const { data, notices, refusal } = openYaml(bytes, "set of assumptions");
   const { tables = [], ...rest } = data;

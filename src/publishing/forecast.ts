@@ -15,9 +15,12 @@ export interface ForecastRun {
   file?: FileName;
 }
 
-/** Enough that even the smallest fit goes to a worker thread. */
+/** The base cost of a fit, high enough that even the smallest fit goes to a worker thread. */
 const FIT_COST = 20_000;
-/** Between a usual fit, which takes a few dozen iterations at most, and one that runs to the limit. */
+/**
+ * The cost for each cell. It lies between that of a usual fit, of a few dozen iterations, and that of a fit which runs
+ * to the limit.
+ */
 const FIT_COST_PER_CELL = 60;
 const TABLE_COST_PER_CELL = 10;
 

@@ -17,7 +17,7 @@ export interface ImportHeading extends TableHeading {
   dryRun?: boolean | null;
 }
 
-/** The version that an import follows, and what makes it another table. */
+/** The version that an import would replace, and the signs that the import is a different table. */
 export interface Replaced {
   version: Version;
   differences: string[];
@@ -43,7 +43,7 @@ export async function importTable(
   const far = replaces && replaces.differences.length > 0 ? replaces : undefined;
   const heading = {
     ...given,
-    // The old title and source would be untrue of another table.
+    // Where the import is a different table, the old title and source would be untrue of it.
     title: given.title ?? (title ? shortened(title, 300) : undefined) ?? (far && given.key),
     source: given.source ?? own?.citation ?? (far ? null : given.source),
   };

@@ -24,7 +24,7 @@ import { storedTexts, textFaults } from "./product-texts.js";
 
 /** Puts a product together from what is given and what carries over, and finds all that is wrong with it. */
 
-/** Beside these stand the terms, each method's under its own field. */
+/** The changes to a product. The input also holds the terms, under a field named after the pricing method. */
 export const changesSchema = z.looseObject({
   effectiveFrom: z.iso.date(),
   copyOf: refSchema.optional(),
@@ -67,7 +67,7 @@ class Faults {
     }
   }
 
-  /** The first gives the code and the field. */
+  /** Throws one refusal for all the faults. The first fault gives that refusal's code and field. */
   refuse(): void {
     const [first] = this.#refusals;
     if (!first) return;
@@ -129,7 +129,10 @@ async function tablesOf(
 
 const NO_LOADING_SET: LoadingSet = { single: NO_LOADINGS, instalment: NO_LOADINGS };
 
-/** With no pin, the values are still to be stored. `earlier` is what the key's version before this one pins. */
+/**
+ * A product's loadings. A result with no pin has yet to be stored. `earlier` is the set that the key's previous version
+ * pins.
+ */
 async function loadingsOf(
   reader: Reader,
   { defaultLoadings }: ProductRules<unknown>,
@@ -138,7 +141,8 @@ async function loadingsOf(
   earlier: Pin | undefined,
 ): Promise<{ values: LoadingSet; pin?: Pin }> {
   if (loadings && ownLoadings) throw badInput("ownLoadings", "Give loadings or ownLoadings, not both.");
-  // A version that is hidden beyond the product's first day belongs to a later tariff, and would seal this one.
+  // A set that is still hidden on the product's first day belongs to a later tariff, and pinning it would make this
+  // product's basis confidential.
   const inTime = async (key: string): Promise<History> =>
     (await reader.history("LoadingSet", key)).filter(
       ({ version }) => (reader.hiddenUntil(version) ?? "") <= effectiveFrom,
@@ -155,7 +159,7 @@ async function loadingsOf(
 
   const values = ownLoadings ?? NO_LOADING_SET;
   checkLoadingSet(values, "ownLoadings.");
-  // A set in use that holds these very values serves, so that the same file publishes nothing new.
+  // An existing set with the same values is reused, so that publishing the same file again stores nothing new.
   const hash = hashOf({ type: "LoadingSet", content: values });
   const candidates = [
     earlier && numbered(await inTime(earlier.key), earlier.version),
@@ -186,7 +190,7 @@ function methodOf(key: string, history: History, changes: Changes, start: Produc
   );
 }
 
-/** Refuses now whatever would make the first quote fail. */
+/** Builds and checks a product. Whatever would make the product's first quote fail is refused here. */
 export async function productDraft(
   reader: Reader,
   cache: ColumnCache,

@@ -8,7 +8,7 @@ import { nameOf, type Version } from "../catalog/versions/version.js";
 import { audienceOfCopy } from "./copies.js";
 import type { Heading } from "./publish.js";
 
-/** The version that a new product version starts from, and the title, the source and the secrecy that come with it. */
+/** The version that a new product version starts from, and the title, source and audience that carry over from it. */
 
 interface Starting {
   effectiveFrom: string;
@@ -17,7 +17,7 @@ interface Starting {
   hiddenUntilEffective?: boolean;
 }
 
-/** The version in force on that day. Where none is in force yet, it is the first that will be. */
+/** The version in force on `day`. Where no version is in force yet, the result is the first that will be. */
 export function versionToStartFrom(history: History, day: string): Version | undefined {
   const [firstDay = day] = history
     .flatMap(({ version, withdrawal }) => (withdrawal ? [] : (version.effectiveFrom ?? [])))
@@ -76,12 +76,12 @@ export async function completedHeading(
   const replaced = currentVersion("Product", history, { on: changes.effectiveFrom });
   const replacesHidden = replaced !== undefined && reader.hiddenUntil(replaced) !== undefined;
   const secrecy = await secrecyOf(reader, given, changes, start);
-  // A file starts from nothing, and may still be the correction of a hidden version.
+  // A product file starts from no earlier version, but may still correct a hidden one.
   const [audience, hidden] = [secrecy.audience, secrecy.hidden ?? replacesHidden];
   // A hidden version's title is as secret as its terms.
   const titled = history.filter(({ version }) => hidden || !reader.hiddenUntil(version));
   const followed = versionToStartFrom(titled, changes.effectiveFrom) ?? titled.at(-1)?.version;
-  // A copy's figures come from where its original's did.
+  // A copy takes its source from the original.
   const sourced = changes.copyOf ? start : followed;
   return {
     ...given,
@@ -89,7 +89,7 @@ export async function completedHeading(
     source: given.source === undefined ? (sourced?.source ?? null) : given.source,
     audience,
     hiddenUntil: hidden ? changes.effectiveFrom : undefined,
-    // Nothing lifts a version's hiding, so showing the same content takes a new version.
-    anew: replacesHidden && !hidden,
+    // An embargo cannot be lifted, so making the same content public takes a new version.
+    forceNewVersion: replacesHidden && !hidden,
   };
 }

@@ -58,8 +58,8 @@ export function textFaults(given: readonly Text[], shape: Shape): FieldProblem[]
 }
 
 /**
- * Given texts replace the earlier ones whole. Otherwise the texts of the questions that remain carry over. With no texts
- * the result is undefined, which is no part of a hash.
+ * The texts to store. Given texts replace all the earlier ones. Otherwise the texts of the remaining questions carry
+ * over. With no texts the result is undefined, which leaves the hash as it was before products had texts.
  */
 export function storedTexts(
   given: readonly Text[] | undefined,

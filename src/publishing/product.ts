@@ -34,16 +34,17 @@ async function pinnedLoadings(
   { pin, values }: ProductDraft["loadings"],
 ): Promise<Pin> {
   const { audiences } = await reader.epoch();
-  // A set that others share keeps its audience, so it serves only if that is the audience that was asked for.
+  // A set that other products share keeps its audience, so it is reused only if that audience is the one asked for.
   if (pin && (ownLoadingsAudience ?? audiences.of(pin)) === audiences.of(pin)) return pin;
 
   const key = ownLoadingsKey(product.key);
   const isStaffs = (product.audience ?? audiences.of({ type: "Product", key: product.key })) === "STAFF";
   const draft: Draft = { type: "LoadingSet", content: values };
   const newest = newestVersion(await reader.history("LoadingSet", key));
-  const anew = newest && reader.hiddenUntil(newest) !== undefined;
-  // Hiding a version that is stored already would seal every product that pins it, the one on sale included.
-  const reused = !anew && newest?.hash === hashOf(draft);
+  const forceNewVersion = newest && reader.hiddenUntil(newest) !== undefined;
+  // An embargo on a stored version would hide the basis of every product that pins the version, including the product
+  // on sale.
+  const reused = !forceNewVersion && newest?.hash === hashOf(draft);
   const heading: Heading = {
     key,
     title: `Loadings of ${product.key}`,
@@ -52,12 +53,12 @@ async function pinnedLoadings(
     audience: ownLoadingsAudience ?? (isStaffs ? "STAFF" : undefined),
     audienceField: "ownLoadingsAudience",
     hiddenUntil: reused ? undefined : product.hiddenUntil,
-    anew,
+    forceNewVersion,
   };
   return pinOf((await put(heading, draft)).version);
 }
 
-/** Loadings of its own are stored in the same write as the product, or not at all. */
+/** Publishes a product. Any loadings of its own are stored in the same write, so that both are stored or neither is. */
 export async function publishProduct(
   reader: Reader,
   cache: ColumnCache,

@@ -24,16 +24,16 @@ export interface Heading {
   title?: string | null;
   source?: string | null;
   reason: string;
-  /** CONFLICT unless this is the newest version; 0 for a new key. */
+  /** The version that the author takes to be the key's newest, or 0 for a new key. Any other state is a CONFLICT. */
   expectedVersion?: number | null;
-  /** Of the key, from this version on. Left out, it stays. */
+  /** The key's audience from now on. Left out, the audience stays as it is. */
   audience?: Audience | null;
   /** The input in which the author gives `audience`, where it has another name. */
   audienceField?: string;
-  /** This version is for staff alone before that day. */
+  /** An embargo: the version is for staff alone before this day. */
   hiddenUntil?: string;
-  /** It is stored even if the version that it would replace holds the same. */
-  anew?: boolean;
+  /** Whether to store a new version even if the version that it would replace has the same content. */
+  forceNewVersion?: boolean;
 }
 
 export interface Publication {
@@ -43,7 +43,7 @@ export interface Publication {
 
 export type Draft = TypedContent & {
   origin?: object;
-  /** The versions that its values were computed from. */
+  /** The versions that the draft's values were computed from. */
   builtFrom?: readonly VersionName[];
 };
 
@@ -98,14 +98,20 @@ function draftVersion(
   };
 }
 
-/** A computed value can lie beyond what a stored one may be. Once in the log, it would fail every `verify`. */
+/**
+ * Refuses content that could not be read back, as a computed value may be. Once logged, such content would fail every
+ * `verify`.
+ */
 function requireReadable({ type, content, hash }: StoredVersion): void {
   const typed = decodeContent(type, JSON.parse(JSON.stringify(content)));
   if (!typed || hashOf(typed) !== hash)
     throw badInput("input", "A value is too small, too large or too long to be stored and read back.");
 }
 
-/** Before the version's own entry, so that it is never in the log for all to see. */
+/**
+ * Logs an audience or an embargo. Call this before the version's own entry, so that a confidential version is never
+ * public.
+ */
 async function stageAudience(
   reader: Reader,
   next: Appender,
@@ -138,7 +144,10 @@ export async function setAudience(
   return given.audience;
 }
 
-/** The one way to a new version: into the proposal that is being made, or else into the log. */
+/**
+ * Runs `work`, which adds versions to the proposal that is being made, or else to the log. All publishing goes through
+ * here.
+ */
 export async function publishing<T>(reader: Reader, work: (next: Appender) => Promise<T>): Promise<T> {
   if (reader.overlay) return work(reader.overlay);
   if (reader.viewer.needsApproval)
@@ -149,7 +158,7 @@ export async function publishing<T>(reader: Reader, work: (next: Appender) => Pr
   return write(reader, work);
 }
 
-/** Adds a version to a write that is under way, unless the version that it would replace holds the same. */
+/** Adds a version to a write that is under way, unless the version that it would replace has the same content. */
 export async function stage(
   reader: Reader,
   next: Appender,
@@ -163,7 +172,9 @@ export async function stage(
   requireReadable(version);
   const replaced = replacedVersion(history, version);
   const same =
-    replaced && !heading.anew && (await holdsAlready(reader, replaced, draft, version.hash)) ? replaced : undefined;
+    replaced && !heading.forceNewVersion && (await holdsAlready(reader, replaced, draft, version.hash))
+      ? replaced
+      : undefined;
   const original = heading.audience || same ? undefined : await confidentialOriginal(reader, version, draft.builtFrom);
   const audience = original
     ? await audienceOfCopy(reader, version, original, heading.audienceField ?? "audience")

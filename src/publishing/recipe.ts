@@ -7,7 +7,7 @@ import type { Experience, JobResult, JobRunner } from "../jobs/jobs.js";
 import type { RecipeLineage } from "./origin.js";
 import type { Draft } from "./publish.js";
 export interface RecipeRun extends JobResult<"build"> {
-  /** With every table pinned. */
+  /** The recipe, with a version number for every table that it names. */
   recipe: Recipe<TableRef>;
   versions: Version[];
 }

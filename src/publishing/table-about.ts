@@ -16,14 +16,16 @@ export function checkAbout(heading: TableHeading): void {
   for (const name of ["provider", "country"] as const) if (heading[name] != null) requireText(name, heading[name], 300);
 }
 
-/** These carry over together with the source. */
+/** The provider, country and sex of the key's previous version. They carry over only where the source does. */
 export async function carriedAbout(reader: Reader, { key, source }: Heading): Promise<TableAbout> {
   const last = source === undefined ? (await reader.history("Table", key)).at(-1)?.version : undefined;
   const { provider, country, sex } = last ? statedAbout(last, await reader.origin(last)) : ({} as TableAbout);
   return { provider, country, sex };
 }
 
-/** What the heading says goes before `otherwise`. Undefined where neither says anything. */
+/**
+ * The provider, country and sex that a heading gives, with `otherwise` for the rest. Undefined where neither gives any.
+ */
 export function aboutOf({ provider, country, sex }: TableHeading, otherwise: TableAbout): TableAbout | undefined {
   const about = {
     ...otherwise,

@@ -23,7 +23,7 @@ const whatIfSchema = z.object({
 
 export interface WhatIf {
   product: Version;
-  /** In which version 0 of the product is this one, though a request may hold several. */
+  /** A source in which version 0 of the product means this variant, although one request may hold several variants. */
   source: VersionSource;
 }
 

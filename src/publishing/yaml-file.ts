@@ -21,7 +21,7 @@ import type { Group, Leaf, Shape } from "../pricing/shape.js";
 import { TABLE, TABLE_IN_ROLE } from "./product-file/format.js";
 
 export const MAX_YAML_BYTES = 2 ** 20;
-/** The parser looks through all of them for each alias. */
+/** Anchors and aliases are limited, because the parser searches all of them for each alias. */
 const MOST_ANCHORS_AND_ALIASES = 2000;
 
 /** The parser's own check compares every key with every other, which takes minutes for a large file. */
@@ -81,7 +81,7 @@ function documentOf(bytes: Uint8Array, encoding: string, lineCounter: LineCounte
 
 const within = (path: string, name: string | number): string => (path ? `${path}.${name}` : String(name));
 
-/** YAML may write a number in base 16 or 8, and a whole number as 20.0 or 2e1. */
+/** A number in plain decimal digits. YAML may write a number in base 16 or 8, and a whole number as 20.0 or 2e1. */
 function inPlainDigits({ kind }: Leaf, text: string): string {
   if (kind !== "INTEGER" && kind !== "DECIMAL") return text;
   if (/^(0x[\da-fA-F]{1,64}|0o[0-7]{1,64})$/.test(text)) return BigInt(text).toString();
@@ -99,7 +99,7 @@ export class Conformer {
   }
 
   #leaf(leaf: Leaf, given: unknown, field: string): unknown {
-    // In [0,05] the comma makes two numbers.
+    // In a list such as [0,05], YAML reads the decimal comma as a separator between two numbers.
     if (leaf.kind === "DECIMAL" && /^0\d/.test(String(given)))
       return this.note(field, `is ${given}. Write a number with a decimal point and no other comma, as 0.05.`);
     const value = typeof given === "string" ? readLeaf(leaf, inPlainDigits(leaf, given)) : undefined;
@@ -120,7 +120,7 @@ export class Conformer {
   }
 
   value(shape: Shape, given: unknown, field: string): unknown {
-    // A loading that an export lost must not pass for its default of 0.
+    // An empty value is refused, so that a loading which an export has lost is not taken for its default of 0.
     if (given === "" || (given === null && shape.fallback !== undefined))
       return this.note(field, "is empty. Give it a value, or leave it out.");
     if (given == null) return shape.required ? this.note(field, "is needed.") : undefined;
@@ -145,7 +145,7 @@ function pairIn(map: YAMLMap, name = ""): Pair | undefined {
   return pairsByKey.get(map)?.get(name);
 }
 
-/** Where a field stands, or else the nearest that holds it. */
+/** The offset of a field in the file. For a missing field, the offset is that of the nearest parent. */
 function offsetOf(node: unknown, [name, ...rest]: readonly string[]): number | undefined {
   const pair = isMap(node) ? pairIn(node, name) : undefined;
   const item = isSeq(node) ? node.items[Number(name)] : pair?.key;
@@ -167,7 +167,7 @@ export interface YamlFile {
   refusal(problems: readonly FieldProblem[]): Refusal;
 }
 
-/** `thing` is what the file should hold. */
+/** Parses a YAML or JSON file. `thing` names what the file should hold, for refusals. */
 export function openYaml(bytes: Uint8Array, thing: string): YamlFile {
   const lineCounter = new LineCounter();
   const encoding = encodingOf(bytes);

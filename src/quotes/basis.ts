@@ -24,9 +24,9 @@ export interface Provenance {
   product: Version | null;
   tables: Version[];
   loadings: Version | null;
-  /** All that the product pins, used here or not. */
+  /** Every version that the product pins, whether or not this quote uses it. */
   pins?: readonly Pin[];
-  /** Where a receipt is replayed by the rules of an earlier engine. */
+  /** Set where a receipt is replayed by the rules of an earlier engine. */
   engine?: string;
 }
 
@@ -36,7 +36,7 @@ export const versionsIn = ({ product, tables, loadings }: Provenance): Version[]
 export interface ResolvedBasis<Terms> {
   basis: Basis<Terms>;
   provenance: Provenance;
-  /** The same references, each with its version. */
+  /** The input's references, each with its version number filled in. */
   pinned: BasisRefs;
 }
 
@@ -82,7 +82,7 @@ async function ownBasis(source: VersionSource, refs: BasisRefs): Promise<Resolve
   };
 }
 
-/** With the loadings that the input names, or with none. */
+/** The basis with the loadings that the input names, or with no loadings where the input names none. */
 async function withLoadings(
   source: VersionSource,
   { basis, provenance, pinned }: ResolvedBasis<unknown>,
@@ -96,8 +96,11 @@ async function withLoadings(
   };
 }
 
-/** The products on sale. A Version object belongs to one epoch, so nothing here outlives a change to the catalog. */
-const sales = new LRUCache<Version, { content: ProductContent; byRoles: Map<string, ResolvedBasis<unknown>> }>({
+/**
+ * The resolved bases of recently quoted products. A Version object belongs to one epoch, so no entry outlives a change
+ * to the catalog.
+ */
+const resolvedBases = new LRUCache<Version, { content: ProductContent; byRoles: Map<string, ResolvedBasis<unknown>> }>({
   max: 50,
 });
 
@@ -114,12 +117,13 @@ export async function resolveBasis<Terms>(
   if (!method.product) return withLoadings(source, await ownBasis(source, refs), refs) as Promise<ResolvedBasis<Terms>>;
 
   const version = await findProduct(source, method.product, refs);
-  const known = sales.get(version) ?? { content: await source.content("Product", version), byRoles: new Map() };
-  sales.set(version, known);
-  // The product's method has been checked, and a method's terms are checked whenever they are read.
+  const known = resolvedBases.get(version) ?? { content: await source.content("Product", version), byRoles: new Map() };
+  resolvedBases.set(version, known);
+  // The cast is safe: the product's method has been checked, and terms are checked against their method when they are
+  // read.
   const roles = rolesOf(known.content.terms as Terms);
   if (refs.loadings || refs.customLoadings) {
-    // With no loadings, a price is the net premium.
+    // A price with no loadings is the net premium, which would reveal a confidential basis.
     requireOpen(source, { pins: pinsOfProduct(known.content) });
     const bare = await productBasis(source, version, known.content, roles, false);
     return withLoadings(source, bare, refs) as Promise<ResolvedBasis<Terms>>;

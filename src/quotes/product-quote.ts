@@ -40,7 +40,7 @@ import { type PricingContext, priceForBudget, priceQuote, type Quote } from "./q
 
 const FORM_COST = 3000;
 
-/** Of a quote whose answers are not known yet. */
+/** The highest cost that a quote of this product can have, whatever its answers are. */
 export const mostCost = (method: Method, terms: unknown, roles: readonly string[]): number =>
   (method.mostCost?.(terms) ?? method.cost) * (method.costFactor?.(roles) ?? 1);
 
@@ -61,7 +61,7 @@ export async function questionsFor(
   language?: string | null,
 ): Promise<Question[]> {
   const { method, content } = await openProduct(context.source, version);
-  // A method that completes its input may do so by the date.
+  // A method that fills in missing answers may use today's date to do so.
   if (method.completed || method.startDate) context.source.mayChange?.();
   const roles = content.tables.map(({ role }) => role);
   await context.spend(FORM_COST + 2 * mostCost(method, content.terms, roles));
@@ -71,7 +71,9 @@ export async function questionsFor(
   );
 }
 
-/** Every fault that the product's questions show. Only a refused quote pays for this. */
+/**
+ * Every fault that the product's questions find in the answers. This work is done only for a quote that was refused.
+ */
 export async function problemsFor(
   context: PricingContext,
   { method, content }: OpenedProduct,
@@ -86,7 +88,7 @@ export async function problemsFor(
 /** A budget is given in one of these two ways. */
 export interface Budget {
   amount?: Decimal;
-  /** As the customer typed it. */
+  /** The budget as the customer typed it, such as "1.000,50". */
   text?: string;
 }
 
@@ -105,7 +107,7 @@ const budgetLabel = (wording: Wording): string => wording.label(BUDGET, BUDGET_L
 
 const BUDGET_TWICE: Fault = { code: "ANSWERED_TWICE", phrase: phrase("{label} is answered twice.") };
 
-/** The budget's amount, unless its text cannot be read, and every fault of asking for it. */
+/** The budget's amount, unless its text cannot be read, with every fault in the request for a budget. */
 function readBudget(
   { method, content: { terms } }: OpenedProduct,
   answers: Answers,
@@ -128,7 +130,7 @@ function readBudget(
   return { amount, problems: fault ? [...problems, ofBudget(fault)] : problems };
 }
 
-/** Says that a budget has found the product's largest amount, and so may not be spent in full. */
+/** A notice that the budget buys the product's largest amount, and so may not be spent in full. */
 function budgetNotices({ method: { amount }, input, basis }: Quote, wording: Wording): Notice[] {
   const max = amount?.most?.(basis.terms);
   if (!amount || !max?.eq(Object(input)[amount.field])) return [];
@@ -183,7 +185,7 @@ export async function quoteForSale(
   given: unknown,
   options: QuoteOptions,
 ): Promise<Quote> {
-  // Read first, so that a start that defaults to today is never before it.
+  // Today's date is read before pricing, so that a start date which defaults to today is never earlier than `today`.
   const today = dayOf(new Date());
   const quote = await quoteProduct(context, version, given, options);
   const startDate = quote.method.startDate?.(quote.input);

@@ -15,13 +15,15 @@ import { Trace } from "../pricing/trace.js";
 import type { Wording } from "../pricing/wording/wording.js";
 import { basisRefsSchema, type ResolvedBasis, resolveBasis } from "./basis.js";
 
-/** What pricing needs of its surroundings. */
+/** What pricing needs from its caller: a source of versions, a cache, and the limits on its work. */
 export interface PricingContext {
   source: VersionSource;
   cache: ColumnCache;
   /** Refuses a number of payments a year that is above the limit. */
   allowFrequency(field: string, frequency: number | null | undefined): void;
-  /** Told of work before it is done. It may refuse, or make the caller wait for its turn. */
+  /**
+   * Charges for work before the work is done. It may refuse the work, or make the caller yield to other requests first.
+   */
   spend(cost: number): Promise<void> | void;
 }
 
@@ -32,11 +34,13 @@ export interface Prepared<Input, Terms> extends ResolvedBasis<Terms> {
 export interface Quote<Input = unknown, Terms = unknown, Result = unknown> extends Prepared<Input, Terms> {
   method: Method<Input, Terms, Result>;
   result: Result;
-  /** Its steps and notices, once somebody has asked for them. */
+  /** The steps and notices of the calculation. They are worked out only when they are asked for. */
   trace?: Trace;
   /** The customer's language and the product's texts, for a quote that a storefront asked for. */
   wording?: Wording;
-  /** What a storefront says of this request on this day. A replay has none of these notices. */
+  /**
+   * The notices about selling this quote today, such as a start outside the sales window. A replay has none of them.
+   */
   saleNotices?: Notice[];
 }
 
@@ -50,7 +54,7 @@ export async function prepare<Input, Terms>(
 ): Promise<Prepared<Input, Terms>> {
   const given = withoutNulls(sent);
   const { inputFor, completed } = calculation;
-  // Where it can be, the input is read first, so that its faults come before those of its references.
+  // Where possible the input is read first, so that faults in the input are reported before faults in its references.
   let input = inputFor ? undefined : parseNullFree(calculation.input, given);
   const inputOn = (terms: Terms): Input => {
     if (input !== undefined) return input;
@@ -78,7 +82,7 @@ export function allowFrequencies<Input>(context: PricingContext, calculation: Ca
     context.allowFrequency(field, frequency);
 }
 
-/** With a `trace`, it is explained as it is priced. */
+/** Prices an input whose basis is resolved. With a `trace`, the steps of the calculation are recorded too. */
 export async function pricePrepared<Input, Terms, Result>(
   context: PricingContext,
   method: Method<Input, Terms, Result>,

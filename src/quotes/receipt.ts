@@ -27,13 +27,13 @@ const payloadSchema = z.object({
 export type Receipt = Omit<z.output<typeof payloadSchema>, "kind"> & {
   method: Method;
   sealed: boolean;
-  /** As it was given, but unwrapped. */
+  /** The receipt as it was given, without any white space. */
   text: string;
 };
 
 export const digestOf = (figures: Record<string, string>): string => sha256(canonicalJson(figures));
 
-/** The checksum shows damage. It is no signature: only a replay shows that the figures are true. */
+/** The checksum detects accidental damage. It is not a signature: only a replay shows that the figures are true. */
 const checksum = (body: string): string => sha256(body).slice(0, CHECKSUM_LENGTH);
 
 export function versionsNamed(provenance: Provenance, sealed: boolean): Version[] {
@@ -78,7 +78,7 @@ export async function writeReceipt(context: PricingContext, quote: Quote): Promi
   );
 }
 
-/** A receipt that was wrapped in an e-mail is still whole. */
+/** Removes white space, so that a receipt which an e-mail has broken into lines can still be read. */
 export const unwrapped = (receipt: string): string => receipt.replace(/\s+/g, "");
 
 export function readReceipt(given: string): Receipt {

@@ -19,7 +19,7 @@ export interface Replay {
   differences: Difference[];
   quote: Quote;
   recordedEngine: string;
-  oddity(): string | undefined;
+  textFault(): string | undefined;
 }
 
 const hashesByName = (pins: readonly Pin[]): Record<string, string> =>
@@ -32,7 +32,10 @@ function differencesOf(recorded: Record<string, string>, replayed: Record<string
     .filter((difference) => difference.recorded !== difference.replayed);
 }
 
-/** A receipt that leaves a version open means the one that it pins, and not today's. */
+/**
+ * A source in which a reference with no version number means the version that the receipt pins, and not today's
+ * version.
+ */
 function asPinned(source: VersionSource, { versions }: Receipt): VersionSource {
   return {
     note: (version) => source.note?.(version),
@@ -56,14 +59,17 @@ export async function prepareReceipt(source: VersionSource, receipt: Receipt): P
     );
   const product = receipt.versions.find(({ type }) => type === "Product");
   const content = product && (await source.content("Product", await findPinned(source, product, "receipt")));
-  // Whether a hidden version exists, and its true hash, must not show in a refusal.
+  // A refusal must not reveal whether a hidden version exists, or what its true hash is.
   const sealed = content && isSealed(source, { pins: pinsOfProduct(content) });
   if (!sealed) await Promise.all(receipt.versions.map((pin) => findPinned(source, pin, "receipt")));
   const prepared = await prepare(asPinned(source, receipt), receipt.method, receipt.method, receipt.input);
   return receipt.engine === FIRST_ENGINE ? onFirstEngine(prepared) : prepared;
 }
 
-/** A record that was made on the old rule for lapses must still replay to its own price. */
+/**
+ * Prepares a replay by the first engine's rule for lapses, so that a record made on that rule still replays to its own
+ * price.
+ */
 function onFirstEngine({ basis, provenance, ...rest }: Prepared<unknown, unknown>): Prepared<unknown, unknown> {
   return {
     ...rest,
@@ -72,8 +78,11 @@ function onFirstEngine({ basis, provenance, ...rest }: Prepared<unknown, unknown
   };
 }
 
-/** Why Graunt would not have written this text, whatever its figures are. */
-export function oddityOf(receipt: Receipt, prepared: Prepared<unknown, unknown>): string | undefined {
+/**
+ * Why Graunt would not have written this receipt's text, whatever its figures are. Undefined for a text that Graunt
+ * could have written.
+ */
+export function textFaultOf(receipt: Receipt, prepared: Prepared<unknown, unknown>): string | undefined {
   if (!ENGINES.includes(receipt.engine))
     return `there has been no engine ${JSON.stringify(receipt.engine.slice(0, 50))}`;
   try {
@@ -88,7 +97,10 @@ export function oddityOf(receipt: Receipt, prepared: Prepared<unknown, unknown>)
     : "its versions are not those of its input, each once";
 }
 
-/** An edited receipt would otherwise have the true figures handed to it. */
+/**
+ * Hides every difference but the headline's. Otherwise, replaying an edited receipt would reveal the figures of a
+ * confidential basis.
+ */
 function withoutBasis(differences: readonly Difference[], { method }: Quote): Difference[] {
   const shown = differences.filter(({ field }) => field === method.headline.name);
   return shown.length === differences.length
@@ -121,7 +133,7 @@ function compared(context: PricingContext, { receipt, quote, figures }: Repriced
     differences: isSealed(context.source, quote.provenance) ? withoutBasis(differences, quote) : differences,
     quote,
     recordedEngine: receipt.engine,
-    oddity: () => oddityOf(receipt, quote),
+    textFault: () => textFaultOf(receipt, quote),
   };
 }
 
@@ -132,11 +144,11 @@ export const replay = async (context: PricingContext, text: string): Promise<Rep
 export async function requireGenuine(context: PricingContext, text: string): Promise<Repriced> {
   const repriced = await reprice(context, text);
   const { receipt, quote, figures } = repriced;
-  // With the new figures put in, one comparison of two texts covers all. The rest only finds the words for a refusal.
-  if (!oddityOf({ ...receipt, figures }, quote)) return repriced;
-  const { matches, differences, oddity } = compared(context, repriced);
+  // With the replayed figures put in, comparing the two texts checks everything. The code below only words the refusal.
+  if (!textFaultOf({ ...receipt, figures }, quote)) return repriced;
+  const { matches, differences, textFault } = compared(context, repriced);
   const message = matches
-    ? `Graunt did not write this receipt: ${oddity()}. Ask for the quote again.`
+    ? `Graunt did not write this receipt: ${textFault()}. Ask for the quote again.`
     : `The receipt does not replay: ${describeDifferences(differences)}.`;
   throw new Refusal("CONFLICT", message, "receipt");
 }

@@ -9,7 +9,10 @@ import { LAPSE_ROLE } from "../pricing/plan/terms.js";
 
 /** A plan with a lapse table that an earlier release stored was sold at the engine graunt/1's prices until the upgrade. */
 
-/** The day on which the current engine took over that product version's prices, if they may have moved. */
+/**
+ * The day on which the current engine took over a product version's prices. Undefined where those prices cannot have
+ * moved.
+ */
 export async function repricedOn(reader: Reader, product: Version): Promise<string | undefined> {
   const { tables } = await reader.content("Product", product);
   if (product.position < 1 || !tables.some(({ role }) => role === LAPSE_ROLE)) return undefined;
@@ -25,7 +28,10 @@ export async function repricingNotices(reader: Reader, product: Version): Promis
   return day ? [{ code: "REPRICED", message }] : [];
 }
 
-/** For the products that are in force, so that an operator hears of them at the start. */
+/**
+ * A notice for each product in force whose prices the current engine may have moved. The server logs these when it
+ * starts.
+ */
 export async function repricedProducts(reader: Reader): Promise<Notice[]> {
   const keys = await reader.keys("Product", {});
   const histories = await Promise.all(keys.map((key) => reader.history("Product", key)));

@@ -4,16 +4,16 @@ import { sha256 } from "../catalog/canonical.js";
 import { Catalog } from "../catalog/catalog.js";
 import { Call, type Services } from "../graphql/call.js";
 import { runJob } from "../jobs/jobs.js";
+import { type AnswerBasis, basisOf } from "./http/answer-cache.js";
 import { type Answer, etagOf, failed } from "./http/exchange.js";
 import { quoteExport } from "./http/export-quote.js";
 import type { GraphQLRequest } from "./http/graphql-request.js";
-import { type AnswerBasis, basisOf } from "./http/kept-answers.js";
 import { type AnswerGraphQL, createGraphQL } from "./http/yoga.js";
 import { type DatabaseAddress, openDatabase } from "./storage/address.js";
 
 /**
- * A whole request, answered on a worker thread with a pool and caches of its own, as a replica would answer it.
- * Parsing, validating, coercing and writing it out cannot be split into turns, and here they hold nobody up.
+ * A whole request, answered on a worker thread with its own pool and caches, as a replica would answer it. Parsing,
+ * validating, coercing and writing cannot yield to the event loop, and on a worker they delay no other request.
  */
 
 export interface LargeRequest {
@@ -21,9 +21,9 @@ export interface LargeRequest {
   id: string;
   caller: Call["caller"];
   deadline: number;
-  /** The persisted query that it names, if it names one. */
+  /** The text of the persisted query that the request names, if it names one. */
   query?: string;
-  /** It asks for /export/quote.xlsx, and not for GraphQL. */
+  /** Whether the request is for /export/quote.xlsx, and not for /graphql. */
   isQuoteWorkbook?: boolean;
 }
 

@@ -19,7 +19,7 @@ import { Workers } from "./workers.js";
 
 export interface RunningServer {
   url: string;
-  /** Set on the one start that made it. */
+  /** The first admin key. It is set only on the start that created the key. */
   firstKey?: NewApiKey;
   services: Services;
   /** Finishes the requests under way, then stops the workers and the database. */
@@ -89,7 +89,7 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
     const isNewLog = (await catalog.epoch()).position === 0;
     await seed(new Reader(catalog), cache);
     const signingKeys = await settleSigningKeys(new Reader(catalog), config, isNewLog, log);
-    // A damaged product must not stop the start. Its own requests tell of the damage.
+    // A damaged product must not stop the server from starting. Requests for that product report the damage.
     for (const { message } of await repricedProducts(new Reader(catalog)).catch(() => [])) log.warn(message);
     const firstKey = config.adminKey ? undefined : await createFirstKey(new Reader(catalog));
 
@@ -97,7 +97,7 @@ export async function startServer(config: Config, log: Logger): Promise<RunningS
     const workers = new Workers({ address, ...settings });
     const closing = new AbortController();
     const stopListening = await listenForChanges(catalog);
-    const stopValuing = workValuations(address, config.valuationThreads, log, () => catalog.mayHaveChanged());
+    const stopValuing = workValuations(address, config.valuationThreads, log, () => catalog.nextPossibleChange());
     const services: Services = {
       catalog,
       cache,

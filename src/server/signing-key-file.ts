@@ -4,7 +4,10 @@ import { join } from "node:path";
 import { isSigningKey, newSigningKey } from "../audit/signed-note.js";
 import { SetupError } from "./config.js";
 
-/** The signing key in the data folder. It lies outside the database, so whoever can rewrite that cannot sign the result. */
+/**
+ * The signing key in the data folder. The key is kept outside the database, so that whoever can rewrite the database
+ * cannot sign the result.
+ */
 
 export const keyFileIn = (dataDir: string): string => join(dataDir, "log-signing-key");
 
@@ -25,7 +28,7 @@ export function makeKeyFile(dataDir: string, name = `graunt/${randomBytes(8).toS
   const draft = `${file}.${randomBytes(4).toString("hex")}`;
   writeFileSync(draft, `${newSigningKey(name)}\n`, { mode: 0o600, flush: true });
   try {
-    // Unlike a rename, it fails where a server that started at the same moment was first.
+    // A link, unlike a rename, fails if a server that started at the same moment has already made the file.
     linkSync(draft, file);
   } catch (error) {
     if (Object(error).code !== "EEXIST") throw error;

@@ -13,7 +13,7 @@ import { requireReason } from "../catalog/text.js";
 import type { Config } from "./config.js";
 import { keyFileIn, makeKeyFile, readKeyFile, requireSigningKeys } from "./signing-key-file.js";
 
-/** Brings the keys that a server is given together with the keys that the log has on record. */
+/** Reconciles the signing keys that a server is given with the keys that the log has on record. */
 
 type KeySettings = Pick<Config, "signingKeys" | "dataDir">;
 

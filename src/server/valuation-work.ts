@@ -8,7 +8,10 @@ import { Workers } from "./workers.js";
 
 const STATEMENT_TIMEOUT_MS = 30_000;
 
-/** Works the queue on threads and connections of its own, so that no request waits behind it. Returns its stop. */
+/**
+ * Works the valuation queue on its own threads and connections, so that no request waits behind it. Returns a function
+ * that stops the work.
+ */
 export function workValuations(
   address: DatabaseAddress,
   threads: number,
@@ -19,7 +22,7 @@ export function workValuations(
   const db = openDatabase({ ...address, timeoutMs: STATEMENT_TIMEOUT_MS });
   const workers = new Workers(undefined, threads);
   const worker = new RunWorker(new Catalog(db), {
-    // One more, so that a batch is read while the others are valued.
+    // One slot more than there are threads, so that a batch is read while the others are valued.
     slots: threads + 1,
     value: (setup, rows, signal) =>
       workers.run("valueBatch", [setup, rows], signal) as Promise<JobResult<"valueBatch">>,

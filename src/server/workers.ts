@@ -29,7 +29,7 @@ export class Workers {
       filename: packagePath("dist/server/worker.js"),
       workerData: setup,
       minThreads: 0,
-      // A server has one more than long work may take, so that a short job never waits for a long one.
+      // A server has one thread more than long jobs may take, so that a short job never waits for a long one.
       maxThreads: setup ? maxThreads + 1 : maxThreads,
       maxQueue: MAX_QUEUE,
       idleTimeout: 60_000,
@@ -75,7 +75,7 @@ export class Workers {
 
   /** The cost of a whole request is not known before it runs, so it counts as long work. */
   async answer(request: LargeRequest, signal: AbortSignal, client: Client): Promise<LargeAnswer> {
-    // A small body is a part of a buffer that others share, and all of that would be copied.
+    // A small body is a slice of a shared buffer, and sending it as it is would copy that whole buffer.
     const { body } = request.sent;
     const own = body && (body.length === body.buffer.byteLength ? body : new Uint8Array(body));
     const task = { request: { ...request, sent: { ...request.sent, body: own } } };

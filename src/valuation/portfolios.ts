@@ -107,12 +107,12 @@ export async function importStaged(
     const { content, remarks } = await contentOf(prisma, position, batches);
     return await write(reader, async (next) => {
       const newest = newestVersion(await reader.history("Portfolio", heading.key));
-      const anew = newest && (await purgeOf(reader, newest)) !== undefined;
+      const forceNewVersion = newest && (await purgeOf(reader, newest)) !== undefined;
       const { version, created } = await stage(
         reader,
         next,
         actor,
-        { ...heading, anew },
+        { ...heading, forceNewVersion },
         { type: "Portfolio", content, origin: { file, remarks } satisfies PortfolioOrigin },
       );
       if (created) await commitBatches(next.db, position, version.position, batches);

@@ -8,7 +8,7 @@ import { descriptorOf } from "../versions/content.js";
 import type { KeyOfType, VersionName } from "../versions/version.js";
 import { nameOf, VERSION_TYPES } from "../versions/version.js";
 
-/** Who may see what. The log alone says it. */
+/** Who may see each version. Audiences are read from the log's entries, and are stored nowhere else. */
 
 export const AUDIENCES = ["PUBLIC", "STAFF"] as const;
 export type Audience = (typeof AUDIENCES)[number];
@@ -53,12 +53,12 @@ export class Audiences {
     return this.embargoes.get(nameOf(version));
   }
 
-  /** Those that end after that day. */
+  /** The embargoes that end after `day`. */
   embargoesAfter(day: string): Embargo[] {
     return [...this.embargoes.values()].filter(({ hiddenUntil }) => hiddenUntil > day);
   }
 
-  /** From all but staff, today. */
+  /** Whether a version is hidden today from everyone but staff. */
   hides(version: VersionName): boolean {
     if (!this.last) return descriptorOf(version.type).staffOnly;
     const until = this.embargoOn(version)?.hiddenUntil;
@@ -66,7 +66,7 @@ export class Audiences {
   }
 }
 
-/** As of a position. Only what is new since `earlier` is read, unless the database has been put back. */
+/** The audiences as of a log position. Only the entries since `earlier` are read, unless the database was restored. */
 export async function readAudiences(db: Transaction, position: number, earlier: Audiences): Promise<Audiences> {
   const { last } = earlier;
   if (!last) return earlier.with(await entriesOf(db, [AUDIENCE_ACTION], 0, position));

@@ -25,17 +25,20 @@ const entrySchema = z.object({
 interface LoggedKey extends Omit<KeyRow, "secretHash"> {
   /** The position of the entry that created the key. */
   position: number;
-  /** Entries of release 0256e9d have none. */
+  /** The fingerprint of the key's secret. Entries that release 0256e9d wrote have none. */
   fingerprint?: string;
   rotatedAt: Date | null;
   /** Only the log holds the expiry, so no change to a row can extend it. */
   expiresAt: Date | null;
 }
 
-/** Ties an entry to one secret, and does not help to find it. */
+/** Ties a log entry to one secret, without helping anyone to find the secret. */
 export const fingerprintOf = (secretHash: string): string => sha256(`fingerprint ${secretHash}`);
 
-/** The keys as the log has them. Their rows can be changed by SQL, and do not outlive a restore, so the log decides. */
+/**
+ * The API keys as the log records them. The log decides, because a key's row can be changed by SQL and is not restored
+ * from a backup.
+ */
 export class KeyLedger {
   /** Names that the log gives to more than one key. */
   readonly reused: { name: string; positions: [number, number] }[] = [];
@@ -61,7 +64,7 @@ export class KeyLedger {
     return [...this.#keys.values()];
   }
 
-  /** How a row differs from the log, if it does. */
+  /** How a key's row differs from the log, or undefined where the two agree. */
   faultOf({ name, secretHash, roles, createdAt, revokedAt }: KeyRow): string | undefined {
     const logged = this.#keys.get(name);
     const key = `the key ${JSON.stringify(name)}`;

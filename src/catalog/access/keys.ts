@@ -54,7 +54,7 @@ function requireChange({ name, reason }: KeyChange): void {
   if (reason != null) requireReason(reason);
 }
 
-/** A new secret, the hash for its row, and what its log entry says of it. */
+/** A new secret, the hash to store in the key's row, and the fields for the key's log entry. */
 function issueSecret(now: Date, expiresAt: Date | null): { secret: string; secretHash: string; logged: object } {
   if (expiresAt && expiresAt <= now)
     throw badInput("expiresAt", `The expiry ${expiresAt.toISOString()} has passed. Give the key a later one.`);
@@ -90,7 +90,10 @@ export function createKey(reader: Reader, actor: string, request: KeyRequest): P
   return write(reader, (next) => insertKey(next, actor, request));
 }
 
-/** Makes an admin key where the database holds no key. After a restore, the log has used the first name already. */
+/**
+ * Makes an admin key where the database holds no key. After a restore the usual name is taken in the log, so the key
+ * gets another.
+ */
 export async function createFirstKey(reader: Reader): Promise<NewApiKey | undefined> {
   if ((await reader.catalog.db.prisma.apiKey.count()) > 0) return undefined;
   return write(reader, async (next) => {
@@ -126,7 +129,7 @@ function statusOf(ledger: KeyLedger, key: Omit<ApiKey, "status">, row: KeyRow | 
   return row && !ledger.faultOf(row) ? "ACTIVE" : "NEEDS_ROTATION";
 }
 
-/** The keys that have a row, and with `includeRestored` those that only the log knows. */
+/** The keys that have a row. `includeRestored` adds the keys that only the log knows, as after a restore. */
 async function readKeys(db: Transaction, includeRestored: boolean): Promise<ApiKey[]> {
   const rows = new Map((await db.apiKey.findMany({ orderBy: { name: "asc" } })).map((row) => [row.name, row]));
   const ledger = await readKeyLedger(db);
@@ -157,7 +160,9 @@ export function revokeKey(reader: Reader, actor: string, request: KeyChange): Pr
 export const isAdminKey = (secret: string, adminKey: string | undefined): boolean =>
   adminKey !== undefined && timingSafeEqual(Buffer.from(sha256(secret)), Buffer.from(sha256(adminKey)));
 
-/** The holder of a stored key, expired or not. Null for a secret that is unknown, revoked, or not as the log has it. */
+/**
+ * The holder of a stored key, expired or not. Null for a secret that is unknown, is revoked, or disagrees with the log.
+ */
 async function holderOf(reader: Reader, secretHash: string): Promise<Caller | null> {
   const epoch = await reader.epoch();
   const known = epoch.callers.get(secretHash);
@@ -173,7 +178,10 @@ async function holderOf(reader: Reader, secretHash: string): Promise<Caller | nu
   return caller;
 }
 
-/** Whose key this is. No write marks an expiry, so it is tested on every use, after the cache. */
+/**
+ * The caller that a secret belongs to. Expiry writes nothing to the log, so it is checked on every use and never
+ * cached.
+ */
 export async function identify(
   reader: Reader,
   secret: string,

@@ -8,7 +8,7 @@ interface Pinning {
   pins?: readonly Pin[];
 }
 
-/** Whether the viewer may see the product's prices, and not the basis behind them. */
+/** Whether a product is sealed: the viewer may see its prices, but not the tables or loadings behind them. */
 export const isSealed = (source: VersionSource, { pins }: Pinning): boolean =>
   pins?.some((pin) => source.sees?.(pin) === false) ?? false;
 

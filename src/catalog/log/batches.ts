@@ -14,14 +14,18 @@ import { subjectOf, VALUATION_ACTIONS } from "./log-item.js";
  * rows. The database, archives and hashed content call a batch a "part", and those stored names cannot change.
  */
 
-/** Outside a transaction the pool is the better way: Prisma copies a large text several times, on the shared thread. */
+/**
+ * Outside a transaction, pass the pool: Prisma copies a large text several times, on the thread that requests share.
+ */
 type Connection = Transaction | pg.Pool;
 
 async function query<Row extends object>(db: Connection, sql: string, values: unknown[]): Promise<Row[]> {
   return db instanceof pg.Pool ? (await db.query<Row>(sql, values)).rows : db.$queryRawUnsafe<Row[]>(sql, ...values);
 }
 
-/** With `notes`, it is not in the log yet. A batch that is there already stays as it is. */
+/**
+ * Stores a batch, unless that batch is already there. A batch with `notes` is pending: the log does not list it yet.
+ */
 export async function putBatch(
   db: Connection,
   position: number,
@@ -56,7 +60,7 @@ export async function checkedBatch(
 
 const NOTES_PER_READ = 10;
 
-/** In order. */
+/** The notes of the pending batches at a position, in the order of the batches. */
 export async function* notesOf(db: Transaction, position: number): AsyncGenerator<{ ordinal: number; notes: string }> {
   for (let after = -1; ; ) {
     const rows = await db.$queryRaw<{ ordinal: number; notes: string }[]>`
@@ -68,13 +72,13 @@ export async function* notesOf(db: Transaction, position: number): AsyncGenerato
   }
 }
 
-/** In the write that logs their hashes. */
+/** Moves pending batches to their final position. Call this in the same write that logs their hashes. */
 export async function commitBatches(db: Transaction, from: number, position: number, expected: number): Promise<void> {
   const { count } = await db.part.updateMany({ where: { position: from }, data: { position, notes: null } });
   if (count !== expected) throw new Refusal("CONFLICT", "The batches changed while they were stored. Try again.");
 }
 
-/** One that is not in the log yet. */
+/** Deletes one pending batch. */
 export async function dropBatch(db: Transaction, position: number, ordinal: number): Promise<void> {
   await db.part.deleteMany({ where: { position, ordinal, notes: { not: null } } });
 }
@@ -89,7 +93,7 @@ export async function dropAbandonedUploads(db: Connection): Promise<void> {
 
 const ABANDONED_MS = 86_400_000;
 
-/** Those too that an import or a run has left behind. */
+/** Deletes the batches at these positions, and any pending batch that an import or a run left behind over a day ago. */
 export async function dropBatches(db: Transaction, positions: readonly number[]): Promise<void> {
   const abandoned = { notes: { not: null }, createdAt: { lt: new Date(Date.now() - ABANDONED_MS) } };
   await db.part.deleteMany({ where: { OR: [{ position: { in: [...positions] } }, abandoned] } });
@@ -98,7 +102,7 @@ export async function dropBatches(db: Transaction, positions: readonly number[])
 export interface ListedBatches {
   position: number;
   hashes: string[];
-  /** The name of the version whose purge takes them away. */
+  /** The name of the portfolio version whose purge deletes these batches. */
   portfolio: string;
 }
 

@@ -2,17 +2,22 @@ import pg from "pg";
 import type { Catalog } from "../catalog.js";
 import { hasOwnSession, type Transaction } from "../database.js";
 
-/** Word of each change to the catalog. With it, a request that pins its versions need not ask the database. */
+/**
+ * Announces each change to the catalog by NOTIFY, so that a request which pins its versions need not ask the database.
+ */
 
 const CHANNEL = "graunt_changes";
 const RETRY_MS = 1000;
 
-/** It goes out with the commit. */
+/** PostgreSQL sends the announcement when the transaction commits. */
 export async function announceChange(db: Transaction, hash: string): Promise<void> {
   await db.$executeRaw`SELECT pg_notify(${CHANNEL}, ${hash})`;
 }
 
-/** Listens until the returned function is called. A pooler passes no word on, so behind one every request asks. */
+/**
+ * Listens until the returned function is called. A pooler relays no NOTIFY, so behind a pooler every request asks the
+ * database.
+ */
 export async function listenForChanges(catalog: Catalog): Promise<() => Promise<void>> {
   let client: pg.Client;
   let retry: NodeJS.Timeout | undefined;
@@ -22,20 +27,20 @@ export async function listenForChanges(catalog: Catalog): Promise<() => Promise<
     const own = new pg.Client(catalog.db.connection);
     client = own;
     own.on("error", () => void own.end());
-    own.on("notification", ({ payload }) => catalog.heardOfChange(payload));
+    own.on("notification", ({ payload }) => catalog.noteChange(payload));
     own.once("end", () => {
-      catalog.hearsOfChanges(false);
+      catalog.setListening(false);
       if (wanted) retry = setTimeout(listen, RETRY_MS).unref();
     });
     try {
       await own.connect();
       if (await hasOwnSession(own)) {
         await own.query(`LISTEN ${CHANNEL}`);
-        return catalog.hearsOfChanges(true);
+        return catalog.setListening(true);
       }
       wanted = false;
     } catch {
-      // The end of the connection brings the next try.
+      // The connection's "end" event starts the next attempt.
     }
     await own.end();
   };

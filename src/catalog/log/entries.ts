@@ -4,7 +4,9 @@ import type { Transaction } from "../database.js";
 import type { Entry } from "./log-item.js";
 import { subjectOf } from "./log-item.js";
 
-/** The entries of some actions other than recording, in order, after a position and up to another. */
+/**
+ * The entries with these actions, in order, after one position and up to another. Recorded quotes are never included.
+ */
 export function entriesOf(
   db: Transaction,
   actions: readonly string[],
@@ -12,14 +14,14 @@ export function entriesOf(
   last = 2 ** 31 - 1,
   limit?: number,
 ): Promise<Entry[]> {
-  // The first test is the partial index's own, so that no record is read.
+  // The first condition repeats that of the partial index, so that PostgreSQL reads no recorded quote.
   return db.$queryRaw<Entry[]>`
     SELECT position, at, actor, action, reason, canonical, hash, previous_hash AS "previousHash" FROM audit_entry
     WHERE action <> 'quote.record' AND action = ANY (${actions}::text[]) AND position > ${after} AND position <= ${last}
     ORDER BY position LIMIT ${limit ?? null}::int`;
 }
 
-/** The text whose hash an entry holds. `what` names it in a refusal. */
+/** The text attached to an entry, checked against the hash in the entry. `what` names the text in a refusal. */
 export async function attachmentOf(db: Transaction, entry: Entry, what: string): Promise<string> {
   const { body = "" } = (await db.attachment.findUnique({ where: { position: entry.position } })) ?? {};
   if (sha256(body) === subjectOf(entry).attachmentHash) return body;

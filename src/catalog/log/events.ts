@@ -9,10 +9,10 @@ import { entriesOf } from "./entries.js";
 import type { Entry } from "./log-item.js";
 import { AUDIENCE_ACTION, PUBLISH_ACTIONS, subjectOf, WITHDRAW_ACTION } from "./log-item.js";
 
-/** The publications and withdrawals that a viewer may know of, from the log itself, so every replica tells the same. */
+/** The publications and withdrawals that a viewer may know of. They are read from the log, so all replicas agree. */
 
 export interface VersionEvent {
-  /** To resume after. */
+  /** The log position from which a subscriber can resume after this event. */
   position: number;
   action: "PUBLISHED" | "WITHDRAWN";
   version: Version;
@@ -29,14 +29,14 @@ async function eventAt(reader: Reader, entry: Entry): Promise<VersionEvent[]> {
     const version = numbered(history, Number(subject.version))?.version;
     return version ? [{ position, version, action: entry.action === WITHDRAW_ACTION ? "WITHDRAWN" : "PUBLISHED" }] : [];
   }
-  // To all but staff, a key that becomes public is news.
+  // A key that becomes public is announced as a publication, except to staff, who could see the key before.
   const version = newestVersion(history.filter((each) => each.version.position < position));
   return version && subject.audience === "PUBLIC" && !reader.viewer.isStaff
     ? [{ position, version, action: "PUBLISHED" }]
     : [];
 }
 
-/** Versions that were hidden on the day `since`, and are no longer. No entry marks that. */
+/** Events for the versions whose embargo has ended since the day `since`. No log entry marks the end of an embargo. */
 async function revealed(reader: Reader, position: number, since: string): Promise<VersionEvent[]> {
   const ended = reader.viewer.isStaff ? [] : (await reader.epoch()).audiences.embargoesAfter(since);
   const found = ended.map(async ({ type, key, version: number }): Promise<VersionEvent[]> => {
@@ -52,7 +52,7 @@ interface EventPage {
   last: number;
 }
 
-/** The next events after a position. Subscribers who stand there, and who may see the same, share one reading. */
+/** The next events after a position. Subscribers at one position, with the same rights, share one read of the log. */
 function pageAfter(reader: Reader, epoch: Epoch, after: number, today: string): Promise<EventPage> {
   return epoch.once(`events ${after} ${today} ${reader.viewer.isStaff}`, async () => {
     const entries = await entriesOf(reader.catalog.db.prisma, ACTIONS, after, epoch.position, ENTRIES_PER_READ);
@@ -66,7 +66,7 @@ function pageAfter(reader: Reader, epoch: Epoch, after: number, today: string): 
 /** Runs a piece of a subscriber's work when the server has time for it. */
 export type Paced = <T>(work: () => T | Promise<T>) => Promise<T>;
 
-/** Where a subscriber stands. */
+/** How far one subscriber has read the log. */
 export class EventCursor {
   #epoch?: Epoch;
 
@@ -75,7 +75,7 @@ export class EventCursor {
     private day: string,
   ) {}
 
-  /** With no position, from now on. */
+  /** A cursor that starts after `position`, or at the log's end where no position is given. */
   static async after(reader: Reader, position: number | undefined): Promise<EventCursor> {
     if (position === undefined) return new EventCursor((await reader.epoch()).position, dayOf(new Date()));
     const entry =
@@ -88,7 +88,7 @@ export class EventCursor {
     return new EventCursor(position, dayOf(entry.at));
   }
 
-  /** All that has happened since the last call, a part at a time. */
+  /** Every event since the last call, read a page at a time. */
   async *advance(reader: Reader, paced: Paced): AsyncGenerator<VersionEvent> {
     const [epoch, today] = [await reader.epoch(), dayOf(new Date())];
     if (this.#epoch && epoch !== this.#epoch && epoch.position <= this.#epoch.position)

@@ -52,7 +52,10 @@ export const logItemSchema = z.object({
   withdrawal: z.object({ versionPosition: z.int32(), at: moment, by: z.string(), reason: z.string() }).optional(),
   record: recordSchema.optional(),
   attachment: z.string().optional(),
-  /** It stands alone, after the item that lists its hash. */
+  /**
+   * One batch of a portfolio's rows or of a valuation's values. A batch is an item by itself, after the item that lists
+   * its hash.
+   */
   part: z.object({ ordinal: z.int32(), body: z.string() }).optional(),
 });
 export type LogItem = z.output<typeof logItemSchema>;
@@ -86,7 +89,7 @@ export const ACTIONS: readonly string[] = [
   ...[WITHDRAW_ACTION, RECORD_ACTION, PERSON_ACTION, SIGNERS_ACTION, AUDIENCE_ACTION, PURGE_ACTION],
 ].sort();
 
-/** The hash tells it from another entry at that position, in a database that was put back. */
+/** An entry's id. The hash tells the entry from another at the same position, in a database that was restored. */
 export const idOfEntry = ({ position, hash }: Pick<Entry, "position" | "hash">): string =>
   `${position}-${hash.slice(0, 8)}`;
 
@@ -132,6 +135,6 @@ export interface Append {
 
 export interface Appender {
   at: Date;
-  /** Stored when the work is done. */
+  /** Adds an entry, which is stored when the whole write commits. */
   append(entry: Append): { position: number };
 }

@@ -17,7 +17,7 @@ export interface LogSigners extends Signers {
 }
 
 export interface SignerChange extends Signers {
-  /** From when these keys sign. */
+  /** The moment from which these keys sign. */
   at: Date;
 }
 
@@ -48,7 +48,7 @@ export async function readSigners(db: Transaction): Promise<LogSigners | undefin
   };
 }
 
-/** The signers as they stand now, whichever replica changed them. */
+/** The log's current signers, whichever replica last changed them. */
 export async function signersOf(catalog: Catalog): Promise<LogSigners | undefined> {
   return (await catalog.epoch()).once("signers", () => readSigners(catalog.db.prisma));
 }

@@ -6,8 +6,9 @@ import type { Span, TreeHead } from "./merkle.js";
 import { nodeHash, rootOf } from "./merkle.js";
 
 /**
- * The Merkle tree over the log's entries. Nothing of it is stored, so it cannot disagree with them and costs a write
- * nothing. A process keeps the nodes above each 256 leaves, and reads the few leaves that a proof needs besides.
+ * The Merkle tree over the log's entries. The tree is not stored, so it cannot disagree with the entries and adds no
+ * work to a write. Each process keeps the nodes above every 256 leaves, and reads the few other leaves that a proof
+ * needs.
  */
 
 const TILE = 256;
@@ -22,7 +23,10 @@ const LEAVES = `
 export class LogTree {
   /** The roots of 256 leaves, of 512, and so on. */
   #levels: Buffer[][] = [[]];
-  /** The chain's hash at the last of those leaves. A database that was put back has another. */
+  /**
+   * The entry hash at the last leaf that `#levels` covers. A database restored to another history has a different hash
+   * there.
+   */
   #lastHash: string | null = null;
   #turn: Promise<unknown> = Promise.resolve();
 
@@ -58,7 +62,7 @@ export class LogTree {
     }
   }
 
-  /** Returns the log's size. */
+  /** Adds the entries that were written since the last call, and returns the log's size. */
   async #catchUp(): Promise<number> {
     const { rows } = await this.db.pool.query<{ size: number | null; last: string | null }>(
       "SELECT max(position) AS size, (SELECT hash FROM audit_entry WHERE position = $1) AS last FROM audit_entry",
@@ -89,7 +93,7 @@ export class LogTree {
     return spans.map((span) => rootOf(span, known));
   }
 
-  /** `spansIn` is told the log's size now. */
+  /** The hashes of some spans of leaves. `spansIn` chooses the spans, given the log's current size. */
   hashes(spansIn: (size: number) => Span[]): Promise<{ size: number; hashes: Buffer[] }> {
     const result = this.#turn.then(async () => {
       const size = await this.#catchUp();

@@ -11,21 +11,25 @@ import { ACTIONS, type Entry, type LogItem, sealEntry } from "./log-item.js";
 
 const WRITE_LOCK = 1_662_000_001;
 const WRITE_TIMEOUT_MS = 60_000;
-/** The wait for the lock ends this long before its statement would, so that the error names the lock. */
+/** The wait for the lock ends this long before the statement would time out, so that the error names the lock. */
 const LOCK_MARGIN_MS = 500;
 
-/** The place of the next entry. While it is held, no other writer on any replica runs. */
+/** The end of the log, during a write. While a writer holds it, no other writer runs on any replica. */
 export interface NextEntry extends Appender {
   db: Transaction;
   position: number;
   append(entry: Append): Entry;
 }
 
-/** Gives up after `waitMs`, by the server's own clock, so that no abandoned write is left in the lock's queue. */
+/**
+ * Takes the log's lock. PostgreSQL itself gives up after `waitMs`, so that no abandoned write stays in the lock's
+ * queue.
+ */
 export async function lockLog(db: Transaction, waitMs = WRITE_TIMEOUT_MS): Promise<void> {
-  // The idle timeout frees the lock of a replica that has frozen, or lost its network, in mid-write.
-  // A session keeps the plans of its triggers and foreign keys. Made while the log was short, they would read all of it
-  // for each write. Before PostgreSQL 18, a scan that cannot be avoided then looks dear enough to be compiled.
+  // The idle timeout frees the lock of a replica that has frozen, or lost its network, in mid-write. Sequential scans
+  // are off because a session caches the plans of triggers and foreign keys, and a plan made while the log was short
+  // would scan the whole log on each write. JIT is off because, before PostgreSQL 18, a scan that cannot be avoided
+  // then looks costly enough to compile.
   await db.$executeRaw`SELECT
     set_config('lock_timeout', ${String(waitMs)}, true),
     set_config('idle_in_transaction_session_timeout', ${String(WRITE_TIMEOUT_MS)}, true),
@@ -35,11 +39,11 @@ export async function lockLog(db: Transaction, waitMs = WRITE_TIMEOUT_MS): Promi
     pg_advisory_xact_lock(${WRITE_LOCK})`;
 }
 
-/** By when a write that starts now must have the lock. */
+/** The time by which a write that starts now must have the lock. */
 export const lockDeadline = ({ db }: Catalog): number =>
   Date.now() + (db.options.timeoutMs || WRITE_TIMEOUT_MS) - LOCK_MARGIN_MS;
 
-/** Runs `work` under the lock. All that it appends commits together, at one time. The caller has taken its turn. */
+/** Runs `work` under the log's lock, inside `Catalog.inTurn`. Its entries commit together, with one timestamp. */
 export function underLock<T>(
   { db: { prisma } }: Catalog,
   deadline: number,
@@ -48,7 +52,8 @@ export function underLock<T>(
   const waitMs = Math.max(1, deadline - Date.now());
   const transaction = async (db: Transaction): Promise<T> => {
     await lockLog(db, waitMs);
-    // The database's clock serves all replicas. Each commit's time is later, so that `asOf` can tell any two apart.
+    // All replicas use the database's clock. Each commit's time is later than the last, so that `asOf` can tell them
+    // apart.
     const last = at(
       await db.$queryRaw<{ position: number | null; hash: string | null; ms: bigint }[]>`
       SELECT position, hash, greatest(floor(extract(epoch FROM clock_timestamp()) * 1000), extract(epoch FROM at) * 1000 + 1)::bigint AS ms
@@ -99,7 +104,7 @@ export interface LogFilter {
   newestFirst?: boolean | null;
 }
 
-/** The most that a cursor holds. */
+/** The largest position that a page's cursor can hold. */
 const LAST_POSITION = 999_999_999;
 
 /** A mistyped action is refused, since a program that waited for it would never hear of anything. */

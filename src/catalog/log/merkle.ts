@@ -9,7 +9,7 @@ export const EMPTY_ROOT: Buffer = hashOf();
 export const leafHash = (data: Uint8Array | string): Buffer => hashOf(Buffer.of(0), Buffer.from(data));
 export const nodeHash = (left: Uint8Array, right: Uint8Array): Buffer => hashOf(Buffer.of(1), left, right);
 
-/** The leaves from the first up to, but not including, the second. */
+/** The leaves from the index `from` up to, but not including, the index `to`. */
 export type Span = readonly [from: number, to: number];
 
 /** Where a tree of two leaves or more splits: after the largest power of two below its size. */
@@ -19,7 +19,7 @@ export function splitOf([from, to]: Span): number {
   return from + width;
 }
 
-/** `known` gives the hash of a leaf, and of any larger span that it can. */
+/** The root hash of a span. `known` gives the hash of each leaf, and of any larger span whose hash it already has. */
 export function rootOf(span: Span, known: (span: Span) => Buffer | undefined): Buffer {
   const [from, to] = span;
   const own = from === to ? EMPTY_ROOT : known(span);
@@ -49,7 +49,7 @@ function pathTo(
   return { end: span, siblings };
 }
 
-/** The spans whose hashes prove that leaf, from the leaf to the root. */
+/** The spans whose hashes prove the leaf at `index`, from the leaf to the root. */
 export const inclusionSpans = (index: number, size: number): Span[] =>
   pathTo(
     size,
@@ -64,7 +64,10 @@ const pathBetween = (older: number, size: number): ReturnType<typeof pathTo> =>
     ([, to]) => to === older,
   );
 
-/** The older tree's root is left out where it is itself the first node, as the verifier has it. */
+/**
+ * The spans whose hashes prove that a tree extends an older one. Where the older tree's root would be the first of
+ * them, that root is left out, since the verifier has it.
+ */
 export function consistencySpans(older: number, size: number): Span[] {
   const { end, siblings } = pathBetween(older, size);
   return end[0] === 0 ? siblings : [end, ...siblings];

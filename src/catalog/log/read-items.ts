@@ -50,7 +50,7 @@ export async function* readItems(db: Transaction): AsyncGenerator<LogItem> {
       put(position, {
         record: {
           ...record,
-          // The verifier compares it with the record's entry.
+          // The verdict is not checked here, because the verifier compares it with the record's log entry.
           verdict: (verdict ?? undefined) as Verdict | undefined,
           uses: uses.map(({ type, key, version }) => ({ type: type as VersionType, key, version })),
         },

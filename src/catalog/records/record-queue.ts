@@ -13,9 +13,9 @@ import { currentVersion, numbered } from "../versions/history.js";
 import { nameOf, type Pin } from "../versions/version.js";
 import type { QuoteRecord, RecordRequest } from "./records.js";
 
-/** Records that arrive together share one transaction, and so one wait for the lock and for the disk. */
+/** Group commit: records that arrive together share one transaction, and so one wait for the lock and for the disk. */
 
-const MOST_TOGETHER = 200;
+const MAX_RECORDS_PER_COMMIT = 200;
 
 export interface NewRecord extends RecordRequest {
   actor: string;
@@ -37,12 +37,14 @@ interface Waiting {
 interface Commit {
   reader: Reader;
   next: NextEntry;
-  /** By idempotency key, with those of this commit. */
+  /** The records already stored or added in this commit, by idempotency key. */
   known: Map<string, QuoteRecord>;
   confirmed: Set<Pin>;
 }
 
-/** Under the lock, the versions are as the database has them now, whatever this process remembers. */
+/**
+ * Refuses pins that the database no longer holds, as after a restore. Under the lock the reader sees the current state.
+ */
 async function requireStored({ reader, confirmed }: Commit, pins: readonly Pin[]): Promise<void> {
   for (const pin of pins.filter((each) => !confirmed.has(each))) {
     const stored = numbered(await reader.history(pin.type, pin.key), pin.version)?.version;
@@ -100,7 +102,10 @@ async function recordOne(shared: Commit, request: NewRecord): Promise<QuoteRecor
   return stored;
 }
 
-/** Mostly there are none. Prisma would plan its query anew for each length of the list. */
+/**
+ * The records already stored under these keys, which is usually none. The search is raw SQL, because Prisma would plan
+ * its query anew for each length of the list.
+ */
 async function storedUnder(db: Transaction, idempotencyKeys: string[]): Promise<QuoteRecord[]> {
   const found = await db.$queryRaw<
     { position: number }[]
@@ -119,7 +124,10 @@ function close(catalog: Catalog, batch: readonly Waiting[]): void {
   if (open.get(catalog) === batch) open.delete(catalog);
 }
 
-/** Nobody is answered before the commit, and one's refusal is its own. */
+/**
+ * Stores a batch of records. No caller is answered before the commit, and a refusal of one record does not affect the
+ * others.
+ */
 async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void> {
   try {
     const outcomes = await underLock(catalog, at(batch, 0).deadline, async (next) => {
@@ -149,7 +157,7 @@ async function commit(catalog: Catalog, batch: readonly Waiting[]): Promise<void
     }
   } catch (error) {
     close(catalog, batch);
-    // Unless the database is in trouble, the fault may be one record's.
+    // Unless the database is out of service, one record may have caused the error, so each is tried again alone.
     if (batch.length > 1 && !outageOf(error)) for (const alone of batch) await commit(catalog, [alone]);
     else for (const { reject } of batch) reject(error);
   }
@@ -159,7 +167,7 @@ export function storeRecord(catalog: Catalog, request: NewRecord): Promise<Quote
   return new Promise((resolve, reject) => {
     const waiting = { request, deadline: lockDeadline(catalog), resolve, reject };
     const joined = open.get(catalog);
-    if (joined && joined.length < MOST_TOGETHER) return void joined.push(waiting);
+    if (joined && joined.length < MAX_RECORDS_PER_COMMIT) return void joined.push(waiting);
     const batch = [waiting];
     open.set(catalog, batch);
     void catalog.inTurn(() => commit(catalog, batch));

@@ -53,7 +53,7 @@ export async function countRecordsUsing({ catalog }: Reader, versions: readonly 
   return found?.count ?? 0;
 }
 
-/** Those on any version of these products, and the standard contracts on any version of these other keys. */
+/** The records on any version of these keys. For a key that is not a product's, only standard contracts count. */
 export async function recordsOnKeys(
   { catalog }: Reader,
   keys: readonly Omit<VersionName, "version">[],
@@ -75,7 +75,7 @@ export async function recordsOnKeys(
   );
 }
 
-/** The first of several lists' records, each once. */
+/** The first `take` records of several lists together, in the log's order and without repeats. */
 export const merged = (lists: readonly QuoteRecord[][], take: number): QuoteRecord[] =>
   [...new Map(lists.flat().map((record) => [record.position, record])).values()]
     .sort((a, b) => a.position - b.position)

@@ -7,7 +7,7 @@ import { wordsOf } from "./words.js";
 
 const LANGUAGES = ["en", "de", "es", "fr", "ru"];
 
-/** As the Society of Actuaries' files write them. */
+/** Countries as the Society of Actuaries' files name them. */
 const SOA_NAMES: [string, string][] = [
   ["KOREA", "KR"],
   ["COLUMBIA", "CO"],

@@ -8,7 +8,7 @@ import { nameOf, type Pin, type Version, type VersionType, type Withdrawal } fro
 /** Every version of one key, oldest first. */
 export type History = readonly { version: Version; withdrawal: Withdrawal | null }[];
 
-/** A damaged history may have gaps, so a version's place does not prove its number. */
+/** The version with this number. A damaged history may have gaps, so a version's index does not prove its number. */
 export function numbered(history: History, number: number): History[number] | undefined {
   const inPlace = history[number - 1];
   return inPlace?.version.version === number ? inPlace : history.find(({ version }) => version.version === number);
@@ -29,21 +29,27 @@ export interface Selector {
 export interface VersionSource {
   find(type: VersionType, selector: Selector, field: string): Promise<Version>;
   content<T extends VersionType>(type: T, version: Version): Promise<Contents[T]>;
-  /** Told that the answer rests on more than its versions, such as on the day. */
+  /**
+   * Notes that the answer depends on something that can change, such as today's date, and must not be cached as
+   * immutable.
+   */
   mayChange?(): void;
-  /** Told of a version that is used again without being found. */
+  /** Adds a version to the answer's provenance, where the version came from a cache and not from `find`. */
   note?(version: Version): unknown;
-  /** Left out, it shows everything. */
+  /** Whether the viewer may see a version. A source without this method shows every version. */
   sees?(version: VersionName): boolean;
   /** Whether the version is for staff alone, whoever the viewer is. Left out, no version is. */
   isConfidential?(version: VersionName): boolean;
-  /** The same with nothing hidden, for following a product's own pins. What comes out of it must not be shown. */
+  /**
+   * The same source with nothing hidden, for following a product's own pins. What it returns must not be shown to the
+   * viewer.
+   */
   readonly unrestricted?: VersionSource;
 }
 
 export const unrestricted = (source: VersionSource): VersionSource => source.unrestricted ?? source;
 
-/** The version that a pin names. It is refused where that holds other content. */
+/** The version that a pin names. A version whose hash is not the pin's is refused. */
 export async function findPinned(source: VersionSource, pin: Pin, field: string): Promise<Version> {
   const version = await source.find(pin.type, pin, field);
   if (version.hash === pin.hash) return version;

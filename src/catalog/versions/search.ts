@@ -17,7 +17,7 @@ export interface KeyFilter {
   limit?: number;
 }
 
-/** Each text is its words, with a space before and after each. */
+/** One key in a listing. `keyWords`, `title` and `words` hold folded words, with a space before and after each word. */
 export interface Listed {
   key: string;
   kind: string | null;
@@ -73,10 +73,13 @@ function listedOf(type: VersionType, row: ListedRow): Listed {
 
 const ROWS_PER_TURN = 250;
 
-/** Every write begins a new listing, in which nearly all rows are as they were. */
+/** Rows are cached across epochs, because every write starts a new listing in which nearly all rows are unchanged. */
 const listedRows = new LRUCache<string, Listed>({ maxSize: 10_000_000, sizeCalculation: (_, id) => id.length });
 
-/** The keys that have a version in use, in order, each with its newest such version. `hidden` are as "key 2". */
+/**
+ * The keys that have a version in use, sorted, each with its newest such version. `hidden` lists versions to pass over,
+ * each as its key, a space and its number.
+ */
 export async function readListing(
   { prisma }: Database,
   type: VersionType,
@@ -111,7 +114,7 @@ function startOf(word: string, isLast: boolean): string {
   return word.length === 1 && !isLast ? ` ${word} ` : ` ${word}`;
 }
 
-/** Higher is better, and the first entry counts most. */
+/** How well a key matches a search. Ranks are compared entry by entry, and higher is better. */
 function rankOf({ keyWords, title, words: all }: Listed, words: readonly string[]): number[] {
   const [phrase, name] = [` ${words.join(" ")} `, keyWords + title];
   const count = (text: string, end: string): number => words.filter((word) => text.includes(` ${word}${end}`)).length;
@@ -123,7 +126,7 @@ function rankOf({ keyWords, title, words: all }: Listed, words: readonly string[
     Number(title.startsWith(phrase)),
     Number(title.includes(phrase)),
     count(all, " "),
-    // Of two titles with the same words, the shorter says less that was not asked for.
+    // Of two titles that hold the same search words, the shorter is the closer match.
     keyWords.startsWith(phrase) || count(title, "") === 0 ? 0 : -title.split(" ").length,
   ];
 }
@@ -137,7 +140,7 @@ function bestFirst(found: readonly Listed[], words: readonly string[]): string[]
   return ranked.map(({ key }) => key);
 }
 
-/** By key, or with a search the best match first. */
+/** The keys that pass a filter: sorted, or with a search the best match first. */
 export function keysMatching(
   listing: readonly Listed[],
   { search = "", kind, country = "", sex, after = "", limit }: KeyFilter,

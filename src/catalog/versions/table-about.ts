@@ -7,7 +7,9 @@ import { parseJson } from "../canonical.js";
 import type { Version } from "./version.js";
 import { wordsOf } from "./words.js";
 
-/** A table's provider, country and sex. Those of a table that an earlier release stored are found when it is read. */
+/**
+ * A table's provider, country and sex. For a table that an earlier release stored, they are inferred when it is read.
+ */
 
 const SEX_WORDS: Record<TableSex, string> = {
   MALE: "male males men männer männlich hommes masculin hombres varones masculino homens uomini maschi mannen mężczyźni мужчины 男 男性 남자",
@@ -27,7 +29,10 @@ function sexesIn(text: string): TableSex[] | undefined {
   return [...new Set(words.flatMap((word) => SEX_BY_WORD.get(word) ?? []))];
 }
 
-/** A title may be that of a file with both sexes. Where the title and the column contradict each other, neither counts. */
+/**
+ * The sex that a title or a column's header names. A title may cover both sexes. If the two contradict each other,
+ * neither counts.
+ */
 function statedSex(title: string, column: string): TableSex | undefined {
   // A header's F is female. Its M is not read, since that may stand for mujeres, or for a central rate.
   const named = [sexesIn(title), sexesIn(column.replace(/(?<![\p{L}\p{N}]|column )F(?![\p{L}\p{N}(])/u, "female"))];

@@ -2,7 +2,7 @@ import { canonicalJson, sha256 } from "../canonical.js";
 import { pinsOf, type TypedContent } from "./content.js";
 import type { Version } from "./version.js";
 
-/** What a client's normalised cache knows a version by. */
+/** The ids by which a client's normalised cache knows versions. */
 
 const draftDigests = new WeakMap<Version, string>();
 const DIGEST_LENGTH = 16;
@@ -22,7 +22,7 @@ export function nameDraft(
   draftDigests.set(version, sha256(canonicalJson(all)));
 }
 
-/** The hash tells a stored version from another of its number, in a database that was put back. */
+/** A version's id. The hash tells the version from another with the same number, in a database that was restored. */
 export function idOfVersion(version: Version): string {
   const digest = draftDigests.get(version) ?? version.hash;
   return [version.type, version.key, version.version, digest.slice(0, DIGEST_LENGTH)].join(":");

@@ -5,7 +5,7 @@ import { decimal } from "../../base/input.js";
 
 /** A view as it is given and stored: it names its other tables, by reference or by pin. */
 
-const ownParts = z.strictObject({
+const ownOptions = z.strictObject({
   issueAge: z.int().optional(),
   selectAtEntry: z.boolean().optional(),
   birthYear: z.int().optional(),
@@ -17,20 +17,23 @@ const ownParts = z.strictObject({
   convertAges: z.enum(AGE_CONVERSIONS).optional(),
 });
 
-export interface NamingView<Name> extends z.output<typeof ownParts> {
+export interface NamingView<Name> extends z.output<typeof ownOptions> {
   improvement?: Name;
   blend?: { table: Name; weight: Decimal; view?: NamingView<Name> };
   splice?: { table: Name; fromAge: number; view?: NamingView<Name> };
 }
 
-/** Enough for a unisex blend of spliced tables, each on its own scale. It bounds the work, too. */
+/**
+ * How deep views may nest. Three levels allow a unisex blend of spliced tables, each with its own scale, and bound the
+ * work.
+ */
 const MOST_LEVELS = 3;
 
 export function viewSchemaOf<Name>(name: z.ZodType<Name>, levels = MOST_LEVELS): z.ZodType<NamingView<Name>> {
   const within = levels > 1 ? { view: viewSchemaOf(name, levels - 1).optional() } : {};
   const error = ({ code }: { code?: string }): string | undefined =>
     code === "unrecognized_keys" && levels === 1 ? `Views nest ${MOST_LEVELS} deep at most.` : undefined;
-  return ownParts.extend({
+  return ownOptions.extend({
     improvement: name.optional(),
     blend: z.strictObject({ table: name, weight: decimal, ...within }, { error }).optional(),
     splice: z.strictObject({ table: name, fromAge: z.int(), ...within }, { error }).optional(),
@@ -48,7 +51,10 @@ export function namesIn<Name>(view: NamingView<Name> | undefined, path = "view")
   return view?.improvement ? [...names, { name: view.improvement, field: `${path}.improvement` }] : names;
 }
 
-/** The same view with other names. A part that was left out stays out, as hashes depend on that. */
+/**
+ * The same view with `rename` applied to each table's name. An option that was left out stays out, since hashes depend
+ * on that.
+ */
 export function renamed<From, To>(
   { improvement, blend, splice, ...own }: NamingView<From>,
   rename: (name: From) => To,
@@ -65,7 +71,10 @@ export function renamed<From, To>(
   };
 }
 
-/** As `renamed`, for names that have to be looked up. They are asked for in turn, so errors come in one order. */
+/**
+ * Does what `renamed` does, for names that must be looked up. The lookups run one by one, so errors come in a fixed
+ * order.
+ */
 export async function lookedUp<From, To>(
   view: NamingView<From>,
   find: (name: From, field: string) => Promise<To>,

@@ -1,6 +1,8 @@
 /** Text as a search compares it: with no case, no accents and no punctuation. */
 
-/** Not PostgreSQL's lower(), which knows only ASCII in a database with no locale. */
+/**
+ * Text in lower case, without accents. PostgreSQL's lower() is not used, because with no locale it knows only ASCII.
+ */
 export const folded = (text: string): string =>
   text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().toUpperCase();
 

@@ -7,7 +7,7 @@ import { Command, InvalidArgumentError } from "commander";
 import type { Notice } from "../../base/notice.js";
 import { badInput, Refusal } from "../../base/refusal.js";
 import { dayOf } from "../../catalog/text.js";
-import { ask, fetchFrom, isAway, withServer } from "../client.js";
+import { ask, fetchFrom, isUnreachable, withServer } from "../client.js";
 import { firstBytes } from "../first-bytes.js";
 import { enumValue, morePairs, pair } from "../options.js";
 import { replaceFile, say, sayNotices } from "../output.js";
@@ -149,7 +149,7 @@ function follow(url: string, id: string): Promise<Followed> {
   return withStatusLine(async (show) => {
     for (let heard = Date.now(); ; await sleep(FOLLOW_MS)) {
       const { run } = await ask<{ run?: Followed }>(url, FOLLOW, { id }).catch((error: unknown) =>
-        isAway(error) && Date.now() < heard + MOST_SILENCE_MS ? { run: undefined } : Promise.reject(error),
+        isUnreachable(error) && Date.now() < heard + MOST_SILENCE_MS ? { run: undefined } : Promise.reject(error),
       );
       if (!run) continue;
       if (run.status !== "QUEUED" && run.status !== "RUNNING") return run;

@@ -9,7 +9,7 @@ import { badInput, Refusal } from "../../base/refusal.js";
 import { parseJson } from "../../catalog/canonical.js";
 import type { TreeHead } from "../../catalog/log/merkle.js";
 import { provesConsistency } from "../../catalog/log/merkle.js";
-import { ask, isAway, withServer } from "../client.js";
+import { ask, isUnreachable, withServer } from "../client.js";
 import { wholeNumber } from "../options.js";
 import { replaceFile, say } from "../output.js";
 import { withVerifierKey } from "../verifier-key.js";
@@ -76,7 +76,7 @@ async function watch(options: Options): Promise<void> {
   if (!options.every) return check(options);
   for (; ; await sleep(1000 * options.every))
     await check(options).catch((error: unknown) =>
-      isAway(error) ? say(Object(error).message) : Promise.reject(error),
+      isUnreachable(error) ? say(Object(error).message) : Promise.reject(error),
     );
 }
 

@@ -16,7 +16,7 @@ import { otherTables, ReserveBasisInput } from "../subjects/valuation/reserve-ba
 
 type Priced = Quote<PlanInput, PlanTerms, PlanQuote>;
 
-/** Money that keeps its currency's places. */
+/** A field for an amount of money, written with the decimal places of its currency. */
 function moneyField<Parent>(t: Fields<Parent>, description: string, read: (parent: Parent) => [Decimal, PlanTerms]) {
   return t.field({
     type: "Decimal",

@@ -5,10 +5,10 @@ import { commissionShare, requireCommissionRates } from "../../pricing/whole-lif
 import { type RiskRate, riskRate } from "../../pricing/whole-life/risk-rate.js";
 import { riskInput } from "../../pricing/whole-life/terms.js";
 import { builder, must } from "../builder.js";
-import { enumOf } from "../drawn-types.js";
 import { amounts, calculation, computed, resultFields } from "../fields.js";
 import { budgetQuery, extraQuery, quoteQuery, quoteType } from "../method-fields.js";
 import { TariffType } from "../subjects/products/tariffs.js";
+import { enumOf } from "../zod-types.js";
 
 const RiskRateInput = builder.inputType("RiskRateInput", {
   description: "The claim statistics of one accident risk.",

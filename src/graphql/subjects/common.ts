@@ -2,7 +2,7 @@ import type { Notice } from "../../base/notice.js";
 import { sexInput } from "../../pricing/inputs.js";
 import { loadingsSchema } from "../../pricing/loadings.js";
 import { builder, type Inputs, may, must } from "../builder.js";
-import { enumOf, inputTypeOf } from "../drawn-types.js";
+import { enumOf, inputTypeOf } from "../zod-types.js";
 
 /** The inputs and small types that many subjects share. */
 

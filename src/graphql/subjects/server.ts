@@ -18,7 +18,7 @@ builder.queryField("server", (t) =>
     type: ServerType,
     description: "The server's release and pricing engine. Use it to check an upgrade, or in a report of a fault.",
     resolve(_, __, { call }) {
-      // Beside pinned versions, the answer would otherwise be cached as immutable across an upgrade.
+      // In a query that also pins versions, this answer would otherwise be cached as immutable, and outlive an upgrade.
       call.source.mayChange();
       return { version: VERSION, engine: ENGINE };
     },

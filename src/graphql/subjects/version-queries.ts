@@ -59,7 +59,9 @@ export async function listVersions(call: Call, type: VersionType, request: ListR
   return { ...page, totalCount };
 }
 
-/** The two root fields of a type that is for staff alone. */
+/**
+ * Adds the two root fields of a kind of version that is for staff alone: one finds a key, and the other lists the keys.
+ */
 export function staffQueries(name: string, type: VersionType, ref: ObjectRef<Types, Version>): void {
   const { noun } = descriptorOf(type);
   const connection = connectionOf(ref);

@@ -7,7 +7,7 @@ import { salesRulesSchema } from "../../pricing/sales-rules.js";
 import { about, type Shape, shapeOf } from "../../pricing/shape.js";
 import { textsSchema } from "../../pricing/wording/texts.js";
 
-/** A product as a file. Beside the fields of HEADING stand `tables`, `loadings` and one method's terms. */
+/** The format of a product file: the fields of HEADING, with `tables`, `loadings` and one method's terms. */
 
 export const TERMS_FIELDS: readonly string[] = PRODUCT_METHODS.map(termsField);
 

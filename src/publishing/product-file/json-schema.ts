@@ -1,7 +1,10 @@
 import { descriptionOf, type Group, type Leaf, type Shape } from "../../pricing/shape.js";
 import { HEADING, LOADINGS, TABLE, TABLE_IN_ROLE, TERMS_FIELDS } from "./format.js";
 
-/** The product file for editors. Drawn from shapes, as zod's own converter has no form for our decimals. */
+/**
+ * The JSON Schema of a product file, for editors. It is derived from shapes, because zod's own converter cannot
+ * describe a decimal.
+ */
 
 type JsonSchema = Record<string, unknown>;
 

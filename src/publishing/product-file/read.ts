@@ -5,7 +5,7 @@ import { Conformer, openYaml } from "../yaml-file.js";
 import { HEADING, LOADINGS, TERMS_FIELDS } from "./format.js";
 
 export interface ProductFile extends Pick<YamlFile, "refusal" | "notices"> {
-  /** A ProductPublishInput, but for a reason that the file may lack. */
+  /** A ProductPublishInput, in which `reason` may be missing. */
   input: { key: string; effectiveFrom: string; reason?: string; [field: string]: unknown };
 }
 

@@ -37,7 +37,7 @@ async function fieldsOf(source: Reader, version: Version): Promise<object> {
   };
 }
 
-/** Beyond this another program, which reads a bare number as a double, would lose digits. */
+/** A number with more digits is written as text, because other programs read a bare number as a double. */
 const DOUBLE_DIGITS = 15;
 
 function yamlOf(fields: object, comment: string): string {
@@ -58,7 +58,10 @@ function yamlOf(fields: object, comment: string): string {
   return document.toString({ lineWidth: 0, flowCollectionPadding: false, doubleQuotedAsJSON: true });
 }
 
-/** With its loadings written out and its tables pinned, so that it publishes again to the same hash. */
+/**
+ * A product as a file, with its loadings written out and its tables pinned, so that publishing the file gives the same
+ * hash.
+ */
 export async function writeProductFile(source: Reader, version: Version, asJson: boolean): Promise<string> {
   const fields = await fieldsOf(source, version);
   return asJson

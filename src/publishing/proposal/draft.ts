@@ -10,10 +10,13 @@ import { type History, lastNumber } from "../../catalog/versions/history.js";
 import type { KeyOfType, Version } from "../../catalog/versions/version.js";
 import { VERSION_TYPES } from "../../catalog/versions/version.js";
 
-/** A proposal's changes are published as any others are, but into memory. What would have been logged is the proposal. */
+/**
+ * A proposal's changes are published in the usual way, but into memory. The entries that would have been logged form
+ * the proposal.
+ */
 
 export const bodySchema = z.object({
-  /** Each key that was read, as it then stood. */
+  /** Each key that the changes read, with the state that the key then had. */
   relies: z.array(z.object({ type: z.enum(VERSION_TYPES), key: z.string(), state: z.string() })),
   steps: z.array(
     z.object({ reason: z.string(), version: storedVersionSchema.optional(), audience: audienceSubject.optional() }),
@@ -21,7 +24,7 @@ export const bodySchema = z.object({
 });
 export type ProposalBody = z.output<typeof bodySchema>;
 
-/** It differs once a version of the key is published or withdrawn. */
+/** A summary of a key's history, which changes whenever a version of the key is published or withdrawn. */
 export const stateOf = (history: History): string =>
   [lastNumber(history), ...history.flatMap(({ version, withdrawal }) => (withdrawal ? version.version : []))].join();
 
@@ -59,7 +62,7 @@ class Draft implements Overlay {
   }
 }
 
-/** Runs `publish`, with nothing stored. */
+/** Runs `publish` without storing anything, and returns what it would have logged. */
 export async function drafted(reader: Reader, publish: () => Promise<void>): Promise<ProposalBody> {
   const draft = new Draft(reader);
   reader.overlay = draft;

@@ -8,10 +8,13 @@ import { typedOf } from "./draft.js";
 import type { Proposal } from "./proposals.js";
 import { bodyOf } from "./proposals.js";
 
-/** A proposal as if it had landed. Its versions are numbered 0, like a dry run's, so no receipt of theirs can be recorded. */
+/**
+ * A proposal as if it had been approved. Its versions are numbered 0, like a dry run's, so no quote on them can be
+ * recorded.
+ */
 
 export interface ProposedVersion {
-  /** The number that it gets. */
+  /** The number that the version will get when the proposal is approved. */
   number: number;
   proposed: Version;
   /** Every version of the same proposal, this one included. */
@@ -21,7 +24,7 @@ export interface ProposedVersion {
 export interface Preview {
   body: ProposalBody;
   versions: ProposedVersion[];
-  /** In which a key that is named with no version is the proposed one. */
+  /** A source in which a key that is named with no version number means the proposed version. */
   source: VersionSource;
 }
 
@@ -67,7 +70,7 @@ const proposedHistory = (versions: readonly ProposedVersion[], { type, key }: Ve
 
 const previews = new WeakMap<Reader, Map<string, Promise<Preview>>>();
 
-/** Once for each request. */
+/** A proposal's preview, which is worked out once for each request. */
 export function previewProposal(reader: Reader, proposal: Proposal): Promise<Preview> {
   const known = previews.get(reader) ?? new Map<string, Promise<Preview>>();
   const preview =

@@ -25,7 +25,7 @@ export interface Proposal {
   decision?: Entry;
 }
 
-/** All of them, oldest first. */
+/** Every proposal, oldest first. */
 export async function allProposals(reader: Reader): Promise<Proposal[]> {
   reader.mayChange();
   const epoch = await reader.epoch();
@@ -56,7 +56,7 @@ export async function bodyOf({ catalog }: Reader, { entry }: Proposal): Promise<
   return bodySchema.parse(parseJson(await attachmentOf(catalog.db.prisma, entry, "The stored proposal")));
 }
 
-/** The keys that it changes or relies on, and that have moved since. */
+/** The keys that a proposal changes or reads, and that have had a version published or withdrawn since it was made. */
 export async function conflictsOf(reader: Reader, { relies }: ProposalBody): Promise<string[]> {
   const moved = relies.map(async ({ type, key, state }) =>
     stateOf(await reader.history(type, key)) === state
@@ -96,8 +96,8 @@ export async function createProposal(
   return findProposal(reader, idOfEntry(entry));
 }
 
-/** Each version keeps its author, under the entry of the key that approved it. */
-function land({ at: createdAt, append }: NextEntry, actor: string, { steps }: ProposalBody): void {
+/** Logs an approved proposal's changes, after the approver's entry. Each version keeps the proposer as its author. */
+function publishApproved({ at: createdAt, append }: NextEntry, actor: string, { steps }: ProposalBody): void {
   for (const { reason, version: proposed, audience } of steps) {
     if (audience) append({ actor, action: AUDIENCE_ACTION, reason, subject: audience });
     if (!proposed) continue;
@@ -112,7 +112,7 @@ function land({ at: createdAt, append }: NextEntry, actor: string, { steps }: Pr
   }
 }
 
-/** Its author may reject a proposal, and never approve it. */
+/** Approves or rejects a proposal. The author may reject their own proposal, but never approve it. */
 export async function decideProposal(
   reader: Reader,
   actor: string,
@@ -139,7 +139,7 @@ export async function decideProposal(
     if (status === "REJECTED") return;
     const body = await bodyOf(reader, proposal);
     await requireUnmoved(reader, body, "id");
-    land(next, proposedBy, body);
+    publishApproved(next, proposedBy, body);
   });
   return findProposal(reader, id);
 }

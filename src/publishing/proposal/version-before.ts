@@ -3,7 +3,10 @@ import { findPinned, type History, numbered, replacedVersion } from "../../catal
 import type { Version } from "../../catalog/versions/version.js";
 import type { ProposedVersion } from "./preview.js";
 
-/** The key's versions before this one, as they stood when it was proposed, with those of the same proposal. */
+/**
+ * A key's versions before a proposed one, as they stood when it was proposed, including earlier versions in the same
+ * proposal.
+ */
 async function historyBefore(reader: Reader, { number, proposed, proposal }: ProposedVersion): Promise<History> {
   const { type, key, createdAt } = proposed;
   const history = await reader.history(type, key);
@@ -23,7 +26,10 @@ async function historyBefore(reader: Reader, { number, proposed, proposal }: Pro
   return [...stored, ...alongside];
 }
 
-/** The loadings that a proposed product gives up for these. The key's newest may belong to a later tariff instead. */
+/**
+ * The loading set that a proposed product used before it adopted this proposed set. The set's newest version is not the
+ * one to compare with, since it may belong to a later tariff.
+ */
 async function loadingsGivenUp(reader: Reader, { proposed, proposal }: ProposedVersion): Promise<Version | undefined> {
   for (const change of proposal.filter((each) => each.proposed.type === "Product")) {
     const adopted = (await reader.content("Product", change.proposed)).loadings;

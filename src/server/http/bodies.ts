@@ -57,7 +57,7 @@ function read(request: IncomingMessage, admit: (size: number, received: number) 
       chunks = [];
     });
     request.on("error", () => reject(new Refusal("BAD_USER_INPUT", "The request was cut off.")));
-    // It may have gone while its key was looked up.
+    // The client may have disconnected while its key was being looked up.
     if (request.destroyed) reject(new Refusal("BAD_USER_INPUT", "The request was cut off."));
     take();
   });

@@ -15,7 +15,9 @@ const CONTENT_TYPES: Record<Format, string> = {
   json: "application/json; charset=utf-8",
 };
 
-/** Keys and hashes only, so no user's text gets into a CSV. */
+/**
+ * The versions behind a download, as text. The text has only keys and hashes, so no user's free text gets into a CSV.
+ */
 export async function versionsText(call: Call, versions: readonly Version[]): Promise<string> {
   const texts = versions.map(
     async (version) =>
@@ -46,7 +48,7 @@ export async function workbookDownload(call: Call, name: string, sheets: Workshe
   return download(name, "xlsx", await call.run("writeWorkbook", 20_000 + 3 * cells, sheets));
 }
 
-/** What was asked, then each version with its hash. */
+/** The worksheet that lists what was asked for, and then each version with its hash. */
 export function basisSheet(
   asked: readonly [string, string][],
   versions: readonly Version[],

@@ -31,12 +31,15 @@ export function asEventIfAsked(answer: Answer, { request }: Exchange): Answer {
   return { status: 200, headers: { ...headers, ...HEADERS }, body: events };
 }
 
-/** It ends with the connection or the server, and fails once the caller's key does. */
-async function* turnsOf(exchange: Exchange, ended: () => boolean): AsyncGenerator<Reader> {
+/**
+ * Yields a fresh reader whenever the catalog may have changed. It ends with the connection or the server, and throws
+ * once the caller's key is no longer valid.
+ */
+async function* readersOnChange(exchange: Exchange, ended: () => boolean): AsyncGenerator<Reader> {
   const { call } = exchange;
   const { catalog } = call.source;
   while (!ended()) {
-    const next = catalog.mayHaveChanged();
+    const next = catalog.nextPossibleChange();
     const reader = new Reader(catalog, call);
     call.caller = await exchange.identify(reader);
     call.requireRead();
@@ -56,10 +59,10 @@ function within<T>(ms: number, pending: Promise<T>): Promise<T | undefined> {
 interface Stream {
   events: AsyncIterator<unknown>;
   args: ExecutionArgs;
-  /** The position in the log that it starts after. */
+  /** The log position that the subscription starts after. */
   start: number;
   paced: Paced;
-  /** Aborted when its place is given to another client. */
+  /** Aborted when the subscription's place is given to another client. */
   taken: AbortSignal;
   ended(): boolean;
 }
@@ -104,7 +107,7 @@ export function eventStreams(
     let start = 0;
     const subscriber: Context["subscriber"] = {
       lastEventId: /^\d{1,9}$/.test(id) ? Number(id) : undefined,
-      turns: turnsOf(exchange, ended),
+      readers: readersOnChange(exchange, ended),
       paced,
       startsAfter(position) {
         start = position;

@@ -7,14 +7,14 @@ import type { Reader } from "../../catalog/reader.js";
 import type { Call } from "../../graphql/call.js";
 import type { Metrics } from "../metrics.js";
 
-/** What answering a request takes, on any thread. */
+/** What any thread needs to answer a request. */
 export interface Scope {
   id: string;
   call: Call;
   /** The codes of the errors in the answer, for the log and the metrics. */
   errors: string[];
   log: { error(details: object, message: string): void };
-  /** Set where the request turns out to be one, parsed and checked but not yet run. */
+  /** Set where the request is a subscription, which has been parsed and validated but not yet run. */
   subscription?: ExecutionArgs;
 }
 
@@ -34,7 +34,7 @@ export interface Answer {
   headers: OutgoingHttpHeaders;
   body: Uint8Array | string | ((send: (chunks: AsyncIterable<string>) => Promise<void>) => Promise<void>);
   etag?: string;
-  /** It rests on pinned versions alone, so it can never change. */
+  /** Whether the answer rests on pinned versions alone, and so can never change. */
   immutable?: boolean;
   /** The body in gzip, kept with an answer that is sent again. */
   zipped?: Promise<Buffer>;
@@ -45,7 +45,7 @@ export interface Failure {
   extensions: { code: RefusalCode | "INTERNAL_SERVER_ERROR"; field?: string };
 }
 
-/** What the caller is told of an error. A fault of ours is logged, and shows only the request's id. */
+/** What the caller is told of an error. An unexpected error is logged, and the caller sees only the request's id. */
 export function failureOf(error: unknown, { id, log, call }: Scope): Failure {
   if (error instanceof Refusal)
     return { message: error.message, extensions: { ...error.details, code: error.code, field: error.field } };

@@ -35,7 +35,7 @@ import type { LiveColumns } from "../../workbooks/commutation.js";
 import { liveColumns } from "../../workbooks/commutation.js";
 import { inputFrom } from "./export-parameters.js";
 export interface Figures extends Pick<Report, "columns" | "rows" | "constants" | "exact" | "sheets"> {
-  /** What a tariff was asked for, for the sheet of its basis. */
+  /** The inputs of a tariff, to list on the worksheet of its basis. */
   asked?: [string, string][];
   formulas?: LiveColumns;
   name: string;
@@ -93,7 +93,7 @@ export async function tariffFigures(call: Call, name: string, parameters: URLSea
     extra,
     inputFrom(parameters, inputType(EXTRA_INPUTS.get(extra) ?? "")),
   );
-  // Its sheet has the net rates. /export/grids has the prices alone.
+  // This download holds net rates, which reveal the basis. /export/grids has the prices alone.
   requireOpen(call.source, provenance);
   const sheet = extra.sheet(result);
   return {

@@ -21,7 +21,9 @@ import { inputFrom } from "./export-parameters.js";
 const RECORDS_PER_PAGE = 1000;
 const RECORDS_PER_TURN = 100;
 
-/** The arguments of `quoteRecords` but for its paging, so that the two always take the same filters. */
+/**
+ * The arguments of `quoteRecords` without its paging, so that the query and the download always take the same filters.
+ */
 const FILTERS = new GraphQLInputObjectType({
   name: "RecordsExport",
   fields: Object.fromEntries(
@@ -91,7 +93,10 @@ async function rowOf(reader: Reader, record: QuoteRecord): Promise<Row> {
   };
 }
 
-/** A spreadsheet that parts cells at semicolons or tabs would otherwise start a new cell within a user's text. */
+/**
+ * Writes rows as CSV. Quotes keep a spreadsheet that splits at semicolons or tabs from starting a new cell within a
+ * user's text.
+ */
 const csv = (rows: string[][]): string => stringify(rows, { record_delimiter: "windows", quoted_match: /[;\t\r\n]/ });
 
 async function* recordLines(reader: Reader, search: RecordSearch, last: number): AsyncGenerator<string> {
@@ -111,7 +116,8 @@ export async function recordsExport(call: Call, parameters: URLSearchParams): Pr
   call.requireRole(["AUDITOR"]);
   const filter = Object(inputFrom(parameters, FILTERS));
   const { catalog } = call.source;
-  // The file ends with the newest record of this moment. A reader that starts after it knows all that record's versions.
+  // The file ends with the record that is newest now. A reader that is made afterwards knows every version of that
+  // record.
   const last = (await catalog.db.prisma.quoteRecord.aggregate({ _max: { position: true } }))._max.position ?? 0;
   const reader = new Reader(catalog, call);
   await reader.epoch();

@@ -14,7 +14,10 @@ import { recordsExport } from "./export-records.js";
 import { tableFigures, xtbmlHeading } from "./export-table.js";
 import { valuationExport } from "./export-valuation.js";
 
-/** Its figures keep their 20 digits as stored values. */
+/**
+ * Commutation rows with a live formula in each cell. Each cell also keeps its figure, to 20 digits, as its stored
+ * value.
+ */
 function linked({ rows, constants }: Pick<Report, "rows" | "constants">, formulas: LiveColumns): Report["live"] {
   const texts = Object.entries(constants).map(([name, value]) =>
     name === "interest" ? { value, formula: `${formulas.interest.text}&""` } : value,
@@ -47,7 +50,9 @@ async function spreadsheet(
   return call.run("writeReport", 20_000 + 20 * figures.rows.length, report, format);
 }
 
-/** Takes the parameter away, so that the others are the export's own. */
+/**
+ * Reads the parameter that chooses the notation, and removes it, so that the remaining parameters are the export's own.
+ */
 function takeNotation(parameters: URLSearchParams): boolean {
   const notation = parameters.get("notation") ?? "plain";
   requireOneOf("notation", notation, ["plain", "scientific"]);

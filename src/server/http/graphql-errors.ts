@@ -19,7 +19,9 @@ function nameBefore(node: ASTNode | undefined): string | undefined {
   return token?.prev?.value;
 }
 
-/** GraphQL reports the input at fault only in words and places. */
+/**
+ * The input field that an error is about. graphql-js reports that field only in its message and its source locations.
+ */
 function fieldAtFault({ message, nodes }: GraphQLError): string | undefined {
   const path = / at "\w+\.([\w.[\]]+)";/.exec(message)?.[1]?.replace(/\[(\d+)\]/g, ".$1");
   const named =
@@ -51,7 +53,7 @@ function plainWording({ message }: GraphQLError, cause: Error): string | undefin
     : undefined;
 }
 
-/** Gives every error one of the API's codes, and hides what a fault of ours would reveal. */
+/** Gives every error one of the API's codes, and masks the details of an unexpected error. */
 function presentedError(error: GraphQLError, exchange: Scope): GraphQLError {
   const cause = rootCause(error);
   const { nodes, source, positions, path } = error;
@@ -81,7 +83,10 @@ function presentedError(error: GraphQLError, exchange: Scope): GraphQLError {
   });
 }
 
-/** An error that names a field also lists `problems`. Those of a request that never ran each list them all. */
+/**
+ * Presents errors to the caller. An error that names a field also lists `problems`. Where the request never ran, each
+ * such error lists all the problems.
+ */
 export function presentedErrors(errors: readonly GraphQLError[], scope: Scope): GraphQLError[] {
   const presented = errors.map((error) => presentedError(error, scope));
   const named = presented.filter(

@@ -3,11 +3,11 @@ import { LRUCache } from "lru-cache";
 import { FairQueue } from "../../base/fair-queue.js";
 import type { Limits } from "../../graphql/limits.js";
 import type { Workers } from "../workers.js";
+import { type AnswerBasis, AnswerCache, basisOf, MIN_COST_TO_CACHE } from "./answer-cache.js";
 import { Bodies, SMALL_REQUEST_BYTES } from "./bodies.js";
 import { eventStreams } from "./event-stream.js";
 import type { Answer, Exchange } from "./exchange.js";
 import type { GraphQLRequest } from "./graphql-request.js";
-import { type AnswerBasis, basisOf, KeptAnswers, WORTH_KEEPING } from "./kept-answers.js";
 import { acceptsEvents, apiTypeFor } from "./negotiation.js";
 import { answerOnWorker } from "./on-worker.js";
 import { createGraphQL } from "./yoga.js";
@@ -23,7 +23,7 @@ export function graphqlRoute(
   const bodies = new Bodies(limits.MAX_BODY_BYTES);
   const streamEvents = eventStreams(limits.MAX_SUBSCRIPTIONS, closing);
   const openings = new FairQueue(1);
-  const kept = new KeptAnswers();
+  const answerCache = new AnswerCache();
   const queries = new LRUCache<string, string>({
     maxSize: PERSISTED_TEXT_KEPT,
     sizeCalculation: (query) => query.length + 200,
@@ -47,7 +47,7 @@ export function graphqlRoute(
       set: (hash, query) => queries.set(hash, query),
     });
     if (call.tooLarge) return onWorker(exchange, sent, named);
-    // A caller who may not read can have the schema, as GraphiQL needs it before a key is entered, and nothing else.
+    // A caller who may not read gets the schema, which GraphiQL needs before a key is entered, and nothing else.
     if (exchange.errors.some((code) => code === "BAD_USER_INPUT" || code === "LIMIT_EXCEEDED")) call.requireRead();
     return [answer, basisOf(call.source)];
   };
@@ -62,22 +62,23 @@ export function graphqlRoute(
       contentType: headers["content-type"],
       body,
     };
-    const key = exchange.call.mayRead ? KeptAnswers.keyOf(sent, body, exchange.call.isStaff) : undefined;
-    const known = key && (await kept.get(key, exchange.call.source));
+    const key = exchange.call.mayRead ? AnswerCache.keyOf(sent, body, exchange.call.isStaff) : undefined;
+    const known = key && (await answerCache.get(key, exchange.call.source));
     if (known) {
       metrics.responses.hits++;
       return known;
     }
 
-    // Subscriptions arrive in bursts. One is parsed and validated in each turn of the event loop, so that requests get between.
+    // Subscriptions arrive in bursts. Only one is parsed in each turn of the event loop, so that other requests are not
+    // held up.
     if (acceptsEvents(headers.accept)) await openings.run(exchange.call.client.id, () => setImmediate());
     const startedAt = new Date();
     const [answer, basis] = await work(exchange, sent);
     const { call, errors, subscription } = exchange;
     if (subscription && acceptsEvents(headers.accept)) return streamEvents(exchange, subscription, sent);
-    if (key && call.cost >= WORTH_KEEPING && !call.confidential && errors.length === 0) {
+    if (key && call.cost >= MIN_COST_TO_CACHE && !call.confidential && errors.length === 0) {
       metrics.responses.misses++;
-      kept.set(key, answer, basis, startedAt);
+      answerCache.set(key, answer, basis, startedAt);
     }
     return answer;
   };

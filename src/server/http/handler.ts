@@ -46,7 +46,7 @@ function corsHeaders(
   };
 }
 
-/** Gives a good GET its ETag, and says who may keep it. */
+/** Gives a successful GET its ETag, and says which caches may keep the answer. */
 function cachingOf(
   answer: Answer,
   { request, receivedAt, call, errors }: Exchange,
@@ -60,7 +60,7 @@ function cachingOf(
   if (call.confidential) return { etag: answer.etag, control: "private, no-store" };
   // A cache must not answer for a key or a token that has expired.
   const secondsLeft = Math.floor(((call.accepted?.expiresAt?.getTime() ?? Infinity) - Date.now()) / 1000);
-  // Nor may it answer on another day (UTC), which has its own versions in force and its own sales window.
+  // A cache must not answer on another day (UTC) either, which has its own versions in force and its own sales window.
   const secondsToday = Math.floor((new Date(receivedAt).setUTCHours(24, 0, 0, 0) - Date.now()) / 1000);
   const lifetime = answer.immutable ? YEAR_SECONDS : Math.min(cacheSeconds, secondsToday);
   const seconds = Math.max(0, Math.min(secondsLeft, lifetime));
@@ -80,7 +80,8 @@ export function createHandler(
   closing: AbortSignal,
 ): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
   const tokens = config.oidc && new Tokens(config.oidc, log);
-  // A wrong setting then shows in the log at once. The server starts whether or not the provider answers.
+  // Asking the provider now shows a wrong setting in the log at once. The server starts whether or not the provider
+  // answers.
   void tokens?.provider.refresh();
   const routeOf = router(config.limits, workers, tokens, closing);
   const rateLimit = new RateLimit(config.limits.MAX_REQUESTS_PER_SECOND);
@@ -113,7 +114,7 @@ export function createHandler(
     Object.assign(headers, answer.headers, corsHeaders(request, config.corsOrigins));
     const zipped = shouldZip(request, answer);
     if (etag || zipped) headers.vary = "Accept, Accept-Encoding, Authorization, Origin";
-    // A strong tag stands for one sequence of bytes.
+    // A strong ETag stands for one sequence of bytes, so a compressed answer gets a weak one.
     if (etag) headers.etag = zipped ? etag.replace(/^"/, 'W/"') : etag;
     if (etag && isFresh(request, etag)) return void response.writeHead(304, headers).end();
 
@@ -156,7 +157,8 @@ export function createHandler(
       const answer = await answerTo(exchange, route);
       await send(route.name === "graphql" ? asEventIfAsked(answer, exchange) : answer, exchange, route, response);
     } catch (error) {
-      // An answer that has begun cannot turn into an error. A backup that ends so lacks its last line.
+      // An answer that has begun cannot turn into an error. A backup that is cut off lacks its last line, which shows
+      // the damage.
       if (Object(error).code !== "ERR_STREAM_PREMATURE_CLOSE")
         exchange.errors.push(failureOf(error, exchange).extensions.code);
       response.destroy();

@@ -16,7 +16,7 @@ const SMALLEST_ZIPPED = 1024;
 
 const negotiator = (name: string, value: string): Negotiator => new Negotiator({ headers: { [name]: value } });
 
-/** Clients send the same few headers again and again. */
+/** Caches the choice for each header, since clients send the same few headers again and again. */
 function remembered<T extends string | boolean>(choose: (header: string) => T): (header: string) => T {
   const known = new LRUCache<string, T>({ max: 200, memoMethod: choose });
   return (header) => known.memo(header);
@@ -26,7 +26,10 @@ export const prefersHtml = remembered(
   (accept) => negotiator("accept", accept).mediaType([...API_TYPES, HTML]) === HTML,
 );
 
-/** Yoga ignores q, so it is told one type. JSON goes before a stream, as every answer comes in one piece. */
+/**
+ * The one media type to ask Yoga for, since Yoga ignores q-values. JSON is preferred to a stream, as every answer comes
+ * in one piece.
+ */
 export const apiTypeFor = remembered((accept) => {
   const asked = negotiator("accept", accept || "*/*");
   return asked.mediaType(API_TYPES) ?? asked.mediaType(STREAM_TYPES) ?? HTML;
@@ -38,7 +41,7 @@ const prefersGzip = remembered(
   (header) => negotiator("accept-encoding", header).encoding(["gzip", "identity"]) === "gzip",
 );
 
-/** A workbook is a zip already, and gzip would hold an event back. */
+/** Whether to gzip an answer. A workbook is compressed already, and gzip would delay the events of a stream. */
 export function shouldZip({ headers }: IncomingMessage, { body, headers: own }: Answer): boolean {
   return (
     (typeof body === "function" || body.length >= SMALLEST_ZIPPED) &&
@@ -49,6 +52,9 @@ export function shouldZip({ headers }: IncomingMessage, { body, headers: own }: 
 
 export const zip = promisify(gzip);
 
-/** Cache-Control is left out: fetch adds `no-cache` to any request that names a tag itself. */
+/**
+ * Whether the client's copy is current. Cache-Control is ignored, because fetch adds `no-cache` to any request that
+ * sets If-None-Match itself.
+ */
 export const isFresh = ({ headers }: IncomingMessage, etag: string): boolean =>
   fresh({ "if-none-match": headers["if-none-match"] }, { etag });

@@ -2,7 +2,10 @@ import type { LargeAnswer, LargeRequest } from "../large-request.js";
 import type { Workers } from "../workers.js";
 import type { Exchange } from "./exchange.js";
 
-/** The worker keeps the deadline itself where it can, and then says what was stored. */
+/**
+ * The time that a worker gets beyond the deadline. A worker that stops by itself can still report what a mutation has
+ * stored.
+ */
 const THREAD_GRACE_MS = 2000;
 
 /** Starts a request afresh on a worker thread, and takes over its cost, its errors and what it logged. */

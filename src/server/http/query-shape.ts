@@ -25,8 +25,8 @@ const MAX_FRAGMENTS = 500;
 /** Introspection is not charged as work, and each alias in it can repeat the whole schema. */
 const INTROSPECTION_WEIGHT = 100;
 const SCHEMA_LISTS = new Set<string | undefined>(["fields", "inputFields", "interfaces", "possibleTypes"]);
-/** What the shared thread takes on. */
-const BEARABLE = { aliases: 250, comparisons: 200_000, schemaLists: 1 };
+/** The largest query that is validated on the shared thread. A larger one goes to a worker thread. */
+const MAX_ON_SHARED_THREAD = { aliases: 250, comparisons: 200_000, schemaLists: 1 };
 const NOTHING: Shape = { depth: 0, aliases: 0, fields: 0, schemaLists: 0 };
 
 /** The shape of a document with its fragments spread out. */
@@ -122,9 +122,9 @@ export function parseWithin(source: string | Source, call: Call): DocumentNode {
     if (shape.fragments > MAX_FRAGMENTS)
       throw limitExceeded("FRAGMENTS", `The query has more than ${MAX_FRAGMENTS} fragments`);
     if (
-      shape.aliases > BEARABLE.aliases ||
-      shape.schemaLists > BEARABLE.schemaLists ||
-      comparisonsIn(document) > BEARABLE.comparisons
+      shape.aliases > MAX_ON_SHARED_THREAD.aliases ||
+      shape.schemaLists > MAX_ON_SHARED_THREAD.schemaLists ||
+      comparisonsIn(document) > MAX_ON_SHARED_THREAD.comparisons
     )
       call.leaveSharedThread();
     return document;

@@ -16,9 +16,9 @@ import { signInOrigins, signInSettings } from "./sign-in.js";
 import { GRAPHIQL, staticFile } from "./static-files.js";
 
 export interface Route {
-  /** Its label in the log and the metrics. */
+  /** The route's label in the log and the metrics. */
   name: string;
-  /** The caller is identified and counted against the rate limit. */
+  /** Whether the caller is identified, and counted against the rate limit. */
   metered: boolean;
   answer(exchange: Exchange): Promise<Answer> | Answer;
 }
@@ -47,7 +47,7 @@ function page(name: string, tokens: Tokens | undefined): Answer {
 }
 
 function backupRoute(): Route["answer"] {
-  // Each holds a connection for as long as its reader takes.
+  // The backups under way. Each holds a database connection until its client has read the whole archive.
   let running = 0;
   return ({ call }) => {
     call.requireRole(["AUDITOR"]);

@@ -40,7 +40,7 @@ function load(name: string): Answer | undefined {
 export function staticFile(name: string, otherOrigins: readonly string[]): Answer | undefined {
   const answer = load(name);
   const policy = name === GRAPHIQL ? graphiqlPolicy : explorerPolicy;
-  // The answer itself is kept, as it holds the compressed body.
+  // The cached answer is changed in place, because it also holds the compressed body.
   if (answer) answer.headers["content-security-policy"] = policy(["'self'", ...otherOrigins].join(" "));
   return answer;
 }

@@ -3,7 +3,7 @@ import { FairQueue } from "../../base/fair-queue.js";
 import { limitExceeded } from "../../base/refusal.js";
 import type { Client } from "../../graphql/call.js";
 
-/** How the subscribers of one server share its places and its time. */
+/** How subscribers share one server: a limited number of places, and half of the event loop's time. */
 
 /** A subscription keeps its parsed query, which takes about a hundred times the memory of its text. */
 const BYTES_PER_PLACE = 2048;
@@ -19,11 +19,13 @@ export interface Place {
 
 interface Holder extends Client {
   places: number;
-  /** Oldest first. */
+  /** The client's open subscriptions, oldest first. */
   subscriptions: { places: number; end(): void }[];
 }
 
-/** Visitors give way before keys do, and then whoever holds the most. */
+/**
+ * The order in which clients lose a place: visitors before callers with a key, and then whoever holds the most places.
+ */
 const firstToGiveWay = (a: Holder, b: Holder): number => Number(a.hasKey) - Number(b.hasKey) || b.places - a.places;
 
 export class Subscribers {
@@ -69,7 +71,11 @@ export class Subscribers {
     return { taken: taken.signal, release };
   }
 
-  /** Among equals, only one who then still holds as many as the newcomer gives way, so that two never displace each other in turn. */
+  /**
+   * Ends another client's newest subscription to make room, or refuses the newcomer. Between two visitors or two keys,
+   * a client loses a place only if it then still holds as many as the newcomer, so that two clients never displace each
+   * other in turn.
+   */
   #displaceFor(newcomer: Holder, places: number): void {
     const [other] = [...this.#holders.values()].sort(firstToGiveWay);
     const newest = other?.subscriptions.at(-1);

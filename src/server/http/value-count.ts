@@ -6,7 +6,7 @@ import type { GraphQLRequest } from "./graphql-request.js";
 
 /** A request's values are counted in its text, since building them is what takes the memory. */
 
-/** Beside the variables stand the query, its name and its extensions. */
+/** The allowance for values outside the variables: the query, its name and its extensions. */
 const ENVELOPE_VALUES = 100;
 const MAX_NESTING = 100;
 /** The parameters of a query string or a form that hold JSON. */

@@ -9,11 +9,11 @@ import type { Context } from "../../graphql/builder.js";
 import { withPartialLists } from "../../graphql/partial-lists.js";
 import { QueryCost } from "../../graphql/query-cost.js";
 import { schema } from "../../graphql/schema.js";
+import { basisOf } from "./answer-cache.js";
 import { SMALL_REQUEST_BYTES } from "./bodies.js";
 import type { Answer, Scope } from "./exchange.js";
 import { presentedErrors } from "./graphql-errors.js";
 import type { GraphQLRequest } from "./graphql-request.js";
-import { basisOf } from "./kept-answers.js";
 import { parseWithin } from "./query-shape.js";
 import { requireFewVariables, withValuesCounted } from "./value-count.js";
 
@@ -63,7 +63,7 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
     });
   },
   onParams({ params, context: { sent, call } }) {
-    // Each value takes a character at least.
+    // Each value takes at least one character, so a shorter request cannot hold too many values.
     const size = sent.search.length + (sent.body?.length ?? 0);
     if (size > call.limits.MAX_VARIABLE_VALUES || sent.contentType?.startsWith("multipart"))
       requireFewVariables(params.variables, call.limits);
@@ -93,7 +93,10 @@ const useLimits: Plugin<ServerContext, ServerContext> = {
   },
 };
 
-/** Yoga's own stream has no event ids to resume from, so it only reads the request. */
+/**
+ * Yoga's own stream has no event ids to resume from. So Yoga only parses and validates a subscription, and
+ * event-stream.ts runs it.
+ */
 const useOwnStream: Plugin<ServerContext, ServerContext> = {
   onSubscribe({ args, setResultAndStopExecution }) {
     args.contextValue.scope.subscription = args;

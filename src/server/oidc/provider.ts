@@ -5,11 +5,14 @@ import type { Logger } from "../log.js";
 import { isProtected } from "./config.js";
 
 const FETCH_TIMEOUT_MS = 4000;
-/** Anyone can send a token that names an unknown signing key, and must not flood the provider that way. */
+/**
+ * The least time between fetches. Anyone can send a token that names an unknown signing key, and must not flood the
+ * provider that way.
+ */
 const BETWEEN_FETCHES_MS = 1000;
 /** A signing key that the provider withdraws is accepted for at most this long. */
 const FRESH_MS = 5 * 60_000;
-/** While the provider is away, its last signing keys serve for this long. */
+/** While the provider is unreachable, its last signing keys are used for this long. */
 const USABLE_MS = 24 * 3_600_000;
 
 const endpoint = z.string().refine(isProtected, "must use HTTPS, unless it is on loopback");
@@ -50,22 +53,22 @@ async function fetchPublished(issuer: string): Promise<Published> {
 
 /**
  * An OpenID Connect provider's addresses and signing keys. jose's remote key set is not used, because it refuses every
- * token while the provider is away, and asks again for each one.
+ * token while the provider is unreachable, and fetches again for each token.
  */
 export class Provider {
   #published?: Published;
   #fetching?: Promise<void>;
   #nextFetchAt = 0;
   /** Why the last fetch failed, if it did. */
-  #trouble?: string;
+  #lastFailure?: string;
 
   constructor(
     readonly issuer: string,
     private readonly log: Logger,
   ) {}
 
-  get isAway(): boolean {
-    return this.#trouble !== undefined;
+  get isUnreachable(): boolean {
+    return this.#lastFailure !== undefined;
   }
 
   /** What was fetched last, unless that is too old to trust. */
@@ -80,8 +83,8 @@ export class Provider {
   async current(): Promise<Published | undefined> {
     if (this.#isYoungerThan(FRESH_MS)) return this.#published;
     const refreshed = this.refresh();
-    // Only the first callers wait for a provider that is away.
-    return (this.isAway && this.known) || refreshed;
+    // Once the provider is known to be unreachable, callers use its last keys and do not wait.
+    return (this.isUnreachable && this.known) || refreshed;
   }
 
   /** Asks the provider again. All who call meanwhile share one fetch, and it never rejects. */
@@ -99,13 +102,13 @@ export class Provider {
     await sleep(Math.max(0, this.#nextFetchAt - performance.now()), undefined, { ref: false });
     try {
       this.#published = await fetchPublished(issuer);
-      if (this.isAway) log.info({ issuer }, "The identity provider answers again");
-      this.#trouble = undefined;
+      if (this.isUnreachable) log.info({ issuer }, "The identity provider answers again");
+      this.#lastFailure = undefined;
     } catch (error) {
       const { message, cause } = Object(error);
       const reason = String(cause?.message || cause?.code || message);
-      if (reason !== this.#trouble) log.warn({ issuer, reason }, "The identity provider cannot be used");
-      this.#trouble = reason;
+      if (reason !== this.#lastFailure) log.warn({ issuer, reason }, "The identity provider cannot be used");
+      this.#lastFailure = reason;
     }
   }
 }

@@ -45,7 +45,10 @@ const providerAway = (): Refusal =>
 /** Checks the tokens of one OpenID Connect provider. */
 export class Tokens {
   readonly provider: Provider;
-  /** An open subscription shows its token every second. A result holds for the signing keys that it was checked on. */
+  /**
+   * Verified tokens are cached, because an open subscription checks its token every second. An entry is valid only for
+   * the signing keys that it was checked with.
+   */
   readonly #verified = new LRUCache<string, { caller: Caller; published: Published }>({ max: 2000 });
 
   constructor(
@@ -65,7 +68,7 @@ export class Tokens {
 
     // The provider may have rotated its signing keys, even under the same key id.
     const newer = await this.provider.refresh();
-    if (!newer || (this.provider.isAway && caller === UNKNOWN_SIGNER)) throw providerAway();
+    if (!newer || (this.provider.isUnreachable && caller === UNKNOWN_SIGNER)) throw providerAway();
     return this.#verify(token, newer);
   }
 

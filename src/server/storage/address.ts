@@ -6,14 +6,14 @@ import { connectionsTo } from "./connection.js";
 /** A database that is known to work, as plain data, so that a worker thread can open it too. */
 export interface DatabaseAddress {
   url: string;
-  /** Which of the URL's ways to connect worked. */
+  /** The index, among the URL's ways to connect, of the way that worked. */
   attempt: number;
   timeoutMs?: number;
   /** Set for the embedded database. */
   dataDir?: string;
 }
 
-/** One segment of PostgreSQL's write-ahead log. */
+/** The disk counts as full with less room than this, which is one segment of PostgreSQL's write-ahead log. */
 const LEAST_ROOM_BYTES = 16 * 2 ** 20;
 
 function diskIsFull(folder: string): boolean {

@@ -27,7 +27,7 @@ const USER = "graunt";
 /** Far longer than a starting server takes to fill its pid file. */
 const PID_WRITE_MS = 2000;
 
-/** pg fills what a URL leaves out from PGSSLMODE and its kin, which are meant for some other database. */
+/** pg fills in what a URL leaves out from variables such as PGSSLMODE, which are meant for some other database. */
 const CONNECTION = new URLSearchParams({
   sslmode: "disable",
   sslnegotiation: "postgres",
@@ -36,7 +36,7 @@ const CONNECTION = new URLSearchParams({
   client_encoding: "utf8",
 });
 
-/** The programs read such variables too. */
+/** The environment without those variables, which PostgreSQL's own programs read too. */
 const ownEnvironment = (): NodeJS.ProcessEnv =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("PG")));
 
@@ -48,7 +48,9 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-/** Made whole or not at all, so that two first starts agree on it. */
+/**
+ * The folder's password. Its file appears atomically, so that two servers which start at once agree on the password.
+ */
 function passwordIn(dataDir: string): string {
   const file = join(dataDir, "database-password");
   if (!existsSync(file)) {
@@ -203,7 +205,7 @@ export class Cluster {
       rmSync(this.#pidFile, { force: true });
   }
 
-  /** The process that it returns lives until the server has started or has failed to, at the least. */
+  /** Starts the server. The returned process lives at least until the server has started or has failed to start. */
   async launch(port?: number): Promise<ChildProcess> {
     this.#removeEmptyPidFile();
     const settings = {

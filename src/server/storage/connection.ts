@@ -50,7 +50,7 @@ export function connectionsTo(url: string, environment: NodeJS.ProcessEnv): pg.C
   const parameters = new URLSearchParams(query);
   const inUrl = parameters.has("ssl") || Object.keys(VARIABLES).some((name) => parameters.has(name));
   const settings: TlsSettings = {};
-  // pg's own way to say it.
+  // `ssl` is pg's own parameter for what libpq calls `sslmode`.
   const ssl = parameters.get("ssl");
   const implied =
     ssl === null ? undefined : ({ 0: "disable", false: "disable", "no-verify": ssl }[ssl] ?? "verify-full");

@@ -67,8 +67,9 @@ async function pendingMigrations(client: pg.Client): Promise<Migration[]> {
 }
 
 /**
- * With nothing to apply it only reads, so a role without CREATE can serve. The lock is the transaction's: behind a
- * pooler, a session's would outlive us. The caller closes the connection, which rolls back a failure.
+ * Applies the pending migrations. With none pending it only reads, so a role without CREATE can serve. The lock belongs
+ * to the transaction, because behind a pooler a session's lock would outlive this process. The caller closes the
+ * connection, which rolls back a failure.
  */
 export async function migrate(client: pg.Client): Promise<void> {
   if ((await pendingMigrations(client)).length === 0) return;

@@ -59,7 +59,10 @@ function runs(native: string, account: Account | undefined): boolean {
   }
 }
 
-/** Does the work of the package's install script, which npm may have skipped. A folder that is not ours stays as it is. */
+/**
+ * Does the work of the package's install script, which npm may have skipped. A folder that this user cannot write is
+ * left as it is.
+ */
 function complete(native: string): void {
   try {
     for (const program of PROGRAMS) chmodSync(join(native, "bin", program), 0o755);
@@ -71,11 +74,13 @@ function complete(native: string): void {
       if (!existsSync(link)) symlinkSync(relative(dirname(target), source), link);
     }
   } catch {
-    // The caller finds out by running the programs.
+    // Any fault that matters shows when the caller runs the programs.
   }
 }
 
-/** A copy where the account can reach it. One that is there already is trusted only if we alone can change it. */
+/**
+ * A copy of the programs that the account can reach. An existing copy is trusted only if no other user can change it.
+ */
 function sharedCopy(native: string, version: string, account: Account | undefined): string {
   for (const parent of ["/var/tmp", "/tmp"].filter(existsSync)) {
     const copy = join(parent, `graunt-postgres-${version}-${process.getuid?.()}`);

@@ -29,7 +29,9 @@ function valuesOf(key: string, kind?: string): object {
 
 const listed = (file: string): Seed[] => JSON.parse(seedText(file));
 
-/** The order is that of the log, in which later seeds follow those of earlier releases. */
+/**
+ * Publishes the bundled versions. New seeds go after those of earlier releases, so that log positions stay the same.
+ */
 async function seedAll(reader: Reader, cache: ColumnCache): Promise<void> {
   const load = async (
     type: VersionType,
@@ -39,7 +41,7 @@ async function seedAll(reader: Reader, cache: ColumnCache): Promise<void> {
     const histories = await Promise.all(seeds.map(({ key }) => reader.history(type, key)));
     for (const missing of seeds.filter((_, index) => histories[index]?.length === 0)) {
       await publish({ ...missing, reason: "Bundled with Graunt", expectedVersion: 0 }).catch((error: unknown) => {
-        // Another replica got there first.
+        // Another replica has published this key first.
         if (!(error instanceof Refusal && error.field === "expectedVersion")) throw error;
       });
     }

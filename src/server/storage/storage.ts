@@ -16,7 +16,10 @@ export interface Storage {
 }
 
 export interface StorageOptions {
-  /** A server must be the only one on its folder. A command may join a running one. */
+  /**
+   * Whether to refuse a data folder that is in use. A server sets this, and a command may join a running server's
+   * database.
+   */
   exclusive?: boolean;
   /** Leaves the schema as it is, for a command that only reads. */
   readOnly?: boolean;

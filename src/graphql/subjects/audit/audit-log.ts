@@ -75,7 +75,7 @@ builder.queryFields((t) => ({
     },
     resolve(_, args, { call }) {
       checkLogFilter(args);
-      // An empty page then has a cursor for that position, and a poller that goes on by cursor keeps its place.
+      // An empty page still gets a cursor for `afterPosition`, so that a client which polls by cursor keeps its place.
       const start = args.afterPosition && !args.newestFirst ? cursorAfter(args.afterPosition) : null;
       return pageByPosition(call, { first: args.first, after: args.after ?? start }, (after, take) =>
         logPage(call.source, args, after, take),

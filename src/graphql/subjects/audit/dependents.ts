@@ -7,7 +7,9 @@ import { LoadingSet, Product, Table } from "../versions.js";
 
 const PRODUCT_COST = 50;
 
-/** Once for each request, however many tables it lists. */
+/**
+ * The products that pin each version. The index is built once for each request, however many tables the request lists.
+ */
 const indexes = new WeakMap<Call, Promise<Map<string, Version[]>>>();
 
 async function indexOf(call: Call): Promise<Map<string, Version[]>> {

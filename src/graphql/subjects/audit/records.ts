@@ -19,9 +19,9 @@ import { HeadlineType, ProvenanceType } from "../quotes/quotes.js";
 import { LoadingSet, Product, Table } from "../versions.js";
 import { ReplayType } from "./replay.js";
 
-/** To read a receipt and look up its versions. */
+/** The cost of reading a receipt and looking up its versions. */
 const RECEIPT_COST = 300;
-/** A count may pass over every record. */
+/** Counting costs more than a page does, because a count may read every record. */
 const COUNT_COST = 10 * STATEMENT_COST;
 
 export const RecordType = builder.objectRef<QuoteRecord>("QuoteRecord").implement({

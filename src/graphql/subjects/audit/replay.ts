@@ -33,7 +33,7 @@ export const ReplayType = builder.objectRef<Replay>("Replay").implement({
       nullable: true,
       description:
         "Why the receipt is not as Graunt writes one, and so cannot be recorded. Null for a receipt in the proper form.",
-      resolve: ({ oddity }) => oddity(),
+      resolve: ({ textFault }) => textFault(),
     }),
   }),
 });

@@ -6,7 +6,9 @@ import type { Call } from "../../call.js";
 
 const PROOF_COST = 5000;
 
-/** Records move the log on, and no cache hears of those. */
+/**
+ * Reads the log, and marks the answer as not cacheable: a recorded quote extends the log without starting a new epoch.
+ */
 async function onLog<T>(call: Call, work: (catalog: Catalog) => Promise<T>): Promise<T> {
   call.confidential = true;
   await call.spend(PROOF_COST);

@@ -62,7 +62,7 @@ builder.subscriptionType({
         ),
       },
       async subscribe(_, { after }, { call, subscriber }) {
-        const { lastEventId, turns, paced, startsAfter } = required(
+        const { lastEventId, readers, paced, startsAfter } = required(
           "Accept: text/event-stream",
           subscriber,
           "A subscription",
@@ -70,7 +70,7 @@ builder.subscriptionType({
         const cursor = await EventCursor.after(call.source, lastEventId ?? after ?? undefined);
         startsAfter(cursor.position);
         return (async function* () {
-          for await (const reader of turns) yield* cursor.advance(reader, paced);
+          for await (const reader of readers) yield* cursor.advance(reader, paced);
         })();
       },
       resolve: (event) => event as VersionEvent,

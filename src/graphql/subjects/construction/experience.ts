@@ -121,7 +121,9 @@ const GroupType = builder.objectRef<ExperienceGroup & { notices: Notice[] }>("Ex
   }),
 });
 
-/** At worst each row reads a line of its own. A file goes to a worker in any case. */
+/**
+ * The cost of the expected rates. At worst each row needs its own line of rates. A file always goes to a worker thread.
+ */
 const linesCost = (experience: Experience, spec: TableSpec): number =>
   (viewCost(spec) + 200) *
   (dimensionsRead(spec).length > 0 && "rows" in experience ? Math.min(experience.rows.length, 300) : 1);

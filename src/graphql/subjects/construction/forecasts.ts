@@ -105,7 +105,7 @@ const ResidualType = builder.objectRef<ForecastResidual>("ForecastResidual").imp
   }),
 });
 
-/** To compute one age's rate in one year, and to write it. */
+/** The cost of computing one age's rate in one year, and of writing that rate. */
 const RATE_COST = 10;
 
 export const ForecastType = builder.objectRef<Forecast>("Forecast").implement({

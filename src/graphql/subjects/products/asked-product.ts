@@ -51,7 +51,7 @@ export async function productAsked(
   if (!whatIf) return { context, version, answers };
   await call.spend(WHAT_IF_COST);
   const variant = await whatIfOn(call.source, call.cache, version, whatIf);
-  // The rate is now the only one that the product allows, and so its default.
+  // The what-if rate is the only rate that the changed product allows, so it is also the default answer.
   const { interest: answered, ...others } = Object(answers);
   return {
     context: contextOn(call, variant),

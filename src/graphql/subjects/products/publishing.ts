@@ -3,7 +3,7 @@ import { salesRulesSchema } from "../../../pricing/sales-rules.js";
 import { textSchema } from "../../../pricing/wording/texts.js";
 import { publishProduct } from "../../../publishing/product.js";
 import { builder, may, must, needs } from "../../builder.js";
-import { inputTypeOf } from "../../drawn-types.js";
+import { inputTypeOf } from "../../zod-types.js";
 import { AudienceEnum, headingFields } from "../common.js";
 import { ProductTableInput, Ref } from "../references.js";
 import { Product } from "../versions.js";

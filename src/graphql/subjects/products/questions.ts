@@ -5,7 +5,7 @@ import { builder, may } from "../../builder.js";
 import { described } from "../common.js";
 import { Product } from "../versions.js";
 
-/** One form for any product. */
+/** The questions of a product's form, in one shape for every pricing method. */
 
 export const LANGUAGE = may(
   "The language of labels, help, problems and typed answers, as a BCP 47 tag such as es or de-CH. The standard texts come in en, es, fr, de and ru, and `Product.texts` in any language. A text that is missing comes in English, which is also the default.",

@@ -13,7 +13,7 @@ import { Product } from "../versions.js";
 import { productAsked, WhatIfInput } from "./asked-product.js";
 import { LANGUAGE } from "./questions.js";
 
-/** One quote and one grid for any product. */
+/** The quote and the grid of prices that work for a product of any pricing method. */
 
 const ANSWERS = must(
   'The answers by the names in `Product.questions`, nested or as paths, such as {"age": 40, "second.age": 38}.',

@@ -1,6 +1,6 @@
 import { PRODUCT_METHODS, termsField } from "../../../pricing/methods.js";
 import { about } from "../../../pricing/shape.js";
-import { inputTypeOf, objectTypeOf } from "../../drawn-types.js";
+import { inputTypeOf, objectTypeOf } from "../../zod-types.js";
 
 /** Each method's terms, as they are read and as they are published. */
 export const TERMS = PRODUCT_METHODS.map((method) => {

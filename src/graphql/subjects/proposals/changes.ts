@@ -10,7 +10,10 @@ import { TableImportInput } from "../tables/import.js";
 import { TablePublishInput } from "../tables/publishing.js";
 import { AssumptionSetPublishInput } from "../valuation/assumption-sets.js";
 
-/** In the order in which they are made, so that a product finds the tables that come after it in the list. */
+/**
+ * The kinds of change, in the order in which they are applied. A product can so use a table that the proposal lists
+ * after it.
+ */
 const CHANGES = {
   tablePublish: TablePublishInput,
   tableImport: TableImportInput,
@@ -36,7 +39,7 @@ ChangeInput.implement({
     ),
 });
 
-/** Each change goes through its own mutation, so that it is checked just as that checks it. */
+/** Applies each change through the resolver of its own mutation, so that a proposal gets exactly the same checks. */
 export async function publishAll(
   changes: readonly Record<string, unknown>[],
   context: Context,

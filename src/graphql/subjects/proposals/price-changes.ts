@@ -29,7 +29,10 @@ const FORM_COST = 100;
 /** A page ends once its grids have taken this share of what a request may cost. */
 const PAGE_SHARE = 0.25;
 
-/** By the hashes of the two versions. Finding the cases of a large plan takes longer than pricing a page of them. */
+/**
+ * The cases to compare, by the hashes of the two versions. Finding a large plan's cases takes longer than pricing a
+ * page of them.
+ */
 const knownCases = new LRUCache<string, PriceCase[]>({ max: 8 });
 
 type Compared = PriceCase & Movement & { before: Amounts; after: Amounts };
@@ -139,7 +142,10 @@ const PriceChangesType = builder.objectRef<PriceChanges>("PriceChanges").impleme
   }),
 });
 
-/** As the key's history stood when `own` was published. A dry run's version has the number 0, and follows all others. */
+/**
+ * The version that `own` replaced, as the key's history stood when `own` was published. A dry run's version has the
+ * number 0, and counts as the latest.
+ */
 export async function replacedBy(call: Call, own: Version): Promise<Version | undefined> {
   const earlier = (await call.source.history("Product", own.key))
     .filter(({ version }) => own.version === 0 || version.version < own.version)

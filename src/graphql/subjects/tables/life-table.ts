@@ -58,7 +58,7 @@ export function between<Row extends { age: number }>(rows: Row[], from?: number 
 export const hasLifeTable = ({ content, view }: TableSpec): boolean =>
   content.kind === "MORTALITY" && (view !== undefined || !isGenerational(content));
 
-/** What to know about a version and a view of it, including the withdrawal of anything that it rests on. */
+/** The notices about a table version and a view of it, including the withdrawal of any version that the two rest on. */
 export async function tableNotices(call: Call, version: Version, view?: unknown): Promise<Notice[]> {
   const { spec, versions } = await viewed(call, version, view);
   await call.spend(COLUMNS_COST);

@@ -8,7 +8,7 @@ import { Table } from "../versions.js";
 import { DurationUnitEnum, MeasureEnum, TableKindEnum } from "./cells.js";
 import { tableNotices } from "./life-table.js";
 
-/** To check, hash and store one cell of a table. */
+/** The cost of checking, hashing and storing one cell of a table. */
 export const STORED_CELL_COST = 50;
 
 export interface TablePublished extends Publication {

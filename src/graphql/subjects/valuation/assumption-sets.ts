@@ -10,7 +10,7 @@ import type { Heading } from "../../../publishing/publish.js";
 import { loadAssumptions, publishAssumptions } from "../../../valuation/assumption-sets.js";
 import type { Inputs } from "../../builder.js";
 import { builder, may, must, needs } from "../../builder.js";
-import { inputTypeOf, objectTypeOf } from "../../drawn-types.js";
+import { inputTypeOf, objectTypeOf } from "../../zod-types.js";
 import { headingFields, NoticeType } from "../common.js";
 import { ProductTableInput, Ref } from "../references.js";
 import { staffQueries } from "../version-queries.js";

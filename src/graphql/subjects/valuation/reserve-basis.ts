@@ -10,7 +10,7 @@ import { planRules, viewFault } from "../../../pricing/plan/rules.js";
 import type { PlanTerms } from "../../../pricing/plan/terms.js";
 import { builder, may } from "../../builder.js";
 import type { Call } from "../../call.js";
-import { enumOf } from "../../drawn-types.js";
+import { enumOf } from "../../zod-types.js";
 import { ProductTableInput } from "../references.js";
 export const ReserveBasisInput = builder.inputType("ReserveBasisInput", {
   description:
@@ -43,7 +43,7 @@ export async function otherTables(
     const { spec, versions } = await loadTable(call.source, table, field);
     const fault = spec.content.kind === kinds[role] ? viewFault(role, spec) : `It must be of kind ${kinds[role]}.`;
     if (fault) throw badInput(field, `The table in the role "${role}" cannot be used. ${fault}`);
-    // A reserve is one number, with no place for a notice.
+    // A withdrawn table is refused, because a reserve is a bare number with no place for a notice.
     const [withdrawn] = await withdrawnAmong(call.source, versions);
     if (withdrawn) throw new Refusal("CONFLICT", withdrawn.message, field);
     return [role, spec];

@@ -5,7 +5,7 @@ import { descriptionOf, type Leaf, type Shape, shapeOf } from "../pricing/shape.
 import { builder, type Fields, type Inputs, type Types } from "./builder.js";
 import { storedField } from "./fields.js";
 
-/** GraphQL types that are drawn from zod schemas, so that no shape is written twice. */
+/** GraphQL types that are derived from zod schemas, so that no shape is written twice. */
 
 const SCALARS = { INTEGER: "Int", DECIMAL: "Decimal", DATE: "Date", BOOLEAN: "Boolean", TEXT: "String" } as const;
 
@@ -31,7 +31,7 @@ export function enumOf<Value extends string>(schema: z.ZodType<Value>): PothosSc
 
 const itemOf = (shape: Shape): Shape => (shape.kind === "LIST" ? itemOf(shape.item) : shape);
 
-/** Types are made before the fields that use them, as Pothos reads those late. */
+/** The type of each field. The types are made at once, because Pothos calls a type's `fields` function only later. */
 function typesOf<Type>(group: Shape, typeOf: (shape: Leaf | Group) => Type): [string, Shape, Type][] {
   if (group.kind !== "GROUP") throw new TypeError("A GraphQL object is drawn from a zod object");
   return [...group.fields].map(([name, shape]) => [name, shape, typeOf(itemOf(shape) as Leaf | Group)]);
@@ -106,6 +106,6 @@ function objectFrom(group: Shape, name: string | undefined): ObjectRef<Types, ob
   });
 }
 
-/** For stored data, whose decimals come back with all their digits. */
+/** The output type of stored data, whose decimals are returned with all their digits. */
 export const objectTypeOf = (name: string, schema: z.ZodType): ObjectRef<Types, object> =>
   objectFrom(shapeOf(schema), name);
