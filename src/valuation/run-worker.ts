@@ -200,7 +200,7 @@ export class RunWorker {
     const { pool } = this.catalog.db;
     const rows = await checkedBatch(pool, portfolio.position, ordinal, content.parts[ordinal]);
     const { body, notes } = await this.options.value(serialized, rows, signal);
-    // It may have been cancelled meanwhile, or the database put back.
+    // It may have been cancelled meanwhile, or the database restored to an earlier state.
     if ((await allRuns(new Reader(this.catalog))).some((each) => each.id === id && !each.end))
       await putBatch(pool, run.position, ordinal, body, notes);
   }

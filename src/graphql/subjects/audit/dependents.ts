@@ -1,4 +1,4 @@
-import { allProducts, productsByPin } from "../../../catalog/reading/dependents.js";
+import { allProducts, productsByPin } from "../../../audit/dependents.js";
 import { nameOf, type Version } from "../../../catalog/versions/version.js";
 import { builder } from "../../builder.js";
 import type { Call } from "../../call.js";

@@ -1,6 +1,6 @@
-import type { Reader } from "../reader.js";
-import { pinsIn } from "../versions/pinned-table.js";
-import { nameOf, type Pin, type Version } from "../versions/version.js";
+import type { Reader } from "../catalog/reader.js";
+import { pinsIn } from "../catalog/versions/pinned-table.js";
+import { nameOf, type Pin, type Version } from "../catalog/versions/version.js";
 
 /** Every version of every product that the reader's viewer may see, by key and then by version. */
 export async function allProducts(reader: Reader): Promise<Version[]> {
