@@ -17,6 +17,21 @@ export interface Candidate {
   reason?: string;
 }
 
+interface FileAnswer {
+  label: string;
+  /** What to add to the request's input. */
+  options: object;
+}
+
+export interface FileQuestion {
+  subject: string;
+  message: string;
+  suggested: FileAnswer;
+  others: FileAnswer[];
+  /** Nothing in the file speaks for the suggested answer. */
+  isExample: boolean;
+}
+
 export interface Fault {
   message: string;
   code: string;
@@ -26,6 +41,7 @@ export interface Fault {
   unread?: Candidate[];
   singleYears?: Candidate[];
   options?: string[];
+  questions?: FileQuestion[];
 }
 
 export type Outcome<Data> = { data: Data; fault?: undefined } | { data?: undefined; fault: Fault };

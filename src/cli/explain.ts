@@ -1,7 +1,9 @@
+import type { FileQuestion } from "../base/file-questions.js";
 import { type Problem, Refusal } from "../base/refusal.js";
 import { outageOf } from "../catalog/outage.js";
 import type { Choice, Unread } from "../formats/sheets.js";
 import { SetupError } from "../server/config.js";
+import { asFlags, asJson, questionLines } from "./file-questions.js";
 import { flagOf } from "./options.js";
 import { printable, shellWord } from "./output.js";
 import { DRAFT_ENDING } from "./replace-file.js";
@@ -46,6 +48,8 @@ function explainRefusal(refusal: Refusal, command: string | undefined): string[]
     singleYears = [],
     options,
   } = details as { candidates?: Choice[]; unread?: Unread[]; singleYears?: Choice[]; options?: string[] };
+  if (details.questions)
+    return questionLines(details.questions as FileQuestion[], command === "value" ? asFlags : asJson);
   const lines = linesOf(refusal);
   const flag = command === "value" && BOOK_FLAGS.get(field ?? "");
   if (flag) return [...lines, `  ${flag}`];

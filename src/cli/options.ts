@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { ColumnFilter } from "../formats/sheets.js";
 import { SETTINGS, type Settings, SetupError, storageConfig } from "../server/config.js";
 import type { Storage, StorageOptions } from "../server/storage/storage.js";
 
@@ -59,6 +60,11 @@ export const enumValue = (text: string): string => text.toUpperCase().replaceAll
 
 /** For an argument or a flag that may be repeated. */
 export const morePairs = (text: string, earlier: [string, string][]): [string, string][] => [...earlier, pair(text)];
+
+export function moreFilters(text: string, earlier: ColumnFilter[] = []): ColumnFilter[] {
+  const [column, value] = pair(text);
+  return [...earlier, { column, value }];
+}
 
 export function pair(text: string): [string, string] {
   const split = text.indexOf("=");

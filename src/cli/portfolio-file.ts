@@ -1,10 +1,10 @@
 import { randomInt } from "node:crypto";
-import { parseInput } from "../base/input.js";
 import type { Notice } from "../base/notice.js";
 import { badInput, Refusal } from "../base/refusal.js";
-import { portfolioOptions } from "../formats/portfolio/header.js";
-import type { ReadPart } from "../formats/portfolio/read-portfolio.js";
+import type { ReadBatch } from "../formats/portfolio/read-portfolio.js";
 import { readPortfolio } from "../formats/portfolio/read-portfolio.js";
+import type { Mapping } from "./book-mapping.js";
+import { READING, type Reading } from "./book-reading.js";
 import { ask } from "./client.js";
 import { fileNameOf, rowSourcesIn } from "./file-rows.js";
 import { cleaningUpIfInterrupted } from "./interruption.js";
@@ -13,7 +13,7 @@ import { CLEAR_LINE, progressBar, withStatusLine } from "./progress.js";
 
 const STAGE = "mutation ($input: PortfolioStageInput!) { problems: portfolioStage(input: $input) }";
 const IMPORT = `mutation ($input: PortfolioImportInput!) {
-  portfolio: portfolioImport(input: $input) { key version policies notices { code message } } }`;
+  portfolio: portfolioImport(input: $input) { key version policies notices { code message } ${READING} } }`;
 
 /** A workbook is read on this machine, so the server's limits do not bind it. */
 const WORKBOOK_LIMITS = { maxFileBytes: 2 ** 29, maxUnpackedBytes: 2 ** 32 };
@@ -23,22 +23,22 @@ export interface ImportedPortfolio {
   version: number;
   policies: number;
   notices: Notice[];
+  reading: Reading;
 }
 
 interface Heading {
   key: string;
   reason: string;
-  product?: { key: string; version?: number };
+  dryRun?: boolean;
 }
 
 /** Sends a file a part at a time, and prints every bad row as it is found. */
 export async function importPortfolio(
   url: string,
   path: string,
-  { product, ...heading }: Heading,
-  given: object,
+  heading: Heading,
+  { product, ...options }: Mapping,
 ): Promise<ImportedPortfolio> {
-  const options = parseInput(portfolioOptions, given);
   const upload = randomInt(1, 2 ** 31);
   const file = await fileNameOf(path);
   const [notices, listed] = [[] as Notice[], { rows: 0 }];
@@ -47,7 +47,7 @@ export async function importPortfolio(
     const input = { ...heading, fileName: file.name, staged: { upload, parts: count, sha256: file.sha256 } };
     return (await ask<{ portfolio: ImportedPortfolio }>(url, IMPORT, { input })).portfolio;
   };
-  const send = async (part: ReadPart, ordinal: number): Promise<void> => {
+  const send = async (part: ReadBatch, ordinal: number): Promise<void> => {
     const input = { upload, ordinal, product, part: JSON.stringify(part) };
     const { problems } = await ask<{ problems: string[] }>(url, STAGE, { input });
     for (const problem of problems) sayProblem(problem);

@@ -36,6 +36,8 @@ const monthOf = ({ year, month }: Day): number => year * 12 + month - 1;
 const monthFrom = (day: Day): number => monthOf(day) + (day.day > 1 ? 1 : 0);
 const order = (day: Day): number => monthOf(day) * 31 + day.day;
 
+export const isBefore = (day: Day, other: Day): boolean => order(day) < order(other);
+
 /**
  * Section 5: exposure counted by months. A policy counts for each month on whose first day it is in force, at its
  * age and policy year on that day. A death counts in its own month. Memory grows with the cells, not the policies.

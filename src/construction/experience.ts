@@ -3,8 +3,9 @@ import type { LifeTable } from "../actuarial/life-table.js";
 import { MAX_AGE, requireOneOf } from "../base/checks.js";
 import { Decimal, HALF, ONE, sum, ZERO } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
-import { at, describeSpans, groupBy } from "../base/lists.js";
+import { at, describeSpans, groupBy, range } from "../base/lists.js";
 import { normalQuantile, requireConfidence } from "../base/normal.js";
+import type { Notice } from "../base/notice.js";
 import { badInput, refuseProblems } from "../base/refusal.js";
 
 export const experienceRowSchema = z.object({
@@ -18,6 +19,8 @@ export const experienceRowSchema = z.object({
 export type ExperienceRow = z.output<typeof experienceRowSchema> & {
   /** From a file's "6+": the row holds all later policy years too. */
   andLater?: boolean;
+  /** From a file's "60-64": the row holds the ages from `age` to this one. An open band ends at MAX_AGE. */
+  lastAge?: number;
   /** From a census: the same two figures, with each policy weighted by its sum insured. */
   amounts?: { deaths: Decimal; exposure: Decimal };
 };
@@ -152,6 +155,43 @@ function requireAgesIn(tableOf: ExpectedTables, rows: readonly ExperienceRow[]):
   );
 }
 
+const agesOf = ({ age, lastAge }: ExperienceRow): string =>
+  lastAge === undefined ? String(age) : `${age}${lastAge === MAX_AGE ? "+" : `-${lastAge}`}`;
+
+export const AGE_BANDS_SPREAD: Notice = {
+  code: "AGE_BANDS_SPREAD",
+  message:
+    "The expected deaths of a band of ages take its exposure as spread evenly over those ages. Where the lives thin out with age, that expects a little too many.",
+};
+
+/** For its expected deaths, a band's lives are spread evenly over its ages. */
+function bySingleAge(row: ExperienceRow): ExperienceRow[] {
+  if (row.lastAge === undefined) return [row];
+  if (row.lastAge === MAX_AGE)
+    throw badInput(
+      "expected",
+      `The band ${agesOf(row)} has no last age, so its expected deaths are not known. Set toAge to ${row.age - 1} to leave it out.`,
+    );
+  const ages = range(row.age, row.lastAge);
+  return ages.map((age) => ({
+    ...row,
+    age,
+    lastAge: undefined,
+    exposure: row.exposure.div(ages.length),
+    deaths: row.deaths.div(ages.length),
+  }));
+}
+
+function requireWholeBands(rows: readonly ExperienceRow[], fromAge: number, toAge: number): void {
+  for (const [field, start] of [
+    ["fromAge", fromAge],
+    ["toAge", toAge + 1],
+  ] as const) {
+    const cut = rows.find(({ age, lastAge = age }) => age < start && start <= lastAge);
+    if (cut) throw badInput(field, `${field} would cut the band of ages ${agesOf(cut)} in two.`);
+  }
+}
+
 const isExposed = ({ exposure }: ExperienceRow): boolean => !exposure.isZero();
 
 function expectedOf(
@@ -159,7 +199,10 @@ function expectedOf(
   tableOf: ExpectedTables,
   rule: ExpectedRule,
 ): { deaths: Decimal; byAmounts: Decimal | null } {
-  const rated = rows.filter(isExposed).map((row) => ({ row, q: tableOf(row).q(row.age) }));
+  const rated = rows
+    .filter(isExposed)
+    .flatMap(bySingleAge)
+    .map((row) => ({ row, q: tableOf(row).q(row.age) }));
   const amounts = sum(rated.map(({ row, q }) => (row.amounts ? expectedIn(row.amounts, q, rule) : ZERO)));
   return {
     deaths: sum(rated.map(({ row, q }) => expectedIn(row, q, rule))),
@@ -176,14 +219,15 @@ export function experienceStudy(
   const { groupBy: dimension, fromAge = 0, toAge = MAX_AGE, expectedBy = "CENTRAL_RATE" } = study;
   const rows = ultimateRows(all, study.minDuration).filter(({ age }) => age >= fromAge && age <= toAge);
   requireInEveryRow(all, FIELD_OF[dimension], "groupBy");
+  requireWholeBands(all, fromAge, toAge);
   requireConfidence(study.confidence);
   requireOneOf("expectedBy", expectedBy, EXPECTED_RULES);
   const tableOf = typeof expected === "object" ? (): LifeTable => expected : expected;
-  if (tableOf) requireAgesIn(tableOf, rows.filter(isExposed));
+  if (tableOf) requireAgesIn(tableOf, rows.filter(isExposed).flatMap(bySingleAge));
   const z = normalQuantile(ONE.plus(study.confidence).times(HALF));
-  const rank = dimension === "BAND" ? bandOrder : Number;
+  const rank = dimension === "BAND" ? bandOrder : Number.parseFloat;
 
-  return [...groupBy(rows, (row) => String(row[FIELD_OF[dimension]]))]
+  return [...groupBy(rows, (row) => (dimension === "AGE" ? agesOf(row) : String(row[FIELD_OF[dimension]])))]
     .sort(([a], [b]) => rank(a) - rank(b) || (a < b ? -1 : 1))
     .map(([label, own]) => {
       const { deaths, exposure } = totalsOf(own);

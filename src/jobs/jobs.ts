@@ -7,6 +7,7 @@ import type { Notice } from "../base/notice.js";
 import { lookUp, type Rates } from "../construction/blend.js";
 import { dimensionsRead, ExpectedLines } from "../construction/expected-tables.js";
 import {
+  AGE_BANDS_SPREAD,
   byAgeAndDuration,
   type Dimension,
   type ExperienceRow,
@@ -24,7 +25,7 @@ import { build, mapTables, type Recipe } from "../construction/recipe.js";
 import { withoutUnexposedEnd } from "../construction/unexposed.js";
 import type { ExperienceFileOptions, Reading } from "../formats/experience/options.js";
 import type { PortfolioOptions } from "../formats/portfolio/header.js";
-import type { ReadPart } from "../formats/portfolio/read-portfolio.js";
+import type { ReadBatch } from "../formats/portfolio/read-portfolio.js";
 import type { Report } from "../formats/spreadsheet.js";
 import type { ImportOptions } from "../formats/table/options.js";
 import type { ExportHeading } from "../formats/table/write-table.js";
@@ -37,11 +38,9 @@ import type { PlanTerms } from "../pricing/plan/terms.js";
 import type { DatedBasis } from "../pricing/storefront.js";
 import type { Text } from "../pricing/wording/texts.js";
 import type { Assumptions } from "../projection/assumptions.js";
-import { checkPart } from "../projection/book/check-part.js";
-import type { Products } from "../projection/book/rows.js";
-import type { Sale } from "../projection/book/sales.js";
 import type { ProfitTestRequest } from "../projection/profit-test.js";
 import { profitTest } from "../projection/profit-test.js";
+import { checkBatch } from "./check-batch.js";
 import { type FileName, openUpload, pairName, type Upload } from "./upload.js";
 import { valueBatch } from "./value-batch.js";
 
@@ -97,11 +96,12 @@ export const JOBS = {
     const by: Dimension[] = [study.groupBy, ...(study.minDuration === undefined ? [] : (["DURATION"] as const))];
     const { rows, notices } = await experienceRows(
       experience,
-      expected ? { by: [...by, ...dimensionsRead(expected)], amounts: true } : { by },
+      expected ? { by: [...by, ...dimensionsRead(expected)], amounts: true, ageBands: true } : { by, ageBands: true },
     );
     const lines = expected ? new ExpectedLines(expected, cache) : undefined;
     const groups = experienceStudy(rows, study, lines?.tableOf);
-    return { groups, notices: [...notices, ...(lines?.notices() ?? [])] };
+    const spread = lines && rows.some(({ lastAge }) => lastAge !== undefined) ? [AGE_BANDS_SPREAD] : [];
+    return { groups, notices: [...notices, ...spread, ...(lines?.notices() ?? [])] };
   },
 
   async build(cache: ColumnCache, recipe: Recipe<TableSpec>, experience: Experience, fitted: Logistic | null) {
@@ -127,23 +127,16 @@ export const JOBS = {
 
   profitTest: (cache: ColumnCache, request: ProfitTestRequest, basis: Basis<PlanTerms>, assumptions: Assumptions) =>
     profitTest(request, basis, assumptions, cache),
-  checkBatch: (
-    cache: ColumnCache,
-    text: string,
-    products: Products,
-    productsId: string,
-    today: string,
-    sales: Sale[],
-  ) => checkPart(text, products, productsId, today, sales, cache),
+  checkBatch,
   valueBatch,
 
   async readPortfolio(_: ColumnCache, upload: Upload, options: PortfolioOptions) {
     const [{ readPortfolio }, { rowSources }] = await Promise.all([
       import("../formats/portfolio/read-portfolio.js"),
-      import("../formats/row-source.js"),
+      import("../formats/policies/row-source.js"),
     ]);
     const { bytes, file } = openUpload(upload);
-    const read = { batches: [] as ReadPart[], notices: [] as Notice[], file };
+    const read = { batches: [] as ReadBatch[], notices: [] as Notice[], file };
     const sources = rowSources(bytes, options, upload.limits, "A portfolio");
     for await (const batch of readPortfolio(sources, options, read.notices)) read.batches.push(batch);
     return read;

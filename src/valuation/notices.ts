@@ -3,7 +3,8 @@ import type { Notice } from "../base/notice.js";
 import type { Reader } from "../catalog/reader.js";
 import type { PortfolioContent } from "../catalog/versions/kinds/portfolio.js";
 import type { Version } from "../catalog/versions/version.js";
-import { looksLikeStatusOrCurrency, otherColumns } from "../projection/book/name-columns.js";
+import { looksLike } from "../formats/policies/headers.js";
+import { otherColumns } from "../projection/book/name-columns.js";
 import { remarkNotices } from "../projection/book/remarks.js";
 import { isFactor, type Products, STATUS_COLUMNS } from "../projection/book/rows.js";
 import { FIRST_ENGINE } from "../quotes/engine.js";
@@ -38,6 +39,9 @@ export async function portfolioNotices(reader: Reader, version: Version): Promis
   ];
 }
 
+const looksLikeStatusOrCurrency = (header: string): boolean =>
+  [...STATUS_COLUMNS, "currency"].some((name) => looksLike(header, name));
+
 const EARLIER_ENGINE: Notice = {
   code: "EARLIER_ENGINE",
   message: `The engine ${FIRST_ENGINE} made these results. That engine rounded each policy's time in force down to whole months, and read no status. Import the book and value it again.`,
@@ -46,7 +50,9 @@ const EARLIER_ENGINE: Notice = {
 export async function runNotices(reader: Reader, loaded: LoadedRequest, results?: Results): Promise<Notice[]> {
   const { setup, versions, content } = loaded;
   const roles = setup.scenarios.flatMap((assumptions) => unusedRoleNotices(assumptions, Object.values(setup.products)));
-  const unread = unreadColumns(content, setup.products).filter(looksLikeStatusOrCurrency);
+  // An import that kept its remarks has asked about such columns.
+  const wasAsked = "remarks" in JSON.parse((await reader.origin(loaded.portfolio)) ?? "{}");
+  const unread = unreadColumns(content, setup.products).filter((name) => !wasAsked && looksLikeStatusOrCurrency(name));
   const message = `The portfolio was stored without reading ${unread.join(" and ")}, so every row counts as in force and in its product's currency. Import the file again to have that read.`;
   return [
     ...(results?.engine === FIRST_ENGINE ? [EARLIER_ENGINE] : []),

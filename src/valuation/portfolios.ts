@@ -1,3 +1,4 @@
+import { type FileQuestion, MOST_QUESTIONS, questionsRefusal } from "../base/file-questions.js";
 import { badInput, problemsRefusal, Refusal } from "../base/refusal.js";
 import type { Transaction } from "../catalog/database.js";
 import { commitBatches, dropBatches, notesOf } from "../catalog/log/batches.js";
@@ -12,11 +13,12 @@ import type { PortfolioContent } from "../catalog/versions/kinds/portfolio.js";
 import type { Version, VersionName } from "../catalog/versions/version.js";
 import { nameOf } from "../catalog/versions/version.js";
 import type { FileName } from "../jobs/upload.js";
+import { addTotals, type ControlTotal } from "../projection/book/control-totals.js";
 import { addRemarks, type Remarks } from "../projection/book/remarks.js";
 import { STATUS_COLUMNS } from "../projection/book/rows.js";
 import type { Heading } from "../publishing/publish.js";
-import { checkHeading, stage } from "../publishing/publish.js";
-import type { RowProblem, StagedNotes } from "./staging.js";
+import { checkHeading, preview, stage } from "../publishing/publish.js";
+import type { CheckedNotes, RowProblem, StagedNotes } from "./staging.js";
 import { problemAt, stagingPosition } from "./staging.js";
 
 const PROBLEMS_LISTED = 20_000;
@@ -48,17 +50,37 @@ export interface PortfolioOrigin {
   remarks?: Remarks;
 }
 
+/** How a file was read. It holds policies' own values, so it is shown to the importer and never stored. */
+export interface PortfolioReading {
+  columns: CheckedNotes["readings"];
+  totals: ControlTotal[];
+}
+
 async function contentOf(
   db: Transaction,
   position: number,
   batches: number,
-): Promise<{ content: PortfolioContent; remarks: Remarks }> {
+): Promise<{ content: PortfolioContent; remarks: Remarks; reading: PortfolioReading }> {
+  const questions = new Map<string, FileQuestion>();
+  const columns = new Map<string, PortfolioReading["columns"][number]>();
+  const totals = new Map<string, ControlTotal>();
+  let received = 0;
   const [remarks, currencies]: [Remarks, Set<string>] = [{}, new Set()];
   const content: PortfolioContent = { policies: 0, columns: [], parts: [], products: [] };
   let [problems, unlisted]: [RowProblem[], number] = [[], 0];
   for await (const { ordinal, notes } of notesOf(db, position)) {
     const own: StagedNotes = JSON.parse(notes);
-    if (ordinal !== content.parts.length) break;
+    if (ordinal !== received) break;
+    received++;
+    if ("questions" in own) {
+      for (const question of own.questions)
+        if (!questions.has(question.subject) && questions.size < MOST_QUESTIONS)
+          questions.set(question.subject, question);
+      continue;
+    }
+    for (const column of own.readings)
+      if (!columns.has(column.name)) columns.set(column.name, ordinal === 0 ? column : { ...column, sample: [] });
+    addTotals(totals, own.totals);
     addRemarks(remarks, own.remarks, content.policies);
     for (const code of own.currencies) currencies.add(code);
     content.policies += own.rows.length;
@@ -68,12 +90,14 @@ async function contentOf(
     if (problems.length < PROBLEMS_LISTED) problems = problems.concat(own.problems);
     else unlisted += own.problems.length;
   }
-  if (batches < 1 || content.parts.length !== batches)
-    throw badInput("staged", `The upload has ${content.parts.length} batches in a row, not ${batches}. Send it again.`);
+  if (batches < 1 || received !== batches)
+    throw badInput("staged", `The upload has ${received} batches in a row, not ${batches}. Send it again.`);
+  if (questions.size > 0) throw questionsRefusal([...questions.values()]);
   problems = problems.concat(await repeatedIds(db, position)).sort((a, b) => a.row - b.row);
   if (content.columns.some((name) => STATUS_COLUMNS.includes(name))) content.readsStatus = true;
   if (content.columns.includes("currency")) content.currencies = [...currencies].sort();
-  if (problems.length === 0) return { content, remarks };
+  if (problems.length === 0)
+    return { content, remarks, reading: { columns: [...columns.values()], totals: [...totals.values()] } };
   const { message } = problemsRefusal("BAD_USER_INPUT", "file", problems);
   const more = unlisted > 0 ? ` ${unlisted} later rows are not listed: \`graunt value\` lists them all.` : "";
   throw new Refusal("BAD_USER_INPUT", `${message}\nNothing was stored.${more}`, "file", { problems });
@@ -97,26 +121,22 @@ export async function requireRows(reader: Reader, portfolio: VersionName, field:
 export async function importStaged(
   reader: Reader,
   actor: string,
-  heading: Heading,
+  { dryRun, ...heading }: Heading & { dryRun?: boolean | null },
   { upload, batches, file }: Staged,
-): Promise<Version> {
+): Promise<Version & { reading: PortfolioReading }> {
   const { prisma } = reader.catalog.db;
   const position = stagingPosition(upload);
   try {
     checkHeading(heading);
-    const { content, remarks } = await contentOf(prisma, position, batches);
+    const { content, remarks, reading } = await contentOf(prisma, position, batches);
+    const draft = { type: "Portfolio", content, origin: { file, remarks } satisfies PortfolioOrigin } as const;
+    if (dryRun) return { ...(await preview(reader, actor, heading, draft)), reading };
     return await write(reader, async (next) => {
       const newest = newestVersion(await reader.history("Portfolio", heading.key));
       const forceNewVersion = newest && (await purgeOf(reader, newest)) !== undefined;
-      const { version, created } = await stage(
-        reader,
-        next,
-        actor,
-        { ...heading, forceNewVersion },
-        { type: "Portfolio", content, origin: { file, remarks } satisfies PortfolioOrigin },
-      );
+      const { version, created } = await stage(reader, next, actor, { ...heading, forceNewVersion }, draft);
       if (created) await commitBatches(next.db, position, version.position, batches);
-      return version;
+      return { ...version, reading };
     });
   } finally {
     await dropBatches(prisma, [position]);

@@ -23,6 +23,23 @@ export function requirePlan(version: Version, field: string): Version {
   throw badInput(field, `"${version.key}" is a ${version.kind} product. Only a plan can be projected.`);
 }
 
+const MOST_PLANS_OFFERED = 1000;
+
+/** What a book's words for its products can mean: the plans, and those of the words that are some product's key. */
+export async function productNames(
+  source: Reader,
+  words: readonly string[],
+  named: string | undefined,
+): Promise<{ plans: Version[]; keys: Set<string> }> {
+  const keys = new Set<string>();
+  const distinct = [...new Set(words)].filter(Boolean);
+  for (const word of distinct.filter((each) => /^[\w.-]{1,100}$/.test(each)).slice(0, MOST_PLANS_OFFERED))
+    if ((await source.history("Product", word)).length > 0) keys.add(word);
+  const isSettled = named !== undefined || (keys.size > 0 && keys.size === distinct.length);
+  const plans = isSettled ? [] : await source.list("Product", { kind: planRules.method, limit: MOST_PLANS_OFFERED });
+  return { plans, keys };
+}
+
 export async function loadPlan(source: VersionSource, version: Version): Promise<LoadedPlan> {
   const content = await source.content("Product", requirePlan(version, "product"));
   const [{ tables, versions }, loadings] = await Promise.all([

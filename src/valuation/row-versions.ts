@@ -44,7 +44,6 @@ export async function pinRows(
   named: ProductRef | undefined,
   faults: RowFault[],
 ): Promise<{ pins: Pin[]; sales: Sale[] }> {
-  if (!named && !columns.product) throw badInput("product", "Name the product, in the import or in a column product.");
   if (named) await versionsFor(reader, named, "");
   const blank = (): string[] => new Array(rowsIn(columns)).fill("");
   const { id = [], product = blank(), productVersion = blank(), startDate = blank() } = columns;

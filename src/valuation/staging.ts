@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { requireWhole } from "../base/checks.js";
+import type { FileQuestion } from "../base/file-questions.js";
 import { at, groupBy } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
 import { parseJson, sha256 } from "../catalog/canonical.js";
@@ -8,11 +9,15 @@ import type { Reader } from "../catalog/reader.js";
 import { dayOf } from "../catalog/text.js";
 import type { Pin } from "../catalog/versions/version.js";
 import { nameOf } from "../catalog/versions/version.js";
-import type { ReadPart } from "../formats/portfolio/read-portfolio.js";
+import { Batch } from "../formats/portfolio/batch.js";
+import { withProductKeys } from "../formats/portfolio/product-words.js";
+import type { ReadBatch } from "../formats/portfolio/read-portfolio.js";
+import type { CheckedBatch } from "../jobs/check-batch.js";
 import type { JobRunner } from "../jobs/jobs.js";
+import type { ControlTotal } from "../projection/book/control-totals.js";
 import type { Remarks } from "../projection/book/remarks.js";
 import { ROWS_PER_PART } from "../projection/book/rows.js";
-import { loadProducts } from "./products.js";
+import { loadProducts, productNames } from "./products.js";
 import { type ProductRef, pinRows } from "./row-versions.js";
 
 /** An import's batches are checked one by one, and wait under its number until the last has passed. */
@@ -24,7 +29,12 @@ export interface RowProblem {
   repeats?: boolean;
 }
 
-export interface StagedNotes {
+/** A batch with questions waits too, so that the import can ask about the whole file at once. */
+export type StagedNotes = CheckedNotes | { questions: FileQuestion[] };
+
+export interface CheckedNotes {
+  readings: CheckedBatch["readings"];
+  totals: ControlTotal[];
   hash: string;
   columns: string[];
   products: Pin[];
@@ -58,7 +68,14 @@ export async function stageBatch(
   context: JobRunner & { source: Reader },
   upload: number,
   ordinal: number,
-  { text, rows, faults: unread, numbered }: ReadPart,
+  {
+    text,
+    rows,
+    faults: unread,
+    numbered,
+    sources = { headers: {}, mapped: [] },
+    questions: ofNotation = [],
+  }: ReadBatch,
   named: ProductRef | undefined,
 ): Promise<RowProblem[]> {
   const { source } = context;
@@ -75,21 +92,30 @@ export async function stageBatch(
     );
   for (const { index } of unread) requireWhole("faults", index, 0, rows.length - 1);
   const faults = [...unread];
+  const batch = new Batch(columns, sources, rows);
+  const { plans, keys } = await productNames(source, batch.cells("product"), named?.key);
+  withProductKeys(batch, named?.key, plans, keys);
+  const asked = [...batch.questions, ...ofNotation];
   const { pins, sales } = await pinRows(source, columns, !numbered, named, faults);
   const { products } = await loadProducts(source, pins);
   const productsId = pins
     .map((pin) => nameOf(pin) + pin.hash)
     .sort()
     .join();
-  const checked = await context.run(
+  const { checked, readings, questions } = await context.run(
     "checkBatch",
     BATCH_COST,
-    JSON.stringify(columns),
+    { text: JSON.stringify(columns), sources: batch.sources, rows, sales, hasQuestions: asked.length > 0 },
     products,
     productsId,
     dayOf(new Date()),
-    sales,
   );
+  const hold = (body: string, notes: StagedNotes): Promise<unknown> =>
+    putBatch(source.catalog.db.pool, stagingPosition(upload), ordinal, body, JSON.stringify(notes));
+  if (!checked) {
+    await hold("{}", { questions: [...asked, ...questions] });
+    return [];
+  }
 
   const problems = [...groupBy([...faults, ...checked.faults], ({ index }) => index)]
     .sort(([a], [b]) => a - b)
@@ -99,8 +125,8 @@ export async function stageBatch(
     problems.length === 0
       ? checked.text
       : JSON.stringify({ id: columns.id?.map((id) => id.replace(/\0|\p{Surrogate}/gu, "")) });
-  const { columns: names, remarks, currencies } = checked;
-  const notes: StagedNotes = {
+  const { columns: names, remarks, currencies, totals } = checked;
+  await hold(body, {
     hash: sha256(body),
     columns: names,
     products: pins,
@@ -108,7 +134,8 @@ export async function stageBatch(
     problems,
     remarks,
     currencies,
-  };
-  await putBatch(source.catalog.db.pool, stagingPosition(upload), ordinal, body, JSON.stringify(notes));
+    readings,
+    totals,
+  });
   return problems;
 }

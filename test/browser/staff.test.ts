@@ -225,3 +225,36 @@ test("a visitor gets the price and the tariff of a product whose basis is for st
   await isSound(page);
   expect(await page.getByLabel("Access key").count()).toBe(0);
 });
+
+test("a book's questions are answered at once, its totals are shown, and its mapping is used again", async ({
+  page,
+}) => {
+  await api.mutate("assumptionSetPublish", { key: "for-checking", interest: "0.02" });
+  const text = "Plan,Gender,Issue age,Term,Sum assured,premium_mth,pols_if\nTerm life,M,40,20,100000,15,3\n";
+  const open = async () => {
+    await page.goto("/?view=valuations");
+    await page
+      .getByLabel("CSV file or workbook")
+      .setInputFiles({ name: "q4.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
+    await field(page, "Store it under the key").fill("checked");
+    await page.getByText("How the file is read").click();
+  };
+  const totals = page.getByRole("row", { name: "example-term 1 0 0 3 300,000.00 45.00 540.00" });
+  await page.goto("/?view=valuations");
+  await giveKey(page);
+  await open();
+  await press(page, "Check the file");
+  await page.getByLabel('"premium_mth" may be meant as instalment').waitFor();
+  await isSound(page);
+  await press(page, "Check the file");
+  await totals.waitFor();
+  await isSound(page);
+  const mapping = await saved(page, page.getByRole("button", { name: "Save this mapping" }));
+
+  await open();
+  await page.getByLabel("Use a saved mapping").setInputFiles(mapping.path);
+  await expect.poll(() => page.getByLabel("Columns", { exact: true }).inputValue()).toContain("count=pols_if");
+  await press(page, "Check the file");
+  await totals.waitFor();
+  expect(await api.sql("SELECT key FROM version WHERE key = 'checked'")).toEqual([]);
+});

@@ -231,8 +231,9 @@ describe("a census", () => {
       "1980-01-01,2020-01-01,,death,1",
       "1/1/80,2020-01-01,,,1",
     ];
-    const { details } = await read(census(...rows), PERIOD).catch((error) => error);
-    expect(details.problems.map(({ row }) => row)).toEqual([2, 3, 4, 5, 6]);
+    const { details } = await read(census(...rows.toSpliced(2, 1)), PERIOD).catch((error) => error);
+    await expect(read(census(...rows), PERIOD)).rejects.toMatchObject({ code: "AMBIGUOUS", field: "values" });
+    expect(details.problems.map(({ row }) => row)).toEqual([2, 3, 4, 5]);
     expect(monthsOf(await read(census(rows[2]), { ...PERIOD, deathCauses: ["x7"] })).at(-1)).toContain("1 deaths");
   });
 });

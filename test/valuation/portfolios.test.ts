@@ -40,7 +40,8 @@ test.each([
 test("every bad row is listed with its number and cause, and nothing is stored", async () => {
   const faults = [
     [{ age: 140 }, /age/i],
-    [{ sex: "X" }, /MALE/],
+    [{ frequency: 2 }, /can be paid 1 or 12 times/],
+    [{ amount: "" }, /amount is blank/],
     [{ amount: "lots" }, /amount.*lots/],
     [{ amount: 0 }, /amount/],
     [{ startDate: "2021-02-30" }, /startDate/],
@@ -50,7 +51,6 @@ test("every bad row is listed with its number and cause, and nothing is stored",
     [{ id: "" }, /no id/],
     [{ id: "A" }, /also that of row 2/],
     [{ product: "vitality" }, /Only a plan/],
-    [{ product: "nothing" }, /no Product/],
     [{ product: "example-endowment", "riders.accident": 5 }, /no rider/],
   ];
   const row = { ...ROW, product: "example-term", count: 1, "riders.accident": 0 };

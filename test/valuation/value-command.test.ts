@@ -21,7 +21,7 @@ const waiting = async (server) =>
 test("the command names the flag that answers its question, and the currency of its totals", async () => {
   const run = (...more) =>
     graunt(["value", small("book-status-lapsed.csv"), ...flags(api.url), ...more], { ADMIN_KEY });
-  expect((await run()).stderr).toContain("--value COLUMN:FROM=TO");
+  expect((await run()).stderr).toContain("--value policy_status:Claimed=DIED");
   const { stdout, stderr } = await run("--value", "status:Claimed=DIED", "--constant", "frequency=12");
   expect(stdout).toContain("Present values in EUR");
   expect((stdout + stderr).match(/the policy has ended/g)).toHaveLength(1);

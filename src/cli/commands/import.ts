@@ -4,13 +4,12 @@ import { createInterface } from "node:readline/promises";
 import { Command } from "commander";
 import { describeCell } from "../../actuarial/table-content.js";
 import { badInput, Refusal } from "../../base/refusal.js";
-import type { ColumnFilter } from "../../formats/sheets.js";
 import { ask, withServer } from "../client.js";
 import { libraryAt } from "../library/files.js";
 import { importLibrary } from "../library/import-library.js";
 import type { LoadOptions } from "../library/load.js";
 import { LARGEST_SENDABLE } from "../library/load.js";
-import { enumValue, flagOf, pair, wholeNumber } from "../options.js";
+import { enumValue, flagOf, moreFilters, wholeNumber } from "../options.js";
 import { type Published, say, sayNotices, sayPublished } from "../output.js";
 import { propose, withReview } from "../propose.js";
 
@@ -127,11 +126,6 @@ async function importPath(path: string, options: Options): Promise<void> {
   await importLibrary(library, options);
 }
 
-function addFilter(text: string, earlier: ColumnFilter[] = []): ColumnFilter[] {
-  const [column, value] = pair(text);
-  return [...earlier, { column, value }];
-}
-
 export const importCommand: Command = withReview(withServer(new Command("import")))
   .description("import a table from XTbML, CSV, text, xlsx, xls or ods, or all those in a folder or a zip")
   .argument("<path>")
@@ -148,7 +142,7 @@ export const importCommand: Command = withReview(withServer(new Command("import"
   .option("--dry-run", "show the table and how it was read, and store nothing")
   .option("--sheet <name>", "a workbook's sheet, or the number of a table in an XTbML file")
   .option("--column <name>", "the values' header, or their spreadsheet letter")
-  .option("--filter <column=value>", "keep only these rows; may be repeated", addFilter)
+  .option("--filter <column=value>", "keep only these rows; may be repeated", moreFilters)
   .option("--kind <kind>", "mortality, incidence, improvement, lapse, yield or transition", enumValue)
   .option("--measure <measure>", "rate, monthly-rate, survivors or force", enumValue)
   .option("--unit <unit>", "probability, percent, per-mille or per-100000", enumValue)

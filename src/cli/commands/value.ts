@@ -4,12 +4,16 @@ import { writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command, InvalidArgumentError } from "commander";
+import { type FileQuestion, withAnswer, withSuggestions } from "../../base/file-questions.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput, Refusal } from "../../base/refusal.js";
 import { dayOf } from "../../catalog/text.js";
+import type { ColumnFilter } from "../../formats/sheets.js";
+import type { Mapping } from "../book-mapping.js";
+import { sayReading } from "../book-reading.js";
 import { ask, fetchFrom, isUnreachable, withServer } from "../client.js";
 import { firstBytes } from "../first-bytes.js";
-import { enumValue, morePairs, pair } from "../options.js";
+import { enumValue, moreFilters, morePairs, pair } from "../options.js";
 import { replaceFile, say, sayNotices } from "../output.js";
 import { progressBar, withStatusLine } from "../progress.js";
 import { propose } from "../propose.js";
@@ -17,6 +21,10 @@ import { propose } from "../propose.js";
 interface Options {
   url: string;
   assumptions: string;
+  dryRun?: boolean;
+  mapping?: string;
+  saveMapping?: string;
+  filter?: ColumnFilter[];
   date: string;
   product?: Named;
   key?: string;
@@ -121,25 +129,51 @@ async function proposeAssumptions({ url, assumptions }: Options, reason: string)
   );
 }
 
+/** The saved mapping, if there is one, with what the flags add to it. */
+async function mappingOf(options: Options): Promise<Mapping> {
+  const { checkedMapping, MAPPING_FIELDS, readMapping } = await import("../book-mapping.js");
+  const columns = options.column.map(([name, header]) => ({ name, header }));
+  const flags = { ...options, columns, values: options.value, constants: Object.fromEntries(options.constant) };
+  const given = Object.entries(flags).filter(([name, value]) => MAPPING_FIELDS.includes(name) && value !== undefined);
+  return checkedMapping(
+    withAnswer(options.mapping ? await readMapping(options.mapping) : {}, Object.fromEntries(given)),
+  );
+}
+
 async function portfolioIn(book: string, options: Options, reason: string): Promise<Named & { notices?: Notice[] }> {
   if (!isFile(book)) return named(book);
-  const { importPortfolio } = await import("../portfolio-file.js");
+  const [{ importPortfolio }, { saveMapping }] = await Promise.all([
+    import("../portfolio-file.js"),
+    import("../book-mapping.js"),
+  ]);
   const {
     url,
-    product,
+    dryRun,
+    saveMapping: mappingFile,
     key = basename(book)
       .replace(/\.\w+$/, "")
       .replace(/[^\w.-]+/g, "-")
       .replace(/^[^a-z0-9]+/i, "") || "book",
   } = options;
-  const columns = options.column.map(([name, header]) => ({ name, header }));
-  const { policies, notices, ...portfolio } = await importPortfolio(
+  const mapping = await mappingOf(options);
+  const { policies, notices, reading, ...portfolio } = await importPortfolio(
     url,
     book,
-    { key, reason, product },
-    { ...options, columns, values: options.value, constants: Object.fromEntries(options.constant) },
-  );
-  say(`Portfolio ${portfolio.key} version ${portfolio.version} has ${policies.toLocaleString("en")} policies.`);
+    { key, reason, dryRun },
+    mapping,
+  ).catch(async (error: unknown) => {
+    const questions = error instanceof Refusal && (error.details.questions as FileQuestion[] | undefined);
+    if (questions && mappingFile)
+      await saveMapping(
+        mappingFile,
+        withSuggestions(mapping, questions),
+        ", with the suggested answers below. Check them, and give the file in --mapping",
+      );
+    throw error;
+  });
+  if (mappingFile) await saveMapping(mappingFile, mapping);
+  if (dryRun) sayReading(reading);
+  else say(`Portfolio ${portfolio.key} version ${portfolio.version} has ${policies.toLocaleString("en")} policies.`);
   sayNotices(notices);
   return { ...portfolio, notices };
 }
@@ -167,6 +201,14 @@ async function save(url: string, path: string, file: string): Promise<void> {
 
 async function value(book: string, options: Options): Promise<void> {
   const { url, date, lifeCapital, scenario: scenarios, reason = `For a valuation on ${date}` } = options;
+  if (!isFile(book) && (options.dryRun || options.mapping || options.saveMapping))
+    throw badInput("book", `"${book}" is no file. --dry-run, --mapping and --save-mapping go with a file of policies.`);
+  if (options.dryRun) {
+    await portfolioIn(book, options, reason);
+    return say("This was a dry run: nothing was stored or valued.");
+  }
+  if (!options.assumptions)
+    throw badInput("assumptions", "A valuation needs --assumptions. Only --dry-run does without.");
   if (options.propose) return proposeAssumptions(options, reason);
   const assumptions = await assumptionsIn(options, reason);
   const { notices: told = [], ...portfolio } = await portfolioIn(book, options, reason);
@@ -194,7 +236,7 @@ async function value(book: string, options: Options): Promise<void> {
 export const valueCommand: Command = withServer(new Command("value"))
   .description("import a book of policies, value it, and write a workbook")
   .argument("<book>", "a CSV file or a workbook, or a stored portfolio as KEY or KEY@VERSION")
-  .requiredOption("--assumptions <set>", "a file in YAML or JSON to publish, or a stored set as KEY or KEY@VERSION")
+  .option("--assumptions <set>", "a file in YAML or JSON to publish, or a stored set as KEY or KEY@VERSION")
   .option("--date <day>", "the valuation date", dayOf(new Date()))
   .option("--product <key>", "KEY or KEY@VERSION, where the file has no column product", named)
   .option("--key <key>", "the portfolio's (default: the file's name)")
@@ -212,6 +254,11 @@ export const valueCommand: Command = withServer(new Command("value"))
     morePairs,
     [],
   )
+  .option("--filter <column=value>", "keep only these rows; may be repeated", moreFilters)
+  .option("--day-of-year <MM-DD>", "the month and day of dates that give only a year")
+  .option("--mapping <file>", "read the book as this saved mapping says; flags add to it")
+  .option("--save-mapping <file>", "save how the book is read, with the suggested answer to any open question")
+  .option("--dry-run", "show how each column is read, with totals by product, and store nothing")
   .option("--sheet <name>")
   .option("--decimal-mark <mark>", "point or comma", enumValue)
   .option("--date-order <order>", "day-first or month-first", enumValue)

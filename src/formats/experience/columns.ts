@@ -1,7 +1,8 @@
-import { badInput } from "../../base/refusal.js";
+import { at } from "../../base/lists.js";
+import { looksLike, meaningOf } from "../policies/headers.js";
 import { columnLetter } from "../sheets.js";
 import { isAgeHeader, isDurationHeader, isSexHeader, isYearHeader } from "../table/vocabulary.js";
-import { plainWords, sameText } from "../text.js";
+import { headerWords, plainWords, sameText } from "../text.js";
 
 export const EXPERIENCE_FIELDS = [
   "age",
@@ -17,6 +18,8 @@ export const EXPERIENCE_FIELDS = [
   "exit",
   "cause",
   "sumInsured",
+  "issueAge",
+  "deathDate",
 ] as const;
 export type ExperienceField = (typeof EXPERIENCE_FIELDS)[number];
 export type Columns = Partial<Record<ExperienceField, number>>;
@@ -28,39 +31,29 @@ const says =
 
 export const isPopulation = says(/^(pop(ulation|ulacao)?|poblacion|bevolking|ludnosc|人口|인구)$/u);
 
+const like =
+  (...names: string[]) =>
+  (header: string): boolean =>
+    names.some((name) => looksLike(header, name));
+const isBand = says(/\bband|tranche|tramo|klasse|fascia|диапазон/u);
+const saysEntry = says(
+  /\biss(ue)?\b|entry|inception|entree|souscription|adhesion|entrada|eintritt|契約|加入|投保|가입/u,
+);
+
 /** A header goes to the first field that it fits. */
 const RECOGNISERS: [ExperienceField, (header: string) => boolean][] = [
   [
-    "cause",
-    says(
-      /cause|reason|status|^exit ?(type|code)|motif|causa|motivo|grund|oorzaak|reden|przyczyna|причина|事由|原因|사유|원인/u,
-    ),
+    "issueAge",
+    (header) => meaningOf(header)?.name === "age" || (isAgeHeader(headerWords(header)) && saysEntry(header)),
   ],
-  [
-    "birth",
-    says(
-      /birth|^dob$|^born|naissance|nacimiento|geburt|nascita|nascimento|geboorte|urodzenia|рождени|生年月日|出生|생년월일/u,
-    ),
-  ],
-  [
-    "issue",
-    says(
-      /^(?!.*age).*(issue|entry|entree|entrada|inicio|emissao|ingang|aanvang|poczatk|zawarcia|契約日|加入日|投保日|生效日|起保|계약일|가입일|start|inception|effet|souscription|emision|efecto|\balta|beginn|eintritt|decorrenza|emissione|начал|заключени)/u,
-    ),
-  ],
-  [
-    "exit",
-    says(
-      /exit|termination|^end|end date|sortie|salida|\bbaja|austritt|abgang|uscita|saida|einddatum|uittred|zakonczenia|выход|окончани|прекращени|消滅日|脱退日|终止日|退出日|소멸일|종료일/u,
-    ),
-  ],
-  ["band", says(/\bband|tranche|tramo|klasse|fascia|диапазон/u)],
-  [
-    "sumInsured",
-    says(
-      /sum ?(insured|assured)|face amount|capital|suma asegurada|versicherungssumme|somma assicurata|importancia segurada|verzekerd (bedrag|kapitaal)|suma ubezpieczenia|страховая сумма|保険金額|保险金额|保額|保额|가입 ?금액/u,
-    ),
-  ],
+  ["cause", like("cause", "status")],
+  ["birth", like("birthDate")],
+  ["issue", like("startDate")],
+  ["deathDate", like("deathDate")],
+  ["exit", like("exitDate")],
+  ["age", (header) => isAgeHeader(headerWords(header)) && isBand(header)],
+  ["band", isBand],
+  ["sumInsured", like("amount")],
   ["duration", isDurationHeader],
   ["year", isYearHeader],
   ["sex", isSexHeader],
@@ -75,10 +68,10 @@ const RECOGNISERS: [ExperienceField, (header: string) => boolean][] = [
   [
     "deaths",
     says(
-      /^(?!.*(expected|esperad|attendu|erwartet|attes|verwacht|oczekiw|予定|预期|예상))(.*(deaths|dths|obitos|mortes|overledenen|sterfgevallen|zgon(y|ow)|死亡[人者件]?[数數]|사망(자| ?건?수)|deces|muertes|fallecid|defunciones|tote|todesfalle|gestorbene|morti\b|смерт|умерши)|dx$|death$)/u,
+      /^(?!.*(expected|esperad|attendu|erwartet|attes|verwacht|oczekiw|予定|预期|예상))(.*(deaths|dths|obitos|mortes|overledenen|sterfgevallen|zgon(y|ow)|死亡[人者件]?[数數]|사망(자| ?건?수)|deces|muertes|fallecid|defunciones|tote|todesfalle|gestorbene|morti\b|смерт|умерши)|dx$|death$|^(dead|died)$|death count)/u,
     ),
   ],
-  ["age", isAgeHeader],
+  ["age", (header) => isAgeHeader(headerWords(header))],
 ];
 
 export function columnNamed(header: readonly string[], name: string): number {
@@ -86,61 +79,62 @@ export function columnNamed(header: readonly string[], name: string): number {
   return index === -1 ? header.findIndex((_, column) => columnLetter(column) === name) : index;
 }
 
-export const isCensus = ({ birth, issue }: Columns): boolean => birth !== undefined && issue !== undefined;
+export interface Header {
+  /** Its row in the file. */
+  number: number;
+  cells: string[];
+  columns: Columns;
+  /** Every column whose header fits a field that the user has not named. */
+  candidates: Partial<Record<ExperienceField, number[]>>;
+  /** All the columns that the user has named as the exit. The earliest date counts. */
+  exits: number[];
+  isCensus: boolean;
+  /** How many of the columns that its form needs are missing. */
+  lacks: number;
+}
 
 type Chosen = readonly { field: ExperienceField; column: string }[];
 
-function recognised(
-  row: readonly string[],
-  chosen: Chosen,
-): { columns: Columns; twice: ExperienceField[] } | undefined {
-  const columns: Columns = {};
-  for (const { field, column } of chosen) {
-    columns[field] = columnNamed(row, column);
-    if (columns[field] === -1) return undefined;
-  }
-  const taken = Object.values(columns);
-  const twice: ExperienceField[] = [];
-  for (const [index, header] of row.entries()) {
-    const field = taken.includes(index) ? undefined : RECOGNISERS.find(([, fits]) => fits(header))?.[0];
-    if (!field || chosen.some((each) => each.field === field)) continue;
-    const earlier = row[columns[field] ?? -1];
-    // A population stands in for the exposure only where the file has none.
-    if (earlier === undefined || (isPopulation(earlier) && !isPopulation(header))) columns[field] = index;
-    else if (isPopulation(earlier) === isPopulation(header)) twice.push(field);
-  }
-  return { columns, twice };
-}
-
-const NEEDED: ExperienceField[][] = [
-  ["age", "deaths", "exposure"],
-  ["birth", "issue", "exit", "cause"],
+/** Any one field of each list will do. */
+const CELLS_NEED: ExperienceField[][] = [["age", "issueAge"], ["deaths", "rate"], ["exposure"]];
+const CENSUS_NEEDS: ExperienceField[][] = [
+  ["birth", "issueAge", "age"],
+  ["issue"],
+  ["exit", "deathDate"],
+  ["cause", "deathDate"],
 ];
 
-/** Of a row that is nearly a header: what it lacks. */
-export function missingColumns(row: readonly string[], chosen: Chosen): string | undefined {
-  const columns = recognised(row, [])?.columns ?? {};
-  const unknown = chosen.find(({ column }) => columnNamed(row, column) === -1);
-  const has = (field: ExperienceField): boolean =>
-    (columns[field] ?? (field === "deaths" ? columns.rate : undefined)) !== undefined ||
-    chosen.some((each) => each.field === field);
-  const nearest = NEEDED.find((fields) => fields.filter(has).length > 1);
-  if (!nearest) return undefined;
-  const lack = unknown ? `"${unknown.column}"` : `for ${nearest.filter((field) => !has(field)).join(" or ")}`;
-  return `The file has no column ${lack}. Name the right one in columns. The header is: ${row.join(", ")}.`;
-}
+/** Undefined where the row is not nearly a header. */
+export function headerIn(cells: string[], number: number, chosen: Chosen): Header | undefined {
+  const named = chosen
+    .map(({ field, column }) => ({ field, place: columnNamed(cells, column) }))
+    .filter(({ place }) => place !== -1);
+  const columns: Columns = Object.fromEntries(named.map(({ field, place }) => [field, place]));
+  const candidates: Header["candidates"] = {};
+  for (const [place, header] of cells.entries()) {
+    const field = named.some((each) => each.place === place)
+      ? undefined
+      : RECOGNISERS.find(([, fits]) => fits(header))?.[0];
+    if (field && !named.some((each) => each.field === field)) candidates[field] = [...(candidates[field] ?? []), place];
+  }
+  // A population stands in for the exposure only where the file has none.
+  const exposures = candidates.exposure?.filter((place) => !isPopulation(at(cells, place)));
+  if (exposures?.length) candidates.exposure = exposures;
+  for (const field of EXPERIENCE_FIELDS) columns[field] ??= candidates[field]?.[0];
+  if (
+    columns.cause === undefined &&
+    columns.deathDate === undefined &&
+    looksLike(cells[columns.exit ?? -1] ?? "", "deathDate")
+  )
+    columns.deathDate = columns.exit;
 
-/** The columns that a row names, or undefined where it is not the header. */
-export function headerColumns(row: readonly string[], chosen: Chosen): Columns | undefined {
-  const { columns = {}, twice = [] } = recognised(row, chosen) ?? {};
-  const byCell =
-    columns.age !== undefined && columns.exposure !== undefined && (columns.deaths ?? columns.rate) !== undefined;
-  if (!byCell && !isCensus(columns)) return undefined;
-  const doubtful = twice.find((field) => field !== "rate" || columns.deaths === undefined);
-  if (doubtful)
-    throw badInput(
-      "columns",
-      `More than one column could hold ${doubtful}. Name the right one in columns. The header is: ${row.join(", ")}.`,
-    );
-  return columns;
+  const lackedOf = (needs: ExperienceField[][]): number =>
+    needs.filter((any) => any.every((field) => columns[field] === undefined)).length;
+  const [byCell, byPolicy] = [lackedOf(CELLS_NEED), lackedOf(CENSUS_NEEDS)];
+  const hasDates = columns.birth !== undefined && columns.issue !== undefined;
+  const isCensus = hasDates || (byCell > 0 && CENSUS_NEEDS.length - byPolicy > CELLS_NEED.length - byCell);
+  const lacks = isCensus ? byPolicy : byCell;
+  if ((isCensus ? CENSUS_NEEDS : CELLS_NEED).length - lacks < 2) return undefined;
+  const exits = named.flatMap(({ field, place }) => (field === "exit" ? place : []));
+  return { number, cells, columns, candidates, exits, isCensus, lacks: lacks + chosen.length - named.length };
 }

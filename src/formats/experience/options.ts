@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { decimal } from "../../base/input.js";
 import type { Dimension } from "../../construction/experience.js";
+import { DATE_ORDERS, dayOfYearSchema } from "../policies/dates.js";
+import { valueMappings } from "../policies/words.js";
 import { fileOptions } from "../sheets.js";
 import { EXPERIENCE_FIELDS } from "./columns.js";
-import { DATE_ORDERS } from "./dates.js";
 
 export const experienceFileOptions = fileOptions.extend({
   columns: z.array(z.object({ field: z.enum(EXPERIENCE_FIELDS), column: z.string() })).default([]),
@@ -11,6 +12,8 @@ export const experienceFileOptions = fileOptions.extend({
   from: z.iso.date().optional(),
   to: z.iso.date().optional(),
   dateOrder: z.enum(DATE_ORDERS).optional(),
+  dayOfYear: dayOfYearSchema.optional(),
+  values: valueMappings.optional(),
   deathCauses: z.array(z.string()).optional(),
   bandLimits: z.array(decimal).max(50).optional(),
 });
@@ -24,6 +27,8 @@ export interface Reading {
   amounts?: boolean;
   /** Whether deaths with no exposure are left out at every age, and not only at the highest. */
   skipUnexposed?: boolean;
+  /** Whether a row may be of a band of ages. */
+  ageBands?: boolean;
 }
 
 export type ReadOptions = ExperienceFileOptions & Reading;

@@ -1,92 +1,127 @@
 import { requireUnused } from "../../base/checks.js";
+import { type FileQuestion, fileQuestion, questionsRefusal } from "../../base/file-questions.js";
 import type { Notice } from "../../base/notice.js";
-import type { Refusal } from "../../base/refusal.js";
 import { badInput, type Problem, refuseProblems } from "../../base/refusal.js";
+import { isBefore } from "../../construction/census.js";
 import type { ExperienceRow } from "../../construction/experience.js";
-import type { Conventions, RowSource } from "../row-source.js";
-import { isUnsettled, rowSources, settle, splitFault } from "../row-source.js";
-import { ambiguous, DEFAULT_FILE_LIMITS, type FileLimits, placeOf } from "../sheets.js";
+import { isBlank } from "../numbers.js";
+import { dayIn } from "../policies/dates.js";
+import type { Conventions, Findings, RowSource } from "../policies/row-source.js";
+import { isUnsettled, rowSources, settle, splitFault } from "../policies/row-source.js";
+import { mappedWords, rowFilter } from "../policies/words.js";
+import { ambiguous, type Choice, DEFAULT_FILE_LIMITS, type FileLimits, placeOf } from "../sheets.js";
 import { isSummary } from "../table/vocabulary.js";
 import { sameText } from "../text.js";
-import { type Columns, columnNamed, headerColumns, isCensus, isPopulation, missingColumns } from "./columns.js";
+import { cellReader } from "./cell-reader.js";
+import { censusReader } from "./census-reader.js";
+import { askAboutColumns } from "./column-questions.js";
+import { columnNamed, EXPERIENCE_FIELDS, type Header, headerIn, isPopulation } from "./columns.js";
 import type { ExperienceFileOptions, ReadOptions } from "./options.js";
-import { type CellOf, cellReader, censusReader } from "./row-readers.js";
+import type { CellOf } from "./row-reader.js";
 
 export interface ReadExperience {
   rows: ExperienceRow[];
   notices: Notice[];
 }
 
-interface Header {
-  number: number;
-  cells: string[];
-  columns: Columns;
-}
-
 const HEADER_WITHIN = 100;
 const PROBLEMS_KEPT = 1000;
 
+/** The first row that has all the columns of one form, or else the one that lacks the fewest. */
 async function findHeader(source: RowSource, options: ExperienceFileOptions): Promise<Header | undefined> {
-  let number = 0;
+  let [best, number]: [Header | undefined, number] = [undefined, 0];
   for await (const cells of source.rows()) {
-    const columns = headerColumns(cells, options.columns);
-    if (++number > HEADER_WITHIN) break;
-    if (columns) return { number, cells, columns };
+    if (++number > HEADER_WITHIN || best?.lacks === 0) break;
+    const header = headerIn(cells, number, options.columns);
+    if (header && header.lacks < (best?.lacks ?? Number.POSITIVE_INFINITY)) best = header;
   }
-  return undefined;
+  return best;
 }
 
-const cellsOf =
-  (row: readonly string[], { columns }: Header): CellOf =>
-  (field) =>
-    row[columns[field] ?? -1] ?? "";
+/** The place of a column that an option names, by its header, its letter or its field. It is -1 for none. */
+function placeIn({ cells, columns }: Header, name: string): number {
+  const place = columnNamed(cells, name);
+  const field = EXPERIENCE_FIELDS.find((each) => sameText(each, name === "status" ? "cause" : name));
+  return place === -1 && field ? (columns[field] ?? -1) : place;
+}
 
-/** Several values for one column are alternatives. */
-function rowFilter({ cells }: Header, { filter }: ExperienceFileOptions): (row: readonly string[]) => boolean {
-  const tests = filter.map(({ column, value }) => ({ index: columnNamed(cells, column), column, value }));
-  const unknown = tests.find(({ index }) => index === -1);
-  if (unknown)
-    throw badInput("filter", `The file has no column "${unknown.column}". Its header is: ${cells.join(", ")}.`);
-  return (row) =>
-    tests.every(({ index }) => tests.some((test) => test.index === index && sameText(row[index] ?? "", test.value)));
+/** Gives a row's cell of each field, with the user's own words in their places. */
+function cellFinder(
+  header: Header,
+  { values = [] }: ExperienceFileOptions,
+  conventions: Conventions,
+): (row: readonly string[]) => CellOf {
+  const words = mappedWords(values, header.cells, (column) => placeIn(header, column));
+  const cellAt = (row: readonly string[], place = -1): string => {
+    const cell = row[place] ?? "";
+    return words.get(place)?.get(cell.toLowerCase()) ?? cell;
+  };
+  const earlier = (cell: string, other: string): string => {
+    const [day, otherDay] = [dayIn(cell, conventions), dayIn(other, conventions)];
+    if (isBlank(cell) || isBlank(other)) return isBlank(cell) ? other : cell;
+    return !day || (otherDay && isBefore(day, otherDay)) ? cell : other;
+  };
+  return (row) => (field) =>
+    field === "exit" && header.exits.length > 1
+      ? header.exits.map((place) => cellAt(row, place)).reduce(earlier)
+      : cellAt(row, header.columns[field]);
+}
+
+async function countsFromZero(source: RowSource, { columns: { duration } }: Header): Promise<boolean> {
+  if (duration !== undefined)
+    for await (const row of source.rows()) if (/^0([.,]0+)?$/.test(row[duration] ?? "")) return true;
+  return false;
+}
+
+/** Men and women are pooled only on request. */
+function populationQuestion(column: string, sexes: readonly string[]): FileQuestion {
+  const answer = (label: string, values: readonly string[]) => ({
+    label,
+    options: { filter: values.map((value) => ({ column, value })) },
+  });
+  return fileQuestion(
+    "population",
+    `The file holds ${sexes.length} populations, by its column "${column}". Pick one in filter, or list each one that is to be pooled.`,
+    [answer("Pool them all", sexes), ...sexes.map((sex) => answer(`Only ${column} ${sex}`, [sex]))],
+    true,
+  );
 }
 
 const NO_HEADER =
   "No header was found. Experience needs columns for age, deaths and exposure, or for birth, issue, exit and cause. Name other headers in columns. Where deaths and exposures are two files, give the second in exposures.";
 
-async function noHeader(sources: readonly RowSource[], options: ExperienceFileOptions): Promise<Refusal> {
-  for (const source of sources) {
-    let number = 0;
-    for await (const cells of source.rows()) {
-      if (++number > HEADER_WITHIN) break;
-      const missing = missingColumns(cells, options.columns);
-      if (missing) return badInput("columns", missing);
-    }
-  }
-  return badInput("file", NO_HEADER);
-}
-
-async function readExperienceRows(source: RowSource, options: ReadOptions): Promise<ReadExperience> {
-  const header = await findHeader(source, options);
+async function readExperienceRows(source: RowSource, header: Header, options: ReadOptions): Promise<ReadExperience> {
   requireUnused("column", options.column, "A file with both deaths and exposures");
-  if (!header) throw await noHeader([source], options);
+  const absent = options.columns.find(({ column }) => columnNamed(header.cells, column) === -1);
+  if (absent)
+    throw badInput("columns", `The file has no column "${absent.column}". Its header is: ${header.cells.join(", ")}.`);
+  const { questions, canRead } = askAboutColumns(header);
   const { columns } = header;
-  const reader = isCensus(columns) ? censusReader(columns, options) : cellReader(columns, options);
-  const keeps = rowFilter(header, options);
-  const conventions: Conventions = { decimalMark: options.decimalMark, dateOrder: options.dateOrder };
-  const measured = [...reader.numbers, ...reader.dates, "age" as const];
+  const reader = header.isCensus
+    ? censusReader(header, options)
+    : cellReader(header, options, await countsFromZero(source, header));
+  if (!canRead) throw questionsRefusal([...questions, ...(reader.questions?.() ?? [])]);
+  const keeps = rowFilter(options.filter, header.cells, (column) => placeIn(header, column));
+  const { decimalMark, dateOrder, dayOfYear } = options;
+  const conventions: Conventions = { decimalMark, dateOrder, dayOfYear };
+  const cellsOf = cellFinder(header, options, conventions);
+  const measured = [...reader.numbers, ...reader.dates, "age" as const, "issueAge" as const];
   const measuredIn = {
-    numbers: (row: readonly string[]) => reader.numbers.map(cellsOf(row, header)),
-    dates: (row: readonly string[]) => reader.dates.map(cellsOf(row, header)),
+    numbers: (row: readonly string[]) => reader.numbers.map(cellsOf(row)),
+    dates: (row: readonly string[]) => [
+      ...reader.dates.map(cellsOf(row)),
+      ...header.exits.map((place) => row[place] ?? ""),
+    ],
   };
   const sexes = new Set<string>();
   const problems: (Problem & { fault: string })[] = [];
   const notices: Notice[] = [];
+  const findings: Findings = { notices, questions };
 
   let [number, totals] = [0, 0];
   for await (const row of source.rows()) {
     if (++number <= header.number || !keeps(row)) continue;
-    const cell = cellsOf(row, header);
+    const cell = cellsOf(row);
     const label = row.find(Boolean) ?? "";
     // Footers and repeated headers are no experience, and totals would count it twice.
     const isText =
@@ -95,7 +130,7 @@ async function readExperienceRows(source: RowSource, options: ReadOptions): Prom
     if (
       isSummary(label) &&
       label !== cell("sex") &&
-      !/\d/.test(cell("birth")) &&
+      !/\d/.test(cell("issue")) &&
       !options.filter.some(({ value }) => sameText(value, label))
     ) {
       totals++;
@@ -103,32 +138,30 @@ async function readExperienceRows(source: RowSource, options: ReadOptions): Prom
     }
 
     const where = placeOf(source.sheet, number);
-    if (isUnsettled(measuredIn, row, conventions)) await settle(source, measuredIn, row, where, conventions, notices);
+    if (isUnsettled(measuredIn, row, conventions)) await settle(source, measuredIn, row, where, conventions, findings);
 
-    const fault = splitFault(source, row, header.cells) ?? reader.add(cell, conventions);
-    if (
-      fault &&
-      problems.push({ message: `${where}: ${fault}.`, sheet: source.sheet ?? undefined, row: number, fault }) ===
-        PROBLEMS_KEPT
-    )
-      break;
+    const fault = splitFault(source, row, header.cells) ?? reader.add(cell, conventions, number);
+    if (fault && problems.length < PROBLEMS_KEPT)
+      problems.push({ message: `${where}: ${fault}.`, sheet: source.sheet ?? undefined, row: number, fault });
     if (sexes.size < 20) sexes.add(cell("sex").toLowerCase());
   }
 
   const sexColumn = header.cells[columns.sex ?? -1];
-  if (
-    sexColumn &&
-    sexes.size > 1 &&
-    !options.filter.some(({ column }) => columnNamed(header.cells, column) === columns.sex)
-  ) {
-    const choices = [...sexes].map((value) => ({
-      label: `${sexColumn} ${value}`,
-      sheet: source.sheet,
-      column: null,
-      filter: [...options.filter, { column: sexColumn, value }],
-    }));
-    throw ambiguous("populations (to pool some, list each in filter)", choices);
-  }
+  const isMixed =
+    sexColumn && sexes.size > 1 && !options.filter.some(({ column }) => placeIn(header, column) === columns.sex);
+  if (isMixed) questions.push(populationQuestion(sexColumn, [...sexes]));
+  questions.push(...(reader.questions?.() ?? []));
+  const candidates =
+    isMixed &&
+    [...sexes].map(
+      (value): Choice => ({
+        label: `${sexColumn} ${value}`,
+        sheet: source.sheet,
+        column: null,
+        filter: [...options.filter, { column: sexColumn, value }],
+      }),
+    );
+  if (questions.length > 0) throw questionsRefusal(questions, candidates ? { candidates } : {});
   refuseProblems(
     "file",
     problems.flatMap(({ fault, ...problem }) =>
@@ -160,14 +193,18 @@ export async function readExperience(
 }
 
 export async function readExperienceSheets(all: readonly RowSource[], options: ReadOptions): Promise<ReadExperience> {
-  const sources: RowSource[] = [];
-  for (const source of all) if (await findHeader(source, options)) sources.push(source);
-  const [source] = sources;
-  if (!source) throw await noHeader(all, options);
-  if (sources.length > 1)
+  const found: { source: RowSource; header: Header }[] = [];
+  for (const source of all) {
+    const header = await findHeader(source, options);
+    if (header) found.push({ source, header });
+  }
+  const complete = found.filter(({ header }) => header.lacks === 0);
+  if (complete.length > 1)
     throw ambiguous(
       "sheets of experience",
-      sources.map(({ sheet }) => ({ label: sheet ?? "", sheet, column: null, filter: options.filter })),
+      complete.map(({ source: { sheet } }) => ({ label: sheet ?? "", sheet, column: null, filter: options.filter })),
     );
-  return readExperienceRows(source, options);
+  const [first] = found.sort((a, b) => a.header.lacks - b.header.lacks);
+  if (!first) throw badInput("file", NO_HEADER);
+  return readExperienceRows(first.source, first.header, options);
 }

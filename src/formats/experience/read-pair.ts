@@ -106,6 +106,7 @@ export function readPair(
 ): ReadExperience {
   for (const name of ["from", "to", "deathCauses", "bandLimits"] as const)
     requireUnused(name, options[name], "A pair of files");
+  requireUnused("values", options.values?.[0], "A pair of files");
   requireUnused("columns", options.columns[0], "A pair of files, which takes one column,");
   const deaths = countsIn(deathsFile, options, "file", limits);
   const exposures = countsIn(exposuresFile, options, "exposures", limits);

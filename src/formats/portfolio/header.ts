@@ -1,80 +1,100 @@
 import { z } from "zod";
 import { badInput } from "../../base/refusal.js";
-import { looseName } from "../../projection/book/rows.js";
-import { DATE_ORDERS } from "../experience/dates.js";
+import { isDayColumn, looseName } from "../../projection/book/rows.js";
+import { DATE_ORDERS, dayOfYearSchema } from "../policies/dates.js";
+import { meaningOf } from "../policies/headers.js";
+import { valueMappings } from "../policies/words.js";
 import { fileOptions } from "../sheets.js";
 import { sameText } from "../text.js";
 
 /** Which of a portfolio's columns is which. */
 
-export const portfolioOptions = fileOptions.omit({ filter: true }).extend({
+export const portfolioOptions = fileOptions.extend({
   dateOrder: z.enum(DATE_ORDERS).optional(),
+  dayOfYear: dayOfYearSchema.optional(),
   columns: z.array(z.object({ name: z.string(), header: z.string() })).default([]),
-  values: z.array(z.object({ column: z.string(), from: z.string(), to: z.string() })).default([]),
+  values: valueMappings.default([]),
   constants: z
     .record(z.string().min(1), z.union([z.string(), z.number(), z.boolean()], "must be a text or a number."))
     .default({}),
 });
 export type PortfolioOptions = z.output<typeof portfolioOptions>;
 
+/** A premium for a whole period, and the number of those periods in a year. Such a column is read only if it is mapped. */
+export const PREMIUM_PERIODS: Record<string, number> = { annualPremium: 1, monthlyPremium: 12 };
+
 const LIFE_NUMBERS = ["age", "mortalityFactor", "flatExtra", "flatExtraYears"];
 const NUMBERS = [
-  ...["productVersion", "count", "monthsInForce", "instalment", "amount", "term", "premiumTerm", "frequency"],
+  ...["productVersion", "count", "monthsInForce", "yearsInForce", "instalment", "amount"],
+  ...["term", "termMonths", "premiumTerm", "frequency"],
   ...LIFE_NUMBERS,
   ...LIFE_NUMBERS.map((name) => `second.${name}`),
 ];
 
-/** Only those that can mean nothing else. A "premium" may be a year's or an instalment. */
-const OTHER_NAMES: Record<string, string> = {
-  id: "policyid policyno policynumber pointid",
-  amount: "sumassured suminsured faceamount",
-  age: "ageatentry entryage issueage",
-  term: "policyterm",
-  count: "policycount",
-  monthsInForce: "durationmth durationmonths",
-  instalment: "installment",
-  birthDate: "dateofbirth dob",
-  startDate: "issuedate",
-  status: "policystatus contractstatus",
-  exitDate: "dateofexit",
-  currency: "ccy currencycode",
-};
-
 const NAMES = new Map(
-  [...NUMBERS, "id", "product", "startDate", "birthDate", "second.birthDate", "exitDate"].map(
+  [...NUMBERS, "id", "product", "startDate", "birthDate", "second.birthDate", "maturityDate", "exitDate"].map(
     (name): [string, string] => [looseName(name), name],
   ),
 );
-const SYNONYMS = new Map(
-  Object.entries(OTHER_NAMES).flatMap(([name, others]) =>
-    others.split(" ").map((other): [string, string] => [other, name]),
-  ),
-);
 
-export const isNumberColumn = (name: string): boolean => NUMBERS.includes(name) || name.startsWith("riders.");
+export const isNumberColumn = (name: string): boolean =>
+  NUMBERS.includes(name) || name.startsWith("riders.") || Object.hasOwn(PREMIUM_PERIODS, name);
+export const isDateColumn = (name: string): boolean => isDayColumn(name) || name === "maturityDate";
 
 export const ownName = (header: string): string =>
   NAMES.get(looseName(header)) ?? header.replace(/^riders?[._ ]/i, "riders.");
 
-/** The name of each column, or "" for one with no header. Undefined where this row is not the header. */
-export function columnNames(cells: readonly string[], { columns }: PortfolioOptions): string[] | undefined {
-  const chosen = cells.map((cell) => columns.find(({ header }) => sameText(header, cell))?.name);
-  const taken = chosen.flatMap((name) => (name === undefined ? [] : ownName(name)));
-  const own = cells.map((cell, index) => {
+/** The name under which a column is kept for totals, where its header alone would have it read. */
+export const keptName = (header: string): string => `${header} (the file's)`;
+
+/** The columns of each group say the same, so one of them is enough. */
+export const ALTERNATIVES = [
+  ["startDate", "monthsInForce", "yearsInForce"],
+  ["age", "birthDate"],
+  ["term", "termMonths", "maturityDate"],
+  ["instalment", ...Object.keys(PREMIUM_PERIODS)],
+];
+export const alternativesTo = (name: string): string[] => ALTERNATIVES.find((names) => names.includes(name)) ?? [name];
+
+/** The name of each column, or "" for one with no header. */
+export function columnNames(cells: readonly string[], { columns }: PortfolioOptions): string[] {
+  const chosen = cells.map((cell) => columns.findLast(({ header }) => sameText(header, cell))?.name);
+  const taken = chosen.flatMap((name) => (name === undefined ? [] : looseName(ownName(name))));
+  const names = cells.map((cell, index) => {
     const name = ownName(chosen[index] ?? cell);
     // A column that is mapped goes before one that merely has that name.
-    return chosen[index] === undefined && taken.includes(name) ? `${cell} (the file's)` : name;
+    return chosen[index] === undefined && taken.includes(looseName(name)) ? keptName(cell) : name;
   });
-  const names = own.map((name, index) => {
-    const meant = chosen[index] === undefined && SYNONYMS.get(looseName(name));
-    return meant && !own.includes(meant) ? meant : name;
-  });
-  if (!names.includes("amount")) return undefined;
+  const meant = cells
+    .flatMap((cell, index) => (chosen[index] === undefined ? [{ index, ...meaningOf(cell) }] : []))
+    .sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
+  for (const { index, name, yearOnly } of meant) {
+    if (!name) continue;
+    // Beside a date of birth, a bare "age" may be the age today. So both are named, and the import asks.
+    const isDoubtful =
+      name === "birthDate" &&
+      !yearOnly &&
+      cells.some((cell, place) => chosen[place] === undefined && looseName(cell) === "age");
+    const rivals = (isDoubtful ? [name] : alternativesTo(name)).map(looseName);
+    if (!names.some((each) => rivals.includes(looseName(each)))) names[index] = name;
+  }
+  return names;
+}
 
+export function requireDistinctColumns(
+  cells: readonly string[],
+  names: readonly string[],
+  { columns }: PortfolioOptions,
+): void {
   const absent = columns.find(({ header }) => !cells.some((cell) => sameText(header, cell)));
   if (absent)
     throw badInput("columns", `The file has no column "${absent.header}". Its header is: ${cells.join(", ")}.`);
   const twice = names.find((name, index) => name && names.indexOf(name) !== index);
-  if (twice) throw badInput("columns", `Two columns stand for ${twice}. Rename one.`);
-  return names;
+  if (twice) throw badInput("columns", `Two columns stand for ${twice}. Map one of them to a name of your own.`);
+}
+
+/** The place of a column that an option names, by its name or by its header. It is -1 for none. */
+export function placeIn(headers: readonly string[], names: readonly string[], column: string): number {
+  const place = names.findIndex((name) => name !== "" && looseName(name) === looseName(ownName(column)));
+  return place >= 0 ? place : headers.findIndex((header) => sameText(header, column));
 }

@@ -1,7 +1,7 @@
 import { badInput } from "../../base/refusal.js";
 import { requireText } from "../../catalog/text.js";
-import type { DATE_ORDERS } from "../../formats/experience/dates.js";
 import type { DECIMAL_MARKS } from "../../formats/numbers.js";
+import type { DATE_ORDERS } from "../../formats/policies/dates.js";
 import { requireFileSize } from "../../formats/sheets.js";
 import type { FileName, Upload } from "../../jobs/upload.js";
 import { builder, type Inputs, may, must } from "../builder.js";
@@ -26,13 +26,36 @@ const DateOrderEnum = builder.enumType("DateOrder", {
   }),
 });
 
-export const dateOrderField = (t: Inputs) =>
+const dateOrderField = (t: Inputs) =>
   t.field({
     type: DateOrderEnum,
     ...may(
       "Whether the day or the month comes first in dates such as 01/02/2020. Needed only where the file does not show the order.",
     ),
   });
+
+const ValueMappingInput = builder.inputType("ValueMapping", {
+  description: "Reads one word of a column as another, such as the status Claimed as DIED.",
+  fields: (t) => ({
+    column: t.string(must("The column's name, or its header in the file.")),
+    from: t.string(must("The word as the file has it. Upper and lower case count as the same.")),
+    to: t.string(must("The word to read in place of `from`.")),
+  }),
+});
+
+/** What a book and a census both take. */
+export const policyFileFields = (t: Inputs) => ({
+  values: t.field({
+    type: [ValueMappingInput],
+    ...may("Words in the file's cells that are to be read as other words."),
+  }),
+  dateOrder: dateOrderField(t),
+  dayOfYear: t.string(
+    may(
+      'The month and day of dates that give only a year, such as "07-01". A date with a year and a month takes only the day. Left out, Graunt asks where the file has such dates.',
+    ),
+  ),
+});
 
 export const FileNameType = builder.objectRef<FileName>("SourceFile").implement({
   description: "The name and hash of a file that data was read from.",
@@ -63,7 +86,12 @@ export const uploadFields = (t: Inputs) => ({
 export const fileFields = (t: Inputs) => ({
   ...uploadFields(t),
   sheet: t.string(may("The name of the workbook's sheet to read, or the number of a table in an XTbML file.")),
-  filter: t.field({ type: [ColumnFilter], ...may("The rows to keep, in a file that stacks several years or sexes.") }),
+  filter: t.field({
+    type: [ColumnFilter],
+    ...may(
+      "The rows to keep, in a file that stacks several years or sexes, or that holds policies which are not wanted.",
+    ),
+  }),
   encoding: t.string(
     may("A text file's character encoding, such as windows-1251. Left out, Graunt detects the encoding."),
   ),

@@ -3,17 +3,17 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { MAX_AGE, requireAmount } from "../../base/checks.js";
 import { Decimal } from "../../base/decimal.js";
 import { range } from "../../base/lists.js";
-import { badInput, isUnpriced, Refusal } from "../../base/refusal.js";
+import { badInput, isUnpriced } from "../../base/refusal.js";
 import { amountField } from "../../pricing/plan/policy.js";
-import { frequenciesOf, type PlanTerms } from "../../pricing/plan/terms.js";
+import { frequenciesOf } from "../../pricing/plan/terms.js";
 import type { Contract } from "../contract.js";
 import { amountsIn, Book, PartReader } from "./book.js";
 import { isAmount, isRider } from "./contracts.js";
-import { namedColumns } from "./name-columns.js";
-import { currencyFaults, statusFaults, withStatuses } from "./own-columns.js";
+import { type ControlTotal, totalOf } from "./control-totals.js";
+import { currencyFaults, statusFaults } from "./own-columns.js";
 import { type Remarks, remark } from "./remarks.js";
 import type { Columns, Products } from "./rows.js";
-import { columnOf, isDayColumn, looseName, partText, productsOfRow, rowsIn } from "./rows.js";
+import { columnOf, isDayColumn, partText, productsOfRow, rowsIn } from "./rows.js";
 import { type Sale, withSoldInstalments } from "./sales.js";
 import { isExit } from "./status.js";
 
@@ -30,20 +30,6 @@ const WHOLE = /^-?\d{1,4}$/;
 const MOST_COUNT = 1e9;
 const MOST_CHARACTERS = 300;
 const DAY = z.iso.date();
-
-/** A choice in any case and with spaces for "_". M and F will do for the sexes. */
-function choiceIn(cell: string, choices: readonly string[]): string {
-  if (choices.includes(cell)) return cell;
-  const wanted = looseName(cell).replace(/^m$/, "male").replace(/^f$/, "female");
-  const [only, other] = choices.filter((each) => [looseName(cell), wanted].includes(looseName(each)));
-  return only && !other ? only : cell;
-}
-
-function withChoices(columns: Columns, terms: PlanTerms, row: number): void {
-  for (const { name, choices } of terms.factors)
-    for (const cells of [columnOf(columns, name), columnOf(columns, `second.${name}`)])
-      if (cells?.[row]) cells[row] = choiceIn(cells[row], choices);
-}
 
 /** A rider or a rating of 0 is how a spreadsheet says that there is none. */
 const isNoneAtZero = (name: string): boolean => /^riders\.|flatExtra/.test(name);
@@ -90,17 +76,20 @@ function requireFrequency(columns: Columns, row: number, { policy, paidUp }: Con
   const isOpen = offered.length > 1 && policy.premiumTerm > 0 && !paidUp;
   if (!isOpen || !Number(columns.instalment?.[row]) || columns.frequency?.[row]) return;
   const choice = `can be paid ${offered.join(" or ")} times a year`;
-  if (columns.frequency) throw badInput("frequency", `It has an instalment and no frequency, and its plan ${choice}.`);
-  throw new Refusal(
-    "AMBIGUOUS",
-    `The file has instalments and no column frequency, and the plan "${columns.product?.[row]}" ${choice}. Add that column, or give one frequency for all rows in constants.`,
-    "constants",
-  );
+  throw badInput("frequency", `It has an instalment and no frequency, and its plan ${choice}.`);
 }
 
-/** Refuses a row that is not a policy of its product. */
-function requirePolicy(reader: PartReader, columns: Columns, row: number, riders: readonly string[]): void {
+/** Refuses a row that is not a policy of its product, and adds any other to its product's total. */
+function requirePolicy(
+  reader: PartReader,
+  columns: Columns,
+  row: number,
+  riders: readonly string[],
+  total: ControlTotal,
+): void {
   const own = reader.rowAt(row);
+  total.rows++;
+  if (own.hasLeft) total.endedRows++;
   // With no date of exit, a policy that has ended is valued on no date.
   if (own.hasLeft && !columns.exitDate?.[row]) return;
   const { covers } = own.product.terms;
@@ -108,13 +97,26 @@ function requirePolicy(reader: PartReader, columns: Columns, row: number, riders
     (name) => columns[name]?.[row] && !covers.some((rider) => rider.optional && amountField({ rider }) === name),
   );
   if (foreign) throw badInput(foreign, `Its product has no rider "${foreign.slice("riders.".length)}".`);
+  const frequency = columns.frequency?.[row];
+  const offered = frequenciesOf(own.product.terms).map((each) => String(each.frequency));
+  if (frequency && frequency !== "1" && !offered.includes(frequency))
+    throw badInput(
+      "frequency",
+      `Its frequency is ${frequency}, and its plan can be paid ${offered.join(" or ")} times a year.`,
+    );
   const contract = reader.contractAt(row, own);
   requireFrequency(columns, row, contract);
   // Many systems set the amount of a policy that has ended to 0.
   if (own.hasLeft) return;
+  if (!columns.amount?.[row]) throw badInput("amount", "Its amount is blank.");
   for (const part of contract.partsWith(amountsIn(columns, row, contract).map((amount) => new Decimal(amount))))
     requireAmount(amountField(part), part.amount);
-  reader.policyAt(row, own);
+  const { count, instalments } = reader.policyAt(row, own);
+  total.policies += count;
+  total.amount += count * Number(columns.amount[row]);
+  total.instalments += instalments;
+  if (contract.policy.premiumTerm > 0) total.yearlyPremiums += instalments * contract.policy.frequency;
+  if (!columns.instalment?.[row] && !contract.paidUp) total.pricedRows++;
 }
 
 export interface CheckedPart {
@@ -124,26 +126,26 @@ export interface CheckedPart {
   remarks: Remarks;
   /** Those that the column currency names. */
   currencies: string[];
+  totals: ControlTotal[];
 }
 
 /** `productsId` names their content, so that one part finds the contracts of the part before. */
 export function checkPart(
-  text: string,
+  columns: Columns,
   products: Products,
   productsId: string,
   today: string,
   sales: readonly Sale[],
   cache: ColumnCache,
 ): CheckedPart {
-  const columns = namedColumns(JSON.parse(text), products);
   for (const [name, cells] of Object.entries(columns))
     if (isNoneAtZero(name)) columns[name] = cells.map((cell) => (cell === "0" ? "" : cell));
-  withStatuses(columns, products);
   const changed = withSoldInstalments(columns, sales);
   const book = cache.remember(`book ${today} ${productsId}`, () => new Book(products, today, true, [], cache));
   const reader = new PartReader(book, columns);
   const riders = Object.keys(columns).filter(isRider);
   const currencies = new Set<string>();
+  const totals = new Map<string, ControlTotal>();
 
   const faultsOf = (row: number): string[] => {
     const versions = productsOfRow(products, columns, row).map(({ terms }) => terms);
@@ -155,8 +157,7 @@ export function checkPart(
     ];
     if (more.length > 0) return more;
     try {
-      for (const terms of versions) withChoices(columns, terms, row);
-      requirePolicy(reader, columns, row, riders);
+      requirePolicy(reader, columns, row, riders, totalOf(totals, columns.product?.[row] ?? ""));
       return [];
     } catch (error) {
       if (!isUnpriced(error)) throw error;
@@ -172,5 +173,12 @@ export function checkPart(
   for (const row of changed)
     if (!isExit(columns.status?.[row] ?? "") && columns.status?.[row] !== "PAID_UP")
       remark(remarks, "DIFFERS_FROM_RECORDED_SALE", row);
-  return { text: partText(columns), columns: Object.keys(columns), faults, remarks, currencies: [...currencies] };
+  return {
+    text: partText(columns),
+    columns: Object.keys(columns),
+    faults,
+    remarks,
+    currencies: [...currencies],
+    totals: [...totals.values()],
+  };
 }

@@ -10,12 +10,15 @@ import type { FileName } from "../../../jobs/upload.js";
 import { builder, type Inputs, may, must } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { described } from "../common.js";
-import { dateOrderField, fileFields, uploadFields, uploadOf } from "../files.js";
+import { fileFields, policyFileFields, uploadFields, uploadOf } from "../files.js";
 
 const Field = builder.enumType("ExperienceField", {
   description: "What a column of an experience file holds.",
   values: described<ExperienceField>({
-    age: "The age of a cell's lives, in whole years.",
+    age: "The attained age of a cell's lives, in whole years. A study also takes bands of ages, such as 60-64.",
+    issueAge:
+      "The age at which the policy was issued. A census can give it in place of the date of birth, and a cell with a duration in place of the attained age.",
+    deathDate: "The insured's date of death, in a census. A census with such a column needs no cause of exit.",
     deaths: "The number of deaths in a cell.",
     exposure: "The years lived in a cell.",
     rate: "A cell's crude rate of death, in place of its deaths.",
@@ -25,7 +28,7 @@ const Field = builder.enumType("ExperienceField", {
     sex: "The sex of a cell's lives, or of the insured in a census.",
     birth: "The insured's date of birth, in a census.",
     issue: "The policy's date of issue, in a census.",
-    exit: "The date on which the policy ended, in a census.",
+    exit: "The date on which the policy ended, in a census. Of several such columns, the earliest date counts.",
     cause: "The reason why the policy ended, in a census.",
     sumInsured: "The policy's sum insured, in a census.",
   }),
@@ -63,7 +66,8 @@ const ExposuresInput = builder.inputType("ExposureFile", {
 });
 
 const FileInput = builder.inputType("ExperienceFile", {
-  description: "A file of mortality experience: deaths and exposures by cell, or a census with one policy to a row.",
+  description:
+    "A file of mortality experience: deaths and exposures by cell, or a census with one policy to a row. An AMBIGUOUS error has all the questions about the file in `extensions.questions`, each with a suggested answer.",
   fields: (t) => ({
     ...fileFields(t),
     columns: t.field({
@@ -84,7 +88,7 @@ const FileInput = builder.inputType("ExperienceFile", {
       ...may("A census's first day of observation, which must be the first day of a month."),
     }),
     to: t.field({ type: "Date", ...may("A census's last day of observation, which must be the last day of a month.") }),
-    dateOrder: dateOrderField(t),
+    ...policyFileFields(t),
     deathCauses: t.stringList(may("The causes of exit that mean death, where a census uses codes.")),
     bandLimits: t.field({
       type: ["Decimal"],

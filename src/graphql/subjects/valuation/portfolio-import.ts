@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { z } from "zod";
 import { requireUnused } from "../../../base/checks.js";
+import { fileQuestionSchema } from "../../../base/file-questions.js";
 import { parseInput } from "../../../base/input.js";
 import { badInput } from "../../../base/refusal.js";
 import { parseJson } from "../../../catalog/canonical.js";
@@ -17,7 +18,7 @@ import type { Inputs } from "../../builder.js";
 import { builder, may, must, needs } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { headingFields } from "../common.js";
-import { dateOrderField, fileFields, uploadOf } from "../files.js";
+import { fileFields, policyFileFields, uploadOf } from "../files.js";
 import { ProductRef } from "../references.js";
 import { Portfolio } from "./portfolios.js";
 
@@ -36,19 +37,10 @@ const ColumnInput = builder.inputType("PortfolioColumn", {
   fields: (t) => ({
     name: t.string(
       must(
-        "The name that Graunt reads the column as: an answer such as amount or second.age, or id, count, monthsInForce, instalment, status, exitDate or currency. Any other name keeps the column for totals.",
+        "The name that Graunt reads the column as: an answer such as amount or second.age, or id, count, monthsInForce, instalment, status, exitDate or currency. The names yearsInForce, termMonths, maturityDate, annualPremium and monthlyPremium are converted to those. Any other name keeps the column for totals.",
       ),
     ),
     header: t.string(must("The column's header in the file.")),
-  }),
-});
-
-const ValueMappingInput = builder.inputType("ValueMapping", {
-  description: "Reads one word of a column as another, such as the status Claimed as DIED.",
-  fields: (t) => ({
-    column: t.string(must("The column's name, or its header in the file.")),
-    from: t.string(must("The word as the file has it. Upper and lower case count as the same.")),
-    to: t.string(must("The word to read in place of `from`.")),
   }),
 });
 
@@ -64,18 +56,15 @@ const StagedInput = builder.inputType("StagedUpload", {
 const ImportInput = builder.inputType("PortfolioImportInput", {
   description: "A file of policies, how to read it, and the key under which to store it.",
   fields: (t) => {
-    const [{ audience: _audience, ...heading }, { filter: _filter, ...file }] = [headingFields(t), fileFields(t)];
+    const { audience: _audience, ...heading } = headingFields(t);
     return {
       ...heading,
-      ...file,
+      ...fileFields(t),
+      ...policyFileFields(t),
       product: productField(t),
       columns: t.field({
         type: [ColumnInput],
         ...may("The meaning of each column whose header Graunt does not recognise, or asks about."),
-      }),
-      values: t.field({
-        type: [ValueMappingInput],
-        ...may("Words in the file's cells that are to be read as other words."),
       }),
       constants: t.field({
         type: "JSON",
@@ -83,7 +72,11 @@ const ImportInput = builder.inputType("PortfolioImportInput", {
           'Values by column name, for a column that the file lacks and for its blank cells, as in {"frequency": 12}.',
         ),
       }),
-      dateOrder: dateOrderField(t),
+      dryRun: t.boolean(
+        may(
+          "Whether to check the file and show how it was read, in `Portfolio.reading`, without storing anything. The portfolio then has version 0. Left out, the portfolio is stored.",
+        ),
+      ),
       staged: t.field({
         type: StagedInput,
         ...may("The batches of rows that `portfolioStage` has checked, in place of `file` or `base64`."),
@@ -129,7 +122,7 @@ const StageInput = builder.inputType("PortfolioStageInput", {
     product: productField(t),
     part: t.string(
       must(
-        `The batch as JSON. "text" is itself JSON with each column's cells, up to ${ROWS_PER_PART} to a column. "rows" lists the rows' numbers in the file, and "faults" the faults found in reading them. "numbered" is true where the file has no ids of its own.`,
+        `The batch as JSON. "text" is itself JSON with each column's cells, up to ${ROWS_PER_PART} to a column. "rows" lists the rows' numbers in the file, and "faults" the faults found in reading them. "numbered" is true where the file has no ids of its own. "sources" may give each column's header, and "questions" those about the file's notation.`,
       ),
     ),
   }),
@@ -140,6 +133,10 @@ const batchSchema = z.object({
   rows: z.array(z.int32()),
   faults: z.array(z.object({ index: z.int(), message: z.string().regex(/^[\p{L}\p{P} ]{1,200}$/u) })).default([]),
   numbered: z.boolean().optional(),
+  sources: z
+    .object({ headers: z.record(z.string(), z.string().max(1000)), mapped: z.array(z.string()).max(200) })
+    .optional(),
+  questions: z.array(fileQuestionSchema).max(10).optional(),
 });
 
 builder.mutationFields((t) => ({
@@ -147,7 +144,7 @@ builder.mutationFields((t) => ({
     type: Portfolio,
     nullable: true,
     description:
-      "Stores a book of policies from CSV or a workbook, if every row passes. Otherwise the error's `extensions.problems` lists the bad rows. Use it before `valuationStart`. Needs ACTUARY.",
+      "Stores a book of policies from CSV or a workbook, if every row passes. Otherwise the error's `extensions.problems` lists the bad rows. An AMBIGUOUS error has all the questions about the file in `extensions.questions`, each with a suggested answer. Use it before `valuationStart`. Needs ACTUARY.",
     ...needs("ACTUARY"),
     args: { input: t.arg({ type: ImportInput, ...must("The file, how to read it, and the portfolio's key.") }) },
     async resolve(_, { input }, { call }) {
@@ -158,7 +155,7 @@ builder.mutationFields((t) => ({
   portfolioStage: t.stringList({
     nullable: true,
     description:
-      "Checks and holds one batch of rows, and returns a message for each fault. Use it, as `graunt value` does, for a file that is too large for one request, then call `portfolioImport` with `staged`. Nothing is logged. Needs ACTUARY.",
+      "Checks and holds one batch of rows, and returns a message for each fault. Use it, as `graunt value` does, for a file that is too large for one request, then call `portfolioImport` with `staged`. Questions about the file are asked by that call. Nothing is logged. Needs ACTUARY.",
     ...needs("ACTUARY"),
     args: { input: t.arg({ type: StageInput, ...must("The batch of rows, and the upload that it belongs to.") }) },
     async resolve(_, { input }, { call }) {

@@ -2,6 +2,7 @@ import { findPinned } from "../../../catalog/versions/history.js";
 import type { PortfolioContent } from "../../../catalog/versions/kinds/portfolio.js";
 import type { Version } from "../../../catalog/versions/version.js";
 import { portfolioNotices } from "../../../valuation/notices.js";
+import type { PortfolioReading } from "../../../valuation/portfolios.js";
 import { purgeOf } from "../../../valuation/portfolios.js";
 import { purgePortfolio } from "../../../valuation/purge.js";
 import { builder, must, needs } from "../../builder.js";
@@ -10,8 +11,9 @@ import { NoticeType } from "../common.js";
 import { FileNameType } from "../files.js";
 import { staffQueries } from "../version-queries.js";
 import { Product, VersionInterface, versionsField } from "../versions.js";
+import { PortfolioReadingType } from "./portfolio-reading.js";
 
-export const Portfolio = builder.objectRef<Version>("Portfolio");
+export const Portfolio = builder.objectRef<Version & { reading?: PortfolioReading }>("Portfolio");
 
 const contentOf = ({ source }: Call, version: Version): Promise<PortfolioContent> =>
   source.content("Portfolio", version);
@@ -40,6 +42,12 @@ Portfolio.implement({
       type: FileNameType,
       description: "The file that the portfolio was imported from.",
       resolve: async (version, _, { call }) => JSON.parse((await call.source.origin(version)) ?? "{}").file,
+    }),
+    reading: t.expose("reading", {
+      type: PortfolioReadingType,
+      nullable: true,
+      description:
+        "How each column of the file was read, with the first rows and totals by product. It is given only in the answer of `portfolioImport`, and is null elsewhere.",
     }),
     purgedAt: t.field({
       type: "DateTime",

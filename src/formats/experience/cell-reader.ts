@@ -1,0 +1,174 @@
+import { MAX_AGE, requireUnused } from "../../base/checks.js";
+import { type Decimal, shown } from "../../base/decimal.js";
+import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
+import { badInput, limitExceeded } from "../../base/refusal.js";
+import { DIMENSIONS, type Dimension, type ExperienceRow, rowFault } from "../../construction/experience.js";
+import { isUnexposed, lastExposedAge, unexposedNotices } from "../../construction/unexposed.js";
+import { type AgeLabel, readWordedAge } from "../ages.js";
+import { readDuration, timeUnitIn } from "../durations.js";
+import { isBlank } from "../numbers.js";
+import { stepOf } from "../table/bands.js";
+import type { ExperienceField, Header } from "./columns.js";
+import type { ReadOptions } from "./options.js";
+import { notA, numberIn, type RowReader } from "./row-reader.js";
+
+/** A row with its age as the file writes it, which may be a band. */
+type LabelledRow = ExperienceRow & { ageText: string };
+
+const MAX_CELLS = 200_000;
+
+/** Rows summed as they come, so that memory grows with the cells that are asked about, and not with the file. */
+class CellTotals {
+  readonly #cells = new Map<string, LabelledRow>();
+
+  constructor(private readonly by: readonly Dimension[] = DIMENSIONS) {}
+
+  add(place: LabelledRow): void {
+    const { age, ageText, exposure, deaths } = place;
+    const year = this.by.includes("YEAR") ? place.year : undefined;
+    const duration = this.by.includes("DURATION") ? place.duration : undefined;
+    const band = this.by.includes("BAND") ? place.band : undefined;
+    const open = duration !== undefined && place.andLater && { andLater: true };
+    const key = `${age}/${ageText}/${year}/${duration}${open ? "+" : ""}/${band ?? ""}`;
+    const cell = this.#cells.get(key);
+    if (cell) {
+      cell.exposure = cell.exposure.plus(exposure);
+      cell.deaths = cell.deaths.plus(deaths);
+    } else if (this.#cells.size < MAX_CELLS)
+      this.#cells.set(key, { age, ageText, exposure, deaths, year, duration, band, ...open });
+    else
+      throw limitExceeded(
+        "EXPERIENCE_CELLS",
+        `The file has more than ${MAX_CELLS} different ages in different groups`,
+        "file",
+      );
+  }
+
+  rows(): LabelledRow[] {
+    return [...this.#cells.values()];
+  }
+}
+
+/** How many further ages each label covers. Of the bands 60-65 and 65-70, the first ends at 64. */
+function widthsOf(labels: ReadonlyMap<string, AgeLabel>): Map<string, number> {
+  const all = [...labels].sort(([, a], [, b]) => a.from - b.from);
+  const starts = new Set(all.map(([, { from }]) => from));
+  const widths = new Map<string, number>();
+  let sharesBounds = all.every(([, { from, to = from }]) => to - from < 2);
+  for (const [index, [text, { from, to }]] of all.entries()) {
+    if (to !== undefined && index < all.length - 1) sharesBounds = starts.has(to);
+    widths.set(text, to === undefined ? 0 : to - from - Number(sharesBounds));
+  }
+  // Among single ages, a last age such as 110+ is read as that age.
+  if ([...widths.values()].some(Boolean))
+    for (const [text] of all) if (readDuration(text)?.to === Number.POSITIVE_INFINITY) widths.set(text, MAX_AGE);
+  return widths;
+}
+
+function withAgeBands(
+  rows: readonly LabelledRow[],
+  labels: ReadonlyMap<string, AgeLabel>,
+  allowed: boolean | undefined,
+  notices: Notice[],
+): ExperienceRow[] {
+  const widths = widthsOf(labels);
+  const [band] = [...widths].find(([, width]) => width > 0) ?? [];
+  if (band && !allowed)
+    throw badInput(
+      "file",
+      `The age "${band}" is not a single age. experienceStudy takes bands of ages, but a table can be built only from single ages.`,
+    );
+  const ages = [...labels.values()].sort((a, b) => a.from - b.from);
+  if (!band && ages.length > 3 && stepOf(ages) > 1)
+    notices.push({
+      code: "AGES_IN_STEPS",
+      message: `The ages go in steps, and each row was taken to be of its own age alone. If the rows are bands, write them so, as in ${at(ages, -2).from}-${at(ages, -1).from - 1}, or map them in values.`,
+    });
+  return rows.map(({ ageText, ...row }) => {
+    const width = widths.get(ageText);
+    return width ? { ...row, lastAge: Math.min(MAX_AGE, row.age + width) } : row;
+  });
+}
+
+/** Deaths and exposures by cell. `fromZero` says that the file counts its durations from 0. */
+export function cellReader({ columns, cells: headers }: Header, options: ReadOptions, fromZero: boolean): RowReader {
+  for (const name of ["from", "to", "deathCauses", "bandLimits"] as const)
+    requireUnused(name, options[name], "A file of deaths and exposures");
+  const cells = new CellTotals(options.by);
+  const counted = columns.deaths === undefined ? "rate" : "deaths";
+  const aged = columns.age === undefined ? "issueAge" : "age";
+  const perYear = timeUnitIn(headers[columns.duration ?? -1] ?? "") === "MONTH" ? 12 : 1;
+  const labels = new Map<string, AgeLabel>();
+  let empty = 0;
+  let lastAge: number | undefined;
+  const unexposed = new Map<string, ExperienceRow>();
+  return {
+    numbers: ["exposure", counted],
+    dates: [],
+    add(cell, conventions) {
+      const age = readWordedAge(cell(aged));
+      if (!age) return notA("an age or a band of ages", aged, cell(aged));
+      labels.set(cell(aged), age);
+      const [exposure, count] = [numberIn(cell("exposure"), conventions), numberIn(cell(counted), conventions)];
+      const nothing = (field: ExperienceField, value?: Decimal): boolean => value?.isZero() ?? isBlank(cell(field));
+      if (nothing("exposure", exposure) && nothing(counted, count) && !(exposure && count)) {
+        empty++;
+        return undefined;
+      }
+      if (!exposure) return `at age ${age.from}, ${notA("a number", "exposure", cell("exposure"))}`;
+      if (!count) return `at age ${age.from}, ${notA("a number", counted, cell(counted))}`;
+
+      const row: LabelledRow = {
+        age: age.from,
+        ageText: cell(aged),
+        exposure,
+        deaths: counted === "rate" ? shown(count.times(exposure)) : count,
+        band: cell("band") || undefined,
+      };
+      for (const field of ["year", "duration"] as const) {
+        if (columns[field] === undefined) continue;
+        if (!/^\d{1,4}(\+|[.,]0+)?$/.test(cell(field))) return notA("a whole number", field, cell(field));
+        row[field] = Number.parseInt(cell(field), 10);
+      }
+      if (row.duration !== undefined) row.duration = Math.ceil((row.duration + Number(fromZero)) / perYear);
+      if (cell("duration").endsWith("+")) row.andLater = true;
+      if (aged === "issueAge") {
+        if (row.andLater) return `the duration ${cell("duration")} beside an issue age gives no one attained age`;
+        row.age += (row.duration ?? 1) - 1;
+      }
+      if (options.skipUnexposed && isUnexposed(row)) return undefined;
+      const fault = rowFault(row);
+      if (!fault) cells.add(row);
+      else if (isUnexposed(row)) unexposed.set(fault, row);
+      return fault;
+    },
+    excuses(fault) {
+      const row = unexposed.get(fault);
+      lastAge ??= lastExposedAge(cells.rows());
+      return row !== undefined && row.age > lastAge;
+    },
+    finish() {
+      const notices: Notice[] = [];
+      if (aged === "issueAge")
+        notices.push({
+          code: "AGES_FROM_ISSUE_AGE",
+          message: "Each row's age was taken as its issue age plus its policy year, less 1.",
+        });
+      if (fromZero)
+        notices.push({
+          code: "DURATIONS_FROM_ZERO",
+          message: "The file counts durations from 0. They were read as policy years, from 1.",
+        });
+      if (counted === "rate")
+        notices.push({
+          code: "DEATHS_FROM_RATES",
+          message: "The file has no deaths, so they were taken as its observed rate times the exposure.",
+        });
+      notices.push(...unexposedNotices([...unexposed.values()]));
+      if (empty > 0)
+        notices.push({ code: "EMPTY_ROWS", message: `${empty} rows with neither exposure nor deaths were left out.` });
+      return { rows: withAgeBands(cells.rows(), labels, options.ageBands, notices), notices };
+    },
+  };
+}

@@ -1,0 +1,297 @@
+import { distance } from "fastest-levenshtein";
+import type { FileAnswer } from "../../base/file-questions.js";
+import { at } from "../../base/lists.js";
+import {
+  frequenciesOf,
+  hasTerm,
+  needsSecond,
+  type PlanTerms,
+  takesSinglePremiumOnly,
+} from "../../pricing/plan/terms.js";
+import { looseName } from "../../projection/book/rows.js";
+import { isExit } from "../../projection/book/status.js";
+import { isBlank, isNumber } from "../numbers.js";
+import { isPartialDate, readDay } from "../policies/dates.js";
+import { looksLike, meaningOf, SECOND_LIFE } from "../policies/headers.js";
+import { frequencyMeant, quoted } from "../policies/words.js";
+import { headerWords } from "../text.js";
+import { type Batch, constantAnswer } from "./batch.js";
+import { alternativesTo, isDateColumn, isNumberColumn } from "./header.js";
+
+/** Asks about the columns that a book's plans need and do not find, and about those that would be passed over by mistake. */
+
+/** The rows of a batch that are on the same versions of one plan. Which version a row is on may depend on the valuation date. */
+export interface PlanRows {
+  key: string;
+  versions: PlanTerms[];
+  rows: number[];
+}
+
+export const onlyTermOf = (terms: PlanTerms): number | undefined =>
+  hasTerm(terms) && (terms.minTerm ?? 1) === terms.maxTerm ? terms.maxTerm : undefined;
+
+const isOnTwoLives = (terms: PlanTerms): boolean =>
+  needsSecond(
+    terms,
+    terms.covers.filter(({ optional }) => !optional),
+  );
+
+function neededBy(terms: PlanTerms): string[] {
+  const life = ["age", ...terms.factors.map(({ name }) => name)];
+  return [
+    ...life,
+    ...(hasTerm(terms) && !onlyTermOf(terms) ? ["term"] : []),
+    ...(isOnTwoLives(terms) ? life.map((name) => `second.${name}`) : []),
+  ];
+}
+
+/** Where the valuation date decides between versions, a column is needed only if all of those versions need it. */
+const neededByAll = ({ versions }: PlanRows): string[] =>
+  neededBy(at(versions, 0)).filter((name) => versions.every((terms) => neededBy(terms).includes(name)));
+
+const SECOND = "second.";
+const withAlternatives = (name: string): string[] =>
+  name.startsWith(SECOND) ? alternativesTo(name.slice(SECOND.length)).map((own) => SECOND + own) : alternativesTo(name);
+
+function headerResembles(header: string, name: string): boolean {
+  const [own, wanted] = [looseName(header), looseName(name)];
+  if (name.startsWith("riders.")) return own.replace(/rider|amount/g, "") === looseName(name.slice("riders.".length));
+  if (wanted.length > 7 && distance(own, wanted) <= 2) return true;
+  if (SECOND_LIFE.test(headerWords(header)) !== name.startsWith(SECOND) && /age|birth|sex|smok|mortality/i.test(name))
+    return false;
+  const plain = name.replace(SECOND, "");
+  const group = ["sex", "smoker"].find((each) => looksLike(plain, each));
+  return (
+    looksLike(header.replace(/(?<=\p{L})[12]$/u, ""), group ?? plain) ||
+    (plain === "status" && looksLike(header, "cause"))
+  );
+}
+
+const SAMPLE = 200;
+/** Words that a column of causes or of kinds of cover does not use, as it does "death" or "lapse". */
+const ENDED = /^(lapsed|dead|died|deceased|surrendered|matured|expired|cancell?ed|terminated)$/i;
+
+/** A column with no values can mislead nobody. One of words is no premium, whatever its header. */
+function cellsFit(cells: readonly string[], name: string): boolean {
+  const filled = cells.filter((cell) => !isBlank(cell)).slice(0, SAMPLE);
+  if (name === "exitDate") return filled.some((cell) => /\d/.test(cell));
+  if (isDateColumn(name))
+    return filled.some((cell) => readDay(cell, "DAY_FIRST") ?? readDay(cell, "MONTH_FIRST") ?? isPartialDate(cell));
+  if (isNumberColumn(name) && name !== "frequency")
+    return filled.some((cell) => isNumber(cell.replace(/^\p{L}{3} | \p{L}{3}$/u, "")));
+  return filled.length > 0;
+}
+
+/** The columns that no plan reads, and that nobody has said anything about. */
+const unreadIn = (batch: Batch, known: readonly string[]): string[] =>
+  batch.names.filter(
+    (name) => !known.includes(name) && !batch.isMapped(name) && !isNumberColumn(name) && !isDateColumn(name),
+  );
+
+interface Likeness {
+  column: string;
+  name: string;
+}
+
+function likenesses(batch: Batch, known: readonly string[], wanted: string): Likeness[] {
+  const names = wanted === "instalment" ? [wanted] : withAlternatives(wanted);
+  return unreadIn(batch, known).flatMap((column) => {
+    const cells = batch.cells(column);
+    if (wanted === "status" && cells.some((cell) => ENDED.test(cell))) return { column, name: wanted };
+    // A header such as "premium term" belongs to the more exact of two names.
+    if (wanted !== "premiumTerm" && looksLike(column, "premiumTerm")) return [];
+    return names.flatMap((name) => (headerResembles(column, name) && cellsFit(cells, name) ? { column, name } : []));
+  });
+}
+
+const EXAMPLES: Record<string, number> = { age: 40, "second.age": 40, amount: 100_000, term: 20 };
+
+/** A bare duration counts months if some are longer than any policy's years could be, and the file cannot show that it counts years. */
+function isDurationUnclear(batch: Batch, found: readonly Likeness[]): boolean {
+  const [first, second] = found;
+  if (!first || first.column !== second?.column) return false;
+  const terms = batch.cells("term");
+  const cells = batch.cells(first.column);
+  return cells.some(Number) && !cells.some((cell, row) => Number(cell) > (Number(terms[row]) || 100));
+}
+
+function askForNeeded(batch: Batch, known: readonly string[], name: string, plans: readonly PlanRows[]): void {
+  const found = likenesses(batch, known, name);
+  const factor = plans
+    .flatMap(({ versions }) => versions.flatMap(({ factors }) => factors))
+    .find((each) => each.name === name.replace(SECOND, ""));
+  const constants =
+    name === "startDate"
+      ? [constantAnswer("monthsInForce", 0, "All policies are new business, and start on the valuation date")]
+      : (factor?.choices ?? [EXAMPLES[name] ?? ""]).map((value) => constantAnswer(name, value));
+  const answers = [...found.map((each) => batch.readAs(each.column, each.name)), ...constants];
+  const [first] = found;
+  const names = withAlternatives(name)
+    .join(", ")
+    .replace(/, (?=[^,]*$)/, " or ");
+  const message = `The file needs a column ${names}.${first ? "" : " If it has one under another name, map it in columns."}`;
+  const isExample = first
+    ? isDurationUnclear(batch, found)
+    : name !== "startDate" || unreadIn(batch, known).some((column) => cellsFit(batch.cells(column), name));
+  batch.ask(name, message, [at(answers, 0), ...answers.slice(1)], isExample);
+  if (first) batch.assume(first.column, first.name);
+}
+
+const periodOf = (header: string): "monthly" | "annual" | "single" | undefined => {
+  const words = headerWords(header);
+  if (/month|\bmth|\bmly|\bpm\b|monat|mensu/.test(words)) return "monthly";
+  if (/annual|\bann\b|year|\bpa\b|^ape$|jahres|annuel|anual|年/.test(words)) return "annual";
+  return /single|purchase/.test(words) ? "single" : undefined;
+};
+
+/** The readings of a column of premiums, the likeliest first. */
+function premiumAnswers(batch: Batch, column: string): FileAnswer[] {
+  const header = quoted(batch.headerOf(column));
+  const [instalment, annual, monthly] = [
+    batch.readAs(column, "instalment", `Read ${header} as the instalment: what one policy pays each time`),
+    batch.readAs(column, "annualPremium", `Read ${header} as the total of a year's instalments`),
+    batch.readAs(column, "monthlyPremium", `Read ${header} as a twelfth of a year's instalments`),
+  ];
+  const isAllMonthly = batch.cells("frequency").every((cell) => (frequencyMeant(cell) ?? cell) === "12");
+  const period = periodOf(column);
+  if (period === "annual") return [annual, instalment];
+  return period === "monthly" && !isAllMonthly ? [monthly, instalment] : [instalment, annual];
+}
+
+const HIGHEST_LIKELY_FACTOR = 10;
+
+/** Whether the cells, as they stand, could be what the name holds. */
+function isReadable(cells: readonly string[], name: string, plans: readonly PlanRows[]): boolean {
+  const filled = cells.filter((cell) => !isBlank(cell));
+  if (name === "exitDate") return filled.some((cell) => cellsFit([cell], "startDate"));
+  if (name === "mortalityFactor")
+    return filled.every((cell) => Number(cell) > 0 && Number(cell) <= HIGHEST_LIKELY_FACTOR);
+  return (
+    !name.startsWith(SECOND) || plans.some(({ versions }) => versions.some((terms) => needsSecond(terms, terms.covers)))
+  );
+}
+
+function askAboutUnread(batch: Batch, known: readonly string[], name: string, plans: readonly PlanRows[]): void {
+  const found = likenesses(batch, known, name);
+  const [first] = found;
+  if (!first) return;
+  const columns = [...new Set(found.map(({ column }) => column))];
+  const readings = found.flatMap((each) =>
+    name === "instalment" ? premiumAnswers(batch, each.column) : batch.readAs(each.column, each.name),
+  );
+  // An end date is as likely to be the end of the term.
+  const isLikely =
+    isReadable(batch.cells(first.column), name, plans) &&
+    !(name === "exitDate" && looksLike(first.column, "maturityDate") && !batch.has("status"));
+  const answers = isLikely ? [...readings, batch.keep(columns)] : [batch.keep(columns), ...readings];
+  // A second life that the plan cannot take, or a factor of some other kind, has no answer that is plainly right.
+  const isExample =
+    (name.startsWith(SECOND) && !isLikely) ||
+    (name.endsWith("mortalityFactor") && !/rating|^mortality/i.test(first.column));
+  const headers = columns.map((column) => quoted(batch.headerOf(column))).join(" or ");
+  batch.ask(
+    name,
+    `The column ${headers} may be meant as ${name}, and would not be read so.`,
+    [at(answers, 0), ...answers.slice(1)],
+    isExample,
+  );
+  for (const column of isLikely ? [] : columns) batch.assume(column, column);
+  if (isLikely) batch.assume(first.column, first.name);
+}
+
+/** Two columns that say the same thing may disagree, as an age at entry and an age today do. */
+function askAboutRivals(batch: Batch, known: readonly string[]): void {
+  for (const [better, other] of [
+    ["birthDate", "age"],
+    ["startDate", "monthsInForce"],
+  ] as const) {
+    const cells = batch.cells(other);
+    if (!batch.cells(better).some((cell, row) => cell && cells[row])) continue;
+    const message = `The rows have both ${quoted(batch.headerOf(better))} and ${quoted(batch.headerOf(other))}, and only one can be read.`;
+    batch.ask(`${better} or ${other}`, message, [batch.keep([other], true), batch.keep([better], true)]);
+  }
+  for (const column of unreadIn(batch, known)) {
+    const { name = "", yearOnly } = meaningOf(column) ?? {};
+    const cells = batch.cells(name);
+    const isSame = batch.cells(column).every((cell, row) => cell === cells[row] || Number(cell) === Number(cells[row]));
+    if (!isNumberColumn(name) || yearOnly || !batch.has(name) || batch.isMapped(name) || isSame) continue;
+    const message = `Both ${quoted(batch.headerOf(name))} and ${quoted(column)} could be ${name}, and they differ.`;
+    batch.ask(`which ${name}`, message, [batch.readAs(column, name), batch.readAs(name, name)]);
+  }
+}
+
+/** An instalment is one payment, so a book must say how many there are in a year, unless the plan leaves no doubt. */
+export function askAboutFrequency(batch: Batch, plans: readonly PlanRows[]): void {
+  const [frequencies, premiumTerms, statuses] = [
+    batch.cells("frequency"),
+    batch.cells("premiumTerm"),
+    batch.cells("status"),
+  ];
+  const isSingle = ({ versions }: PlanRows): boolean => versions.every(takesSinglePremiumOnly);
+  if (
+    plans.length > 0 &&
+    plans.every(isSingle) &&
+    frequencies.some((cell) => cell && cell !== "1") &&
+    !batch.isMapped("frequency")
+  ) {
+    const message = `The column ${quoted(batch.headerOf("frequency"))} would be read as the premiums a year, but the plan takes a single premium. How often a benefit is paid is a term of the plan.`;
+    batch.ask("frequency of a single premium", message, [batch.keep(["frequency"], true)]);
+  }
+  const premium = alternativesTo("instalment").find(
+    (name) => batch.has(name) && (name === "instalment" || batch.isMapped(name)),
+  );
+  if (!premium || batch.has("frequency")) return;
+  const premiums = batch.cells(premium);
+  const pays = (row: number): boolean =>
+    !/^0?$/.test(premiums[row] ?? "") &&
+    premiumTerms[row] !== "0" &&
+    statuses[row] !== "PAID_UP" &&
+    !isExit(statuses[row] ?? "");
+  const open = plans.find(
+    (plan) => !isSingle(plan) && plan.versions.some((terms) => frequenciesOf(terms).length > 1) && plan.rows.some(pays),
+  );
+  if (!open) return;
+  const offered = [...new Set(open.versions.flatMap(frequenciesOf).map(({ frequency }) => frequency))];
+  const period = periodOf(batch.headerOf(premium));
+  const likely = period === "monthly" ? offered.find((each) => each === 12) : undefined;
+  const first = likely ?? at(offered, 0);
+  const single = constantAnswer("premiumTerm", 0, "Every premium is a single premium");
+  const answers = [first, ...offered.filter((each) => each !== first)].map((each) => constantAnswer("frequency", each));
+  batch.ask(
+    "frequency",
+    `The file has premiums and no column frequency, and the plan ${quoted(open.key)} can be paid ${offered.join(" or ")} times a year.`,
+    period === "single" ? [single, ...answers] : [at(answers, 0), ...answers.slice(1), single],
+    !likely && period !== "single",
+  );
+}
+
+/** An answer about one of these decides what is asked about the next. */
+const ASKED_FIRST = ["premiumTerm", "frequency", "instalment", "count", "status", "exitDate"];
+/** Which of these a row has is settled with the needed columns, or with the products. */
+const NEVER_ASKED = [
+  "id",
+  "product",
+  "productVersion",
+  "age",
+  "birthDate",
+  "second.birthDate",
+  "term",
+  "monthsInForce",
+];
+
+/** `known` are the names that the batch's plans read. */
+export function askAboutColumns(batch: Batch, known: readonly string[], plans: readonly PlanRows[]): void {
+  const lacks = (name: string): boolean =>
+    !withAlternatives(name).some(
+      (each) => batch.has(each) && (name !== "instalment" || each === name || batch.isMapped(each)),
+    );
+  askAboutRivals(batch, known);
+  const needed = [...new Set(["age", "amount", "startDate", ...plans.flatMap(neededByAll)])];
+  for (const name of needed) if (lacks(name)) askForNeeded(batch, known, name, plans);
+  const isAskable = (name: string): boolean =>
+    !needed.includes(name) &&
+    !NEVER_ASKED.includes(name) &&
+    (!name.startsWith(SECOND) || name === "second.age" || batch.has("second.age"));
+  for (const name of new Set([...ASKED_FIRST, ...known.filter(isAskable)]))
+    if (lacks(name)) askAboutUnread(batch, known, name, plans);
+}

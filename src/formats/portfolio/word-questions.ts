@@ -1,0 +1,90 @@
+import { isFactor } from "../../projection/book/rows.js";
+import { isExit, POLICY_STATUSES, statusNamed } from "../../projection/book/status.js";
+import { choiceMeant, frequencyMeant, likelyChoice, likelyStatus, SINGLE_PREMIUM } from "../policies/words.js";
+import type { Batch } from "./batch.js";
+import type { PlanRows } from "./column-questions.js";
+
+/** Writes a book's statuses, frequencies and choices in one way, and asks about any word that is not known. */
+
+/** Returns each word that has no meaning, with its first row. */
+function translate(
+  cells: string[],
+  rows: Iterable<number>,
+  meaningOf: (word: string) => string | undefined,
+): Map<string, number> {
+  const meanings = new Map<string, string | undefined>();
+  const unknown = new Map<string, number>();
+  for (const row of rows) {
+    const word = cells[row];
+    if (!word) continue;
+    if (!meanings.has(word)) meanings.set(word, meaningOf(word));
+    const meaning = meanings.get(word);
+    if (meaning !== undefined) cells[row] = meaning;
+    else if (!unknown.has(word)) unknown.set(word, row);
+  }
+  return unknown;
+}
+
+function withStatuses(batch: Batch, plans: readonly PlanRows[]): void {
+  const answers = new Set(
+    plans.flatMap(({ versions, rows }) => (versions.some((terms) => isFactor(terms, "status")) ? rows : [])),
+  );
+  const cells = batch.cells("status");
+  const unknown = translate(
+    cells,
+    [...cells.keys()].filter((row) => !answers.has(row)),
+    statusNamed,
+  );
+  const header = batch.headerOf("status");
+  batch.askAboutWords("status", unknown, "a policy's status", (word) => ({
+    choices: POLICY_STATUSES,
+    likely: likelyStatus(word, header),
+  }));
+}
+
+function withFrequencies(batch: Batch): void {
+  const cells = batch.cells("frequency");
+  const unknown = translate(cells, cells.keys(), (word) => (/^[\d.]+$/.test(word) ? word : frequencyMeant(word)));
+  batch.askAboutWords("frequency", unknown, "a number of payments a year", () => ({
+    choices: ["2", SINGLE_PREMIUM, "1", "4", "12"],
+  }));
+  for (const [row, cell] of cells.entries()) {
+    if (cell !== SINGLE_PREMIUM) continue;
+    cells[row] = "";
+    batch.ensure("premiumTerm")[row] = "0";
+  }
+}
+
+function withChoices(batch: Batch, { key, versions, rows: all }: PlanRows): void {
+  const [statuses, exitDates] = [batch.cells("status"), batch.cells("exitDate")];
+  // With no date of exit, a policy that has ended is valued on no date.
+  const isValued = (row: number): boolean =>
+    !isExit(statuses[row] ?? "") || Boolean(exitDates[row]) || versions.some((terms) => isFactor(terms, "status"));
+  const factors = versions.flatMap((terms) => terms.factors);
+  for (const factor of new Set(factors.map(({ name }) => name))) {
+    const choices = [...new Set(factors.flatMap((each) => (each.name === factor ? each.choices : [])))];
+    for (const name of [factor, `second.${factor}`].filter(batch.has)) {
+      const cells = batch.cells(name);
+      const words = new Set(all.map((row) => cells[row]?.toLowerCase() ?? ""));
+      // M is mujer where the men go by another word and nobody is F.
+      const isMujer =
+        ["h", "male", "hombre"].some((word) => words.has(word)) &&
+        !["f", "female"].some((word) => words.has(word)) &&
+        !choices.includes("M");
+      const unknown = translate(cells, all, (word) =>
+        isMujer && /^m$/i.test(word) ? undefined : choiceMeant(word, choices),
+      );
+      const asked = [...unknown].filter(([word]) => all.some((row) => cells[row] === word && isValued(row)));
+      batch.askAboutWords(name, new Map(asked), `a choice of ${factor} in the plan "${key}"`, (word) => ({
+        choices,
+        likely: likelyChoice(word, words, choices),
+      }));
+    }
+  }
+}
+
+export function withKnownWords(batch: Batch, plans: readonly PlanRows[]): void {
+  withStatuses(batch, plans);
+  withFrequencies(batch);
+  for (const plan of plans) withChoices(batch, plan);
+}
