@@ -71,6 +71,10 @@ test("a file's name raises a question, and R's row names are no ages", () => {
   expect(valuesOf(read(file, { firstAge: 0 }))).toBe("0=0.005 1=0.0004 2=0.0003");
 });
 
+test("a blank first rate of lapse is a fault, and is not left out", () => {
+  expect(refusal("duration,lapse\n1,\n2,0.05").message).toMatch(/duration 1: the value is blank/);
+});
+
 test("the last duration of a select list becomes the ultimate rates", () => {
   const result = read(small("select-long-last-is-ultimate.csv"), { lastDuration: "ULTIMATE", selectAges: "ATTAINED" });
   expect(valuesOf(ultimateOf(result)).split(" ")).toContain("40=0.001408");
@@ -89,6 +93,7 @@ test("both sexes under a merged header are offered, and single years stand apart
 });
 
 test.each([
+  ["lapse,year_to,year_from\n0.1,2.0,1.0\n0.05,999.0,3.0", "LAPSE RATE", "1=0.1 2=0.1 3=0.05"],
   ["year,lapse\n1,0.1\n2,0.05", "LAPSE RATE", "1=0.1 2=0.05"],
   ["t,surrender_rate\n0,0.1\n1,0.05", "LAPSE RATE", "1=0.1 2=0.05"],
   ["Policy year,Lapse rate\n1,10%\n2-3,5%\n4+,2%", "LAPSE RATE", "1=0.1 2=0.05 3=0.05 4=0.02"],

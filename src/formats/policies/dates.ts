@@ -40,7 +40,8 @@ export const isNoExit = (cell: string): boolean =>
 const YEAR_OR_MONTH = /^((?:18|19|20|21)\d\d)(?:\.0|[-/]?(0[1-9]|1[0-2]))?$/;
 
 /** A year alone, or a year and a month. */
-export const isPartialDate = (cell: string): boolean => YEAR_OR_MONTH.test(cell);
+export const isPartialDate = (cell: string): boolean =>
+  cell.length >= 4 && cell.length <= 7 && YEAR_OR_MONTH.test(cell);
 
 export const dayOfYearSchema = z
   .string()
@@ -62,7 +63,7 @@ function onDayOfYear(cell: string, dayOfYear: string | undefined): Day | undefin
 export const dayIn = (
   cell: string,
   { dateOrder, dayOfYear }: { dateOrder?: DateOrder; dayOfYear?: string },
-): Day | undefined => readDay(cell, dateOrder) ?? onDayOfYear(cell, dayOfYear);
+): Day | undefined => (cell ? (readDay(cell, dateOrder) ?? onDayOfYear(cell, dayOfYear)) : undefined);
 
 /** Undefined where the cell is no date. A year of two digits is none, as its century would be a guess. */
 export function readDay(cell: string, order: DateOrder | undefined): Day | undefined {

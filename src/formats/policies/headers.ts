@@ -14,7 +14,7 @@ const SYNONYMS: Record<string, string> = {
     "issuedate dateofissue issuedt policyissuedate policystartdate commencementdate dateofcommencement inceptiondate entrydate",
   monthsInForce: "durationmth durationmths durationmonths durationifm elapsedmonths",
   yearsInForce: "durationyears durationyrs elapsedyears",
-  term: "policyterm polterm termyears polterm policytermyears poltermy",
+  term: "policyterm polterm termyears policytermyears poltermy",
   termMonths: "policytermmonths terminmonths",
   maturityDate: "dateofmaturity expirydate expirationdate",
   premiumTerm: "premiumpayingterm premiumpaymentterm premterm paymentterm ppt",
@@ -70,7 +70,7 @@ const LIKENESSES: Record<string, RegExp> = {
   amount:
     /sum ?(insured|assured)|\bface\b|capital|^(sa|si)$|cover(age)?( amount| amt)?$|benefit( amount| amt)?$|(annual|yearly) (income|pension|annuity)|^(pension|annuity)( amount)?$|suma asegurada|versicherungssumme|somma assicurata|importancia segurada|verzekerd (bedrag|kapitaal)|suma ubezpieczenia|страховая сумма|保険金額|保险金额|保額|保额|가입 ?금액/u,
   premiumTerm:
-    /^ppt$|(pay(ing|ment)?|prem(ium)?s?) ?(term|period|years|duration|cessation)|beitragsdauer|払込期間|缴费期|납입 ?기간/u,
+    /^ppt$|(pay(ing|ment)?|prem(ium)?s?) ?(term|period|years|duration|ceas\w*)|cessation|beitragsdauer|払込期間|缴费期|납입 ?기간/u,
   term: /^(?!.*(date|\bdt\b|month|mth|remain|outstanding|\bmax|\bmin)).*(\bterm\b|cover(age)? period|laufzeit|\bduree\b|plazo|prazo|保険期間|保险期间|보험 ?기간)/u,
   termMonths: /^(?!.*(remain|outstanding)).*term.*(month|mth)/,
   maturityDate: /matur|expir|^end ?date$|ablauf|echeance|vencim|満期|만기/u,

@@ -124,15 +124,20 @@ function askForNeeded(batch: Batch, known: readonly string[], name: string, plan
     name === "startDate"
       ? [constantAnswer("monthsInForce", 0, "All policies are new business, and start on the valuation date")]
       : (factor?.choices ?? [EXAMPLES[name] ?? ""]).map((value) => constantAnswer(name, value));
-  const answers = [...found.map((each) => batch.readAs(each.column, each.name)), ...constants];
+  const others = unreadIn(batch, known).filter(
+    (column) => !found.some((each) => each.column === column) && cellsFit(batch.cells(column), name),
+  );
+  const answers = [
+    ...found.map((each) => batch.readAs(each.column, each.name)),
+    ...constants,
+    ...others.map((column) => batch.readAs(column, name)),
+  ];
   const [first] = found;
   const names = withAlternatives(name)
     .join(", ")
     .replace(/, (?=[^,]*$)/, " or ");
   const message = `The file needs a column ${names}.${first ? "" : " If it has one under another name, map it in columns."}`;
-  const isExample = first
-    ? isDurationUnclear(batch, found)
-    : name !== "startDate" || unreadIn(batch, known).some((column) => cellsFit(batch.cells(column), name));
+  const isExample = first ? isDurationUnclear(batch, found) : name !== "startDate" || others.length > 0;
   batch.ask(name, message, [at(answers, 0), ...answers.slice(1)], isExample);
   if (first) batch.assume(first.column, first.name);
 }
@@ -161,8 +166,12 @@ function premiumAnswers(batch: Batch, column: string): FileAnswer[] {
 const HIGHEST_LIKELY_FACTOR = 10;
 
 /** Whether the cells, as they stand, could be what the name holds. */
-function isReadable(cells: readonly string[], name: string, plans: readonly PlanRows[]): boolean {
-  const filled = cells.filter((cell) => !isBlank(cell));
+function isReadable(batch: Batch, { column, name }: Likeness, plans: readonly PlanRows[]): boolean {
+  const filled = batch.cells(column).filter((cell) => !isBlank(cell));
+  if (name === "premiumTerm") return !/month|mth|\bage\b/.test(headerWords(column));
+  // A column called "number" whose numbers all differ holds ids.
+  if (name === "count" && /^(n|nb|num|number)$/i.test(column))
+    return filled.length < 3 || new Set(filled).size < filled.length;
   if (name === "exitDate") return filled.some((cell) => cellsFit([cell], "startDate"));
   if (name === "mortalityFactor")
     return filled.every((cell) => Number(cell) > 0 && Number(cell) <= HIGHEST_LIKELY_FACTOR);
@@ -181,12 +190,12 @@ function askAboutUnread(batch: Batch, known: readonly string[], name: string, pl
   );
   // An end date is as likely to be the end of the term.
   const isLikely =
-    isReadable(batch.cells(first.column), name, plans) &&
+    isReadable(batch, first, plans) &&
     !(name === "exitDate" && looksLike(first.column, "maturityDate") && !batch.has("status"));
   const answers = isLikely ? [...readings, batch.keep(columns)] : [batch.keep(columns), ...readings];
-  // A second life that the plan cannot take, or a factor of some other kind, has no answer that is plainly right.
+  // A second life that the plan cannot take, a premium term that is not in years, or a factor of some other kind, has no answer that is plainly right.
   const isExample =
-    (name.startsWith(SECOND) && !isLikely) ||
+    ((name.startsWith(SECOND) || name === "premiumTerm") && !isLikely) ||
     (name.endsWith("mortalityFactor") && !/rating|^mortality/i.test(first.column));
   const headers = columns.map((column) => quoted(batch.headerOf(column))).join(" or ");
   batch.ask(

@@ -1,4 +1,4 @@
-import { at } from "../../base/lists.js";
+import { at, groupBy } from "../../base/lists.js";
 import { looseName } from "../../projection/book/rows.js";
 import { looksLike } from "../policies/headers.js";
 import { quoted } from "../policies/words.js";
@@ -70,14 +70,13 @@ export function withProductKeys(
 ): void {
   if (!named && !batch.has("product")) askForProduct(batch, plans);
   const offered = named ? [{ key: named, title: "" }] : plans;
+  const bySpelling = groupBy(offered, ({ key }) => looseName(key));
   const unknown = new Map<string, number>();
   const meant = new Map<string, string>([["", ""]]);
   const cells = batch.cells("product");
   for (const [row, word] of cells.entries()) {
     if (!meant.has(word)) {
-      const spelled = keys.has(word)
-        ? [{ key: word }]
-        : offered.filter(({ key }) => looseName(key) === looseName(word));
+      const spelled = keys.has(word) ? [{ key: word }] : (bySpelling.get(looseName(word)) ?? []);
       if (spelled.length !== 1) unknown.set(word, row);
       const guess =
         named ??

@@ -74,7 +74,8 @@ function withChoices(batch: Batch, { key, versions, rows: all }: PlanRows): void
       const unknown = translate(cells, all, (word) =>
         isMujer && /^m$/i.test(word) ? undefined : choiceMeant(word, choices),
       );
-      const asked = [...unknown].filter(([word]) => all.some((row) => cells[row] === word && isValued(row)));
+      const valued = new Set(unknown.size > 0 ? all.filter(isValued).map((row) => cells[row]) : []);
+      const asked = [...unknown].filter(([word]) => valued.has(word));
       batch.askAboutWords(name, new Map(asked), `a choice of ${factor} in the plan "${key}"`, (word) => ({
         choices,
         likely: likelyChoice(word, words, choices),

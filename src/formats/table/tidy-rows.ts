@@ -51,24 +51,32 @@ function withBandsInOneColumn(rows: Rows): Rows {
       ? axis
       : undefined;
   };
-  const placesIn = (cells: readonly string[]): number[] =>
-    cells.flatMap((cell, place) => {
-      const axis = axisOf(cell, FROM);
-      return axis && axis === axisOf(cells[place + 1], TO) ? place : [];
-    });
-  const header = rows.slice(0, HEADER_WITHIN).findIndex((cells) => placesIn(cells).length > 0);
+  /** The place of each upper bound, by that of its lower bound. */
+  const boundsIn = (cells: readonly string[]): Map<number, number> =>
+    new Map(
+      cells.flatMap((cell, place): [number, number][] => {
+        const axis = axisOf(cell, FROM);
+        const uppers = axis ? [...cells.keys()].filter((each) => axisOf(cells[each], TO) === axis) : [];
+        const upper = uppers.find((each) => each > place) ?? uppers[0] ?? -1;
+        return upper === -1 ? [] : [[place, upper]];
+      }),
+    );
+  const header = rows.slice(0, HEADER_WITHIN).findIndex((cells) => boundsIn(cells).size > 0);
+  const bounds = boundsIn(rows[header] ?? []);
+  const uppers = [...bounds.values()];
   if (header === -1) return rows;
-  const places = placesIn(rows[header] ?? []);
-  const band = (from: string, to = ""): string => {
+  const band = (lower: string, upper = ""): string => {
+    const [from = "", to = ""] = [lower, upper].map((bound) => bound.replace(/[.,]0+$/, ""));
     if (from === to || !/^\d+$/.test(from)) return from;
     return /^(|-|inf|na|9{3,})$/i.test(to) ? `${from}+` : `${from}-${to}`;
   };
   return rows.map((cells, index) =>
     cells.map((cell, place) => {
+      const upper = bounds.get(place);
       if (index < header) return cell;
-      if (places.includes(place - 1)) return "";
-      if (!places.includes(place)) return cell;
-      return index === header ? (axisOf(cell, FROM) ?? cell) : band(cell, cells[place + 1]);
+      if (uppers.includes(place)) return "";
+      if (upper === undefined) return cell;
+      return index === header ? (axisOf(cell, FROM) ?? cell) : band(cell, cells[upper]);
     }),
   );
 }

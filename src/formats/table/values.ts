@@ -86,7 +86,9 @@ export function readValues(
   );
   for (const [name, all] of lines) {
     all.sort((a, b) => along(a) - along(b));
-    const first = all.findIndex((entry) => !isBlank(entry.text));
+    // A table by duration alone has no use without its first rates, so a blank among those is a fault.
+    const isNeeded = ({ age, duration }: Entry): boolean => !raw.declaresAges && age === null && Boolean(duration);
+    const first = all.findIndex((entry) => !isBlank(entry.text) || isNeeded(entry));
     const line = all.slice(Math.max(first, 0), all.findLastIndex((entry) => !isBlank(entry.text)) + 1);
     if (name === "ages") {
       step = stepOf(line.flatMap((entry) => entry.age ?? []));

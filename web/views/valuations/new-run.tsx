@@ -117,9 +117,11 @@ export function NewRun({
           <Field name="key" label="Store it under the key" required />
           <MappingFields texts={texts} plans={plans} onChange={setTexts} />
           {questions.length > 0 && <Questions questions={questions} />}
-          <button type="submit" name="check">
-            Check the file
-          </button>
+          <p>
+            <button type="submit" name="check">
+              Check the file
+            </button>
+          </p>
         </>
       )}
       <Field name="assumptions" label="Assumptions" options={sets} />
