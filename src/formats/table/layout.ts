@@ -86,6 +86,13 @@ function indexColumns(rows: readonly Row[], all: readonly number[]): { columns: 
     headedBy(rows, column, (text) => isDurationHeader(text) || isTermHeader(text) || isElapsedTimeHeader(text)),
   );
   if (durations.length > 0) return { columns: durations, byDuration: true };
+  // Bands such as 1-2 and 3+ under the bare word "Year" are policy years, as no calendar has them.
+  const isBand = (row: Row, column: number): boolean => /^\d{1,2} ?([-–] ?\d{1,3}|\+)$/.test(cellIn(row, column));
+  const banded = all.filter(
+    (column) => headedBy(rows, column, (text) => /^years?$/i.test(text)) && rows.some((row) => isBand(row, column)),
+  );
+  if (banded.length > 0 && rows.some((row) => row.cells.some((cell) => ["lapse", "transition"].includes(roleOf(cell)))))
+    return { columns: banded, byDuration: true };
 
   const columns: number[] = [];
   for (const column of all) {
