@@ -51,6 +51,12 @@ const byAge = (header: string) =>
 
 test.each([
   ["central rates by age band", small("mxM-bands-unlabelled.txt"), NORTHLAND, "measure"],
+  [
+    "central rates that end with 1",
+    String(small("mxM-bands-unlabelled.txt")).replace("0.461206", "1"),
+    NORTHLAND,
+    "measure",
+  ],
   ["lapses by month", small("lapse-by-duration-month.csv"), {}, "measure"],
   ["lapses by policy month", small("lapse-by-policy-month.csv"), {}, "measure"],
   ["monthly lapses by a duration with no unit", "duration,monthly lapse rate\n1,0.02\n2,0.01", {}, "durationUnit"],

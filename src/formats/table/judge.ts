@@ -10,7 +10,7 @@ import type { ImportOptions } from "./options.js";
 import { UNITS } from "./options.js";
 import { gainAsCentralRates, isClearlyHuman, oddities } from "./plausibility.js";
 import { unitIn } from "./units.js";
-import { announcedRole, isNotHeld, NOT_HELD, saysAbridged, speaksOfDeath } from "./vocabulary.js";
+import { announcedRole, isNotHeld, NOT_HELD, roleOf, saysAbridged, speaksOfDeath } from "./vocabulary.js";
 
 /** Reads a table as its words say, and then asks whether the result can be true. */
 
@@ -123,7 +123,8 @@ function requireClearBands(
   if (how.ageSteps !== "ABRIDGED" || how.measure !== "RATE" || options.measure || options.ageSteps) return;
   const gain = gainAsCentralRates(content);
   if (gain === undefined) return;
-  const saysProbabilities = role === "q" || saysAbridged(raw.heading) || at(content.cells, -1).value.eq(1);
+  // A last value of 1 proves nothing, as some publishers cap their central rates at 1.
+  const saysProbabilities = role === "q" || saysAbridged(raw.heading) || roleOf(raw.context) === "q";
   if (!saysProbabilities || gain > CLEARLY_BETTER)
     throw askFor(
       "measure",
