@@ -1,5 +1,6 @@
 import type { TableContent } from "../actuarial/table-content.js";
 import { parseInput } from "../base/input.js";
+import { distinctNotices, type Notice } from "../base/notice.js";
 import { parseJson } from "../catalog/canonical.js";
 import type { Reader } from "../catalog/reader.js";
 import { hashOf } from "../catalog/versions/content.js";
@@ -41,13 +42,20 @@ type Rerun = Pick<Rebuild, "recipeRun" | "forecast"> & { content: TableContent }
 
 async function rerun(source: VersionSource, jobs: JobRunner, lineage: Lineage): Promise<Rerun> {
   const experience = { rows: lineage.experience };
+  // The stored rows cannot show again what reading their file showed.
+  const withStored = (notices: readonly Notice[]): Notice[] =>
+    distinctNotices([...(lineage.notices ?? []), ...notices]);
   if (lineage.type === "FORECAST") {
     const { forecast } = await runForecast(jobs, lineage.settings, experience);
-    return { forecast, content: await forecastContent(jobs, forecast) };
+    return {
+      forecast: { ...forecast, notices: withStored(forecast.notices) },
+      content: await forecastContent(jobs, forecast),
+    };
   }
   await Promise.all(lineage.versions.map((pin) => findPinned(source, pin, "lineage")));
   const recipeRun = await runRecipe(source, jobs, lineage.recipe, experience, lineage.fitted);
-  return { recipeRun, content: builtTable(recipeRun.build, lineage.order) };
+  const build = { ...recipeRun.build, notices: withStored(recipeRun.build.notices) };
+  return { recipeRun: { ...recipeRun, build }, content: builtTable(build, lineage.order) };
 }
 
 export async function rebuild(

@@ -1,7 +1,7 @@
 import { parseInput } from "../base/input.js";
 import type { Notice } from "../base/notice.js";
 import type { ExperienceRow } from "../construction/experience.js";
-import { byAgeAndYear, FORECAST_READING, noticesOnReading } from "../construction/forecast/experience.js";
+import { cellsToFit, FORECAST_READING } from "../construction/forecast/experience.js";
 import { checkSettings, forecastSettings } from "../construction/forecast/settings.js";
 import type { TableBuilder } from "./build-recipe.js";
 import { ask } from "./client.js";
@@ -55,10 +55,11 @@ export const FORECAST_BUILDER: TableBuilder = {
   mutation: "forecastPublish",
   inputType: "ForecastPublishInput",
   reading: FORECAST_READING,
-  condense({ rows, notices }, steps): { rows: ExperienceRow[]; notices: Notice[] } {
+  condense(experience, steps): { rows: ExperienceRow[]; notices: Notice[] } {
     const settings = parseInput(forecastSettings, steps);
     checkSettings(settings);
-    return { rows: byAgeAndYear(rows, settings), notices: noticesOnReading(notices) };
+    const { cells, notices } = cellsToFit(experience, settings);
+    return { rows: cells, notices };
   },
   async preview(url, input, inDetail) {
     const { forecast } = await ask<{ forecast: Preview }>(url, PREVIEW, { forecast: input });

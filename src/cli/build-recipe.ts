@@ -1,5 +1,6 @@
 import type { Notice } from "../base/notice.js";
 import { byAgeAndDuration } from "../construction/experience.js";
+import { withoutOpenGroups } from "../construction/open-ages.js";
 import type { Reading } from "../formats/experience/options.js";
 import type { ReadExperience } from "../formats/experience/read-experience.js";
 import { ask } from "./client.js";
@@ -48,7 +49,10 @@ export const RECIPE_BUILDER: TableBuilder = {
   mutation: "tableBuildPublish",
   inputType: "TableBuildPublishInput",
   reading: { by: ["DURATION"] },
-  condense: ({ rows, notices }) => ({ rows: byAgeAndDuration(rows), notices }),
+  condense(experience) {
+    const { rows, notices } = withoutOpenGroups(experience.rows);
+    return { rows: byAgeAndDuration(rows), notices: [...experience.notices, ...notices] };
+  },
   async preview(url, recipe, inDetail) {
     const { tableBuild } = await ask<{ tableBuild: Preview }>(url, PREVIEW, { recipe });
     sayPreview(tableBuild, inDetail);

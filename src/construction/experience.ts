@@ -192,6 +192,12 @@ function requireWholeBands(rows: readonly ExperienceRow[], fromAge: number, toAg
   }
 }
 
+/** From about this age mortality hardly rises, so a study can take an open band for its first age. */
+const PLATEAU_AGE = 105;
+
+const closedOnPlateau = (row: ExperienceRow): ExperienceRow =>
+  row.lastAge === MAX_AGE && row.age >= PLATEAU_AGE ? { ...row, lastAge: undefined } : row;
+
 const isExposed = ({ exposure }: ExperienceRow): boolean => !exposure.isZero();
 
 function expectedOf(
@@ -212,11 +218,12 @@ function expectedOf(
 
 /** Sections 4 to 8. */
 export function experienceStudy(
-  all: readonly ExperienceRow[],
+  experience: readonly ExperienceRow[],
   study: Study,
   expected?: LifeTable | ExpectedTables,
 ): ExperienceGroup[] {
   const { groupBy: dimension, fromAge = 0, toAge = MAX_AGE, expectedBy = "CENTRAL_RATE" } = study;
+  const all = experience.map(closedOnPlateau);
   const rows = ultimateRows(all, study.minDuration).filter(({ age }) => age >= fromAge && age <= toAge);
   requireInEveryRow(all, FIELD_OF[dimension], "groupBy");
   requireWholeBands(all, fromAge, toAge);

@@ -46,6 +46,11 @@ export function readAge(cell: string): AgeLabel | undefined {
   return below ? { from: 0, to: Number(below[1] ?? below[2]) } : undefined;
 }
 
+const OPEN = new RegExp(`^(?:Y_GE|(?:age ?)?[>≥]|over |above )|(?:${ONWARDS})(?: ?${YEARS})?$`, "iu");
+
+/** Whether a cell that is an age holds all the higher ages too, as 85+ does. */
+export const isOpenAge = (cell: string): boolean => OPEN.test(cell);
+
 /** Some national tables give the first year of life in weeks and months too. */
 export const isPartOfYear = (cell: string): boolean =>
   /^\d{1,3}(?:[-–]\d{1,3})? ?(?:days?|weeks?|months?|mois|jours?|semaines?|d[ií]as?|semanas?|m[eê]s(?:es|i)?|tage?|wochen?|monate?|maand(?:en)?|[日週周月일주]|[ヶか个個]月|개월)\.?$/iu.test(

@@ -15,12 +15,14 @@ import {
   type Study,
   ultimateRows,
 } from "../construction/experience.js";
-import { byAgeAndYear, FORECAST_READING, noticesOnReading } from "../construction/forecast/experience.js";
+import { exposureUnitNotices } from "../construction/exposure-unit.js";
+import { cellsToFit, FORECAST_READING } from "../construction/forecast/experience.js";
 import { type Forecast, fitForecast } from "../construction/forecast/forecast.js";
 import type { FitRange, ForecastSettings } from "../construction/forecast/settings.js";
 import { forecastTable } from "../construction/forecast/table.js";
 import { type GraduationInput, graduate } from "../construction/graduation.js";
 import { fitLogistic, type Logistic } from "../construction/logistic-tail.js";
+import { isOpenGroup, withoutOpenGroups } from "../construction/open-ages.js";
 import { build, mapTables, type Recipe } from "../construction/recipe.js";
 import { withoutUnexposedEnd } from "../construction/unexposed.js";
 import type { ExperienceFileOptions, Reading } from "../formats/experience/options.js";
@@ -100,21 +102,24 @@ export const JOBS = {
     );
     const lines = expected ? new ExpectedLines(expected, cache) : undefined;
     const groups = experienceStudy(rows, study, lines?.tableOf);
-    const spread = lines && rows.some(({ lastAge }) => lastAge !== undefined) ? [AGE_BANDS_SPREAD] : [];
-    return { groups, notices: [...notices, ...spread, ...(lines?.notices() ?? [])] };
+    const spread =
+      lines && rows.some((row) => row.lastAge !== undefined && !isOpenGroup(row)) ? [AGE_BANDS_SPREAD] : [];
+    return { groups, notices: [...notices, ...exposureUnitNotices(rows), ...spread, ...(lines?.notices() ?? [])] };
   },
 
   async build(cache: ColumnCache, recipe: Recipe<TableSpec>, experience: Experience, fitted: Logistic | null) {
     const { rows: all, notices, file } = await experienceRows(experience, { by: ["DURATION"] });
-    const rows = byAgeAndDuration(ultimateRows(all, undefined));
+    const single = withoutOpenGroups(all);
+    const rows = byAgeAndDuration(ultimateRows(single.rows, undefined));
     const built = build(await mapTables(recipe, (spec) => cache.table(spec)), rows, fitted ?? undefined);
-    return { build: { ...built, notices: [...notices, ...built.notices] }, rows, file };
+    const ofExperience = [...notices, ...single.notices, ...exposureUnitNotices(rows)];
+    return { build: { ...built, notices: [...ofExperience, ...built.notices] }, rows, file };
   },
 
   async forecastCells(_: ColumnCache, experience: Experience, limits: Partial<FitRange>) {
     const { rows, notices, file } =
       "rows" in experience ? { ...experience, notices: [] } : await experienceRows(experience, FORECAST_READING);
-    return { cells: byAgeAndYear(rows, limits), notices: noticesOnReading(notices), file };
+    return { ...cellsToFit({ rows, notices }, limits), file };
   },
   forecast: (_: ColumnCache, settings: ForecastSettings, cells: ExperienceRow[]) => fitForecast(settings, cells),
   forecastTable: (_: ColumnCache, forecast: Omit<Forecast, "fit">) => forecastTable(forecast),

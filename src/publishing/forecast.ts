@@ -2,9 +2,10 @@ import type { YearCell } from "../construction/forecast/experience.js";
 import type { Forecast } from "../construction/forecast/forecast.js";
 import { yearsOf } from "../construction/forecast/rates.js";
 import { checkSettings, type ForecastSettings } from "../construction/forecast/settings.js";
-import { tableAgeCount } from "../construction/forecast/table.js";
-import type { Experience, JobResult, JobRunner } from "../jobs/jobs.js";
+import { tableAgeCount, tableNoticesOf } from "../construction/forecast/table.js";
+import type { JobResult, JobRunner } from "../jobs/jobs.js";
 import type { FileName } from "../jobs/upload.js";
+import { makingOf, type TracedExperience } from "./experience-reading.js";
 import type { ForecastLineage } from "./origin.js";
 import type { Draft } from "./publish.js";
 import { experienceCost } from "./recipe.js";
@@ -13,6 +14,7 @@ export interface ForecastRun {
   forecast: Forecast;
   cells: YearCell[];
   file?: FileName;
+  experience: TracedExperience;
 }
 
 /** The base cost of a fit, high enough that even the smallest fit goes to a worker thread. */
@@ -28,12 +30,12 @@ const TABLE_COST_PER_CELL = 10;
 export async function runForecast(
   jobs: JobRunner,
   settings: ForecastSettings,
-  experience: Experience,
+  experience: TracedExperience,
 ): Promise<ForecastRun> {
   checkSettings(settings);
   const { cells, notices, file } = await jobs.run("forecastCells", experienceCost(experience), experience, settings);
   const forecast = await jobs.run("forecast", FIT_COST + FIT_COST_PER_CELL * cells.length, settings, cells);
-  return { forecast: { ...forecast, notices: [...notices, ...forecast.notices] }, cells, file };
+  return { forecast: { ...forecast, notices: [...notices, ...forecast.notices] }, cells, file, experience };
 }
 
 export const tableCellCount = (forecast: Forecast): number =>
@@ -45,7 +47,18 @@ export function forecastContent(jobs: JobRunner, forecast: Forecast): Promise<Jo
   return jobs.run("forecastTable", TABLE_COST_PER_CELL * tableCellCount(forecast), model);
 }
 
-export async function forecastDraft(jobs: JobRunner, { forecast, cells, file }: ForecastRun): Promise<Draft> {
-  const origin: ForecastLineage = { type: "FORECAST", settings: forecast.settings, experience: cells, file };
-  return { type: "Table", content: await forecastContent(jobs, forecast), origin };
+export async function forecastDraft(
+  jobs: JobRunner,
+  { forecast, cells, file, experience }: ForecastRun,
+): Promise<Draft & { origin: ForecastLineage }> {
+  const content = await forecastContent(jobs, forecast);
+  const origin: ForecastLineage = {
+    type: "FORECAST",
+    settings: forecast.settings,
+    experience: cells,
+    file,
+    ...makingOf(experience, forecast.notices),
+    tableNotices: tableNoticesOf(forecast),
+  };
+  return { type: "Table", content, origin };
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Notice } from "../base/notice.js";
 import type { TableAbout } from "../base/table-about.js";
 import { tableRefSchema } from "../catalog/versions/refs.js";
 import { pinSchema } from "../catalog/versions/version.js";
@@ -15,12 +16,22 @@ export const recipeInput = recipeSchema(tableRefSchema);
 
 const fileSchema = z.object({ name: z.string(), sha256: z.string() });
 
+const noticesSchema = z.array(z.object({ code: z.string(), message: z.string() }));
+
+/** What a lineage says of its experience's file and of its making. Tables of earlier releases have only `file`. */
+const makingFields = {
+  file: fileSchema.optional(),
+  /** The options that the file was read with, and the population that they chose, in words. */
+  reading: z.object({ label: z.string(), options: z.record(z.string(), z.unknown()) }).optional(),
+  notices: noticesSchema.optional(),
+};
+
 export const recipeLineageSchema = z.object({
   type: z.literal("RECIPE"),
   recipe: recipeInput,
   order: z.enum(TABLE_ORDERS),
   experience: z.array(experienceRowSchema),
-  file: fileSchema.optional(),
+  ...makingFields,
   fitted: logisticSchema.optional(),
   versions: z.array(pinSchema),
 });
@@ -30,12 +41,19 @@ const forecastLineageSchema = z.object({
   type: z.literal("FORECAST"),
   settings: forecastSettings,
   experience: z.array(experienceRowSchema),
-  file: fileSchema.optional(),
+  ...makingFields,
+  tableNotices: noticesSchema.optional(),
 });
 export type ForecastLineage = z.output<typeof forecastLineageSchema>;
 
 export const lineageSchema = z.discriminatedUnion("type", [recipeLineageSchema, forecastLineageSchema]);
 export type Lineage = z.output<typeof lineageSchema>;
+
+/** Every notice that was given when the table was made. */
+export const noticesOf = (lineage: Lineage): Notice[] => [
+  ...(lineage.notices ?? []),
+  ...((lineage.type === "FORECAST" && lineage.tableNotices) || []),
+];
 
 export interface Imported {
   type: "IMPORT";

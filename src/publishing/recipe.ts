@@ -4,12 +4,15 @@ import { pinOf, type Version } from "../catalog/versions/version.js";
 import { graduationCost } from "../construction/graduation.js";
 import { builtTable, mapTables, type Recipe, type TableOrder } from "../construction/recipe.js";
 import type { Experience, JobResult, JobRunner } from "../jobs/jobs.js";
+import { makingOf, type TracedExperience } from "./experience-reading.js";
 import type { RecipeLineage } from "./origin.js";
 import type { Draft } from "./publish.js";
+
 export interface RecipeRun extends JobResult<"build"> {
   /** The recipe, with a version number for every table that it names. */
   recipe: Recipe<TableRef>;
   versions: Version[];
+  experience: TracedExperience;
 }
 
 const RECIPE_COST = 100_000;
@@ -22,7 +25,7 @@ export async function runRecipe(
   source: VersionSource,
   jobs: JobRunner,
   given: Recipe<TableRef>,
-  experience: Experience,
+  experience: TracedExperience,
   fitted?: RecipeLineage["fitted"],
 ): Promise<RecipeRun> {
   const versions: Version[] = [];
@@ -39,18 +42,23 @@ export async function runRecipe(
   const result = await jobs.run("build", cost, loaded, experience, fitted ?? null);
   return {
     ...result,
+    experience,
     recipe: await mapTables(pinned, tableRefOf),
     versions: distinctVersions(versions).sort((a, b) => a.position - b.position),
   };
 }
 
-export function builtDraft({ build, recipe, rows, file, versions }: RecipeRun, order: TableOrder): Draft {
+export function builtDraft(
+  { build, recipe, rows, file, versions, experience }: RecipeRun,
+  order: TableOrder,
+): Draft & { origin: RecipeLineage } {
   const origin: RecipeLineage = {
     type: "RECIPE",
     recipe,
     order,
     experience: rows,
     file,
+    ...makingOf(experience, build.notices),
     fitted: recipe.tail?.fit && build.tail?.parameters,
     versions: versions.map(pinOf),
   };

@@ -2,7 +2,8 @@ import type { TableAbout, TableSex } from "../base/table-about.js";
 import type { Reader } from "../catalog/reader.js";
 import { requireText } from "../catalog/text.js";
 import { statedAbout } from "../catalog/versions/table-about.js";
-import type { Heading } from "./publish.js";
+import type { Lineage } from "./origin.js";
+import { type Draft, type Heading, type Publication, publish } from "./publish.js";
 
 /** What a new version of a table says of its provider, its country and its sex. */
 
@@ -34,4 +35,20 @@ export function aboutOf({ provider, country, sex }: TableHeading, otherwise: Tab
     ...(sex && { sex }),
   };
   return Object.values(about).some(Boolean) ? about : undefined;
+}
+
+/**
+ * Publishes a table that was made from experience. The sex of the key's previous version does not carry over where the
+ * reading chose a population, which may be of the other sex.
+ */
+export async function publishMade(
+  reader: Reader,
+  actor: string,
+  heading: TableHeading,
+  draft: Draft & { origin: Lineage },
+): Promise<Publication> {
+  checkAbout(heading);
+  const carried = await carriedAbout(reader, heading);
+  const about = aboutOf(heading, draft.origin.reading?.label ? { ...carried, sex: undefined } : carried);
+  return publish(reader, actor, heading, { ...draft, origin: { ...draft.origin, about } });
 }

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { hashOf } from "../../src/catalog/versions/version.js";
+import { hashOf } from "../../src/catalog/versions/content.js";
 import { indicesIn } from "../../src/construction/forecast/rates.js";
 import { tableNoticesOf, tableRatesIn } from "../../src/construction/forecast/table.js";
 import { Decimal, fitForecast, forecastRates, forecastSettings, forecastTable, parseInput } from "../../src/core.js";
@@ -102,7 +102,9 @@ describe("the fit", () => {
     const folder = packagePath("src/construction/forecast");
     const files = [packagePath("src/base/portable-math.ts"), ...readdirSync(folder).map((name) => join(folder, name))];
     for (const file of files)
-      expect(readFileSync(file, "utf8"), file).not.toMatch(/Math\.(?!abs|max|min|round|sign|sqrt)\w+\(| \*\* /);
+      expect(readFileSync(file, "utf8"), file).not.toMatch(
+        /Math\.(?!abs|max|min|floor|ceil|round|sign|sqrt)\w+\(| \*\* /,
+      );
   });
 });
 
@@ -190,7 +192,34 @@ describe("the table", () => {
     const expected = (shift) => span(90, 119).map((age) => 1 - Math.exp(-1 / (1 + Math.exp(11 - 0.11 * age - shift))));
     const tailIn = (year) => tableRatesIn(forecast, year).slice(30).map(Number);
     expect(tailIn(2020)).toEqual([...near(expected(0)), 1]);
-    expect(tailIn(2050)).toEqual([...near(expected(logit(force(89) * 0.98 ** 30) - logit(force(89)))), 1]);
+    // From five years past the last fitted age, the line has moved as far as ages 80 to 89 have on average.
+    const shifts = span(80, 89).map((age) => logit(force(age) * 0.98 ** 30) - logit(force(age)));
+    expect(tailIn(2050).slice(4)).toEqual([...near(expected(sum(shifts) / 10).slice(4)), 1]);
+  });
+
+  test("keeps a trend and a stress in its tail, and no step, where the last fitted age has neither", () => {
+    const rows = exactRows("LEE_CARTER", "LOG").map((row) =>
+      row.age === 89 ? { ...row, deaths: row.exposure * Math.exp(LEE_CARTER.ax[29]) } : row,
+    );
+    const [central, stressed] = [undefined, "0.005"].map((quantile) => forecastOf({ tail: TAIL, quantile }, rows));
+    const lineOf = (forecast, year) => tableRatesIn(forecast, year).map((q) => logit(-Math.log(1 - Number(q))));
+    const [now, later, lighter] = [lineOf(central, 2020), lineOf(central, 2040), lineOf(stressed, 2040)];
+    for (const [from, to] of [
+      [now, later],
+      [later, lighter],
+    ]) {
+      const moves = to.map((value, x) => value - from[x]);
+      expect(moves[29]).toBeCloseTo(0, 6);
+      expect(moves[40]).toBeCloseTo(sum(moves.slice(20, 30)) / 10, 6);
+      expect(moves[40]).toBeLessThan(-0.1);
+      expect(moves.slice(30, 35)).toEqual(
+        near(
+          [1, 2, 3, 4, 5].map((step) => (moves[40] * step) / 5),
+          6,
+        ),
+      );
+    }
+    expect(Math.min(...changesOf(lineOf(stressed, 2070).slice(29, 60)))).toBeGreaterThanOrEqual(0);
   });
 
   test.each(["LEE_CARTER", "CBD"])(
@@ -208,8 +237,8 @@ describe("the table", () => {
 
   // Recorded when forecasts were first stored. If a digit moves, users' stored tables no longer rebuild.
   test.each([
-    ["LEE_CARTER", "d92863f7a2d5930f9a5a5e9c34e1208d8c9c7b8d624cd9e2a660a7680e884b13"],
-    ["CBD", "9f0e41fcc5ec8a36e87241155ca29bbae2794428da716112a6b955bfb1221bfd"],
+    ["LEE_CARTER", "4708a316cfe1cfcaea30b167f9866f8a5e87d42addf493a186bb0fbe3204bfce"],
+    ["CBD", "40137a2e97fd4704cdc3e6ffba376bdb41d3a012787438f2dc4ee1815d8c9d7b"],
   ])("of %s keeps the digits that stored tables have", (model, hash) => {
     const content = forecastTable(forecastOf({ model, quantile: "0.005", jumpOff: "OBSERVED", tail: TAIL }));
     expect(hashOf({ type: "Table", content })).toBe(hash);
@@ -221,6 +250,51 @@ describe("the table", () => {
     for (const year of [2001, 2075])
       expect(Number(tableRatesIn(forecast, year)[40])).toBeCloseTo(1 - Math.exp(-growth / (1 + growth)), 11);
     expect(codesOf(forecast.notices)).toEqual(["TAIL_NOT_PROJECTED"]);
+  });
+
+  test.each([
+    ["0.00001", ["TAIL_FALLS_AT_JOIN"]],
+    ["0.00005", []],
+  ])("with a given tail of beta %s has the notices %j", (beta, codes) => {
+    const forecast = forecastOf({ tail: { parameters: { alpha: "0.00001", beta, b: "0.1", c: "0" } } });
+    expect(codesOf(tableNoticesOf(forecast))).toEqual(codes);
+  });
+});
+
+const scaled = (where, field, factor) =>
+  EXAMPLE.map((row) => (where(row) ? { ...row, [field]: row[field] * factor } : row));
+const lastAt75 = ({ age, year }) => age === 75 && year === 2025;
+
+describe.each(["LEE_CARTER", "CBD"])("a fault in the experience of %s", (model) => {
+  test.each([
+    ["the last year", [2021], 1.15, /2021, the last fitted year, is about (9|1\d)% above/],
+    ["the last two years", [2020, 2021], 1.15, /2021, the last fitted year, is about (9|1\d)% above/],
+    ["the first year", [2001], 0.85, /2001, the first fitted year, is about (9|1\d)% below/],
+  ])("is told of in %s, on which the drift depends", (_, years, factor, message) => {
+    const rows = scaled(({ year }) => years.includes(year), "deaths", factor);
+    expect(forecastOf({ model, toYear: 2021 }, rows).notices).toContainEqual({
+      code: "EXTREME_END_YEAR",
+      message: expect.stringMatching(message),
+    });
+  });
+
+  test.each([2012, 2020])("is not told of in %i, which a normal year follows", (shocked) => {
+    expect(
+      forecastOf(
+        { model, toYear: 2021 },
+        scaled(({ year }) => year === shocked, "deaths", 1.15),
+      ).notices,
+    ).toEqual([]);
+  });
+
+  test("is told of in one cell", () => {
+    expect(forecastOf({ model, jumpOff: "OBSERVED" }, scaled(lastAt75, "deaths", 2)).notices).toEqual([
+      { code: "JUMP_OFF_FAR_FROM_FIT", message: expect.stringContaining("At age 75 ") },
+    ]);
+    expect(forecastOf({ model }, scaled(lastAt75, "exposure", 0.1)).notices).toContainEqual({
+      code: "OUTLYING_CELLS",
+      message: expect.stringContaining("age 75 in 2025"),
+    });
   });
 });
 
@@ -281,6 +355,19 @@ test.each([
     changed(({ age, year }) => age === 60 && year === 2025, { deaths: 0 }),
     /At age 60 there are no deaths or no exposure in 2025/,
   ],
+  [
+    "a last year that is half reported",
+    {},
+    scaled(({ year }) => year === 2025, "deaths", 0.5),
+    /2025.*% below.*toYear/,
+  ],
+  [
+    "a mistyped exposure to start from",
+    { jumpOff: "OBSERVED" },
+    scaled(lastAt75, "exposure", 0.01),
+    /At age 75 in 2025.*Correct the cell/,
+  ],
+  ["exposures in thousands", { toAge: 65 }, scaled(() => true, "exposure", 0.001), /Are the exposures in thousands/],
   ["a trend that runs away", { horizon: 100 }, rising, /is certain death/],
   ["a quantile in percent", { quantile: "99.5" }, EXAMPLE, /quantile must be from/],
   ["no horizon", { horizon: 0 }, EXAMPLE, /horizon must be/],

@@ -203,7 +203,13 @@ describe("a published forecast", () => {
   test("shows its experience to staff alone, and can be hidden whole", async () => {
     const visitor = api.as(null);
     expect(await lineageOf("national", "method", visitor)).toEqual({ method: "FORECAST" });
-    for (const field of ["recipe", "experience { deaths }", "rebuild { forecast { residuals { deaths } } }"])
+    for (const field of [
+      "recipe",
+      "reading",
+      "notices { code }",
+      "experience { deaths }",
+      "rebuild { forecast { residuals { deaths } } }",
+    ])
       expect((await visitor.error(`{ table(key: "national") { lineage { ${field} } } }`)).code).toBe("UNAUTHENTICATED");
     const forecast = { ...FORECAST, quantile: "0.005" };
     expect((await visitor.mutateError("forecastPublish", { key: "own", forecast })).code).toBe("UNAUTHENTICATED");
@@ -232,12 +238,57 @@ describe("a published forecast", () => {
       "id changes { key proposed { ... on Table { lineage { method } } } }",
     );
     expect(proposal.changes[0]).toEqual({ key: "reviewed", proposed: { lineage: { method: "FORECAST" } } });
+    const { proposal: read } = await api.data(`{ proposal(id: "${proposal.id}") { changes { settings { field after }
+      proposed { ... on Table { lineage { tables { key } rebuild { matches } } } } } } }`);
+    expect(read.changes[1]).toMatchObject({
+      settings: expect.arrayContaining([{ field: "population.key", after: "reviewed" }]),
+      proposed: { lineage: { tables: expect.arrayContaining([{ key: "reviewed" }]), rebuild: { matches: true } } },
+    });
     expect((await api.send('{ table(key: "reviewed") { key } }')).data.table).toBeNull();
     await (await keyed(api, "reviewer", "ACTUARY")).mutate("proposalApprove", { id: proposal.id });
     for (const key of ["reviewed", child.key])
       expect(await lineageOf(key, "rebuild { matches }")).toEqual({ rebuild: { matches: true } });
     const { table } = await api.data('{ table(key: "reviewed") { descendants { key } } }');
     expect(table.descendants).toEqual([{ key: child.key }]);
+  });
+
+  test("shows its reviewer the settings, the notices and a summary of the cells", async () => {
+    const forecast = { ...FORECAST, horizon: 61, quantile: "0.005", tail: TAIL };
+    const changes = [{ forecastPublish: { key: "national", reason: "A test", forecast } }];
+    const { id } = await api.mutate("proposalCreate", { changes }, "id");
+    const { stdout } = await command("proposals", "show", id);
+    // Ages 60 to 119 fall in each of the 60 forecast years, and the new year has age 120 too.
+    for (const line of [
+      "  model: LEE_CARTER\n",
+      "  horizon: 60 → 61\n",
+      "  quantile: none → 0.005\n",
+      "Notice QUANTILE_FORECAST",
+      "Cells that fall: 3600,",
+      "Cells that are new: 61, from age 60, year 2081 to age 120, year 2081",
+    ])
+      expect(stdout).toContain(line);
+    expect(stdout.split("\n").length).toBeLessThan(30);
+    expect((await command("proposals", "show", id, "--all-cells")).stdout.match(/^ {2}age /gm)).toHaveLength(3661);
+  });
+
+  test("keeps which population was read, and what the reading gave notice of", async () => {
+    const rates = ["Male", "Female"].flatMap((sex) =>
+      ROWS.map(({ deaths, ...row }) => ({ sex, ...row, mx: deaths / row.exposure })),
+    );
+    const publish = async (value, heading = {}) => {
+      const file = { ...upload("rates.csv", csvOf(rates)), filter: [{ column: "sex", value }] };
+      const forecast = { model: "LEE_CARTER", horizon: 1, file };
+      return api.mutate("forecastPublish", { key: value.toLowerCase(), forecast, ...heading }, "table { sex country }");
+    };
+    expect(await publish("Female")).toEqual({ table: { sex: "FEMALE", country: null } });
+    expect(await publish("Male", { sex: "FEMALE", country: "Utopia" })).toEqual({
+      table: { sex: "FEMALE", country: "Utopia" },
+    });
+    expect(await lineageOf("female", "reading notices { code } rebuild { forecast { notices { code } } }")).toEqual({
+      reading: { filter: [{ column: "sex", value: "Female" }] },
+      notices: [{ code: "DEATHS_FROM_RATES" }, { code: "TABLE_ENDS_EARLY" }],
+      rebuild: { forecast: { notices: [{ code: "DEATHS_FROM_RATES" }] } },
+    });
   });
 
   test("is not stored where the fit is refused", async () => {
@@ -269,12 +320,13 @@ describe("a published forecast", () => {
     const DATABASE_URL = await newDatabase();
     expect((await graunt(["restore", archive], { DATABASE_URL })).code).toBe(0);
     const restored = await serve({ DATABASE_URL });
-    const lineage = await lineageOf("from-files", "file { name sha256 } rebuild { hash }", restored).finally(
+    const lineage = await lineageOf("from-files", "file { name sha256 } reading rebuild { hash }", restored).finally(
       restored.close,
     );
     const sha256 = (text) => createHash("sha256").update(text).digest("hex");
     expect(lineage).toEqual({
       file: { name: "deaths.txt and exposures.txt", sha256: sha256(sha256(DEATHS) + sha256(EXPOSURES)) },
+      reading: { column: "Male" },
       rebuild: { hash },
     });
   });

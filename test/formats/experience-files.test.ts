@@ -77,10 +77,10 @@ describe("deaths and exposures as two files", () => {
   });
 
   test("are joined by year and age", async () => {
-    expect(figures(await study(pair({ column: "Male" })))).toBe("60: 9/900 61: 11/1100 62: 13/1300");
+    expect(figures(await study(pair({ column: "Male" })))).toBe("60: 9/900 61: 11/1100 62+: 13/1300");
     expect(figures(await study({ ...pair({ column: "Male" }), groupBy: "YEAR" }))).toBe("2019: 15/1500 2020: 18/1800");
     expect(figures(await study(pair({ column: "Female", filter: [{ column: "Year", value: "2020" }] })))).toBe(
-      "60: 1/100 61: 2/200 62: 3/300",
+      "60: 1/100 61: 2/200 62+: 3/300",
     );
   });
 

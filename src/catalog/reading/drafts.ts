@@ -7,6 +7,8 @@ interface HeldDraft {
   version: Version;
   typed: TypedContent;
   origin: string | null;
+  /** The id of the proposal that the draft belongs to. */
+  proposal?: string;
 }
 
 /** The unstored versions of one request: those of a dry run, a proposal or a what-if price. */
@@ -17,7 +19,7 @@ export class Drafts {
   hold(heading: Omit<Version, "position">, typed: TypedContent, origin: string | null, proposal?: string): Version {
     const version = { ...heading, position: -1 - this.#held.length };
     nameDraft(version, typed, origin, proposal);
-    this.#held.push({ version, typed, origin });
+    this.#held.push({ version, typed, origin, proposal });
     return version;
   }
 

@@ -55,7 +55,9 @@ async function withRows(
     : await readExperienceFile(beside(file.path), { ...file, ...builder.reading }, showProgress);
   const { rows, notices } = builder.condense(experience, steps);
   sayNotices(notices);
-  return { ...steps, rows, rowsFrom: experience.file };
+  const { path: _path, exposures, ...options } = file;
+  const sheets = exposures?.sheet && { exposures: { sheet: exposures.sheet } };
+  return { ...steps, rows, rowsFrom: experience.file, rowsReading: { options: { ...options, ...sheets }, notices } };
 }
 
 async function buildFrom(

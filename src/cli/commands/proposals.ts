@@ -1,12 +1,15 @@
 import { Command } from "commander";
+import type { Notice } from "../../base/notice.js";
 import type { Change } from "../../publishing/proposal/differences.js";
 import { ask, withServer } from "../client.js";
-import { say } from "../output.js";
+import { say, sayNotices } from "../output.js";
 import { PRICE_CHANGES, type PriceChangesPage, sayPriceChanges } from "../price-changes.js";
+import { changeLine, tableChangeLines } from "../version-changes.js";
 
 const LIST = "{ proposals(status: OPEN, first: 500) { nodes { id author createdAt reason } } }";
 const SHOW = `query ($id: ID!) { proposal(id: $id) { id status author createdAt reason conflicts audienceChanges
-  changes { type key version before { version } differences { field before after } } } }`;
+  changes { type key version before { version } settings { field before after } notices { code message }
+    differences { field before after } } } }`;
 const MOVES = `query ($id: ID!, $key: ID!, $version: Int, $skip: Int) { proposal(id: $id) {
   priceChanges(key: $key, version: $version, skip: $skip) { ${PRICE_CHANGES} } } }`;
 
@@ -21,7 +24,15 @@ interface Shown extends Listed {
   status: string;
   conflicts: string[];
   audienceChanges: string[];
-  changes: { type: string; key: string; version: number; before: { version: number } | null; differences: Change[] }[];
+  changes: {
+    type: string;
+    key: string;
+    version: number;
+    before: { version: number } | null;
+    settings: Change[];
+    notices: Notice[];
+    differences: Change[];
+  }[];
 }
 
 const lineOf = ({ id, author, createdAt, reason }: Listed): string =>
@@ -37,14 +48,18 @@ const list = withServer(new Command("list"))
 const show = withServer(new Command("show"))
   .description("show what a proposal changes")
   .argument("<id>")
-  .action(async (id: string, { url }: { url: string }) => {
+  .option("--all-cells", "list every changed cell of a large table, in place of a summary")
+  .action(async (id: string, { url, allCells }: { url: string; allCells?: boolean }) => {
     const { proposal } = await ask<{ proposal: Shown }>(url, SHOW, { id });
     say(`${proposal.status} ${lineOf(proposal)}`);
     say(...proposal.audienceChanges, ...proposal.conflicts);
-    for (const { type, key, version, before: replaced, differences } of proposal.changes) {
+    for (const { type, key, version, before: replaced, settings, notices, differences } of proposal.changes) {
       const against = replaced ? `version ${replaced.version || "proposed above"}` : "no earlier version";
       say(`${type} ${key} version ${version}, against ${against}`);
-      for (const { field, before, after } of differences) say(`  ${field}: ${before ?? "none"} → ${after ?? "none"}`);
+      const values = type === "TABLE" && !allCells ? tableChangeLines(differences) : differences.map(changeLine);
+      for (const setting of settings) say(`  ${changeLine(setting)}`);
+      sayNotices(notices);
+      for (const line of values) say(`  ${line}`);
       if (type === "PRODUCT" && replaced)
         await sayPriceChanges(async (skip) => {
           const page = await ask<{ proposal: { priceChanges: PriceChangesPage } }>(url, MOVES, {

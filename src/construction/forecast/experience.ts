@@ -2,8 +2,9 @@ import { MAX_AGE } from "../../base/checks.js";
 import { shown } from "../../base/decimal.js";
 import { at, describeSpans, groupBy, range } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
-import { badInput, limitExceeded, refuseProblems } from "../../base/refusal.js";
+import { badInput, limitExceeded, type Problem, refuseProblems } from "../../base/refusal.js";
 import { type ExperienceRow, rowFault, totalsOf } from "../experience.js";
+import { withoutOpenGroups } from "../open-ages.js";
 import { DEATHS_WITHOUT_EXPOSURE, isUnexposed } from "../unexposed.js";
 import { FIRST_YEAR, type FitRange, LAST_YEAR } from "./settings.js";
 
@@ -11,10 +12,10 @@ import { FIRST_YEAR, type FitRange, LAST_YEAR } from "./settings.js";
 export type YearCell = Pick<ExperienceRow, "age" | "deaths" | "exposure"> & { year: number };
 
 /** What a forecast asks of the reader of a file. */
-export const FORECAST_READING = { by: ["YEAR"], skipUnexposed: true } as const;
+export const FORECAST_READING = { by: ["YEAR"], skipUnexposed: true, onePopulation: true } as const;
 
 /** A forecast reports the cells with no exposure itself, and only those within the fitted ages and years. */
-export const noticesOnReading = (notices: readonly Notice[]): Notice[] =>
+const noticesOnReading = (notices: readonly Notice[]): Notice[] =>
   notices.filter(({ code }) => code !== DEATHS_WITHOUT_EXPOSURE);
 
 /** The longest national series has about 30,000. */
@@ -28,6 +29,21 @@ function cellFault(row: ExperienceRow): string | undefined {
   if (year !== undefined && (year < FIRST_YEAR || year > LAST_YEAR))
     return `the year ${year} is outside ${FIRST_YEAR} to ${LAST_YEAR}`;
   return isUnexposed(row) ? undefined : rowFault(row);
+}
+
+/** Rows of one age and year are summed only where their policy years or bands show that they are different lives. */
+function repeatsIn(rows: readonly ExperienceRow[]): Problem[] {
+  const firstRows = new Map<string, number>();
+  return rows.flatMap(({ age, year, duration, band }, index) => {
+    const key = `${age}/${year}/${duration}/${band}`;
+    const first = firstRows.get(key);
+    if (first === undefined) {
+      firstRows.set(key, index + 1);
+      return [];
+    }
+    const message = `Row ${index + 1} repeats age ${age} in ${year}, which row ${first} has. Remove one, or to pool two populations give each its own band.`;
+    return { message, row: index + 1, age };
+  });
 }
 
 /**
@@ -50,6 +66,7 @@ export function byAgeAndYear(rows: readonly ExperienceRow[], limits: Partial<Fit
       return fault ? [{ message: `Row ${index + 1}: ${fault}.`, row: index + 1, age: row.age }] : [];
     }),
   );
+  refuseProblems("rows", repeatsIn(rows));
   const { fromAge = 0, toAge = MAX_AGE, fromYear = FIRST_YEAR, toYear = LAST_YEAR } = limits;
   const within = rows.filter(
     ({ age, year = 0 }) => age >= fromAge && age <= toAge && year >= fromYear && year <= toYear,
@@ -70,6 +87,22 @@ export function byAgeAndYear(rows: readonly ExperienceRow[], limits: Partial<Fit
       "fromYear",
     );
   return cells;
+}
+
+/** The cells to fit of the experience that a reader gave, with the notices that bear on them. */
+export function cellsToFit(
+  read: { rows: readonly ExperienceRow[]; notices: readonly Notice[] },
+  limits: Partial<FitRange>,
+): { cells: YearCell[]; notices: Notice[] } {
+  const { rows, notices } = withoutOpenGroups(read.rows, limits.toAge);
+  const cells = byAgeAndYear(rows, limits);
+  const oldest = at(cells, -1).age;
+  if (notices.length > 0 && oldest < (limits.toAge ?? oldest))
+    throw badInput(
+      "toAge",
+      `The last age is an open group, which cannot be fitted. Set toAge to ${oldest} or less, and add a tail.`,
+    );
+  return { cells, notices: [...noticesOnReading(read.notices), ...notices] };
 }
 
 /** The limits that were given, with those of the experience for the rest. Every year between them needs exposure. */

@@ -4,15 +4,17 @@ import { normalQuantile } from "../../base/normal.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
 import type { ExperienceRow } from "../experience.js";
+import { exposureUnitNotices } from "../exposure-unit.js";
 import { fitCbd } from "./cbd.js";
 import { byAgeAndYear, fitRangeOf, type YearCell } from "./experience.js";
 import { type GoodnessOfFit, goodnessOfFit } from "./goodness-of-fit.js";
+import { checkEndYears, checkJumpOff, outlyingCells } from "./gross-faults.js";
 import { fitLeeCarter } from "./lee-carter.js";
 import { CBD_YOUNGEST_AGE, forecastNotices } from "./notices.js";
 import { observationOf, observationsOf } from "./observations.js";
 import { randomWalkOf } from "./random-walk.js";
 import { asRate, type ProjectedModel, ratesIn } from "./rates.js";
-import { checkSettings, type ForecastSettings, resolveSettings } from "./settings.js";
+import { checkSettings, type FitRange, type ForecastSettings, resolveSettings } from "./settings.js";
 import { type ForecastTail, forecastTailOf } from "./tail.js";
 
 export interface Forecast extends ProjectedModel {
@@ -29,8 +31,7 @@ function deviateOf(quantile: Decimal = HALF): number {
 }
 
 /** A cell that `clip` leaves out of the fit still has an observed rate to start from. */
-function observedOverFitted(model: ProjectedModel, cells: readonly YearCell[]): number[] {
-  const { fromAge, toAge, toYear } = model.settings;
+function jumpOffCells({ fromAge, toAge, toYear }: FitRange, cells: readonly YearCell[]): YearCell[] {
   const lastYear = cells.filter(({ year, deaths }) => year === toYear && !deaths.isZero());
   const lacking = range(fromAge, toAge).filter((age) => !lastYear.some((cell) => cell.age === age));
   if (lacking.length > 0)
@@ -38,11 +39,14 @@ function observedOverFitted(model: ProjectedModel, cells: readonly YearCell[]): 
       "jumpOff",
       `At age ${describeSpans(lacking)} there are no deaths or no exposure in ${toYear}, so the forecast cannot start from the observed rates. Use the jumpOff FITTED, or leave those ages out.`,
     );
-  return ratesIn(model, toYear).map((fitted, ageIndex) => {
+  return lastYear;
+}
+
+const observedOverFitted = (model: ProjectedModel, lastYear: readonly YearCell[]): number[] =>
+  ratesIn(model, model.settings.toYear).map((fitted, ageIndex) => {
     const { deaths, exposure } = observationOf(at(lastYear, ageIndex), model.settings);
     return deaths / exposure / fitted;
   });
-}
 
 /** Fits Lee-Carter or CBD to deaths and exposures by age and year. The result is the same on every machine. */
 export function fitForecast(given: ForecastSettings, experience: readonly ExperienceRow[]): Forecast {
@@ -54,6 +58,8 @@ export function fitForecast(given: ForecastSettings, experience: readonly Experi
       "fromAge",
       `The experience starts at age ${settings.fromAge}, but CBD fits a straight line in age, which suits older ages alone. Give fromAge, such as 55.`,
     );
+  const [wrongUnit] = exposureUnitNotices(cells);
+  if (wrongUnit) throw badInput("rows", wrongUnit.message);
   const observations = observationsOf(cells, settings);
   const parameters = FITS[settings.model](observations);
   const model: ProjectedModel = {
@@ -63,13 +69,14 @@ export function fitForecast(given: ForecastSettings, experience: readonly Experi
     deviate: deviateOf(settings.quantile),
     jumpOffRatios: null,
   };
-  if (settings.jumpOff === "OBSERVED") model.jumpOffRatios = observedOverFitted(model, cells);
-  return {
-    ...model,
-    fit: goodnessOfFit(observations, parameters),
-    tail: forecastTailOf(model),
-    notices: forecastNotices(model, cells),
-  };
+  const fit = goodnessOfFit(observations, parameters);
+  const faults = [...checkEndYears(observations, parameters), ...outlyingCells(fit.residuals)];
+  if (settings.jumpOff === "OBSERVED") {
+    const lastYear = jumpOffCells(settings, cells);
+    faults.push(...checkJumpOff(model, lastYear));
+    model.jumpOffRatios = observedOverFitted(model, lastYear);
+  }
+  return { ...model, fit, tail: forecastTailOf(model), notices: [...forecastNotices(model, cells), ...faults] };
 }
 
 /** A year's rates at the fitted ages: central rates on the log link, and probabilities on the logit link. */

@@ -28,8 +28,23 @@ export function forecastTable(forecast: TableBasis): TableContent {
 export const tableAgeCount = ({ settings, tail }: TableBasis): number =>
   (tail ? CLOSING_AGE : settings.toAge) - settings.fromAge + 1;
 
-export function tableNoticesOf(forecast: TableBasis): Notice[] {
+function earlyEnd(forecast: TableBasis): Notice[] {
   const { toAge, toYear, horizon } = forecast.settings;
   const message = `The table ends at age ${toAge}, where mortality is still low. Whole-life values on it will be wrong: add a tail.`;
   return at(tableRatesIn(forecast, toYear + horizon), -1).lt("0.3") ? [{ code: "TABLE_ENDS_EARLY", message }] : [];
 }
+
+/** Only a tail with given parameters can start below the last fitted rate. */
+function fallAtJoin(forecast: TableBasis): Notice[] {
+  const { fromAge, toAge, toYear, horizon, tail } = forecast.settings;
+  if (!tail?.parameters) return [];
+  for (const year of [toYear, toYear + horizon]) {
+    const rates = tableRatesIn(forecast, year);
+    const [fitted, next] = [at(rates, toAge - fromAge), at(rates, toAge - fromAge + 1)];
+    const message = `In ${year} the probability of death falls from ${fitted.toFixed(4)} at age ${toAge} to ${next.toFixed(4)} at age ${toAge + 1}, where the tail starts. Check the tail's parameters, or fit the tail.`;
+    if (next.lt(fitted)) return [{ code: "TAIL_FALLS_AT_JOIN", message }];
+  }
+  return [];
+}
+
+export const tableNoticesOf = (forecast: TableBasis): Notice[] => [...earlyEnd(forecast), ...fallAtJoin(forecast)];

@@ -11,9 +11,11 @@ import { asRate, type ProjectedModel, ratesIn } from "./rates.js";
 /** A table with a tail closes at this age, with a rate of 1. */
 export const CLOSING_AGE = 120;
 const MIN_FIT_AGES = 5;
+/** The years of age over which a fitted tail passes from the last fitted rate to its own line. */
+const BLEND_AGES = 5;
 
-/** The probabilities of death above the fitted ages: the same in every year, or Kannisto's curve with that slope. */
-export type ForecastTail = { rates: Decimal[] } | { slope: number };
+/** The probabilities of death above the fitted ages: the same in every year, or Kannisto's curve through `ages`. */
+export type ForecastTail = { rates: Decimal[] } | { ages: number[]; slope: number };
 
 /** Kannisto's logistic curve makes the logit of the force of mortality a straight line in age. */
 function logitOfForce(model: ProjectedModel, rates: readonly number[], age: number, year: number): number {
@@ -52,19 +54,25 @@ export function forecastTailOf(model: ProjectedModel): ForecastTail | null {
   if (!tail) return null;
   const { parameters, fit } = tail;
   requireWhole("toAge", toAge, 0, CLOSING_AGE - 2, `a tail runs from the next age to ${CLOSING_AGE - 1}`);
-  if (fit && !parameters) return { slope: kannistoSlope(model, fit) };
+  if (fit && !parameters) return { ages: range(fit.fromAge, fit.toAge), slope: kannistoSlope(model, fit) };
   if (fit || !parameters) throw badInput("tail", "A tail takes exactly one of parameters and fit.");
   return { rates: tailAges(model).map((age) => asRate(logisticRate(parameters, age).toNumber())) };
 }
 
 /**
- * A fitted tail starts from each year's rate at the last fitted age, so it has no step there and shares that age's
- * improvement. All years have one slope. With a slope for each year, lighter mortality would give a steeper curve, and so
- * heavier mortality at the highest ages.
+ * Each year's line is fitted to all of the tail's fitting ages, so the tail shares their mean trend and stress. The gap
+ * between the line and the last fitted rate closes gradually, so the tail has no step, and it never falls below that
+ * rate. All years have one slope. With a slope for each year, lighter mortality would give a steeper curve, and so heavier
+ * mortality at the highest ages.
  */
 export function tailIn(model: ProjectedModel, tail: ForecastTail, rates: readonly number[], year: number): Decimal[] {
   if ("rates" in tail) return tail.rates;
   const { toAge } = model.settings;
+  const [level, meanAge] = [mean(tail.ages.map((age) => logitOfForce(model, rates, age, year))), mean(tail.ages)];
+  const line = (age: number): number => level + tail.slope * (age - meanAge);
   const start = logitOfForce(model, rates, toAge, year);
-  return tailAges(model).map((age) => asRate(probabilityOfForce(inverseLogit(start + tail.slope * (age - toAge)))));
+  return tailAges(model).map((age) => {
+    const gap = (start - line(toAge)) * Math.max(0, 1 - (age - toAge) / BLEND_AGES);
+    return asRate(probabilityOfForce(inverseLogit(Math.max(start, line(age) + gap))));
+  });
 }

@@ -1,15 +1,23 @@
 import { MAX_AGE, requireUnused } from "../../base/checks.js";
-import { type Decimal, shown } from "../../base/decimal.js";
+import type { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput, limitExceeded } from "../../base/refusal.js";
 import { DIMENSIONS, type Dimension, type ExperienceRow, rowFault } from "../../construction/experience.js";
 import { isUnexposed, lastExposedAge, unexposedNotices } from "../../construction/unexposed.js";
-import { type AgeLabel, readWordedAge } from "../ages.js";
-import { readDuration, timeUnitIn } from "../durations.js";
+import { type AgeLabel, isOpenAge, readWordedAge } from "../ages.js";
+import { timeUnitIn } from "../durations.js";
 import { isBlank } from "../numbers.js";
 import { stepOf } from "../table/bands.js";
 import type { ExperienceField, Header } from "./columns.js";
+import {
+  deathsFromRate,
+  exposureTypeIn,
+  initialExposureFault,
+  measureNotices,
+  rateTypeIn,
+  yearsLived,
+} from "./measures.js";
 import type { ReadOptions } from "./options.js";
 import { notA, numberIn, type RowReader } from "./row-reader.js";
 
@@ -60,9 +68,6 @@ function widthsOf(labels: ReadonlyMap<string, AgeLabel>): Map<string, number> {
     if (to !== undefined && index < all.length - 1) sharesBounds = starts.has(to);
     widths.set(text, to === undefined ? 0 : to - from - Number(sharesBounds));
   }
-  // Among single ages, a last age such as 110+ is read as that age.
-  if ([...widths.values()].some(Boolean))
-    for (const [text] of all) if (readDuration(text)?.to === Number.POSITIVE_INFINITY) widths.set(text, MAX_AGE);
   return widths;
 }
 
@@ -86,7 +91,7 @@ function withAgeBands(
       message: `The ages go in steps, and each row was taken to be of its own age alone. If the rows are bands, write them so, as in ${at(ages, -2).from}-${at(ages, -1).from - 1}, or map them in values.`,
     });
   return rows.map(({ ageText, ...row }) => {
-    const width = widths.get(ageText);
+    const width = isOpenAge(ageText) ? MAX_AGE : widths.get(ageText);
     return width ? { ...row, lastAge: Math.min(MAX_AGE, row.age + width) } : row;
   });
 }
@@ -97,6 +102,9 @@ export function cellReader({ columns, cells: headers }: Header, options: ReadOpt
     requireUnused(name, options[name], "A file of deaths and exposures");
   const cells = new CellTotals(options.by);
   const counted = columns.deaths === undefined ? "rate" : "deaths";
+  if (counted === "deaths") requireUnused("rateType", options.rateType, "A file with a column of deaths");
+  const { exposureType = exposureTypeIn(headers[columns.exposure ?? -1] ?? "") } = options;
+  const { rateType = rateTypeIn(headers[columns.rate ?? -1] ?? "", exposureType) } = options;
   const aged = columns.age === undefined ? "issueAge" : "age";
   const perYear = timeUnitIn(headers[columns.duration ?? -1] ?? "") === "MONTH" ? 12 : 1;
   const labels = new Map<string, AgeLabel>();
@@ -118,12 +126,17 @@ export function cellReader({ columns, cells: headers }: Header, options: ReadOpt
       }
       if (!exposure) return `at age ${age.from}, ${notA("a number", "exposure", cell("exposure"))}`;
       if (!count) return `at age ${age.from}, ${notA("a number", counted, cell(counted))}`;
+      if (counted === "rate" && rateType === "PROBABILITY" && count.gt(1))
+        return `at age ${age.from}, the probability of death ${count} is above 1`;
+      const deaths = counted === "rate" ? deathsFromRate(count, rateType, exposure, exposureType) : count;
+      const excess = initialExposureFault(exposure, exposureType, deaths);
+      if (excess) return `at age ${age.from}, ${excess}`;
 
       const row: LabelledRow = {
         age: age.from,
         ageText: cell(aged),
-        exposure,
-        deaths: counted === "rate" ? shown(count.times(exposure)) : count,
+        exposure: yearsLived(exposure, exposureType, deaths),
+        deaths,
         band: cell("band") || undefined,
       };
       for (const field of ["year", "duration"] as const) {
@@ -160,11 +173,7 @@ export function cellReader({ columns, cells: headers }: Header, options: ReadOpt
           code: "DURATIONS_FROM_ZERO",
           message: "The file counts durations from 0. They were read as policy years, from 1.",
         });
-      if (counted === "rate")
-        notices.push({
-          code: "DEATHS_FROM_RATES",
-          message: "The file has no deaths, so they were taken as its observed rate times the exposure.",
-        });
+      notices.push(...measureNotices(exposureType, counted === "rate" ? rateType : undefined));
       notices.push(...unexposedNotices([...unexposed.values()]));
       if (empty > 0)
         notices.push({ code: "EMPTY_ROWS", message: `${empty} rows with neither exposure nor deaths were left out.` });

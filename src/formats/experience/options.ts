@@ -5,6 +5,7 @@ import { DATE_ORDERS, dayOfYearSchema } from "../policies/dates.js";
 import { valueMappings } from "../policies/words.js";
 import { fileOptions } from "../sheets.js";
 import { EXPERIENCE_FIELDS } from "./columns.js";
+import { EXPOSURE_TYPES, RATE_TYPES } from "./measures.js";
 
 export const experienceFileOptions = fileOptions.extend({
   columns: z.array(z.object({ field: z.enum(EXPERIENCE_FIELDS), column: z.string() })).default([]),
@@ -14,6 +15,9 @@ export const experienceFileOptions = fileOptions.extend({
   dateOrder: z.enum(DATE_ORDERS).optional(),
   dayOfYear: dayOfYearSchema.optional(),
   values: valueMappings.optional(),
+  exposureType: z.enum(EXPOSURE_TYPES).optional(),
+  rateType: z.enum(RATE_TYPES).optional(),
+  pool: z.boolean().optional(),
   deathCauses: z.array(z.string()).optional(),
   bandLimits: z.array(decimal).max(50).optional(),
 });
@@ -29,6 +33,8 @@ export interface Reading {
   skipUnexposed?: boolean;
   /** Whether a row may be of a band of ages. */
   ageBands?: boolean;
+  /** Whether any rows that repeat an age and a year are asked about, and not only those of men and women. */
+  onePopulation?: boolean;
 }
 
 export type ReadOptions = ExperienceFileOptions & Reading;

@@ -17,6 +17,7 @@ import { censusReader } from "./census-reader.js";
 import { askAboutColumns } from "./column-questions.js";
 import { columnNamed, EXPERIENCE_FIELDS, type Header, headerIn, isPopulation } from "./columns.js";
 import type { ExperienceFileOptions, ReadOptions } from "./options.js";
+import { RepeatedCells } from "./repeated-cells.js";
 import type { CellOf } from "./row-reader.js";
 
 export interface ReadExperience {
@@ -87,6 +88,16 @@ function populationQuestion(column: string, sexes: readonly string[]): FileQuest
   );
 }
 
+/** A column that the filter names is one whose populations the user has chosen to pool. */
+function repeatedCellsIn(header: Header, { filter, pool, onePopulation }: ReadOptions): RepeatedCells | undefined {
+  const { age, issueAge, year, duration, band, sex, deaths, exposure, rate } = header.columns;
+  if (header.isCensus || pool || (onePopulation && year === undefined)) return undefined;
+  const filtered = filter.map(({ column }) => placeIn(header, column));
+  const keys = [age, issueAge, year, duration, onePopulation ? undefined : band, sex, ...filtered];
+  const present = (places: (number | undefined)[]): number[] => places.filter((place) => place !== undefined);
+  return new RepeatedCells(header.cells, present(keys), present([deaths, exposure, rate]));
+}
+
 const NO_HEADER =
   "No header was found. Experience needs columns for age, deaths and exposure, or for birth, issue, exit and cause. Name other headers in columns. Where deaths and exposures are two files, give the second in exposures.";
 
@@ -95,6 +106,8 @@ async function readExperienceRows(source: RowSource, header: Header, options: Re
   const absent = options.columns.find(({ column }) => columnNamed(header.cells, column) === -1);
   if (absent)
     throw badInput("columns", `The file has no column "${absent.column}". Its header is: ${header.cells.join(", ")}.`);
+  for (const name of header.isCensus ? (["exposureType", "rateType"] as const) : [])
+    requireUnused(name, options[name], "A census");
   const { questions, canRead } = askAboutColumns(header);
   const { columns } = header;
   const reader = header.isCensus
@@ -113,6 +126,7 @@ async function readExperienceRows(source: RowSource, header: Header, options: Re
       ...header.exits.map((place) => row[place] ?? ""),
     ],
   };
+  const repeats = repeatedCellsIn(header, options);
   const sexes = new Set<string>();
   const problems: (Problem & { fault: string })[] = [];
   const notices: Notice[] = [];
@@ -143,14 +157,18 @@ async function readExperienceRows(source: RowSource, header: Header, options: Re
     const fault = splitFault(source, row, header.cells) ?? reader.add(cell, conventions, number);
     if (fault && problems.length < PROBLEMS_KEPT)
       problems.push({ message: `${where}: ${fault}.`, sheet: source.sheet ?? undefined, row: number, fault });
+    if (/[1-9]/.test(cell("exposure"))) repeats?.add(row, number);
     if (sexes.size < 20) sexes.add(cell("sex").toLowerCase());
   }
 
   const sexColumn = header.cells[columns.sex ?? -1];
   const isMixed =
-    sexColumn && sexes.size > 1 && !options.filter.some(({ column }) => placeIn(header, column) === columns.sex);
+    sexColumn &&
+    sexes.size > 1 &&
+    !options.pool &&
+    !options.filter.some(({ column }) => placeIn(header, column) === columns.sex);
   if (isMixed) questions.push(populationQuestion(sexColumn, [...sexes]));
-  questions.push(...(reader.questions?.() ?? []));
+  questions.push(...(repeats?.questions(options.onePopulation ?? false) ?? []), ...(reader.questions?.() ?? []));
   const candidates =
     isMixed &&
     [...sexes].map(
@@ -174,6 +192,7 @@ async function readExperienceRows(source: RowSource, header: Header, options: Re
       code: "POPULATION_AS_EXPOSURE",
       message: `"${exposure}" was taken as the years lived, which is right for a mean or mid-year population.`,
     });
+  notices.push(...(repeats?.notices() ?? []));
   if (totals > 0) notices.push({ code: "TOTALS_SKIPPED", message: `${totals} rows of totals were left out.` });
   const read = reader.finish();
   if (read.rows.length === 0)

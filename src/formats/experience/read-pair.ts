@@ -1,11 +1,12 @@
 import { describeCell } from "../../actuarial/table-content.js";
-import { requireUnused } from "../../base/checks.js";
+import { MAX_AGE, requireUnused } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
 import { ZERO } from "../../base/decimal.js";
 import type { Problem } from "../../base/refusal.js";
 import { badInput, refuseProblems } from "../../base/refusal.js";
-import { totalsOf } from "../../construction/experience.js";
+import { type ExperienceRow, totalsOf } from "../../construction/experience.js";
 import { withoutUnexposedEnd } from "../../construction/unexposed.js";
+import { isOpenAge, readWordedAge } from "../ages.js";
 import { openFile } from "../open-file.js";
 import type { Choice, FileLimits, Sheet } from "../sheets.js";
 import { ambiguous, columnLetter, DEFAULT_FILE_LIMITS, sheetsNamed } from "../sheets.js";
@@ -14,6 +15,7 @@ import type { Series } from "../table/series.js";
 import { findSeries, headerOf, readSeries } from "../table/series.js";
 import { decimalMarkOf, readValues } from "../table/values.js";
 import { yearIn } from "../table/wholes.js";
+import { exposureTypeIn, initialExposureFault, measureNotices, yearsLived } from "./measures.js";
 import type { ExperienceFileOptions } from "./options.js";
 import type { ReadExperience } from "./read-experience.js";
 
@@ -24,7 +26,7 @@ export interface CountsFile {
   sheet?: string;
 }
 
-type Counts = Map<string, { age: number; year?: number; value: Decimal }>;
+type Counts = Map<string, { age: number; year?: number; value: Decimal; isOpen: boolean; label: string }>;
 
 function yearOf({ group, path }: Series): number | undefined {
   return [...group.keys.map(({ value }) => value), ...path].map(yearIn).find(Boolean);
@@ -78,6 +80,9 @@ function countsIn(
   const sheets = sheetsNamed(file.sheets, sheet).map(({ name, rows }) => ({ name, rows: [...rows] }));
   const counts: Counts = new Map();
   const problems: Problem[] = [];
+  const openAges = new Set(
+    sheets.flatMap(({ rows }) => rows.flat().filter(isOpenAge)).map((cell) => readWordedAge(cell)?.from),
+  );
   for (const series of population(sheets, options, field)) {
     if (!["counts", "unknown", "other"].includes(series.role))
       throw badInput(field, `"${choiceOf(series).label}" holds rates, and not counts.`);
@@ -86,12 +91,20 @@ function countsIn(
     const { values, step } = readValues(raw, series.sheet.name, mark, problems, []);
     if (step > 1) throw badInput(field, "The ages go in bands. Experience needs single ages.");
     problems.push(...raw.problems);
-    const year = yearOf(series);
+    const [year, { label }] = [yearOf(series), choiceOf(series)];
+    const lastAge = values.at(-1)?.age?.from;
     for (const { age, value } of values) {
       const place = describeCell({ age: age?.from ?? null, duration: null, year: year ?? null });
       if (!age || counts.has(place))
         problems.push({ message: `The count at ${place || "some place"} is given twice, or has no age.` });
-      else counts.set(place, { age: age.from, year, value });
+      else
+        counts.set(place, {
+          age: age.from,
+          year,
+          value,
+          label,
+          isOpen: age.from === lastAge && openAges.has(age.from),
+        });
     }
   }
   refuseProblems(field, problems);
@@ -104,7 +117,7 @@ export function readPair(
   options: ExperienceFileOptions,
   limits: FileLimits = DEFAULT_FILE_LIMITS,
 ): ReadExperience {
-  for (const name of ["from", "to", "deathCauses", "bandLimits"] as const)
+  for (const name of ["from", "to", "deathCauses", "bandLimits", "rateType", "pool"] as const)
     requireUnused(name, options[name], "A pair of files");
   requireUnused("values", options.values?.[0], "A pair of files");
   requireUnused("columns", options.columns[0], "A pair of files, which takes one column,");
@@ -116,17 +129,20 @@ export function readPair(
     );
   refuseProblems("exposures", [...lacking(deaths, exposures, "exposures"), ...lacking(exposures, deaths, "deaths")]);
 
-  const rows = [...deaths].map(([place, { age, year, value }]) => ({
-    age,
-    year,
-    deaths: value,
-    exposure: exposures.get(place)?.value ?? ZERO,
-  }));
+  const { exposureType = exposureTypeIn([...exposures.values()][0]?.label ?? "") } = options;
+  const rows = [...deaths].map(([place, { age, year, value, isOpen }]): ExperienceRow => {
+    const { value: exposure = ZERO, isOpen: isExposureOpen } = exposures.get(place) ?? {};
+    const excess = initialExposureFault(exposure, exposureType, value);
+    if (excess) throw badInput("exposures", `At ${place}, ${excess}.`);
+    const open = (isOpen || isExposureOpen) && { lastAge: MAX_AGE };
+    return { age, year, deaths: value, exposure: yearsLived(exposure, exposureType, value), ...open };
+  });
   const totals = totalsOf(rows);
   if (totals.deaths.gte(totals.exposure))
     throw badInput(
       "exposures",
-      "There are as many deaths as years lived, or more. Give the deaths as the file, and the exposures in exposures.",
+      "There are as many deaths as years lived, or more. Give the deaths as the file, and the exposures in exposures, in years and not in thousands.",
     );
-  return withoutUnexposedEnd(rows);
+  const read = withoutUnexposedEnd(rows);
+  return { ...read, notices: [...measureNotices(exposureType), ...read.notices] };
 }

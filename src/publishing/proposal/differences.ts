@@ -21,18 +21,20 @@ async function valuesOf(source: VersionSource, version: Version | undefined): Pr
   return values;
 }
 
+export const sideBySide = (old: ReadonlyMap<string, string>, now: ReadonlyMap<string, string>): Change[] =>
+  [...new Set([...now.keys(), ...old.keys()])].map((field) => ({
+    field,
+    before: old.get(field) ?? null,
+    after: now.get(field) ?? null,
+  }));
+
 /** Every value that differs. With no version before, all the values do. */
 export async function differencesBetween(
   source: VersionSource,
   before: Version | undefined,
   after: Version,
 ): Promise<Change[]> {
-  const [old, now] = [await valuesOf(source, before), await valuesOf(source, after)];
-  const values = [...new Set([...now.keys(), ...old.keys()])].map((field) => ({
-    field,
-    before: old.get(field) ?? null,
-    after: now.get(field) ?? null,
-  }));
+  const values = sideBySide(await valuesOf(source, before), await valuesOf(source, after));
   const heading = before
     ? (["title", "source"] as const).map((field) => ({ field, before: before[field], after: after[field] }))
     : [];

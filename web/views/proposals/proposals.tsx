@@ -59,14 +59,19 @@ function Proposal({ id, parameters }: { id: string; parameters: Parameters }): J
               ].map((message) => ({ message }))}
             />
             <Section title="What changes" graphiql={query.graphiql}>
-              {proposal.changes.map(({ type, key, version, before, differences }) => (
-                <details key={`${type} ${key} ${version}`} open={before !== null || type !== "TABLE"}>
+              {proposal.changes.map(({ type, key, version, before, settings, notices, differences }) => (
+                <details
+                  key={`${type} ${key} ${version}`}
+                  open={before !== null || type !== "TABLE" || settings.length > 0}
+                >
                   <summary>
                     {asWords(type)} {key}, version {version}:{" "}
                     {before
                       ? `${differences.length} changed from ${before.version ? `version ${before.version}` : "the one above"}`
                       : "new"}
                   </summary>
+                  <Notices notices={notices} />
+                  {settings.length > 0 && <Differences differences={settings} />}
                   <Differences differences={differences} />
                 </details>
               ))}

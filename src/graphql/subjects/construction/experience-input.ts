@@ -4,9 +4,11 @@ import { badInput } from "../../../base/refusal.js";
 import { requireText } from "../../../catalog/text.js";
 import { experienceRowSchema } from "../../../construction/experience.js";
 import type { ExperienceField } from "../../../formats/experience/columns.js";
+import type { ExposureType, RateType } from "../../../formats/experience/measures.js";
 import { experienceFileOptions } from "../../../formats/experience/options.js";
 import type { Experience } from "../../../jobs/jobs.js";
 import type { FileName } from "../../../jobs/upload.js";
+import type { TracedExperience } from "../../../publishing/experience-reading.js";
 import { builder, type Inputs, may, must } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { described } from "../common.js";
@@ -65,6 +67,22 @@ const ExposuresInput = builder.inputType("ExposureFile", {
   }),
 });
 
+const ExposureTypeEnum = builder.enumType("ExposureType", {
+  description: "How a file's exposure counts the lives that die.",
+  values: described<ExposureType>({
+    CENTRAL: "The years lived. A life's exposure stops at its death.",
+    INITIAL: "The years lived, with each life that dies counted to the end of its year of age.",
+  }),
+});
+
+const RateTypeEnum = builder.enumType("CrudeRateType", {
+  description: "Which rate of death a file of experience gives in place of the deaths.",
+  values: described<RateType>({
+    CENTRAL_RATE: "The central rate m: the deaths over the years lived.",
+    PROBABILITY: "The probability q: the deaths over the initial exposure.",
+  }),
+});
+
 const FileInput = builder.inputType("ExperienceFile", {
   description:
     "A file of mortality experience: deaths and exposures by cell, or a census with one policy to a row. An AMBIGUOUS error has all the questions about the file in `extensions.questions`, each with a suggested answer.",
@@ -89,6 +107,21 @@ const FileInput = builder.inputType("ExperienceFile", {
     }),
     to: t.field({ type: "Date", ...may("A census's last day of observation, which must be the last day of a month.") }),
     ...policyFileFields(t),
+    exposureType: t.field({
+      type: ExposureTypeEnum,
+      ...may("The kind of the file's exposure. Left out, the exposure is CENTRAL unless its header says initial."),
+    }),
+    rateType: t.field({
+      type: RateTypeEnum,
+      ...may(
+        "The kind of the file's rate, where the file has no deaths. Left out, a header such as qx or mx decides, and any other rate is the deaths over the file's exposure.",
+      ),
+    }),
+    pool: t.boolean(
+      may(
+        "Whether to sum all the rows of the same age and year, such as those of men and women or of several countries.",
+      ),
+    ),
     deathCauses: t.stringList(may("The causes of exit that mean death, where a census uses codes.")),
     bandLimits: t.field({
       type: ["Decimal"],
@@ -132,6 +165,35 @@ const SourceFileInput = builder.inputType("SourceFileInput", {
   }),
 });
 
+const NoticeInput = builder.inputType("NoticeInput", {
+  description: "A notice that the sender's own reading of a file gave.",
+  fields: (t) => ({
+    code: t.string(must("The notice's code, such as DEATHS_FROM_RATES.")),
+    message: t.string(must("The notice in words.")),
+  }),
+});
+
+const RowsReadingInput = builder.inputType("RowsReadingInput", {
+  description: "How the sender read the file that `rows` were summed from. The table's lineage keeps it.",
+  fields: (t) => ({
+    options: t.field({
+      type: "JSON",
+      ...may("The options that the file was read with, such as `column` and `filter`, as in an `ExperienceFile`."),
+    }),
+    notices: t.field({ type: [NoticeInput], ...may("The notices that reading the file gave.") }),
+  }),
+});
+
+const declaredSchema = z.object({
+  options: experienceFileOptions
+    .extend({ exposures: z.object({ sheet: z.string().optional() }).optional() })
+    .optional(),
+  notices: z
+    .array(z.object({ code: z.string().regex(/^[A-Z_]{1,100}$/), message: z.string().max(2000) }))
+    .max(100)
+    .default([]),
+});
+
 /** The experience of a table that is to be stored, whose lineage names the file that the experience came from. */
 export const tracedExperienceFields = (t: Inputs) => ({
   ...experienceFields(t),
@@ -139,16 +201,21 @@ export const tracedExperienceFields = (t: Inputs) => ({
     type: SourceFileInput,
     ...may("The file that `rows` were summed from, as the sender declares it."),
   }),
+  rowsReading: t.field({
+    type: RowsReadingInput,
+    ...may("How the file in `rowsFrom` was read, as the sender declares it."),
+  }),
 });
 
 export async function tracedExperienceOf(
   call: Call,
-  input: Parameters<typeof experienceOf>[1] & { rowsFrom?: FileName | null },
-): Promise<Experience> {
+  input: Parameters<typeof experienceOf>[1] & { rowsFrom?: FileName | null; rowsReading?: object | null },
+): Promise<TracedExperience> {
   const experience = await experienceOf(call, input);
+  if (input.rowsReading && !input.rowsFrom) throw badInput("rowsReading", "rowsReading goes with rowsFrom.");
   if (!input.rowsFrom) return experience;
   requireText("rowsFrom.name", input.rowsFrom.name, 300);
   if (!("rows" in experience) || !/^[0-9a-f]{64}$/.test(input.rowsFrom.sha256))
     throw badInput("rowsFrom", "rowsFrom goes with rows, and needs a SHA-256 in hex.");
-  return { ...experience, file: { ...input.rowsFrom } };
+  return { ...experience, file: { ...input.rowsFrom }, declared: parseInput(declaredSchema, input.rowsReading ?? {}) };
 }

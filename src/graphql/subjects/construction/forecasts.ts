@@ -12,11 +12,12 @@ import {
 } from "../../../construction/forecast/settings.js";
 import { tableNoticesOf, tableRatesIn } from "../../../construction/forecast/table.js";
 import { type ForecastRun, forecastDraft, runForecast, tableCellCount } from "../../../publishing/forecast.js";
-import { checkHeading, publish } from "../../../publishing/publish.js";
+import { checkHeading } from "../../../publishing/publish.js";
+import { publishMade } from "../../../publishing/table-about.js";
 import { builder, may, must, needs } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { roundArgument, rounding } from "../../fields.js";
-import { described, headingFields, NoticeType } from "../common.js";
+import { aboutFields, described, headingFields, NoticeType } from "../common.js";
 import { STORED_CELL_COST, TablePublication } from "../tables/publishing.js";
 import { tracedExperienceFields, tracedExperienceOf } from "./experience-input.js";
 import { TailStep } from "./recipes.js";
@@ -243,6 +244,7 @@ export const ForecastPublishInput = builder.inputType("ForecastPublishInput", {
   description: "A forecast to make, and the key under which to store its generational table.",
   fields: (t) => ({
     ...headingFields(t),
+    ...aboutFields(t),
     forecast: t.field({ type: ForecastInput, ...must("The experience, the model and the forecast's settings.") }),
   }),
 });
@@ -260,7 +262,7 @@ builder.mutationField("forecastPublish", (t) =>
       const result = await run(call, input.forecast);
       await call.spend(STORED_CELL_COST * tableCellCount(result.forecast));
       return {
-        ...(await publish(call.source, call.actor, input, await forecastDraft(call, result))),
+        ...(await publishMade(call.source, call.actor, input, await forecastDraft(call, result))),
         notices: [...result.forecast.notices, ...tableNoticesOf(result.forecast)],
       };
     },

@@ -5,10 +5,12 @@ import { findPinned } from "../../../catalog/versions/history.js";
 import type { Version } from "../../../catalog/versions/version.js";
 import type { ExperienceRow } from "../../../construction/experience.js";
 import type { TableOrder } from "../../../construction/recipe.js";
-import type { Lineage } from "../../../publishing/origin.js";
+import { type Lineage, noticesOf } from "../../../publishing/origin.js";
 import { builder, needs } from "../../builder.js";
+import type { Call } from "../../call.js";
 import { stored } from "../../fields.js";
-import { described } from "../common.js";
+import { sourceAround } from "../../proposal-preview.js";
+import { described, NoticeType } from "../common.js";
 import { FileNameType } from "../files.js";
 import { Table } from "../versions.js";
 import { ForecastType } from "./forecasts.js";
@@ -91,12 +93,14 @@ const LineageType = builder.objectRef<{ version: Version; lineage: Lineage }>("L
     tables: t.field({
       type: [Table],
       description: "The table versions that the recipe read, as far as the caller may see them. A forecast reads none.",
-      resolve: ({ lineage }, _, { call }) =>
-        Promise.all(
+      async resolve({ version, lineage }, _, { call }) {
+        const source = await sourceAround(call, version);
+        return Promise.all(
           (lineage.type === "RECIPE" ? lineage.versions : [])
             .filter((pin) => call.source.sees(pin))
-            .map((pin) => findPinned(call.source, pin, "lineage")),
-        ),
+            .map((pin) => findPinned(source, pin, "lineage")),
+        );
+      },
     }),
     file: t.field({
       type: FileNameType,
@@ -104,6 +108,21 @@ const LineageType = builder.objectRef<{ version: Version; lineage: Lineage }>("L
       description:
         "The file that the experience came from. Null where the experience came as rows, with no file named.",
       resolve: ({ lineage }) => lineage.file,
+    }),
+    reading: t.field({
+      type: "JSON",
+      nullable: true,
+      description:
+        "The options that the file was read with, in the form of an `ExperienceFile`. Its `sheet`, `column` and `filter` say which population was used. Null where the experience came as rows with no options declared, and for a table that an earlier release stored. Needs ACTUARY or AUDITOR.",
+      ...needs("ACTUARY", "AUDITOR"),
+      resolve: ({ lineage }) => lineage.reading?.options,
+    }),
+    notices: t.field({
+      type: [NoticeType],
+      description:
+        "The notices that were given when the table was made, from the reading of its file on. The list is empty for a table that an earlier release stored. Needs ACTUARY or AUDITOR.",
+      ...needs("ACTUARY", "AUDITOR"),
+      resolve: ({ lineage }) => noticesOf(lineage),
     }),
     recipe: t.field({
       type: "JSON",
@@ -124,10 +143,18 @@ const LineageType = builder.objectRef<{ version: Version; lineage: Lineage }>("L
       description:
         "Runs the recipe or the forecast again, to check that the result is still this table. Needs ACTUARY or AUDITOR.",
       ...needs("ACTUARY", "AUDITOR"),
-      resolve: ({ version, lineage }, _, { call }) => rebuild(call.source, call, version, lineage),
+      resolve: async ({ version, lineage }, _, { call }) =>
+        rebuild(await sourceAround(call, version), call, version, lineage),
     }),
   }),
 });
+
+/** Reads a version's lineage, and charges the request for its cells of experience. */
+export async function chargedLineage(call: Call, version: Version): Promise<Lineage | null> {
+  const lineage = version.type === "Table" ? await lineageOf(call.source, version) : null;
+  await call.spend(10 * (lineage?.experience.length ?? 0));
+  return lineage;
+}
 
 builder.objectField(Table, "lineage", (t) =>
   t.field({
@@ -136,8 +163,7 @@ builder.objectField(Table, "lineage", (t) =>
     description:
       "The experience, settings and tables from which this version was made. Null for a table that no recipe or forecast made.",
     async resolve(version, _, { call }) {
-      const lineage = await lineageOf(call.source, version);
-      await call.spend(10 * (lineage?.experience.length ?? 0));
+      const lineage = await chargedLineage(call, version);
       return lineage && { version, lineage };
     },
   }),

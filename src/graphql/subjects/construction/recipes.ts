@@ -3,12 +3,13 @@ import { parseInput } from "../../../base/input.js";
 import type { Version } from "../../../catalog/versions/version.js";
 import type { Build, Stage } from "../../../construction/recipe.js";
 import { recipeInput } from "../../../publishing/origin.js";
-import { checkHeading, publish } from "../../../publishing/publish.js";
+import { checkHeading } from "../../../publishing/publish.js";
 import { builtDraft, type RecipeRun, runRecipe } from "../../../publishing/recipe.js";
+import { publishMade } from "../../../publishing/table-about.js";
 import { builder, may, must, needs } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { computedOrNull } from "../../fields.js";
-import { described, headingFields, NoticeType } from "../common.js";
+import { aboutFields, described, headingFields, NoticeType } from "../common.js";
 import { TableRef } from "../references.js";
 import { TablePublication } from "../tables/publishing.js";
 import { Table } from "../versions.js";
@@ -204,6 +205,7 @@ export const TableBuildPublishInput = builder.inputType("TableBuildPublishInput"
   description: "A recipe to run, and the key under which to store its table.",
   fields: (t) => ({
     ...headingFields(t),
+    ...aboutFields(t),
     order: t.field({
       type: OrderEnum,
       ...must("Whether to store the best estimate, or the table with safety loadings."),
@@ -225,7 +227,7 @@ builder.mutationField("tableBuildPublish", (t) =>
       const result = await run(call, input.recipe);
       const draft = builtDraft(result, input.order);
       return {
-        ...(await publish(call.source, call.actor, input, draft)),
+        ...(await publishMade(call.source, call.actor, input, draft)),
         notices: result.build.notices,
       };
     },

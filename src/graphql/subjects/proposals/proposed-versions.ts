@@ -1,15 +1,19 @@
+import { noticesOf } from "../../../publishing/origin.js";
 import type { Change } from "../../../publishing/proposal/differences.js";
 import { differencesBetween } from "../../../publishing/proposal/differences.js";
 import type { ProposedVersion } from "../../../publishing/proposal/preview.js";
+import { settingsBetween } from "../../../publishing/proposal/table-settings.js";
 import { versionBefore } from "../../../publishing/proposal/version-before.js";
 import { builder } from "../../builder.js";
+import { NoticeType } from "../common.js";
+import { chargedLineage } from "../construction/lineage.js";
 import { VersionInterface, VersionTypeEnum } from "../versions.js";
 
 export const ChangeType = builder.objectRef<Change>("ValueChange").implement({
-  description: "One value that differs between two versions.",
+  description: "One value in an earlier and in a later version.",
   fields: (t) => ({
     field: t.exposeString("field", {
-      description: 'What differs: a table\'s cell, such as "age 60", or a path, such as "terms.interest".',
+      description: 'Which value it is: a table\'s cell, such as "age 60", or a path, such as "terms.interest".',
     }),
     before: t.exposeString("before", {
       nullable: true,
@@ -45,6 +49,27 @@ export const ProposedType = builder.objectRef<ProposedVersion>("ProposedVersion"
       description:
         "The version that this one replaces. For a product, that is the version in force on the proposed one's first day.",
       resolve: (change, _, { call }) => versionBefore(call.source, change),
+    }),
+    settings: t.field({
+      type: [ChangeType],
+      description:
+        "How a recipe or a forecast made the proposed table and the table `before` it: every setting, the file, its population and its totals, whether they differ or not. The list is empty where neither version was made from experience.",
+      async resolve(change, _, { call }) {
+        const before = await versionBefore(call.source, change);
+        return settingsBetween(
+          before ? await chargedLineage(call, before) : null,
+          await chargedLineage(call, change.proposed),
+        );
+      },
+    }),
+    notices: t.field({
+      type: [NoticeType],
+      description:
+        "The notices that were given when a recipe or a forecast made the proposed table. The list is empty for any other version.",
+      async resolve({ proposed }, _, { call }) {
+        const lineage = await chargedLineage(call, proposed);
+        return lineage ? noticesOf(lineage) : [];
+      },
     }),
     differences: t.field({
       type: [ChangeType],
