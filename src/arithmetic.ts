@@ -46,10 +46,9 @@ export { type LoadingSet, type Loadings, loadingSetSchema } from "./pricing/load
 export type { Method } from "./pricing/method.js";
 export { METHODS } from "./pricing/methods.js";
 export { pensionInput } from "./pricing/pension/input.js";
-export { planCashFlows } from "./pricing/plan/cash-flows.js";
-export { planReserve } from "./pricing/plan/reserves.js";
-export { planSchedule } from "./pricing/plan/schedule.js";
+export { planReserve } from "./pricing/plan/reserve.js";
 export { planTermsSchema } from "./pricing/plan/terms.js";
+export { planCashFlows, planSchedule, planStateProbabilities } from "./pricing/plan/values.js";
 export { wholeLifeInput } from "./pricing/whole-life/input.js";
 
 export const contractQuote = explained(contractPrice);

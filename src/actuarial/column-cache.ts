@@ -52,7 +52,12 @@ export class ColumnCache {
    * Nothing is kept for a tariff, whose cells differ, or where the working is to be shown.
    */
   rates<T>(basis: object, key: string, { name }: { name: string }, shown: boolean, make: () => T): T {
-    if (shown || name !== DECIMALS.name || !this.options.keepsRates) return make();
+    return shown || name !== DECIMALS.name ? make() : this.keepRates(basis, key, make);
+  }
+
+  /** The same for rates in any kind of number, which `key` must then name. */
+  keepRates<T>(basis: object, key: string, make: () => T): T {
+    if (!this.options.keepsRates) return make();
     const known = this.#rates.get(basis)?.get(key);
     if (known) return known as T;
     const rates = make();

@@ -21,7 +21,7 @@ const CELL_COST = 250;
 const PAIRS_SPEED = 12;
 
 export function gridCost(method: Method, basis: Basis<unknown>, cells: number): number {
-  const cost = mostCost(method, basis.terms, Object.keys(basis.tables));
+  const cost = mostCost(method, basis.terms, Object.keys(basis.tables), basis.tables);
   const eachCell = Math.max(Math.min(cost, CELL_COST), method.mostCost ? Math.ceil(cost / PAIRS_SPEED) : 0);
   return cost + viewsCost(basis, cells) + cells * eachCell;
 }

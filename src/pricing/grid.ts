@@ -66,9 +66,10 @@ export function productGrid(
   const roles = new Set<string>();
   const startDates = new Set<string>();
   const gaps: Gap[] = [];
+  const hasTable = (role: string): boolean => Object.hasOwn(basis.tables, role);
   const amountOf = (given: unknown): string => {
     const input = method.completed?.(given, basis, basis.today) ?? given;
-    const own = method.roles(input, basis.terms);
+    const own = method.roles(input, basis.terms, hasTable);
     const known = own.every((role) => roles.has(role));
     const written = <N>(numbers: Numbers<N>, result: unknown): string => {
       requireSaleable(method, input, basis.terms, result);

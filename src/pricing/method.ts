@@ -23,6 +23,8 @@ export interface ProductRules<Terms> {
   /** In place of `roles`, where the terms decide them. */
   rolesFor?(terms: Terms): Record<string, TableKind>;
   optionalRoles?: Record<string, TableKind>;
+  /** Further roles that the terms open, each with the kinds of table that it takes. `faults` says which of them are needed. */
+  openRoles?(terms: Terms): Record<string, readonly TableKind[]>;
   /** The key of a bundled set of zeros, for a new product that names no loadings. */
   defaultLoadings?: string;
   /** In place of `check`: every fault at once. It is also asked where some tables are missing. */
@@ -33,6 +35,15 @@ export interface ProductRules<Terms> {
   ages(basis: Basis<Terms>, cache: ColumnCache): Ages;
 }
 
+/** Every role that a product with these terms may have, with the kinds of table that the role takes. */
+export function kindsByRole<Terms>(rules: ProductRules<Terms>, terms: Terms): Map<string, readonly TableKind[]> {
+  const ofOneKind = Object.entries({ ...rules.optionalRoles, ...(rules.rolesFor?.(terms) ?? rules.roles) });
+  return new Map([
+    ...Object.entries(rules.openRoles?.(terms) ?? {}),
+    ...ofOneKind.map(([role, kind]): [string, TableKind[]] => [role, [kind]]),
+  ]);
+}
+
 /** Anything that is worked out from an input and a basis. */
 export interface Calculation<Input = unknown, Terms = unknown> {
   input: z.ZodType<Input>;
@@ -41,7 +52,7 @@ export interface Calculation<Input = unknown, Terms = unknown> {
   /** Fills in the defaults that depend on the basis, or on the day. */
   completed?(input: Input, basis: Basis<Terms>, today: string): Input;
   /** The tables that this input reads. One that the product lacks is passed over. */
-  roles(input: Input, terms: Terms): string[];
+  roles(input: Input, terms: Terms, hasTable?: (role: string) => boolean): string[];
   /** The frequencies that no term of a product bounds, by field. */
   frequencies?(input: Input): Record<string, number | undefined>;
 }
@@ -101,11 +112,11 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   cost: number;
   figuresCost: number;
   /** In place of `cost`, where that varies widely. */
-  costOf?(input: Input, terms: Terms): number;
+  costOf?(input: Input, terms: Terms, tables?: Basis<Terms>["tables"]): number;
   /** How many times as much a quote costs on a basis with tables in these roles. */
   costFactor?(roles: readonly string[]): number;
   /** The most that `costOf` can be on these terms. */
-  mostCost?(terms: Terms): number;
+  mostCost?(terms: Terms, tables?: Basis<Terms>["tables"]): number;
   /** What a budget solves for. */
   amount?: {
     field: string;

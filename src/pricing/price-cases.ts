@@ -120,7 +120,7 @@ class CaseFinder {
     const { method, basis } = this;
     try {
       const { answers } = readAnswers(shapeFor(method, basis.terms), given);
-      return method.roles(inputOf(method, basis, answers), basis.terms);
+      return method.roles(inputOf(method, basis, answers), basis.terms, (role) => Object.hasOwn(basis.tables, role));
     } catch (error) {
       if (!isUnpriced(error)) throw error;
       return [];

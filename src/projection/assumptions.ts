@@ -10,7 +10,7 @@ import { ONE, ZERO } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { badInput, blaming } from "../base/refusal.js";
 import { curveRuleInput } from "../pricing/inputs.js";
-import { MAX_MORTALITY_FACTOR } from "../pricing/plan/policy.js";
+import { MAX_MORTALITY_FACTOR } from "../pricing/plan/lives.js";
 import { viewFault } from "../pricing/plan/rules.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
 import { about, choice, withDescription } from "../pricing/shape.js";
@@ -31,6 +31,10 @@ const claimTiming = choice(
     START: ["At the start", "Death benefits are paid at the start of the step of death."],
     MIDDLE: ["In the middle", "Death benefits are paid in the middle of the step of death."],
     END: ["At the end", "Death benefits are paid at the end of the step of death."],
+    AS_PRICED: [
+      "As priced",
+      "Death benefits are paid when their covers say: at the moment of death, or at the end of the cover's period in which the death falls.",
+    ],
   },
   "When a projection pays the death benefits of a step.",
 );
@@ -55,7 +59,7 @@ export const assumptionValuesSchema = about(
     ),
     claimsAt: withDescription(
       claimTiming.default("MIDDLE"),
-      "When a valuation pays the death benefits of a step. A profit test always pays them at the year's end.",
+      "When a valuation pays the death benefits of a step. A profit test, and any plan with states, always pays them AS_PRICED.",
     ),
     acquisitionExpense: withDescription(
       decimal.optional(),
@@ -92,8 +96,10 @@ export interface Shock {
   catastrophe?: number;
   lapse?: number;
   mostLapseFall?: number;
-  /** In the first 12 months, and later. */
+  /** On incidences and on moves from `active` into a claim: in the first 12 months, and later. */
   incidence?: readonly [number, number];
+  /** On moves back to `active`. */
+  recovery?: number;
   expenses?: number;
   commissions?: number;
   /** These two are added. */
@@ -123,7 +129,7 @@ const MOST_COMMISSION = 3;
 
 function checkTable(role: string, spec: TableSpec, cache: ColumnCache): void {
   const own = OWN_ROLES.get(role);
-  const kinds = own ? [own] : ["MORTALITY", "INCIDENCE"];
+  const kinds = own ? [own] : ["MORTALITY", "INCIDENCE", "TRANSITION"];
   const { kind } = spec.content;
   const fault = kinds.includes(kind)
     ? viewFault(own === "LAPSE" ? LAPSE_ROLE : role, spec)

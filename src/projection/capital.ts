@@ -6,7 +6,7 @@ import type { Shock } from "./assumptions.js";
 export const SHOCKS = {
   mortality: { mortality: 1.15 },
   longevity: { mortality: 0.8 },
-  disability: { incidence: [1.35, 1.25] },
+  disability: { incidence: [1.35, 1.25], recovery: 0.8 },
   expense: { expenses: 1.1, commissions: 1.1, inflation: new Decimal("0.01") },
   lapseUp: { lapse: 1.5 },
   lapseDown: { lapse: 0.5, mostLapseFall: 0.2 },
@@ -30,7 +30,8 @@ export const CAPITAL_WORDS: Record<keyof LifeCapital, string> = {
   bestEstimate: "The best-estimate liability: minus the net present value, before any shock.",
   mortality: "The capital for rates of death that are 15% higher, over the policies whose best estimate rises.",
   longevity: "The capital for rates of death that are 20% lower, over the policies whose best estimate rises.",
-  disability: "The capital for rates of incidence that are 35% higher for 12 months, and 25% higher afterwards.",
+  disability:
+    "The capital for rates of incidence, and of moves from active into a claim, that are 35% higher for 12 months and 25% higher afterwards, with rates of recovery that are 20% lower.",
   expense: "The capital for expenses and commissions that are 10% higher, with inflation one percentage point higher.",
   lapseUp: "The capital for rates of lapse that are 50% higher, over the policies whose best estimate rises.",
   lapseDown:

@@ -6,17 +6,16 @@ import { DECIMALS, type Numbers, type Real } from "../base/numbers.js";
 import type { Pair } from "../base/pair.js";
 import { PAIRS } from "../base/pairs.js";
 import { isUnpriced } from "../base/refusal.js";
+import { endOf, monthsBetweenDueDates, yearsRunning } from "../policy/policy.js";
+import { floorsEachPart, hasCashValue, surrenderChargeIn } from "../policy/surrender.js";
+import { valuerIn } from "../policy/values.js";
 import type { Basis } from "../pricing/basis.js";
-import { hasCashValue, surrenderChargeIn } from "../pricing/plan/cash-value.js";
 import type { PlanInput } from "../pricing/plan/input.js";
-import { monthsBetweenDueDates } from "../pricing/plan/payments.js";
-import type { Part, Policy } from "../pricing/plan/policy.js";
-import { policyOf } from "../pricing/plan/policy.js";
-import { priceAt, surrenderReserves } from "../pricing/plan/premium.js";
-import { ratedOf } from "../pricing/plan/quote.js";
-import { endOf, yearsRunning } from "../pricing/plan/reserves.js";
+import type { PlanPart } from "../pricing/plan/parts.js";
+import { type PlanPolicy, policyOf } from "../pricing/plan/policy.js";
+import { priceAt, ratedOf } from "../pricing/plan/premium.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
-import { Trace } from "../pricing/trace.js";
+import { SurrenderValues } from "../pricing/reserving/surrender-values.js";
 import { asNumber } from "./as-number.js";
 
 /** What one part's surrender values are made of, for an amount of 1. */
@@ -40,13 +39,13 @@ interface RoughPrices {
 /** All that policies with the same answers have in common, whatever their amounts and their time in force. */
 export class Contract {
   /** On the product's own basis. */
-  readonly policy: Policy;
+  readonly policy: PlanPolicy;
   /** Until its last cover ends. Infinity is for life. */
   readonly years: number;
   /** Every due date of the policy is a whole number of such runs of months from its start. */
   readonly monthsBetweenDueDates: number;
-  readonly #rated = lazy(() => ratedOf(this.input, this.basis, this.cache, DECIMALS, Trace.NONE));
-  readonly #ratedInPairs = lazy(() => ratedOf(this.input, this.basis, this.cache, PAIRS, Trace.NONE));
+  readonly #rated = lazy(() => ratedOf(this.policy, valuerIn(DECIMALS, this.cache)));
+  readonly #ratedInPairs = lazy(() => ratedOf(this.policy, valuerIn(PAIRS, this.cache)));
   readonly #roughPrices = lazy(() => this.#roughPricesOf());
   readonly #cashValues = lazy(() =>
     this.cache.settled(
@@ -70,8 +69,8 @@ export class Contract {
     this.monthsBetweenDueDates = monthsBetweenDueDates(this.policy);
   }
 
-  partsWith(amounts: readonly Decimal[]): Part[] {
-    return this.policy.parts.map((part, index) => ({ ...part, amount: at(amounts, index) }));
+  partsWith(amounts: readonly Decimal[]): PlanPart[] {
+    return this.policy.parts.map(({ rider }, index) => ({ rider, amount: at(amounts, index) }));
   }
 
   /** The product's price for these amounts, one for each part. */
@@ -122,8 +121,8 @@ export class Contract {
 
   #cashValuesIn<N extends Real<N> & (Pair | Decimal)>(numbers: Numbers<N>): CashValues[] {
     const { policy, cache, paidUp } = this;
-    const reserves = surrenderReserves(policy, cache, numbers);
-    const years = range(0, yearsRunning(policy, cache));
+    const reserves = new SurrenderValues(policy, valuerIn(numbers, cache));
+    const years = range(0, yearsRunning(policy));
     return policy.parts.map((_, part) => ({
       reserves: Float64Array.from(years, (year) => asNumber(reserves.reserve(part, year, paidUp))),
       maturity: asNumber(reserves.maturity(part)),
@@ -139,17 +138,18 @@ export class Contract {
     const { policy } = this;
     const [year, share] = [Math.floor(months / 12), (months % 12) / 12];
     if (!hasCashValue(policy, year)) return undefined;
-    const kept = 1 - surrenderChargeIn(policy.basis.terms, Math.ceil(months / 12)).toNumber();
+    const kept = 1 - surrenderChargeIn(policy, Math.ceil(months / 12)).toNumber();
     const { frequency, premiumTerm, term } = policy;
     const unearned =
       year < Math.max(1, premiumTerm) ? Math.ceil(((months % 12) * frequency) / 12) / frequency - share : 0;
-    return this.#cashValues().map(({ reserves, maturity, keptPremium }) => {
+    const rates = this.#cashValues().map(({ reserves, maturity, keptPremium }) => {
       // The assumed tables may let a life last longer than the product's own.
       const [opening = 0, closing = 0] = [reserves[year], reserves[year + 1]];
       const matures = Math.ceil(months / 12) === term ? maturity : 0;
       if (share === 0) return kept * (opening + matures);
       return kept * ((1 - share) * opening + share * (closing + matures) + unearned * keptPremium);
     });
+    return floorsEachPart(policy) ? rates.map((rate) => Math.max(0, rate)) : rates;
   }
 }
 

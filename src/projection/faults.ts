@@ -1,4 +1,6 @@
-import { Refusal } from "../base/refusal.js";
+import { isUnpriced, Refusal } from "../base/refusal.js";
+import { CURVE_ROLE } from "../pricing/plan/terms.js";
+import type { Assumptions } from "./assumptions.js";
 
 /** Why a policy cannot be projected. A failed valuation's reason stays in the log for good, so it must hold no personal data. */
 
@@ -8,6 +10,22 @@ export const cannotProject = (field: string, words: string, particulars?: string
 
 export function impersonalWords({ details: { cause } }: Refusal): string | undefined {
   return typeof cause === "string" ? cause : undefined;
+}
+
+/** Runs `work`, and says in impersonal words where the tables leave a policy with no rate. */
+export function onAssumedTables<T>({ tables }: Assumptions, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!isUnpriced(error) || impersonalWords(error)) throw error;
+    const roles = Object.keys(tables).filter((role) => role !== CURVE_ROLE);
+    const assumed = roles.length > 0 ? ` The assumptions give the tables in the roles ${roles.join(", ")}.` : "";
+    const cause =
+      error.code === "NOT_PRICEABLE" && error.field === "tables"
+        ? "The plan's DEPENDENT rates out of one state add up to more than 1."
+        : "The tables do not reach all of the policy's ages and years.";
+    throw cannotProject("assumptions", cause + assumed, error.message);
+  }
 }
 
 /** Any other refusal may quote an age, a date or an amount, so only the name of its field is kept. */

@@ -24,23 +24,55 @@ export const MOST_MONTHS_AHEAD = 1200;
 /** No life outlasts a table, but a guarantee may. */
 export const MOST_STEPS = MOST_MONTHS_AHEAD + 12 * (4 * MAX_AGE + 2);
 
-/** Undiscounted, by step from the valuation date. */
+export const BENEFIT_CAUSES = [
+  "deathBenefits",
+  "survivalBenefits",
+  "annuityBenefits",
+  "incidenceBenefits",
+  "surrenders",
+] as const;
+export type BenefitCause = (typeof BENEFIT_CAUSES)[number];
+
+export function add(totals: Float64Array, step: number, amount: number): void {
+  totals[step] = (totals[step] as number) + amount;
+}
+
+/** The totals of some policies, undiscounted and by step from the valuation date. Each cash flow has its own cause. */
 export class Flows {
   length = 0;
   readonly inForce = new Float64Array(MOST_STEPS);
   readonly premiums = new Float64Array(MOST_STEPS);
-  readonly benefits = new Float64Array(MOST_STEPS);
+  readonly deathBenefits = new Float64Array(MOST_STEPS);
+  readonly survivalBenefits = new Float64Array(MOST_STEPS);
+  readonly annuityBenefits = new Float64Array(MOST_STEPS);
+  /** Incidences, and lump sums on entering a state. */
+  readonly incidenceBenefits = new Float64Array(MOST_STEPS);
+  readonly surrenders = new Float64Array(MOST_STEPS);
   readonly expenses = new Float64Array(MOST_STEPS);
   readonly commissions = new Float64Array(MOST_STEPS);
 
-  /** Benefits alone fall within a step, so only their value cannot be told from their amount. */
-  constructor(readonly benefitValues?: Float64Array) {}
+  /** With `netValues`, the present value of each step's net cash flow is kept there too. */
+  constructor(readonly netValues?: Float64Array) {}
+
+  /** Adds an income to one of these totals, and returns its present value. */
+  receive(totals: Float64Array, step: number, amount: number, discount: number): number {
+    add(totals, step, amount);
+    if (this.netValues) add(this.netValues, step, amount * discount);
+    return amount * discount;
+  }
+
+  /** Adds an outgo to one of these totals, and returns its present value. */
+  pay(totals: Float64Array, step: number, amount: number, discount: number): number {
+    add(totals, step, amount);
+    if (this.netValues) add(this.netValues, step, -amount * discount);
+    return amount * discount;
+  }
 
   at(step: number): StepFlows {
     return {
       inForce: this.inForce[step] as number,
       premiums: this.premiums[step] as number,
-      benefits: this.benefits[step] as number,
+      benefits: BENEFIT_CAUSES.reduce((total, cause) => total + (this[cause][step] as number), 0),
       expenses: this.expenses[step] as number,
       commissions: this.commissions[step] as number,
     };

@@ -1,22 +1,21 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { requireInterest } from "../actuarial/interest.js";
 import { MAX_AMOUNT, requireAmount, requireBetween, requireUnused } from "../base/checks.js";
-import type { Decimal } from "../base/decimal.js";
-import { ONE } from "../base/decimal.js";
+import { type Decimal, ONE } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
 import type { Basis } from "../pricing/basis.js";
 import type { PlanInput } from "../pricing/plan/input.js";
-import type { ReserveBasis } from "../pricing/plan/reserves.js";
-import { afterYears, policyOnBasis, Reserves } from "../pricing/plan/reserves.js";
+import type { ReserveBasis } from "../pricing/plan/reserve.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
 import type { Assumptions } from "./assumptions.js";
-import { Contract } from "./contract.js";
+import { Contract, type Holding } from "./contract.js";
 import { Flows } from "./flows.js";
-import type { Model } from "./model.js";
-import { modelOf } from "./model.js";
+import { type Model, modelOf } from "./model.js";
 import { Projector } from "./projector.js";
+import { reservesHeld } from "./reserves-held.js";
 import { bisect, polynomialRoots } from "./roots.js";
-/** One new policy in yearly steps, with claims at the year's end. */
+
+/** One new policy, year by year. Each premium and each benefit earns interest from its own date to the year's end. */
 
 export interface ProfitTestRequest {
   /** Completed. */
@@ -50,74 +49,56 @@ const NOISE_OF_A_YEAR = 1e-13;
 /** For each policy sold. */
 interface Year {
   inForce: number;
-  premiums: number;
   /** The year's cash flows but those at issue, with interest to its end. */
   cash: number;
   /** 1 + i */
   growth: number;
 }
 
-/** A profit test counts all of a year's instalments at the year's start. */
-function withPremiumsInAdvance(model: Model): Model {
-  const atStart = model.instalments.atStart.map((due) => due * model.contract.policy.frequency);
-  return { ...model, instalments: { atStart, within: [] } };
-}
-
 class Tester {
-  readonly #projector: Projector;
   readonly #model: Model;
-  readonly #amounts: number[];
+  /** The benefits and expenses, and then the premiums less their commission for an instalment of 1. */
+  readonly #outgo: Year[];
+  readonly #income: Year[];
+  /** Of an instalment of 1, at the risk discount rate. */
+  readonly #premiumValue: number;
   readonly #held: number[] | undefined;
 
   constructor(
     contract: Contract,
-    assumptions: Assumptions,
+    given: Assumptions,
     private readonly request: ProfitTestRequest,
     cache: ColumnCache,
   ) {
-    this.#projector = new Projector({ ...assumptions, step: "YEARLY", claimsAt: "END" });
-    this.#model = withPremiumsInAdvance(modelOf(contract, this.#projector.assumptions, cache));
-    this.#amounts = contract.policy.parts.map(({ amount }) => amount.toNumber());
-    this.#held = request.reserves && this.#heldOn(request.reserves, cache);
+    const assumptions: Assumptions = { ...given, step: "YEARLY", claimsAt: "AS_PRICED" };
+    this.#model = modelOf(contract, assumptions, cache);
+    const amounts = contract.policy.parts.map(({ amount }) => amount.toNumber());
+    const premiums = { count: 0, instalments: 1, amounts: amounts.map(() => 0) };
+    const projector = new Projector(assumptions);
+    this.#outgo = this.#years(projector, { count: 1, instalments: 0, amounts });
+    this.#income = this.#years(projector, premiums);
+    const atRisk = new Projector({ ...assumptions, interest: request.riskDiscountRate });
+    this.#premiumValue = atRisk.project(this.#model, premiums, 0, new Flows()).premiums;
+    this.#held = request.reserves && reservesHeld(this.#model, request.reserves, cache);
   }
 
-  #years(instalments: number): Year[] {
-    const { count } = this.#model.steps;
-    const flows = new Flows(new Float64Array(count));
-    const afterIssue = { ...this.#model, acquisition: 0, initialCommission: 0 };
-    this.#projector.project(afterIssue, { count: 1, instalments, amounts: this.#amounts }, 0, flows);
-    const v = (year: number): number => this.#projector.times.discount.at(12 * year);
-    return range(0, count - 1).map((year) => {
-      const { inForce, premiums, expenses, commissions } = flows.at(year);
-      const growth = v(year) / v(year + 1);
-      const benefits = (flows.benefitValues?.[year] as number) / v(year + 1);
-      return { inForce, premiums, growth, cash: (premiums - expenses - commissions) * growth - benefits };
-    });
-  }
-
-  /** The reserves at each year's start, for each policy sold. A policy that has lost a life holds that state's own. */
-  #heldOn(basis: ReserveBasis, cache: ColumnCache): number[] {
-    const { contract, inForce } = this.#model;
-    const reserves = new Reserves(contract.policy, cache, policyOnBasis(contract.input, basis, contract.basis, cache));
-    const years = this.#years(0);
-    const { all, firstAlone, secondAlone } = this.#projector.chances;
-    const states = [
-      { chances: all, dead: undefined, counts: 1 },
-      { chances: firstAlone, dead: 1, counts: inForce[1] },
-      { chances: secondAlone, dead: 0, counts: inForce[2] },
-    ];
-    return years.map((_, year) =>
-      states.reduce((total, { chances, dead, counts }) => {
-        const chance = counts * (chances[year] as number);
-        return chance === 0
-          ? total
-          : total + chance * reserves.at({ ...afterYears(year), dead }, basis.method).toNumber();
-      }, 0),
-    );
+  #years(projector: Projector, holding: Holding): Year[] {
+    const netValues = new Float64Array(this.#model.steps.count);
+    const flows = new Flows(netValues);
+    projector.project({ ...this.#model, acquisition: 0, initialCommission: 0 }, holding, 0, flows);
+    const v = (year: number): number => projector.times.discount.at(12 * year);
+    return range(0, netValues.length - 1).map((year) => ({
+      inForce: flows.at(year).inForce,
+      growth: v(year) / v(year + 1),
+      cash: (netValues[year] as number) / v(year + 1),
+    }));
   }
 
   test(instalment: number): Omit<ProfitTest, "irr" | "instalmentForTarget"> {
-    const years = this.#years(instalment);
+    const years = this.#outgo.map((year, index) => ({
+      ...year,
+      cash: year.cash + instalment * at(this.#income, index).cash,
+    }));
     const held = [...(this.#held ?? years.map(() => 0)), 0];
     if (this.request.zeroise)
       for (const [year, { cash, growth }] of [...years.entries()].reverse())
@@ -135,10 +116,10 @@ class Tester {
       years[year]?.inForce ? amount / at(years, year).inForce : 0;
     const v = ONE.div(ONE.plus(this.request.riskDiscountRate)).toNumber();
     const partialNpv: number[] = [];
-    let [npv, premiumValue, discount] = [0, 0, 1];
-    for (const [year, profit] of signature.entries()) {
+    const premiumValue = instalment * this.#premiumValue;
+    let [npv, discount] = [0, 1];
+    for (const profit of signature) {
       npv += discount * profit;
-      premiumValue += discount * (years[year]?.premiums ?? 0);
       discount *= v;
       partialNpv.push(npv);
     }

@@ -14,7 +14,7 @@ import { loadPinned, pinTable, productTablesSchema, refSchema } from "../catalog
 import { type Pin, pinOf, type Version } from "../catalog/versions/version.js";
 import type { Basis } from "../pricing/basis.js";
 import { checkLoadingSet, type LoadingSet, loadingSetSchema, NO_LOADINGS } from "../pricing/loadings.js";
-import type { ProductRules } from "../pricing/method.js";
+import { kindsByRole, type ProductRules } from "../pricing/method.js";
 import { PRODUCT_METHODS, type ProductMethod, productMethod, termsField } from "../pricing/methods.js";
 import { mergedSalesRules, salesRulesSchema } from "../pricing/sales-rules.js";
 import { shapeFor } from "../pricing/storefront.js";
@@ -90,7 +90,7 @@ async function tablesOf(
   faults: Faults,
 ): Promise<{ pinned: ProductContent["tables"]; specs: Basis<unknown>["tables"] }> {
   const needed = rules.rolesFor?.(terms) ?? rules.roles;
-  const kinds = new Map(Object.entries({ ...rules.optionalRoles, ...needed }));
+  const kinds = kindsByRole(rules, terms);
   const inWords = (roles: string[]): string =>
     roles.sort().slice(0, MOST_ROLES_NAMED).join(", ") + (roles.length > MOST_ROLES_NAMED ? ", …" : "");
   await faults.of(() =>
@@ -121,8 +121,13 @@ async function tablesOf(
     if (!table) continue;
     pinned.push({ ...table, role });
     const { spec } = await loadPinned(reader, table);
-    if (spec.content.kind === kinds.get(role)) specs.push([role, spec]);
-    else faults.add("tables", `The role "${role}" needs a table of kind ${kinds.get(role)}, not ${spec.content.kind}.`);
+    const allowed = kinds.get(role) ?? [];
+    if (allowed.includes(spec.content.kind)) specs.push([role, spec]);
+    else
+      faults.add(
+        "tables",
+        `The role "${role}" needs a table of kind ${allowed.join(" or ")}, not ${spec.content.kind}.`,
+      );
   }
   return { pinned, specs: Object.fromEntries(specs) };
 }

@@ -108,7 +108,7 @@ const resolvedBases = new LRUCache<Version, { content: ProductContent; byRoles: 
 export async function resolveBasis<Terms>(
   source: VersionSource,
   method: Method<unknown, Terms>,
-  rolesOf: (terms: Terms) => string[],
+  rolesOf: (terms: Terms, hasTable: (role: string) => boolean) => string[],
   refs: BasisRefs,
 ): Promise<ResolvedBasis<Terms>> {
   if (refs.loadings && refs.customLoadings)
@@ -121,7 +121,9 @@ export async function resolveBasis<Terms>(
   resolvedBases.set(version, known);
   // The cast is safe: the product's method has been checked, and terms are checked against their method when they are
   // read.
-  const roles = rolesOf(known.content.terms as Terms);
+  const roles = rolesOf(known.content.terms as Terms, (role) =>
+    known.content.tables.some((table) => table.role === role),
+  );
   if (refs.loadings || refs.customLoadings) {
     // A price with no loadings is the net premium, which would reveal a confidential basis.
     requireOpen(source, { pins: pinsOfProduct(known.content) });

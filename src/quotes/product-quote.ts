@@ -9,6 +9,7 @@ import { unrestrictedBasis } from "../catalog/versions/product-basis.js";
 import { refOf } from "../catalog/versions/refs.js";
 import type { Version } from "../catalog/versions/version.js";
 import { type Answers, leafAt, nested, readAnswer, readAnswers } from "../pricing/answers.js";
+import type { Basis } from "../pricing/basis.js";
 import type { Question } from "../pricing/form.js";
 import { moneyInput } from "../pricing/inputs.js";
 import type { Method } from "../pricing/method.js";
@@ -41,8 +42,12 @@ import { type PricingContext, priceForBudget, priceQuote, type Quote } from "./q
 const FORM_COST = 3000;
 
 /** The highest cost that a quote of this product can have, whatever its answers are. */
-export const mostCost = (method: Method, terms: unknown, roles: readonly string[]): number =>
-  (method.mostCost?.(terms) ?? method.cost) * (method.costFactor?.(roles) ?? 1);
+export const mostCost = (
+  method: Method,
+  terms: unknown,
+  roles: readonly string[],
+  tables?: Basis<unknown>["tables"],
+): number => (method.mostCost?.(terms, tables) ?? method.cost) * (method.costFactor?.(roles) ?? 1);
 
 export interface OpenedProduct {
   version: Version;

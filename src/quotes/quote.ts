@@ -62,7 +62,8 @@ export async function prepare<Input, Terms>(
     input = parseNullFree(inputFor?.(terms) ?? calculation.input, answers);
     return input;
   };
-  const rolesOf = (terms: Terms): string[] => calculation.roles(inputOn(terms), terms);
+  const rolesOf = (terms: Terms, hasTable: (role: string) => boolean): string[] =>
+    calculation.roles(inputOn(terms), terms, hasTable);
   const { basis, provenance, pinned } = await resolveBasis(
     source,
     method,
@@ -74,7 +75,8 @@ export async function prepare<Input, Terms>(
 }
 
 export const costOf = (method: Method, { input, basis }: Prepared<unknown, unknown>): number =>
-  (method.costOf?.(input, basis.terms) ?? method.cost) * (method.costFactor?.(Object.keys(basis.tables)) ?? 1) +
+  (method.costOf?.(input, basis.terms, basis.tables) ?? method.cost) *
+    (method.costFactor?.(Object.keys(basis.tables)) ?? 1) +
   viewsCost(basis);
 
 export function allowFrequencies<Input>(context: PricingContext, calculation: Calculation<Input>, input: Input): void {

@@ -12,6 +12,7 @@ import { loadRoles } from "../catalog/versions/product-basis.js";
 import { pinTable, productTablesSchema, refSchema } from "../catalog/versions/refs.js";
 import type { Version } from "../catalog/versions/version.js";
 import type { Basis } from "../pricing/basis.js";
+import { replacesTable } from "../pricing/plan/tables.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
 import type { Assumptions } from "../projection/assumptions.js";
@@ -68,7 +69,7 @@ export async function publishAssumptions(
 export function unusedRoleNotices({ tables }: Assumptions, bases: readonly Basis<PlanTerms>[]): Notice[] {
   const roles = [...new Set(bases.flatMap((basis) => Object.keys(basis.tables)))];
   return Object.keys(tables)
-    .filter((role) => !roles.includes(role) && !OWN_ROLES.has(role))
+    .filter((role) => !bases.some((basis) => replacesTable(basis, role)) && !OWN_ROLES.has(role))
     .map((role) => ({
       code: "ROLE_UNUSED",
       message: `No product here has the role "${role}", so that table is not used. Their roles are ${roles.slice(0, 12).join(", ")}.`,

@@ -6,7 +6,7 @@ import type { Version } from "../catalog/versions/version.js";
 import { looksLike } from "../formats/policies/headers.js";
 import { otherColumns } from "../projection/book/name-columns.js";
 import { remarkNotices } from "../projection/book/remarks.js";
-import { isFactor, type Products, STATUS_COLUMNS } from "../projection/book/rows.js";
+import { isFactor, type Products, STATE_COLUMNS, STATUS_COLUMNS } from "../projection/book/rows.js";
 import { FIRST_ENGINE } from "../quotes/engine.js";
 import { unusedRoleNotices } from "./assumption-sets.js";
 import { currenciesOfRun, currencyNotices } from "./currency.js";
@@ -18,10 +18,15 @@ import type { Results } from "./results.js";
 /** What the reader of a portfolio or a valuation should know about it. */
 
 /** The columns status, exitDate and currency are among them in a portfolio that was stored before Graunt read those. */
-function unreadColumns({ columns, readsStatus, currencies }: PortfolioContent, products: Products): string[] {
-  const storedUnread = [...(readsStatus ? [] : STATUS_COLUMNS), ...(currencies ? [] : ["currency"])].filter(
-    (name) => !Object.values(products).some(({ terms }) => isFactor(terms, name)),
-  );
+function unreadColumns(
+  { columns, readsStatus, readsState, currencies }: PortfolioContent,
+  products: Products,
+): string[] {
+  const storedUnread = [
+    ...(readsStatus ? [] : STATUS_COLUMNS),
+    ...(readsState ? [] : STATE_COLUMNS),
+    ...(currencies ? [] : ["currency"]),
+  ].filter((name) => !Object.values(products).some(({ terms }) => isFactor(terms, name)));
   const others = otherColumns(columns, products);
   return columns.filter((name) => others.includes(name) || storedUnread.includes(name));
 }

@@ -95,6 +95,7 @@ async function contentOf(
   if (questions.size > 0) throw questionsRefusal([...questions.values()]);
   problems = problems.concat(await repeatedIds(db, position)).sort((a, b) => a.row - b.row);
   if (content.columns.some((name) => STATUS_COLUMNS.includes(name))) content.readsStatus = true;
+  if (content.columns.includes("state")) content.readsState = true;
   if (content.columns.includes("currency")) content.currencies = [...currencies].sort();
   if (problems.length === 0)
     return { content, remarks, reading: { columns: [...columns.values()], totals: [...totals.values()] } };

@@ -161,11 +161,18 @@ export async function loadRequest(
     source,
     content.products.filter(({ key, version }) => only?.has(productName(key, version)) ?? true),
   );
-  const readsStatus = content.readsStatus ?? false;
+  const { readsStatus = false, readsState } = content;
   const base = { name: BASE, assumptions: request.assumptions, tables: [] };
   const scenarios = await Promise.all([base, ...request.scenarios].map((scenario) => loadScenario(source, scenario)));
   return {
-    setup: { date, lifeCapital, products, readsStatus, scenarios: scenarios.map(({ assumptions }) => assumptions) },
+    setup: {
+      date,
+      lifeCapital,
+      products,
+      readsStatus,
+      readsState,
+      scenarios: scenarios.map(({ assumptions }) => assumptions),
+    },
     portfolio,
     content,
     versions: distinctVersions([portfolio, ...scenarios.flatMap((each) => each.versions), ...versions]),

@@ -10,11 +10,16 @@ type Operand = Formula | number;
 /** How tightly the text binds. */
 const [SUM, PRODUCT, POWER, ATOM] = [0, 1, 2, 3];
 
+/** Excel takes 8,192 characters, and two formulas of this length may still be joined. */
+const LONGEST_TEXT = 3000;
+
 export class Formula {
   constructor(
     readonly text: string,
     readonly value: number,
     private readonly rank = ATOM,
+    /** Takes a part of a formula that has grown too long for one cell. */
+    private readonly overflow?: LiveSheet,
   ) {}
 
   static of(operand: Operand): Formula {
@@ -32,11 +37,11 @@ export class Formula {
   }
 
   #join(sign: string, other: Formula, value: number, rank: number): Formula {
-    return new Formula(
-      this.#within(rank) + sign + other.#within(sign === "+" || sign === "*" ? rank : rank + 1),
-      value,
-      rank,
-    );
+    const text = this.#within(rank) + sign + other.#within(sign === "+" || sign === "*" ? rank : rank + 1);
+    const overflow = this.overflow ?? other.overflow;
+    const joined = new Formula(text, value, rank, overflow);
+    if (!overflow || text.length <= LONGEST_TEXT) return joined;
+    return new Formula(overflow.put(overflow.rows.length, 0, joined).text, value, ATOM, overflow);
   }
 
   plus(operand: Operand): Formula {
@@ -77,6 +82,16 @@ export class Formula {
     return new Formula(`LN(${this.text})`, Math.log(this.value));
   }
 
+  exp(): Formula {
+    return new Formula(`EXP(${this.text})`, Math.exp(this.value));
+  }
+
+  /** This over a total, or 0 where the total is 0. */
+  shareOf(total: Formula): Formula {
+    const share = this.div(total);
+    return new Formula(`IF(${total.text}=0,0,${share.text})`, total.value === 0 ? 0 : share.value);
+  }
+
   /** sinh(x) / x */
   sinhOverItself(): Formula {
     const { text, value } = this;
@@ -94,6 +109,7 @@ export class Formula {
 
 export const NOTHING: Formula = Formula.of(0);
 export const UNIT: Formula = Formula.of(1);
+export const FORMULAS = { zero: NOTHING, one: UNIT };
 
 /** A worksheet that is filled cell by cell. Rows and columns count from 0, and its name has no space if others refer to it. */
 export class LiveSheet implements Worksheet {
@@ -104,6 +120,8 @@ export class LiveSheet implements Worksheet {
     readonly name: string,
     header: string[],
     readonly widths: number[] = [16],
+    /** For the formulas that refer to this sheet's cells. */
+    private readonly overflow?: LiveSheet,
   ) {
     this.rows = [header];
   }
@@ -132,7 +150,7 @@ export class LiveSheet implements Worksheet {
       format,
       formula: isFormula ? content.text.replaceAll(`${this.name}!`, "") : undefined,
     });
-    return new Formula(`${this.name}!${columnLetter(column)}${row + 1}`, Number(value));
+    return new Formula(`${this.name}!${columnLetter(column)}${row + 1}`, Number(value), ATOM, this.overflow);
   }
 
   /** Of a column, from one row until just before another. */

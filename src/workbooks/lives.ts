@@ -1,94 +1,66 @@
-import type { ColumnCache } from "../actuarial/column-cache.js";
-import type { Decimal } from "../base/decimal.js";
-import { shown } from "../base/decimal.js";
+import { type Decimal, shown, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
-import { pricedLapses, sparedLives } from "../pricing/plan/lapses.js";
-import type { Policy } from "../pricing/plan/policy.js";
-import { planDiscount } from "../pricing/plan/tables.js";
-import type { Formula } from "./formula.js";
-import { LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
+import { type Policy, yearsRunning } from "../policy/policy.js";
+import { Formula, LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
 
-/** A policy's years: who is alive, who has stayed, and what money is worth. */
+/** A policy's years: each life's rate of death, the lapses, and what money is worth. */
 
 export interface LiveYear {
-  /** Of each life: its rate in the year, and its chance of reaching the year's start. */
+  /** Each life's rate of death in the year. A policy with states has its rates on a sheet of their own. */
   q: Formula[];
-  alive: Formula[];
   /** The share of the paying policies that lapses at the year's start, and the share that has not lapsed by then. */
   lapse: Formula;
   staying: Formula;
-  /**
-   * For a life that pays no premium once it is alone: the chance that the policy lapses after the year's start, given
-   * that this life lives on. It is summed from the last year back, so that it keeps its digits where it is tiny.
-   */
-  lapsesAhead: (Formula | undefined)[];
   discount: Formula;
   rate: Formula;
 }
 
-/** The same years on the plan without its lapse table. */
-export const yearsWithoutLapses = (years: readonly LiveYear[]): LiveYear[] =>
-  years.map((year) => ({ ...year, lapse: NOTHING, staying: UNIT, lapsesAhead: [] }));
+export const shareOf = (intervals: number, m: number): Formula =>
+  intervals === m ? UNIT : Formula.of(intervals).div(m);
+
+/** The value at the policy's start of 1 that is due so many m-ths of a year into a policy year. */
+export function discountIn(years: readonly LiveYear[], year: number, intervals: number, m: number): Formula {
+  if (intervals === m) return at(years, year + 1).discount;
+  const { discount, rate } = at(years, year);
+  return discount.div(UNIT.plus(rate).pow(shareOf(intervals, m)));
+}
 
 /** `interest` is the cell of a flat rate. A curve's discount factors and rates are inputs, year by year. */
-export function livesSheet(
-  policy: Policy,
-  years: number,
-  interest: Formula | undefined,
-  cache: ColumnCache,
-): { sheet: LiveSheet; years: LiveYear[] } {
-  const { lives, basis } = policy;
-  const lapses = pricedLapses(policy, cache);
-  const spared = lapses ? sparedLives(policy, "LAST_SURVIVOR") : [];
-  const curve = planDiscount(basis, cache);
+export function livesSheet(policy: Policy, interest: Formula | undefined): { sheet: LiveSheet; years: LiveYear[] } {
+  const { lives, lapses, chain, discount: curve } = policy;
+  const ofLife = chain ? ["age"] : ["age", "q (input)", "alive"];
   const sheet = new LiveSheet(
     "Lives",
     [
       "year",
-      ...lives.flatMap((_, index) =>
-        ["age", "q (input)", "alive"].map((name) => (index > 0 ? `second: ${name}` : name)),
-      ),
+      ...lives.flatMap((_, index) => ofLife.map((name) => (index > 0 ? `second: ${name}` : name))),
       ...(lapses ? ["lapse at its start (input)", "staying"] : []),
       ...(interest ? ["discount"] : ["discount (input)", "the year's rate (input)"]),
-      ...spared.map((life) => `later lapses, if the ${life === 0 ? "first" : "second"} life lives on`),
     ],
     [6, 12, 18],
   );
-  const all: LiveYear[] = [];
-  for (const year of range(0, years)) {
+  const years: LiveYear[] = [];
+  const alive: Formula[] = [];
+  for (const year of range(0, yearsRunning(policy))) {
     let column = 0;
     const put = (content: Formula | Decimal | number, format = RATE_FORMAT): Formula =>
       sheet.put(year + 1, column++, content, format);
-    const [time, last] = [put(year, "0"), all[year - 1]];
-    const own = lives.map(({ age, spec: table }, index) => {
+    const [time, last] = [put(year, "0"), years[year - 1]];
+    const q = lives.flatMap(({ age, table }, life) => {
       put(age + year, "0");
-      const q = put(shown(cache.table(table).q(age + year)));
-      return { q, alive: put(last ? at(last.alive, index).times(UNIT.minus(at(last.q, index))) : 1) };
+      if (chain) return [];
+      const rate = put(shown(table.q(age + year)));
+      alive[life] = put(last ? at(alive, life).times(UNIT.minus(at(last.q, life))) : 1);
+      return rate;
     });
-    const lapse = lapses ? put(lapses[year] ?? 0) : NOTHING;
-    const staying = lapses ? put((last?.staying ?? UNIT).times(UNIT.minus(lapse))) : UNIT;
-    all.push({
-      q: own.map(({ q }) => q),
-      alive: own.map(({ alive }) => alive),
+    const lapse = lapses ? put(shown(lapses.rates[year] ?? ZERO)) : NOTHING;
+    years.push({
+      q,
       lapse,
-      staying,
-      lapsesAhead: [],
+      staying: lapses ? put((last?.staying ?? UNIT).times(UNIT.minus(lapse))) : UNIT,
       discount: put(interest ? UNIT.div(UNIT.plus(interest).pow(time)) : shown(curve.factor(year))),
       rate: interest ?? put(shown(curve.during(year).i)),
     });
   }
-  for (const [index, life] of spared.entries()) {
-    const column = at(sheet.rows, 0).length - spared.length + index;
-    for (const [year, own] of [...all.entries()].reverse()) {
-      const next = all[year + 1];
-      const ahead =
-        next &&
-        at(next.alive, 1 - life)
-          .times(own.staying)
-          .times(next.lapse)
-          .plus(next.lapsesAhead[life] ?? 0);
-      own.lapsesAhead[life] = sheet.put(year + 1, column, ahead ?? 0, RATE_FORMAT);
-    }
-  }
-  return { sheet, years: all };
+  return { sheet, years };
 }

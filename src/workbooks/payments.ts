@@ -1,49 +1,17 @@
-import type { Decimal } from "../base/decimal.js";
-import { at, range } from "../base/lists.js";
-import { SIGNS, yearsOfStatus } from "../pricing/plan/lives.js";
-import type { Stream } from "../pricing/plan/payments.js";
-import type { PlanLives } from "../pricing/plan/terms.js";
-import { Formula, LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
-import type { LiveYear } from "./lives.js";
+import { at, groupBy, range } from "../base/lists.js";
+import { DECIMALS } from "../base/numbers.js";
+import { intervalHeld } from "../policy/dues.js";
+import { chanceOfLives } from "../policy/exits.js";
+import { sizesOf } from "../policy/pattern.js";
+import { yearsPaying } from "../policy/policy.js";
+import { chanceOf, type Dues, expectedDues } from "../policy/recursion.js";
+import { type Payment, paymentsOf, paysIn, paysOn, paysOnMove, type Stream } from "../policy/stream.js";
+import { intervalOfStep } from "../policy/transitions.js";
+import type { LiveCourse } from "./course.js";
+import { FORMULAS, Formula, LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
+import { discountIn, shareOf } from "./lives.js";
 
 /** Every payment of a policy on a row of its own, for an amount of 1, with its chance and its present value. */
-
-/** So many parts of a year into that year. */
-type Time = readonly [year: number, part: number];
-
-interface Paid {
-  year: number;
-  due: Time;
-  /** When its status must hold. For a death, when its interval starts. */
-  held: Time;
-  size: number;
-}
-
-/** A stream's rows. */
-export interface LiveStream {
-  /** Expected in that policy year, from 0, and undiscounted. */
-  expectedIn(year: number): Formula;
-  /** At that anniversary, with all the lives alive. What the year before owes on that very day is still to come. */
-  valueAt(year: number): Formula;
-  /** The same, once that has been paid. */
-  valueAfter(year: number): Formula;
-}
-
-function paidIn(
-  { on, from, until, frequency: m, arrears, guarantee = 0, size }: Stream<Decimal>,
-  lasting: number,
-): Paid[] {
-  const sizeAt = (year: number, part: number): number => Number(size ? (size(year, part) ?? 0) : 1);
-  if (on === "SURVIVAL")
-    return from > lasting ? [] : [{ year: from, due: [from, 0], held: [from, 0], size: sizeAt(from, 0) }];
-  return range(from, Math.min(until, Math.max(lasting, from + guarantee)) - 1).flatMap((year) =>
-    range(0, m - 1).map((part): Paid => {
-      const due: Time = [year, on === "ANNUITY" && !arrears ? part : part + 1];
-      if (on !== "ANNUITY") return { year, due, held: [year, part], size: sizeAt(year, part) };
-      return { year, due, held: year < from + guarantee ? [from, 0] : due, size: sizeAt(year, part) / m };
-    }),
-  );
-}
 
 const COLUMNS = [
   "payment",
@@ -56,52 +24,51 @@ const COLUMNS = [
   "present value",
   "value if certain",
 ];
-const [SIZE, CHANCE, EXPECTED, DISCOUNT, VALUE, CERTAIN, BY_LIFE] = [3, 4, 5, 6, 7, 8, 9];
+const [SIZE, CHANCE, EXPECTED, DISCOUNT, VALUE, CERTAIN, BY_STATE] = [3, 4, 5, 6, 7, 8, 9];
 
-const SPARED_COLUMNS = ["with no lapses", "lapsing later"].flatMap((how) => [
-  `on the first, ${how}`,
-  `on the second, ${how}`,
-]);
-const [WITHOUT_LAPSES, LAPSING_LATER] = [12, 14];
+interface Row extends Payment {
+  row: number;
+  size: Formula;
+  discount: Formula;
+}
+
+/** A stream's rows, as the backward recursion reads them. */
+export interface LivePayments {
+  dues(step: number): Dues<Formula>;
+  /** Expected in that policy year, from 0, and undiscounted. */
+  expectedIn(year: number): Formula;
+  /** The payment for the year before that falls due at that anniversary, with the month in which its state counts. */
+  owedAt(year: number): { size: Formula; held: number } | undefined;
+  /** What is left at an anniversary of the guaranteed payments. */
+  certainAfter(year: number): Formula;
+}
 
 export class PaymentsSheet {
   readonly sheet: LiveSheet;
-  readonly #two: boolean;
+  readonly #written = new Map<Stream, LivePayments>();
+  /** The states of a policy on lives in which somebody is alive. */
+  readonly #living: number[];
 
-  /** `lasting` are the years for which each life can last. */
-  constructor(
-    name: string,
-    private readonly years: readonly LiveYear[],
-    private readonly lasting: readonly number[],
-  ) {
-    this.#two = at(years, 0).alive.length > 1;
-    const byLife = this.#two ? ["value on the first", "value on the second", "value on both"] : [];
-    const unlapsed = at(years, 0).lapsesAhead.some(Boolean) ? SPARED_COLUMNS : [];
-    this.sheet = new LiveSheet(name, [...COLUMNS, ...byLife, ...unlapsed], [24, 12, 18]);
+  constructor(private readonly course: LiveCourse) {
+    const { states, chain } = course.policy;
+    this.#living = chain ? [] : range(0, states.length - 2);
+    const byState = this.#living.map((state) => `value at its year's start, if ${states[state]}`);
+    this.sheet = new LiveSheet("Payments", [...COLUMNS, ...byState], [24, 12, 18], course.sums);
   }
 
-  /** The first, the second and both. Deaths are uniform within each life's year. */
-  #alive([year, part]: Time, m: number): Formula[] {
-    const { alive, q } = at(this.years, year);
-    const [first = NOTHING, second = NOTHING] = alive.map((own, life) =>
-      own.times(UNIT.minus(at(q, life).times(shareOf(part, m)))),
-    );
-    return [first, second, first.times(second)];
+  /** The chances that the first life, the second and both live through a share of a year. Deaths are uniform in the year. */
+  #alive(year: number, intervals: number, m: number): Formula[] {
+    const alive = at(this.course.years, year).q.map((q) => UNIT.minus(q.times(shareOf(intervals, m))));
+    return [...alive, alive.reduce((both, own) => both.times(own))];
   }
 
-  #discount([year, part]: Time, m: number): Formula {
-    if (part === m) return at(this.years, year + 1).discount;
-    const { discount, rate } = at(this.years, year);
-    return discount.div(UNIT.plus(rate).pow(shareOf(part, m)));
-  }
-
-  /** The mean over an interval, and what it lacks for the first of two deaths, which comes early in it. */
-  #discountAtDeath([year, part]: Time, m: number): { mean: Formula; skew: Formula } {
-    const { alive, q, rate } = at(this.years, year);
-    const middle = this.#discount([year, 2 * part + 1], 2 * m);
+  /** The mean discount over an interval, and what the mean lacks for the first of two deaths, which comes early in the interval. */
+  #discountAtDeath({ year, interval }: Payment, m: number): { mean: Formula; skew: Formula } {
+    const { q, rate } = at(this.course.years, year);
+    const middle = discountIn(this.course.years, year, 2 * interval + 1, 2 * m);
     const force = UNIT.plus(rate).ln().div(m);
-    const both = alive.map((own, life) => own.times(at(q, life))).reduce((a, b) => a.times(b));
     const series = UNIT.plus(force.pow(2).div(40)).plus(force.pow(4).div(4480));
+    const both = q.length > 1 ? at(q, 0).times(at(q, 1)) : NOTHING;
     return {
       mean: middle.times(force.div(2).sinhOverItself()),
       skew: middle
@@ -112,126 +79,159 @@ export class PaymentsSheet {
     };
   }
 
-  #write(
-    name: string,
-    { on, lives, frequency: m, atDeath }: Stream<Decimal>,
-    { year, due, held }: Paid,
-    amount: Formula | number,
-  ): void {
-    const { sheet } = this;
+  /** For a policy on lives: writes the payment's value from each state, and returns its chance and its present value. */
+  #onLives(stream: Stream, { year, interval, held, row, size, discount }: Row, skew: Formula): [Formula, Formula] {
+    const { course, sheet } = this;
+    const { frequency: m, states } = stream;
+    const opens = this.#alive(year, held - year * m, m);
+    const closes = stream.on === "DEATH" ? this.#alive(year, interval + 1, m) : [];
+    const chanceOn = (which: number): Formula => at(opens, which).minus(closes[which] ?? 0);
+    const valueOn = (which: number): Formula =>
+      chanceOn(which)
+        .times(discount)
+        .plus(which === 2 ? skew : 0);
+    const atStart = at(course.years, year).discount;
+    let [chance, value] = [NOTHING, NOTHING];
+    for (const state of this.#living) {
+      const own = chanceOfLives(states, state, valueOn, FORMULAS);
+      if (own === NOTHING) continue;
+      const present = at(course.opening, year)[state]?.[0] ?? NOTHING;
+      chance = chance.plus(present.times(chanceOfLives(states, state, chanceOn, FORMULAS)));
+      value = value.plus(present.times(sheet.put(row, BY_STATE + state, size.times(own).div(atStart), RATE_FORMAT)));
+    }
+    return [chance, value.times(atStart)];
+  }
+
+  /** What a stream of a policy with states pays in a step, where `paid` is the value of the payment that the step decides. */
+  #chainDues(stream: Stream, paid: Formula, discount: Formula): Dues<Formula> {
+    const months = 12 / this.course.stepsPerYear;
+    const dues = { discount, appliesTo: (state: number, duration: number) => paysIn(stream, state, duration * months) };
+    if (!paysOnMove(stream)) return stream.arrears ? { ...dues, atEnd: paid } : { ...dues, atStart: paid };
+    return {
+      ...dues,
+      within: (state, { moves }) =>
+        paid.times(Formula.sum(moves.flatMap(({ to, chance }) => (paysOn(stream, state, to) ? chance : [])))),
+    };
+  }
+
+  /** The steps of a policy with states in which it is decided whether a payment is made. */
+  #stepsDeciding(stream: Stream, { year, interval }: Payment): number[] {
+    const m = this.course.stepsPerYear;
+    return range(year * m, (year + 1) * m - 1).filter(
+      (step) =>
+        (paysOnMove(stream) ? intervalOfStep(step, m, stream.frequency).interval : intervalHeld(stream, step, m)) ===
+        interval,
+    );
+  }
+
+  #chanceInChain(stream: Stream, payment: Payment): Formula {
+    const { course } = this;
+    return Formula.sum(
+      this.#stepsDeciding(stream, payment).map((step) =>
+        expectedDues(
+          at(course.opening, step),
+          at(course.closing, step),
+          course.step(step),
+          this.#chainDues(stream, UNIT, UNIT),
+          FORMULAS,
+        ),
+      ),
+    );
+  }
+
+  /** The share of the guarantees that has not lapsed by an anniversary. Only the engine graunt/1 let a guarantee lapse. */
+  #guaranteeKept(year: number): Formula {
+    return this.course.policy.lapses?.states.at(-1) ? at(this.course.years, year).staying : UNIT;
+  }
+
+  #write(name: string, stream: Stream, payment: Payment, amount: number): Row {
+    const { sheet, course } = this;
+    const { year, due, guaranteed } = payment;
+    const { frequency: m, states, start } = stream;
     const row = sheet.rows.length;
     const put = (column: number, content: Formula | number): Formula => sheet.put(row, column, content, RATE_FORMAT);
     sheet.label(row, 0, name);
-    sheet.put(row, 1, on === "SURVIVAL" ? year : year + 1, "0");
-    sheet.put(row, 2, due[0] + due[1] / m, "0.0000");
-    const [before, after] = [this.#alive(held, m), on === "DEATH" ? this.#alive(due, m) : undefined];
-    const chances = SIGNS[lives].map((sign, term) =>
-      at(before, term)
-        .minus(after?.[term] ?? 0)
-        .times(sign),
-    );
-    const dying = atDeath ? this.#discountAtDeath(held, m) : undefined;
-    const { staying, lapsesAhead } = at(this.years, year);
-    const stayingFor = lapsesAhead.map(
-      (ahead, life) => ahead && UNIT.minus(at(this.years, 0).lapsesAhead[life] ?? 0).plus(ahead),
-    );
+    sheet.put(row, 1, year + 1, "0");
+    sheet.put(row, 2, due / m, "0.0000");
+    const dying = stream.atDeath ? this.#discountAtDeath(payment, m) : undefined;
     const size = put(SIZE, amount);
-    const kept = size.times(staying);
-    const spared = Formula.sum(
-      Array.from(stayingFor, (own, life) => own?.minus(staying).times(at(chances, life)) ?? NOTHING),
-    );
-    const expected = put(EXPECTED, kept.times(put(CHANCE, Formula.sum(chances))).plus(size.times(spared)));
-    const discount = put(DISCOUNT, dying?.mean ?? this.#discount(due, m));
-    if (on !== "DEATH") put(CERTAIN, kept.times(discount));
-    const values = chances.map((chance, term) =>
-      chance.times(discount).plus(term === 2 && dying ? dying.skew.times(at(SIGNS[lives], 2)) : 0),
-    );
-    const byLife = (value: Formula, term: number): Formula => {
-      const own = stayingFor[term];
-      if (!own) return put(BY_LIFE + term, kept.times(value));
-      const unlapsed = put(WITHOUT_LAPSES + term, size.times(value));
-      put(LAPSING_LATER + term, unlapsed.times(lapsesAhead[term] ?? 0));
-      return put(BY_LIFE + term, unlapsed.times(own));
+    const own = {
+      ...payment,
+      row,
+      size,
+      discount: put(DISCOUNT, dying?.mean ?? discountIn(course.years, year, due - year * m, m)),
     };
-    put(VALUE, this.#two ? Formula.sum(values.map(byLife)) : expected.times(discount));
+
+    let [chance, value]: [Formula, Formula?] = [NOTHING];
+    if (guaranteed) {
+      const earned = chanceOf(
+        course.opening[start * course.stepsPerYear] ?? [],
+        (state) => states[state] === true,
+        FORMULAS,
+      );
+      chance = earned.times(this.#guaranteeKept(year)).div(this.#guaranteeKept(start));
+      put(CERTAIN, size.times(own.discount).times(this.#guaranteeKept(year)));
+    } else if (course.policy.chain) chance = this.#chanceInChain(stream, payment);
+    else [chance, value] = this.#onLives(stream, own, dying?.skew ?? NOTHING);
+    const expected = put(EXPECTED, size.times(put(CHANCE, chance)));
+    put(VALUE, dying && value ? value : expected.times(own.discount));
+    return own;
   }
 
-  /** `sizeIn` gives a policy year's size as a formula, in place of the stream's own. */
-  add(name: string, stream: Stream<Decimal>, sizeIn?: (year: number) => Formula): LiveStream {
-    const { sheet, lasting } = this;
-    const { on, lives, frequency: m } = stream;
-    const all = paidIn(stream, yearsOfStatus(lives, lasting)).filter(({ size }) => size !== 0);
-    const start = sheet.rows.length;
-    for (const paid of all) this.#write(name, stream, paid, sizeIn?.(paid.year) ?? paid.size);
-    const rowOf = (isFirst: (paid: Paid) => boolean): number => start + all.filter((paid) => !isFirst(paid)).length;
-    const end = start + all.length;
-    const whileAllLive = SIGNS[lives].reduce((a, b) => a + b);
-
-    const valueAfter = (year: number): Formula => {
-      if (year === 0) return sheet.sum(VALUE, start, end);
-      const { staying, discount } = at(this.years, year);
-      const [coming, open] = [
-        rowOf((paid) => paid.year >= year),
-        rowOf((paid) => paid.year >= year && paid.held[0] >= year),
-      ];
-      const certain = year < Math.min(...lasting) ? whileAllLive : this.#signsLasting(lives, year);
-      return this.#givenAllAlive(lives, year, open, end)
-        .plus(sheet.sum(CERTAIN, coming, open).times(certain))
-        .div(discount.times(staying));
-    };
-    return {
-      expectedIn(year) {
-        const own = on === "SURVIVAL" ? year + 1 : year;
-        return sheet.sum(
-          EXPECTED,
-          rowOf((paid) => paid.year >= own),
-          rowOf((paid) => paid.year > own),
-        );
-      },
-      valueAfter,
-      valueAt(year) {
-        const coming = rowOf((paid) => paid.year >= year);
-        const last = all[coming - start - 1];
-        const isOwed = on !== "DEATH" && last?.year === year - 1 && last.due[1] === m;
-        return valueAfter(year).plus(isOwed ? sheet.sum(SIZE, coming - 1, coming).times(whileAllLive) : NOTHING);
-      },
-    };
+  #duesOf(stream: Stream, contingent: readonly Row[], step: number): Dues<Formula> {
+    const { course } = this;
+    const discount = at(course.discounts, step);
+    const nothing = { discount, appliesTo: () => false };
+    const [first, last] = [contingent[0], contingent.at(-1)];
+    if (!first || !last) return nothing;
+    if (!course.policy.chain) {
+      const within = (state: number): Formula =>
+        this.sheet.rows[first.row]?.[BY_STATE + state]
+          ? this.sheet.sum(BY_STATE + state, first.row, last.row + 1)
+          : NOTHING;
+      return { ...nothing, within };
+    }
+    const row = contingent.find((payment) => this.#stepsDeciding(stream, payment).includes(step));
+    if (!row) return nothing;
+    const m = course.stepsPerYear;
+    const isPaidLater = paysOnMove(stream) || stream.on === "INCIDENCE";
+    const paid = isPaidLater
+      ? row.size.times(row.discount).div(discountIn(course.years, row.year, step % m, m))
+      : row.size;
+    return this.#chainDues(stream, paid, discount);
   }
 
-  /** Whether the first life, the second or both can reach that anniversary. */
-  #lasts(term: number, year: number): boolean {
-    return year < (this.lasting[term] ?? Math.min(...this.lasting));
-  }
-
-  #signsLasting(lives: PlanLives, year: number): number {
-    return SIGNS[lives].reduce((total, sign, term) => (this.#lasts(term, year) ? total + sign : total), 0);
-  }
-
-  /** The present value of these rows, given that all the lives are alive at that anniversary. */
-  #givenAllAlive(lives: PlanLives, year: number, from: number, until: number): Formula {
-    const { sheet } = this;
-    const { alive, staying, lapsesAhead } = at(this.years, year);
-    const terms = this.#alive([year, 0], 1).map((chance, term) => {
-      if (SIGNS[lives][term] === 0 || !this.#lasts(term, year)) return NOTHING;
-      const value = sheet.sum(this.#two ? BY_LIFE + term : VALUE, from, until);
-      const ahead = lapsesAhead[term];
-      if (!ahead) return value.div(chance);
-      // The policy lapses only while the other life is alive too, and the lapses after a payment do not touch it.
-      const [unlapsed, lapsingLater] = [WITHOUT_LAPSES, LAPSING_LATER].map((column) =>
-        sheet.sum(column + term, from, until),
-      ) as [Formula, Formula];
-      return unlapsed
-        .times(staying)
-        .minus(
-          unlapsed
-            .times(ahead)
-            .minus(lapsingLater)
-            .div(at(alive, 1 - term)),
-        )
-        .div(chance);
+  /** Writes the stream's rows, unless it has them already. */
+  of(name: string, stream: Stream): LivePayments {
+    const known = this.#written.get(stream);
+    if (known) return known;
+    const { sheet, course } = this;
+    const sizes = sizesOf(stream, DECIMALS);
+    const rows = paymentsOf(stream, yearsPaying(course.policy, stream)).flatMap((payment) => {
+      const size = Number(sizes(payment.year, payment.interval)) / (paysOnMove(stream) ? 1 : stream.frequency);
+      return size === 0 ? [] : this.#write(name, stream, payment, size);
     });
-    return Formula.sum(terms);
+    const byYear = groupBy(rows, ({ year }) => year);
+    const sumOf = (column: number, own: readonly Row[] = []): Formula =>
+      own.length > 0 ? sheet.sum(column, at(own, 0).row, at(own, -1).row + 1) : NOTHING;
+    const payments: LivePayments = {
+      dues: (step) => {
+        const contingent = byYear.get(Math.floor(step / course.stepsPerYear))?.filter(({ guaranteed }) => !guaranteed);
+        return this.#duesOf(stream, contingent ?? [], step);
+      },
+      expectedIn: (year) => sumOf(EXPECTED, byYear.get(year)),
+      owedAt(year) {
+        const last = byYear.get(year - 1)?.at(-1);
+        const isOwed = last && !paysOnMove(stream) && last.due === year * stream.frequency;
+        return isOwed ? { size: last.size, held: (12 * last.held) / stream.frequency } : undefined;
+      },
+      certainAfter: (year) =>
+        sumOf(
+          CERTAIN,
+          rows.filter((row) => row.guaranteed && row.year >= year),
+        ).div(at(course.years, year).discount.times(this.#guaranteeKept(year))),
+    };
+    this.#written.set(stream, payments);
+    return payments;
   }
 }
-
-const shareOf = (part: number, m: number): Formula => (part === m ? UNIT : Formula.of(part).div(m));

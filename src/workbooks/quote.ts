@@ -2,6 +2,10 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import type { Decimal } from "../base/decimal.js";
 import type { Worksheet } from "../formats/worksheet.js";
 import type { Basis } from "../pricing/basis.js";
+import { chainCells } from "../pricing/plan/cost.js";
+import type { PlanInput } from "../pricing/plan/input.js";
+import { hasStates } from "../pricing/plan/states.js";
+import { LAPSE_ROLE, type PlanTerms } from "../pricing/plan/terms.js";
 import type { LivePolicy } from "./policy-sheets.js";
 import { liveContract, livePlan } from "./policy-sheets.js";
 
@@ -12,7 +16,18 @@ const MAKERS: Record<string, (input: never, basis: never, cache: ColumnCache) =>
 
 const AGREEMENT = 1e-8;
 
-/** The sheets are left out, with a word, where doubles cannot follow the decimals. */
+/** So many take about as much memory as the largest workbook of a plan without states. */
+const MOST_FORMULAS = 600_000;
+
+/** A plan with states has a formula for each step, state and duration: in its chances, and in each stream's values. */
+function formulasOfPlan({ term }: PlanInput, { terms, tables }: Basis<PlanTerms>): number {
+  if (!hasStates(terms)) return 0;
+  return chainCells(terms, tables, term) * (1 + (terms.covers.length + 2) * (tables[LAPSE_ROLE] ? 2 : 1));
+}
+
+const withoutFormulas = (why: string): Worksheet[] => [{ name: "Premium", rows: [[why]], widths: [100] }];
+
+/** The sheets are left out, with a word, where they would be too large, or where doubles cannot follow the decimals. */
 export function liveSheets(
   method: string,
   input: unknown,
@@ -20,6 +35,10 @@ export function liveSheets(
   grossPremium: Decimal,
   cache: ColumnCache,
 ): Worksheet[] {
+  if (method === "plan" && formulasOfPlan(input as PlanInput, basis as Basis<PlanTerms>) > MOST_FORMULAS)
+    return withoutFormulas(
+      `This policy's states and durations need more than ${MOST_FORMULAS.toLocaleString("en")} formulas, so the workbook has none.`,
+    );
   const live = MAKERS[method]?.(input as never, basis as never, cache);
   if (!live) return [];
   const hasNumbers = live.sheets.every(({ rows }) =>
@@ -27,11 +46,5 @@ export function liveSheets(
   );
   if (hasNumbers && grossPremium.minus(live.grossPremium.value).abs().lte(grossPremium.times(AGREEMENT)))
     return live.sheets;
-  return [
-    {
-      name: "Premium",
-      rows: [["A spreadsheet's 15 digits cannot follow this policy, so it has no formulas."]],
-      widths: [80],
-    },
-  ];
+  return withoutFormulas("A spreadsheet's 15 digits cannot follow this policy, so it has no formulas.");
 }

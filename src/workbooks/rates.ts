@@ -1,20 +1,18 @@
-import type { ColumnCache } from "../actuarial/column-cache.js";
 import type { Decimal } from "../base/decimal.js";
-import { DECIMALS } from "../base/numbers.js";
+import type { Spell } from "../policy/standing.js";
+import { type Cover, returnsPremiums } from "../policy/stream.js";
 import type { LoadingName } from "../pricing/loadings.js";
-import { coverStream, coverYearsStream, premiumStream } from "../pricing/plan/payments.js";
-import type { Policy } from "../pricing/plan/policy.js";
-import type { PlanCover } from "../pricing/plan/terms.js";
+import type { LoadedPolicy } from "../pricing/reserving/outgo.js";
 import { Formula, NOTHING, UNIT } from "./formula.js";
-import type { LiveStream, PaymentsSheet } from "./payments.js";
+import type { LiveStream, ValuesSheet } from "./values.js";
 
-/** A policy's premium rates and costs as formulas, on the payments of one sheet. */
+/** A policy's premium rates and costs as formulas, on the values of one sheet. */
 
 /** Writes a labelled line of the sheet Premium, and returns its cell. */
 export type Line = (what: string, content: Formula | Decimal | number, format?: string) => Formula;
 
 export interface SharedCover {
-  cover: PlanCover;
+  cover: Cover;
   share: Formula;
 }
 
@@ -41,16 +39,15 @@ export class RateFormulas {
   readonly #inForce: Formula;
 
   constructor(
-    private readonly policy: Policy,
-    private readonly cache: ColumnCache,
+    private readonly policy: LoadedPolicy,
     private readonly loadings: Record<LoadingName, Formula>,
-    readonly payments: PaymentsSheet,
+    readonly values: ValuesSheet,
     private readonly line: Line,
   ) {
-    this.premiums = payments.add("Premium", premiumStream(policy));
+    this.premiums = values.add("Premium", policy.premiums);
     this.#coverYears = policy.loadings.administration.isZero()
       ? undefined
-      : payments.add("Administration", coverYearsStream(policy));
+      : values.add("Administration", policy.administration);
     this.paying = line("ä, the premiums' annuity", this.premiums.valueAt(0));
     this.#inForce = this.#coverYears
       ? line("ä_cover, the yearly annuity over the term", this.#coverYears.valueAt(0))
@@ -63,13 +60,14 @@ export class RateFormulas {
     const { acquisition, commission, administration, premiumAdministration, collection, annuityPayment } =
       this.loadings;
     const valued = covers.map(({ cover, share }) => {
-      const stream = this.payments.add(cover.key, coverStream(cover, policy, this.cache, DECIMALS));
-      const returns = cover.pattern === "PREMIUMS_PAID";
+      const { key } = cover.names;
+      const stream = this.values.add(key, cover);
+      const returns = returnsPremiums(cover);
       const value = line(
-        `${returns ? "R" : "B"} of ${cover.key}, for ${returns ? "a premium" : "an amount"} of 1`,
+        `${returns ? "R" : "B"} of ${key}, for ${returns ? "a premium" : "an amount"} of 1`,
         share.times(stream.valueAt(0)),
       );
-      return { name: cover.key, stream, share, returns, value, isAnnuity: !returns && cover.pays === "ANNUITY" };
+      return { name: key, stream, share, returns, value, isAnnuity: !returns && cover.on === "ANNUITY" };
     });
     if (surrenders) {
       const value = line(named("B of the surrender values, for an amount of 1"), surrenders.valueAt(0));
@@ -115,10 +113,16 @@ export class RateFormulas {
   }
 
   /** The future costs f and β1 at that anniversary, where `values` are those of the `benefits`. */
-  runningCosts(benefits: readonly ScaledStream[], values: readonly Formula[], amount: Formula, year: number): Formula {
+  runningCosts(
+    benefits: readonly ScaledStream[],
+    values: readonly Formula[],
+    amount: Formula,
+    year: number,
+    spell: Spell,
+  ): Formula {
     const { annuityPayment, administration } = this.loadings;
     return annuityPayment
       .times(Formula.sum(values.filter((_, index) => benefits[index]?.isAnnuity)))
-      .plus(administration.times(amount).times(this.#coverYears?.valueAt(year) ?? 0));
+      .plus(administration.times(amount).times(this.#coverYears?.valueAt(year, spell) ?? 0));
   }
 }

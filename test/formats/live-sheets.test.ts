@@ -4,13 +4,16 @@ import {
   contractInput,
   contractQuote,
   contractSchedule,
+  Decimal,
   parseInput,
   planCashFlows,
+  planReserve,
   planSchedule,
 } from "../../src/core.js";
 import { liveContract, livePlan } from "../../src/workbooks/policy-sheets.js";
 import { bundled, cache, SEED } from "../support/data.js";
-import { anyPlan, basisOf, LOADINGS, pricedIfAny } from "../support/plans.js";
+import { anyPlan, LOADINGS, pricedIfAny } from "../support/plans.js";
+import { anyStatePlan, stateBasisOf } from "../support/state-plans.js";
 
 function expectToFollow(live, quote, schedule) {
   expect(live.netPremium.value).toHaveDigits(10, quote.netPremium);
@@ -25,18 +28,28 @@ function expectToFollow(live, quote, schedule) {
 
 test("any plan's formulas come to its premium, its reserves and its cash flows", () => {
   fc.assert(
-    fc.property(anyPlan, ({ terms, input, lapses }) => {
-      const basis = basisOf(terms, LOADINGS, lapses);
+    fc.property(fc.oneof(anyPlan, anyStatePlan), ({ terms, input, lapses }) => {
+      const basis = stateBasisOf(terms, LOADINGS, lapses);
       const quote = pricedIfAny(input, basis);
       const live = livePlan(quote.input, basis, cache);
       expectToFollow(live, quote, planSchedule(quote.input, quote, basis, cache));
+      const others = live.stateReserves;
+      for (const { year, state, monthsInState, gross } of others.filter(
+        (_, index) => index % Math.ceil(others.length / 4) === 1,
+      )) {
+        const request = { years: new Decimal(year), state, monthsInState, method: "GROSS", tables: {} };
+        expect(gross.value, `${state} ${year}`).toBeWithin(
+          1e-9 * input.amount,
+          planReserve(quote.input, request, basis, cache),
+        );
+      }
       const { rows } = live.sheets.find(({ name }) => name === "Cash flows");
       for (const { year, premiums, benefits } of planCashFlows(quote.input, quote, basis, cache)) {
         expect(rows[year][1].value).toBeWithin(1e-6, premiums);
         expect(rows[year].at(-1).value).toBeWithin(1e-6, benefits);
       }
     }),
-    { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 40), endOnFailure: true },
+    { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 50), endOnFailure: true },
   );
 });
 

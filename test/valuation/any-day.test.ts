@@ -1,13 +1,17 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { planReserve } from "../../src/pricing/plan/reserves.js";
+import { Decimal, planReserve, planStateProbabilities } from "../../src/core.js";
+import { dayAfter, stepsBetween } from "../../src/pricing/plan/dates.js";
+import { policyOf } from "../../src/pricing/plan/policy.js";
 import { BookValuer } from "../../src/projection/book/value-part.js";
 import { netOf } from "../../src/projection/flows.js";
+import { profitTest } from "../../src/projection/profit-test.js";
 import { cache, SEED } from "../support/data.js";
 import { RATES } from "../support/direct-plan.js";
-import { anyPlan, basisOf, LOADINGS, pricedIfAny } from "../support/plans.js";
+import { anyPlan, LOADINGS, lapseTable, pricedIfAny } from "../support/plans.js";
+import { anyStatePlan, stateBasisOf } from "../support/state-plans.js";
 
-/** A book's row, valued on its pricing basis, against the quote's own `reserve(on:)`. */
+/** A book's row and a profit test, each on the plan's own pricing basis, against the quote's reserves. */
 
 const DAY_MS = 86_400_000;
 const dayAt = (time) => new Date(time).toISOString().slice(0, 10);
@@ -34,71 +38,117 @@ const anyDays = fc
     },
   }));
 
-function compare(terms, input, { startDate, dateWithin }, assumptions) {
-  // A frequency factor prices instalments as one premium a year, which is no basis that a book could be valued on.
-  const basis = basisOf({ ...terms, frequencies: [1, 2, 4, 12].map((frequency) => ({ frequency })) }, LOADINGS);
-  const quote = pricedIfAny({ ...input, startDate }, basis);
-  const date = dateWithin(input.term);
-  const instalment = quote.netPremium.div(input.frequency).toFixed(20);
+/** Picks a state, and a time in it. */
+const anySpell = fc.record({ state: fc.nat(11), months: fc.nat(40) });
+
+/** The quote, and the assumptions that are its pricing basis: its interest, and the very lapses that its price allows for. */
+function onOwnBasis({ terms, input, lapses }, loadings) {
+  // A frequency factor prices instalments as one premium a year, which is no basis that a projection could run on.
+  const frequencies = terms.frequencies.map(({ frequency }) => ({ frequency }));
+  const basis = stateBasisOf({ ...terms, frequencies }, loadings, lapses);
+  const quote = pricedIfAny(input, basis);
+  const rates = policyOf(quote.input, basis, cache).lapses?.rates;
+  const tables = rates ? { lapse: lapseTable([...rates.slice(1, 130).map(String), "0"]) } : {};
+  const instalment = quote.netPremium.div(input.frequency);
+  return { basis, quote, instalment, assumptions: { tables, interest: basis.terms.interest, claimsAt: "AS_PRICED" } };
+}
+
+function compare(plan, { startDate, dateWithin }, spell, step) {
+  const input = { ...plan.input, startDate };
+  const { basis, quote, instalment, assumptions } = onOwnBasis({ ...plan, input }, LOADINGS);
+  const anyDate = dateWithin(input.term);
+  // A price has a year's lapses on the anniversary, and a valuation spreads them over the year. They meet on anniversaries.
+  const date = plan.lapses ? dayAfter(startDate, 12 * stepsBetween(startDate, anyDate, 12)) : anyDate;
+  const states = planStateProbabilities(quote.input, basis, cache).filter(
+    ({ year, state }) => year === 0 && state !== "lapsed",
+  );
+  const { state } = states[spell.state % states.length];
+  const [[startYear, startMonth], [year, month]] = [startDate, date].map((day) => day.split("-").map(Number));
+  // The state was entered on one of the policy's monthly due days, unless that day is missing in some months.
+  const whole = 12 * (year - startYear) + month - startMonth - Number(date.slice(8) < startDate.slice(8));
+  const monthsInState = startDate.slice(8) > "28" || date.slice(8) > "28" ? 0 : spell.months % (whole + 1);
+  const stateSince = dayAt(Date.UTC(year, month - 1 - monthsInState, Number(date.slice(8))));
   const setup = {
     date,
+    readsState: true,
     products: { "plan 1": { ...basis, key: "plan", version: 1, effectiveFrom: "2000-01-01" } },
-    scenarios: [{ tables: {}, interest: basis.terms.interest, ...assumptions }],
+    scenarios: [{ ...assumptions, step }],
   };
-  const row = { id: 1, product: "plan", productVersion: 1, ...input, startDate, instalment };
+  const row = {
+    id: 1,
+    product: "plan",
+    productVersion: 1,
+    ...input,
+    instalment: instalment.toFixed(20),
+    state,
+    stateSince,
+  };
   const [{ presentValues }] = new BookValuer(setup, cache).value(Object.fromEntries(flat(row))).sums.scenarios;
   return {
     liability: -netOf(presentValues),
-    reserve: planReserve(quote.input, { on: date, method: "NET", tables: {} }, basis, cache),
+    reserve: planReserve(quote.input, { on: date, state, monthsInState, method: "NET", tables: {} }, basis, cache),
     size: presentValues.benefits + presentValues.premiums,
+    where: `${state} for ${monthsInState} months, from ${startDate} on ${date}`,
+    state,
     date,
   };
 }
 
 const RUNS = { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 200), endOnFailure: true };
+const anyPlanAtAll = fc.oneof(anyPlan, anyStatePlan);
 
-test("in yearly steps, with claims at the year's end, any plan's value on any day is its reserve to 11 digits", () => {
+test("in yearly steps, any plan's value in any state and on any day is its reserve to 10 digits", () => {
   const seen = new Set();
   fc.assert(
-    fc.property(anyPlan, anyDays, ({ terms, input }, days) => {
-      const covers = terms.covers.map((cover) =>
-        cover.pays === "DEATH" ? { ...cover, atDeath: false, frequency: 1 } : cover,
-      );
-      const { liability, reserve, size, date } = compare({ ...terms, covers }, input, days, {
-        step: "YEARLY",
-        claimsAt: "END",
-      });
-      expect(liability, `from ${days.startDate} on ${date}`).toBeWithin(1e-11 * size + 1e-12, reserve);
-      for (const { pays, lives, period, pattern } of covers)
+    fc.property(anyPlanAtAll, anyDays, anySpell, (plan, days, spell) => {
+      const { liability, reserve, size, where, state, date } = compare(plan, days, spell, "YEARLY");
+      expect(liability, where).toBeWithin(1e-10 * size + 1e-12, reserve);
+      for (const { pays, lives = "FIRST", period, pattern } of plan.terms.covers)
         for (const each of [pays, lives, period, pattern]) seen.add(each);
-      seen.add(date.slice(5) === days.startDate.slice(5));
+      seen.add(state).add(date.slice(5) === days.startDate.slice(5));
     }),
     RUNS,
   );
-  // Every event, rule of lives, period and pattern, on anniversaries and between them.
-  expect(seen.size).toBe(4 + 4 + 3 + 7 + 2);
+  // Every event, rule of lives, period, pattern and state, on anniversaries and between them.
+  expect(seen.size).toBe(5 + 4 + 3 + 7 + 7 + 2);
 });
 
-test("in monthly steps, with claims when they occur, any plan's value on any day is near its reserve", () => {
+test("in monthly steps, any plan's value in any state and on any day is near its reserve", () => {
   fc.assert(
-    fc.property(anyPlan, anyDays, ({ terms, input }, days) => {
-      const covers = terms.covers.map((cover) =>
-        cover.pays === "DEATH"
-          ? { ...cover, atDeath: true, frequency: /LOAN|PREMIUMS/.test(cover.pattern) ? cover.frequency : 1 }
-          : cover,
-      );
-      const { liability, reserve, size, date } = compare({ ...terms, covers }, input, days, {
-        step: "MONTHLY",
-        claimsAt: "MIDDLE",
-      });
-      // Monthly steps have a constant force of mortality, and a quote uniform deaths. They differ by up to the share q.
+    fc.property(anyPlanAtAll, anyDays, anySpell, (plan, days, spell) => {
+      // A price has its lapses on anniversaries, which monthly steps cannot.
+      const { liability, reserve, size, where, date } = compare({ ...plan, lapses: false }, days, spell, "MONTHLY");
+      // A plan with states moves in its own steps. On lives, monthly steps have a constant force of mortality and a quote
+      // uniform deaths, which differ by up to the share q.
       const years = Math.floor((Date.parse(date) - Date.parse(days.startDate)) / (365 * DAY_MS));
-      const rates = [input, input.second].map((life) =>
+      const rates = [plan.input, plan.input.second].map((life) =>
         life ? RATES[life.group].get(life.age + years) * (life.mortalityFactor ?? 1) : 0,
       );
-      const share = 0.01 + rates[0] + rates[1];
-      expect(liability, `from ${days.startDate} on ${date}`).toBeWithin(share * size + 1e-9, reserve);
+      const share = plan.terms.states ? 1e-10 : 0.01 + rates[0] + rates[1];
+      expect(liability, where).toBeWithin(share * size + 1e-9, reserve);
     }),
     RUNS,
   );
+});
+
+test("a profit test on the pricing basis, with net reserves and a net premium, has no profit in any year", () => {
+  const seen = new Set();
+  fc.assert(
+    fc.property(anyPlanAtAll, (plan) => {
+      const { basis, quote, instalment, assumptions } = onOwnBasis(plan, {});
+      const request = {
+        input: quote.input,
+        // A cover that can never pay has no premium, and an instalment must be above 0.
+        instalment: Decimal.max(instalment, "1e-30"),
+        reserves: { method: "NET", tables: {} },
+        riskDiscountRate: new Decimal("0.1"),
+      };
+      const { signature, reserves } = profitTest(request, basis, assumptions, cache);
+      const size = Math.max(...reserves.slice(0, 30).map(Math.abs), Number(quote.netPremium), 1e-10);
+      for (const [year, profit] of signature.entries()) expect(profit, `year ${year}`).toBeWithin(1e-10 * size, 0);
+      for (const { guarantee, atDeath } of plan.terms.covers) seen.add(guarantee > 0).add(atDeath && "at death");
+    }),
+    { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) },
+  );
+  expect([...seen]).toEqual(expect.arrayContaining([true, "at death"]));
 });

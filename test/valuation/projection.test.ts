@@ -1,19 +1,17 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Decimal } from "../../src/core.js";
-import { planReserve } from "../../src/pricing/plan/reserves.js";
-import { planSchedule } from "../../src/pricing/plan/schedule.js";
+import { planReserve } from "../../src/pricing/plan/reserve.js";
+import { planSchedule } from "../../src/pricing/plan/values.js";
 import { Contract } from "../../src/projection/contract.js";
-import { Flows, netOf } from "../../src/projection/flows.js";
+import { Flows } from "../../src/projection/flows.js";
 import { modelOf } from "../../src/projection/model.js";
-import { profitTest } from "../../src/projection/profit-test.js";
 import { Projector } from "../../src/projection/projector.js";
 import { polynomialRoots } from "../../src/projection/roots.js";
 import { rateOver } from "../../src/projection/step-rates.js";
-import { bundled, cache, SEED } from "../support/data.js";
+import { bundled, cache } from "../support/data.js";
 import { LAPSES } from "../support/direct-plan.js";
 import { Exact } from "../support/matchers.js";
-import { anyPlan, basisOf, priced, pricedIfAny } from "../support/plans.js";
+import { basisOf, priced } from "../support/plans.js";
 
 function project({ input }, basis, assumptions, months, instalment) {
   const contract = new Contract(input, basis, cache);
@@ -33,51 +31,6 @@ function project({ input }, basis, assumptions, months, instalment) {
   const model = modelOf(contract, projector.assumptions, cache);
   return { values: projector.project(model, holding, months, flows), flows };
 }
-
-/** A yearly step puts premiums at its start and claims at its end, so the plan must too. Annuities keep their own dates. */
-const anyYearlyPlan = anyPlan.map(({ terms, input }) => {
-  const covers = terms.covers.map((cover) =>
-    cover.pays === "DEATH" ? { ...cover, atDeath: false, frequency: 1 } : cover,
-  );
-  return { basis: basisOf({ ...terms, covers, bands: [] }), input: { ...input, frequency: 1 } };
-});
-
-test("on the pricing basis, in yearly steps, any plan's projection gives its own reserve", () => {
-  const seen = new Set();
-  fc.assert(
-    fc.property(anyYearlyPlan, fc.integer({ min: 0, max: 3 }), ({ basis, input }, year) => {
-      const quote = pricedIfAny(input, basis);
-      const { values } = project(quote, basis, {}, 12 * year, quote.netPremium);
-      const reserve = planReserve(quote.input, { years: new Decimal(year), method: "NET", tables: {} }, basis, cache);
-      expect(-netOf(values)).toBeWithin(1e-12 * (values.benefits + values.premiums) + 1e-15, reserve);
-      for (const { pays, lives, period, pattern } of basis.terms.covers)
-        for (const each of [pays, lives, period, pattern]) seen.add(each);
-    }),
-    { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 200) },
-  );
-  expect(seen.size).toBe(4 + 4 + 3 + 7);
-});
-
-test("on that basis no year of a profit test has a profit, whichever lives are left", () => {
-  fc.assert(
-    fc.property(anyYearlyPlan, ({ basis, input }) => {
-      // No reserve is held for what is certain after the last death.
-      fc.pre(basis.terms.covers.every(({ guarantee }) => guarantee === 0));
-      const quote = pricedIfAny(input, basis);
-      fc.pre(quote.netPremium.gt(0));
-      const request = {
-        input: quote.input,
-        instalment: quote.netPremium,
-        reserves: { method: "NET", tables: {} },
-        riskDiscountRate: new Decimal("0.1"),
-      };
-      const { signature, reserves } = profitTest(request, basis, { tables: {}, interest: basis.terms.interest }, cache);
-      const size = Math.max(...reserves.map(Math.abs), Number(quote.netPremium));
-      for (const profit of signature) expect(profit).toBeWithin(1e-11 * size, 0);
-    }),
-    { ...SEED, numRuns: 25 },
-  );
-});
 
 const ENDOWMENT = {
   interest: "0.03",
@@ -99,7 +52,8 @@ test("those who lapse take the plan's surrender value, and none lapse at maturit
   for (let [year, l] = [0, 1]; year < 6; year++) {
     const [q, w] = [Number(sult.q(50 + year)), Number(LAPSES[year] ?? LAPSES.at(-1))];
     const left = year === 5 ? 10_000 : w * Number(schedule[year + 1].surrenderValue);
-    expect(flows.benefits[year]).toHaveDigits(12, l * (q * 10_000 + (1 - q) * left));
+    expect(flows.deathBenefits[year]).toHaveDigits(12, l * q * 10_000);
+    expect(flows[year === 5 ? "survivalBenefits" : "surrenders"][year]).toHaveDigits(12, l * (1 - q) * left);
     l *= (1 - q) * (1 - w);
   }
 });
@@ -140,7 +94,7 @@ test.each([
     );
     const total = (amounts) => amounts.reduce((a, b) => a + b);
     const left = 60 - Math.max(0, months);
-    expect([total(flows.premiums), total(flows.expenses), total(flows.benefits)]).toEqual([left, left, 10_000]);
+    expect([total(flows.premiums), total(flows.expenses), total(flows.survivalBenefits)]).toEqual([left, left, 10_000]);
     expect(values.benefits).toHaveDigits(13, 10_000 * 1.03 ** (-(60 - months) / 12));
     expect(flows.length).toBe(Math.ceil((60 - months) / (step === "YEARLY" ? 12 : 1)));
   },

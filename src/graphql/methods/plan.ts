@@ -1,12 +1,17 @@
 import type { Decimal } from "../../base/decimal.js";
-import { type PlanYear, planCashFlows } from "../../pricing/plan/cash-flows.js";
 import { currencyOf } from "../../pricing/plan/currency.js";
 import type { PlanInput } from "../../pricing/plan/input.js";
 import { PLAN } from "../../pricing/plan/method.js";
 import type { PartPrice, PlanQuote } from "../../pricing/plan/premium.js";
-import { planReserve } from "../../pricing/plan/reserves.js";
-import { planSchedule } from "../../pricing/plan/schedule.js";
+import { planReserve } from "../../pricing/plan/reserve.js";
 import type { PlanTerms } from "../../pricing/plan/terms.js";
+import {
+  planCashFlows,
+  planSchedule,
+  planStateProbabilities,
+  type StateProbability,
+} from "../../pricing/plan/values.js";
+import type { PlanYear } from "../../pricing/reserving/cash-flows.js";
 import { costOf, type Quote } from "../../quotes/quote.js";
 import { builder, type Fields, may } from "../builder.js";
 import { calculation, computed, resultFields, roundArgument, rounding } from "../fields.js";
@@ -36,7 +41,8 @@ const PREMIUMS = {
 };
 
 const PartType = builder.objectRef<PartPrice & { terms: PlanTerms }>("PlanPart").implement({
-  description: "The price of a plan's compulsory covers together, or of one rider.",
+  description:
+    "The price of a plan's compulsory covers together, or of one rider. A rider that brings a state costs the difference that it makes to the whole policy.",
   fields: (t) => ({
     rider: t.id({
       nullable: true,
@@ -67,7 +73,7 @@ const YearType = builder.objectRef<PlanYear>("PlanYear").implement({
       deathBenefits: "The expected payments of the year under the plan's DEATH covers.",
       survivalBenefits: "The expected payments of the year under the plan's SURVIVAL covers.",
       annuityBenefits: "The expected payments of the year under the plan's ANNUITY covers.",
-      incidenceBenefits: "The expected payments of the year under the plan's INCIDENCE covers.",
+      incidenceBenefits: "The expected payments of the year under the plan's INCIDENCE and ENTRY covers.",
       surrenders: "The surrender values of the policies that lapse, where the plan is priced with a lapse table.",
       benefits: "The total of death, survival, annuity and incidence benefits, and of surrender values.",
       expenses: "The expenses of the year that the loadings allow for, commission included.",
@@ -76,7 +82,25 @@ const YearType = builder.objectRef<PlanYear>("PlanYear").implement({
   }),
 });
 
-const costOfYears = (quote: Priced): number => costOf(PLAN, quote) * Math.min(quote.input.term ?? 60, 60);
+const StateProbabilityType = builder.objectRef<StateProbability>("StateProbability").implement({
+  description: "The chance that a policy which has just been sold is in one state at one anniversary.",
+  fields: (t) => ({
+    year: t.exposeInt("year", { description: "The whole years since the policy's start, from 0." }),
+    state: t.exposeID("state", {
+      description:
+        "The state's key: `active`, `dead`, one of the plan's own states, `first-alone` or `second-alone` on two lives, or `lapsed` where the plan is priced with a lapse table.",
+    }),
+    ...computed(t, {
+      probability: "The chance of being in the state at the anniversary, after that day's moves and lapses.",
+    }),
+  }),
+});
+
+/** Each anniversary's figures take this many operations, beside the passes over the policy's payments. */
+const YEAR_COST = 300;
+
+const costOfYears = (quote: Priced, passes: number): number =>
+  passes * costOf(PLAN, quote) + YEAR_COST * quote.basis.terms.covers.length * (quote.input.term ?? 90);
 
 quoteType(
   PLAN,
@@ -110,9 +134,9 @@ quoteType(
     schedule: t.field({
       type: [PolicyYearType],
       description:
-        "The reserves and surrender values at each anniversary, from year 0 to the end of the last cover, or for as long as all the lives can be alive.",
+        "The reserves and surrender values of a policy that is active, with all its lives alive, at each anniversary from year 0 to the end of the last cover or of a life's table.",
       async resolve(quote, _, { call }) {
-        await call.spend(costOfYears(quote));
+        await call.spend(costOfYears(quote, 6));
         return planSchedule(quote.input, quote.result, quote.basis, call.cache);
       },
     }),
@@ -120,31 +144,50 @@ quoteType(
       type: [YearType],
       description: "The expected premiums, benefits and expenses of each policy year, for one policy sold.",
       async resolve(quote, _, { call }) {
-        await call.spend(20 * costOf(PLAN, quote));
+        await call.spend(costOfYears(quote, 6));
         return planCashFlows(quote.input, quote.result, quote.basis, call.cache);
+      },
+    }),
+    stateProbabilities: t.field({
+      type: [StateProbabilityType],
+      description:
+        "The chance of each state at each anniversary, from year 0 until the policy has ended. Each year's chances add up to 1, so the list is also a multiple-decrement table.",
+      async resolve(quote, _, { call }) {
+        await call.spend(costOfYears(quote, 2));
+        return planStateProbabilities(quote.input, quote.basis, call.cache);
       },
     }),
     reserve: calculation(
       t,
-      "The prospective reserve of the policy in money, with all its lives alive, just before any payment that is due at that moment.",
+      "The prospective reserve of the policy in money, for one state, just before any payment that is due at that moment. A lump sum for a death or another move that has already happened is a claim, and no part of the reserve.",
       {
         years: t.arg({
           type: "Decimal",
           ...may("The time since the policy's start in years, whole or fractional. Give either `years` or `on`."),
         }),
         on: t.arg({ type: "Date", description: "The day on which the reserve is held. Give either `years` or `on`." }),
+        state: t.arg.id(
+          may(
+            "The state that the policy is in: `active`, `dead`, one of the plan's own states, or `first-alone` or `second-alone` on two lives. Left out, the policy is active, with all its lives alive.",
+          ),
+        ),
+        monthsInState: t.arg.int(
+          may(
+            "The whole months for which the policy has been in `state`. Left out, an active policy has been active from its start, and any other state has just been entered.",
+          ),
+        ),
         basis: t.arg({
           type: ReserveBasisInput,
           description:
             "The reserving method, interest and tables. Left out, the reserve is the net reserve on the plan's own basis.",
         }),
       },
-      async (quote, { years, on, basis }, call) => {
+      async (quote, { years, on, state, monthsInState, basis }, call) => {
         const tables = await otherTables(call, quote.basis, basis?.tables, "basis.tables");
         await call.spend(3 * costOf(PLAN, quote));
         return planReserve(
           quote.input,
-          { years, on, method: basis?.method ?? "NET", interest: basis?.interest, tables },
+          { years, on, state, monthsInState, method: basis?.method ?? "NET", interest: basis?.interest, tables },
           quote.basis,
           call.cache,
         );

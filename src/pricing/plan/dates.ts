@@ -1,13 +1,7 @@
 import { DAY_MS } from "../../base/days.js";
-import { Decimal, ZERO } from "../../base/decimal.js";
+import { Decimal } from "../../base/decimal.js";
+import type { Moment } from "../../policy/standing.js";
 import type { AgeRule } from "./terms.js";
-/** A time since the start. The fraction stands apart, so that j/m keeps all its digits and can be told again. */
-export interface Moment {
-  year: number;
-  fraction: Decimal;
-}
-
-export const START: Moment = { year: 0, fraction: ZERO };
 
 export const yearOf = (day: string): number => Number(day.slice(0, 4));
 

@@ -7,6 +7,7 @@ import { moneyInput, premiumTermInput } from "../inputs.js";
 import { about, underwritten } from "../shape.js";
 import { choiceLabels } from "../wording/choice-labels.js";
 import { currencyOf } from "./currency.js";
+import { hasStates, modelWith, roleOfTransition } from "./states.js";
 import {
   CURVE_ROLE,
   frequenciesOf,
@@ -127,15 +128,22 @@ export function completedInput(input: PlanInput, { terms }: Basis<PlanTerms>, to
 export const chosenCovers = ({ covers }: PlanTerms, isChosen: (key: string) => boolean): PlanCover[] =>
   covers.filter(({ optional, key }) => !optional || isChosen(key));
 
-export const roleOfLife = ({ factors }: PlanTerms, life: LifeAnswers): string =>
-  roleOf(factors.map(({ name }) => Reflect.get(life, name)));
+/** A life's answers to the rating factors. */
+export const choicesOf = ({ factors }: PlanTerms, life: LifeAnswers): unknown[] =>
+  factors.map(({ name }) => Reflect.get(life, name));
+
+export const roleOfLife = (terms: PlanTerms, life: LifeAnswers): string => roleOf(choicesOf(terms, life));
 
 /** The tables that this policy reads. */
-export function planRoles(input: PlanInput, terms: PlanTerms): string[] {
+export function planRoles(input: PlanInput, terms: PlanTerms, hasTable = (_role: string): boolean => true): string[] {
   const roles = [roleOfLife(terms, input), LAPSE_ROLE, CURVE_ROLE];
   const second = input.second && roleOfLife(terms, input.second);
   if (second && second !== roles[0]) roles.push(second);
-  for (const { pays, key, optional } of terms.covers)
-    if (pays === "INCIDENCE" && (!optional || input.riders?.[key])) roles.push(key);
-  return roles;
+  const covers = chosenCovers(terms, (key) => !!input.riders?.[key]);
+  for (const { pays, key } of covers) if (pays === "INCIDENCE") roles.push(key);
+  if (!hasStates(terms)) return roles;
+  const { transitions } = modelWith(terms, covers);
+  return [
+    ...new Set([...roles, ...transitions.map((each) => roleOfTransition(each, choicesOf(terms, input), hasTable))]),
+  ];
 }

@@ -1,35 +1,91 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { type Status, singleLife } from "../../actuarial/status.js";
-import { Decimal } from "../../base/decimal.js";
-import { at } from "../../base/lists.js";
-import type { Numbers, Real } from "../../base/numbers.js";
-import type { Policy } from "./policy.js";
-import type { PlanLives } from "./terms.js";
+import { AUTOMATIC } from "../../actuarial/entry.js";
+import type { LifeTable } from "../../actuarial/life-table.js";
+import type { TableSpec } from "../../actuarial/view.js";
+import { MAX_AGE, requireBetween, required, requireUnused, requireWhole } from "../../base/checks.js";
+import { ONE, ZERO } from "../../base/decimal.js";
+import { badInput } from "../../base/refusal.js";
+import type { Insured } from "../../policy/policy.js";
+import { type Basis, tableIn } from "../basis.js";
+import { ageOn, yearOf } from "./dates.js";
+import { type LifeAnswers, roleOfLife } from "./input.js";
+import { allowedAges } from "./tables.js";
+import type { PlanTerms } from "./terms.js";
 
-/** The chance that a status holds is a sum of the chances that the first life, the second and both are alive, with these signs. */
-export const SIGNS: Record<PlanLives, readonly [first: number, second: number, both: number]> = {
-  FIRST: [1, 0, 0],
-  JOINT: [0, 0, 1],
-  LAST_SURVIVOR: [1, 1, -1],
-  SURVIVOR: [0, 1, -1],
-};
+/** A life that a plan insures: its answers checked against the terms, and its own table. */
 
-/** The survival of the policy's first life (0) or second life (1), from the policy's start. */
-export function statusOfLife<N extends Real<N>>(
-  { lives }: Policy,
-  life: number,
+export const MAX_MORTALITY_FACTOR = 100;
+
+export interface PlanLife extends Insured {
+  cohort: number;
+  /** The life's table before any rating, which limits no term. */
+  standard: LifeTable;
+}
+
+export function ageOf(
+  { age, birthDate }: LifeAnswers,
+  prefix: string,
+  startDate: string,
+  { ageRule }: PlanTerms,
+): number {
+  if (birthDate === undefined) return required(`${prefix}age`, age, "A life with no birthDate");
+  if (age !== undefined) throw badInput(`${prefix}birthDate`, "Give the age or the date of birth, not both.");
+  if (birthDate > startDate)
+    throw badInput(`${prefix}birthDate`, `The date of birth is after the start, ${startDate}.`);
+  return ageOn(startDate, birthDate, ageRule);
+}
+
+function ratedSpec(
+  spec: TableSpec,
+  age: number,
+  { mortalityFactor, flatExtra, flatExtraYears }: LifeAnswers,
+  prefix: string,
+): TableSpec {
+  if (!flatExtra) requireUnused(`${prefix}flatExtraYears`, flatExtraYears, "A life with no flatExtra");
+  if (!mortalityFactor && !flatExtra) return spec;
+  const rating = {
+    fromAge: age,
+    factor: mortalityFactor ?? ONE,
+    extra: flatExtra ?? ZERO,
+    extraUntil: age + (flatExtraYears ?? 2 * MAX_AGE),
+  };
+  if (rating.factor.lte(ZERO)) throw badInput(`${prefix}mortalityFactor`, "mortalityFactor must be above 0.");
+  requireBetween(`${prefix}mortalityFactor`, rating.factor, 0, MAX_MORTALITY_FACTOR);
+  requireBetween(`${prefix}flatExtra`, rating.extra, 0, 1);
+  requireWhole(`${prefix}flatExtraYears`, flatExtraYears ?? 1, 1, MAX_AGE);
+  return { ...spec, id: spec.id + JSON.stringify(rating), view: { ...spec.view, rating } };
+}
+
+/** Before any rating. A tariff's row has one life throughout. */
+const lastLives = new WeakMap<ColumnCache, Omit<PlanLife, "table"> & { table: TableSpec; terms: PlanTerms }>();
+
+export function planLife(
+  life: LifeAnswers,
+  prefix: string,
+  startDate: string,
+  basis: Basis<PlanTerms>,
   cache: ColumnCache,
-  numbers: Numbers<N>,
-): Status<N> {
-  const { spec, age } = at(lives, life);
-  return singleLife(cache.table(spec), new Decimal(age), "UNIFORM_DEATHS", "age", numbers);
+): PlanLife {
+  const { terms } = basis;
+  const age = ageOf(life, prefix, startDate, terms);
+  const table = tableIn(basis, roleOfLife(terms, life));
+  const cohort = life.birthDate ? yearOf(life.birthDate) : yearOf(startDate) - age;
+  let known = lastLives.get(cache);
+  if (known?.table !== table || known.terms !== terms || known.age !== age || known.cohort !== cohort) {
+    const { min, max } = allowedAges(terms, AUTOMATIC.ages(table, cache));
+    if (age < min || age > max)
+      throw badInput(
+        prefix + (life.birthDate ? "birthDate" : "age"),
+        `The age at entry must be from ${min} to ${max}, not ${age}.`,
+      );
+    const spec = AUTOMATIC.spec(table, age, cohort);
+    known = { table, terms, age, cohort, spec, standard: cache.table(spec) };
+    known.standard.requireAge(`${prefix}age`, age);
+    lastLives.set(cache, known);
+  }
+  const { standard } = known;
+  const spec = ratedSpec(known.spec, age, life, prefix);
+  return { age, cohort, standard, spec, table: spec === known.spec ? standard : cache.table(spec) };
 }
 
-/** The years for which each of a policy's lives can last, as it is rated. */
-export const yearsLasting = ({ lives }: Policy, cache: ColumnCache): number[] =>
-  lives.map(({ spec, age }) => cache.table(spec).lastAge + 1 - age);
-
-/** The years after which a status has failed for certain. */
-export function yearsOfStatus(lives: PlanLives, lasting: readonly number[]): number {
-  return lives === "FIRST" ? at(lasting, 0) : Math[lives === "JOINT" ? "min" : "max"](...lasting);
-}
+export const yearsLeft = ({ age, standard }: PlanLife): number => standard.reach + 1 - age;

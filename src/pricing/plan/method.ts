@@ -1,13 +1,14 @@
 import { Decimal, present } from "../../base/decimal.js";
 import { instalmentLabel } from "../form.js";
 import type { Method } from "../method.js";
+import { affordableAmount } from "./budget.js";
 import { lapseCostFactor, mostValuingCost, valuingCost } from "./cost.js";
 import { currencyOf } from "./currency.js";
 import { completedInput, type PlanInput, planInput, planInputFor, planRoles } from "./input.js";
-import { amountField } from "./policy.js";
+import { amountField } from "./parts.js";
 import type { PlanQuote } from "./premium.js";
 import { planQuestions } from "./questions.js";
-import { affordableAmount, planPrice, planPriceInPairs } from "./quote.js";
+import { planPrice, planPriceInPairs } from "./quote.js";
 import { riderOutsideLimits } from "./riders.js";
 import { planRules } from "./rules.js";
 import type { PlanTerms } from "./terms.js";

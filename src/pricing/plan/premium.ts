@@ -1,105 +1,43 @@
-import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { curveNotice } from "../../actuarial/discount.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
-import { grossRate, traceLoadings } from "../equivalence.js";
+import type { Valuer } from "../../policy/values.js";
+import { traceLoadings } from "../equivalence.js";
+import { type PartRates, premiumRates, traceOf } from "../reserving/premium-rates.js";
+import { surrendersOf } from "../reserving/surrender-values.js";
 import { Trace } from "../trace.js";
-import { AnniversaryReserves } from "./anniversary-reserves.js";
 import { currencyOf } from "./currency.js";
-import { paysLeavers, withoutLapses } from "./lapses.js";
-import { benefitsOf, worthOf } from "./outgo.js";
-import type { Part, Policy } from "./policy.js";
-import type { PlanTerms } from "./terms.js";
-import { CURVE_ROLE } from "./terms.js";
-import { Valuer } from "./valuer.js";
+import type { PlanPart } from "./parts.js";
+import type { PlanPolicy } from "./policy.js";
+import { CURVE_ROLE, type PlanTerms } from "./terms.js";
 
-/** Single or annual, for an amount of 1, before any band or fee. */
-export interface PartRates<N = Decimal> {
-  net: N;
-  gross: N;
-}
-
-const traceOf = ({ rider }: Pick<Part, "rider">, trace: Trace): Trace =>
-  rider ? trace.about(`Rider ${rider.key}`) : trace;
-
-function traceBasis({ basis, lives, loadings, premiumTerm }: Policy, trace: Trace): void {
+function traceBasis({ basis, lives, loadings, premiumTerm, chain }: PlanPolicy, trace: Trace): void {
   for (const [index, { age, standard }] of lives.entries()) {
     trace.step(index === 0 ? "x" : "y", index === 0 ? "Age at entry" : "Second life's age at entry", new Decimal(age));
     trace.pass(standard.notices);
   }
   trace.step("i", "Interest", basis.terms.interest);
+  if (chain)
+    trace.step("steps", "Steps a year, in each of which the life moves once at most", new Decimal(chain.stepsPerYear));
   const curve = basis.tables[CURVE_ROLE];
   if (curve) trace.pass([curveNotice(curve.content.cells.length, basis.terms.curveRule)]);
   traceLoadings(loadings, premiumTerm === 0, trace);
   if (!loadings.annuityPayment.isZero()) trace.step("f", "Annuity payment loading", loadings.annuityPayment);
 }
 
-/** The gross reserves of the same policy on the plan without lapses, from which its surrender values come. */
-export function surrenderReserves<N extends Real<N>>(
-  policy: Policy,
-  cache: ColumnCache,
-  numbers: Numbers<N>,
-): AnniversaryReserves<N> {
-  const staying = withoutLapses(policy);
-  const grossRates = ratesOf(staying, cache, numbers).map(({ gross }) => gross);
-  return new AnniversaryReserves(staying, grossRates, cache, numbers);
+/** What of a policy decides its price once its rates are known. */
+export interface Rated<N> extends Pick<PlanPolicy, "loadings" | "frequency" | "frequencyFactor"> {
+  age: number;
+  rates: PartRates<N>[];
 }
 
-/** In the order of the policy's parts. */
-export function ratesOf<N extends Real<N>>(
-  policy: Policy,
-  cache: ColumnCache,
-  numbers: Numbers<N>,
-  trace = Trace.NONE,
-): PartRates<N>[] {
-  const { loadings, premiumTerm, parts } = policy;
+export function ratedOf<N extends Real<N>>(policy: PlanPolicy, valuer: Valuer<N>, trace = Trace.NONE): Rated<N> {
+  const { loadings, frequency, frequencyFactor, lives } = policy;
   if (trace.wanted) traceBasis(policy, trace);
-  const valuer = new Valuer(policy, cache, numbers);
-  const paying =
-    premiumTerm === 0
-      ? null
-      : trace.step("ä", "Annuity over the premium term", valuer.premiums(), "Σ v^t · probability / m");
-  const inForce = loadings.administration.isZero()
-    ? numbers.zero
-    : trace.step("ä_cover", "Yearly annuity over the term", valuer.coverYears());
-
-  const leavers = paysLeavers(policy, valuer.lapses) ? surrenderReserves(policy, cache, numbers) : undefined;
-
-  return parts.map((part, index) => {
-    const lines = traceOf(part, trace);
-    const benefits = benefitsOf(part.covers, valuer, lines);
-    if (leavers)
-      benefits.fixed = benefits.fixed.plus(
-        lines.step(
-          "B_lapse",
-          "Surrender values of the policies that lapse, for an amount of 1",
-          valuer.surrenders((year) => leavers.surrenderRate(index, year)),
-          "Σ v^t · probability of a lapse · surrender value of the plan without lapses",
-        ),
-      );
-    const { fixed, annuities, returned } = benefits;
-    const outgo = lines.step("B", "Benefits for an amount of 1", fixed).plus(annuities.times(loadings.annuityPayment));
-    const gross = grossRate({ net: paying ? outgo.div(paying) : outgo, paying, inForce, returned }, loadings, numbers);
-    lines.step(
-      "GP",
-      "Gross rate for an amount of 1",
-      gross,
-      paying
-        ? "(B + f·B_annuity + α + β1·ä_cover + β2·ä) / ((1 − γ)·ä − α1 − R)"
-        : "(B + f·B_annuity + α + β1·ä_cover) / (1 − γ − α1 − R)",
-    );
-    const worth = worthOf(benefits, gross);
-    return {
-      gross,
-      net: lines.step(
-        "NP",
-        "Net rate for an amount of 1",
-        paying ? worth.div(paying) : worth,
-        paying ? "(B + R·GP) / ä" : "B + R·GP",
-      ),
-    };
-  });
+  const values = valuer(policy);
+  const rates = premiumRates(policy, values, surrendersOf(policy, valuer, values), trace);
+  return { loadings, frequency, frequencyFactor, age: at(lives, 0).age, rates };
 }
 
 export function bandFactor({ bands }: PlanTerms, amount: Decimal): Decimal | undefined {
@@ -108,7 +46,7 @@ export function bandFactor({ bands }: PlanTerms, amount: Decimal): Decimal | und
   return band?.factor;
 }
 
-export interface PartPrice<N = Decimal> extends Pick<Part, "rider" | "amount"> {
+export interface PartPrice<N = Decimal> extends PlanPart {
   netPremium: N;
   grossPremium: N;
   instalment: N;
@@ -123,15 +61,9 @@ export interface PlanQuote<N = Decimal> {
   instalment: N;
 }
 
-/** What of a policy decides its price once its rates are known. */
-export interface Rated<N> extends Pick<Policy, "loadings" | "frequency" | "frequencyFactor"> {
-  age: number;
-  rates: PartRates<N>[];
-}
-
 export function priceAt<N extends Real<N>>(
   rated: Rated<N>,
-  parts: readonly Part[],
+  parts: readonly PlanPart[],
   terms: PlanTerms,
   numbers: Numbers<N>,
   trace = Trace.NONE,

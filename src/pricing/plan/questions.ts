@@ -12,7 +12,7 @@ import { phrase } from "../wording/phrase.js";
 import { currencyOf } from "./currency.js";
 import { ageOn } from "./dates.js";
 import { chosenCovers } from "./input.js";
-import { MAX_MORTALITY_FACTOR } from "./policy.js";
+import { MAX_MORTALITY_FACTOR } from "./lives.js";
 import { saleRule } from "./riders.js";
 import { allowedAges, longestTerm } from "./tables.js";
 import {

@@ -1,54 +1,94 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
-import { MAX_AMOUNT } from "../../base/checks.js";
-import { Decimal, ONE, smallestUnit } from "../../base/decimal.js";
+import { Decimal, ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { DECIMALS, type Numbers, type Real } from "../../base/numbers.js";
 import type { Pair } from "../../base/pair.js";
 import { PAIRS } from "../../base/pairs.js";
+import { decimalValuer, valuerIn } from "../../policy/values.js";
 import type { Basis } from "../basis.js";
-import { largestWithin, requireBelowLargest, tooSmallBudget } from "../largest-amount.js";
 import { Trace } from "../trace.js";
 import { phrase } from "../wording/phrase.js";
-import { currencyOf } from "./currency.js";
 import { type LifeAnswers, type PlanInput, roleOfLife } from "./input.js";
-import { type Part, partsOf, policyOf, requireAmounts } from "./policy.js";
-import { type PlanQuote, priceAt, type Rated, ratesOf } from "./premium.js";
-import { amountsForRiders, riderOutsideLimits } from "./riders.js";
+import { partsOf, requireAmounts } from "./parts.js";
+import { policyOf } from "./policy.js";
+import { type PlanQuote, priceAt, type Rated, ratedOf } from "./premium.js";
+import { traceRiderDifferences, withRiderDifferences } from "./rider-differences.js";
+import { hasStates } from "./states.js";
 import type { PlanTerms } from "./terms.js";
 
 /** All of an input that its rates depend on: everything but the amounts. */
-function ratesKey(input: PlanInput, terms: PlanTerms, parts: readonly Part[]): string {
+function ratesKey(input: PlanInput, terms: PlanTerms): string {
   const life = (own: LifeAnswers | undefined): string =>
     own
       ? `${roleOfLife(terms, own)}/${own.age} ${own.birthDate} ${own.mortalityFactor} ${own.flatExtra} ${own.flatExtraYears}`
       : "";
-  const riders = parts.map(({ rider }) => rider?.key);
+  const riders = partsOf(input, terms).map(({ rider }) => rider?.key);
   return `${input.startDate} ${input.term} ${input.premiumTerm} ${input.frequency} ${riders} ${life(input)}\n${life(input.second)}`;
 }
 
-export function ratedOf<N extends Real<N>>(
+function keptRates<N extends Real<N>>(
   input: PlanInput,
   basis: Basis<PlanTerms>,
   cache: ColumnCache,
   numbers: Numbers<N>,
-  trace: Trace,
+  trace = Trace.NONE,
 ): Rated<N> {
-  const policy = policyOf(input, basis, cache);
-  const { loadings, frequency, frequencyFactor, lives } = policy;
-  return { loadings, frequency, frequencyFactor, age: at(lives, 0).age, rates: ratesOf(policy, cache, numbers, trace) };
+  const make = (): Rated<N> => ratedOf(policyOf(input, basis, cache), valuerIn(numbers, cache), trace);
+  return trace.wanted ? make() : cache.keepRates(basis, `${numbers.name} ${ratesKey(input, basis.terms)}`, make);
+}
+
+/** `ratesFor` gives the rates of this input, and of the same input with fewer riders. */
+function pricedOn<N extends Real<N>>(
+  input: PlanInput,
+  terms: PlanTerms,
+  numbers: Numbers<N>,
+  ratesFor: (input: PlanInput) => Rated<N>,
+  trace = Trace.NONE,
+): PlanQuote<N> {
+  const [rated, parts] = [ratesFor(input), partsOf(input, terms)];
+  requireAmounts(parts, terms);
+  const quote = priceAt(rated, parts, terms, numbers, trace);
+  return withRiderDifferences(quote, input, terms, (own) =>
+    priceAt(ratesFor(own), partsOf(own, terms), terms, numbers),
+  );
+}
+
+/** Throws UNSETTLED where one of a figure's 20 digits is in doubt. */
+function inDecimals(quote: PlanQuote<Pair>): PlanQuote {
+  const decimal = (value: Pair): Decimal => new Decimal(PAIRS.text(value));
+  const figures = (price: Pick<PlanQuote<Pair>, "netPremium" | "grossPremium" | "instalment">) => ({
+    netPremium: decimal(price.netPremium),
+    grossPremium: decimal(price.grossPremium),
+    instalment: decimal(price.instalment),
+  });
+  const parts = quote.parts.map((part) => ({ ...part, ...figures(part) }));
+  return { age: quote.age, parts, policyFee: decimal(quote.policyFee), ...figures(quote) };
+}
+
+/** A chain has too many steps for decimals, so they are used only where pairs of doubles leave a digit in doubt. */
+function chainPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache, trace: Trace): PlanQuote {
+  const { terms } = basis;
+  const priceIn = <N extends Real<N>>(numbers: Numbers<N>): PlanQuote<N> =>
+    pricedOn(input, terms, numbers, (own) => keptRates(own, basis, cache, numbers));
+  const quote = cache.settled(
+    () => inDecimals(priceIn(PAIRS)),
+    () => priceIn(DECIMALS),
+  );
+  if (trace.wanted) {
+    const rated = ratedOf(policyOf(input, basis, cache), decimalValuer(cache), trace);
+    traceRiderDifferences(priceAt(rated, partsOf(input, terms), terms, DECIMALS, trace), quote, trace);
+  }
+  return quote;
 }
 
 export function planPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache, trace: Trace): PlanQuote {
   const { terms } = basis;
-  const parts = partsOf(input, terms);
-  const rated = cache.rates(basis, ratesKey(input, terms, parts), DECIMALS, trace.wanted, () =>
-    ratedOf(input, basis, cache, DECIMALS, trace),
-  );
-  requireAmounts(parts, terms);
-  const quote = priceAt(rated, parts, terms, DECIMALS, trace);
+  const quote = hasStates(terms)
+    ? chainPrice(input, basis, cache, trace)
+    : pricedOn(input, terms, DECIMALS, (own) => keptRates(own, basis, cache, DECIMALS, trace), trace);
   const paysOnce = (): boolean =>
-    at(parts, 0).covers.every(
-      ({ pays, pattern, share }) => pays !== "ANNUITY" && pattern === "LEVEL" && share.lte(ONE),
+    terms.covers.every(
+      ({ optional, pays, pattern, share }) => optional || (pays !== "ANNUITY" && pattern === "LEVEL" && share.lte(ONE)),
     );
   if (trace.wanted && input.premiumTerm === 0 && at(quote.parts, 0).instalment.gt(input.amount) && paysOnce())
     trace.notice("PREMIUM_ABOVE_SUM_INSURED", phrase("The single premium is above the sum insured."));
@@ -60,39 +100,5 @@ export function planPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: Colu
   return quote;
 }
 
-export function planPriceInPairs(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache): PlanQuote<Pair> {
-  const parts = partsOf(input, basis.terms);
-  const rated = ratedOf(input, basis, cache, PAIRS, Trace.NONE);
-  requireAmounts(parts, basis.terms);
-  return priceAt(rated, parts, basis.terms, PAIRS);
-}
-
-/** A higher band may cost less, so each is searched by itself, from the highest down. */
-export function affordableAmount(
-  input: PlanInput,
-  budget: Decimal,
-  basis: Basis<PlanTerms>,
-  cache: ColumnCache,
-): Decimal {
-  const { terms } = basis;
-  const { places } = currencyOf(terms);
-  const unit = smallestUnit(places);
-  const rated = ratedOf(input, basis, cache, DECIMALS, Trace.NONE);
-  const instalmentOf = (amount: Decimal): Decimal =>
-    priceAt(rated, partsOf({ ...input, amount }, terms), terms, DECIMALS).instalment;
-
-  const most = terms.maxAmount ?? MAX_AMOUNT;
-  const neverSold = riderOutsideLimits({ ...input, amount: most }, terms);
-  if (neverSold) throw neverSold;
-  const least = Decimal.max(terms.minAmount ?? unit, ...amountsForRiders(input, terms));
-  const starts = [
-    least,
-    ...terms.bands.map(({ from }) => from).filter((from) => from.gt(least) && from.lte(most)),
-  ].sort((a, b) => b.cmp(a));
-  for (const [index, min] of starts.entries()) {
-    const max = starts[index - 1]?.toDecimalPlaces(places, Decimal.ROUND_UP).minus(unit) ?? most;
-    const amount = largestWithin({ min, max, places }, budget, instalmentOf);
-    if (amount) return requireBelowLargest(amount);
-  }
-  throw tooSmallBudget(Decimal.min(...starts.map(instalmentOf)).toFixed(places));
-}
+export const planPriceInPairs = (input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache): PlanQuote<Pair> =>
+  pricedOn(input, basis.terms, PAIRS, (own) => ratedOf(policyOf(own, basis, cache), valuerIn(PAIRS, cache)));

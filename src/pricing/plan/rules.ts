@@ -5,15 +5,21 @@ import type { TableKind } from "../../actuarial/table-content.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { setsPart } from "../../actuarial/view.js";
 import { ONE } from "../../base/decimal.js";
-import { DECIMALS } from "../../base/numbers.js";
 import { badInput, type FieldProblem, isUnpriced, type Refusal } from "../../base/refusal.js";
+import { decimalValuer } from "../../policy/values.js";
 import { type Basis, tableIn } from "../basis.js";
 import type { ProductRules } from "../method.js";
+import { MOST_PLAN_COST, mostValuingCost } from "./cost.js";
+import { periodOf } from "./covers.js";
+import { MOST } from "./fault-notes.js";
 import { chosenCovers, completedInput, roleOfLife } from "./input.js";
-import { periodOf } from "./payments.js";
+import { lapseRates } from "./lapses.js";
 import { policyOf } from "./policy.js";
-import { ratesOf } from "./premium.js";
-import { allowedAges, lapseRates, longestTerm, ownRates } from "./tables.js";
+import { ratedOf } from "./premium.js";
+import { takesScaleOnly } from "./rate-reader.js";
+import { canBeFollowed } from "./state-faults.js";
+import { hasStates, isTransitionRole } from "./states.js";
+import { allowedAges, longestTerm, ownRates } from "./tables.js";
 import { hasFewCombinations, termFaults } from "./term-faults.js";
 import {
   CURVE_ROLE,
@@ -25,6 +31,7 @@ import {
   type PlanTerms,
   planTermsSchema,
 } from "./terms.js";
+import { openTransitionRoles, rateFaults, roleFaults } from "./transition-tables.js";
 
 /** What a plan asks of its tables. */
 
@@ -38,8 +45,11 @@ function rolesOf(terms: PlanTerms): Record<string, TableKind> {
   ]);
 }
 
-const mortalitySpecs = ({ tables }: Basis<PlanTerms>): [string, TableSpec][] =>
-  Object.entries(tables).filter(([, { content }]) => content.kind === "MORTALITY");
+/** The tables of the plan's own mortality, and not those of its transitions. */
+const mortalitySpecs = ({ terms, tables }: Basis<PlanTerms>): [string, TableSpec][] =>
+  Object.entries(tables).filter(
+    ([role, { content }]) => content.kind === "MORTALITY" && !isTransitionRole(terms, role),
+  );
 
 function planAges(basis: Basis<PlanTerms>, cache: ColumnCache): Ages {
   const held = mortalitySpecs(basis).map(([, spec]) => AUTOMATIC.ages(spec, cache));
@@ -54,6 +64,8 @@ export function viewFault(role: string, spec: TableSpec): string | undefined {
   if (role === CURVE_ROLE && parts.length > 0) return "A curve takes no view.";
   if (role === LAPSE_ROLE && parts.some((name) => name !== "scale"))
     return "A table of lapses takes no view but scale.";
+  if (takesScaleOnly(spec) && parts.some((name) => name !== "scale"))
+    return "A table by month, or by duration alone, takes no view but scale.";
   return view.scale?.lt(0) ? "Its scale must be 0 or more." : undefined;
 }
 
@@ -112,13 +124,10 @@ function pricingFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProble
       )
         ? life
         : undefined;
-      const today = `${anyCohort(spec, 0)}-01-01`;
+      const today = `${anyCohort(spec, age) + age}-01-01`;
       try {
-        ratesOf(
-          policyOf(completedInput({ ...life, second, amount: ONE, term }, basis, today), basis, cache),
-          cache,
-          DECIMALS,
-        );
+        const input = completedInput({ ...life, second, amount: ONE, term }, basis, today);
+        ratedOf(policyOf(input, basis, cache), decimalValuer(cache));
         return [];
       } catch (error) {
         if (!isUnpriced(error)) throw error;
@@ -134,6 +143,28 @@ function pricingFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProble
         ? `${TERMS}.covers.${returning}.pattern`
         : "loadings";
   return [{ field, message: `No policy of this plan has a price. ${refusal?.message}` }];
+}
+
+const hasTransitions = (terms: PlanTerms): boolean =>
+  hasStates(terms) && hasFewCombinations(terms) && (terms.transitions?.length ?? 0) <= MOST.transitions;
+
+/** `sound` has those of the tables whose views can be used. Rates are looked at only where a policy can be made. */
+function chainFaults(
+  basis: Basis<PlanTerms>,
+  sound: Basis<PlanTerms>,
+  hasLives: boolean,
+  cache: ColumnCache,
+): FieldProblem[] {
+  const { terms, tables } = basis;
+  const problems = roleFaults(basis);
+  if (mostValuingCost(terms) <= MOST_PLAN_COST && mostValuingCost(terms, tables) > MOST_PLAN_COST) {
+    const message =
+      "The plan's tables tell too many durations apart for the plan to be priced on demand. Lower stepsPerYear or maxTerm, or end the select periods with ultimate rates.";
+    return [...problems, { field: "tables", message }];
+  }
+  const canWalk =
+    hasLives && canBeFollowed(terms) && mostValuingCost(terms) <= MOST_PLAN_COST && roleFaults(sound).length === 0;
+  return canWalk ? [...problems, ...rateFaults(sound, cache)] : problems;
 }
 
 /** `basis` has those of the tables that were found and are of the right kind. */
@@ -169,8 +200,9 @@ function planFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[]
   if (Object.hasOwn(sound.tables, LAPSE_ROLE) && mortalitySpecs(sound).length > 0)
     trying(LAPSE_ROLE, (spec) => Object.values(planAges(sound, cache)).map((age) => lapseRates(spec, age, cache)));
 
-  const whole = problems.length === 0 && Object.keys(roles).every((role) => Object.hasOwn(tables, role));
-  return whole ? pricingFaults(basis, cache) : problems;
+  const hasLives = Object.keys(roles).every((role) => Object.hasOwn(sound.tables, role));
+  if (hasTransitions(terms)) problems.push(...chainFaults(basis, sound, hasLives, cache));
+  return problems.length === 0 && hasLives ? pricingFaults(basis, cache) : problems;
 }
 
 export const planRules: ProductRules<PlanTerms> = {
@@ -181,6 +213,7 @@ export const planRules: ProductRules<PlanTerms> = {
   roles: {},
   rolesFor: rolesOf,
   optionalRoles: { [LAPSE_ROLE]: "LAPSE", [CURVE_ROLE]: "YIELD" },
+  openRoles: (terms) => (hasTransitions(terms) ? openTransitionRoles(terms) : {}),
   defaultLoadings: "no-loadings",
   faults: planFaults,
   ages: planAges,

@@ -3,14 +3,12 @@ import type { Discount } from "../../actuarial/discount.js";
 import { spotDiscount, spotRatesOf } from "../../actuarial/discount.js";
 import type { Ages } from "../../actuarial/entry.js";
 import { AUTOMATIC } from "../../actuarial/entry.js";
-import { annualRate, type RateLine } from "../../actuarial/rate-line.js";
+import type { RateLine } from "../../actuarial/rate-line.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { viewedRates } from "../../actuarial/viewed-rates.js";
 import { MAX_AGE, required } from "../../base/checks.js";
-import { Decimal, ONE } from "../../base/decimal.js";
-import { at } from "../../base/lists.js";
-import { badInput } from "../../base/refusal.js";
 import type { Basis } from "../basis.js";
+import { isTransitionRole, transitionRoles } from "./states.js";
 import { CURVE_ROLE, hasTerm, type PlanTerms } from "./terms.js";
 /** How a plan reads its tables for one life. Nobody has to ask for select rates, or for the life's cohort. */
 
@@ -33,28 +31,9 @@ export function ownRates(spec: TableSpec, age: number, cohort: number | undefine
   return cache.remember(`rates ${own.id}`, () => viewedRates(own.content, own.view));
 }
 
-/** The share that leaves at anniversary 1, 2, …. The last carries on. */
-export function lapseRates(spec: TableSpec, age: number, cache: ColumnCache): Decimal[] {
-  const { content, view } = spec;
-  if (at(content.cells, 0).age !== null) {
-    const { minAge, rates } = ownRates(spec, age, undefined, cache);
-    if (age < minAge) throw badInput("age", `The table of lapses has no rate for the first year at age ${age}.`);
-    return rates.slice(Math.min(age - minAge, rates.length - 1));
-  }
-  if (at(content.cells, 0).duration !== 1)
-    throw badInput("tables", "The table of lapses has no rate for the first policy year.");
-  return content.cells.map(({ value }) =>
-    Decimal.min(ONE, annualRate(content.measure, value).times(view?.scale ?? ONE)),
-  );
-}
-
-/** A plan's curve, or its flat rate. `interest` takes the place of either. */
-export function planDiscount(
-  { terms, tables }: Basis<PlanTerms>,
-  cache: ColumnCache,
-  interest = terms.interest,
-): Discount {
-  const curve = tables[CURVE_ROLE];
+/** A plan's curve, or its flat rate. */
+export function planDiscount({ terms, tables }: Basis<PlanTerms>, cache: ColumnCache): Discount {
+  const [{ interest }, curve] = [terms, tables[CURVE_ROLE]];
   if (interest || !curve) {
     const flat = cache.interest(required("interest", interest, "A plan with no curve"));
     return { factor: (year) => flat.power(year), during: () => flat };
@@ -62,4 +41,16 @@ export function planDiscount(
   return cache.remember(`curve ${terms.curveRule} ${curve.id}`, () =>
     spotDiscount(spotRatesOf(curve.content, "tables"), terms.curveRule),
   );
+}
+
+/** Whether a table in that role, from a set of assumptions, takes the place of one of the plan's. */
+export const replacesTable = ({ terms, tables }: Basis<PlanTerms>, role: string): boolean =>
+  Object.hasOwn(tables, role) || isTransitionRole(terms, role);
+
+/** The plan's tables with others in their place. A transition's table for all lives replaces the plan's tables by rating factor too. */
+export function withTables(basis: Basis<PlanTerms>, others: Record<string, TableSpec>): Basis<PlanTerms> {
+  const { terms } = basis;
+  const replaced = (terms.transitions ?? []).flatMap((each) => (others[each.role] ? transitionRoles(terms, each) : []));
+  const kept = Object.entries(basis.tables).filter(([role]) => !replaced.includes(role));
+  return { ...basis, tables: { ...Object.fromEntries(kept), ...others } };
 }

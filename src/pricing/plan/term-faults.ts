@@ -4,30 +4,17 @@ import type { Decimal } from "../../base/decimal.js";
 import { type FieldProblem, refusalOf } from "../../base/refusal.js";
 import { MOST_PLAN_COST, mostValuingCost } from "./cost.js";
 import { isCurrency } from "./currency.js";
+import { isName, isText, MOST, NAME_RULE, type Note, outside, repeats, TEXT_RULE, under } from "./fault-notes.js";
 import { RESERVED_NAMES } from "./input.js";
 import { saleRule } from "./riders.js";
+import { stateFaults } from "./state-faults.js";
 import { CURVE_ROLE, hasTerm, LAPSE_ROLE, mortalityRoles, type PlanCover, type PlanTerms } from "./terms.js";
 
 /** Everything that can be wrong with a plan's terms by themselves. Fields are named from the terms down. */
 
-const MOST = { covers: 20, factors: 10, combinations: 200, entries: MAX_AGE + 1, frequency: 365, text: 100 };
-const NAME = /^[A-Za-z][\w-]{0,59}$/;
-
 /** Kept free for a yield curve too. */
 const OTHER_ROLES = [LAPSE_ROLE, CURVE_ROLE];
 
-type Note = (field: string, faulty: unknown, message: string) => void;
-
-const outside = (value: number | undefined, min: number, max: number): boolean =>
-  value !== undefined && (value < min || value > max);
-const isText = (text: string | undefined): boolean =>
-  text === undefined ||
-  (text !== "" && text === text.trim() && text.length <= MOST.text && !/\p{Cc}|\p{Surrogate}/u.test(text));
-const TEXT_RULE = `must be one line of 1 to ${MOST.text} characters, with no space at either end.`;
-const isName = (name: string): boolean => NAME.test(name) && !(name in Object.prototype);
-const NAME_RULE = 'must start with a letter, and go on with letters, digits, "-" or "_".';
-const repeats = (values: readonly unknown[], index: number): boolean =>
-  values.slice(0, index).some((value) => String(value) === String(values[index]));
 const rateRule = (rate: Decimal | undefined): string =>
   `is a fraction above -0.5 and below 1, such as 0.03 for 3%, and not ${rate}.`;
 
@@ -203,7 +190,8 @@ function coverFaults(cover: PlanCover, terms: PlanTerms, note: Note): void {
     `is "${key}", which is another table's role.`,
   );
   note("title", !isText(cover.title), TEXT_RULE);
-  note("share", share.lte(0) || share.gt(1000), "must be above 0 and at most 1000.");
+  const isWaiver = share.isZero() && cover.optional && cover.states !== undefined;
+  note("share", (share.lte(0) && !isWaiver) || share.gt(1000), "must be above 0 and at most 1000.");
   note("lives", lives === "SURVIVOR" && pays !== "ANNUITY", "is SURVIVOR, which is for annuities alone.");
   note(
     "period",
@@ -244,12 +232,9 @@ function coverFaults(cover: PlanCover, terms: PlanTerms, note: Note): void {
 
 export function termFaults(terms: PlanTerms): FieldProblem[] {
   const problems: FieldProblem[] = [];
-  const under =
-    (prefix: string): Note =>
-    (field, faulty, message) => {
-      if (faulty) problems.push({ field: prefix + field, message: `${prefix}${field} ${message}` });
-    };
-  const note = under("");
+  const note: Note = (field, faulty, message) => {
+    if (faulty) problems.push({ field, message: `${field} ${message}` });
+  };
   limitFaults(terms, note);
   factorFaults(terms, note);
   listFaults(terms, note);
@@ -263,7 +248,7 @@ export function termFaults(terms: PlanTerms): FieldProblem[] {
   note(
     "covers",
     mostValuingCost(terms) > MOST_PLAN_COST,
-    "and premiums have too many payment dates to be priced on demand. Lower a frequency or maxTerm.",
+    `and premiums have too many payment dates to be priced on demand. Lower a frequency${terms.states?.length ? ", stepsPerYear" : ""} or maxTerm.`,
   );
   for (const [index, cover] of covers.slice(0, MOST.covers).entries()) {
     note(
@@ -274,8 +259,14 @@ export function termFaults(terms: PlanTerms): FieldProblem[] {
       ),
       "is given twice.",
     );
-    coverFaults(cover, terms, under(`covers.${index}.`));
+    coverFaults(cover, terms, under(`covers.${index}.`, note));
   }
+  const incidences = covers.flatMap(({ pays, key }) => (pays === "INCIDENCE" ? key : []));
+  stateFaults(
+    terms,
+    [...OTHER_ROLES, ...incidences, ...(hasFewCombinations(terms) ? mortalityRoles(terms) : [])],
+    note,
+  );
   return problems;
 }
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { ONE } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
+import { ACTIVE_KEY } from "../../policy/states.js";
 import { curveRuleInput, timingInput } from "../inputs.js";
 import { about, choice, withDescription } from "../shape.js";
 
@@ -39,12 +40,22 @@ export type AgeRule = z.output<typeof ageRule>;
 const event = choice(
   "CoverEvent",
   {
-    DEATH: ["Death", "A lump sum on the death that ends the cover's `lives`."],
+    DEATH: [
+      "Death",
+      "A lump sum on the death that ends the cover's `lives`, or on a death in one of the cover's `states`.",
+    ],
     SURVIVAL: ["Survival", "A lump sum at the end of the term, if the cover's `lives` have survived."],
-    ANNUITY: ["Annuity", "An amount a year while the cover's `lives` survive."],
+    ANNUITY: [
+      "Annuity",
+      "An amount a year while the cover's `lives` survive, or while the life is in one of the cover's `states`.",
+    ],
     INCIDENCE: [
       "Incidence",
       "A lump sum on an event such as illness, paid at the year's end. The yearly rate comes from the table whose role is the cover's key, and the policy goes on after a claim.",
+    ],
+    ENTRY: [
+      "Entering a state",
+      "A lump sum on each move into one of the cover's `states`, such as the diagnosis of a critical illness. The sum is paid at the end of the period of the move.",
     ],
   },
   "The event on which a plan's cover pays.",
@@ -83,6 +94,8 @@ const pattern = choice(
   "How a cover's size changes over time. The size multiplies the amount and the cover's `share`.",
 );
 
+const stateKey = about(z.string(), { key: true });
+
 const cover = z.strictObject({
   key: about(z.string(), {
     key: true,
@@ -108,7 +121,7 @@ const cover = z.strictObject({
   ),
   frequency: withDescription(
     z.int().default(1),
-    "The number of periods in a year. An annuity is paid once in each period, and a death benefit at the end of the period of death.",
+    "The number of periods in a year. An annuity is paid once in each period, and a DEATH or an ENTRY cover at the end of the period in which its event falls.",
   ),
   atDeath: withDescription(
     z.boolean().default(false),
@@ -125,6 +138,18 @@ const cover = z.strictObject({
   waitingYears: withDescription(
     z.int().default(0),
     "The first years of the cover's period, in which the cover pays nothing.",
+  ),
+  states: withDescription(
+    z.array(stateKey).optional(),
+    "The plan's states in which the cover applies, or for an ENTRY cover the states whose entry is paid for. Left out, the cover applies in every living state that does not end the policy.",
+  ),
+  deferredMonths: withDescription(
+    z.int().optional(),
+    "An annuity's deferred period: the months that the life must have been in its present state before a payment is due. Left out, there is no deferred period.",
+  ),
+  maxBenefitMonths: withDescription(
+    z.int().optional(),
+    "An annuity's benefit period: the months after the deferred period for which one stay in a state is paid. Left out, payments go on until the cover's period ends.",
   ),
   optional: withDescription(
     z.boolean().default(false),
@@ -166,6 +191,40 @@ const band = z.strictObject({
     "The factor that multiplies the gross premium in this band, before the policy fee is added.",
   ),
 });
+
+const state = z.strictObject({
+  key: withDescription(stateKey, "The state's name in transitions, covers, reserves and a book's column `state`."),
+  title: withDescription(z.string().optional(), "The state's name for people. Without a title, the key is shown."),
+  endsPolicy: withDescription(
+    z.boolean().optional(),
+    "Whether the policy ends when the life enters this state, so that neither side pays anything more. Left out, the policy goes on.",
+  ),
+});
+
+const transition = z.strictObject({
+  from: withDescription(stateKey, "The state that the life leaves: `active`, or one of the plan's `states`."),
+  to: withDescription(stateKey, "The state that the life enters: `active`, `dead`, or one of the plan's `states`."),
+  role: withDescription(
+    z.string(),
+    "The role of the table that holds the move's yearly rates. With rating factors, a role such as MALE/inception is looked for before inception.",
+  ),
+});
+export type PlanTransition = z.output<typeof transition>;
+
+const transitionRates = choice(
+  "TransitionRates",
+  {
+    INDEPENDENT: [
+      "Independent",
+      "Each table gives the rate of its move as if no other move were possible. The moves compete as constant forces.",
+    ],
+    DEPENDENT: [
+      "Dependent",
+      "Each table gives the share of the lives that make its move while the other moves act too, as a service table does. The rates out of a state add up to 1 at most.",
+    ],
+  },
+  "How the yearly rates of the moves out of one state combine.",
+);
 
 export const planTermsSchema = z.strictObject({
   currency: withDescription(
@@ -236,6 +295,40 @@ export const planTermsSchema = z.strictObject({
     z.array(decimal).default([]),
     "The fraction of the reserve that the insurer keeps on surrender at the end of policy year 1, 2, …. The last entry carries on.",
   ),
+  states: withDescription(
+    z
+      .array(
+        about(state, {
+          typeName: "PlanState",
+          typeHelp: "A state that a plan's insured life can be in, such as sick or in care.",
+        }),
+      )
+      .optional(),
+    "The life's states besides `active` and `dead`, which always exist. Left out, the plan knows only whether its lives are alive.",
+  ),
+  transitions: withDescription(
+    z
+      .array(
+        about(transition, {
+          typeName: "Transition",
+          typeHelp: "A move between two of a plan's states, with the table of its rates.",
+        }),
+      )
+      .optional(),
+    "The moves between the plan's states. A state with no transition of its own to `dead` uses the plan's mortality.",
+  ),
+  transitionRates: withDescription(
+    transitionRates.optional(),
+    "How the rates of the moves out of one state combine, in a plan with `states`. Left out, the rates are INDEPENDENT.",
+  ),
+  stepsPerYear: withDescription(
+    z.int().optional(),
+    "The steps in a year of a plan with `states`: 1, 2, 4 or 12. The life moves once at most in a step, and every frequency in the plan must divide this number. Left out, there are 12.",
+  ),
+  premiumStates: withDescription(
+    z.array(stateKey).optional(),
+    "The states in which premiums are due, in a plan with `states`. Left out, premiums are due in `active` alone, and waived in every other state.",
+  ),
   covers: withDescription(
     z
       .array(
@@ -253,10 +346,17 @@ export type PlanTerms = z.output<typeof planTermsSchema>;
 export const LAPSE_ROLE = "lapse";
 export const CURVE_ROLE = "curve";
 
+/** What a quote's probabilities call the policies that have lapsed. */
+export const LAPSED_KEY = "lapsed";
+
 export const hasTerm = ({ minTerm, maxTerm }: PlanTerms): boolean => minTerm !== undefined || maxTerm !== undefined;
 
+/** Whether a cover pays only once the life has left `active`. */
+const awaitsMove = ({ pays, states }: PlanCover): boolean =>
+  pays === "DEATH" || (states !== undefined && !states.includes(ACTIVE_KEY));
+
 export const takesSinglePremiumOnly = (terms: PlanTerms): boolean =>
-  !hasTerm(terms) && !terms.covers.some(({ pays, optional }) => pays === "DEATH" && !optional);
+  !hasTerm(terms) && !terms.covers.some((cover) => awaitsMove(cover) && !cover.optional);
 
 /** Whether the main amount is an amount a year, as an annuity's is. */
 export const paysYearly = ({ covers }: PlanTerms): boolean =>

@@ -2,7 +2,8 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
-import { amountField, type Part } from "../../pricing/plan/policy.js";
+import { DEAD_KEY } from "../../policy/states.js";
+import { amountField, type PlanPart } from "../../pricing/plan/parts.js";
 import { saleRule } from "../../pricing/plan/riders.js";
 import type { RiderRule } from "../../pricing/rider-limits.js";
 import type { Contract, Holding } from "../contract.js";
@@ -12,8 +13,9 @@ import { type ContractFinder, Contracts } from "./contracts.js";
 import { FAR_RATIO, type Remarks, remark } from "./remarks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { columnOf, isFactor, productsOfRow, versionOn } from "./rows.js";
+import { isAfterDeath, outlastsDeath, regionTest } from "./state-columns.js";
 import { hasLeftBy } from "./status.js";
-import { TimeInForce } from "./time-in-force.js";
+import { type StateCells, TimeInForce } from "./time-in-force.js";
 
 /** Turns a part's rows into policies on a given day. */
 
@@ -56,18 +58,27 @@ export interface BookRow {
   time: TimeInForce;
 }
 
+/** A portfolio that was stored before these columns were read may have columns of their names, which it keeps for totals. */
+export interface ColumnsRead {
+  /** Whether the columns status and exitDate say which policies have ended. */
+  readsStatus: boolean;
+  /** Whether the columns state and stateSince say how each policy stands. */
+  readsState?: boolean;
+}
+
 export class Book {
   readonly contracts: Contracts;
+  readonly isRegion: (cell: string) => boolean;
 
-  /** A portfolio that was stored before statuses were read may have a column of that name, which it keeps for totals. */
   constructor(
     readonly products: Products,
     readonly date: string,
-    readonly readsStatus: boolean,
+    readonly reads: ColumnsRead,
     assumed: readonly TableSpec[],
     cache: ColumnCache,
   ) {
     this.contracts = new Contracts(assumed, cache);
+    this.isRegion = regionTest(products);
   }
 }
 
@@ -79,7 +90,7 @@ export class PartReader {
   #last?: { key?: string; versions?: string; products: BookProduct[] };
 
   constructor(
-    private readonly book: Book,
+    readonly book: Book,
     private readonly columns: Columns,
   ) {}
 
@@ -91,7 +102,7 @@ export class PartReader {
       reading = {
         product,
         contractOf: book.contracts.finder(columns, product),
-        statuses: (book.readsStatus && !isFactor(terms, "status") && columnOf(columns, "status")) || [],
+        statuses: (book.reads.readsStatus && !isFactor(terms, "status") && columnOf(columns, "status")) || [],
         limits: limitsOf(terms),
         riderLimits: new Map(terms.covers.map((cover) => [cover.key, limitsOf(saleRule(cover, terms))])),
       };
@@ -100,15 +111,25 @@ export class PartReader {
     return reading;
   }
 
+  /** A death's date may stand in exitDate. */
+  #stateCells(row: number): StateCells | undefined {
+    const { book, columns } = this;
+    const state = book.reads.readsState ? columns.state?.[row] : undefined;
+    if (!state || book.isRegion(state)) return undefined;
+    return { state, since: columns.stateSince?.[row] || (state === DEAD_KEY && columns.exitDate?.[row]) || "" };
+  }
+
   #time(row: number): TimeInForce {
     const start = this.columns.startDate?.[row] ?? "";
     const months = this.columns.monthsInForce?.[row] ?? "";
-    let time = this.#times.get(start || months);
+    const cells = this.#stateCells(row);
+    const key = cells ? `${start || months} ${cells.since} ${cells.state}` : start || months;
+    let time = this.#times.get(key);
     if (!time) {
-      time = new TimeInForce(this.book.date, start, months);
+      time = new TimeInForce(this.book.date, start, months, cells);
       if (time.months < -MOST_MONTHS_AHEAD)
         throw cannotProject("startDate", `The policy starts more than ${MOST_MONTHS_AHEAD / 12} years ahead.`);
-      this.#times.set(start || months, time);
+      this.#times.set(key, time);
     }
     return time;
   }
@@ -122,8 +143,11 @@ export class PartReader {
     const time = this.#time(row);
     const product = versionOn(this.#last.products, time.firstDay);
     const status = this.#reading(product).statuses[row] ?? "";
-    const hasLeft = book.readsStatus && hasLeftBy(book.date, status, columns.exitDate?.[row] ?? "");
-    if (hasLeft) remark(this.remarks, "POLICIES_NOT_IN_FORCE", row);
+    const hasEnded = book.reads.readsStatus && hasLeftBy(book.date, status, columns.exitDate?.[row] ?? "");
+    // A guarantee, or the other of two lives, may go on after a death.
+    const mayGoOn = hasEnded && status === "DIED" && outlastsDeath(product.terms);
+    const hasLeft = hasEnded && !(mayGoOn && isAfterDeath(time.stateCells?.state));
+    if (hasLeft) remark(this.remarks, mayGoOn ? "DIED_WITHOUT_STATE" : "POLICIES_NOT_IN_FORCE", row);
     return { product, time, hasLeft };
   }
 
@@ -168,7 +192,7 @@ export const amountsIn = (columns: Columns, row: number, { policy }: Contract): 
 function isOutsideLimits({ policy, paidUp }: Contract, amounts: readonly number[], reading: Reading): boolean {
   const { minAge = 0, maxAge = Number.POSITIVE_INFINITY, maxEndAge = Number.POSITIVE_INFINITY } = reading.product.terms;
   const years = policy.term === Number.POSITIVE_INFINITY ? 0 : policy.term;
-  const isOutside = ({ rider }: Part, index: number): boolean => {
+  const isOutside = ({ rider }: PlanPart, index: number): boolean => {
     const { min, max, maxShare } = (rider && reading.riderLimits.get(rider.key)) ?? reading.limits;
     const amount = at(amounts, index);
     return amount < min || amount > max || amount > maxShare * at(amounts, 0);

@@ -4,7 +4,7 @@ import { MAX_AGE, requireAmount } from "../../base/checks.js";
 import { Decimal } from "../../base/decimal.js";
 import { range } from "../../base/lists.js";
 import { badInput, isUnpriced } from "../../base/refusal.js";
-import { amountField } from "../../pricing/plan/policy.js";
+import { amountField } from "../../pricing/plan/parts.js";
 import { frequenciesOf } from "../../pricing/plan/terms.js";
 import type { Contract } from "../contract.js";
 import { amountsIn, Book, PartReader } from "./book.js";
@@ -15,6 +15,7 @@ import { type Remarks, remark } from "./remarks.js";
 import type { Columns, Products } from "./rows.js";
 import { columnOf, isDayColumn, partText, productsOfRow, rowsIn } from "./rows.js";
 import { type Sale, withSoldInstalments } from "./sales.js";
+import { withState } from "./state-columns.js";
 import { isExit } from "./status.js";
 
 /** Checks a part's rows against their products, and puts them in the form that is stored. */
@@ -106,6 +107,7 @@ function requirePolicy(
     );
   const contract = reader.contractAt(row, own);
   requireFrequency(columns, row, contract);
+  withState(columns, row, contract, reader.book.isRegion);
   // Many systems set the amount of a policy that has ended to 0.
   if (own.hasLeft) return;
   if (!columns.amount?.[row]) throw badInput("amount", "Its amount is blank.");
@@ -141,7 +143,10 @@ export function checkPart(
   for (const [name, cells] of Object.entries(columns))
     if (isNoneAtZero(name)) columns[name] = cells.map((cell) => (cell === "0" ? "" : cell));
   const changed = withSoldInstalments(columns, sales);
-  const book = cache.remember(`book ${today} ${productsId}`, () => new Book(products, today, true, [], cache));
+  const book = cache.remember(
+    `book ${today} ${productsId}`,
+    () => new Book(products, today, { readsStatus: true, readsState: true }, [], cache),
+  );
   const reader = new PartReader(book, columns);
   const riders = Object.keys(columns).filter(isRider);
   const currencies = new Set<string>();

@@ -1,5 +1,6 @@
 import { answerNames } from "./contracts.js";
-import { OWN_COLUMNS, type Products } from "./rows.js";
+import { OWN_COLUMNS, type Products, STATE_COLUMNS } from "./rows.js";
+import { knowsStates } from "./state-columns.js";
 
 /** The columns that a book's products read. */
 export const knownColumns = (products: Products): string[] => [
@@ -9,6 +10,7 @@ export const knownColumns = (products: Products): string[] => [
     "age",
     "birthDate",
     "startDate",
+    ...(knowsStates(products) ? STATE_COLUMNS : []),
     ...Object.values(products).flatMap(({ terms }) => answerNames(terms)),
   ]),
 ];

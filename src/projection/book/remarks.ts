@@ -7,6 +7,8 @@ export const FAR_RATIO = 1.5;
 
 const WORDS = {
   POLICIES_NOT_IN_FORCE: "The status says that the policy has ended, so the row counts for nothing",
+  DIED_WITHOUT_STATE:
+    "The status DIED ends the policy, so the row counts for nothing, although its plan can go on paying after a death. If a guarantee or a survivor's benefit is still being paid, give the row the state dead, first-alone or second-alone",
   INSTALMENT_FAR_FROM_PRICE: `The instalment and the plan's own price differ by a factor of more than ${FAR_RATIO}, so check that the instalment is one payment at the row's frequency`,
   DIFFERS_FROM_RECORDED_SALE:
     "The row has no instalment, and its cover, rating or way of paying is not that of the sale that was recorded under its id. The product has priced the row afresh, so its premium is not the one that was sold",

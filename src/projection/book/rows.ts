@@ -9,6 +9,7 @@ export const ROWS_PER_PART = 10_000;
 export type Columns = Record<string, string[]>;
 
 export const STATUS_COLUMNS = ["status", "exitDate"];
+export const STATE_COLUMNS = ["state", "stateSince"];
 
 /** Beside the plan's answers. */
 export const OWN_COLUMNS = [
@@ -63,4 +64,5 @@ export function versionOn<T extends { effectiveFrom: string | null }>(versions: 
   return at(versions, index);
 }
 
-export const isDayColumn = (name: string): boolean => /^(startDate|exitDate|(second\.)?birthDate)$/.test(name);
+export const isDayColumn = (name: string): boolean =>
+  /^(startDate|exitDate|stateSince|(second\.)?birthDate)$/.test(name);

@@ -1,6 +1,14 @@
+import { ACTIVE_THROUGHOUT, type Spell } from "../../policy/standing.js";
+import { ACTIVE } from "../../policy/states.js";
 import { dayAfter, monthsOn } from "../../pricing/plan/dates.js";
 
-/** How long a row's policy has run on the valuation date. Rows that began on the same day share one. */
+/** What a row says of its policy's state. Both are empty for a policy that has been active throughout. */
+export interface StateCells {
+  state: string;
+  since: string;
+}
+
+/** How long a row's policy has run on the valuation date, and has been in its state. Rows with the same dates share one. */
 export class TimeInForce {
   readonly firstDay: string;
   /** In calendar months, with any part of one. It is below 0 for a future sale. */
@@ -12,6 +20,7 @@ export class TimeInForce {
     private readonly date: string,
     private readonly startDate: string,
     monthsInForce: string,
+    readonly stateCells?: StateCells,
   ) {
     this.months = startDate ? monthsOn(date, startDate, 1) : Number(monthsInForce);
     this.firstDay = startDate || dayAfter(date, -this.months);
@@ -23,5 +32,15 @@ export class TimeInForce {
     const months = this.#byDueDates.get(apart) ?? monthsOn(this.date, this.startDate, apart);
     this.#byDueDates.set(apart, months);
     return months;
+  }
+
+  /** The state among a policy's `states` on the valuation date. A policy that entered its state later was still active. */
+  spellAmong(states: readonly string[], apart: number): Spell {
+    const { state: key = "", since = "" } = this.stateCells ?? {};
+    const [state, months] = [states.indexOf(key), this.countedOver(apart)];
+    if (state === -1 || since > this.date || months < 0 || (state === ACTIVE && !since)) return ACTIVE_THROUGHOUT;
+    if (!since) return { state, entered: months };
+    const entered = this.startDate ? monthsOn(since, this.startDate, apart) : months - monthsOn(this.date, since, 1);
+    return { state, entered: Math.max(0, entered) };
   }
 }

@@ -2,19 +2,22 @@ import { LRUCache } from "lru-cache";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { at, range } from "../../base/lists.js";
 import { isUnpriced } from "../../base/refusal.js";
+import type { Spell } from "../../policy/standing.js";
+import { ACTIVE } from "../../policy/states.js";
+import { lapsingStates } from "../../policy/surrender.js";
 import type { Assumptions } from "../assumptions.js";
 import { monthsInStep } from "../assumptions.js";
 import type { CapitalSums, ShockName } from "../capital.js";
 import { CAPITAL_SUMS, MASS_LAPSE, noCapital, SHOCK_NAMES, SHOCKS, UNSELECTED } from "../capital.js";
 import type { Holding } from "../contract.js";
 import { surrenderValue } from "../contract.js";
-import { forTheLog } from "../faults.js";
+import { cannotProject, forTheLog } from "../faults.js";
 import type { Amounts, StepFlows } from "../flows.js";
 import { addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
 import type { Model } from "../model.js";
 import { modelOf } from "../model.js";
 import { Projector } from "../projector.js";
-import { Book, PartReader } from "./book.js";
+import { Book, type ColumnsRead, PartReader } from "./book.js";
 import type { Group } from "./groups.js";
 import { Policies } from "./groups.js";
 import type { Remarks } from "./remarks.js";
@@ -22,11 +25,9 @@ import type { BookProduct, Columns, Products } from "./rows.js";
 import { productName, rowsIn } from "./rows.js";
 /** Values a book a part at a time. A part's result depends on its rows and the set-up alone, to the last bit. */
 
-export interface Setup {
+export interface Setup extends ColumnsRead {
   date: string;
   products: Products;
-  /** Whether the columns status and exitDate say which policies have ended. */
-  readsStatus: boolean;
   /** The base first. */
   scenarios: Assumptions[];
   lifeCapital: boolean;
@@ -54,9 +55,24 @@ export interface ValuedPart {
 /** The place of the product's version among a row's values. The engine graunt/1 stored only the values before it. */
 export const versionPlace = (scenarios: number): number => FLOW_NAMES.length + scenarios - 1;
 
-/** In yearly steps, days count as they do in the policy's reserve. In monthly steps they count within calendar months. */
-const monthsRun = ({ contract, time }: Group, assumptions: Assumptions): number =>
-  time.countedOver(Math.min(monthsInStep(assumptions), contract.monthsBetweenDueDates));
+/** Days count as they do in the policy's reserve. Only a policy on lives in monthly steps counts them within calendar months. */
+const monthsApart = ({ contract }: Group, assumptions: Assumptions): number =>
+  Math.min(contract.policy.chain ? 12 : monthsInStep(assumptions), contract.monthsBetweenDueDates);
+
+const monthsRun = (group: Group, assumptions: Assumptions): number =>
+  group.time.countedOver(monthsApart(group, assumptions));
+
+const spellOf = (group: Group, assumptions: Assumptions): Spell =>
+  group.time.spellAmong(group.contract.policy.states, monthsApart(group, assumptions));
+
+/** The assumptions' tables may tell durations apart where the product's own do not. */
+function requireStateSince({ time }: Group, { moves }: Model, { state }: Spell): void {
+  if (state === ACTIVE || time.stateCells?.since || !("longest" in moves) || moves.longest[state] === 0) return;
+  throw cannotProject(
+    "stateSince",
+    "The rates depend on the time in the policy's state, so the row needs a stateSince.",
+  );
+}
 
 const STEPS_KEPT = 400_000;
 
@@ -82,13 +98,13 @@ export class BookValuer {
   });
 
   constructor(
-    { date, products, readsStatus, scenarios, lifeCapital }: Setup,
+    { date, products, scenarios, lifeCapital, ...reads }: Setup,
     private readonly cache: ColumnCache,
   ) {
     this.#book = new Book(
       products,
       date,
-      readsStatus,
+      reads,
       scenarios.flatMap(({ tables }) => Object.values(tables)),
       cache,
     );
@@ -110,7 +126,9 @@ export class BookValuer {
         model = this.#models.get(key) ?? modelOf(contract, projector.assumptions, this.cache);
         this.#models.set(key, model);
       }
-      return projector.project(model, group, months, flows);
+      const spell = spellOf(group, projector.assumptions);
+      requireStateSince(group, model, spell);
+      return projector.project(model, group, months, flows, spell);
     };
   }
 
@@ -128,10 +146,12 @@ export class BookValuer {
       const own = rows.map((row) => policies.holding(row, contract));
       const estimates = own.map((policy) => -netOf(ownValues(policy, group, base)));
       const rates = contract.surrenderRates(months);
+      const { state } = spellOf(group, at(this.#scenarios, 0).assumptions);
+      const isPaying = !contract.paidUp && months < 12 * contract.policy.premiumTerm;
+      const lapsing = state === ACTIVE || (isPaying && lapsingStates(contract.policy)[state]) ? MASS_LAPSE : 0;
       for (const [index, { amounts }] of own.entries()) {
         sums.bestEstimate += at(estimates, index);
-        sums.lapseMass +=
-          MASS_LAPSE * Math.max(0, (rates ? surrenderValue(rates, 0, amounts) : 0) - at(estimates, index));
+        sums.lapseMass += lapsing * Math.max(0, (rates ? surrenderValue(rates, 0, amounts) : 0) - at(estimates, index));
       }
       for (const { name, project } of shocks) {
         const shocked = project(group);

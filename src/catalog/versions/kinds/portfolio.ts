@@ -13,6 +13,8 @@ export interface PortfolioContent {
   products: Pin[];
   /** Set where the columns status and exitDate were read as such. Earlier releases kept them for totals alone. */
   readsStatus?: true;
+  /** Set where the columns state and stateSince were read as such. Earlier releases kept them for totals alone. */
+  readsState?: true;
   /** The currencies that the column currency names, where that column was read as such. */
   currencies?: string[];
 }
@@ -32,6 +34,7 @@ export const PORTFOLIO: VersionDescriptor<PortfolioContent> = {
     parts: z.array(z.string()),
     products: z.array(pinSchema),
     readsStatus: z.literal(true).optional(),
+    readsState: z.literal(true).optional(),
     currencies: z.array(z.string()).optional(),
   }),
   storage: JSON_DOCUMENT,

@@ -1,4 +1,4 @@
-import type { PolicyYear } from "../../../pricing/policy-year.js";
+import type { PolicyYear } from "../../../pricing/reserving/policy-year.js";
 import { builder } from "../../builder.js";
 import { computed } from "../../fields.js";
 export const PolicyYearType = builder.objectRef<PolicyYear>("PolicyYear").implement({

@@ -29,7 +29,7 @@ const LISTS = {
   signature:
     "The profit signature: the expected profit for each policy sold, at issue (entry 0) and at the end of each policy year.",
   reserves:
-    "The reserve held for a policy in force at each anniversary from issue on, after the payments for the year before.",
+    "The reserve held for a policy in force at each anniversary from issue on, after the payments for the year before. Where the policy can be in several states, the figure is the mean of their reserves.",
   partialNpv:
     "The net present value of the profit signature up to each year, at the risk discount rate. Entry 0 is the profit at issue.",
   irr: "The internal rates of return, as fractions: every rate from −50% to 1000% at which the signature's net present value is 0. There can be several, or none.",
@@ -37,7 +37,7 @@ const LISTS = {
 
 const ProfitTestType = builder.objectRef<Tested>("ProfitTest").implement({
   description:
-    "The expected profits of one new policy, in yearly steps with claims at each year's end. The figures are computed in doubles, and shown to 15 digits.",
+    "The expected profits of one new policy, year by year. Each premium and benefit earns interest from its own date to the year's end. The figures are computed in doubles, and shown to 15 digits.",
   fields: (t) => ({
     ...Object.fromEntries(
       Object.entries(LISTS).map(([name, description]) => [
@@ -126,12 +126,6 @@ const ProfitTestInput = builder.inputType("ProfitTestInput", {
   }),
 });
 
-const IN_ADVANCE: Notice = {
-  code: "PREMIUMS_AT_YEAR_START",
-  message:
-    "A year's instalments all count at its start, even for those who die in it. A monthly valuation of this one policy times each of them.",
-};
-
 const NO_RESERVES: Notice = {
   code: "NO_RESERVES",
   message:
@@ -139,7 +133,8 @@ const NO_RESERVES: Notice = {
 };
 
 const TEST_COST = 20_000;
-const YEARS_OF_RESERVES = 60;
+/** The projections and the reserves each pass over the policy's payments a few times. */
+const PASSES = 20;
 
 export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$inferInput): Promise<Tested> {
   const { source } = call;
@@ -163,8 +158,7 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
     riskDiscountRate: given.riskDiscountRate,
     targetMargin: given.targetMargin ?? undefined,
   };
-  const cost =
-    TEST_COST + costOf(quote.method, quote) * Math.min(request.input.term ?? YEARS_OF_RESERVES, YEARS_OF_RESERVES);
+  const cost = TEST_COST + PASSES * costOf(quote.method, quote);
   const used = distinctVersions([...versions, set, ...assumed.versions]);
   return {
     ...(await call.run("profitTest", cost, request, basis, assumed.assumptions)),
@@ -172,7 +166,6 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
     currency: basis.terms.currency,
     notices: [
       ...(request.reserves || request.zeroise ? [] : [NO_RESERVES]),
-      ...(request.input.frequency === 1 ? [] : [IN_ADVANCE]),
       ...unusedRoleNotices(assumed.assumptions, [basis]),
       ...(await withdrawalNotices(source, used)),
     ],

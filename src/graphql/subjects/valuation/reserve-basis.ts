@@ -5,9 +5,10 @@ import { parseInput } from "../../../base/input.js";
 import { badInput, Refusal } from "../../../base/refusal.js";
 import { loadTable, productTablesSchema } from "../../../catalog/versions/refs.js";
 import type { Basis } from "../../../pricing/basis.js";
-import { reserveMethod } from "../../../pricing/plan/reserves.js";
+import { kindsByRole } from "../../../pricing/method.js";
 import { planRules, viewFault } from "../../../pricing/plan/rules.js";
 import type { PlanTerms } from "../../../pricing/plan/terms.js";
+import { reserveMethod } from "../../../pricing/reserving/reserve-method.js";
 import { builder, may } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { enumOf } from "../../zod-types.js";
@@ -36,12 +37,15 @@ export async function otherTables(
     field,
     tables.map(({ role }) => role),
   );
-  const kinds = { ...planRules.optionalRoles, ...planRules.rolesFor?.(basis.terms) };
+  const kinds = kindsByRole(planRules, basis.terms);
   const loaded = tables.map(async ({ role, table }) => {
-    if (!Object.hasOwn(kinds, role))
-      throw badInput(field, `The plan has no role "${role}". Its roles are ${Object.keys(kinds).join(", ")}.`);
+    const allowed = kinds.get(role);
+    if (!allowed)
+      throw badInput(field, `The plan has no role "${role}". Its roles are ${[...kinds.keys()].join(", ")}.`);
     const { spec, versions } = await loadTable(call.source, table, field);
-    const fault = spec.content.kind === kinds[role] ? viewFault(role, spec) : `It must be of kind ${kinds[role]}.`;
+    const fault = allowed.includes(spec.content.kind)
+      ? viewFault(role, spec)
+      : `It must be of kind ${allowed.join(" or ")}.`;
     if (fault) throw badInput(field, `The table in the role "${role}" cannot be used. ${fault}`);
     // A withdrawn table is refused, because a reserve is a bare number with no place for a notice.
     const [withdrawn] = await withdrawnAmong(call.source, versions);

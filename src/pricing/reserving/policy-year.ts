@@ -1,4 +1,5 @@
-import { Decimal, ONE, ZERO } from "../base/decimal.js";
+import type { Decimal } from "../../base/decimal.js";
+
 export interface YearValues {
   netReserve: Decimal;
   grossReserve: Decimal;
@@ -16,7 +17,3 @@ export interface PolicyYear extends YearValues {
   riskPremium: Decimal;
   expensePremium: Decimal;
 }
-
-/** What is paid out for a reserve, where it is above 0. */
-export const surrenderValueOf = (grossReserve: Decimal, charge: Decimal): Decimal =>
-  Decimal.max(ZERO, grossReserve).times(ONE.minus(charge));

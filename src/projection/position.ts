@@ -1,14 +1,11 @@
-import type { Holding } from "./contract.js";
+import { SAME_MOMENT, type Spell } from "../policy/standing.js";
 import type { Model } from "./model.js";
-
-/** Moments that are closer than this, in months, are the same. It absorbs the rounding of a due date such as a 52nd of a year. */
-const SAME_MOMENT = 1e-9;
 
 /**
  * Where a policy stands at the valuation date. The policy's steps run from its own due days, and the valuation's steps
  * from the valuation date. A cash flow is shown in the valuation's step in which its date falls.
  */
-export class Standing {
+export class Position {
   /** The policy's step that holds the valuation date. It is below 0 until the sale. */
   readonly offset: number;
   /** The share of that step that is past. */
@@ -22,9 +19,9 @@ export class Standing {
 
   constructor(
     readonly model: Model,
-    readonly holding: Holding,
     /** In force, with any part of a month, or below 0 until the sale. */
     readonly months: number,
+    readonly spell: Spell,
   ) {
     const { steps } = model;
     this.offset = steps.at(months) | 0;
@@ -32,6 +29,16 @@ export class Standing {
     this.first = Math.max(0, this.offset) | 0;
     this.partial = months > 0 && this.gone > 0;
     this.firstWhole = (this.first + (this.partial ? 1 : 0)) | 0;
+  }
+
+  /** A share of a whole step, as a share of what is still to come of that step. */
+  shareOfRest(step: number, share: number): number {
+    return this.partial && step === this.first ? (share - this.gone) / (1 - this.gone) : share;
+  }
+
+  /** The share of a step of that many months which lies before the end of the first 12 months from the valuation date. */
+  earlyShare(step: number, length: number): number {
+    return Math.min(1, Math.max(0, (this.months + 12) / length - step));
   }
 
   /** The policy's step less the valuation's, for a cash flow that falls at that share of each of the policy's steps. */

@@ -1,0 +1,97 @@
+import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { requireInterest } from "../../actuarial/interest.js";
+import { MAX_YEARS } from "../../actuarial/life.js";
+import type { TableSpec } from "../../actuarial/view.js";
+import { requireBetween, requireOneOf, requireUnused, requireWhole } from "../../base/checks.js";
+import type { Decimal } from "../../base/decimal.js";
+import { badInput, blaming } from "../../base/refusal.js";
+import { endOf, monthsBetweenDueDates, type Policy, yearsIn } from "../../policy/policy.js";
+import { type Moment, monthsAt, SAME_MOMENT, type Spell } from "../../policy/standing.js";
+import { ACTIVE, ACTIVE_KEY } from "../../policy/states.js";
+import type { Basis } from "../basis.js";
+import type { ReserveMethod } from "../reserving/reserve-method.js";
+import { Reserves } from "../reserving/reserves.js";
+import { momentOn } from "./dates.js";
+import type { PlanInput } from "./input.js";
+import { type PlanPolicy, policyOf } from "./policy.js";
+import { withTables } from "./tables.js";
+import { CURVE_ROLE, type PlanTerms } from "./terms.js";
+
+/** A plan's reserve, for one state on one day. */
+
+export interface ReserveBasis {
+  method: ReserveMethod;
+  interest?: Decimal | null;
+  /** By role, in place of the plan's. */
+  tables: Record<string, TableSpec>;
+}
+
+export interface ReserveRequest extends ReserveBasis {
+  years?: Decimal | null;
+  on?: string | null;
+  /** Left out, `active`. */
+  state?: string | null;
+  /** Left out, a policy has been active from its start, and has just entered any other state. */
+  monthsInState?: number | null;
+}
+
+function momentOf({ years, on }: ReserveRequest, startDate: string, policy: Policy): Moment {
+  if (years && !on) {
+    requireBetween("years", years, 0, MAX_YEARS);
+    return { year: years.floor().toNumber(), fraction: years.minus(years.floor()) };
+  }
+  if (years || !on) throw badInput("years", "Give exactly one of years and on.");
+  if (on < startDate) throw badInput("on", `The policy starts on ${startDate}.`);
+  return momentOn(on, startDate, monthsBetweenDueDates(policy));
+}
+
+function spellOf({ state: key, monthsInState }: ReserveRequest, moment: Moment, { states }: Policy): Spell {
+  requireOneOf("state", key ?? ACTIVE_KEY, states);
+  const [state, months] = [states.indexOf(key ?? ACTIVE_KEY), monthsAt(moment)];
+  if (monthsInState == null) return { state, entered: state === ACTIVE ? 0 : months };
+  requireWhole(
+    "monthsInState",
+    monthsInState,
+    0,
+    Math.floor(months + SAME_MOMENT),
+    "the months since the policy's start",
+  );
+  return { state, entered: months - monthsInState };
+}
+
+export function policyOnBasis(
+  input: PlanInput,
+  request: ReserveBasis,
+  priced: PlanPolicy,
+  cache: ColumnCache,
+): PlanPolicy {
+  const { basis } = priced;
+  if (!request.interest && Object.keys(request.tables).length === 0) return priced;
+  if (request.interest) requireInterest("basis.interest", request.interest);
+  const onCurve = Object.hasOwn(request.tables, CURVE_ROLE);
+  if (onCurve) requireUnused("basis.interest", request.interest, "A reserve on a curve");
+  const terms = { ...basis.terms, interest: onCurve ? undefined : (request.interest ?? basis.terms.interest) };
+  return blaming("basis.tables", () => policyOf(input, withTables({ ...basis, terms }, request.tables), cache));
+}
+
+export function planReserve(
+  input: PlanInput,
+  request: ReserveRequest,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+): Decimal {
+  const priced = policyOf(input, basis, cache);
+  const valued = policyOnBasis(input, request, priced, cache);
+  const moment = momentOf(request, input.startDate ?? "", priced);
+  const spell = spellOf(request, moment, priced);
+  const [end, lasting] = [endOf(priced), yearsIn(valued, spell.state)];
+  const atEnd = moment.year === end && moment.fraction.isZero();
+  if (!atEnd && moment.year >= Math.min(end, lasting))
+    throw badInput(
+      request.on ? "on" : "years",
+      moment.year >= end
+        ? `The policy ends after ${end} years.`
+        : `The mortality table ends before this date, ${lasting} years after the policy's start.`,
+    );
+  return new Reserves(priced, cache, valued).at({ ...moment, ...spell, settled: false }, request.method);
+}

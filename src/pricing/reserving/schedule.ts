@@ -1,0 +1,86 @@
+import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { Decimal, difference, ONE, sum, ZERO } from "../../base/decimal.js";
+import { at, range } from "../../base/lists.js";
+import { endOf, withoutLapses, yearsIn } from "../../policy/policy.js";
+import { atAnniversary } from "../../policy/standing.js";
+import { ACTIVE } from "../../policy/states.js";
+import type { Cover } from "../../policy/stream.js";
+import { floorsEachPart, hasCashValue, surrenderChargeIn } from "../../policy/surrender.js";
+import type { LoadedPolicy } from "./outgo.js";
+import type { PolicyYear, YearValues } from "./policy-year.js";
+import { Reserves } from "./reserves.js";
+
+export interface Scheduled {
+  policy: LoadedPolicy;
+  /** The policy that is left when premiums stop, which has no riders. Left out, the policy has none. */
+  paidUp?: LoadedPolicy;
+  /** Set for the engine graunt/1, whose surrender values came from the reserves with lapses. */
+  lapsesUnpaid?: boolean;
+  /** As charged, for a year or once. */
+  netPremium: Decimal;
+  grossPremium: Decimal;
+}
+
+function valuesAt(
+  year: number,
+  policy: LoadedPolicy,
+  reserves: { own: Reserves; promised: readonly Reserves[]; paidUp: Reserves },
+): YearValues {
+  const { own, promised, paidUp } = reserves;
+  const standing = atAnniversary(year);
+  const future = own.future(own.standingAt(standing));
+  const grossReserve = own.gross(future, standing);
+  const values = {
+    netReserve: own.net(future),
+    grossReserve,
+    zillmerReserve: own.zillmer(future),
+    surrenderValue: ZERO,
+    paidUpSum: ZERO,
+    surrenderable: false,
+  };
+  if (!hasCashValue(policy, year)) return values;
+
+  const charge = year === endOf(policy) ? ZERO : surrenderChargeIn(policy, year);
+  const held = promised.map((each) => Decimal.max(ZERO, each === own ? grossReserve : each.at(standing, "GROSS")));
+  const surrenderValue = sum(held).times(ONE.minus(charge));
+  const { amount } = at(policy.parts, 0);
+  const cash = { ...values, surrenderValue, surrenderable: surrenderValue.gt(ZERO) && year !== endOf(policy) };
+  if (future.premiums.isZero()) return { ...cash, paidUpSum: amount };
+  const { benefits, runningCosts } = paidUp === own ? future : paidUp.future(paidUp.standingAt(standing));
+  const cost = benefits.plus(runningCosts);
+  return { ...cash, paidUpSum: cost.isZero() ? ZERO : amount.times(surrenderValue).div(cost) };
+}
+
+/** An active policy's values at each anniversary, to the end of its last cover or for as long as it can be active. */
+export function scheduleOf(scheduled: Scheduled, cache: ColumnCache): PolicyYear[] {
+  const { policy, paidUp = policy, lapsesUnpaid, netPremium, grossPremium } = scheduled;
+  const own = new Reserves(policy, cache);
+  const asPromised = (other: LoadedPolicy): LoadedPolicy => (lapsesUnpaid ? other : withoutLapses(other));
+  const promised = asPromised(policy) === policy ? own : new Reserves(asPromised(policy), cache);
+  const reduced = asPromised(paidUp);
+  const reserves = {
+    own,
+    promised: floorsEachPart(policy)
+      ? policy.parts.map((part) => new Reserves({ ...withoutLapses(policy), parts: [part] }, cache))
+      : [promised],
+    paidUp: paidUp === policy && !reduced.lapses ? promised : new Reserves(reduced, cache, withoutLapses(reduced)),
+  };
+  const [end, lasting] = [endOf(policy), yearsIn(policy, ACTIVE)];
+  const values = range(0, end <= lasting ? end : lasting - 1).map((year) => valuesAt(year, policy, reserves));
+  const isSaving = ({ on, states }: Cover): boolean =>
+    (on === "ANNUITY" || on === "SURVIVAL") && (!policy.chain || states[ACTIVE] === true);
+
+  return values.map((now, year) => {
+    const row = { year, age: at(policy.lives, 0).age + year, ...now };
+    if (year === end) return { ...row, savingsPremium: ZERO, riskPremium: ZERO, expensePremium: ZERO };
+    const { benefits, premiums } = own.future((each) => each.dueInYear(year), isSaving);
+    const v = policy.discount.factor(year + 1).div(policy.discount.factor(year));
+    const savingsPremium = difference((values[year + 1]?.netReserve ?? ZERO).times(v).plus(benefits), now.netReserve);
+    return {
+      ...row,
+      savingsPremium,
+      riskPremium: difference(netPremium.times(premiums), savingsPremium),
+      expensePremium: difference(grossPremium, netPremium).times(premiums),
+    };
+  });
+}

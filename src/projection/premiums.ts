@@ -1,0 +1,44 @@
+import type { Amounts, Flows } from "./flows.js";
+import { chanceOfPayment, type Projection } from "./projection.js";
+
+function collect(flows: Flows, step: number, premium: number, commission: number, discount: number): number {
+  flows.pay(flows.commissions, step, premium * commission, discount);
+  return flows.receive(flows.premiums, step, premium, discount);
+}
+
+/** Each instalment, and its commission, falls on its own due date. */
+export function premiumsReceived(projection: Projection, values: Amounts): void {
+  const { position, holding, chances, discount, times, flows } = projection;
+  const { steps, instalments, commissions, contract } = position.model;
+  const { premiums } = contract.policy;
+  const shift = position.shiftAt(0);
+  const { atStart } = instalments;
+  const each = holding.instalments;
+  let premiumValue = 0;
+  let commissionValue = 0;
+  for (let step = position.firstWhole; step < steps.count; step++) {
+    if (atStart[step] === 0) continue;
+    const commission = commissions[step] as number;
+    const premium = each * chances.atStart(premiums, step);
+    const value = collect(flows, step - shift, premium, commission, discount.at(2 * step * steps.length));
+    premiumValue += value;
+    commissionValue += value * commission;
+  }
+  for (const payment of instalments.within) {
+    const { due, heldStep } = payment;
+    if (position.isPast(due)) continue;
+    const commission = commissions[heldStep] as number;
+    const premium = each * chanceOfPayment(projection, premiums, payment);
+    const value = collect(
+      flows,
+      position.stepShowing(due, false),
+      premium,
+      commission,
+      times.discount.at(position.until(due)),
+    );
+    premiumValue += value;
+    commissionValue += value * commission;
+  }
+  values.premiums += premiumValue;
+  values.commissions += commissionValue;
+}

@@ -1,0 +1,29 @@
+import { hasHeld } from "../policy/standing.js";
+import type { Stream } from "../policy/stream.js";
+import type { Assumptions } from "./assumptions.js";
+import type { Chances } from "./chances.js";
+import type { Holding } from "./contract.js";
+import type { Flows } from "./flows.js";
+import type { Position } from "./position.js";
+import type { PolicyFactors, TimeValues } from "./time-values.js";
+import type { DatedPayment } from "./timetable.js";
+
+/** All that the cash flows of one policy are worked out from, and the totals that they are added to. */
+export interface Projection {
+  position: Position;
+  holding: Holding;
+  chances: Chances;
+  assumptions: Assumptions;
+  times: TimeValues;
+  /** At the policy's own half months. */
+  discount: PolicyFactors;
+  flows: Flows;
+}
+
+/** The chance that a payment is made. Whether a condition held in the past is known from the policy's present state. */
+export function chanceOfPayment({ position, chances }: Projection, stream: Stream, payment: DatedPayment): number {
+  const { held, heldStep, heldShare } = payment;
+  return position.isLater(held)
+    ? chances.holds(stream, heldStep, heldShare)
+    : Number(hasHeld(stream, position.spell, held));
+}

@@ -1,0 +1,96 @@
+import { at, range } from "../base/lists.js";
+import { coversOf, endOf, yearsIn, yearsRunning } from "../policy/policy.js";
+import { ACTIVE_THROUGHOUT, type Spell } from "../policy/standing.js";
+import { ACTIVE } from "../policy/states.js";
+import type { LiveCourse } from "./course.js";
+import { Formula, LiveSheet, RATE_FORMAT } from "./formula.js";
+import type { RateFormulas, ScaledStream } from "./rates.js";
+
+/** A policy's reserves at each anniversary: while it is active, and in each of its other states. */
+
+export interface LiveReserves {
+  net: Formula;
+  gross: Formula;
+  zillmer: Formula;
+}
+
+/** In money, but for `paying`, the premiums' annuity at issue. */
+export type PolicyTotals = Record<"amount" | "net" | "kept" | "initial" | "paying", Formula>;
+
+export class ReserveSheets {
+  readonly sheets: LiveSheet[] = [];
+  /** From year 0. */
+  readonly active: LiveReserves[];
+  readonly others: (LiveReserves & { year: number; state: string; monthsInState: number })[] = [];
+
+  constructor(
+    private readonly course: LiveCourse,
+    private readonly formulas: RateFormulas,
+    private readonly covers: readonly ScaledStream[],
+    private readonly totals: PolicyTotals,
+    private readonly money: string,
+  ) {
+    const sheet = this.#sheet("Reserves", ["year"], [6, 18]);
+    this.active = range(0, this.#lastYearIn(ACTIVE)).map((year) => {
+      sheet.put(year + 1, 0, year, "0");
+      return this.#write(sheet, year + 1, 1, year, ACTIVE_THROUGHOUT);
+    });
+    this.#writeOtherStates();
+  }
+
+  #sheet(name: string, first: string[], widths: number[]): LiveSheet {
+    const futures = [...this.covers.map((cover) => `future ${cover.name}`), "future costs", "premium annuity"];
+    const sheet = new LiveSheet(
+      name,
+      [...first, ...futures, "net reserve", "gross reserve", "Zillmer reserve"],
+      widths,
+    );
+    this.sheets.push(sheet);
+    return sheet;
+  }
+
+  #lastYearIn(state: number): number {
+    const { policy } = this.course;
+    return Math.min(endOf(policy), yearsRunning(policy), yearsIn(policy, state) - 1);
+  }
+
+  #write(sheet: LiveSheet, row: number, firstColumn: number, year: number, spell: Spell): LiveReserves {
+    const { covers, formulas, totals } = this;
+    let column = firstColumn;
+    const put = (content: Formula, format = this.money): Formula => sheet.put(row, column++, content, format);
+    const values = covers.map(({ stream, scale }) => put(scale.times(stream.valueAt(year, spell))));
+    const costs = put(
+      formulas.runningCosts(covers, values, totals.amount, year, spell).plus(year === 0 ? totals.initial : 0),
+    );
+    const paying = put(formulas.premiums.valueAt(year, spell), RATE_FORMAT);
+    const net = put(Formula.sum(values).minus(totals.net.times(paying)));
+    const gross = put(Formula.sum(values).plus(costs).minus(totals.kept.times(paying)));
+    return { net, gross, zillmer: put(net.minus(totals.initial.times(paying).div(totals.paying))) };
+  }
+
+  /** A state in which nothing can be paid has no rows. A state is taken to be newly entered unless its durations differ. */
+  #writeOtherStates(): void {
+    const { policy, longest, stepsPerYear } = this.course;
+    const streams = [policy.administration, ...coversOf(policy).filter(({ on }) => on !== "ENTRY")];
+    const dead = policy.states.length - 1;
+    const states = range(1, dead).filter((state) =>
+      streams.some((own) => own.states[state] || (state === dead && own.guarantee > 0)),
+    );
+    if (states.length === 0) return;
+    const sheet = this.#sheet("State reserves", ["year", "state", "months in the state"], [6, 16, 20, 18]);
+    for (const state of states)
+      for (const year of range(1, this.#lastYearIn(state)))
+        for (const duration of range(0, Math.min(at(longest, state), year * stepsPerYear))) {
+          const [row, key, monthsInState] = [
+            sheet.rows.length,
+            at(policy.states, state),
+            (12 * duration) / stepsPerYear,
+          ];
+          sheet.put(row, 0, year, "0");
+          sheet.label(row, 1, key);
+          sheet.put(row, 2, monthsInState, "0");
+          const reserves = this.#write(sheet, row, 3, year, { state, entered: 12 * year - monthsInState });
+          this.others.push({ year, state: key, monthsInState, ...reserves });
+        }
+  }
+}
