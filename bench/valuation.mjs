@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { Reader } from "../dist/catalog/reader.js";
 import { ColumnCache } from "../dist/core.js";
-import { BookValuer } from "../dist/projection/book/value-part.js";
+import { BookValuer } from "../dist/projection/book/value-batch.js";
 import { openStorage } from "../dist/server/storage/storage.js";
 import { loadRequest, pinRequest } from "../dist/valuation/request.js";
 import { bareLoop, deathRate, LAPSES, madeUpBook, SPOTS } from "./bare-projection.mjs";

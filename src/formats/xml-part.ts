@@ -1,5 +1,5 @@
 import { SaxesParser } from "saxes";
-import type { PartReader } from "./zip.js";
+import type { BatchReader } from "./zip.js";
 
 export type Attributes = Record<string, string | undefined>;
 
@@ -12,7 +12,7 @@ export interface XmlReader {
 const localName = (name: string): string => (name.includes(":") ? name.slice(name.indexOf(":") + 1) : name);
 
 /** Reads a part of a zip as XML, tag by tag. Tags come without their prefix. */
-export function xmlPart({ open, text, close }: XmlReader): PartReader {
+export function xmlPart({ open, text, close }: XmlReader): BatchReader {
   const parser = new SaxesParser({ position: false, xmlns: false });
   const decoder = new TextDecoder();
   parser.on("opentag", (tag) => open?.(localName(tag.name), tag.attributes));

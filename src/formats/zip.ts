@@ -3,7 +3,7 @@ import { limitExceeded } from "../base/refusal.js";
 
 const CHUNK_BYTES = 16 * 1024;
 
-export type PartReader = (chunk: Uint8Array, last: boolean) => void;
+export type BatchReader = (chunk: Uint8Array, last: boolean) => void;
 
 /** A workbook lists a sheet whose part its zip lacks, or holds damaged. That must not pass for an empty sheet. */
 export const unreadSheet = (name: string): Error => new Error(`its sheet ${JSON.stringify(name)} cannot be read`);
@@ -12,7 +12,7 @@ export const unreadSheet = (name: string): Error => new Error(`its sheet ${JSON.
  * Streams each part of a zip to the reader that `readerOf` gives for its name, if it gives one. Returns the names of
  * the parts that could not be unpacked to their end.
  */
-function streamParts(bytes: Uint8Array, readerOf: (name: string) => PartReader | undefined): Set<string> {
+function streamParts(bytes: Uint8Array, readerOf: (name: string) => BatchReader | undefined): Set<string> {
   let failure: unknown;
   const damaged = new Set<string>();
   const unzip = new Unzip((file) => {
@@ -37,7 +37,7 @@ function streamParts(bytes: Uint8Array, readerOf: (name: string) => PartReader |
 }
 
 /** Streams each part that has a reader, and fails unless every one of those parts is whole. */
-export function readParts(bytes: Uint8Array, readerOf: (name: string) => PartReader | undefined): void {
+export function readParts(bytes: Uint8Array, readerOf: (name: string) => BatchReader | undefined): void {
   const [damaged] = streamParts(bytes, readerOf);
   if (damaged !== undefined) throw new Error(`its part ${damaged} cannot be unpacked`);
 }

@@ -3,7 +3,7 @@ import type { FileQuestion } from "../base/file-questions.js";
 import { range } from "../base/lists.js";
 import type { ColumnSources } from "../formats/portfolio/batch.js";
 import { type ColumnReading, interpretBatch } from "../formats/portfolio/interpret-batch.js";
-import { type CheckedPart, checkPart } from "../projection/book/check-part.js";
+import { type CheckedRows, checkRows } from "../projection/book/check-batch.js";
 import type { Products } from "../projection/book/rows.js";
 import type { Sale } from "../projection/book/sales.js";
 
@@ -24,7 +24,7 @@ export interface CheckedBatch {
   /** Each column with its cells in the first rows. */
   readings: (ColumnReading & { sample: string[] })[];
   /** Undefined while there are questions. */
-  checked?: CheckedPart;
+  checked?: CheckedRows;
 }
 
 export function checkBatch(
@@ -41,7 +41,7 @@ export function checkBatch(
     products,
   );
   if (batch.hasQuestions || questions.length > 0) return { questions, readings: [] };
-  const checked = checkPart(columns, products, productsId, today, batch.sales, cache);
+  const checked = checkRows(columns, products, productsId, today, batch.sales, cache);
   // A cell that could not be converted is left blank, and what follows from that is no further fault.
   const faulty = new Set(faults.map(({ index }) => index));
   const sampled = range(0, Math.min(SAMPLE_ROWS, batch.rows.length) - 1);

@@ -1,8 +1,8 @@
 import { deserialize, serialize } from "node:v8";
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { sha256 } from "../catalog/canonical.js";
-import type { Setup, ValuedPart } from "../projection/book/value-part.js";
-import { BookValuer } from "../projection/book/value-part.js";
+import type { Setup, ValuedRows } from "../projection/book/value-batch.js";
+import { BookValuer } from "../projection/book/value-batch.js";
 import { asDecimal, netOf } from "../projection/flows.js";
 import { packed, unpacked } from "./packing.js";
 
@@ -19,7 +19,7 @@ export const serializeSetup = (id: string, engine: string, setup: Setup): Serial
   bytes: serialize(packed(setup)),
 });
 
-export interface BatchNotes extends Omit<ValuedPart, "values"> {
+export interface BatchNotes extends Omit<ValuedRows, "values"> {
   hash: string;
   /** The engine that valued the batch. The engine graunt/1 left this field out. */
   engine?: string;

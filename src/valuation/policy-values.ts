@@ -5,7 +5,7 @@ import { findPinned } from "../catalog/versions/history.js";
 import { valuesIn } from "../jobs/value-batch.js";
 import type { Columns } from "../projection/book/rows.js";
 import { columnOf, looseName, rowsIn } from "../projection/book/rows.js";
-import { versionPlace } from "../projection/book/value-part.js";
+import { versionPlace } from "../projection/book/value-batch.js";
 import type { Amounts } from "../projection/flows.js";
 import { addAmounts, FLOW_NAMES, noAmounts } from "../projection/flows.js";
 import { FIRST_ENGINE } from "../quotes/engine.js";

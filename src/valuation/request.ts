@@ -19,7 +19,7 @@ import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
 import { withDescription } from "../pricing/shape.js";
 import { checkAssumptions, OWN_ROLES, PAID_UP_LAPSE_ROLE } from "../projection/assumptions.js";
 import { productName } from "../projection/book/rows.js";
-import type { Setup } from "../projection/book/value-part.js";
+import type { Setup } from "../projection/book/value-batch.js";
 import { TimeValues } from "../projection/time-values.js";
 import type { LoadedAssumptions } from "./assumption-sets.js";
 import { loadAssumptions, pinAssumedTables } from "./assumption-sets.js";

@@ -12,9 +12,9 @@ import { nameOf, pinOf } from "../catalog/versions/version.js";
 import type { BatchNotes } from "../jobs/value-batch.js";
 import { monthsInStep } from "../projection/assumptions.js";
 import { addRemarks, type Remarks } from "../projection/book/remarks.js";
-import { ROWS_PER_PART } from "../projection/book/rows.js";
-import type { PartSums, ScenarioSums } from "../projection/book/value-part.js";
-import { addSums } from "../projection/book/value-part.js";
+import { ROWS_PER_BATCH } from "../projection/book/rows.js";
+import type { BatchSums, ScenarioSums } from "../projection/book/value-batch.js";
+import { addSums } from "../projection/book/value-batch.js";
 import { netOf } from "../projection/flows.js";
 import { ENGINE } from "../quotes/engine.js";
 import { currenciesOfRun, requireOneCurrency } from "./currency.js";
@@ -24,7 +24,7 @@ import type { Run } from "./runs.js";
 import { appendEnd, findRun } from "./runs.js";
 
 /** What a run's last entry holds the hash of. Nothing in it depends on when or where the work was done. */
-export interface Results extends PartSums {
+export interface Results extends BatchSums {
   engine: string;
   date: string;
   versions: Pin[];
@@ -40,7 +40,7 @@ export async function finishRun(reader: Reader, run: Run): Promise<void> {
   // An earlier release may have queued the run.
   requireOneCurrency(currenciesOfRun(loaded));
   const [hashes, remarks, products]: [string[], Remarks, Set<string>] = [[], {}, new Set()];
-  let total: PartSums | undefined;
+  let total: BatchSums | undefined;
   for await (const { ordinal, notes } of notesOf(prisma, run.position)) {
     const batch: BatchNotes = JSON.parse(notes);
     // A batch that was valued before an upgrade is valued again.
@@ -49,7 +49,7 @@ export async function finishRun(reader: Reader, run: Run): Promise<void> {
       continue;
     }
     total = total ? addSums(total, batch.sums) : batch.sums;
-    addRemarks(remarks, batch.remarks, ordinal * ROWS_PER_PART);
+    addRemarks(remarks, batch.remarks, ordinal * ROWS_PER_BATCH);
     for (const name of batch.products) products.add(name);
     hashes.push(batch.hash);
   }

@@ -8,7 +8,7 @@ import type { productRefSchema } from "../catalog/versions/refs.js";
 import { distinctVersions } from "../catalog/versions/refs.js";
 import type { Pin, Version } from "../catalog/versions/version.js";
 import { pinOf } from "../catalog/versions/version.js";
-import type { RowFault } from "../projection/book/check-part.js";
+import type { RowFault } from "../projection/book/check-batch.js";
 import type { Columns } from "../projection/book/rows.js";
 import { BETWEEN_VERSIONS, productName, rowsIn, versionOn } from "../projection/book/rows.js";
 import type { Sale } from "../projection/book/sales.js";

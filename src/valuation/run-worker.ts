@@ -11,7 +11,7 @@ import { findPinned } from "../catalog/versions/history.js";
 import type { JobResult } from "../jobs/jobs.js";
 import type { SerializedSetup } from "../jobs/value-batch.js";
 import { serializeSetup } from "../jobs/value-batch.js";
-import { ROWS_PER_PART } from "../projection/book/rows.js";
+import { ROWS_PER_BATCH } from "../projection/book/rows.js";
 import { ENGINE } from "../quotes/engine.js";
 import type { BatchJob } from "./batch-queue.js";
 import { BatchQueue } from "./batch-queue.js";
@@ -168,7 +168,7 @@ export class RunWorker {
         const index = error instanceof Refusal ? error.details.index : undefined;
         const where =
           typeof index === "number"
-            ? `Policy ${job.ordinal * ROWS_PER_PART + index + 1} of the portfolio, in its order: `
+            ? `Policy ${job.ordinal * ROWS_PER_BATCH + index + 1} of the portfolio, in its order: `
             : "";
         if (!work.signal.aborted) await this.#failOn(job.run, error, where);
       } finally {

@@ -16,7 +16,7 @@ import type { CheckedBatch } from "../jobs/check-batch.js";
 import type { JobRunner } from "../jobs/jobs.js";
 import type { ControlTotal } from "../projection/book/control-totals.js";
 import type { Remarks } from "../projection/book/remarks.js";
-import { ROWS_PER_PART } from "../projection/book/rows.js";
+import { ROWS_PER_BATCH } from "../projection/book/rows.js";
 import { loadProducts, productNames } from "./products.js";
 import { type ProductRef, pinRows } from "./row-versions.js";
 
@@ -83,12 +83,12 @@ export async function stageBatch(
   if (
     !columns ||
     rows.length === 0 ||
-    rows.length > ROWS_PER_PART ||
+    rows.length > ROWS_PER_BATCH ||
     Object.values(columns).some(({ length }) => length !== rows.length)
   )
     throw badInput(
       "columns",
-      `A batch has 1 to ${ROWS_PER_PART} rows, as JSON with a list of texts for id and each other column.`,
+      `A batch has 1 to ${ROWS_PER_BATCH} rows, as JSON with a list of texts for id and each other column.`,
     );
   for (const { index } of unread) requireWhole("faults", index, 0, rows.length - 1);
   const faults = [...unread];

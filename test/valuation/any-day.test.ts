@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Decimal, planReserve, planStateProbabilities } from "../../src/core.js";
 import { dayAfter, stepsBetween } from "../../src/pricing/plan/dates.js";
 import { policyOf } from "../../src/pricing/plan/policy.js";
-import { BookValuer } from "../../src/projection/book/value-part.js";
+import { BookValuer } from "../../src/projection/book/value-batch.js";
 import { netOf } from "../../src/projection/flows.js";
 import { profitTest } from "../../src/projection/profit-test.js";
 import { cache, SEED } from "../support/data.js";

@@ -92,6 +92,10 @@ const LIKENESSES: Record<string, RegExp> = {
     `(${EXITS}) ?(${WHEN})\\b|\\b(date|dt|year) ?(of)? ?(${EXITS})|^term ?(date|dt)$|exit|termination|^end\\b|end ?date|sortie|salida|\\bbaja|austritt|abgang|uscita|saida|einddatum|uittred|zakonczenia|выход|окончани|прекращени|消滅日|脱退日|终止日|退出日|소멸일|종료일`,
     "u",
   ),
+  state:
+    /^(?!.*(date|since|\bdt\b))((health|claim|life|lives|benefit|disability|current) ?(state|status)|(is |in |on )?(claim|disabled|sick|widow(ed|er)?)( ?(flag|ind\w*|yn))?)$/,
+  stateSince:
+    /(disab\w*|sick\w*|claim|incapacity|state|widow\w*) ?(start|onset|since|from|date)|date of (disab|sick|claim|incapacity|onset)/,
   currency: /^(policy ?)?(currency|ccy|curr)( ?(code|cd|key))?$|^(wahrung|devise|moneda)$/,
   mortalityFactor: /^(rating|extra ?mortality|em$|mortality)|\brating\b|mort\w* (factor|mult|load)/,
   sex: /\b(sex|gender|sexe|sexo|geschlecht)\b/,

@@ -1,7 +1,7 @@
 import { Decimal, parseDecimal, shown } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { frequenciesOf, hasTerm, takesSinglePremiumOnly } from "../../pricing/plan/terms.js";
-import type { RowFault } from "../../projection/book/check-part.js";
+import type { RowFault } from "../../projection/book/check-batch.js";
 import { quoted } from "../policies/words.js";
 import type { Batch } from "./batch.js";
 import { onlyTermOf, type PlanRows } from "./column-questions.js";

@@ -32,9 +32,17 @@ const NUMBERS = [
 ];
 
 const NAMES = new Map(
-  [...NUMBERS, "id", "product", "startDate", "birthDate", "second.birthDate", "maturityDate", "exitDate"].map(
-    (name): [string, string] => [looseName(name), name],
-  ),
+  [
+    ...NUMBERS,
+    "id",
+    "product",
+    "startDate",
+    "birthDate",
+    "second.birthDate",
+    "maturityDate",
+    "exitDate",
+    "stateSince",
+  ].map((name): [string, string] => [looseName(name), name]),
 );
 
 export const isNumberColumn = (name: string): boolean =>

@@ -1,6 +1,6 @@
 import type { FileQuestion } from "../../base/file-questions.js";
 import { at, groupBy, range } from "../../base/lists.js";
-import type { RowFault } from "../../projection/book/check-part.js";
+import type { RowFault } from "../../projection/book/check-batch.js";
 import { knownColumns } from "../../projection/book/name-columns.js";
 import { type Columns, looseName, type Products, productsOfRow, rowsIn } from "../../projection/book/rows.js";
 import { looksLike, meaningOf } from "../policies/headers.js";

@@ -2,8 +2,8 @@ import type { FileQuestion } from "../../base/file-questions.js";
 import { range } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput } from "../../base/refusal.js";
-import type { RowFault } from "../../projection/book/check-part.js";
-import { ROWS_PER_PART } from "../../projection/book/rows.js";
+import type { RowFault } from "../../projection/book/check-batch.js";
+import { ROWS_PER_BATCH } from "../../projection/book/rows.js";
 import { headersIn } from "../policies/headers.js";
 import type { Conventions, Measured, RowSource } from "../policies/row-source.js";
 import { isUnsettled, settle, splitFault } from "../policies/row-source.js";
@@ -133,7 +133,7 @@ export async function* readPortfolio(
     if (fault) faults.push({ index: rows.length, message: `${fault.replace(/^i/, "I")}.` });
     for (const { read, cells } of columns) cells.push(read(row));
     policies++;
-    if (rows.push(number) === ROWS_PER_PART) yield batch();
+    if (rows.push(number) === ROWS_PER_BATCH) yield batch();
   }
   if (policies === 0 && options.filter.length > 0) throw badInput("filter", "No row of the file passes the filter.");
   if (policies === 0) throw badInput("file", "The file has a header, and no policy under it.");

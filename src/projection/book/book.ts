@@ -17,14 +17,14 @@ import { isAfterDeath, outlastsDeath, regionTest } from "./state-columns.js";
 import { hasLeftBy } from "./status.js";
 import { type StateCells, TimeInForce } from "./time-in-force.js";
 
-/** Turns a part's rows into policies on a given day. */
+/** Turns a batch's rows into policies on a given day. */
 
 export interface BookPolicy extends Holding {
   contract: Contract;
   time: TimeInForce;
 }
 
-/** The columns of one part, as one product version reads them. */
+/** The columns of one batch, as one product version reads them. */
 interface Reading {
   product: BookProduct;
   contractOf: ContractFinder;
@@ -82,7 +82,7 @@ export class Book {
   }
 }
 
-export class PartReader {
+export class BatchReader {
   /** About the rows whose policies have been read. */
   readonly remarks: Remarks = {};
   readonly #readings = new Map<BookProduct, Reading>();

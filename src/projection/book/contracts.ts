@@ -76,7 +76,7 @@ export class Contracts {
     private readonly cache: ColumnCache,
   ) {}
 
-  /** For the rows of one part that are on one product. */
+  /** For the rows of one batch that are on one product. */
   finder(columns: Columns, product: BookProduct): ContractFinder {
     const basis = this.#bases.get(product) ?? withoutSalesLimits(product);
     this.#bases.set(product, basis);

@@ -13,7 +13,7 @@ function numberIn<T>(numbers: Map<T, number>, item: T): number {
   return number;
 }
 
-/** A part's policies, in typed arrays. As objects they would outlive a collection, which takes as long as projecting them. */
+/** A batch's policies, in typed arrays. As objects they would outlive a collection, which takes as long as projecting them. */
 export class Policies {
   readonly #contracts = new Map<Contract, number>();
   readonly #times = new Map<TimeInForce, number>();

@@ -28,7 +28,7 @@ export function remark(remarks: Remarks, code: RemarkCode, row: number): void {
   remarks[code].rows++;
 }
 
-/** Adds the remarks of a later part, whose first row has the place `start` in the book. */
+/** Adds the remarks of a later batch, whose first row has the place `start` in the book. */
 export function addRemarks(total: Remarks, more: Remarks, start: number): void {
   for (const code of CODES) {
     const [known, own] = [total[code], more[code]];

@@ -2,9 +2,9 @@ import { at } from "../../base/lists.js";
 import type { Basis } from "../../pricing/basis.js";
 import type { PlanTerms } from "../../pricing/plan/terms.js";
 
-/** A portfolio is kept in parts. Each is JSON: for every column, its cells as plain text. Hashes depend on this form. */
+/** A portfolio is kept in batches. Each is JSON: for every column, its cells as plain text. Hashes depend on this form. */
 
-export const ROWS_PER_PART = 10_000;
+export const ROWS_PER_BATCH = 10_000;
 
 export type Columns = Record<string, string[]>;
 
@@ -27,7 +27,7 @@ export const columnOf = (columns: Columns, name: string): string[] | undefined =
 
 export const rowsIn = (columns: Columns): number => columns.id?.length ?? 0;
 
-export const partText = (columns: Columns): string =>
+export const batchText = (columns: Columns): string =>
   JSON.stringify(Object.fromEntries(Object.entries(columns).sort(([a], [b]) => (a < b ? -1 : 1))));
 
 /** "Months in force" and months_in_force are monthsInForce. */

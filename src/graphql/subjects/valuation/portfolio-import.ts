@@ -9,7 +9,7 @@ import { dropBatches } from "../../../catalog/log/batches.js";
 import { requireText } from "../../../catalog/text.js";
 import { productRefSchema } from "../../../catalog/versions/refs.js";
 import { portfolioOptions } from "../../../formats/portfolio/header.js";
-import { ROWS_PER_PART } from "../../../projection/book/rows.js";
+import { ROWS_PER_BATCH } from "../../../projection/book/rows.js";
 import { checkHeading } from "../../../publishing/publish.js";
 import type { Staged } from "../../../valuation/portfolios.js";
 import { importStaged } from "../../../valuation/portfolios.js";
@@ -122,7 +122,7 @@ const StageInput = builder.inputType("PortfolioStageInput", {
     product: productField(t),
     part: t.string(
       must(
-        `The batch as JSON. "text" is itself JSON with each column's cells, up to ${ROWS_PER_PART} to a column. "rows" lists the rows' numbers in the file, and "faults" the faults found in reading them. "numbered" is true where the file has no ids of its own. "sources" may give each column's header, and "questions" those about the file's notation.`,
+        `The batch as JSON. "text" is itself JSON with each column's cells, up to ${ROWS_PER_BATCH} to a column. "rows" lists the rows' numbers in the file, and "faults" the faults found in reading them. "numbered" is true where the file has no ids of its own. "sources" may give each column's header, and "questions" those about the file's notation.`,
       ),
     ),
   }),

@@ -1,4 +1,4 @@
-import type { ScenarioSums } from "../../../projection/book/value-part.js";
+import type { ScenarioSums } from "../../../projection/book/value-batch.js";
 import type { LifeCapital } from "../../../projection/capital.js";
 import { CAPITAL_WORDS } from "../../../projection/capital.js";
 import type { Amounts, StepFlows } from "../../../projection/flows.js";

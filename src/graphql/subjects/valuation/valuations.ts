@@ -1,5 +1,5 @@
 import { findPinned } from "../../../catalog/versions/history.js";
-import type { ScenarioSums } from "../../../projection/book/value-part.js";
+import type { ScenarioSums } from "../../../projection/book/value-batch.js";
 import { lifeCapital } from "../../../projection/capital.js";
 import { currenciesOfRun, currencyOfBook } from "../../../valuation/currency.js";
 import { runNotices } from "../../../valuation/notices.js";

@@ -7,20 +7,20 @@ import { badInput, isUnpriced } from "../../base/refusal.js";
 import { amountField } from "../../pricing/plan/parts.js";
 import { frequenciesOf } from "../../pricing/plan/terms.js";
 import type { Contract } from "../contract.js";
-import { amountsIn, Book, PartReader } from "./book.js";
+import { amountsIn, BatchReader, Book } from "./book.js";
 import { isAmount, isRider } from "./contracts.js";
 import { type ControlTotal, totalOf } from "./control-totals.js";
 import { currencyFaults, statusFaults } from "./own-columns.js";
 import { type Remarks, remark } from "./remarks.js";
 import type { Columns, Products } from "./rows.js";
-import { columnOf, isDayColumn, partText, productsOfRow, rowsIn } from "./rows.js";
+import { batchText, columnOf, isDayColumn, productsOfRow, rowsIn } from "./rows.js";
 import { type Sale, withSoldInstalments } from "./sales.js";
 import { withState } from "./state-columns.js";
 import { isExit } from "./status.js";
 
-/** Checks a part's rows against their products, and puts them in the form that is stored. */
+/** Checks a batch's rows against their products, and puts them in the form that is stored. */
 
-/** Its row counts from 0 within the part. */
+/** Its row counts from 0 within the batch. */
 export interface RowFault {
   index: number;
   message: string;
@@ -82,7 +82,7 @@ function requireFrequency(columns: Columns, row: number, { policy, paidUp }: Con
 
 /** Refuses a row that is not a policy of its product, and adds any other to its product's total. */
 function requirePolicy(
-  reader: PartReader,
+  reader: BatchReader,
   columns: Columns,
   row: number,
   riders: readonly string[],
@@ -121,7 +121,7 @@ function requirePolicy(
   if (!columns.instalment?.[row] && !contract.paidUp) total.pricedRows++;
 }
 
-export interface CheckedPart {
+export interface CheckedRows {
   text: string;
   columns: string[];
   faults: RowFault[];
@@ -131,15 +131,15 @@ export interface CheckedPart {
   totals: ControlTotal[];
 }
 
-/** `productsId` names their content, so that one part finds the contracts of the part before. */
-export function checkPart(
+/** `productsId` names their content, so that one batch finds the contracts of the batch before. */
+export function checkRows(
   columns: Columns,
   products: Products,
   productsId: string,
   today: string,
   sales: readonly Sale[],
   cache: ColumnCache,
-): CheckedPart {
+): CheckedRows {
   for (const [name, cells] of Object.entries(columns))
     if (isNoneAtZero(name)) columns[name] = cells.map((cell) => (cell === "0" ? "" : cell));
   const changed = withSoldInstalments(columns, sales);
@@ -147,7 +147,7 @@ export function checkPart(
     `book ${today} ${productsId}`,
     () => new Book(products, today, { readsStatus: true, readsState: true }, [], cache),
   );
-  const reader = new PartReader(book, columns);
+  const reader = new BatchReader(book, columns);
   const riders = Object.keys(columns).filter(isRider);
   const currencies = new Set<string>();
   const totals = new Map<string, ControlTotal>();
@@ -179,7 +179,7 @@ export function checkPart(
     if (!isExit(columns.status?.[row] ?? "") && columns.status?.[row] !== "PAID_UP")
       remark(remarks, "DIFFERS_FROM_RECORDED_SALE", row);
   return {
-    text: partText(columns),
+    text: batchText(columns),
     columns: Object.keys(columns),
     faults,
     remarks,

@@ -17,13 +17,13 @@ import { addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
 import type { Model } from "../model.js";
 import { modelOf } from "../model.js";
 import { Projector } from "../projector.js";
-import { Book, type ColumnsRead, PartReader } from "./book.js";
+import { BatchReader, Book, type ColumnsRead } from "./book.js";
 import type { Group } from "./groups.js";
 import { Policies } from "./groups.js";
 import type { Remarks } from "./remarks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { productName, rowsIn } from "./rows.js";
-/** Values a book a part at a time. A part's result depends on its rows and the set-up alone, to the last bit. */
+/** Values a book a batch at a time. A batch's result depends on its rows and the set-up alone, to the last bit. */
 
 export interface Setup extends ColumnsRead {
   date: string;
@@ -38,13 +38,13 @@ export interface ScenarioSums {
   cashFlows: StepFlows[];
 }
 
-export interface PartSums {
+export interface BatchSums {
   scenarios: ScenarioSums[];
   capital?: CapitalSums;
 }
 
-export interface ValuedPart {
-  sums: PartSums;
+export interface ValuedRows {
+  sums: BatchSums;
   remarks: Remarks;
   /** The product versions that the rows are on, by `productName`. */
   products: string[];
@@ -163,10 +163,10 @@ export class BookValuer {
     };
   }
 
-  value(columns: Columns): ValuedPart {
+  value(columns: Columns): ValuedRows {
     let current = 0;
     try {
-      const reader = new PartReader(this.#book, columns);
+      const reader = new BatchReader(this.#book, columns);
       const policies = new Policies(rowsIn(columns));
       const width = versionPlace(this.#scenarios.length) + 2;
       const values = new Float64Array(policies.size * width);
@@ -219,8 +219,8 @@ function keep(own: Amounts, scenario: number, values: Float64Array, start: numbe
   values[start + 3] = own.commissions;
 }
 
-/** Parts are added in their order, so the total does not depend on who valued which. */
-export function addSums(total: PartSums, { scenarios, capital }: PartSums): PartSums {
+/** Batches are added in their order, so the total does not depend on who valued which. */
+export function addSums(total: BatchSums, { scenarios, capital }: BatchSums): BatchSums {
   for (const [index, { presentValues, cashFlows }] of scenarios.entries()) {
     const own = at(total.scenarios, index);
     addAmounts(own.presentValues, presentValues);
