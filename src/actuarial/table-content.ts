@@ -4,7 +4,15 @@ import { at, describeSpans, groupBy, range } from "../base/lists.js";
 import { badInput, type Problem, refuseProblems } from "../base/refusal.js";
 import { isInterest } from "./interest.js";
 
-export const TABLE_KINDS = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION"] as const;
+export const TABLE_KINDS = [
+  "MORTALITY",
+  "INCIDENCE",
+  "IMPROVEMENT",
+  "LAPSE",
+  "YIELD",
+  "TRANSITION",
+  "PREMIUM",
+] as const;
 export type TableKind = (typeof TABLE_KINDS)[number];
 
 export const MEASURES = ["RATE", "MONTHLY_RATE", "SURVIVORS", "FORCE"] as const;
@@ -39,6 +47,7 @@ const MEASURES_OF: Record<TableKind, readonly Measure[]> = {
   LAPSE: ["RATE", "MONTHLY_RATE"],
   YIELD: ["RATE"],
   TRANSITION: ["RATE", "MONTHLY_RATE", "FORCE"],
+  PREMIUM: ["RATE"],
 };
 
 const AXES_OF: Record<TableKind, readonly string[]> = {
@@ -48,6 +57,7 @@ const AXES_OF: Record<TableKind, readonly string[]> = {
   LAPSE: ["age", "duration", "age and duration"],
   YIELD: ["duration"],
   TRANSITION: ["age", "duration", "age and duration"],
+  PREMIUM: ["age", "age and duration"],
 };
 
 export const AXES = ["age", "duration", "year"] as const;
@@ -70,11 +80,18 @@ export function compareCells(a: Omit<Cell, "value">, b: Omit<Cell, "value">): nu
   );
 }
 
+/** The single premium for an annuity of 1,000 a year is many times 1,000. */
+const MOST_PREMIUM_RATE = 1e6;
+
 /** What is wrong with one value, if anything. */
 export function valueFault(kind: TableKind, measure: Measure, value: Decimal): string | undefined {
   if (kind === "IMPROVEMENT") return value.abs().gte(1) ? `${value} is not strictly between -1 and 1` : undefined;
   if (kind === "YIELD")
     return isInterest(value) ? undefined : `a spot rate is a fraction strictly between -0.5 and 1, not ${value}`;
+  if (kind === "PREMIUM")
+    return value.gt(0) && value.lte(MOST_PREMIUM_RATE)
+      ? undefined
+      : `a premium per 1,000 is above 0 and at most ${MOST_PREMIUM_RATE}, not ${value}. Leave out a cell that is not on offer`;
   if (measure === "SURVIVORS") return value.lt(0) ? `${value} survivors is negative` : undefined;
   const max = measure === "FORCE" ? 50 : 1;
   return value.lt(0) || value.gt(max) ? `the rate ${value} is outside [0, ${max}]` : undefined;
@@ -112,6 +129,9 @@ function gapsAlong(axis: Axis, cells: readonly Cell[], within = ""): Problem[] {
 
 function shapeProblems({ kind, cells }: TableContent): Problem[] {
   const ultimate = cells.filter((cell) => cell.duration === null);
+  // A rate card holds only the ages and terms that are on offer, so it may have gaps.
+  if (kind === "PREMIUM")
+    return [0, cells.length].includes(ultimate.length) ? [] : [{ message: "Give a term for every cell, or for none." }];
   const problems = gapsAlong("age", ultimate);
   const years = new Set(cells.map((cell) => cell.year));
   for (const [age, row] of groupBy(cells, (cell) => cell.age)) {
@@ -170,7 +190,8 @@ export function tableContent(
   return content;
 }
 
-export const isSelect = ({ kind, cells }: TableContent): boolean => kind !== "YIELD" && at(cells, -1).duration !== null;
+export const isSelect = ({ kind, cells }: TableContent): boolean =>
+  kind !== "YIELD" && kind !== "PREMIUM" && at(cells, -1).duration !== null;
 
 /** Null for a table with no durations. */
 export const durationUnitOf = ({ cells, durationUnit }: TableContent): DurationUnit | null =>

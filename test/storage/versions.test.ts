@@ -52,6 +52,16 @@ test("a table by month keeps its unit in its hash, and is another table than the
   ]);
 });
 
+test("a rate card keeps rates above 1, for the ages and terms that are on offer", async () => {
+  const cells = [
+    { age: 30, duration: 10, value: "1.85" },
+    { age: 35, duration: 20, value: "12.4" },
+  ];
+  expect((await publish({ key: "card", kind: "PREMIUM", cells }, "table { canonical }")).table.canonical).toBe(
+    '{"cells":[[30,10,null,"1.85"],[35,20,null,"12.4"]],"kind":"PREMIUM","measure":"RATE","type":"Table"}',
+  );
+});
+
 test("the same content makes no new version, however its numbers are spelled", async () => {
   const first = await publish({ key: "same", qx: ["0.1", "0", "1"] });
   expect(await publish({ key: "same", title: "Another title", qx: ["1e-1", "-0.0", 1.0] })).toEqual({

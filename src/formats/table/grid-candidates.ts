@@ -83,6 +83,7 @@ const ROLES_OF: Record<TableKind, readonly ColumnRole[]> = {
   LAPSE: ["lapse", "unknown", "q"],
   YIELD: ["yield", "unknown"],
   TRANSITION: ["transition", "lapse", "incidence", "unknown", "q"],
+  PREMIUM: ["unknown"],
 };
 
 const OTHER_DECREMENTS: readonly ColumnRole[] = ["incidence", "lapse", "transition"];

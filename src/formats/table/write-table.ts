@@ -22,6 +22,7 @@ const VALUE_HEADERS: Record<TableKind, string> = {
   LAPSE: "lapse",
   YIELD: "spot rate",
   TRANSITION: "transition",
+  PREMIUM: "premium",
 };
 const UNIT_NAMES: Record<Measure, string> = {
   RATE: "fraction",
@@ -64,6 +65,7 @@ const CONTENT_TYPES: Record<TableKind, string> = {
   LAPSE: "Termination Voluntary",
   YIELD: "Yield Curve",
   TRANSITION: "Claim Termination",
+  PREMIUM: "Premium Rates",
 };
 
 function xmlTable(

@@ -13,6 +13,8 @@ export const TableKindEnum = builder.enumType("TableKind", {
     YIELD: "Annual effective spot rates, with the term in years in `duration`. The rates may be negative.",
     TRANSITION:
       "Rates of a move between two states, such as recovery, claim termination or retirement: by age, by duration, or by age on entering the state and duration. The table is never closed with a rate of 1.",
+    PREMIUM:
+      "An insurer's rate card: yearly gross premiums per 1,000 of amount, by entry age, with the term in `duration` where the rates differ by term. Ages and terms that are not on offer are left out.",
   }),
 });
 
