@@ -12,6 +12,7 @@ import { cannotProject, onAssumedTables } from "./faults.js";
 import { lapsesOf, type StepLapses } from "./lapses.js";
 import { type ChainMoves, chainMovesOf, type DeathRates, deathRatesOf } from "./moves.js";
 import { Steps } from "./steps.js";
+import { type TableLimit, tableLimitsOf } from "./table-limits.js";
 import { type Timetable, timetableOf } from "./timetable.js";
 
 /** A contract on a set of assumptions, as arrays by step. Nothing in it depends on an amount or on the valuation date. */
@@ -21,6 +22,7 @@ export interface Model extends Timetable {
   /** The states in which something can still be paid to or by a life. */
   inForce: Stream;
   moves: DeathRates | ChainMoves;
+  tableLimits: TableLimit[];
   lapses: StepLapses;
   /** The share of each step's premiums. */
   commissions: Float64Array;
@@ -66,6 +68,7 @@ function laidOut(contract: Contract, assumptions: Assumptions, cache: ColumnCach
     steps,
     inForce: inForceOf(policy),
     moves: chain ? chainMovesOf(policy, chain, assumptions) : deathRatesOf(policy, steps, assumptions),
+    tableLimits: tableLimitsOf(policy),
     lapses: lapsesOf(contract, steps, assumptions, cache),
     commissions: steps.byYear((year) => commissions * asNumber(commission[year] ?? commission.at(-1))),
     maintenance: (expenses * asNumber(assumptions.maintenanceExpense) * steps.length) / 12,

@@ -14,6 +14,7 @@ import { type Model, modelOf } from "./model.js";
 import { Projector } from "./projector.js";
 import { reservesHeld } from "./reserves-held.js";
 import { bisect, polynomialRoots } from "./roots.js";
+import type { TableLimit } from "./table-limits.js";
 
 /** One new policy, year by year. Each premium and each benefit earns interest from its own date to the year's end. */
 
@@ -41,6 +42,7 @@ export interface ProfitTest {
   irr: number[];
   paybackYear: number | null;
   instalmentForTarget: number | null;
+  tableLimits: TableLimit[];
 }
 
 const [LOWEST_IRR, HIGHEST_IRR] = [-0.5, 10];
@@ -135,6 +137,7 @@ class Tester {
       premiumValue,
       margin: npv / premiumValue,
       paybackYear: payback === -1 ? null : payback,
+      tableLimits: this.#model.tableLimits,
     };
   }
 

@@ -180,6 +180,41 @@ describe("a published forecast", () => {
     );
   });
 
+  test("that ends too soon is told of in a valuation and a profit test, whoever names it", async () => {
+    await api.mutate("forecastPublish", { key: "no-tail", forecast: FORECAST });
+    await api.mutate("forecastPublish", { key: "few-years", forecast: { ...FORECAST, horizon: 10, tail: TAIL } });
+    const on = (key) => [{ role: "mortality", table: { key } }];
+    const product = { key: "no-tail-term" };
+    const planTerms = { interest: "0.04", minTerm: 1, covers: [{ key: "death", pays: "DEATH" }] };
+    await api.mutate("productPublish", { ...product, effectiveFrom: "2010-01-01", tables: on("no-tail"), planTerms });
+    await api.mutate("assumptionSetPublish", { key: "as-priced", interest: "0.04" });
+    await api.mutate("assumptionSetPublish", { key: "whole", interest: "0.04", tables: on("national") });
+
+    // The table's last rate is at age 89, so only the second policy runs into the closing age of 90.
+    const policies = [10, 11].map((term) => ({ age: 80, term, amount: 1000, startDate: "2026-01-01" }));
+    const { book, value } = valuing(api);
+    await book("old-lives", policies, { product });
+    const noticesOn = async (...asked) =>
+      (await value("old-lives", asked[0], "notices { code message }", asked[1])).notices;
+    expect(await noticesOn("as-priced")).toEqual([
+      { code: "TABLE_CLOSED", message: expect.stringMatching(/^\D*1\D*one row, policy 2 in/) },
+    ]);
+    expect(await noticesOn("whole")).toEqual([]);
+    const scenarios = ["One", "Two"].map((name) => ({ name, tables: on("few-years") }));
+    expect(await noticesOn("whole", { scenarios })).toEqual([
+      { code: "LAST_YEAR_CARRIED_ON", message: expect.stringContaining("2 rows") },
+    ]);
+
+    const asked = {
+      product,
+      answers: policies[1],
+      assumptions: { key: "as-priced" },
+      riskDiscountRate: "0.1",
+      zeroise: true,
+    };
+    expect(codesOf((await api.query("profitTest", asked, "notices { code }")).notices)).toEqual(["TABLE_CLOSED"]);
+  });
+
   test("keeps its data and its settings, from which anyone on the staff can make it again", async () => {
     const lineage = await lineageOf(
       "national",

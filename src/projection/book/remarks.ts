@@ -1,4 +1,5 @@
 import type { Notice } from "../../base/notice.js";
+import { TABLE_LIMIT_WORDS } from "../table-limits.js";
 
 /** What is worth a notice about some of a book's rows. Only counts and places are kept, as they outlive a purge. */
 
@@ -16,6 +17,7 @@ const WORDS = {
     "An amount or an age lies outside the limits within which the product is sold, and the policy is valued all the same",
   BEFORE_PRODUCT_VERSION:
     "The policy started before its product version took effect, so that version may not be the tariff that it was sold on",
+  ...TABLE_LIMIT_WORDS,
 } as const;
 export type RemarkCode = keyof typeof WORDS;
 const CODES = Object.keys(WORDS) as RemarkCode[];
@@ -26,6 +28,7 @@ export type Remarks = Partial<Record<RemarkCode, { rows: number; first: number }
 export function remark(remarks: Remarks, code: RemarkCode, row: number): void {
   remarks[code] ??= { rows: 0, first: row };
   remarks[code].rows++;
+  remarks[code].first = Math.min(remarks[code].first, row);
 }
 
 /** Adds the remarks of a later batch, whose first row has the place `start` in the book. */

@@ -17,10 +17,11 @@ import { addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
 import type { Model } from "../model.js";
 import { modelOf } from "../model.js";
 import { Projector } from "../projector.js";
+import type { TableLimit } from "../table-limits.js";
 import { BatchReader, Book, type ColumnsRead } from "./book.js";
 import type { Group } from "./groups.js";
 import { Policies } from "./groups.js";
-import type { Remarks } from "./remarks.js";
+import { type Remarks, remark } from "./remarks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { productName, rowsIn } from "./rows.js";
 /** Values a book a batch at a time. A batch's result depends on its rows and the set-up alone, to the last bit. */
@@ -114,8 +115,13 @@ export class BookValuer {
       : [];
   }
 
-  /** Makes the function that projects groups, which come contract by contract. */
-  #projection(projector: Projector, name: string | number, flows: Flows): (group: Group) => Amounts {
+  /** Makes the function that projects groups, which come contract by contract. It adds to `limits` those that it meets. */
+  #projection(
+    projector: Projector,
+    name: string | number,
+    flows: Flows,
+    limits?: Set<TableLimit>,
+  ): (group: Group) => Amounts {
     let model: Model | undefined;
     return (group) => {
       const { contract } = group;
@@ -126,6 +132,7 @@ export class BookValuer {
         model = this.#models.get(key) ?? modelOf(contract, projector.assumptions, this.cache);
         this.#models.set(key, model);
       }
+      for (const limit of model.tableLimits) limits?.add(limit);
       const spell = spellOf(group, projector.assumptions);
       requireStateSince(group, model, spell);
       return projector.project(model, group, months, flows, spell);
@@ -182,9 +189,10 @@ export class BookValuer {
 
       const capital = this.#shocks.length > 0 ? noCapital() : undefined;
       const addCapital = capital && this.#capitalOf(policies, capital);
+      const limits = new Set<TableLimit>();
       const runs = this.#scenarios.map((projector, index) => {
         const flows = new Flows();
-        return { index, flows, presentValues: noAmounts(), project: this.#projection(projector, index, flows) };
+        return { index, flows, presentValues: noAmounts(), project: this.#projection(projector, index, flows, limits) };
       });
       for (const group of policies.groups()) {
         current = at(group.rows, 0);
@@ -195,6 +203,9 @@ export class BookValuer {
             keep(ownValues(policies.holding(row, group.contract), group, whole), index, values, row * width);
           if (index === 0) addCapital?.(group, whole);
         }
+        if (limits.size === 0) continue;
+        for (const limit of limits) for (const row of group.rows) remark(reader.remarks, limit, row);
+        limits.clear();
       }
       const scenarios = runs.map(({ flows, presentValues }) => ({
         presentValues,

@@ -5,6 +5,7 @@ import type { Version } from "../../../catalog/versions/version.js";
 import type { PlanInput } from "../../../pricing/plan/input.js";
 import { asDecimal } from "../../../projection/flows.js";
 import type { ProfitTest } from "../../../projection/profit-test.js";
+import { tableLimitNotices } from "../../../projection/table-limits.js";
 import { quoteProduct } from "../../../quotes/product-quote.js";
 import { costOf } from "../../../quotes/quote.js";
 import { loadAssumptions, unusedRoleNotices } from "../../../valuation/assumption-sets.js";
@@ -160,12 +161,14 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
   };
   const cost = TEST_COST + PASSES * costOf(quote.method, quote);
   const used = distinctVersions([...versions, set, ...assumed.versions]);
+  const test = await call.run("profitTest", cost, request, basis, assumed.assumptions);
   return {
-    ...(await call.run("profitTest", cost, request, basis, assumed.assumptions)),
+    ...test,
     versions: used,
     currency: basis.terms.currency,
     notices: [
       ...(request.reserves || request.zeroise ? [] : [NO_RESERVES]),
+      ...tableLimitNotices(test.tableLimits),
       ...unusedRoleNotices(assumed.assumptions, [basis]),
       ...(await withdrawalNotices(source, used)),
     ],

@@ -113,7 +113,7 @@ const ValuationType = builder.objectRef<Run>("Valuation").implement({
     notices: t.field({
       type: [NoticeType],
       description:
-        "Warnings about the portfolio's rows, the assumptions, and any withdrawn version that the valuation uses.",
+        "Warnings about the portfolio's rows, the assumptions, a mortality table that ends too soon, and any withdrawn version that the valuation uses.",
       resolve: async (run, _, { call }) =>
         runNotices(call.source, await loaded(call, run), await resultsOf(call.source, run)),
     }),
