@@ -25,7 +25,7 @@ export const besideTypename = (name, url, next) =>
 
 export const quotes = () => withServer(({ url }) => besideTypename("Whole-life quotes", url, nextQuote));
 
-const milliseconds = (work) => medianTime(work, 40);
+export const milliseconds = (work) => medianTime(work, 40);
 
 /** The yardstick for arithmetic: 1,656 decimal divisions, each written as text. */
 export function divisions() {

@@ -11,7 +11,8 @@ import { useServer } from "./support/server.js";
 
 const WALK = "docs/walk.md";
 const inLanguage = (page, wanted) => blocksOf(page).filter(({ language }) => language === wanted);
-const examples = PAGES.filter((page) => page !== WALK).flatMap((page) =>
+const STATES = "docs/states.md";
+const examples = PAGES.filter((page) => page !== WALK && page !== STATES).flatMap((page) =>
   inLanguage(page, "graphql").map((block, index) => ({ page, number: index + 1, ...block })),
 );
 
@@ -29,6 +30,18 @@ describe("on a server that has built the worked example", () => {
       '{ quote(product: {key: "our-term"}, answers: {age: 40, term: 10, amount: 100000}) { headline { amount } } }',
     );
     expect(Number(quote.headline.amount)).toBeGreaterThan(24);
+  });
+
+  test("the income-protection plan is published and priced, and its book is worth the two reserves", async () => {
+    let printed = "";
+    for (const block of blocksOf(STATES))
+      if (block.file) user.save(block);
+      else if (block.language === "graphql") await user.ask(block);
+      else if (block.language === "sh") printed += await user.type(block.code);
+    const { healthy, claim } = JSON.parse(inLanguage(STATES, "graphql")[0].answer).quote;
+    const net = Number(printed.match(/\bnet +(-?[\d,.]+)/)[1].replaceAll(",", ""));
+    // The instalments are rounded to the cent, and the reserves' net premium is not.
+    expect(-net).toBeWithin(2, Number(healthy) + Number(claim));
   });
 
   test("the example book is valued as the manual says", async () => {

@@ -181,7 +181,14 @@ test.each([
   );
 });
 
-describe.each(["example-term", "example-mortgage", "example-endowment", "example-pension"])("%s", (key) => {
+describe.each([
+  "example-term",
+  "example-mortgage",
+  "example-endowment",
+  "example-pension",
+  "example-income-protection",
+  "example-critical-illness",
+])("%s", (key) => {
   test("prices its own examples, explains each cover, and replays", async () => {
     const { product } = await api.data(
       `{ product(key: "${key}") { method source planTerms { covers { key optional } } } }`,

@@ -162,6 +162,7 @@ test("price: a plan on two lives has its form, reserves and tariff, and its rece
   const { amount } = (await storefront(api).quote("example-mortgage", answers)).headline;
   await shows(page, `${amount} EUR`);
   await shows(page, "Reserves");
+  await shows(page, "second-alone");
   await page.locator(".heat").waitFor();
   await isSound(page);
   await page.getByText("Replay or record this quote").click();

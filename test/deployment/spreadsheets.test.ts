@@ -85,6 +85,8 @@ test.each([
   ["example-endowment", { frequency: 4 }],
   ["example-mortgage", {}],
   ["example-pension", {}],
+  ["example-income-protection", { term: 8, frequency: 12 }],
+  ["example-critical-illness", {}],
 ])("the workbook of %s recalculates to its premium and its reserves", async (key, more) => {
   const shop = storefront(api);
   const quote = await shop.quote(

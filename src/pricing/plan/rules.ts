@@ -162,8 +162,7 @@ function chainFaults(
       "The plan's tables tell too many durations apart for the plan to be priced on demand. Lower stepsPerYear or maxTerm, or end the select periods with ultimate rates.";
     return [...problems, { field: "tables", message }];
   }
-  const canWalk =
-    hasLives && canBeFollowed(terms) && mostValuingCost(terms) <= MOST_PLAN_COST && roleFaults(sound).length === 0;
+  const canWalk = hasLives && canBeFollowed(terms) && mostValuingCost(terms) <= MOST_PLAN_COST;
   return canWalk ? [...problems, ...rateFaults(sound, cache)] : problems;
 }
 

@@ -105,8 +105,19 @@ function addRateFaults(policy: Policy, faults: Map<string, string>): void {
   }
 }
 
-/** Looks at every age that a policy can reach, for each combination of tables. The terms and the roles are sound. */
-export function rateFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[] {
+/** The plan without the transitions that lack a table, so that the rates of the others can still be looked at. */
+function withTablesOnly(basis: Basis<PlanTerms>): Basis<PlanTerms> {
+  const { terms } = basis;
+  const hasTable = (role: string): boolean => Object.hasOwn(basis.tables, role);
+  const transitions = terms.transitions?.filter((transition) =>
+    livesOf(terms).every((life) => hasTable(roleOfTransition(transition, choicesOf(terms, life), hasTable))),
+  );
+  return { ...basis, terms: { ...terms, transitions } };
+}
+
+/** Looks at every age that a policy can reach, for each combination of tables. */
+export function rateFaults(given: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[] {
+  const basis = withTablesOnly(given);
   const { terms, tables } = basis;
   const riders = Object.fromEntries(terms.covers.flatMap(({ optional, key }) => (optional ? [[key, ONE]] : [])));
   const [faults, seen] = [new Map<string, string>(), new Set<string>()];

@@ -20,12 +20,17 @@ type Seed = Omit<Heading, "reason"> & {
 const seedText = (path: string): string => readFileSync(packagePath(`seeds/${path}`), "utf8");
 
 function valuesOf(key: string, kind?: string): object {
-  const [[, column] = [], ...rows] = seedText(`tables/${key}.csv`)
+  const [[axis, column] = [], ...rows] = seedText(`tables/${key}.csv`)
     .trim()
     .split(/\r?\n/)
     .map((line) => line.split(","));
+  if (axis === "duration")
+    return { kind, cells: rows.map(([duration, value]) => ({ duration: Number(duration), value })) };
   return { kind, minAge: Number(rows[0]?.[0]), [column === "lx" ? "lx" : "qx"]: rows.map(([, value]) => value) };
 }
+
+/** The keys of the tables and plans that release 7912f5c did not bundle. */
+const LATER_SEEDS = ["example-sickness", "example-recovery", "example-critical-illness", "example-income-protection"];
 
 const listed = (file: string): Seed[] => JSON.parse(seedText(file));
 
@@ -63,21 +68,26 @@ async function seedAll(reader: Reader, cache: ColumnCache): Promise<void> {
   };
 
   // Their providers, countries and sexes are read from the file and not stored, so that older databases have them too.
-  await load("Table", listed("tables.json"), ({ key, kind, title, source, reason, expectedVersion }) =>
-    publishTable(reader, ACTORS.server, { key, title, source, reason, expectedVersion, ...valuesOf(key, kind) }),
-  );
+  const table = ({ key, kind, title, source, reason, expectedVersion }: Seed & Heading): Promise<unknown> =>
+    publishTable(reader, ACTORS.server, { key, title, source, reason, expectedVersion, ...valuesOf(key, kind) });
+  const plan = async (heading: Seed & Heading): Promise<void> => {
+    const { readProductFile } = await import("../../publishing/product-file/read.js");
+    await product({ ...readProductFile(Buffer.from(seedText(`plans/${heading.key}.yaml`))).input, ...heading });
+  };
+  const tables = listed("tables.json");
+  const plans = readdirSync(packagePath("seeds/plans"))
+    .sort()
+    .map((name) => ({ key: basename(name, ".yaml") }));
+  const isLater = ({ key }: Seed): boolean => LATER_SEEDS.includes(key);
+  const isEarlier = (seed: Seed): boolean => !isLater(seed);
+
+  await load("Table", tables.filter(isEarlier), table);
   await load("LoadingSet", listed("loading-sets.json"), loadingSet);
   await load("Product", listed("products.json"), product);
   await load("LoadingSet", listed("plan-loading-sets.json"), loadingSet);
-  const plans = readdirSync(packagePath("seeds/plans")).sort();
-  await load(
-    "Product",
-    plans.map((name) => ({ key: basename(name, ".yaml") })),
-    async (heading) => {
-      const { readProductFile } = await import("../../publishing/product-file/read.js");
-      await product({ ...readProductFile(Buffer.from(seedText(`plans/${heading.key}.yaml`))).input, ...heading });
-    },
-  );
+  await load("Product", plans.filter(isEarlier), plan);
+  await load("Table", tables.filter(isLater), table);
+  await load("Product", plans.filter(isLater), plan);
 }
 
 /** Publishes each bundled key that has no version yet. One write each, so a start that is cut short resumes. */

@@ -13,6 +13,7 @@ import { LiveField } from "../../parts/fields";
 import { Answers, ask, type Question } from "../../parts/questions";
 import { type Card, cardOf, optionsOf, RateCard } from "../../parts/rate-card";
 import { Reserves } from "../../parts/reserves";
+import { StateChances } from "../../parts/state-chances";
 import { Loaded, Section } from "../../parts/states";
 import { Pricing } from "./pricing";
 
@@ -28,7 +29,12 @@ function PlanReserves({ variables }: { variables: ProductPriceQueryVariables }):
   return (
     <Loaded query={query}>
       {({ quote }) =>
-        quote?.__typename === "PlanQuote" && <Reserves schedule={quote.schedule} graphiql={query.graphiql} />
+        quote?.__typename === "PlanQuote" && (
+          <>
+            <Reserves schedule={quote.schedule} graphiql={query.graphiql} />
+            <StateChances chances={quote.stateProbabilities} graphiql={query.graphiql} />
+          </>
+        )
       }
     </Loaded>
   );

@@ -125,9 +125,9 @@ function SetForm({ from }: { from?: Stored }): JSX.Element {
         <Field name="step" label="Step" value={values?.step} options={wordOptions(["MONTHLY", "YEARLY"])} />
         <Field
           name="claimsAt"
-          label="Claims at the step's"
+          label="When death benefits are paid in a step"
           value={values?.claimsAt ?? "MIDDLE"}
-          options={wordOptions(["START", "MIDDLE", "END"])}
+          options={wordOptions(["START", "MIDDLE", "END", "AS_PRICED"])}
         />
       </div>
       <Field
