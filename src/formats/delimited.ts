@@ -8,7 +8,8 @@ import { cleanCell } from "./text.js";
 const DELIMITERS = ["\t", ";", "|", ","];
 const SAMPLE_LINES = 300;
 const DATE = /^\d{1,4}[-./]\w{1,3}[-./]\d{1,4}/;
-const DIGITS_AND_SEPARATORS = /^(?=.*\d)(?=.*[\s,;|])[\d\s.,;|%eE+-]*$/;
+/** An e counts only as an exponent. After a space, it is Eurostat's flag for an estimate. */
+const DIGITS_AND_SEPARATORS = /^(?=.*\d)(?=.*[\s,;|])(?:[\d\s.,;|%+-]|(?<=[\d.,])[eE])*$/;
 
 export const csvOptions = (delimiter: string): Options => ({
   delimiter,

@@ -39,9 +39,11 @@ export function readDuration(cell: string): DurationLabel | undefined {
   const [, from, to] = LABEL.exec(cell) ?? [];
   const label = from ? { from: Number(from), to: to ? Number(to) : undefined } : readWordedAge(cell);
   if (!label || (label.to ?? label.from) < label.from) return undefined;
+  const isBelow = label.from === 0 && /^(<(?!=)|under|less than)/i.test(cell);
+  const last = isBelow && label.to ? label.to - 1 : label.to;
   return {
     from: /^> ?\d/.test(cell) ? label.from + 1 : label.from,
-    to: OPEN.test(cell) ? Number.POSITIVE_INFINITY : label.to,
+    to: OPEN.test(cell) ? Number.POSITIVE_INFINITY : last,
     unit: /\p{L}/u.test(cell) ? timeUnitIn(cell) : undefined,
   };
 }

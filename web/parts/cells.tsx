@@ -27,18 +27,19 @@ export function Cells({
 }): JSX.Element {
   const period = durationUnit === "MONTH" ? "Month" : "Year";
   const elapsed = kind === "TRANSITION" ? `${period} in the state` : `Policy ${period.toLowerCase()}`;
-  const durationName = kind === "YIELD" ? "Term" : elapsed;
+  const durationName = kind === "YIELD" || kind === "PREMIUM" ? "Term" : elapsed;
   const lastYear = cells.at(-1)?.year ?? null;
   const byAge = cells.filter((cell) => cell.duration === null && cell.year === lastYear);
   const line = byAge.length > 0 ? byAge : cells.filter((cell) => cell.age === cells[0]?.age);
   const log = (kind === "MORTALITY" || kind === "INCIDENCE") && measure !== "SURVIVORS";
   const title = `${asWords(kind)}${lastYear ? ` in ${lastYear}` : ""}${log ? ", on a log scale" : ""}`;
   const points = line.map((cell) => [(byAge.length > 0 ? cell.age : cell.duration) ?? 0, cell.value] as const);
+  const valueName = period === "Month" && measure === "RATE" ? "Yearly rate" : asWords(measure);
   const chart = (
     <Chart
       title={title}
       x={byAge.length > 0 ? "Age" : durationName}
-      y={period === "Month" && measure === "RATE" ? "Yearly rate" : asWords(measure)}
+      y={kind === "PREMIUM" ? "Yearly premium per 1,000" : valueName}
       log={log}
       height={340}
       series={[{ name: title, points }]}
@@ -49,7 +50,7 @@ export function Cells({
     return (
       <>
         {chart}
-        <CellGrid cells={cells} period={period} />
+        <CellGrid cells={cells} period={kind === "PREMIUM" ? "Term" : period} />
       </>
     );
   return (
@@ -73,7 +74,7 @@ export function CellGrid({
   period = "Year",
 }: {
   cells: readonly Cell[];
-  period?: "Year" | "Month";
+  period?: "Year" | "Month" | "Term";
 }): JSX.Element {
   const axis = cells.some((cell) => cell.duration !== null) ? "duration" : "year";
   const sorted = (values: (number | null)[]): number[] =>
@@ -88,7 +89,7 @@ export function CellGrid({
   const last = Math.floor((across.at(-1) ?? 0) / (period === "Month" ? 12 : 1));
   return (
     <DataTable
-      label={axis === "duration" ? "Select rates" : "Rates by year"}
+      label={period === "Term" ? "Premium rates" : axis === "duration" ? "Select rates" : "Rates by year"}
       rows={sorted(cells.map((cell) => (cell[axis] === null ? null : cell.age)))}
       columns={[
         { title: axis === "duration" ? "Issue age" : "Age", figure: (age) => age },

@@ -27,6 +27,8 @@ export interface RawTable {
   /** The text over the values themselves, and the titles around them. */
   heading: string;
   context: string;
+  /** The sheet's name and its first titles, which may hold for every block of a rate card. */
+  outerContext?: string;
   title: string | null;
   /** Stated by the format: the values are multiplied by 10 to this power. */
   scalingFactor?: number;
@@ -49,9 +51,11 @@ export interface Candidate extends Choice {
   role: ColumnRole;
   /** The role rests on a title, which may speak of something else. */
   byTitle?: boolean;
+  /** Its columns are headed like the terms of a rate card. */
+  hasTerms?: boolean;
   read(): RawTable;
 }
 
 /** Graunt's own exports name their unit in these words, and are taken as they stand. */
 export const isOwnExport = ({ heading }: Pick<RawTable, "heading">): boolean =>
-  /(?:^|\| )(?:fraction|monthly fraction|force|lives|lx in lives)$/.test(heading);
+  /(?:^|\| )(?:fraction|monthly fraction|force|lives|lx in lives|yearly per 1000)$/.test(heading);

@@ -18,12 +18,21 @@ import { saysMonthly } from "./vocabulary.js";
 /** Systems write "and later" as a band that ends at 99, 999 or the like. */
 const isEndless = (to: number): boolean => /^99+$/.test(String(to)) || to > 12 * MAX_AGE;
 
+/** In 0-12, 13-24 and in 0-5, 6-10, the 0 is the moment of issue, and the durations count from 1. */
+function withoutMomentOfIssue(line: readonly Entry[]): readonly Entry[] {
+  const first = line.find(({ duration }) => duration === 0);
+  const end = first?.durationTo ?? 0;
+  const next = line.find(({ duration }) => duration === end + 1);
+  const isRound = next?.durationTo === 2 * end || end % (first?.timeUnit === "MONTH" ? 3 : 12) === 0;
+  return end > 2 && next && isRound ? line.map((entry) => (entry === first ? { ...entry, duration: 1 } : entry)) : line;
+}
+
 /** Gives a band's value to each of its durations. Bands such as 0-1 and 1-2 share a bound, which belongs to the later one. */
 export function singleDurations(entries: readonly Entry[], most: number): Entry[] {
   if (entries.every(({ durationTo }) => durationTo === undefined)) return [...entries];
   const lines = groupBy(entries, ({ age, duration, timeUnit }) => `${age?.from} ${duration === null} ${timeUnit}`);
   let count = 0;
-  return [...lines.values()].flatMap((line) => {
+  return [...lines.values()].map(withoutMomentOfIssue).flatMap((line) => {
     const starts = new Set(line.map(({ duration }) => duration));
     const sharesBounds = line.some(
       ({ duration, durationTo }) => durationTo !== duration && starts.has(durationTo ?? -1),
@@ -33,7 +42,8 @@ export function singleDurations(entries: readonly Entry[], most: number): Entry[
       const { duration } = entry;
       if (duration === null || durationTo === undefined || durationTo === Number.POSITIVE_INFINITY) return entry;
       if (duration === last && isEndless(durationTo)) return entry;
-      const end = Math.min(12 * MAX_AGE, Math.max(duration, sharesBounds ? durationTo - 1 : durationTo));
+      const isShared = sharesBounds && (duration > 0 || starts.has(durationTo));
+      const end = Math.min(12 * MAX_AGE, Math.max(duration, isShared ? durationTo - 1 : durationTo));
       count += end - duration + 1;
       if (count > most) throw badInput("file", `The bands of durations make more than ${most} values.`);
       return range(duration, end).map((each) => ({ ...entry, duration: each }));

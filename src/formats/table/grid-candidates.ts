@@ -6,6 +6,7 @@ import { type ColumnFilter, columnLetter, type Sheet } from "../sheets.js";
 import { sameText } from "../text.js";
 import { requireCalculated } from "../uncalculated.js";
 import type { Candidate } from "./candidate.js";
+import { cardGrids } from "./card-grids.js";
 import { cellIn, type Section } from "./layout.js";
 import type { Whole } from "./series.js";
 import { findSeries, headerOf, readSeries, type Series } from "./series.js";
@@ -83,10 +84,10 @@ const ROLES_OF: Record<TableKind, readonly ColumnRole[]> = {
   LAPSE: ["lapse", "unknown", "q"],
   YIELD: ["yield", "unknown"],
   TRANSITION: ["transition", "lapse", "incidence", "unknown", "q"],
-  PREMIUM: ["unknown"],
+  PREMIUM: ["premium"],
 };
 
-const OTHER_DECREMENTS: readonly ColumnRole[] = ["incidence", "lapse", "transition"];
+const OTHER_RATES: readonly ColumnRole[] = ["incidence", "lapse", "transition", "premium"];
 
 /** In each sheet, the columns of the best role alone: q before l, and l before a column with no telling name. */
 function preferred(all: readonly Found[], roles: readonly ColumnRole[]): Found[] {
@@ -95,7 +96,7 @@ function preferred(all: readonly Found[], roles: readonly ColumnRole[]): Found[]
     if (roles !== TABLE_ROLES) return roles.indexOf(role === "lambda" ? "improvement" : role);
     // A column with no telling name is no likelier to be wanted than rates of another decrement. With no ages, it is less so.
     if (role === "unknown" && section.byDuration) return roles.length;
-    return roles.indexOf(OTHER_DECREMENTS.includes(role) ? "unknown" : role === "lambda" ? "improvement" : role);
+    return roles.indexOf(OTHER_RATES.includes(role) ? "unknown" : role === "lambda" ? "improvement" : role);
   };
   for (const series of all)
     if (rank(series) >= 0) best.set(series.sheet, Math.min(best.get(series.sheet) ?? roles.length, rank(series)));
@@ -143,6 +144,7 @@ function candidateOf(
     filter: block === null ? filter : [{ column: BLOCK, value: block }, ...filter],
     role,
     byTitle,
+    hasTerms: series.hasTerms,
     read: whole?.read ?? (() => readSeries(series)),
   };
 }
@@ -171,7 +173,8 @@ export function gridCandidates(
 ): { candidates: Candidate[]; passedOver: string } {
   const single = sheets.flatMap((sheet) => findSeries(sheet, { kind, firstAge }));
   if (single.length === 0) throw noTable(sheets);
-  const all = [...findWholes(single, kind).map(asFound), ...single];
+  const others = single.filter(({ role }) => role !== "premium");
+  const all = [...[...findWholes(others, kind), ...cardGrids(single)].map(asFound), ...single];
 
   const filtered = all.filter((series) => filter.every((each) => matchesFilter(series, each)));
   if (filtered.length === 0) {

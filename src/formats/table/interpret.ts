@@ -52,7 +52,7 @@ export interface Interpretation {
   closing: NonNullable<ImportOptions["closing"]> | null;
 }
 
-const MAX_VALUES = 50_000;
+export const MAX_VALUES = 50_000;
 
 export const KIND_OF: Partial<Record<ColumnRole, TableKind>> = {
   improvement: "IMPROVEMENT",
@@ -61,6 +61,7 @@ export const KIND_OF: Partial<Record<ColumnRole, TableKind>> = {
   lapse: "LAPSE",
   transition: "TRANSITION",
   yield: "YIELD",
+  premium: "PREMIUM",
 };
 
 function inferAgeSteps(raw: RawTable, values: readonly Value[], measure: Measure, kind: TableKind): AgeSteps {
@@ -99,8 +100,7 @@ function unitOf(
   const plain = values.filter((value) => !value.scaled);
   if (plain.length === 0) return "PROBABILITY";
   if (kind === "YIELD" && raw.scalingFactor === undefined) return curveUnit(plain, raw, notices);
-  if (raw.scalingFactor === undefined)
-    return inferUnit(plain, { ...raw, mortality: kind === "MORTALITY", yearsInBand }, notices);
+  if (raw.scalingFactor === undefined) return inferUnit(plain, { ...raw, kind, yearsInBand }, notices);
 
   // In XTbML the scaling factor is the unit, whatever the description calls the source's figures.
   const unit = UNITS.find((each) => UNIT_PLACES[each] === raw.scalingFactor);
@@ -152,6 +152,17 @@ function kindOf(raw: RawTable, { role }: Candidate): TableKind {
   return KIND_OF[role] ?? "MORTALITY";
 }
 
+/** Policies terminate by lapsing, and claims by recovery or death. */
+function requireClearTermination({ heading, context, entries, declaresAges }: RawTable, kind: TableKind): void {
+  const words = `${heading} | ${context}`;
+  const isBare = /terminat/i.test(words) && !/laps|surrender|withdraw|polic|voluntary|employ/i.test(words);
+  if (kind === "LAPSE" && isBare && !declaresAges && entries.some(({ duration }) => duration !== null))
+    throw askFor("kind", "Rates of termination may be those of claims (TRANSITION) or of policies (LAPSE).", [
+      "TRANSITION",
+      "LAPSE",
+    ]);
+}
+
 function countedFromOne(values: readonly Value[], kind: TableKind, notices: Notice[]): Value[] {
   if (kind === "YIELD") return values.filter(({ duration }) => duration !== 0);
   if (!values.some(({ duration }) => duration === 0)) return [...values];
@@ -191,7 +202,7 @@ export interface Interpreted {
   line: TableContent;
 }
 
-function requireFewValues(count: number, { label }: Candidate): void {
+export function requireFewValues(count: number, { label }: Candidate): void {
   if (count > MAX_VALUES)
     throw badInput(
       "file",
@@ -217,9 +228,12 @@ export function interpret(
       code: "KIND_INFERRED",
       message: `The values were read as a table of kind ${kind}. Set kind to override this.`,
     });
+  if (!options.kind) requireClearTermination(raw, kind);
   const durationUnit = inferDurationUnit(raw, kind, options.durationUnit);
   const measure = options.measure ?? inferMeasure(raw, candidate, kind, durationUnit, notices);
-  const large = measure === "SURVIVORS" || (options.unit ?? unitIn(`${raw.heading} | ${raw.context}`)) === "PER_100000";
+  const large =
+    measure === "SURVIVORS" ||
+    UNIT_PLACES[options.unit ?? unitIn(`${raw.heading} | ${raw.context}`) ?? "PROBABILITY"] > 3;
   const decimalMark = options.decimalMark ?? decimalMarkOf(raw, large, delimiter, notices);
   const { values: all, step } = readValues(raw, sheet, decimalMark, problems, notices);
   const given = measure === "SURVIVORS" ? withoutLeadingZeros(all, notices) : all;

@@ -4,20 +4,22 @@ import { badInput, isUnpriced, Refusal } from "../../base/refusal.js";
 import { askFor } from "../sheets.js";
 import type { Candidate, RawTable } from "./candidate.js";
 import { isOwnExport } from "./candidate.js";
+import { hintsAtPremiums } from "./card-words.js";
 import type { Interpreted } from "./interpret.js";
 import { interpret, KIND_OF } from "./interpret.js";
 import type { ImportOptions } from "./options.js";
 import { UNITS } from "./options.js";
 import { gainAsCentralRates, isClearlyHuman, oddities } from "./plausibility.js";
-import { unitIn } from "./units.js";
-import { announcedRole, isNotHeld, NOT_HELD, roleOf, saysAbridged, speaksOfDeath } from "./vocabulary.js";
+import { interpretCard } from "./rate-card.js";
+import { LIFE_TABLE_UNITS, unitIn } from "./units.js";
+import { announcedRole, isNotHeld, NOT_HELD, roleOf, saysAbridged, saysYearly, speaksOfDeath } from "./vocabulary.js";
 
 /** Reads a table as its words say, and then asks whether the result can be true. */
 
 type Reader = (changes: Partial<ImportOptions>) => Interpreted;
 
 const OTHER_READINGS: Partial<ImportOptions>[] = [
-  ...UNITS.map((unit) => ({ measure: "RATE" as const, unit })),
+  ...LIFE_TABLE_UNITS.map((unit) => ({ measure: "RATE" as const, unit })),
   { measure: "SURVIVORS" },
 ];
 
@@ -169,6 +171,35 @@ function requireLikelyMortality(
     ]);
 }
 
+/** Premiums per 1,000 rise with age as mortality per mille does, so their sizes cannot tell the two apart. */
+function requireNoRateCard(raw: RawTable, { role, byTitle, hasTerms, sheet }: Candidate, fileName: string): void {
+  if (raw.declaresAges || isOwnExport(raw) || (role !== "unknown" && !(byTitle && role === "incidence"))) return;
+  if (hasTerms || hintsAtPremiums([raw.heading, raw.context, sheet ?? "", fileName.replaceAll("-", " ")]))
+    throw askFor("kind", "The table may be a rate card, with premiums by entry age, and the file does not say.", [
+      "PREMIUM",
+      KIND_OF[role] ?? "MORTALITY",
+    ]);
+}
+
+const CUMULATIVE = /(?<!non-?)\b(cumul|kumul|acumulad|cum\b)|累[計计積积]|누적/i;
+const PERSISTENCY = /persisten|retention|renewal rate|in.?force (rate|ratio|%)|継続率|继续率|유지율/i;
+
+/** Such figures look like lapse rates, and are the share of lives that have left so far, or that stay. */
+function requireRatesOfOnePeriod({ heading, context, declaresAges }: RawTable, { role }: Candidate): void {
+  if (declaresAges || role === "l" || role === "q") return;
+  if (CUMULATIVE.test(heading) || (CUMULATIVE.test(context) && !saysYearly(heading)))
+    throw badInput(
+      "file",
+      "The values are cumulative rates, and a table holds the rate of each period alone. Import a column of 1 − (1 − this period's value) / (1 − the last period's value).",
+    );
+  const own = heading.split(" | ").at(-1) ?? "";
+  if (PERSISTENCY.test(own) || (role === "unknown" && PERSISTENCY.test(`${heading} | ${context}`)))
+    throw badInput(
+      "file",
+      'The values are called persistency, which is the share of policies that stay. Import a column headed "Lapse rate": 1 − the value where persistency is of each period alone, or 1 − the value / the last period\'s value where it counts from issue.',
+    );
+}
+
 const LARGEST_IMPROVEMENT = 0.3;
 
 function requireLikelyScale({ content }: Interpreted, raw: RawTable, options: ImportOptions): void {
@@ -201,6 +232,10 @@ export function judged(
   const raw = candidate.read();
   const read: Reader = (changes) => interpret(raw, candidate, { ...options, ...changes }, delimiter);
   const { title, about } = raw;
+  if ((options.kind ?? KIND_OF[role]) === "PREMIUM")
+    return { title, about, ...interpretCard(raw, candidate, options, delimiter) };
+  if (!options.kind) requireNoRateCard(raw, candidate, fileName);
+  requireRatesOfOnePeriod(raw, candidate);
 
   const [despiteTitle] = byTitle && !options.kind && KIND_OF[role] ? clearlyHuman(read, {}) : [];
   if (despiteTitle && role === "improvement")

@@ -28,6 +28,23 @@ function fallsLikeSurvivors(raw: RawTable): boolean {
   );
 }
 
+const MODE = /^(annual(ly)?|yearly|(semi|half)[ -]?(annual|yearly)|quarterly|monthly)$/i;
+const BY_MODE = /\bby (\w+ ){0,2}(mode|frequency)/i;
+
+/** The period that the file says its rates are for. A bare "Monthly" may be how the policies' premiums are paid. */
+function statedPeriod({ heading, context }: RawTable, kind: TableKind): "MONTH" | "YEAR" | "UNCLEAR" | undefined {
+  const headers = heading.split(" | ");
+  const modes = kind === "LAPSE" ? headers.filter((header) => MODE.test(header)) : [];
+  const own = headers.filter((header) => !modes.includes(header)).join(" | ");
+  if (/annuali[sz]ed|annual equivalent/i.test(own)) return "YEAR";
+  if (saysMonthly(own)) return saysYearly(own) ? "UNCLEAR" : "MONTH";
+  if (saysYearly(own)) return "YEAR";
+  const title = context.replace(BY_MODE, "");
+  if (/annuali[sz]ed/i.test(title) || (saysYearly(title) && !saysMonthly(title))) return "YEAR";
+  if (saysMonthly(title)) return "MONTH";
+  return modes.some(saysMonthly) && !BY_MODE.test(context) ? "UNCLEAR" : undefined;
+}
+
 export function inferMeasure(
   raw: RawTable,
   { role, label }: Candidate,
@@ -58,8 +75,15 @@ export function inferMeasure(
   if (kind === "MORTALITY" && (role === "l" || role === "L" || (role !== "q" && fallsLikeSurvivors(raw)))) {
     return infer("SURVIVORS", "READ_AS_SURVIVORS", "The values were read as survivors l, not as rates q.");
   }
+  const period = kind === "IMPROVEMENT" ? undefined : statedPeriod(raw, kind);
+  if (period === "UNCLEAR" && !raw.perPeriod)
+    throw askFor(
+      "measure",
+      `"${label}" may hold probabilities within a month (MONTHLY_RATE), or yearly rates (RATE), such as those of policies that pay monthly.`,
+      ["RATE", "MONTHLY_RATE"],
+    );
   if (durationUnit === "MONTH" && !isOwnExport(raw)) {
-    if (saysYearly(raw.heading) && !saysMonthly(raw.heading)) return "RATE";
+    if (period === "YEAR" && (!raw.perPeriod || saysYearly(raw.heading))) return "RATE";
     if (raw.perPeriod)
       return infer(
         "MONTHLY_RATE",
@@ -74,7 +98,7 @@ export function inferMeasure(
         ["MONTHLY_RATE", "RATE"],
       );
   }
-  if (kind !== "IMPROVEMENT" && saysMonthly(`${raw.heading} | ${raw.context}`)) {
+  if (period === "MONTH") {
     return infer(
       "MONTHLY_RATE",
       "MONTHLY_RATES",

@@ -6,7 +6,7 @@ import type { AgeLabel } from "../ages.js";
 import type { TimeUnit } from "../durations.js";
 import { fileOptions } from "../sheets.js";
 
-export const UNITS = ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_100000"] as const;
+export const UNITS = ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_10000", "PER_100000"] as const;
 export type Unit = (typeof UNITS)[number];
 export const AGE_STEPS = ["ABRIDGED", "BAND_START", "CENTRAL"] as const;
 export type AgeSteps = (typeof AGE_STEPS)[number];

@@ -9,6 +9,7 @@ import { isBlank, provenMark } from "../numbers.js";
 import { columnLetter, placeOf, type Sheet } from "../sheets.js";
 import { isFigure } from "../uncalculated.js";
 import type { Entry, RawTable } from "./candidate.js";
+import { namesPremiums, saysTerm, type TermLabel, termIn } from "./card-words.js";
 import { type Group, groupsOf, holdsLabels, holdsNumbers } from "./groups.js";
 import { cellIn, filled, findSections, headerPath, type Row, type Section } from "./layout.js";
 import { joinPanels } from "./panels.js";
@@ -44,6 +45,11 @@ export interface Series {
   durationColumn?: number;
   yearColumn?: number;
   yearsAcross?: number[];
+  /** Of a rate card: the term that the column's header names, and the titles at the top of its sheet. */
+  term?: TermLabel;
+  outerTitles?: string[];
+  /** The columns are headed like the terms of a rate card, though nothing calls them premiums. */
+  hasTerms?: boolean;
 }
 
 /** Several series that are one table. */
@@ -98,7 +104,23 @@ function countsFromEntry(section: Section, announced: ColumnRole, kind: TableKin
   return fits && (isElapsed || (readDuration(cellIn(at(section.rows, 0), section.indexColumn))?.from ?? 2) <= 1);
 }
 
-function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: TableKind | undefined): Series[] {
+/** Select durations start at 0 or 1. Terms start later, or are called terms. */
+function isHeadedByTerms({ headers, columns, byDuration }: Section): boolean {
+  const last = headers.at(-1);
+  if (!last || byDuration) return false;
+  const texts = columns.map((column) => cellIn(last, column));
+  const terms = texts.flatMap((text) => termIn(text) ?? []).filter(({ rest }) => rest === "");
+  if (terms.length > 0 && headers.some(({ cells }) => cells.some(saysTerm))) return true;
+  return terms.length > 1 && terms.every(({ from }) => from > 1);
+}
+
+function seriesOf(
+  sheet: Sheet,
+  found: Section,
+  block: string | null,
+  kind: TableKind | undefined,
+  outerTitles: string[],
+): Series[] {
   const announced = announcedIn(sheet, found);
   const byAge = found.headers.some((row) => isAgeHeader(cellIn(row, found.indexColumn)));
   const isCurve = kind
@@ -116,16 +138,30 @@ function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: Tabl
       (columns.every((column) => !["q", "l"].includes(roleOf(header(column)))) &&
         columns.some((column) => ["improvement", "lambda"].includes(roleOf(header(column)))));
 
+  const titles = [...section.titles, ...outerTitles, ...headerPath(section, indexColumn)];
+  const isPremium = (column: number): boolean => {
+    const path = paths.get(column) ?? [];
+    const named = firstRole(path);
+    if (named !== "unknown" && named !== "incidence" && !path.some((text) => /premium/i.test(text))) return false;
+    return kind ? kind === "PREMIUM" : !section.byDuration && namesPremiums(path, titles, announced !== "unknown");
+  };
+  const premiums = new Set(columns.filter(isPremium));
+  const termOf = (column: number): TermLabel | undefined =>
+    premiums.has(column) ? termIn(paths.get(column)?.findLast(termIn) ?? "") : undefined;
+  const hasTermsInRows = (text: string): boolean => premiums.size > 0 && isTermHeader(text) && !/\d/.test(text);
+
   const durationColumn = section.byDuration
     ? undefined
-    : columns.find((column) => isDurationHeader(header(column)) || isElapsedTimeHeader(header(column)));
+    : columns.find((column) =>
+        [isDurationHeader, isElapsedTimeHeader, hasTermsInRows].some((fits) => fits(header(column))),
+      );
   const ownGenerations = ["calendar year", "unit"].every((name) => columns.some((column) => header(column) === name));
   const yearColumn = improvement || ownGenerations ? columns.find((column) => isYearHeader(header(column))) : undefined;
   const axes = [indexColumn, durationColumn, yearColumn].filter((column) => column !== undefined);
   const others = columns.filter((column) => !axes.includes(column));
   const labels = others
     .filter((column) => roleOf(header(column)) === "unknown" || !holdsNumbers(rows, column))
-    .filter((column) => holdsLabels(section, column));
+    .filter((column) => !termOf(column) && holdsLabels(section, column));
   // A column with no header, left of the ages, is a row count. A column named q is a table even where it holds mostly text.
   const values = others.filter(
     (column) =>
@@ -135,6 +171,7 @@ function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: Tabl
 
   const across = values.filter((column) => /^\d{4}\+?$/.test(header(column)));
   const yearsAcross = improvement && across.length > 1 ? across : undefined;
+  const hasTerms = isHeadedByTerms(section);
   return groupsOf(section, labels, axes).flatMap((group) => {
     const present = values.filter((column) => group.rows.some((row) => !isBlank(cellIn(row, column))));
     return (yearsAcross?.slice(0, 1) ?? present).map((column) => {
@@ -151,8 +188,11 @@ function seriesOf(sheet: Sheet, found: Section, block: string | null, kind: Tabl
         group,
         column,
         path,
-        role: byTitle ? announced : named,
+        role: premiums.has(column) ? "premium" : byTitle ? announced : named,
         byTitle,
+        hasTerms,
+        term: durationColumn === undefined ? termOf(column) : undefined,
+        outerTitles,
         durationColumn,
         yearColumn,
         yearsAcross,
@@ -170,13 +210,14 @@ export function findSeries(sheet: Sheet, { kind, firstAge }: { kind?: TableKind;
       `Column ${columnLetter(at(found, 0).indexColumn)} has the ages already. Leave firstAge out.`,
     );
   const sections = firstAge === undefined ? found : sectionFrom(firstAge, { ...sheet, rows: [...rows] });
+  const outerTitles = [...(sections[0]?.titles ?? []), sheet.name ?? ""];
   return sections.flatMap((section) => {
     const stacked = sections.filter((other) => other.indexColumn === section.indexColumn);
-    if (stacked.length === 1) return seriesOf(sheet, section, null, kind);
+    if (stacked.length === 1) return seriesOf(sheet, section, null, kind, outerTitles);
     const name = section.titles.findLast((title) =>
       stacked.every((other) => other === section || !other.titles.includes(title)),
     );
-    return seriesOf(sheet, section, name ?? `block ${stacked.indexOf(section) + 1}`, kind);
+    return seriesOf(sheet, section, name ?? `block ${stacked.indexOf(section) + 1}`, kind, outerTitles);
   });
 }
 
@@ -189,8 +230,8 @@ export function attainedColumn({ section, column, path }: Series): number | unde
 }
 
 function entriesOf(series: Series, problems: Problem[]): Entry[] {
-  const { sheet, section, group, column, durationColumn, yearColumn, yearsAcross } = series;
-  const ageColumn = attainedColumn(series) ?? section.indexColumn;
+  const { sheet, section, group, column, durationColumn, yearColumn, yearsAcross, term } = series;
+  const ageColumn = (term ? undefined : attainedColumn(series)) ?? section.indexColumn;
   const position = (row: Row, axisColumn: number | undefined): number | null => {
     const text = axisColumn === undefined ? "" : cellIn(row, axisColumn);
     if (isBlank(text) || /^ult/i.test(text)) return null;
@@ -205,6 +246,7 @@ function entriesOf(series: Series, problems: Problem[]): Entry[] {
   const headedUnit: TimeUnit | undefined =
     timeColumn === undefined ? undefined : timeUnitIn(headerOf(section, timeColumn));
   const durationAt = (row: Row): Pick<Entry, "duration" | "durationTo" | "timeUnit"> => {
+    if (term) return { duration: term.from, durationTo: term.to };
     const label = timeColumn === undefined ? undefined : readDuration(cellIn(row, timeColumn));
     if (!label) return { duration: position(row, timeColumn) };
     return { duration: label.from, durationTo: label.to, timeUnit: label.unit ?? headedUnit };
@@ -254,6 +296,8 @@ export function readSeries(series: Series): RawTable {
   const notices: Notice[] = [];
   judgeStrays(series, problems, notices);
   findSplitNumbers(series, problems);
+  // A title with a date beside it, or a note in the corner, stands among the headers.
+  const headerNotes = (row: Row): string[] => row.cells.slice(0, section.indexColumn + 1);
   const units = section.columns
     .filter((column) => isUnitHeader(headerOf(section, column)))
     .map((column) => cellIn(at(group.rows, 0), column));
@@ -261,6 +305,7 @@ export function readSeries(series: Series): RawTable {
     entries: entriesOf(series, problems),
     heading: [...path, ...group.keys.map(({ value }) => value), ...units].join(" | "),
     context: section.titles.join(" | "),
+    outerContext: [...section.headers.flatMap(headerNotes), ...(series.outerTitles ?? [])].join(" | "),
     title: null,
     selectAges: statedSelectAges(
       headerPath(section, section.indexColumn).join(" "),

@@ -89,6 +89,7 @@ const CONTENT_ROLES: [RegExp, ColumnRole][] = [
   [/termination|persistency|lapse/i, "lapse"],
   [/incidence|remarriage|\badb\b|accident/i, "incidence"],
   [/yield/i, "yield"],
+  [/^premium rates$/i, "premium"],
   [/life table|generational/i, "unknown"],
   [/mortality|\bcso\b|group life|^$/i, "q"],
 ];

@@ -1,4 +1,5 @@
 import { canCountMonths, type TableKind } from "../../actuarial/table-content.js";
+import { readDuration } from "../durations.js";
 import { isNumber } from "../numbers.js";
 import { headerWords } from "../text.js";
 import { withOneColumnOfAges } from "./ultimate-rows.js";
@@ -81,5 +82,21 @@ function withBandsInOneColumn(rows: Rows): Rows {
   );
 }
 
+const THEREAFTER =
+  /^((and |all )?(thereafter|later|subsequent(ly)?|onwards?)( (years?|months?))?|ultimate|ult\.?|ensuite|danach|以降|이후)$/i;
+
+/** In a table by duration alone, a last row such as "Thereafter" is the open band after the row above. */
+function withLastBandNumbered(rows: Rows): Rows {
+  const header = rows.slice(0, HEADER_WITHIN).find((cells) => cells.some(isDurationHeader));
+  if (!header || header.some(isAgeHeader)) return rows;
+  const place = header.findIndex(isDurationHeader);
+  return rows.map((cells, index) => {
+    const above = THEREAFTER.test(cells[place] ?? "") ? readDuration(rows[index - 1]?.[place] ?? "") : undefined;
+    const next = (above?.to ?? above?.from ?? Number.NaN) + 1;
+    const label = `${above?.unit?.toLowerCase() ?? ""} ${next}+`.trim();
+    return Number.isFinite(next) ? cells.map((cell, column) => (column === place ? label : cell)) : cells;
+  });
+}
+
 export const tidyRows = (rows: Rows, kind: TableKind | undefined): Rows =>
-  withOneColumnOfAges(withBandsInOneColumn(withoutRowNames(withLabelsApart(rows), kind)));
+  withOneColumnOfAges(withLastBandNumbered(withBandsInOneColumn(withoutRowNames(withLabelsApart(rows), kind))));

@@ -1,3 +1,4 @@
+import type { TableKind } from "../../actuarial/table-content.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { askFor } from "../sheets.js";
@@ -5,12 +6,22 @@ import { plainWords } from "../text.js";
 import { UNITS, type Unit, type Value } from "./options.js";
 import { medianRatio } from "./plausibility.js";
 
-export const UNIT_PLACES: Record<Unit, number> = { PROBABILITY: 0, PERCENT: 2, PER_MILLE: 3, PER_100000: 5 };
+export const UNIT_PLACES: Record<Unit, number> = {
+  PROBABILITY: 0,
+  PERCENT: 2,
+  PER_MILLE: 3,
+  PER_10000: 4,
+  PER_100000: 5,
+};
+
+/** Life tables are hardly ever printed per 10,000, so the sizes alone never show that unit. */
+export const LIFE_TABLE_UNITS = UNITS.filter((unit) => unit !== "PER_10000");
 
 const PER = "(?:per|pour|por|je|pro|na|на|x|×|/) ?";
 /** A percent sign after a number is a rate of interest or a loading, not a unit. */
 const UNIT_WORDS: [Unit, RegExp][] = [
   ["PER_100000", new RegExp(`${PER}100[ ,.]?000(?!\\d)|(?:10|十)[万萬]|(?:10|십)만`, "u")],
+  ["PER_10000", new RegExp(`${PER}(?:10[ ,.]?000(?!\\d|[ ,.]\\d)|ten thousand)|‱|万分`, "u")],
   [
     "PER_MILLE",
     new RegExp(
@@ -53,7 +64,9 @@ function unitBySize(values: readonly Value[], yearsInBand: number, notices: Noti
   const above = values.filter(({ value }) => value.gt(1)).length;
   if (ratio < 5 || (above === 1 && values.length > 2 && ratio < FAR_ABOVE_TYPICAL)) return "PROBABILITY";
 
-  const closing = UNITS.find((unit) => at(values, -1).value.eq(10 ** UNIT_PLACES[unit]) && unit !== "PROBABILITY");
+  const closing = LIFE_TABLE_UNITS.find(
+    (unit) => at(values, -1).value.eq(10 ** UNIT_PLACES[unit]) && unit !== "PROBABILITY",
+  );
   if (closing && largest === 10 ** UNIT_PLACES[closing]) return closing;
   // Old-age mortality differs little between populations, so it tells a factor of 10.
   const old = timesTypical(values, OLD_AGE);
@@ -64,26 +77,43 @@ function unitBySize(values: readonly Value[], yearsInBand: number, notices: Noti
       return unit !== "PER_100000" && largest <= scale && ratio / scale > 0.05 && ratio / scale < 20;
     return old / yearsInBand / scale > 1 / 3 && old / yearsInBand / scale < 3;
   };
-  const fitting = UNITS.filter(fits);
+  const fitting = LIFE_TABLE_UNITS.filter(fits);
   return fitting.length === 1 ? fitting[0] : undefined;
+}
+
+const YOUNG_AGE = 45;
+/** Few illnesses strike more than one young life in a hundred each year, or one old life in ten. */
+const HIGHEST_LIKELY_INCIDENCE = { young: 0.01, old: 0.1 };
+const HIGHEST_LIKELY_LAPSE = 0.5;
+
+/** Whether most values are too high for probabilities of their kind, and so may be percent or per mille. */
+function isTooHigh(values: readonly Value[], kind: TableKind): boolean {
+  const mostExceed = (some: readonly Value[], limit: number): boolean =>
+    2 * some.filter(({ value }) => value.gt(limit)).length > some.length;
+  if (kind !== "INCIDENCE") return kind === "LAPSE" && mostExceed(values, HIGHEST_LIKELY_LAPSE);
+  const young = values.filter(({ age }) => age && age.from <= YOUNG_AGE);
+  return young.length > 0
+    ? mostExceed(young, HIGHEST_LIKELY_INCIDENCE.young)
+    : mostExceed(values, HIGHEST_LIKELY_INCIDENCE.old);
 }
 
 export interface UnitEvidence {
   heading: string;
   context: string;
-  mortality: boolean;
+  kind: TableKind;
   yearsInBand: number;
 }
 
 /** The unit of values that carry no sign of their own. A header's word counts; a title's only where the sizes allow it. */
 export function inferUnit(
   values: readonly Value[],
-  { heading, context, mortality, yearsInBand }: UnitEvidence,
+  { heading, context, kind, yearsInBand }: UnitEvidence,
   notices: Notice[],
 ): Unit {
+  const mortality = kind === "MORTALITY";
   const fractions = values.every(({ value }) => value.abs().lte(1));
   const doubts: Notice[] = [];
-  const byFraction = fractions ? "PROBABILITY" : undefined;
+  const byFraction = fractions && !isTooHigh(values, kind) ? "PROBABILITY" : undefined;
   const bySize = mortality ? unitBySize(values, yearsInBand, doubts) : byFraction;
   const [headed, titled] = [unitIn(heading), unitIn(context)];
   const clash =

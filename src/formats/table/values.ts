@@ -61,7 +61,7 @@ function withoutOtherColumnsBands(entries: readonly Entry[]): Entry[] {
   return entries.filter((entry) => !(isByAge(entry) && isBlank(entry.text) && held.has(along(entry))));
 }
 
-function textFault(text: string): string {
+export function textFault(text: string): string {
   if (isUncalculated(text)) return `the formula in ${addressOf(text)} was never calculated. ${REMEDY}`;
   return isBlank(text) ? "the value is blank" : `"${text.slice(0, 40)}" is not a number`;
 }

@@ -20,6 +20,7 @@ export const TABLE_ROLES = [
   "lapse",
   "transition",
   "yield",
+  "premium",
 ] as const;
 
 /** What no table of ours can hold, by its name. */
@@ -45,7 +46,7 @@ const SYMBOLS: [ColumnRole, RegExp][] = [
   ["l", symbol("l")],
   ["l", /^l$/],
   ["L", symbol("L")],
-  ["m", symbol("n?m")],
+  ["m", symbol("(?:n?m|nM)")],
   ["other", symbol("(?:12|n)?[mMpPdDLTeEaANSCRμµ]")],
   ["other", /^[LTdemp]$/],
 ];
@@ -145,7 +146,7 @@ const AGE =
 const DURATION =
   /^(dur|((lapse|claim|policy|pol|curtate|disability|sickness) )?durations?|(policy|pol|claim|contract) ?(years?|yr|months?|mth)|(years?|months?|weeks?) (since|in force|of (claim|disab\w+|sickness))|duree|duracion|duracao|ano de poliza|dauer|versicherungsjahr|duur|polisjaar|durata|rok polisy|год полиса|длительность|経過年数|保单年度|경과 ?(기간|년수))(?!\p{L}| ?\d)/u;
 const TERM =
-  /^(term|maturity|maturities|tenor|echeance|maturite|plazo|prazo|laufzeit|looptijd|scadenza|срок|期間|期限|만기)(?!\p{L})/u;
+  /^((?:policy )?term|maturity|maturities|tenor|echeance|maturite|plazo|prazo|laufzeit|looptijd|scadenza|срок|期間|期限|만기)(?!\p{L})/u;
 const YEAR =
   /^(year|calendar year|(time )?period|annee|periode|ano|ano calendario|periodo|jahr|kalenderjahr|jaar|anno|rok|год|年|年次|年度|年份|暦年|연도|년도|시점)$/u;
 const BIRTH =

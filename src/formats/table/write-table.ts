@@ -31,10 +31,14 @@ const UNIT_NAMES: Record<Measure, string> = {
   FORCE: "force",
 };
 
+const unitName = ({ kind, measure }: TableContent): string =>
+  kind === "PREMIUM" ? "yearly per 1000" : UNIT_NAMES[measure];
+
 const axesOf = (cells: readonly Cell[]): Axis[] => AXES.filter((axis) => cells.some((cell) => cell[axis] !== null));
 
 function axisName(axis: Axis, content: TableContent): string {
   if (axis === "age" && isSelect(content)) return "issue age";
+  if (axis === "duration" && content.kind === "PREMIUM") return "term";
   if (axis === "duration" && content.durationUnit) return "duration in months";
   return axis === "year" && isGenerational(content) ? "calendar year" : axis;
 }
@@ -46,7 +50,7 @@ export function tableReport(content: TableContent): Pick<Report, "columns" | "ro
     ...axes.map((axis) => axisName(axis, content)),
     measure === "SURVIVORS" ? "lx" : VALUE_HEADERS[kind],
   ];
-  const report = { constants: { unit: UNIT_NAMES[measure] }, exact: true };
+  const report = { constants: { unit: unitName(content) }, exact: true };
   if (!columns.includes("issue age") || cells.every(({ duration }) => duration !== null))
     return { ...report, columns, rows: cells.map((cell) => [...axes.map((axis) => cell[axis]), cell.value]) };
   // An ultimate rate belongs to no issue age.
@@ -136,7 +140,7 @@ export function writeXtbml(content: TableContent, about: ExportHeading): Uint8Ar
         KeyWord: [contentType, about.country].flatMap((word) => (word ? xmlText(word) : [])),
       },
       Table: parts.map((part) =>
-        xmlTable({ ...content, cells: part }, measure === "SURVIVORS" ? "lx in lives" : UNIT_NAMES[measure], about),
+        xmlTable({ ...content, cells: part }, measure === "SURVIVORS" ? "lx in lives" : unitName(content), about),
       ),
     },
   });

@@ -13,9 +13,9 @@ import { type Choices, type Imported, inputOf } from "./input.js";
 import { Publish } from "./publish.js";
 
 const OVERRIDES = {
-  kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION"],
+  kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION", "PREMIUM"],
   measure: ["RATE", "MONTHLY_RATE", "SURVIVORS", "FORCE"],
-  unit: ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_100000"],
+  unit: ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_10000", "PER_100000"],
   ageSteps: ["ABRIDGED", "BAND_START", "CENTRAL"],
   selectAges: ["ISSUE", "ATTAINED"],
   lastDuration: ["ULTIMATE", "SELECT"],

@@ -13,11 +13,13 @@ import { DurationUnitEnum, MeasureEnum, TableKindEnum } from "./cells.js";
 import { TablePublication } from "./publishing.js";
 
 const UnitEnum = builder.enumType("Unit", {
-  description: "The unit in which a file prints its rates.",
+  description:
+    "The unit in which a file prints its rates. For a rate card, the amount of cover that each premium is for.",
   values: described<Unit>({
     PROBABILITY: "Plain fractions: 0.01 is one in a hundred.",
     PERCENT: "Percentages: 1 is one in a hundred.",
     PER_MILLE: "Rates per thousand: 10 is one in a hundred.",
+    PER_10000: "Rates per 10,000: 100 is one in a hundred.",
     PER_100000: "Rates per 100,000: 1,000 is one in a hundred.",
   }),
 });
@@ -109,7 +111,8 @@ const ReadingType = builder.objectRef<Reading>("Reading").implement({
     unit: t.expose("unit", {
       type: UnitEnum,
       nullable: true,
-      description: "The unit that the file's rates were read in. Null for survivors, which have no unit.",
+      description:
+        "The unit that the file's rates were read in. Null for survivors, which have no unit, and for a rate card per an amount such as 25,000.",
     }),
     decimalMark: t.expose("decimalMark", {
       type: DecimalMarkEnum,
