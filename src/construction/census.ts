@@ -15,6 +15,8 @@ export interface Policy {
   exit?: Day;
   died: boolean;
   sumInsured: Decimal | null;
+  /** How many such policies there are, each with that sum insured. */
+  count?: number;
 }
 
 interface Tally {
@@ -68,7 +70,7 @@ export class Census {
   }
 
   /** Returns what is wrong with the policy, if anything. */
-  add({ birth, issue, exit, died, sumInsured }: Policy): string | undefined {
+  add({ birth, issue, exit, died, sumInsured, count = 1 }: Policy): string | undefined {
     if (order(issue) < order(birth)) return "the policy is issued before the birth";
     if (exit && order(exit) < order(issue)) return "the exit is before the issue";
     const deathMonth = died && exit ? monthOf(exit) : Number.POSITIVE_INFINITY;
@@ -77,7 +79,7 @@ export class Census {
     const last = Math.min(this.#last, exit && !died ? monthFrom(exit) - 1 : deathMonth);
     if (last - born >= (MAX_AGE + 1) * 12) return `the life is older than ${MAX_AGE}`;
     const band = sumInsured && this.#limits ? this.#limits.filter((limit) => sumInsured.gt(limit)).length : -1;
-    if (this.byAmounts && !sumInsured && first <= last) this.unweighted++;
+    if (this.byAmounts && !sumInsured && first <= last) this.unweighted += count;
 
     for (let month = first; month <= last; ) {
       const age = Math.max(0, Math.floor((month - born) / 12));
@@ -87,12 +89,12 @@ export class Census {
       const key = ((year * 256 + age) * 256 + duration) * 64 + band + 1;
       const cell: Tally = this.#cells.get(key) ?? { age, year, duration, band, months: 0, deaths: 0 };
       this.#cells.set(key, cell);
-      cell.months += next - month;
-      if (next - 1 === deathMonth) cell.deaths++;
+      cell.months += count * (next - month);
+      if (next - 1 === deathMonth) cell.deaths += count;
       if (this.byAmounts && sumInsured) {
         cell.amounts ??= { months: ZERO, deaths: ZERO };
-        cell.amounts.months = cell.amounts.months.plus(sumInsured.times(next - month));
-        if (next - 1 === deathMonth) cell.amounts.deaths = cell.amounts.deaths.plus(sumInsured);
+        cell.amounts.months = cell.amounts.months.plus(sumInsured.times(count * (next - month)));
+        if (next - 1 === deathMonth) cell.amounts.deaths = cell.amounts.deaths.plus(sumInsured.times(count));
       }
       month = next;
     }

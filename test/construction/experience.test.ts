@@ -229,7 +229,7 @@ describe("a census", () => {
       "1980-01-01,2020-01-01,2019-01-01,lapse,1",
       "1980-01-01,2020-01-01,2021-01-01,X7,1",
       "1980-01-01,2020-01-01,,death,1",
-      "1/1/80,2020-01-01,,,1",
+      "1/1/180,2020-01-01,,,1",
     ];
     const { details } = await read(census(...rows.toSpliced(2, 1)), PERIOD).catch((error) => error);
     await expect(read(census(...rows), PERIOD)).rejects.toMatchObject({ code: "AMBIGUOUS", field: "values" });

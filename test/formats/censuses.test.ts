@@ -83,7 +83,7 @@ test.each([
   [
     "a death after the exit",
     "dob,issue date,exit date,date of death\n1950-01-01,2010-01-01,2018-07-01,2019-03-10",
-    {},
+    { deathsWithinDays: 0 },
     [0, 0.5],
   ],
   ["a far date for no exit", "dob,issue date,exit date,status\n1950-01-01,2010-01-01,9999-12-31,Paid up", {}, [0, 3]],
@@ -119,4 +119,64 @@ test("exits with no cause are not taken for deaths, and flags of death are sugge
   ]);
   const flagged = `${head},died\n1950-01-01,2010-01-01,2018-06-15,1\n1950-01-01,2010-01-01,2018-06-15,0\n1950-01-01,2010-01-01,,0`;
   expect(await totals(flagged, withSuggestions(PERIOD, await questionsOf(flagged, PERIOD)))).toEqual([1, 4]);
+});
+
+const STUDY = { from: "2020-01-01", to: "2023-12-31" };
+const census = (columns: string, ...rows: string[]): string =>
+  [`Issue Age,Issue Date,Date of Death,${columns}`, ...rows.map((row) => `50,2012-01-01,${row}`)].join("\n");
+const noticesOf = async (file: string, options = {}) =>
+  (await read(file, { ...STUDY, ...options })).notices.map(({ code }) => code);
+
+test.each(["Off Date", "Date Left", "Cease Date", "Paid To Date", "Status Date"])(
+  "the unread column %s is asked about, and suggested as the exit",
+  async (column) => {
+    const file = census(column, ",2021-01-01", ",");
+    expect(await totals(file, withSuggestions(STUDY, await questionsOf(file, STUDY)))).toEqual([0, 1 + 4]);
+  },
+);
+
+test("a date that ends nothing is left unread, and other columns get a notice", async () => {
+  const file = census("Extract date,Branch", ",2021-01-01,North");
+  const answered = withSuggestions(STUDY, await questionsOf(file, STUDY));
+  expect(await totals(file, answered)).toEqual([0, 4]);
+  expect((await read(file, answered)).notices[0].message).toMatch(/not read: "Branch"\./);
+});
+
+test.each([
+  ["Maturity Date", [",2022-01-01"], [0, 2]],
+  ["Maturity Date", [",1-Jan-22", ",44562", ",1-Jan-45"], [0, 2 + 2 + 4]],
+  ["Term", [",10", ",WL"], [0, 2 + 4]],
+  ["Term (months)", [",114"], [0, 1.5]],
+  ["Term", ["2020-06-15,10", "2022-01-15,10"], [1, 0.5 + 2]],
+  ["Policy Count", [",3", "2020-06-15,2"], [2, 3 * 4 + 2 * 0.5]],
+  ["Termination Date", ["2022-06-20,2022-06-19", "2020-06-27,2020-05-31"], [2, 2.5 + 0.5]],
+  ["Termination Date", ["2023-06-20,2021-01-01"], [0, 1]],
+  ["Termination Date,Status", ["2021-01-10,2021-01-01,Lapsed"], [0, 1]],
+])("a census with %s and the rows %j has the deaths and exposure %j", async (columns, rows, expected) => {
+  expect(await totals(census(columns, ...rows), STUDY)).toEqual(expected);
+});
+
+test("a death after the exit is counted in a notice, or asked about", async () => {
+  expect(await noticesOf(census("Exit Date", "2023-06-20,2021-01-01"))).toContain("DEATHS_AFTER_EXIT_LEFT_OUT");
+  const file = census("Exit Date", "2020-06-20,2020-01-01", "2020-12-20,2020-01-01");
+  expect(await totals(file, withSuggestions(STUDY, await questionsOf(file, STUDY)))).toEqual([2, 0.5 + 1]);
+  expect(await questionsOf(census("Term,Exit Date", ",10,2023-01-01"), STUDY)).toMatchObject([{ subject: "maturity" }]);
+});
+
+test("causes of death are suggested as deaths", async () => {
+  const rows = ["Accidental Death", "Suicide", "DTH"].map((cause) => `50,2012-01-01,2020-12-15,${cause}`);
+  const file = ["Issue Age,Issue Date,Exit Date,Exit Reason", ...rows].join("\n");
+  expect(await totals(file, withSuggestions(STUDY, await questionsOf(file, STUDY)))).toEqual([3, 3]);
+});
+
+test("exposure is read in its header's unit, and paired with deaths of its kind", async () => {
+  expect(await totals("Age,Exposure (months),Deaths\n40,12000,2", {})).toEqual([2, 1000]);
+  expect(await totals("Age,Exposure (000s),Deaths\n40,1.5,2", {})).toEqual([2, 1500]);
+  const file = "Age,Amount Exposed,Policies Exposed,Death Claim Amount,Number of Deaths\n40,9000000,1000,18000,2";
+  expect(await totals(file, withSuggestions({}, await questionsOf(file)))).toEqual([2, 1000]);
+  expect(await questionsOf("Age,Amount Exposed,Deaths\n40,9000000,2")).toMatchObject([{ subject: "exposure" }]);
+});
+
+test("bands of durations are refused by name", async () => {
+  await expect(read("Issue Age,Duration,Exposure,Deaths\n40-44,2-5,4000,12")).rejects.toThrow(/"2-5" is a band/);
 });

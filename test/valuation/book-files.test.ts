@@ -158,6 +158,7 @@ test("an answer that the file gives no reason for is only an example", async () 
   expect(questions.map(({ subject, isExample }) => [subject, isExample])).toEqual([
     ["startDate", true],
     ["sex", true],
+    ["age at entry or today", true],
   ]);
 });
 
@@ -234,4 +235,62 @@ test("the command asks about a word in any batch together with the rest, and its
   expect((await run("--mapping", mapping)).stdout).toMatch(
     /example-term +10,001 +1 +0 +10,000 +1,000,000,000.00 +150,000.00 +1,800,000.00/,
   );
+});
+
+const questionsAbout = async (file, options = TERM) => (await bookError("asked", file, options)).questions;
+const IN_FORCE = { ...without("age", "amount", "startDate"), "Sum assured": 100_000, "Years in force": 5.5 };
+
+test.each([
+  [
+    {
+      ...without("amount"),
+      frequency: 1,
+      "Policy Count": 10,
+      "Total Sum Assured": 1_000_000,
+      "Total Annual Premium": 3600,
+    },
+    { amount: "100000", instalment: "360", count: "10" },
+  ],
+  [{ ...ROW, "Extra Mortality %": 50 }, { mortalityFactor: "1.5" }],
+  [{ ...ROW, "Extra Mortality %": 0 }, { mortalityFactor: "1" }],
+  [{ ...ROW, "Mortality rating": "150%" }, { mortalityFactor: "1.5" }],
+  [
+    { ...without("amount"), "Sum Assured (000s)": 100.5, startDate: 43_905 },
+    { amount: "100500", startDate: "2020-03-15" },
+  ],
+  [{ ...without("amount"), "Sum Assured (000s)": 100, startDate: "15-Mar-20" }, { startDate: "2020-03-15" }],
+  [{ ...ROW, "Accident Benefit": 50_000 }, { "riders.accident": "50000" }],
+  [
+    { ...IN_FORCE, "Current Age": 45, term: undefined, "Outstanding Term": 14.5 },
+    { age: "40", term: "20" },
+  ],
+])("with the suggested answers, %j is read as %j", async (given, cells) => {
+  const file = [JSON.parse(JSON.stringify(given))];
+  expect(await cellsOf(file, withSuggestions(TERM, await questionsAbout(file)))).toMatchObject(cells);
+});
+
+test("a bare age beside the years in force may be the age at entry or today", async () => {
+  const file = [{ ...IN_FORCE, Age: 45 }];
+  const [{ suggested, others, isExample }] = await questionsAbout(file);
+  expect(isExample).toBe(true);
+  expect((await cellsOf(file, { ...TERM, ...suggested.options })).age).toBe("45");
+  expect((await cellsOf(file, { ...TERM, ...others[0].options })).age).toBe("40");
+});
+
+test("beside a start date, the age today is not suggested as the age at entry", async () => {
+  expect(await questionsAbout([{ ...without("age"), "Current Age": 45 }])).toMatchObject([
+    { isExample: true, message: expect.stringContaining("seems to be the age today") },
+  ]);
+});
+
+test("a status that is a state goes into the column state", async () => {
+  const plan = on("example-income-protection");
+  const row = { ...ROW, amount: 12_000, stateSince: "2024-01-01" };
+  const file = ["Disabled", "In claim", "Sick"].map((status, id) => ({ ...row, id, status }));
+  const questions = await questionsAbout(file, plan);
+  expect(questions[0].message).toContain("belongs in the column state");
+  expect(await cellsOf(file, withSuggestions(plan, questions))).toMatchObject({ state: "sick,sick,sick" });
+  expect(await questionsAbout([{ ...ROW, status: "Waiver" }])).toMatchObject([
+    { isExample: true, message: expect.stringContaining("column state") },
+  ]);
 });

@@ -1,13 +1,14 @@
 import { MAX_AGE, requireUnused } from "../../base/checks.js";
-import type { Decimal } from "../../base/decimal.js";
+import { type Decimal, shown } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput, limitExceeded } from "../../base/refusal.js";
 import { DIMENSIONS, type Dimension, type ExperienceRow, rowFault } from "../../construction/experience.js";
 import { isUnexposed, lastExposedAge, unexposedNotices } from "../../construction/unexposed.js";
 import { type AgeLabel, isOpenAge, readWordedAge } from "../ages.js";
-import { timeUnitIn } from "../durations.js";
+import { readDuration, timeUnitIn } from "../durations.js";
 import { isBlank } from "../numbers.js";
+import { scaleIn } from "../policies/scales.js";
 import { stepOf } from "../table/bands.js";
 import type { ExperienceField, Header } from "./columns.js";
 import {
@@ -16,6 +17,7 @@ import {
   initialExposureFault,
   measureNotices,
   rateTypeIn,
+  unitsPerYearIn,
   yearsLived,
 } from "./measures.js";
 import type { ReadOptions } from "./options.js";
@@ -98,7 +100,7 @@ function withAgeBands(
 
 /** Deaths and exposures by cell. `fromZero` says that the file counts its durations from 0. */
 export function cellReader({ columns, cells: headers }: Header, options: ReadOptions, fromZero: boolean): RowReader {
-  for (const name of ["from", "to", "deathCauses", "bandLimits"] as const)
+  for (const name of ["from", "to", "deathCauses", "deathsWithinDays", "bandLimits"] as const)
     requireUnused(name, options[name], "A file of deaths and exposures");
   const cells = new CellTotals(options.by);
   const counted = columns.deaths === undefined ? "rate" : "deaths";
@@ -107,6 +109,11 @@ export function cellReader({ columns, cells: headers }: Header, options: ReadOpt
   const { rateType = rateTypeIn(headers[columns.rate ?? -1] ?? "", exposureType) } = options;
   const aged = columns.age === undefined ? "issueAge" : "age";
   const perYear = timeUnitIn(headers[columns.duration ?? -1] ?? "") === "MONTH" ? 12 : 1;
+  const exposureHeader = headers[columns.exposure ?? -1] ?? "";
+  const [scale, unitsPerYear] = [10 ** scaleIn(exposureHeader), unitsPerYearIn(exposureHeader)];
+  const isInYears = scale === 1 && unitsPerYear === 1;
+  const inYears = (given?: Decimal): Decimal | undefined =>
+    isInYears ? given : given && shown(given.times(scale).div(unitsPerYear));
   const labels = new Map<string, AgeLabel>();
   let empty = 0;
   let lastAge: number | undefined;
@@ -118,7 +125,10 @@ export function cellReader({ columns, cells: headers }: Header, options: ReadOpt
       const age = readWordedAge(cell(aged));
       if (!age) return notA("an age or a band of ages", aged, cell(aged));
       labels.set(cell(aged), age);
-      const [exposure, count] = [numberIn(cell("exposure"), conventions), numberIn(cell(counted), conventions)];
+      const [exposure, count] = [
+        inYears(numberIn(cell("exposure"), conventions)),
+        numberIn(cell(counted), conventions),
+      ];
       const nothing = (field: ExperienceField, value?: Decimal): boolean => value?.isZero() ?? isBlank(cell(field));
       if (nothing("exposure", exposure) && nothing(counted, count) && !(exposure && count)) {
         empty++;
@@ -141,6 +151,8 @@ export function cellReader({ columns, cells: headers }: Header, options: ReadOpt
       };
       for (const field of ["year", "duration"] as const) {
         if (columns[field] === undefined) continue;
+        if (field === "duration" && Number.isFinite(readDuration(cell(field))?.to))
+          return `the duration "${cell(field)}" is a band, and experience needs single policy years${aged === "issueAge" ? ", as a band beside an issue age gives no one attained age" : ". To pool the policy years, name that column as unread in columns"}`;
         if (!/^\d{1,4}(\+|[.,]0+)?$/.test(cell(field))) return notA("a whole number", field, cell(field));
         row[field] = Number.parseInt(cell(field), 10);
       }
@@ -167,6 +179,11 @@ export function cellReader({ columns, cells: headers }: Header, options: ReadOpt
         notices.push({
           code: "AGES_FROM_ISSUE_AGE",
           message: "Each row's age was taken as its issue age plus its policy year, less 1.",
+        });
+      if (!isInYears)
+        notices.push({
+          code: "EXPOSURE_CONVERTED",
+          message: `"${exposureHeader}" was turned into years lived, by the unit that its header names.`,
         });
       if (fromZero)
         notices.push({

@@ -4,11 +4,14 @@ import { type FileQuestion, fileQuestion } from "../../base/file-questions.js";
 import type { Notice } from "../../base/notice.js";
 import { Census, type Day, isBefore } from "../../construction/census.js";
 import { isExit, POLICY_STATUSES, type PolicyStatus } from "../../projection/book/status.js";
+import { timeUnitIn } from "../durations.js";
 import { isBlank } from "../numbers.js";
-import { dayIn, isNoExit, readDay } from "../policies/dates.js";
-import { likelyStatus, statusMeant, wordQuestion } from "../policies/words.js";
+import { type DateRole, dayIn, daysBetween, isNoExit, readDay } from "../policies/dates.js";
+import { saysTotal, scaleIn } from "../policies/scales.js";
+import { isStateWord, likelyStatus, quoted, statusMeant, wordQuestion } from "../policies/words.js";
 import { sameText } from "../text.js";
 import type { ExperienceField, Header } from "./columns.js";
+import { LateDeaths } from "./late-deaths.js";
 import type { ReadOptions } from "./options.js";
 import { notA, numberIn, type RowReader } from "./row-reader.js";
 
@@ -36,7 +39,40 @@ function periodQuestion(first: Day | undefined, last: Day | undefined, { from, t
   );
 }
 
-export function censusReader({ columns, cells: headers }: Header, options: ReadOptions): RowReader {
+const DATES: [ExperienceField, DateRole][] = [
+  ["birth", "birth"],
+  ["issue", "start"],
+  ["exit", "end"],
+  ["deathDate", "start"],
+  ["maturity", "end"],
+];
+const EXITS_FIRST = [...new Set(["LAPSED", ...POLICY_STATUSES])];
+const FOR_LIFE = /^(0|9{3,}|wl|wol|(for |whole[ -]?(of )?)?life(time)?)$/i;
+/** A system may take some weeks to close a policy that has matured. */
+const DAYS_TO_CLOSE = 92;
+
+/** The day on which a term ends, null for a policy with no term, and undefined for a cell that is no term. */
+function endOfTerm(issue: Day, cell: string, monthsInUnit: number): Day | null | undefined {
+  if (isBlank(cell) || FOR_LIFE.test(cell)) return null;
+  const months = issue.month - 1 + monthsInUnit * Number(/^\d{1,4}(?=([.,]0+| ?y[a-z]*)?$)/i.exec(cell)?.[0]);
+  return Number.isNaN(months)
+    ? undefined
+    : { year: issue.year + Math.floor(months / 12), month: (months % 12) + 1, day: issue.day };
+}
+
+function outlivedQuestion(field: ExperienceField, column: string, row: number): FileQuestion {
+  return fileQuestion(
+    "maturity",
+    `The policy in row ${row} has an exit or a claim long after the end that ${quoted(column)} gives it, as a renewed policy would.`,
+    [
+      { label: `Leave ${quoted(column)} unread`, options: { columns: [{ field: "unread", column }] } },
+      { label: `End the exposure as ${quoted(column)} says`, options: { columns: [{ field, column }] } },
+    ],
+    true,
+  );
+}
+
+export function censusReader({ columns, named, cells: headers }: Header, options: ReadOptions): RowReader {
   const hasPeriod = options.from !== undefined && options.to !== undefined;
   const period = (field: "from" | "to"): Day =>
     readDay((hasPeriod ? options : NO_PERIOD)[field] ?? "", undefined) ?? { year: 1700, month: 1, day: 1 };
@@ -46,24 +82,36 @@ export function censusReader({ columns, cells: headers }: Header, options: ReadO
   const { deathCauses } = options;
   const statuses = new Map<string, PolicyStatus | undefined>();
   const unknown = new Map<string, number>();
+  const endedWords = new Set<string>();
   const statusOf = (cause: string): PolicyStatus | undefined => {
     if (deathCauses?.some((each) => sameText(each, cause))) return "DIED";
     const status = isBlank(cause) ? "IN_FORCE" : statusMeant(cause);
     return deathCauses && (!status || status === "DIED") ? "LAPSED" : status;
   };
   let [firstExit, lastExit]: (Day | undefined)[] = [];
+  const headerOf = (field: ExperienceField): string => headers[columns[field] ?? -1] ?? "";
+  const lateDeaths = new LateDeaths(options.deathsWithinDays);
+  const monthsInUnit = timeUnitIn(headerOf("term")) === "MONTH" ? 1 : 12;
+  const [sumScale, isSumOfRow] = [10 ** scaleIn(headerOf("sumInsured")), saysTotal(headerOf("sumInsured"))];
+  const dueBy = columns.maturity === undefined ? "term" : "maturity";
+  let outlivedRow: number | undefined;
 
   return {
     numbers: ["sumInsured"],
-    dates: ["birth", "issue", "exit", "deathDate"],
+    dates: DATES.map(([field]) => field),
     add(cell, conventions, rowNumber) {
-      const [born, issue, left, death] = this.dates.map((field) => dayIn(cell(field), conventions));
-      const noDate = (field: ExperienceField): string => notA("a date with a four-digit year", field, cell(field));
+      const [born, issue, left, death, matures] = DATES.map(([field, role]) => dayIn(cell(field), conventions, role));
+      const noDate = (field: ExperienceField): string => notA("a date", field, cell(field));
       const hasDate = (field: ExperienceField): boolean => !isBlank(cell(field)) && !isNoExit(cell(field));
       if (columns.birth !== undefined && !born) return noDate("birth");
       if (!issue) return noDate("issue");
       if (!left && hasDate("exit")) return noDate("exit");
       if (!death && hasDate("deathDate")) return noDate("deathDate");
+      if (!matures && hasDate("maturity")) return noDate("maturity");
+      const due = hasDate("maturity") ? matures : endOfTerm(issue, cell("term"), monthsInUnit);
+      if (due === undefined) return notA("a whole number", "term", cell("term"));
+      const count = columns.count === undefined ? 1 : Number(/^\d{1,9}(?=([.,]0{1,2})?$)/.exec(cell("count"))?.[0]);
+      if (Number.isNaN(count)) return notA("a whole number", "count", cell("count"));
       const issueAge = born ? 0 : Number(/^\d{1,3}(?=([.,]0+)?$)/.exec(cell("issueAge"))?.[0]);
       if (!(issueAge <= MAX_AGE)) return notA("a whole age", "issueAge", cell("issueAge"));
 
@@ -74,23 +122,57 @@ export function censusReader({ columns, cells: headers }: Header, options: ReadO
       if (!status && !unknown.has(cause) && unknown.size < CAUSES_ASKED_ABOUT) unknown.set(cause, rowNumber);
 
       const ended = hasDate("exit") ? left : undefined;
+      const dated = hasDate("deathDate") ? death : undefined;
+      const recorded = status === "DIED" ? (dated ?? ended) : ended;
+      if (due && recorded && daysBetween(due, recorded) > DAYS_TO_CLOSE) outlivedRow ??= rowNumber;
+      const hasMatured = due && (!recorded || isBefore(due, recorded));
       // A death after the policy has ended is outside the study.
+      const isExplained = Boolean(hasMatured) || (isExit(status ?? "") && !/^terminat/i.test(cause));
       const diedOn =
-        hasDate("deathDate") && death && (status === "DIED" || !ended || !isBefore(ended, death)) ? death : undefined;
+        dated && lateDeaths.counts(dated, hasMatured ? due : recorded, isExplained, rowNumber) ? dated : undefined;
       const exit = diedOn ?? ended;
       if (exit && (!firstExit || isBefore(exit, firstExit))) firstExit = exit;
       if (exit && (!lastExit || isBefore(lastExit, exit))) lastExit = exit;
-      if (!status) return undefined;
+      if (!status) {
+        if (exit && unknown.has(cause)) endedWords.add(cause);
+        return undefined;
+      }
       // A policy in force may carry the date on which it is due to end.
-      if (columns.cause !== undefined && exit && !diedOn && !isExit(status) && !isBefore(lastDay, exit))
+      if (
+        columns.cause !== undefined &&
+        exit &&
+        !diedOn &&
+        !(due && !isBefore(exit, due)) &&
+        !isExit(status) &&
+        !isBefore(lastDay, exit)
+      )
         return "the policy has an exit date, but no cause of exit";
-      if (!exit && isExit(status) && (status === "DIED" || !deathCauses))
+      if (
+        !exit &&
+        !(dated && hasMatured) &&
+        isExit(status) &&
+        (status === "DIED" || !deathCauses) &&
+        !(due && status === "MATURED")
+      )
         return "the policy has a cause of exit, but no exit date";
 
       const sumInsured = isBlank(cell("sumInsured")) ? null : numberIn(cell("sumInsured"), conventions);
       if (sumInsured === undefined || sumInsured?.lt(ZERO)) return notA("an amount", "sumInsured", cell("sumInsured"));
       const birth = born ?? { ...issue, year: issue.year - issueAge };
-      return census.add({ birth, issue, exit, died: diedOn !== undefined || status === "DIED", sumInsured });
+      if (count === 0) return undefined;
+      // With no date of death, a claim's exit may be the day on which it was settled.
+      const died =
+        diedOn !== undefined ||
+        (status === "DIED" && !dated && !(due && exit && daysBetween(due, exit) > DAYS_TO_CLOSE));
+      const each = sumScale === 1 && !isSumOfRow ? sumInsured : sumInsured?.times(sumScale).div(isSumOfRow ? count : 1);
+      return census.add({
+        birth,
+        issue,
+        exit: hasMatured && !diedOn ? due : exit,
+        died,
+        sumInsured: each ?? null,
+        count,
+      });
     },
     questions() {
       const column = headers[columns.cause ?? -1] ?? "";
@@ -112,17 +194,25 @@ export function censusReader({ columns, cells: headers }: Header, options: ReadO
               wordQuestion(
                 { column, word, row },
                 "a cause of exit, or as in force",
-                POLICY_STATUSES,
+                endedWords.has(word) && !isStateWord(word) ? EXITS_FIRST : POLICY_STATUSES,
                 likelyStatus(word, column),
               ),
             );
-      return hasPeriod ? ofWords : [...ofWords, periodQuestion(firstExit, lastExit, options)];
+      return [
+        ...ofWords,
+        ...lateDeaths.questions(),
+        ...(outlivedRow && !named.some(({ field }) => field === dueBy)
+          ? [outlivedQuestion(dueBy, headerOf(dueBy), outlivedRow)]
+          : []),
+        ...(hasPeriod ? [] : [periodQuestion(firstExit, lastExit, options)]),
+      ];
     },
     finish() {
       const message = `${census.unweighted} policies have no sum insured. They count by lives, and not by amounts.`;
       const notices = [
         ...(columns.birth === undefined ? [ISSUE_AGE_NOTICE] : []),
         ...(census.unweighted > 0 ? [{ code: "SUMS_MISSING", message }] : []),
+        ...lateDeaths.notices(),
       ];
       return { rows: census.rows(), notices };
     },

@@ -1,7 +1,8 @@
 import { type FileAnswer, type FileQuestion, fileQuestion } from "../../base/file-questions.js";
 import { at } from "../../base/lists.js";
 import { looksLike } from "../policies/headers.js";
-import type { ExperienceField, Header } from "./columns.js";
+import { type ExperienceField, type Header, isByAmounts } from "./columns.js";
+import { askAboutUnreadDates } from "./unread-columns.js";
 
 /** Asks which column holds a field of experience, where the header leaves that open. */
 
@@ -25,17 +26,27 @@ const CENSUS_FIELDS: ExperienceField[] = [
   "exit",
   "deathDate",
   "cause",
+  "maturity",
+  "term",
+  "count",
   "sumInsured",
   "sex",
 ];
 /** A field is not read where the one beside it is there. */
-const STANDS_IN_FOR: Partial<Record<ExperienceField, ExperienceField[]>> = { rate: ["deaths"], issueAge: ["birth"] };
+const STANDS_IN_FOR: Partial<Record<ExperienceField, ExperienceField[]>> = {
+  rate: ["deaths"],
+  issueAge: ["birth"],
+  term: ["maturity"],
+};
 
 /**
  * Returns the questions, and sets the header's columns as their suggested answers would. `canRead` is false where a
- * needed column has no likely answer, so that the rows can show nothing more.
+ * needed column has no likely answer, so that the rows can show nothing more. `rows` are the first rows of a census.
  */
-export function askAboutColumns(header: Header): { questions: FileQuestion[]; canRead: boolean } {
+export function askAboutColumns(
+  header: Header,
+  rows: readonly string[][],
+): { questions: FileQuestion[]; canRead: boolean } {
   const { cells, columns, candidates, isCensus } = header;
   const questions: FileQuestion[] = [];
   let canRead = true;
@@ -71,8 +82,17 @@ export function askAboutColumns(header: Header): { questions: FileQuestion[]; ca
     if (places.length < 2 || STANDS_IN_FOR[field]?.some(has) || (field === "issueAge" && !isCensus && has("age")))
       continue;
     // A status says only that a policy has ended, where another column says why.
-    const likely = field === "cause" ? places.find((place) => looksLike(at(cells, place), "cause")) : undefined;
-    const first = likely ?? at(places, 0);
+    const cause = field === "cause" ? places.find((place) => looksLike(at(cells, place), "cause")) : undefined;
+    // Deaths and exposures must both be of lives, or both of amounts.
+    const partner = field === "deaths" ? "exposure" : "deaths";
+    const byAmounts = (candidates[partner] ?? [columns[partner]]).every((place) =>
+      isByAmounts(cells[place ?? -1] ?? ""),
+    );
+    const alike = ["deaths", "exposure"].includes(field)
+      ? places.filter((place) => isByAmounts(at(cells, place)) === byAmounts)
+      : [];
+    const likely = cause ?? (alike.length === 1 ? alike[0] : undefined);
+    const first = likely ?? alike[0] ?? at(places, 0);
     const each = [first, ...places.filter((place) => place !== first)].map((place) => answer(field, place));
     const answers = field === "exit" ? [answer(field, ...places), ...each] : each;
     const message = `More than one column could hold ${field}: ${places.map(nameOf).join(", ")}.`;
@@ -92,9 +112,21 @@ export function askAboutColumns(header: Header): { questions: FileQuestion[]; ca
       );
     if (!has("deaths") && !has("rate")) lacking("deaths");
     if (!has("exposure")) lacking("exposure");
+    const { deaths, exposure } = columns;
+    const isChosen = header.named.some(({ field }) => field === "exposure");
+    if (
+      deaths !== undefined &&
+      exposure !== undefined &&
+      !isChosen &&
+      isByAmounts(at(cells, deaths)) !== isByAmounts(at(cells, exposure))
+    ) {
+      const message = `Of ${nameOf(deaths)} and ${nameOf(exposure)}, one seems to count lives and the other amounts. Name the exposure that goes with the deaths.`;
+      questions.push(fileQuestion("exposure", message, [answer("exposure", exposure)], true));
+    }
     return { questions, canRead };
   }
 
+  questions.push(...askAboutUnreadDates(header, rows));
   if (!has("issue")) lacking("issue");
   if (!has("birth") && !has("issueAge")) {
     const ages = candidates.age ?? [columns.age];

@@ -1,4 +1,5 @@
 import { at } from "../../base/lists.js";
+import { saysDate } from "../policies/dates.js";
 import { looksLike, meaningOf } from "../policies/headers.js";
 import { columnLetter } from "../sheets.js";
 import { isAgeHeader, isDurationHeader, isSexHeader, isYearHeader } from "../table/vocabulary.js";
@@ -20,6 +21,10 @@ export const EXPERIENCE_FIELDS = [
   "sumInsured",
   "issueAge",
   "deathDate",
+  "maturity",
+  "term",
+  "count",
+  "unread",
 ] as const;
 export type ExperienceField = (typeof EXPERIENCE_FIELDS)[number];
 export type Columns = Partial<Record<ExperienceField, number>>;
@@ -40,17 +45,28 @@ const saysEntry = says(
   /\biss(ue)?\b|entry|inception|entree|souscription|adhesion|entrada|eintritt|契約|加入|投保|가입/u,
 );
 
+const isPlainTerm = says(/^(policy |cover |benefit )?term( ?\(?(in )?(years|yrs|months|mths)\)?)?$/);
+const isPlainCount = says(/^(count|nop|((number|no\.?|num) (of )?)?(lives|policies))$/);
+
+/** Whether a column of deaths or exposures weighs each life by its sum insured. */
+export const isByAmounts = says(/amount|\bamt\b|sums? (as|in)sured|\bface\b|\p{Sc}/u);
+
 /** A header goes to the first field that it fits. */
 const RECOGNISERS: [ExperienceField, (header: string) => boolean][] = [
   [
     "issueAge",
     (header) => meaningOf(header)?.name === "age" || (isAgeHeader(headerWords(header)) && saysEntry(header)),
   ],
-  ["cause", like("cause", "status")],
+  ["cause", (header) => like("cause", "status")(header) && !saysDate(header)],
   ["birth", like("birthDate")],
   ["issue", like("startDate")],
   ["deathDate", like("deathDate")],
   ["exit", like("exitDate")],
+  [
+    "maturity",
+    (header) => looksLike(header, "maturityDate") && (saysDate(header) || /^(maturity|expiry)$/i.test(header)),
+  ],
+  ["term", (header) => ["term", "termMonths"].includes(meaningOf(header)?.name ?? "") || isPlainTerm(header)],
   ["age", (header) => isAgeHeader(headerWords(header)) && isBand(header)],
   ["band", isBand],
   ["sumInsured", like("amount")],
@@ -72,7 +88,11 @@ const RECOGNISERS: [ExperienceField, (header: string) => boolean][] = [
     ),
   ],
   ["age", (header) => isAgeHeader(headerWords(header))],
+  ["count", (header) => meaningOf(header)?.name === "count" || isPlainCount(header)],
 ];
+
+export const fieldOf = (header: string): ExperienceField | undefined =>
+  RECOGNISERS.find(([, fits]) => fits(header))?.[0];
 
 export function columnNamed(header: readonly string[], name: string): number {
   const index = header.findIndex((cell) => sameText(cell, name));
@@ -88,6 +108,8 @@ export interface Header {
   candidates: Partial<Record<ExperienceField, number[]>>;
   /** All the columns that the user has named as the exit. The earliest date counts. */
   exits: number[];
+  /** The columns that the user has named. */
+  named: { field: ExperienceField; place: number }[];
   isCensus: boolean;
   /** How many of the columns that its form needs are missing. */
   lacks: number;
@@ -112,9 +134,7 @@ export function headerIn(cells: string[], number: number, chosen: Chosen): Heade
   const columns: Columns = Object.fromEntries(named.map(({ field, place }) => [field, place]));
   const candidates: Header["candidates"] = {};
   for (const [place, header] of cells.entries()) {
-    const field = named.some((each) => each.place === place)
-      ? undefined
-      : RECOGNISERS.find(([, fits]) => fits(header))?.[0];
+    const field = named.some((each) => each.place === place) ? undefined : fieldOf(header);
     if (field && !named.some((each) => each.field === field)) candidates[field] = [...(candidates[field] ?? []), place];
   }
   // A population stands in for the exposure only where the file has none.
@@ -136,5 +156,5 @@ export function headerIn(cells: string[], number: number, chosen: Chosen): Heade
   const lacks = isCensus ? byPolicy : byCell;
   if ((isCensus ? CENSUS_NEEDS : CELLS_NEED).length - lacks < 2) return undefined;
   const exits = named.flatMap(({ field, place }) => (field === "exit" ? place : []));
-  return { number, cells, columns, candidates, exits, isCensus, lacks: lacks + chosen.length - named.length };
+  return { number, cells, columns, candidates, exits, named, isCensus, lacks: lacks + chosen.length - named.length };
 }

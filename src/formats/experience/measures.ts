@@ -1,6 +1,7 @@
 import { type Decimal, HALF, ONE, shown } from "../../base/decimal.js";
 import type { Notice } from "../../base/notice.js";
-import { plainWords } from "../text.js";
+import { timeUnitIn } from "../durations.js";
+import { headerWords, plainWords } from "../text.js";
 
 /** Turns a file's kinds of exposure and of rate into deaths and years lived. Those who die live half of their year. */
 
@@ -18,6 +19,12 @@ export function rateTypeIn(header: string, exposure: ExposureType): RateType {
   const words = plainWords(header);
   if (/\bq ?x?\b|probab|wahrscheinlich|quotient/u.test(words)) return "PROBABILITY";
   return exposure === "CENTRAL" || /\bm ?x?\b|central/u.test(words) ? "CENTRAL_RATE" : "PROBABILITY";
+}
+
+/** How many of an exposure's units make a year. */
+export function unitsPerYearIn(header: string): number {
+  if (/\bdays\b/.test(headerWords(header))) return 365.25;
+  return { WEEK: 365.25 / 7, MONTH: 12, YEAR: 1 }[timeUnitIn(header) ?? "YEAR"];
 }
 
 export function deathsFromRate(rate: Decimal, rateType: RateType, exposure: Decimal, type: ExposureType): Decimal {

@@ -19,6 +19,7 @@ export const experienceFileOptions = fileOptions.extend({
   rateType: z.enum(RATE_TYPES).optional(),
   pool: z.boolean().optional(),
   deathCauses: z.array(z.string()).optional(),
+  deathsWithinDays: z.int().min(0).max(36_600).optional(),
   bandLimits: z.array(decimal).max(50).optional(),
 });
 export type ExperienceFileOptions = z.output<typeof experienceFileOptions>;

@@ -19,6 +19,7 @@ import { columnNamed, EXPERIENCE_FIELDS, type Header, headerIn, isPopulation } f
 import type { ExperienceFileOptions, ReadOptions } from "./options.js";
 import { RepeatedCells } from "./repeated-cells.js";
 import type { CellOf } from "./row-reader.js";
+import { firstRows, unreadNotices } from "./unread-columns.js";
 
 export interface ReadExperience {
   rows: ExperienceRow[];
@@ -58,7 +59,7 @@ function cellFinder(
     return words.get(place)?.get(cell.toLowerCase()) ?? cell;
   };
   const earlier = (cell: string, other: string): string => {
-    const [day, otherDay] = [dayIn(cell, conventions), dayIn(other, conventions)];
+    const [day, otherDay] = [dayIn(cell, conventions, "end"), dayIn(other, conventions, "end")];
     if (isBlank(cell) || isBlank(other)) return isBlank(cell) ? other : cell;
     return !day || (otherDay && isBefore(day, otherDay)) ? cell : other;
   };
@@ -108,7 +109,7 @@ async function readExperienceRows(source: RowSource, header: Header, options: Re
     throw badInput("columns", `The file has no column "${absent.column}". Its header is: ${header.cells.join(", ")}.`);
   for (const name of header.isCensus ? (["exposureType", "rateType"] as const) : [])
     requireUnused(name, options[name], "A census");
-  const { questions, canRead } = askAboutColumns(header);
+  const { questions, canRead } = askAboutColumns(header, header.isCensus ? await firstRows(source, header) : []);
   const { columns } = header;
   const reader = header.isCensus
     ? censusReader(header, options)
@@ -194,6 +195,8 @@ async function readExperienceRows(source: RowSource, header: Header, options: Re
     });
   notices.push(...(repeats?.notices() ?? []));
   if (totals > 0) notices.push({ code: "TOTALS_SKIPPED", message: `${totals} rows of totals were left out.` });
+  const filtered = options.filter.map(({ column }) => placeIn(header, column));
+  if (header.isCensus) notices.push(...unreadNotices(header, filtered));
   const read = reader.finish();
   if (read.rows.length === 0)
     throw badInput(

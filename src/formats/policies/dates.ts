@@ -1,6 +1,8 @@
 import { z } from "zod";
 import type { Day } from "../../construction/census.js";
 
+import { headerWords } from "../text.js";
+
 export const DATE_ORDERS = ["DAY_FIRST", "MONTH_FIRST"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
@@ -9,6 +11,10 @@ const YEAR_FIRST = new RegExp(`^(\\d{4})(?:[-/.](\\d{1,2})[-/.](\\d{1,2})|(\\d\\
 const EAST_ASIAN = /^(\d{4}) ?[年년] ?(\d{1,2}) ?[月월] ?(\d{1,2}) ?[日일]$/;
 const YEAR_LAST = new RegExp(`^(\\d{1,2})[-/.] ?(\\d{1,2})[-/.] ?(\\d{4})${TIME}$`);
 const NAMED_MONTH = /^(?:(\d{1,2})[ -]?([a-z]{3})[a-z]*\.?|([a-z]{3})[a-z]*\.? (\d{1,2}),?)[ -]?(\d{4})$/i;
+/** As spreadsheets write dates into a CSV: 15-Mar-20 and 3/15/20. */
+const SHORT_NAMED = /^(\d{1,2}[ -]?[a-z]{3,9}[ -]?)(\d\d)$/i;
+const SHORT_NUMERIC = new RegExp(`^(\\d{1,2}[-/.]\\d{1,2}[-/.])(\\d\\d)${TIME}$`);
+const SERIAL = /^(\d{5})(?:\.\d+)?$/;
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 function realDay(year: number, month: number, day: number): Day | undefined {
@@ -28,7 +34,9 @@ export function provenOrder(cell: string): DateOrder | undefined {
   return Number(first) > 12 ? "DAY_FIRST" : "MONTH_FIRST";
 }
 
+/** No cell proves the order of 15/03/20, as its year may come first. */
 export function needsOrder(cell: string): boolean {
+  if (SHORT_NUMERIC.test(cell)) return !isNoExit(cell);
   const parts = YEAR_LAST.exec(cell);
   return parts !== null && Number(parts[1]) !== Number(parts[2]);
 }
@@ -59,16 +67,50 @@ function onDayOfYear(cell: string, dayOfYear: string | undefined): Day | undefin
   return realDay(Number(year), month, Math.min(Number(dayOfYear.slice(3)), lastDay));
 }
 
+/** What a date is the day of, which decides the century of a two-digit year. */
+export type DateRole = "birth" | "start" | "end";
+
+/** How far ahead of this year a date can lie. */
+const YEARS_AHEAD: Record<DateRole, number> = { birth: 0, start: 5, end: 60 };
+
+function withCentury(cell: string, role: DateRole): string {
+  const [, rest, year] = SHORT_NAMED.exec(cell) ?? SHORT_NUMERIC.exec(cell) ?? [];
+  if (!rest) return cell;
+  const latest = new Date().getUTCFullYear() + YEARS_AHEAD[role];
+  return `${rest}${latest - ((latest - Number(year)) % 100)}`;
+}
+
+const DAY_MS = 86_400_000;
+/** Excel's number for 1 January 1970. SAS counts from 1960, so its numbers for policies are all lower. */
+const SERIAL_OF_1970 = 25_569;
+const SERIAL_OF_2150 = 91_313;
+
+function serialDay(cell: string, role: DateRole): Day | undefined {
+  const serial = Number(SERIAL.exec(cell)?.[1]);
+  if (!(serial < SERIAL_OF_2150) || (role !== "birth" && serial < SERIAL_OF_1970)) return undefined;
+  const date = new Date((serial - SERIAL_OF_1970) * DAY_MS);
+  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+}
+
+const timeOf = ({ year, month, day }: Day): number => Date.UTC(year, month - 1, day);
+export const daysBetween = (from: Day, to: Day): number => (timeOf(to) - timeOf(from)) / DAY_MS;
+
+export const saysDate = (header: string): boolean =>
+  /\b(date|dt|dob|fecha|data)\b|(?<!up|man|candi|vali)date$|datum|дата|日$|日期|일자?$/u.test(headerWords(header));
+
 /** A date as the file's settled conventions have it. */
 export const dayIn = (
   cell: string,
   { dateOrder, dayOfYear }: { dateOrder?: DateOrder; dayOfYear?: string },
-): Day | undefined => (cell ? (readDay(cell, dateOrder) ?? onDayOfYear(cell, dayOfYear)) : undefined);
+  role: DateRole,
+): Day | undefined =>
+  cell ? (readDay(cell, dateOrder, role) ?? onDayOfYear(cell, dayOfYear) ?? serialDay(cell, role)) : undefined;
 
-/** Undefined where the cell is no date. A year of two digits is none, as its century would be a guess. */
-export function readDay(cell: string, order: DateOrder | undefined): Day | undefined {
-  const iso = YEAR_FIRST.exec(cell) ?? EAST_ASIAN.exec(cell);
+/** Undefined where the text is no date. */
+export function readDay(text: string, order: DateOrder | undefined, role: DateRole = "start"): Day | undefined {
+  const iso = YEAR_FIRST.exec(text) ?? EAST_ASIAN.exec(text);
   if (iso) return realDay(Number(iso[1]), Number(iso[2] ?? iso[4]), Number(iso[3] ?? iso[5]));
+  const cell = withCentury(text, role);
   const numeric = YEAR_LAST.exec(cell);
   if (numeric)
     return realDay(

@@ -97,7 +97,8 @@ const LIKENESSES: Record<string, RegExp> = {
   stateSince:
     /(disab\w*|sick\w*|claim|incapacity|state|widow\w*) ?(start|onset|since|from|date)|date of (disab|sick|claim|incapacity|onset)/,
   currency: /^(policy ?)?(currency|ccy|curr)( ?(code|cd|key))?$|^(wahrung|devise|moneda)$/,
-  mortalityFactor: /^(rating|extra ?mortality|em$|mortality)|\brating\b|mort\w* (factor|mult|load)/,
+  mortalityFactor:
+    /^(rating|extra ?mortality|emr?( ?%| pct)?$|mortality|(medical |health )?loading)|\brating\b|mort\w* (factor|mult|load)/,
   sex: /\b(sex|gender|sexe|sexo|geschlecht)\b/,
   smoker: /smok|tobacco|nicotine|fumeur|fumador|raucher/,
 };

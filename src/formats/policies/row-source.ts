@@ -7,7 +7,7 @@ import { openFile } from "../open-file.js";
 import type { FileLimits } from "../sheets.js";
 import { sheetsNamed } from "../sheets.js";
 import type { DateOrder } from "./dates.js";
-import { isPartialDate, needsOrder, provenOrder } from "./dates.js";
+import { isPartialDate, needsOrder, provenOrder, readDay } from "./dates.js";
 /** A file with one record to a row, and how its numbers and dates are written. */
 
 /** Rows that can be read more than once, so that no reader has to hold them. */
@@ -80,6 +80,8 @@ const ORDER_ANSWERS: [FileAnswer, FileAnswer] = [
   { label: "The day comes first", options: { dateOrder: "DAY_FIRST" } },
   { label: "The month comes first", options: { dateOrder: "MONTH_FIRST" } },
 ];
+const fitsOnlyMonthFirst = (cell: string): boolean =>
+  !readDay(cell, "DAY_FIRST") && Boolean(readDay(cell, "MONTH_FIRST"));
 const dayAnswer = (label: string, dayOfYear: string): FileAnswer => ({ label, options: { dayOfYear } });
 
 /** What the reading of a file has to tell, and to ask. */
@@ -109,7 +111,8 @@ export async function settle(
   const date = !conventions.dateOrder && dates(own).find(needsOrder);
   if (date) {
     const proof = await firstProof(source, (row) => dates(row).find(provenOrder));
-    conventions.dateOrder = provenOrder(proof ?? "") ?? "DAY_FIRST";
+    const isMonthFirst = !proof && (await firstProof(source, (row) => dates(row).find(fitsOnlyMonthFirst)));
+    conventions.dateOrder = provenOrder(proof ?? "") ?? (isMonthFirst ? "MONTH_FIRST" : "DAY_FIRST");
     if (proof)
       notices.push({
         code: "DATE_ORDER",
@@ -119,8 +122,8 @@ export async function settle(
       questions.push(
         fileQuestion(
           "dateOrder",
-          `${where}: the day and month of "${date}" could be either way round.`,
-          ORDER_ANSWERS,
+          `${where}: the day and month of "${date}" could be either way round.${/^\d+\D\d+\D\d\d\b/.test(date) ? " Either answer takes the last number for the year." : ""}`,
+          isMonthFirst ? [ORDER_ANSWERS[1], ORDER_ANSWERS[0]] : ORDER_ANSWERS,
           true,
         ),
       );

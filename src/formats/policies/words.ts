@@ -107,6 +107,16 @@ const STATUS_CODES: Record<string, PolicyStatus> = {
   claim: "DIED",
   claimed: "DIED",
 };
+const CAUSE_OF_DEATH =
+  /death|\bdths?\b|\bdec(d|eased)\b|suicid|homicid|murder|accident|natural causes?|cancer|cardi|heart|stroke|covid|drown/;
+
+/** Whether a status names a state in which the policy goes on, such as a claim for disability. */
+export const isStateWord = (word: string): boolean =>
+  !CAUSE_OF_DEATH.test(plainWords(word)) &&
+  /waive|\bwop\b|disab|incapac|invalid|sick|\bill\b|\b(in|on|open) ?claim|claim(ant|ing)|\bcare\b/.test(
+    plainWords(word),
+  );
+
 const [YES, NO] = [/^(y|yes|true|t|1)$/i, /^(n|no|false|f|0)$/i];
 
 /** What a word probably means in a column of statuses, which may hold flags under a header such as is_active. */
@@ -114,6 +124,7 @@ export function likelyStatus(word: string, header: string): PolicyStatus | undef
   const flagged = statusMeant(plainWords(header).replace(/^is ?/, ""));
   if (flagged && YES.test(word)) return flagged;
   if (flagged && NO.test(word)) return flagged === "IN_FORCE" ? "LAPSED" : "IN_FORCE";
+  if (!statusMeant(word) && CAUSE_OF_DEATH.test(plainWords(word))) return "DIED";
   return (
     statusMeant(word) ?? (Object.hasOwn(STATUS_CODES, looseName(word)) ? STATUS_CODES[looseName(word)] : undefined)
   );

@@ -44,6 +44,7 @@ export class Batch {
   has = (name: string): boolean => Object.hasOwn(this.columns, name);
   cells = (name: string): string[] => columnOf(this.columns, name) ?? [];
   headerOf = (name: string): string => this.#headers.get(name) ?? name;
+  isInFile = (name: string): boolean => this.#headers.has(name);
   isMapped = (name: string): boolean => this.#mapped.has(name);
 
   /** The cells of a column, which is made if the batch lacks it. */

@@ -1,8 +1,9 @@
-import { readNumber } from "../numbers.js";
+import { readNumber, shifted } from "../numbers.js";
 import { dayIn, isNoExit } from "../policies/dates.js";
 import type { Conventions } from "../policies/row-source.js";
+import { scaleIn } from "../policies/scales.js";
 import { mappedWords } from "../policies/words.js";
-import { isDateColumn, isNumberColumn, ownName, type PortfolioOptions, placeIn } from "./header.js";
+import { isDateColumn, isMoneyColumn, isNumberColumn, ownName, type PortfolioOptions, placeIn } from "./header.js";
 
 /** Puts a portfolio's cells into one notation, with the user's own words and constants in their places. */
 
@@ -11,17 +12,22 @@ const WHOLE = /^(0|[1-9]\d*)$/;
 const NONE = /^(|[-–—]|n\/?a|null|nan)$/i;
 
 /** What cannot be read stays as it is, to be refused with its row. */
-function notationReader(name: string, conventions: Conventions): (cell: string) => string {
+function notationReader(name: string, conventions: Conventions, header = ""): (cell: string) => string {
+  const scale = isMoneyColumn(name) ? scaleIn(header) : 0;
   if (isNumberColumn(name))
     return (cell) => {
-      if (WHOLE.test(cell)) return cell;
+      if (scale === 0 && WHOLE.test(cell)) return cell;
       if (NONE.test(cell)) return "";
-      return readNumber(cell, conventions.decimalMark ?? "POINT")?.value.toString() ?? cell;
+      const figure = name.endsWith("Percent") ? cell.replace(/ ?%$/, "") : cell;
+      const number = readNumber(figure, conventions.decimalMark ?? "POINT");
+      return number ? shifted(number.value, scale).toString() : cell;
     };
   if (!isDateColumn(name)) return (cell) => cell;
+  const isEnd = name === "exitDate" || name === "maturityDate";
+  const role = name.endsWith("birthDate") ? "birth" : isEnd ? "end" : "start";
   return (cell) => {
-    if ((name === "exitDate" || name === "maturityDate") && isNoExit(cell)) return "";
-    const read = dayIn(cell, conventions);
+    if (isEnd && isNoExit(cell)) return "";
+    const read = dayIn(cell, conventions, role);
     if (read) return [read.year, read.month, read.day].map((part) => String(part).padStart(2, "0")).join("-");
     return NONE.test(cell) ? "" : cell;
   };
@@ -53,7 +59,7 @@ export function columnReaders(
 
   const inFile = names.flatMap((name, place): ColumnReader[] => {
     if (!name) return [];
-    const read = notationReader(name, conventions);
+    const read = notationReader(name, conventions, headers[place]);
     const words = new Map([...(mapped.get(place) ?? [])].map(([from, to]) => [from, givenValue(name, to)]));
     const constant = givenValue(name, given.find((each) => each.place === place)?.text ?? "");
     const own = words.size > 0 ? (cell: string): string => words.get(cell.toLowerCase()) ?? read(cell) : read;

@@ -11,12 +11,20 @@ import {
 import { looseName } from "../../projection/book/rows.js";
 import { isExit } from "../../projection/book/status.js";
 import { isBlank, isNumber } from "../numbers.js";
-import { isPartialDate, readDay } from "../policies/dates.js";
+import { dayIn, isPartialDate, readDay, saysDate } from "../policies/dates.js";
 import { looksLike, meaningOf, SECOND_LIFE } from "../policies/headers.js";
 import { frequencyMeant, quoted } from "../policies/words.js";
 import { headerWords } from "../text.js";
 import { type Batch, constantAnswer } from "./batch.js";
-import { alternativesTo, isDateColumn, isNumberColumn } from "./header.js";
+import { alternativesTo, isDateColumn, isMappedOnly, isNumberColumn } from "./header.js";
+import {
+  askAboutBareAge,
+  asOfToday,
+  HIGHEST_LIKELY_FACTOR,
+  perPolicyOrRow,
+  ratingAnswers,
+  TIMES_IN_FORCE,
+} from "./readings.js";
 
 /** Asks about the columns that a book's plans need and do not find, and about those that would be passed over by mistake. */
 
@@ -53,9 +61,27 @@ const SECOND = "second.";
 const withAlternatives = (name: string): string[] =>
   name.startsWith(SECOND) ? alternativesTo(name.slice(SECOND.length)).map((own) => SECOND + own) : alternativesTo(name);
 
+const ownAlternatives = (name: string): string[] =>
+  withAlternatives(name).filter((each) => !isMappedOnly(each.replace(SECOND, "")));
+
+const RIDER_WORDS = /riders?|amount|amt|benefits?|cover(age)?|sum(as|in)sured|face|^sa|sa$|000s?$/g;
+const RIDER_KEYS: Record<string, string> = {
+  adb: "accident",
+  ad: "accident",
+  accidental: "accident",
+  accidentaldeath: "accident",
+  ci: "criticalillness",
+};
+
+/** A rider's name, without the words that say it is an amount of cover. */
+function riderIn(text: string): string {
+  const key = looseName(text).replace(RIDER_WORDS, "");
+  return (Object.hasOwn(RIDER_KEYS, key) && RIDER_KEYS[key]) || key;
+}
+
 function headerResembles(header: string, name: string): boolean {
   const [own, wanted] = [looseName(header), looseName(name)];
-  if (name.startsWith("riders.")) return own.replace(/rider|amount/g, "") === looseName(name.slice("riders.".length));
+  if (name.startsWith("riders.")) return riderIn(header) !== "" && riderIn(header) === riderIn(name);
   if (wanted.length > 7 && distance(own, wanted) <= 2) return true;
   if (SECOND_LIFE.test(headerWords(header)) !== name.startsWith(SECOND) && /age|birth|sex|smok|mortality/i.test(name))
     return false;
@@ -85,7 +111,11 @@ function cellsFit(cells: readonly string[], name: string): boolean {
 /** The columns that no plan reads, and that nobody has said anything about. */
 const unreadIn = (batch: Batch, known: readonly string[]): string[] =>
   batch.names.filter(
-    (name) => !known.includes(name) && !batch.isMapped(name) && !isNumberColumn(name) && !isDateColumn(name),
+    (name) =>
+      !known.includes(name) &&
+      !batch.isMapped(name) &&
+      (isMappedOnly(name) || !isNumberColumn(name)) &&
+      !isDateColumn(name),
   );
 
 interface Likeness {
@@ -94,13 +124,15 @@ interface Likeness {
 }
 
 function likenesses(batch: Batch, known: readonly string[], wanted: string): Likeness[] {
-  const names = wanted === "instalment" ? [wanted] : withAlternatives(wanted);
+  const names = ownAlternatives(wanted);
   return unreadIn(batch, known).flatMap((column) => {
     const cells = batch.cells(column);
     if (wanted === "status" && cells.some((cell) => ENDED.test(cell))) return { column, name: wanted };
     // A header such as "premium term" belongs to the more exact of two names.
     if (wanted !== "premiumTerm" && looksLike(column, "premiumTerm")) return [];
-    return names.flatMap((name) => (headerResembles(column, name) && cellsFit(cells, name) ? { column, name } : []));
+    const hasSerials = saysDate(column) && cells.slice(0, SAMPLE).some((cell) => dayIn(cell, {}, "birth"));
+    const fits = (name: string): boolean => cellsFit(cells, name) || (hasSerials && isDateColumn(name));
+    return names.flatMap((name) => (headerResembles(column, name) && fits(name) ? { column, name } : []));
   });
 }
 
@@ -115,8 +147,41 @@ function isDurationUnclear(batch: Batch, found: readonly Likeness[]): boolean {
   return cells.some(Number) && !cells.some((cell, row) => Number(cell) > (Number(terms[row]) || 100));
 }
 
+/** Whether some row may stand for several policies, or for part of one. */
+const hasCounts = (batch: Batch, known: readonly string[]): boolean =>
+  batch.has("count")
+    ? batch.cells("count").some((cell) => cell && cell !== "1")
+    : likenesses(batch, known, "count").length > 0;
+
+/** An age or a term as it stands today gives the one at entry only beside the time in force. Returns whether it asked. */
+function askAboutToday(batch: Batch, known: readonly string[], name: string): boolean {
+  const column = unreadIn(batch, known).find((each) => asOfToday(each, name) && cellsFit(batch.cells(each), name));
+  const today = column && asOfToday(column, name);
+  if (!column || !today) return false;
+  const header = quoted(batch.headerOf(column));
+  const message = `The file needs a column ${name}, as it was at entry. ${header} seems to be ${today.what}`;
+  const asToday = batch.readAs(column, today.name, `Read ${header} as ${today.what}`);
+  const atEntry = batch.readAs(column, name, `Read ${header} as the ${name} at entry all the same`);
+  const hasTime =
+    TIMES_IN_FORCE.some(batch.has) ||
+    (!batch.has("startDate") && TIMES_IN_FORCE.includes(likenesses(batch, known, "startDate")[0]?.name ?? ""));
+  if (hasTime) batch.ask(name, `${message}.`, [asToday, atEntry]);
+  else {
+    const remedy = `, which gives the ${name} at entry only beside monthsInForce or yearsInForce. Add one of those in place of the start date, or a column ${ownAlternatives(name).join(" or ")}.`;
+    batch.ask(
+      name,
+      message + remedy,
+      [{ label: `Name the column of ${name}`, options: { columns: [{ name, header: "HEADER" }] } }, atEntry],
+      true,
+    );
+  }
+  batch.assume(column, today.name);
+  return true;
+}
+
 function askForNeeded(batch: Batch, known: readonly string[], name: string, plans: readonly PlanRows[]): void {
-  const found = likenesses(batch, known, name);
+  const found = likenesses(batch, known, name).filter(({ column }) => !asOfToday(column, name));
+  if (found.length === 0 && askAboutToday(batch, known, name)) return;
   const factor = plans
     .flatMap(({ versions }) => versions.flatMap(({ factors }) => factors))
     .find((each) => each.name === name.replace(SECOND, ""));
@@ -128,12 +193,12 @@ function askForNeeded(batch: Batch, known: readonly string[], name: string, plan
     (column) => !found.some((each) => each.column === column) && cellsFit(batch.cells(column), name),
   );
   const answers = [
-    ...found.map((each) => batch.readAs(each.column, each.name)),
+    ...found.flatMap((each) => perPolicyOrRow(batch, each.column, each.name, hasCounts(batch, known))),
     ...constants,
     ...others.map((column) => batch.readAs(column, name)),
   ];
   const [first] = found;
-  const names = withAlternatives(name)
+  const names = ownAlternatives(name)
     .join(", ")
     .replace(/, (?=[^,]*$)/, " or ");
   const message = `The file needs a column ${names}.${first ? "" : " If it has one under another name, map it in columns."}`;
@@ -150,20 +215,18 @@ const periodOf = (header: string): "monthly" | "annual" | "single" | undefined =
 };
 
 /** The readings of a column of premiums, the likeliest first. */
-function premiumAnswers(batch: Batch, column: string): FileAnswer[] {
+function premiumAnswers(batch: Batch, column: string, counted: boolean): FileAnswer[] {
   const header = quoted(batch.headerOf(column));
   const [instalment, annual, monthly] = [
-    batch.readAs(column, "instalment", `Read ${header} as the instalment: what one policy pays each time`),
-    batch.readAs(column, "annualPremium", `Read ${header} as the total of a year's instalments`),
-    batch.readAs(column, "monthlyPremium", `Read ${header} as a twelfth of a year's instalments`),
+    perPolicyOrRow(batch, column, "instalment", counted, `Read ${header} as the instalment: what is paid each time`),
+    perPolicyOrRow(batch, column, "annualPremium", counted, `Read ${header} as the total of a year's instalments`),
+    perPolicyOrRow(batch, column, "monthlyPremium", counted, `Read ${header} as a twelfth of a year's instalments`),
   ];
   const isAllMonthly = batch.cells("frequency").every((cell) => (frequencyMeant(cell) ?? cell) === "12");
   const period = periodOf(column);
-  if (period === "annual") return [annual, instalment];
-  return period === "monthly" && !isAllMonthly ? [monthly, instalment] : [instalment, annual];
+  if (period === "annual") return [...annual, ...instalment];
+  return period === "monthly" && !isAllMonthly ? [...monthly, ...instalment] : [...instalment, ...annual];
 }
-
-const HIGHEST_LIKELY_FACTOR = 10;
 
 /** Whether the cells, as they stand, could be what the name holds. */
 function isReadable(batch: Batch, { column, name }: Likeness, plans: readonly PlanRows[]): boolean {
@@ -173,8 +236,16 @@ function isReadable(batch: Batch, { column, name }: Likeness, plans: readonly Pl
   if (name === "count" && /^(n|nb|num|number)$/i.test(column))
     return filled.length < 3 || new Set(filled).size < filled.length;
   if (name === "exitDate") return filled.some((cell) => cellsFit([cell], "startDate"));
+  if (
+    name === "second.mortalityFactor" &&
+    !filled.every((cell) => Number(cell) > 0 && Number(cell) <= HIGHEST_LIKELY_FACTOR)
+  )
+    return false;
   if (name === "mortalityFactor")
-    return filled.every((cell) => Number(cell) > 0 && Number(cell) <= HIGHEST_LIKELY_FACTOR);
+    return (
+      ratingAnswers(batch, column).isClear ||
+      filled.every((cell) => Number(cell) > 0 && Number(cell) <= HIGHEST_LIKELY_FACTOR)
+    );
   return (
     !name.startsWith(SECOND) || plans.some(({ versions }) => versions.some((terms) => needsSecond(terms, terms.covers)))
   );
@@ -185,9 +256,12 @@ function askAboutUnread(batch: Batch, known: readonly string[], name: string, pl
   const [first] = found;
   if (!first) return;
   const columns = [...new Set(found.map(({ column }) => column))];
-  const readings = found.flatMap((each) =>
-    name === "instalment" ? premiumAnswers(batch, each.column) : batch.readAs(each.column, each.name),
-  );
+  const readings = found.flatMap((each) => {
+    if (name === "instalment") return premiumAnswers(batch, each.column, hasCounts(batch, known));
+    return name === "mortalityFactor"
+      ? ratingAnswers(batch, each.column).answers
+      : batch.readAs(each.column, each.name);
+  });
   // An end date is as likely to be the end of the term.
   const isLikely =
     isReadable(batch, first, plans) &&
@@ -196,7 +270,7 @@ function askAboutUnread(batch: Batch, known: readonly string[], name: string, pl
   // A second life that the plan cannot take, a premium term that is not in years, or a factor of some other kind, has no answer that is plainly right.
   const isExample =
     ((name.startsWith(SECOND) || name === "premiumTerm") && !isLikely) ||
-    (name.endsWith("mortalityFactor") && !/rating|^mortality/i.test(first.column));
+    (name.endsWith("mortalityFactor") && !ratingAnswers(batch, first.column).isClear);
   const headers = columns.map((column) => quoted(batch.headerOf(column))).join(" or ");
   batch.ask(
     name,
@@ -223,7 +297,8 @@ function askAboutRivals(batch: Batch, known: readonly string[]): void {
     const { name = "", yearOnly } = meaningOf(column) ?? {};
     const cells = batch.cells(name);
     const isSame = batch.cells(column).every((cell, row) => cell === cells[row] || Number(cell) === Number(cells[row]));
-    if (!isNumberColumn(name) || yearOnly || !batch.has(name) || batch.isMapped(name) || isSame) continue;
+    if (!isNumberColumn(name) || isMappedOnly(column) || yearOnly || !batch.has(name) || batch.isMapped(name) || isSame)
+      continue;
     const message = `Both ${quoted(batch.headerOf(name))} and ${quoted(column)} could be ${name}, and they differ.`;
     batch.ask(`which ${name}`, message, [batch.readAs(column, name), batch.readAs(name, name)]);
   }
@@ -291,12 +366,11 @@ const NEVER_ASKED = [
 /** `known` are the names that the batch's plans read. */
 export function askAboutColumns(batch: Batch, known: readonly string[], plans: readonly PlanRows[]): void {
   const lacks = (name: string): boolean =>
-    !withAlternatives(name).some(
-      (each) => batch.has(each) && (name !== "instalment" || each === name || batch.isMapped(each)),
-    );
+    !withAlternatives(name).some((each) => batch.has(each) && (!isMappedOnly(each) || batch.isMapped(each)));
   askAboutRivals(batch, known);
   const needed = [...new Set(["age", "amount", "startDate", ...plans.flatMap(neededByAll)])];
   for (const name of needed) if (lacks(name)) askForNeeded(batch, known, name, plans);
+  askAboutBareAge(batch);
   const isAskable = (name: string): boolean =>
     !needed.includes(name) &&
     !NEVER_ASKED.includes(name) &&

@@ -5,7 +5,7 @@ import type { RowFault } from "../../projection/book/check-batch.js";
 import { quoted } from "../policies/words.js";
 import type { Batch } from "./batch.js";
 import { onlyTermOf, type PlanRows } from "./column-questions.js";
-import { PREMIUM_PERIODS } from "./header.js";
+import { keptName, PREMIUM_PERIODS, RATINGS, ROW_TOTALS } from "./header.js";
 
 /** Works out the columns that a portfolio stores from those that say the same in another way. */
 
@@ -92,6 +92,59 @@ function withInstalments(batch: Batch, source: string, plans: readonly PlanRows[
   });
 }
 
+/** Puts `name` in the place of a column that the user has mapped to `source`. */
+function fromMapped(
+  batch: Batch,
+  source: string,
+  name: string,
+  wanted: string,
+  convert: (value: Decimal, row: number) => Decimal | undefined,
+): RowFault[] {
+  if (!batch.has(source) || !batch.isMapped(source)) return [];
+  if (batch.has(name)) batch.rename(name, keptName(batch.headerOf(name)));
+  return replace(batch, source, name, wanted, (cell, row) => {
+    const value = NUMBER.test(cell) ? convert(parseDecimal(cell), row) : undefined;
+    return value && shown(value).toFixed();
+  });
+}
+
+function withFiguresOfOnePolicy(batch: Batch): RowFault[] {
+  const counts = batch.cells("count");
+  const perPolicy = (total: Decimal, row: number): Decimal | undefined => {
+    const count = counts[row] || "1";
+    return NUMBER.test(count) && Number(count) > 0 ? total.div(count) : undefined;
+  };
+  return [
+    ...Object.entries(ROW_TOTALS).flatMap(([source, name]) =>
+      fromMapped(batch, source, name, "an amount, in a row whose count is above 0", perPolicy),
+    ),
+    ...Object.entries(RATINGS).flatMap(([source, { plus, per }]) =>
+      fromMapped(batch, source, "mortalityFactor", "a number", (value) => value.div(per).plus(plus)),
+    ),
+  ];
+}
+
+/** A term that is left, in years to one decimal, and the months in force add up to whole years this closely. */
+const YEARS_ROUNDED_AWAY = 0.1;
+
+function withFiguresAtEntry(batch: Batch): RowFault[] {
+  const months = batch.cells("monthsInForce");
+  const yearsIn = (row: number): number | undefined =>
+    NUMBER.test(months[row] ?? "") ? Math.max(0, Number(months[row])) / 12 : undefined;
+  const beside = "beside monthsInForce or yearsInForce";
+  return [
+    ...fromMapped(batch, "attainedAge", "age", `an age ${beside}`, (age, row) => {
+      const years = yearsIn(row);
+      return years === undefined ? undefined : age.minus(Math.floor(years));
+    }),
+    ...fromMapped(batch, "remainingTerm", "term", `years that make a whole term ${beside}`, (left, row) => {
+      const years = yearsIn(row);
+      const term = years === undefined ? undefined : left.plus(years);
+      return term?.minus(term.round()).abs().lt(YEARS_ROUNDED_AWAY) ? term.round() : undefined;
+    }),
+  ];
+}
+
 export function withDerivedColumns(batch: Batch, plans: readonly PlanRows[]): RowFault[] {
   const faults: RowFault[] = [];
   const stands = (source: string, ...others: string[]): boolean => batch.has(source) && !others.some(batch.has);
@@ -101,6 +154,7 @@ export function withDerivedColumns(batch: Batch, plans: readonly PlanRows[]): Ro
         NUMBER.test(cell) ? new Decimal(cell).times(12).round().toFixed() : undefined,
       ),
     );
+  faults.push(...withFiguresOfOnePolicy(batch), ...withFiguresAtEntry(batch));
   if (plans.some(({ versions }) => versions.some(hasTerm))) {
     const starts = batch.cells("startDate");
     if (stands("termMonths", "term"))

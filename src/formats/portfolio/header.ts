@@ -23,6 +23,28 @@ export type PortfolioOptions = z.output<typeof portfolioOptions>;
 /** A premium for a whole period, and the number of those periods in a year. Such a column is read only if it is mapped. */
 export const PREMIUM_PERIODS: Record<string, number> = { annualPremium: 1, monthlyPremium: 12 };
 
+/** Figures of all a row's policies together, each with the name of the same figure for one policy. */
+export const ROW_TOTALS: Record<string, string> = {
+  totalAmount: "amount",
+  totalInstalment: "instalment",
+  totalAnnualPremium: "annualPremium",
+  totalMonthlyPremium: "monthlyPremium",
+};
+
+/** Other ways to write a `mortalityFactor`, which is `plus` + the figure / `per`. */
+export const RATINGS: Record<string, { plus: number; per: number }> = {
+  mortalityPercent: { plus: 0, per: 100 },
+  extraMortality: { plus: 1, per: 1 },
+  extraMortalityPercent: { plus: 1, per: 100 },
+};
+
+const MAPPED_ONLY = [...[PREMIUM_PERIODS, ROW_TOTALS, RATINGS].flatMap(Object.keys), "attainedAge", "remainingTerm"];
+/** Whether a name stands for a figure in another form, and is read only where the user maps a column to it. */
+export const isMappedOnly = (name: string): boolean => MAPPED_ONLY.includes(name);
+
+export const isMoneyColumn = (name: string): boolean =>
+  name.startsWith("riders.") || Object.entries(ROW_TOTALS).flat().includes(name);
+
 const LIFE_NUMBERS = ["age", "mortalityFactor", "flatExtra", "flatExtraYears"];
 const NUMBERS = [
   ...["productVersion", "count", "monthsInForce", "yearsInForce", "instalment", "amount"],
@@ -46,7 +68,7 @@ const NAMES = new Map(
 );
 
 export const isNumberColumn = (name: string): boolean =>
-  NUMBERS.includes(name) || name.startsWith("riders.") || Object.hasOwn(PREMIUM_PERIODS, name);
+  NUMBERS.includes(name) || name.startsWith("riders.") || isMappedOnly(name);
 export const isDateColumn = (name: string): boolean => isDayColumn(name) || name === "maturityDate";
 
 export const ownName = (header: string): string =>
@@ -58,9 +80,11 @@ export const keptName = (header: string): string => `${header} (the file's)`;
 /** The columns of each group say the same, so one of them is enough. */
 export const ALTERNATIVES = [
   ["startDate", "monthsInForce", "yearsInForce"],
-  ["age", "birthDate"],
-  ["term", "termMonths", "maturityDate"],
-  ["instalment", ...Object.keys(PREMIUM_PERIODS)],
+  ["age", "birthDate", "attainedAge"],
+  ["term", "termMonths", "maturityDate", "remainingTerm"],
+  ["amount", "totalAmount"],
+  ["instalment", ...Object.keys(PREMIUM_PERIODS), "totalInstalment", "totalAnnualPremium", "totalMonthlyPremium"],
+  ["mortalityFactor", ...Object.keys(RATINGS)],
 ];
 export const alternativesTo = (name: string): string[] => ALTERNATIVES.find((names) => names.includes(name)) ?? [name];
 

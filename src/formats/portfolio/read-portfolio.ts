@@ -42,6 +42,8 @@ const MOST_COLUMNS = 100;
 /** With no column of amounts, a row needs this many telling cells to be taken for the header. */
 const FEWEST_HEADERS = 2;
 
+const hasAmounts = ({ names }: Header): boolean => names.includes("amount") || names.includes("totalAmount");
+
 /** The first row that names an amount, or else the one that looks most like a header. */
 async function headerIn(source: RowSource, options: PortfolioOptions): Promise<Header | undefined> {
   let [best, most, number]: [Header | undefined, number, number] = [undefined, FEWEST_HEADERS - 1, 0];
@@ -51,7 +53,7 @@ async function headerIn(source: RowSource, options: PortfolioOptions): Promise<H
     const telling =
       headersIn(headers) + options.columns.filter((each) => headers.some((cell) => sameText(cell, each.header))).length;
     // A title such as "Amount, EUR" names too little.
-    if (header.names.includes("amount") && headers.filter(Boolean).length >= most) return header;
+    if (hasAmounts(header) && headers.filter(Boolean).length >= most) return header;
     if (telling > most) [best, most] = [header, telling];
   }
   return best;
@@ -60,7 +62,7 @@ async function headerIn(source: RowSource, options: PortfolioOptions): Promise<H
 async function headerOf(sources: readonly RowSource[], options: PortfolioOptions): Promise<Header> {
   const all: Header[] = [];
   for (const source of sources) all.push(...[(await headerIn(source, options)) ?? []].flat());
-  const withAmounts = all.filter(({ names }) => names.includes("amount"));
+  const withAmounts = all.filter(hasAmounts);
   const found = withAmounts.length > 0 ? withAmounts : all;
   if (found.length > 1)
     throw ambiguous(

@@ -1,6 +1,16 @@
-import { isFactor } from "../../projection/book/rows.js";
+import { at } from "../../base/lists.js";
+import { isFactor, looseName } from "../../projection/book/rows.js";
 import { isExit, POLICY_STATUSES, statusNamed } from "../../projection/book/status.js";
-import { choiceMeant, frequencyMeant, likelyChoice, likelyStatus, SINGLE_PREMIUM } from "../policies/words.js";
+import {
+  choiceMeant,
+  frequencyMeant,
+  isStateWord,
+  likelyChoice,
+  likelyStatus,
+  quoted,
+  SINGLE_PREMIUM,
+  wordQuestion,
+} from "../policies/words.js";
 import type { Batch } from "./batch.js";
 import type { PlanRows } from "./column-questions.js";
 
@@ -25,10 +35,38 @@ function translate(
   return unknown;
 }
 
+const statesOf = ({ versions }: PlanRows): { key: string; title?: string | null }[] =>
+  versions.flatMap(({ states }) => states ?? []);
+
+/** A status that names one of the plan's states belongs in the column state, and its policy is in force. */
+function withStatesApart(batch: Batch, plan: PlanRows): void {
+  const [states, statuses] = [statesOf(plan), batch.cells("status")];
+  if (states.length === 0 || plan.versions.some((terms) => isFactor(terms, "status"))) return;
+  const keys = [...new Set(states.map(({ key }) => key))];
+  const asked = new Set<string>();
+  for (const row of plan.rows) {
+    const word = statuses[row];
+    if (!word || statusNamed(word)) continue;
+    const named = states.find(({ key, title }) => [key, title ?? ""].map(looseName).includes(looseName(word)));
+    if (!named && !isStateWord(word) && !/^claim(ed)?$/i.test(word)) continue;
+    statuses[row] = "IN_FORCE";
+    if (batch.cells("state")[row]) continue;
+    if (named) batch.ensure("state")[row] = named.key;
+    else if (!asked.has(word)) {
+      asked.add(word);
+      const place = { column: batch.headerOf("status"), word, row: at(batch.rows, row) };
+      const what = `a status. It seems to be a state of the plan ${quoted(plan.key)}, which belongs in the column state, with its first day in stateSince`;
+      const likely = keys.length === 1 && isStateWord(word) ? keys[0] : undefined;
+      batch.questions.push(wordQuestion(place, what, [...keys, ...POLICY_STATUSES], likely));
+    }
+  }
+}
+
 function withStatuses(batch: Batch, plans: readonly PlanRows[]): void {
   const answers = new Set(
     plans.flatMap(({ versions, rows }) => (versions.some((terms) => isFactor(terms, "status")) ? rows : [])),
   );
+  for (const plan of plans) withStatesApart(batch, plan);
   const cells = batch.cells("status");
   const unknown = translate(
     cells,
@@ -36,10 +74,21 @@ function withStatuses(batch: Batch, plans: readonly PlanRows[]): void {
     statusNamed,
   );
   const header = batch.headerOf("status");
-  batch.askAboutWords("status", unknown, "a policy's status", (word) => ({
-    choices: POLICY_STATUSES,
-    likely: likelyStatus(word, header),
-  }));
+  const ask = (isState: boolean, what: string): void =>
+    batch.askAboutWords(
+      "status",
+      new Map([...unknown].filter(([word]) => isStateWord(word) === isState)),
+      what,
+      (word) => ({
+        choices: POLICY_STATUSES,
+        likely: isState ? undefined : likelyStatus(word, header),
+      }),
+    );
+  ask(false, "a policy's status");
+  ask(
+    true,
+    "a policy's status. A claim that goes on belongs in the column state, and is valued as a claim only on a plan with states",
+  );
 }
 
 function withFrequencies(batch: Batch): void {

@@ -174,6 +174,7 @@ function requireLikelyMortality(
 /** Premiums per 1,000 rise with age as mortality per mille does, so their sizes cannot tell the two apart. */
 function requireNoRateCard(raw: RawTable, { role, byTitle, hasTerms, sheet }: Candidate, fileName: string): void {
   if (raw.declaresAges || isOwnExport(raw) || (role !== "unknown" && !(byTitle && role === "incidence"))) return;
+  if (raw.entries.every(({ age }) => age === null)) return;
   if (hasTerms || hintsAtPremiums([raw.heading, raw.context, sheet ?? "", fileName.replaceAll("-", " ")]))
     throw askFor("kind", "The table may be a rate card, with premiums by entry age, and the file does not say.", [
       "PREMIUM",

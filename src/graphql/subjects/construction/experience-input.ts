@@ -33,6 +33,10 @@ const Field = builder.enumType("ExperienceField", {
     exit: "The date on which the policy ended, in a census. Of several such columns, the earliest date counts.",
     cause: "The reason why the policy ended, in a census.",
     sumInsured: "The policy's sum insured, in a census.",
+    maturity: "The date on which the policy is due to end, in a census. Exposure stops on that date.",
+    term: "The policy's term, in a census: in years, unless the header says months. Exposure stops when the term ends.",
+    count: "The number of like policies that a row of a census stands for.",
+    unread: "Nothing that Graunt is to read or ask about. Several columns may be named so.",
   }),
 });
 
@@ -120,6 +124,11 @@ const FileInput = builder.inputType("ExperienceFile", {
     pool: t.boolean(
       may(
         "Whether to sum all the rows of the same age and year, such as those of men and women or of several countries.",
+      ),
+    ),
+    deathsWithinDays: t.int(
+      may(
+        "In a census, a death at most this many days after the policy's exit counts as a claim. Left out, a death within 31 days of an exit with no cause counts, and Graunt asks about one within a year.",
       ),
     ),
     deathCauses: t.stringList(may("The causes of exit that mean death, where a census uses codes.")),
