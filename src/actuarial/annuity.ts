@@ -149,7 +149,6 @@ function summedAnnuity<N extends Real<N>>(life: Life<N>, terms: Annuity, steps?:
       if (steps && size === undefined) continue;
       const payment = size === undefined ? amount.times(value) : amount.times(value).times(size);
       const expected = payment.times(certain ? status.alive(deferral) : status.alive(year, fraction));
-      steps?.collect?.(year, expected);
       total = total.plus(moment === 1 ? expected : expected.times(paidEarlier.plus(amount.times(paidBefore))).times(2));
       if (moment === 2) paid = paid.plus(payment);
     }

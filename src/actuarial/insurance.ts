@@ -82,7 +82,6 @@ export function insurance<N extends Real<N> = Decimal>(life: Life<N>, terms: Ins
     const value = amount.times(
       sumIn(numbers, steps ? parts.map((own, part) => own.times(steps.size(year, part) ?? 0)) : parts),
     );
-    steps?.collect?.(year, value);
     total = total.plus(value);
   }
   return total.div(status.radix);

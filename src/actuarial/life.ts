@@ -63,8 +63,6 @@ export interface Steps<N> {
   /** Only these years are summed. */
   from?: number;
   until?: number;
-  /** Is told of each term of the sum and of its year. A term is a present value times the status's radix. */
-  collect?(year: number, value: N): void;
 }
 
 export const MAX_YEARS = 1000;
