@@ -1,10 +1,10 @@
 import type { Discount } from "../actuarial/discount.js";
-import { type Decimal, NOISE } from "../base/decimal.js";
+import { Decimal, NOISE, ONE, ZERO } from "../base/decimal.js";
 import type { Real } from "../base/numbers.js";
 import type { Course } from "./course.js";
 import type { DuesIn } from "./dues.js";
 import { type ByDuration, byDuration, valuesBefore } from "./recursion.js";
-import { firstStepIn, type Moment, type Standing } from "./standing.js";
+import { type Moment, monthsAt, type Standing, stepOfEntry } from "./standing.js";
 
 /** The step in which a moment lies, and the share of that step that is past. */
 function stepAt({ year, fraction }: Moment, stepsPerYear: number): { index: number; gone?: Decimal } {
@@ -66,19 +66,36 @@ export class BackwardValues<N extends Real<N>> {
     return this.#back(year + 1 < this.#years ? this.afterYears(year + 1) : [], (year + 1) * m, index);
   }
 
-  at(standing: Standing): N {
+  /** Makes the function that gives the value at a moment in one state, by the duration at the start of the moment's step. */
+  #byDuration({ year, state, settled }: Standing, index: number, gone: Decimal | undefined): (duration: number) => N {
     const { transitions, numbers } = this.course;
-    const { year, state, settled } = standing;
-    const m = transitions.stepsPerYear;
-    const { index, gone } = stepAt(standing, m);
-    const duration = Math.min(index - firstStepIn(standing, 12 / m), transitions.longest[state] ?? 0);
+    const counted = (duration: number): number => Math.min(duration, transitions.longest[state] ?? 0);
     if (gone) {
       const later = this.#atStartOf(index + 1, year);
       const valueIn = valuesBefore(later, this.course.step(index, gone), this.dues(index, gone), numbers);
-      return valueIn(state, duration).div(this.discount.during(year).discount(gone.div(m)));
+      const discount = this.discount.during(year).discount(gone.div(transitions.stepsPerYear));
+      return (duration) => valueIn(state, counted(duration)).div(discount);
     }
-    const value = this.#atStartOf(index, year)[state]?.[duration] ?? numbers.zero;
+    const values = this.#atStartOf(index, year)[state];
     const owed = index > 0 && !settled ? this.dues(index - 1) : undefined;
-    return owed?.atEnd && owed.appliesTo(state, duration) ? value.plus(owed.atEnd) : value;
+    return (duration) => {
+      const value = values?.[counted(duration)] ?? numbers.zero;
+      return owed?.atEnd && owed.appliesTo(state, duration) ? value.plus(owed.atEnd) : value;
+    };
+  }
+
+  /** A policy that did not enter its state at a step's end has been there for a whole number of months. */
+  at(standing: Standing): N {
+    const { stepsPerYear: m, longest } = this.course.transitions;
+    const { index, gone } = stepAt(standing, m);
+    const valueAt = this.#byDuration(standing, index, gone);
+    const { step, late } = stepOfEntry(standing, 12 / m);
+    if (late === 0 || !longest[standing.state]) return valueAt(index - step);
+    const months = Math.round(monthsAt(standing) - standing.entered);
+    // The same share as `late`, with all its digits.
+    const share = (gone ?? ZERO).plus(index - step).minus(new Decimal(months * m).div(12));
+    return valueAt(index - step)
+      .times(ONE.minus(share))
+      .plus(valueAt(index - step - 1).times(share));
   }
 }

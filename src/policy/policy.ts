@@ -21,6 +21,8 @@ export interface Move {
   to: number;
   /** The role of the table that the rates come from. */
   role: string;
+  /** Whether the table states monthly probabilities, from which the yearly rates come. */
+  monthly: boolean;
   /** After this many months in the state, the rate no longer depends on when the state was entered. */
   selectMonths: number;
   /** The yearly rate in a month, for a life that entered the state in the month `entered`. Months count from the policy's start. */

@@ -37,10 +37,23 @@ export const monthsAt = ({ year, fraction }: Moment): number => 12 * year + frac
 /** Moments that are closer than this, in months, are the same. It absorbs the rounding of a due date such as a 52nd of a year. */
 export const SAME_MOMENT = 1e-9;
 
-/** The first step that the policy starts in its state, since a move counts at the end of its step. */
-export const firstStepIn = ({ entered }: Spell, monthsInStep: number): number =>
-  Math.ceil(entered / monthsInStep - SAME_MOMENT);
+/**
+ * The last step that began before the policy entered its state, or at that moment, and the share of the step that had
+ * passed. A chain knows only whole steps, so a value lies between those for entry at the step's start and at its end.
+ */
+export function stepOfEntry({ entered }: Spell, monthsInStep: number): { step: number; late: number } {
+  const step = Math.floor(entered / monthsInStep + SAME_MOMENT);
+  const late = entered / monthsInStep - step;
+  return { step, late: late > SAME_MOMENT ? late : 0 };
+}
 
 /** Whether the policy met a stream's condition in a month that is not in the future. */
 export const hasHeld = (stream: Stream, { state, entered }: Spell, month: number): boolean =>
   month > entered - SAME_MOMENT ? paysIn(stream, state, month - entered + SAME_MOMENT) : paysIn(stream, ACTIVE, month);
+
+/** The share that is paid of a payment at the end of a chain's step, where the payment depends on the time in the state. */
+export function sharePaid(stream: Stream, spell: Spell, month: number, monthsInStep: number): number {
+  const { step, late } = stepOfEntry(spell, monthsInStep);
+  const paid = (entered: number): number => Number(paysIn(stream, spell.state, month - entered * monthsInStep));
+  return (1 - late) * paid(step) + late * paid(step + 1);
+}

@@ -71,6 +71,10 @@ export const returnsPremiums = ({ pattern }: Stream): boolean => pattern.shape =
 export const paysIn = ({ states, fromMonths, untilMonths }: Stream, state: number, months: number): boolean =>
   states[state] === true && months >= fromMonths && months < untilMonths;
 
+/** Whether the payments depend on the time that the policy has been in its state. */
+export const goesByDuration = ({ fromMonths, untilMonths }: Stream): boolean =>
+  fromMonths > 0 || Number.isFinite(untilMonths);
+
 /** Whether a DEATH or an ENTRY pays on a move between two states of a chain. */
 export const paysOn = ({ on, states }: Stream, from: number, to: number): boolean =>
   on === "ENTRY" ? states[to] === true : states[from] === true && to === states.length - 1;

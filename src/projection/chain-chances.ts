@@ -1,9 +1,10 @@
-import type { ByDuration, Exits } from "../policy/recursion.js";
-import { firstStepIn, SAME_MOMENT } from "../policy/standing.js";
-import { paysIn, paysOn, paysOnMove, type Stream } from "../policy/stream.js";
+import type { ByDuration } from "../policy/recursion.js";
+import { SAME_MOMENT, stepOfEntry } from "../policy/standing.js";
+import { goesByDuration, paysIn, paysOn, paysOnMove, type Stream } from "../policy/stream.js";
+import type { ChainMoves } from "./chain-moves.js";
 import type { Chances } from "./chances.js";
+import { add } from "./flows.js";
 import { statesLapsingIn } from "./lapses.js";
-import type { ChainMoves } from "./moves.js";
 import type { Position } from "./position.js";
 import { rateAfter } from "./step-rates.js";
 
@@ -15,23 +16,12 @@ import { rateAfter } from "./step-rates.js";
 /** The chance of each state and duration. */
 type Cells = Float64Array[];
 
-const scaled = ({ stay, moves }: Exits<number>, ofStay: number, ofMoves: number): Exits<number> => ({
-  stay: stay * ofStay,
-  moves: moves.map(({ to, chance }) => ({ to, chance: chance * ofMoves })),
-});
-
-function blended(later: Exits<number>, early: Exits<number>, share: number): Exits<number> {
-  const [one, other] = [scaled(later, 1 - share, 1 - share), scaled(early, share, share)];
-  return { stay: one.stay + other.stay, moves: [...one.moves, ...other.moves] };
-}
-
-/** For a policy that has not moved in the share `gone` of the step. */
-function rest(exits: Exits<number>, gone: number): Exits<number> {
-  const unmoved = 1 - gone + gone * exits.stay;
-  return scaled(exits, 1 / unmoved, (1 - gone) / unmoved);
-}
-
-const hasWindow = ({ fromMonths, untilMonths }: Stream): boolean => fromMonths > 0 || Number.isFinite(untilMonths);
+/** The exits over the rest of a step, for a policy that has not moved in the share `gone` of it. */
+const restOf = (exits: Float64Array, width: number, gone: number): Float64Array =>
+  exits.map((chance, index) => {
+    const unmoved = 1 - gone + gone * (exits[index - (index % width)] as number);
+    return (index % width === 0 ? chance : chance * (1 - gone)) / unmoved;
+  });
 
 export class ChainChances implements Chances {
   readonly #monthsInTick: number;
@@ -61,7 +51,7 @@ export class ChainChances implements Chances {
     this.#ticksInStep = steps.length / this.#monthsInTick;
     this.#firstTick = Math.floor(Math.max(0, position.months) / this.#monthsInTick);
     this.#states = chain.longest.length;
-    this.#windowed = covers.filter(hasWindow);
+    this.#windowed = covers.filter(goesByDuration);
     this.#onMoves = covers.filter(paysOnMove);
     const ticks = Math.max(0, steps.count * this.#ticksInStep - this.#firstTick);
     this.#opening = new Float64Array(ticks * (this.#states + this.#windowed.length));
@@ -75,12 +65,14 @@ export class ChainChances implements Chances {
     const { spell, model } = position;
     const months = Math.max(0, position.months);
     const firstStep = Math.floor(months / chain.monthsInStep);
-    const duration = firstStep - firstStepIn(spell, chain.monthsInStep);
+    const entry = stepOfEntry(spell, chain.monthsInStep);
+    const duration = Math.max(0, firstStep - entry.step);
     const emptyCells = (): Cells =>
       chain.longest.map((most) => new Float64Array(1 + Math.min(most, model.steps.months)));
     let [cells, next] = [emptyCells(), emptyCells()];
     const row = cells[spell.state] as Float64Array;
-    row[Math.min(Math.max(0, duration), row.length - 1)] = 1;
+    add(row, Math.min(duration, row.length - 1), 1 - entry.late);
+    add(row, Math.min(Math.max(0, duration - 1), row.length - 1), entry.late);
 
     for (let tick = 0; tick < ticks; tick++) {
       const end = (this.#firstTick + tick + 1) * this.#monthsInTick;
@@ -89,8 +81,7 @@ export class ChainChances implements Chances {
       if (end % chain.monthsInStep === 0) {
         const step = end / chain.monthsInStep - 1;
         const gone = step === firstStep ? months / chain.monthsInStep - firstStep : 0;
-        // A life that entered its state within this step starts the next one at a duration of 0.
-        this.#move(cells, next, step, gone, step === firstStep && duration < 0 ? 0 : 1, tick);
+        this.#move(cells, next, step, gone, step === firstStep && duration === 0 ? entry.late : 0, tick);
         [cells, next] = [next, cells];
       }
       this.#record(cells, this.#closing, tick);
@@ -98,45 +89,47 @@ export class ChainChances implements Chances {
     }
   }
 
-  #exitsIn(step: number, state: number, gone: number): readonly Exits<number>[] {
-    const { early, later, monthsInStep } = this.chain;
+  #exitsIn(step: number, state: number, gone: number): Float64Array {
+    const { early, later, monthsInStep, targets } = this.chain;
     const share = early === later ? 0 : this.position.earlyShare(step, monthsInStep);
     let exits = (share === 1 ? early : later)(step, state);
-    if (share > 0 && share < 1)
-      exits = exits.map((own, duration) => blended(own, early(step, state)[duration] ?? own, share));
-    return gone > 0 ? exits.map((own) => rest(own, gone)) : exits;
+    if (share > 0 && share < 1) {
+      const shocked = early(step, state);
+      exits = exits.map((chance, index) => (1 - share) * chance + share * (shocked[index] as number));
+    }
+    return gone > 0 ? restOf(exits, 1 + (targets[state]?.length ?? 0), gone) : exits;
   }
 
-  #move(cells: Cells, next: Cells, step: number, gone: number, older: number, tick: number): void {
+  /** The share `fresh` of the lives at a duration of 0 counts as entering their state at this step's end. */
+  #move(cells: Cells, next: Cells, step: number, gone: number, fresh: number, tick: number): void {
     for (const row of next) row.fill(0);
     for (let state = 0; state < cells.length; state++) {
       const [from, staying] = [cells[state] as Float64Array, next[state] as Float64Array];
-      const exits = this.#exitsIn(step, state, gone);
-      let leaving = 0;
-      for (let duration = 0; duration < exits.length; duration++) {
-        const own = exits[duration] as Exits<number>;
-        const chance = from[duration] as number;
-        const later = Math.min(duration + older, staying.length - 1);
-        staying[later] = (staying[later] as number) + chance * own.stay;
-        leaving += chance;
-        if (exits[duration + 1] === own) continue;
-        if (leaving !== 0) this.#leave(next, state, own, leaving, tick);
-        leaving = 0;
+      const [exits, targets] = [this.#exitsIn(step, state, gone), this.chain.targets[state] as number[]];
+      const width = 1 + targets.length;
+      const durations = exits.length / width;
+      for (let duration = 0; duration < durations; duration++) {
+        const later = Math.min(duration + 1, staying.length - 1);
+        staying[later] = (staying[later] as number) + (from[duration] as number) * (exits[duration * width] as number);
+      }
+      if (fresh > 0 && staying.length > 1) {
+        const kept = fresh * (from[0] as number) * (exits[0] as number);
+        staying.set([(staying[0] as number) + kept, (staying[1] as number) - kept]);
+      }
+      for (let move = 0; move < targets.length; move++) {
+        let moved = 0;
+        for (let duration = 0; duration < durations; duration++)
+          moved += (from[duration] as number) * (exits[duration * width + 1 + move] as number);
+        this.#arrive(next, state, targets[move] as number, moved, tick);
       }
     }
   }
 
-  #leave(next: Cells, state: number, { moves }: Exits<number>, present: number, tick: number): void {
+  #arrive(next: Cells, from: number, to: number, chance: number, tick: number): void {
     const onMoves = this.#onMoves;
-    for (const { to, chance } of moves) {
-      const row = next[to] as Float64Array;
-      row[0] = (row[0] as number) + present * chance;
-      for (let index = 0; index < onMoves.length; index++) {
-        const place = tick * onMoves.length + index;
-        if (paysOn(onMoves[index] as Stream, state, to))
-          this.#moved[place] = (this.#moved[place] as number) + present * chance;
-      }
-    }
+    add(next[to] as Float64Array, 0, chance);
+    for (let index = 0; index < onMoves.length; index++)
+      if (paysOn(onMoves[index] as Stream, from, to)) add(this.#moved, tick * onMoves.length + index, chance);
   }
 
   #lapse(cells: Cells, step: number): void {
@@ -175,7 +168,7 @@ export class ChainChances implements Chances {
 
   #read(totals: Float64Array, stream: Stream, tick: number): number {
     const start = (tick - this.#firstTick) * (this.#states + this.#windowed.length);
-    if (hasWindow(stream)) return totals[start + this.#states + this.#windowed.indexOf(stream)] as number;
+    if (goesByDuration(stream)) return totals[start + this.#states + this.#windowed.indexOf(stream)] as number;
     let chance = 0;
     for (let state = 0; state < this.#states; state++)
       if (stream.states[state]) chance += totals[start + state] as number;

@@ -4,13 +4,14 @@ import { annuityDue, type Stream } from "../policy/stream.js";
 import { kindsByRole } from "../pricing/method.js";
 import { type PlanPolicy, policyOf } from "../pricing/plan/policy.js";
 import { planRules } from "../pricing/plan/rules.js";
-import { replacesTable, withTables } from "../pricing/plan/tables.js";
+import { replacesTable } from "../pricing/plan/tables.js";
 import { asNumber } from "./as-number.js";
 import { type Assumptions, monthsInStep } from "./assumptions.js";
+import { type ChainMoves, chainMovesOf } from "./chain-moves.js";
 import type { Contract } from "./contract.js";
 import { cannotProject, onAssumedTables } from "./faults.js";
 import { lapsesOf, type StepLapses } from "./lapses.js";
-import { type ChainMoves, chainMovesOf, type DeathRates, deathRatesOf } from "./moves.js";
+import { type DeathRates, deathRatesOf } from "./moves.js";
 import { Steps } from "./steps.js";
 import { type TableLimit, tableLimitsOf } from "./table-limits.js";
 import { type Timetable, timetableOf } from "./timetable.js";
@@ -54,7 +55,7 @@ function assumedPolicy({ input, basis, policy }: Contract, { tables }: Assumptio
         `The table in the role "${role}" counts months, and the plan's steps are longer.`,
       );
   }
-  return policyOf(input, withTables(basis, Object.fromEntries(own)), cache);
+  return policyOf(input, { ...basis, tables: { ...basis.tables, ...Object.fromEntries(own) } }, cache);
 }
 
 function laidOut(contract: Contract, assumptions: Assumptions, cache: ColumnCache): Model {

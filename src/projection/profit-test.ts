@@ -3,6 +3,7 @@ import { requireInterest } from "../actuarial/interest.js";
 import { MAX_AMOUNT, requireAmount, requireBetween, requireUnused } from "../base/checks.js";
 import { type Decimal, ONE } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
+import { badInput } from "../base/refusal.js";
 import type { Basis } from "../pricing/basis.js";
 import type { PlanInput } from "../pricing/plan/input.js";
 import type { ReserveBasis } from "../pricing/plan/reserve.js";
@@ -166,6 +167,11 @@ export function profitTest(
   if (request.zeroise) requireUnused("reserves", request.reserves, "A test with zeroised reserves");
   if (request.targetMargin) requireBetween("targetMargin", request.targetMargin, -1, 1);
   const contract = new Contract(request.input, basis, cache);
+  if (request.zeroise && contract.policy.chain && contract.policy.administration.states.filter(Boolean).length > 1)
+    throw badInput(
+      "zeroise",
+      "Zeroised reserves are one figure a year, so the premiums of active lives would offset the reserves of claims. For a plan with several living states, give reserves.",
+    );
   const instalment = request.instalment ?? contract.instalment(contract.policy.parts.map(({ amount }) => amount));
   requireAmount("instalment", instalment);
 

@@ -1,5 +1,5 @@
-import { hasHeld } from "../policy/standing.js";
-import type { Stream } from "../policy/stream.js";
+import { hasHeld, sharePaid } from "../policy/standing.js";
+import { goesByDuration, type Stream } from "../policy/stream.js";
 import type { Assumptions } from "./assumptions.js";
 import type { Chances } from "./chances.js";
 import type { Holding } from "./contract.js";
@@ -23,7 +23,9 @@ export interface Projection {
 /** The chance that a payment is made. Whether a condition held in the past is known from the policy's present state. */
 export function chanceOfPayment({ position, chances }: Projection, stream: Stream, payment: DatedPayment): number {
   const { held, heldStep, heldShare } = payment;
-  return position.isLater(held)
-    ? chances.holds(stream, heldStep, heldShare)
+  if (position.isLater(held)) return chances.holds(stream, heldStep, heldShare);
+  const { moves } = position.model;
+  return "longest" in moves && goesByDuration(stream)
+    ? sharePaid(stream, position.spell, held, moves.monthsInStep)
     : Number(hasHeld(stream, position.spell, held));
 }

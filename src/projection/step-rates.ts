@@ -23,3 +23,15 @@ export function rateOver(yearly: number, months: number): number {
 
 /** The rate over the rest of a step, for a policy that has come through the share `gone` of it. Exits are uniform in a step. */
 export const rateAfter = (rate: number, gone: number): number => ((1 - gone) * rate) / (1 - gone * rate);
+
+/** A yearly rate whose monthly probability has been multiplied by a factor. */
+export const withMonthlyFactor = (yearly: number, factor: number): number =>
+  overMonths(Math.min(1, factor * rateOver(yearly, 1)), 12);
+
+/** −ln(1 − rate) for a rate below 1, by the series of the inverse hyperbolic tangent. */
+export function forceOf(rate: number): number {
+  const z = rate / (2 - rate);
+  let total = 0;
+  for (let [power, n] = [z, 1]; total + power / n > total; power *= z * z, n += 2) total += power / n;
+  return 2 * total;
+}

@@ -1,6 +1,6 @@
 import { at } from "../base/lists.js";
 import { type ByDuration, byDuration, type Dues, expectedDues, valuesBefore } from "../policy/recursion.js";
-import { ACTIVE_THROUGHOUT, firstStepIn, hasHeld, type Spell } from "../policy/standing.js";
+import { ACTIVE_THROUGHOUT, hasHeld, type Spell, stepOfEntry } from "../policy/standing.js";
 import type { Stream } from "../policy/stream.js";
 import type { LiveCourse } from "./course.js";
 import { FORMULAS, type Formula, LiveSheet, NOTHING, UNIT } from "./formula.js";
@@ -42,7 +42,7 @@ export class ValuesSheet {
       values[step] = course.write(sheet, firstRow + step, 2, byDuration(longest, step, valueIn));
     }
     return (year, spell = ACTIVE_THROUGHOUT) => {
-      const duration = Math.min(year * m - firstStepIn(spell, 12 / m), at(longest, spell.state));
+      const duration = Math.min(year * m - stepOfEntry(spell, 12 / m).step, at(longest, spell.state));
       return values[year * m]?.[spell.state]?.[duration] ?? NOTHING;
     };
   }

@@ -6,7 +6,7 @@ import { bundled, cache, csv, SEED, text } from "../support/data.js";
 import { directStates } from "../support/direct-states.js";
 import { Exact } from "../support/matchers.js";
 import { anyPlan, basisOf, LOADINGS, priced, pricedIfAny } from "../support/plans.js";
-import { anyStatePlan, stateBasisOf, tableOf } from "../support/state-plans.js";
+import { anyStatePlan, stateBasisOf, TABLES, tableOf } from "../support/state-plans.js";
 
 const RUNS = { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 40), endOnFailure: true };
 
@@ -111,7 +111,14 @@ test("any plan with states agrees with the direct summation: its premium, its ch
     }),
     { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 2) },
   );
-  expect(seen.size).toBe(5 + 6);
+  expect([...seen].sort()).toEqual([
+    "ANNUITY",
+    "DEATH",
+    "ENTRY",
+    "INCIDENCE",
+    "SURVIVAL",
+    ...Object.keys(TABLES).sort(),
+  ]);
 });
 
 const anyPlanAtAll = fc.oneof(anyPlan, anyStatePlan);
@@ -168,6 +175,26 @@ test("in a yearly chain, each state's reserve is its payments plus the next year
         expected(1000, rate, V(year + 1, "active"), V(year + 1, "sick", years + 1)),
       );
   }
+});
+
+test("a time in a state that is not a whole number of steps lies between the two nearest", () => {
+  const basis = stateBasisOf({
+    interest: "0.03",
+    minTerm: 1,
+    stepsPerYear: 4,
+    states: [{ key: "sick" }],
+    transitions: [
+      { from: "active", to: "sick", role: "flat" },
+      { from: "sick", to: "active", role: "byYear" },
+    ],
+    covers: [{ key: "income", pays: "ANNUITY", states: ["sick"], frequency: 4, deferredMonths: 6 }],
+  });
+  const quote = priced({ age: 50, term: 8, amount: 1000 }, basis);
+  const [three, four, six] = [3, 4, 6].map((monthsInState) =>
+    reserveOf(quote, basis, 2, { state: "sick", monthsInState }),
+  );
+  expect(six.minus(three).gt(100)).toBe(true);
+  expect(four).toHaveDigits(24, three.times(2).plus(six).div(3));
 });
 
 test("a state that nobody can enter changes no premium of a plan whose payments are yearly", () => {

@@ -66,6 +66,12 @@ beforeAll(async () => {
     });
   await api.mutate("tablePublish", { key: "nearly-all", kind: "TRANSITION", cells: [{ duration: 1, value: "0.995" }] });
   await api.mutate("tablePublish", { key: "short", kind: "INCIDENCE", minAge: 30, qx: Array(10).fill("0.01") });
+  await api.mutate("tablePublish", {
+    key: "monthly",
+    kind: "TRANSITION",
+    measure: "MONTHLY_RATE",
+    cells: [{ duration: 1, value: "0.15" }],
+  });
   await publish("income", TABLES, INCOME);
   await api.mutate("assumptionSetPublish", { key: "four", interest: "0.04", step: "YEARLY" });
 });
@@ -108,6 +114,30 @@ describe("a bad model is refused with every fault", () => {
     ]);
   });
 
+  test("of terms that would mislead: periods that start afresh, a waiver's periods, and dependent monthly probabilities", async () => {
+    const covers = [
+      { key: "income", pays: "ANNUITY", states: ["active", "sick"], maxBenefitMonths: 24 },
+      {
+        key: "waiver",
+        pays: "ANNUITY",
+        states: ["care"],
+        optional: true,
+        share: 0,
+        minAmount: 1,
+        maxAmount: 1,
+        deferredMonths: 12,
+      },
+    ];
+    const states = [...INCOME.states, { key: "care" }];
+    const transitions = [...INCOME.transitions, { from: "active", to: "care", role: "sickness" }];
+    const problems = await faultsOf({ ...TABLES, recovery: "monthly" }, { ...INCOME, states, transitions, covers });
+    expect(problems.map(({ message }) => message)).toEqual([
+      expect.stringMatching(/covers.0.maxBenefitMonths .* afresh on the move from active to sick/),
+      expect.stringContaining("covers.1.deferredMonths would be ignored"),
+      expect.stringContaining('"recovery" holds monthly probabilities'),
+    ]);
+  });
+
   test("and so are the terms of states in a plan that has none", async () => {
     const problems = await faultsOf({ mortality: "deaths" }, { ...INCOME, states: undefined, transitions: undefined });
     expect(problems.map(({ field }) => field)).toEqual(
@@ -140,6 +170,23 @@ test("a life reads its own table of a transition before the one for all lives, a
     });
     expect(replay.matches).toBe(true);
   }
+});
+
+test("a table for all lives does not replace a life's own, and zeroised reserves do not pool the states", async () => {
+  const answers = { sex: "MALE", age: 40, term: 10, amount: 1000 };
+  const quote = `query ($answers: JSON!) { quote(product: {key: "by-sex"}, answers: $answers) { ... on PlanQuote {
+    reserve(years: 1, basis: {tables: [{role: "sickness", table: {key: "recovery"}}]}) } } }`;
+  expect((await api.error(quote, { answers })).message).toContain('This life reads the role "MALE/sickness"');
+  const input = {
+    product: { key: "by-sex" },
+    answers,
+    assumptions: { key: "four" },
+    zeroise: true,
+    riskDiscountRate: "0.1",
+  };
+  expect(
+    (await api.error("query ($input: ProfitTestInput!) { profitTest(input: $input) { npv } }", { input })).field,
+  ).toBe("zeroise");
 });
 
 test("a reserve takes a state and other tables, and refuses a state that the policy does not have", async () => {
@@ -200,6 +247,18 @@ describe("a book", () => {
       10,
       worth(() => ({ ...RATES, deaths: RATES.deaths * 0.8 })) - worth(),
     );
+  });
+
+  test("has the recovery shock on a table's own monthly probabilities", async () => {
+    const covers = [{ key: "income", pays: "ANNUITY", states: ["sick"], frequency: 12, maxBenefitMonths: 2 }];
+    await api.mutate("tablePublish", { key: "never", kind: "TRANSITION", cells: [{ duration: 1, value: "0" }] });
+    const tables = { ...TABLES, sickness: "never", recovery: "monthly" };
+    await publish("monthly", tables, { ...INCOME, transitionRates: undefined, stepsPerYear: 12, covers });
+    await books.book("monthly", [row(1, "sick", { amount: 12_000, stateSince: "2026-12-31" })], {
+      product: { key: "monthly" },
+    });
+    const { lifeCapital } = await books.value("monthly", "four", "lifeCapital { disability }", { lifeCapital: true });
+    expect(lifeCapital.disability).toHaveDigits(10, 1000 * (0.88 - 0.85) * (0.99 / 1.04) ** (1 / 12));
   });
 
   test("takes the assumptions' table for a transition, and their factor on every death", async () => {

@@ -86,6 +86,24 @@ test("the last duration of a select list becomes the ultimate rates", () => {
   expect(valuesOf(ultimateOf(result)).split(" ")).toContain("40=0.001408");
 });
 
+test("select rates that fall with duration, as those of impaired lives do, have their ultimate rates at the attained ages", () => {
+  const rate = (age, duration) => ((age + duration - 1) * [3, 2, 1][duration - 1]) / 10_000;
+  const ages = [40, 41, 42, 43];
+  const list = ages.flatMap((age) => [1, 2, 3].map((duration) => `${age},${duration},${rate(age, duration)}`));
+  const grid = ages.map((age) => [age, ...[1, 2, 3].map((duration) => rate(age, duration))].join());
+  for (const result of [
+    read(["issue age,duration,qx", ...list].join("\n"), { lastDuration: "ULTIMATE" }),
+    read(["Mortality of impaired lives", "issue age,1,2,ultimate", ...grid].join("\n")),
+  ])
+    expect(valuesOf(ultimateOf(result))).toBe("42=0.0042 43=0.0043 44=0.0044 45=0.0045");
+});
+
+test("the age at disablement is an age, and no rate of disablement", () => {
+  const rows = [40, 41].flatMap((age) => [`${age},1,0.2`, `${age},2,0.1`]);
+  const { content } = read(["age at disablement,month of claim,monthly recovery rate", ...rows].join("\n"));
+  expect([content.kind, content.durationUnit, content.cells.length]).toEqual(["TRANSITION", "MONTH", 4]);
+});
+
 test("both sexes under a merged header are offered, and single years stand apart from whole tables", () => {
   expect(refusal(small("header-over-two-columns.xlsx")).details.candidates.map(({ column }) => column)).toEqual([
     "Men",

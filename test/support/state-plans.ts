@@ -81,7 +81,7 @@ function coverOf(drawn, index, { steps, keys, transitions, forLife }) {
     pays === "ENTRY" ? (canEnter.length > 0 ? canEnter : ["sick"]) : cover.states?.filter((key) => keys.includes(key));
   const annuity = pays === "ANNUITY";
   const guarantee = annuity && !states && !keys.includes("gone") ? cover.guarantee : 0;
-  const months = (count) => (annuity && count && !guarantee ? (12 * count) / steps : undefined);
+  const months = (count) => (annuity && count && states?.length === 1 ? (12 * count) / steps : undefined);
   return {
     ...cover,
     key: `cover${index}`,
@@ -103,10 +103,10 @@ function coverOf(drawn, index, { steps, keys, transitions, forLife }) {
 export const anyStatePlan = fc
   .record({
     covers: fc.array(anyCover, { minLength: 1, maxLength: 3, size: "max" }),
-    steps: fc.constantFrom(1, 1, 2, 4, 4, 12, 12),
+    steps: fc.constantFrom(1, 1, 2, 4, 12, 12, 12),
     transitionRates: maybe("INDEPENDENT", "DEPENDENT"),
     inception: fc.constantFrom("rising", "rising", "select", "byYear", "byMonth"),
-    recovery: maybe("flat", "byYear", "byMonth", "select"),
+    recovery: maybe("flat", "byYear", "byMonth", "byMonth", "select"),
     sickDeaths: maybe("impaired", "byYear"),
     care: fc.boolean(),
     exit: fc.boolean(),

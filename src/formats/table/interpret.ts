@@ -304,7 +304,7 @@ export function interpret(
   const select = isSelect
     ? selectCells(
         withUltimate ?? cells,
-        withUltimate ? { ...raw, ultimateInRows: true } : raw,
+        withUltimate ? { ...raw, ultimateInRows: true, ultimateIsLastDuration: true } : raw,
         options.selectAges,
         mortality,
         notices,

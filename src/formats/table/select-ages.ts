@@ -35,14 +35,20 @@ export function statedSelectAges(header: string, description: string): SelectAge
 }
 
 /**
- * The rows of a grid end in an ultimate rate. By issue age it is that of the age which follows the select period, unless
- * it is mostly below the last select rate: then it is of the row's own age.
+ * The rows of a grid end in an ultimate rate. By issue age it is that of the age which follows the select period. It is
+ * of the row's own age where it is mostly below the last select rate, although the select rates rise with duration.
+ * The rates of sick or impaired lives fall with duration, so a lower ultimate rate says nothing about them.
  */
-function withUltimateAges(cells: readonly Cell[]): Cell[] {
+function withUltimateAges(cells: readonly Cell[], isLastDuration: boolean): Cell[] {
   const period = cells.reduce((longest, { duration }) => Math.max(longest, duration ?? 0), 0);
-  const last = new Map(cells.filter(({ duration }) => duration === period).map(({ age, value }) => [age, value]));
-  const ultimate = cells.filter(({ age, duration }) => duration === null && last.has(age));
-  const ownAge = ultimate.filter(({ age, value }) => last.get(age)?.gt(value)).length * 2 > ultimate.length;
+  const ratesAt = (wanted: number | null): Map<number | null, Cell["value"]> =>
+    new Map(cells.filter(({ duration }) => duration === wanted).map(({ age, value }) => [age, value]));
+  const mostlyFalls = (from: number, to: number | null): boolean => {
+    const earlier = ratesAt(from);
+    const later = [...ratesAt(to)].filter(([age]) => earlier.has(age));
+    return later.filter(([age, value]) => earlier.get(age)?.gt(value)).length * 2 > later.length;
+  };
+  const ownAge = !isLastDuration && mostlyFalls(period, null) && !mostlyFalls(1, period);
   return cells.map((cell) => (cell.duration === null && !ownAge ? { ...cell, age: (cell.age ?? 0) + period } : cell));
 }
 
@@ -67,14 +73,14 @@ export function withLastDuration(
 /** By issue age and policy year, with each inference as a notice. */
 export function selectCells(
   given: readonly Cell[],
-  raw: RawTable,
+  raw: RawTable & { ultimateIsLastDuration?: boolean },
   chosen: SelectAges | undefined,
   mortality: boolean,
   notices: Notice[],
 ): { cells: Cell[]; selectAges: SelectAges } {
   const as = (keyed: SelectAges): Cell[] => {
     if (keyed === "ATTAINED") return byIssueAge(given);
-    return raw.ultimateInRows ? withUltimateAges(given) : [...given];
+    return raw.ultimateInRows ? withUltimateAges(given, raw.ultimateIsLastDuration ?? false) : [...given];
   };
   const stated = chosen ?? raw.selectAges;
   const [issue, attained] = stated || !mortality ? [0, 0] : [falls(as("ISSUE")), falls(as("ATTAINED"))];

@@ -110,6 +110,8 @@ const WORDS: [ColumnRole, RegExp][] = [
 
 export function roleOf(header: string): ColumnRole {
   const words = plainWords(header.replace(/(?<=\p{L}{2})\.(?=\p{L}{2})/gu, " "));
+  // The age at an event is no rate of that event.
+  if (/^age (at|of|on) \w+( \w+)?$|^(disablement|inception|incidence) age$/.test(words)) return "unknown";
   return (
     (SYMBOLS.find(([, pattern]) => pattern.test(header)) ?? WORDS.find(([, pattern]) => pattern.test(words)))?.[0] ??
     "unknown"

@@ -14,7 +14,6 @@ import { Reserves } from "../reserving/reserves.js";
 import { momentOn } from "./dates.js";
 import type { PlanInput } from "./input.js";
 import { type PlanPolicy, policyOf } from "./policy.js";
-import { withTables } from "./tables.js";
 import { CURVE_ROLE, type PlanTerms } from "./terms.js";
 
 /** A plan's reserve, for one state on one day. */
@@ -71,7 +70,17 @@ export function policyOnBasis(
   const onCurve = Object.hasOwn(request.tables, CURVE_ROLE);
   if (onCurve) requireUnused("basis.interest", request.interest, "A reserve on a curve");
   const terms = { ...basis.terms, interest: onCurve ? undefined : (request.interest ?? basis.terms.interest) };
-  return blaming("basis.tables", () => policyOf(input, withTables({ ...basis, terms }, request.tables), cache));
+  const tables = { ...basis.tables, ...request.tables };
+  const valued = blaming("basis.tables", () => policyOf(input, { ...basis, terms, tables }, cache));
+  for (const { role } of valued.chain?.moves.flat() ?? []) {
+    const general = role.slice(role.lastIndexOf("/") + 1);
+    if (Object.hasOwn(request.tables, general) && !Object.hasOwn(request.tables, role) && role.includes("/"))
+      throw badInput(
+        "basis.tables",
+        `This life reads the role "${role}", so a table in the role "${general}" would not be used.`,
+      );
+  }
+  return valued;
 }
 
 export function planReserve(

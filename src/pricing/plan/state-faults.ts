@@ -112,6 +112,13 @@ function durationFaults(cover: PlanCover, terms: PlanTerms, note: Note): void {
     note(name, outside(value, least, 12 * MAX_AGE), `must be from ${least} to ${12 * MAX_AGE}.`);
     note(name, value % months !== 0, `must be a whole number of the plan's steps, which are ${months} months long.`);
   }
+  const states = cover.states ?? livingStates(terms);
+  const within = terms.transitions?.find(({ from, to }) => states.includes(from) && states.includes(to));
+  note(
+    cover.maxBenefitMonths === undefined ? "deferredMonths" : "maxBenefitMonths",
+    within && (cover.deferredMonths || cover.maxBenefitMonths),
+    `counts the time in one state, so it would start afresh on the move from ${within?.from} to ${within?.to}. If that is meant, write a cover for each state.`,
+  );
   note(
     "deferredMonths",
     cover.period === "TERM" && (cover.deferredMonths ?? 0) >= 12 * (terms.maxTerm ?? MAX_AGE + 1),
@@ -128,6 +135,17 @@ function waiverFaults(cover: PlanCover, terms: PlanTerms, note: Note): void {
     modelWith(terms, [...compulsory, cover]).keys.length === modelWith(terms, compulsory).keys.length,
     "is 0, but the rider brings no state of its own, so it would change nothing.",
   );
+  const ignored = {
+    deferredMonths: cover.deferredMonths,
+    maxBenefitMonths: cover.maxBenefitMonths,
+    waitingYears: cover.waitingYears,
+  };
+  for (const [name, value] of Object.entries(ignored))
+    note(
+      name,
+      value,
+      "would be ignored, because premiums are waived for the whole of a stay in the state. Leave it out.",
+    );
   note(
     "maxAmount",
     !cover.minAmount?.eq(1) || !cover.maxAmount?.eq(1),

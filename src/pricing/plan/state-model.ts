@@ -3,7 +3,7 @@ import { AUTOMATIC } from "../../actuarial/entry.js";
 import type { TableSpec, View } from "../../actuarial/view.js";
 import { Decimal, ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
-import { notPriceable } from "../../base/refusal.js";
+import { badInput, notPriceable } from "../../base/refusal.js";
 import { type Chain, type Move, yearsOfLife } from "../../policy/policy.js";
 import { ACTIVE_KEY, DEAD_KEY, type StateSet, statesOfLives, statesWhile } from "../../policy/states.js";
 import { type Basis, tableIn } from "../basis.js";
@@ -38,7 +38,14 @@ function rating({ factor, extra, extraUntil }: NonNullable<View["rating"]>): (ra
   };
 }
 
-type MoveRates = Pick<Move, "role" | "selectMonths" | "rate">;
+/** Monthly probabilities and forces become yearly rates one table at a time, which is right only for independent rates. */
+export const isYearlyProbability = ({ content: { measure } }: TableSpec): boolean =>
+  measure === "RATE" || measure === "SURVIVORS";
+
+export const notYearlyWords = (role: string): string =>
+  `The table in the role "${role}" holds monthly probabilities or forces, and DEPENDENT rates must be yearly probabilities. Leave transitionRates out, so that the moves compete as forces.`;
+
+type MoveRates = Pick<Move, "role" | "monthly" | "selectMonths" | "rate">;
 
 /** A move out of `active` goes by the policy's own years. Any other move goes by the time in the state that it leaves. */
 function ratesOf(
@@ -52,6 +59,7 @@ function ratesOf(
   const rated = to === DEAD_KEY && life.spec.view?.rating ? rating(life.spec.view.rating) : undefined;
   return {
     role,
+    monthly: spec.content.measure === "MONTHLY_RATE",
     selectMonths: from === ACTIVE_KEY ? 0 : reader.selectMonths,
     rate(month, entered) {
       const since = from === ACTIVE_KEY ? 0 : entered;
@@ -87,9 +95,15 @@ function chainOf(
   );
   const mortality: MoveRates = {
     role: roleOfLife(terms, input),
+    monthly: false,
     selectMonths: 0,
     rate: (month) => life.table.q(life.age + Math.floor(month / 12)),
   };
+
+  const dependent = terms.transitionRates === "DEPENDENT";
+  const notYearly =
+    dependent && [{ role: mortality.role, spec: life.spec }, ...tabled].find(({ spec }) => !isYearlyProbability(spec));
+  if (notYearly) throw badInput("tables", notYearlyWords(notYearly.role));
 
   const living = livingStates(terms);
   const moves = keys.map((key, from): Move[] => {
@@ -109,7 +123,7 @@ function chainOf(
   });
   return {
     stepsPerYear: terms.stepsPerYear ?? DEFAULT_STEPS,
-    dependent: terms.transitionRates === "DEPENDENT",
+    dependent,
     adjusted: life.table !== life.standard,
     moves,
     years,

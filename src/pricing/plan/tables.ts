@@ -43,14 +43,12 @@ export function planDiscount({ terms, tables }: Basis<PlanTerms>, cache: ColumnC
   );
 }
 
-/** Whether a table in that role, from a set of assumptions, takes the place of one of the plan's. */
-export const replacesTable = ({ terms, tables }: Basis<PlanTerms>, role: string): boolean =>
-  Object.hasOwn(tables, role) || isTransitionRole(terms, role);
-
-/** The plan's tables with others in their place. A transition's table for all lives replaces the plan's tables by rating factor too. */
-export function withTables(basis: Basis<PlanTerms>, others: Record<string, TableSpec>): Basis<PlanTerms> {
-  const { terms } = basis;
-  const replaced = (terms.transitions ?? []).flatMap((each) => (others[each.role] ? transitionRoles(terms, each) : []));
-  const kept = Object.entries(basis.tables).filter(([role]) => !replaced.includes(role));
-  return { ...basis, tables: { ...Object.fromEntries(kept), ...others } };
+/**
+ * Whether a table in that role, from a set of assumptions, is read by any policy of the plan. A transition's table for
+ * all lives is not read where every life has a table of its own.
+ */
+export function replacesTable({ terms, tables }: Basis<PlanTerms>, role: string): boolean {
+  if (!isTransitionRole(terms, role)) return Object.hasOwn(tables, role);
+  const own = role.includes("/") ? [] : transitionRoles(terms, { role }).slice(1);
+  return own.length === 0 || !own.every((each) => Object.hasOwn(tables, each));
 }

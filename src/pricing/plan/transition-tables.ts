@@ -9,9 +9,10 @@ import { type Policy, yearsRunning } from "../../policy/policy.js";
 import { type Basis, tableIn } from "../basis.js";
 import { choicesOf, completedInput, type LifeAnswers, roleOfLife } from "./input.js";
 import { policyOf } from "./policy.js";
+import { isYearlyProbability, notYearlyWords } from "./state-model.js";
 import { DEFAULT_STEPS, roleOfTransition, transitionRoles } from "./states.js";
 import { allowedAges, longestTerm } from "./tables.js";
-import { hasTerm, type PlanTerms } from "./terms.js";
+import { hasTerm, mortalityRoles, type PlanTerms } from "./terms.js";
 
 /** What a plan with states asks of the tables of its transitions. */
 
@@ -53,6 +54,9 @@ export function roleFaults({ terms, tables }: Basis<PlanTerms>): FieldProblem[] 
         : byMonth.map((each) => `The table in the role "${each}" counts months, so the plan needs 12 stepsPerYear.`)),
     ];
   });
+  const read = [...mortalityRoles(terms), ...transitions.flatMap((each) => transitionRoles(terms, each))];
+  for (const role of terms.transitionRates === "DEPENDENT" ? read : [])
+    if (tables[role] && !isYearlyProbability(tables[role])) messages.push(notYearlyWords(role));
   return [...new Set(messages)].map((message) => ({ field: "tables", message }));
 }
 

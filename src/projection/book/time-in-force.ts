@@ -1,4 +1,4 @@
-import { ACTIVE_THROUGHOUT, type Spell } from "../../policy/standing.js";
+import { ACTIVE_THROUGHOUT, SAME_MOMENT, type Spell } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
 import { dayAfter, monthsOn } from "../../pricing/plan/dates.js";
 
@@ -40,7 +40,10 @@ export class TimeInForce {
     const [state, months] = [states.indexOf(key), this.countedOver(apart)];
     if (state === -1 || since > this.date || months < 0 || (state === ACTIVE && !since)) return ACTIVE_THROUGHOUT;
     if (!since) return { state, entered: months };
-    const entered = this.startDate ? monthsOn(since, this.startDate, apart) : months - monthsOn(this.date, since, 1);
-    return { state, entered: Math.max(0, entered) };
+    // The time in a state counts in calendar months, as a reserve's does. That must not move the entry into another policy year.
+    const byCalendar = months - monthsOn(this.date, since, 1);
+    const own = this.startDate ? monthsOn(since, this.startDate, apart) : byCalendar;
+    const yearOf = (month: number): number => Math.ceil(month / 12 - SAME_MOMENT);
+    return { state, entered: Math.max(0, yearOf(own) === yearOf(byCalendar) ? byCalendar : own) };
   }
 }
