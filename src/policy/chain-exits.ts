@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { Decimal, ONE, shown, sum, ZERO } from "../base/decimal.js";
+import { Decimal, ONE, sum, ZERO } from "../base/decimal.js";
 import { at } from "../base/lists.js";
 import { type Numbers, type Real, sumIn } from "../base/numbers.js";
 import { notPriceable } from "../base/refusal.js";
@@ -60,8 +60,9 @@ function leavingAt<N extends Real<N>>(
 /** Dependent rates are shares of one group of lives, so they cannot add up to more than 1. */
 export function requirePossibleRates(moves: readonly Move[], rates: readonly Decimal[], { dependent }: Chain): void {
   if (!dependent || sum(rates).lte(ONE)) return;
-  const named = rates.map((rate, index) => `${shown(rate)} in the role "${at(moves, index).role}"`).join(" and ");
-  throw notPriceable("tables", `The DEPENDENT rates out of one state add up to more than 1: ${named}.`);
+  // The rates themselves may be confidential.
+  const roles = moves.map(({ role }) => `"${role}"`).join(" and ");
+  throw notPriceable("tables", `The DEPENDENT rates in the roles ${roles} add up to more than 1.`);
 }
 
 function exitsAt<N extends Real<N>>(

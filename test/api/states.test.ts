@@ -109,7 +109,7 @@ describe("a bad model is refused with every fault", () => {
     expect((await faultsOf(tables, { ...INCOME, states, transitions })).map(({ message }) => message)).toEqual([
       expect.stringContaining("cannot be reached"),
       expect.stringContaining('The role "retirement" has no table'),
-      expect.stringMatching(/state sick at age 30.*add up to more than 1: 0.01 .* 0.995/),
+      expect.stringMatching(/state sick at age 30.*"mortality" and "recovery" add up to more than 1/),
       expect.stringContaining('"sickness" has no rate at age 40'),
     ]);
   });
