@@ -216,3 +216,19 @@ test("the command prints candidates as flags, imports with them, and exports", a
     stderr: expect.stringContaining("does not exist"),
   });
 });
+
+test("the command imports a rate card, whose download has the same hash", async () => {
+  const file = join(scratch(), "card.csv");
+  writeFileSync(file, "Age,T10,T20\n30,12,14.5\n31,13,n/a\n");
+  const flags = ["--kind", "premium", "--unit", "per-10000", "--measure", "rate", "--reason", "A test"];
+  expect(
+    await graunt(["import", file, "--key", "card", ...flags], { GRAUNT_URL: api.url, GRAUNT_KEY: ADMIN_KEY }),
+  ).toMatchObject({ code: 0, stdout: expect.stringContaining("age 30, duration 20: 1.45") });
+  await graunt(["export", "table", "card", "version=1", "-o", file], { GRAUNT_URL: api.url, GRAUNT_KEY: ADMIN_KEY });
+  const again = await api.mutate(
+    "tableImport",
+    upload(readFileSync(file), { key: "card" }),
+    "created table { version }",
+  );
+  expect(again).toEqual({ created: false, table: { version: 1 } });
+});

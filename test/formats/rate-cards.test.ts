@@ -26,6 +26,7 @@ test.each([
   ['Age,"Annual premium per Rs. 1,00,000"\n30,120\n31,"1,300"', "30=1.2 31=13"],
   ['Age,"Monthly premium per £250,000"\n30,25\n31,50', "30=1.2 31=2.4"],
   ["Yearly renewable term: monthly premium rates per 1000\nAge,Rate\n30,0.1\n31,0.2", "30=1.2 31=2.4"],
+  [`Annual premium per 1000,,Effective 2024\nAge,10,20${ROWS}`, CARD],
   [`${TITLE}Policy fee 5 per month\nAge,10,20${ROWS}`, CARD],
 ])("the rate card %j holds %s", (file, values) => {
   const card = read(file);
@@ -70,6 +71,10 @@ test("what a card leaves unsaid is asked", () => {
   expect(valuesOf(read(file, { kind: "PREMIUM", unit: "PER_10000", measure: "MONTHLY_RATE" }))).toBe(
     "30/10=1.44 30/20=1.74 31/10=1.56",
   );
+});
+
+test("a card with its terms down is refused by name, and is no yield curve", () => {
+  expect(refusal(`${TITLE}Term,Rate\n1,0.1\n2,0.12`).message).toMatch(/rate card needs its entry ages in a column/);
 });
 
 test("text among the premiums is refused by its row", () => {

@@ -8,7 +8,7 @@ import { timeUnitIn } from "../durations.js";
 import { isBlank } from "../numbers.js";
 import { type DateRole, dayIn, daysBetween, isNoExit, readDay } from "../policies/dates.js";
 import { saysTotal, scaleIn } from "../policies/scales.js";
-import { isStateWord, likelyStatus, quoted, statusMeant, wordQuestion } from "../policies/words.js";
+import { FOR_LIFE, isStateWord, likelyStatus, quoted, statusMeant, wordQuestion } from "../policies/words.js";
 import { sameText } from "../text.js";
 import type { ExperienceField, Header } from "./columns.js";
 import { LateDeaths } from "./late-deaths.js";
@@ -47,7 +47,6 @@ const DATES: [ExperienceField, DateRole][] = [
   ["maturity", "end"],
 ];
 const EXITS_FIRST = [...new Set(["LAPSED", ...POLICY_STATUSES])];
-const FOR_LIFE = /^(0|9{3,}|wl|wol|(for |whole[ -]?(of )?)?life(time)?)$/i;
 /** A system may take some weeks to close a policy that has matured. */
 const DAYS_TO_CLOSE = 92;
 

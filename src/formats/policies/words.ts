@@ -135,6 +135,9 @@ const byWord = (words: Record<string, string>): Map<string, string> =>
     Object.entries(words).flatMap(([meaning, own]) => own.split(" ").map((word): [string, string] => [word, meaning])),
   );
 
+/** How systems write a term that lasts for life. */
+export const FOR_LIFE = /^(0|9{3,}|wl|wol|(for |whole[ -]?(of )?)?life(time)?)$/i;
+
 export const SINGLE_PREMIUM = "single";
 /** "S" is left out, as it stands for semiannual in some systems and for single in others. */
 const FREQUENCIES = byWord({

@@ -2,7 +2,7 @@ import { Decimal, parseDecimal, shown } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { frequenciesOf, hasTerm, takesSinglePremiumOnly } from "../../pricing/plan/terms.js";
 import type { RowFault } from "../../projection/book/check-batch.js";
-import { quoted } from "../policies/words.js";
+import { FOR_LIFE, quoted } from "../policies/words.js";
 import type { Batch } from "./batch.js";
 import { onlyTermOf, type PlanRows } from "./column-questions.js";
 import { keptName, PREMIUM_PERIODS, RATINGS, ROW_TOTALS } from "./header.js";
@@ -42,7 +42,6 @@ function yearsBetween(start: string, end: string): string | undefined {
 }
 
 /** Systems write "for life" as a term of 0, 99 or 9999, or as the years up to an age that hardly anyone reaches. */
-const FOR_LIFE = /^(0|wl|wol|(for |whole[ -]?(of )?)?life(time)?)$/i;
 const LIFELONG = 99;
 
 function withTermsOfPlans(batch: Batch, plans: readonly PlanRows[]): void {

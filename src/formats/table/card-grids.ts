@@ -4,8 +4,13 @@ import { readSeries, type Series, type Whole } from "./series.js";
 
 /** A rate card with a column for each term. */
 
+/** A note at the right of the title stands over the last terms, and names no class. */
+const EDITION = /^(effective|valid|as (at|of)|dated?|version|edition|page|printed)\b|^\d+[-/.]\w+[-/.]\d+$/i;
+
 /** The headers apart from the term, which tell one class of lives from another. */
-function classOf({ path }: Series): string {
+function classOf({ path: all, section }: Series): string {
+  const titles = section.headers.flatMap(({ cells }) => (cells.some((cell) => EDITION.test(cell)) ? cells : []));
+  const path = all.filter((header) => !titles.includes(header));
   const place = path.findLastIndex(termIn);
   return path.map((header, index) => (index === place ? termIn(header)?.rest : header)).join("\n");
 }

@@ -143,7 +143,7 @@ function seriesOf(
     const path = paths.get(column) ?? [];
     const named = firstRole(path);
     if (named !== "unknown" && named !== "incidence" && !path.some((text) => /premium/i.test(text))) return false;
-    return kind ? kind === "PREMIUM" : !section.byDuration && namesPremiums(path, titles, announced !== "unknown");
+    return kind ? kind === "PREMIUM" : namesPremiums(section.byDuration ? [] : path, titles, announced !== "unknown");
   };
   const premiums = new Set(columns.filter(isPremium));
   const termOf = (column: number): TermLabel | undefined =>
