@@ -48,7 +48,7 @@ export { METHODS } from "./pricing/methods.js";
 export { pensionInput } from "./pricing/pension/input.js";
 export { planReserve } from "./pricing/plan/reserve.js";
 export { planTermsSchema } from "./pricing/plan/terms.js";
-export { planCashFlows, planSchedule, planStateProbabilities } from "./pricing/plan/values.js";
+export { planCashFlows, planSchedule, planStateProbabilities, planValues } from "./pricing/plan/values.js";
 export { wholeLifeInput } from "./pricing/whole-life/input.js";
 
 export const contractQuote = explained(contractPrice);

@@ -12,7 +12,8 @@ import { useServer } from "./support/server.js";
 const WALK = "docs/walk.md";
 const inLanguage = (page, wanted) => blocksOf(page).filter(({ language }) => language === wanted);
 const STATES = "docs/states.md";
-const examples = PAGES.filter((page) => page !== WALK && page !== STATES).flatMap((page) =>
+const TARIFFS = "docs/tariffs.md";
+const examples = PAGES.filter((page) => ![WALK, STATES, TARIFFS].includes(page)).flatMap((page) =>
   inLanguage(page, "graphql").map((block, index) => ({ page, number: index + 1, ...block })),
 );
 
@@ -42,6 +43,20 @@ describe("on a server that has built the worked example", () => {
     const net = Number(printed.match(/\bnet +(-?[\d,.]+)/)[1].replaceAll(",", ""));
     // The instalments are rounded to the cent, and the reserves' net premium is not.
     expect(-net).toBeWithin(2, Number(healthy) + Number(claim));
+  });
+
+  test("the filed tariffs are published and priced, and a recorded policy has its values", async () => {
+    for (const block of blocksOf(TARIFFS))
+      if (block.file) user.save(block);
+      else if (block.language === "graphql") await user.ask(block);
+      else if (block.language === "sh") await user.type(block.code);
+    const [{ code, answer }] = inLanguage(TARIFFS, "graphql");
+    const { receipt } = (await api.data(code.replace("instalment", "receipt"))).quote;
+    const { replay } = await api.data(
+      'query($receipt: String!) { replay(receipt: $receipt) { quote { ... on PlanQuote { values(on: "2027-01-01") { surrenderValue(round: 2) } } } } }',
+      { receipt },
+    );
+    expect(replay.quote.values.surrenderValue).toBe(JSON.parse(answer).quote.values.surrenderValue);
   });
 
   test("the example book is valued as the manual says", async () => {

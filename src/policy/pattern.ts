@@ -9,7 +9,7 @@ export type Pattern =
   | { shape: "GROWTH"; rate: Decimal }
   | { shape: "LOAN"; rate: Decimal; term: number }
   | { shape: "SCHEDULE"; sizes: readonly Decimal[] }
-  | { shape: "PREMIUMS_PAID"; premiumTerm: number; premiumFrequency: number };
+  | { shape: "PREMIUMS_PAID"; premiumTerm: number; premiumFrequency: number; growth?: Decimal };
 
 export const LEVEL: Pattern = { shape: "LEVEL" };
 
@@ -58,12 +58,18 @@ function patternSizes<N extends Real<N>>({ pattern, start, frequency: m }: Patte
       const whole = grown(pattern.term * m).sum;
       return (year, interval) => whole.minus(grown(year * m + interval).sum).div(whole);
     }
-    case "PREMIUMS_PAID":
+    case "PREMIUMS_PAID": {
+      const grown = pattern.growth && growing(one.plus(pattern.growth), numbers);
       return (year, interval) => {
         const { premiumTerm, premiumFrequency } = pattern;
         const due = Math.ceil(((year * m + interval + 1) * premiumFrequency) / m);
-        return premiumTerm === 0 ? 1 : one.times(Math.min(due, premiumTerm * premiumFrequency)).div(premiumFrequency);
+        if (premiumTerm === 0) return 1;
+        const paid = Math.min(due, premiumTerm * premiumFrequency);
+        if (!grown) return one.times(paid).div(premiumFrequency);
+        const { sum, power } = grown(Math.floor(paid / premiumFrequency));
+        return sum.plus(power.times(paid % premiumFrequency).div(premiumFrequency));
       };
+    }
   }
 }
 

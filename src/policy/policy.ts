@@ -47,6 +47,24 @@ export interface Part {
   rider: { key: string } | null;
   covers: readonly Cover[];
   amount: Decimal;
+  /**
+   * Set on a last part with an amount of 1, which bears the expenses for each policy. Its only covers are the refunds of
+   * its own premium. With it, every premium and reserve is still a sum of rates times amounts.
+   */
+  perPolicy?: true;
+}
+
+/** A tariff's own rules for its surrender and paid-up values. */
+export interface SurrenderRules {
+  method?: "RESERVE" | "NONFORFEITURE";
+  spreadYears?: number;
+  spreadBy?: "ANNUITY" | "LINEAR";
+  fee?: { share?: Decimal; min?: Decimal; max?: Decimal };
+  freeFromAge?: number;
+  freeLastYears?: number;
+  afterYears?: number;
+  minimumOfPremiums?: readonly Decimal[];
+  paidUpBeforeCharges?: boolean;
 }
 
 /** The lapses that a price allows for. */
@@ -74,7 +92,7 @@ export interface Policy {
   premiumTerm: number;
   /** The instalments a year. */
   frequency: number;
-  /** 1 a year, or a single premium of 1, as priced: once a year where a frequency factor stands in for the instalments. */
+  /** A level 1 a year, or a single premium of 1, as priced: once a year where a frequency factor stands in for the instalments. */
   premiums: Stream;
   /** The years that bear the administration loading. */
   administration: Stream;
@@ -83,6 +101,10 @@ export interface Policy {
   surrenderCharges: readonly Decimal[];
   /** Whether term cover and an annuity in payment have a surrender value too. */
   surrendersAnyCover: boolean;
+  /** Where these are given, term cover has a surrender value too. */
+  surrender?: SurrenderRules;
+  /** The most that is zillmerised, as a share of the sum of the premiums. Left out, all the initial costs are. */
+  zillmerRate?: Decimal;
 }
 
 export const coversOf = ({ parts }: Pick<Policy, "parts">): Cover[] => parts.flatMap(({ covers }) => covers);
@@ -95,7 +117,7 @@ export const withoutLapses = <Own extends Policy>(policy: Own): Own =>
   policy.lapses ? { ...policy, lapses: undefined } : policy;
 
 /** The year in which the last cover ends, or Infinity. */
-export const endOf = (policy: Policy): number => Math.max(...coversOf(policy).map(({ until }) => until));
+export const endOf = (policy: Pick<Policy, "parts">): number => Math.max(...coversOf(policy).map(({ until }) => until));
 
 export const yearsOfLife = ({ age, table }: Insured): number => table.lastAge + 1 - age;
 

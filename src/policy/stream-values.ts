@@ -70,6 +70,7 @@ function withIncidenceOwed<N extends Real<N>>(
   stream: Stream,
   { numbers }: Course<N>,
   discount: Discount,
+  years: number,
 ): StreamValues<N> {
   const sizes = sizesOf(stream, numbers);
   const owedAt = (standing: Standing): N => {
@@ -77,6 +78,8 @@ function withIncidenceOwed<N extends Real<N>>(
     const year = fraction.isZero() ? standing.year - 1 : standing.year;
     if (settled || year < stream.from || year >= stream.until || !hasHeld(stream, standing, 12 * year))
       return numbers.zero;
+    // A life that the cover needs had died by then, so a survivor is owed nothing for that year.
+    if (year >= years && standing.state !== ACTIVE) return numbers.zero;
     const size = numbers.one.times(sizes(year, 0));
     if (fraction.isZero()) return size;
     return size.times(discountBetween(discount, year, 0, 1, 1)).div(discount.during(year).discount(fraction));
@@ -149,7 +152,7 @@ export function streamValues<N extends Real<N>>(
 ): StreamValues<N> {
   const duesAt = (own: Discount): DuesIn<N> => contingentDues(stream, course, own);
   const contingent = valuesOfDues(course, discount, duesAt, stream.until, years);
-  if (stream.on === "INCIDENCE") return withIncidenceOwed(contingent, stream, course, discount);
+  if (stream.on === "INCIDENCE") return withIncidenceOwed(contingent, stream, course, discount, years);
   return stream.guarantee > 0 ? withGuarantee(contingent, stream, course, discount) : contingent;
 }
 

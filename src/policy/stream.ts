@@ -28,6 +28,8 @@ export interface Stream {
   pattern: Pattern;
   /** An INCIDENCE's rate in each policy year. */
   incidence: ((year: number) => Decimal) | undefined;
+  /** Set on premiums, and on the costs that fall due with them. */
+  withPremiums?: true;
 }
 
 /** One benefit of a policy. */

@@ -5,7 +5,7 @@ import type { Cover } from "./stream.js";
 
 /** When a policy can be given up, and whether it then has a cash value. Policy years count from 0 unless a comment says otherwise. */
 
-type Covered = Pick<Policy, "parts" | "chain" | "premiums" | "surrendersAnyCover">;
+type Covered = Pick<Policy, "parts" | "chain" | "premiums" | "surrendersAnyCover" | "surrender">;
 
 const hasCover = ({ parts }: Covered, test: (cover: Cover) => boolean): boolean =>
   parts.some(({ covers }) => covers.some(test));
@@ -27,10 +27,16 @@ function isTermRisk({ on, states, until }: Cover, { chain }: Covered): boolean {
   return !paysToTheActive && until !== Number.POSITIVE_INFINITY;
 }
 
-/** An annuity in payment has no cash value, and nor has a policy whose covers are all term risks. */
+/** An annuity in payment has no cash value, and nor has a policy whose covers are all term risks, unless its tariff gives it one. */
 export const hasCashValue = (policy: Covered, year: number): boolean =>
   policy.surrendersAnyCover ||
-  (!paysAnnuityIn(policy, year) && hasCover(policy, (cover) => !isTermRisk(cover, policy)));
+  (!paysAnnuityIn(policy, year) &&
+    (policy.surrender
+      ? year >= (policy.surrender.afterYears ?? 0)
+      : hasCover(policy, (cover) => !isTermRisk(cover, policy))));
+
+/** Whether a surrender value is more than a share of the gross reserve. */
+export const hasSurrenderRules = ({ surrender, zillmerRate }: Policy): boolean => !!(surrender || zillmerRate);
 
 /** The states from which a policy lapses while premiums are due: those that pay premiums, unless they draw a claim. */
 export function lapsingStates(policy: Covered): StateSet {

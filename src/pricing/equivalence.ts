@@ -15,6 +15,18 @@ export interface PresentValues<N> {
   returned?: N;
 }
 
+/** What premiums of 1 leave for benefits and expenses, where `kept` is their value after commission and collection. */
+export function requireSomethingLeft<N extends Real<N>>(kept: N, returned: N | undefined, single: boolean): N {
+  if (kept.lte(0)) {
+    const remedy = single ? "Choose lower loadings." : "Choose a longer term or lower loadings.";
+    throw notPriceable("premiumTerm", `Commission and collection take the whole premium. ${remedy}`);
+  }
+  const left = returned ? kept.minus(returned) : kept;
+  if (returned && left.lte(0))
+    throw notPriceable("term", "The premiums cannot pay for their own return over this term.");
+  return left;
+}
+
 /** The gross rate by equivalence: premiums, less their own costs, pay for benefits and expenses. */
 export function grossRate<N extends Real<N>>(
   { net, paying, inForce, returned }: PresentValues<N>,
@@ -23,13 +35,7 @@ export function grossRate<N extends Real<N>>(
 ): N {
   const premiums = paying ?? one;
   const kept = one.minus(loadings.collection).times(premiums).minus(loadings.commission);
-  if (kept.lte(0)) {
-    const remedy = paying ? "Choose a longer term or lower loadings." : "Choose lower loadings.";
-    throw notPriceable("premiumTerm", `Commission and collection take the whole premium. ${remedy}`);
-  }
-  const left = returned ? kept.minus(returned) : kept;
-  if (returned && left.lte(0))
-    throw notPriceable("term", "The premiums cannot pay for their own return over this term.");
+  const left = requireSomethingLeft(kept, returned, !paying);
   const recurring = paying ? net.plus(loadings.premiumAdministration).times(paying) : net;
   return recurring.plus(loadings.acquisition).plus(inForce.times(loadings.administration)).div(left);
 }
@@ -52,6 +58,13 @@ export function traceLoadings(loadings: Loadings, single: boolean, trace: Trace)
   trace.step("β1", "Administration loading", loadings.administration);
   if (!single) trace.step("β2", "Premium administration loading", loadings.premiumAdministration);
   trace.step("γ", "Collection loading", loadings.collection);
+  trace.step("α2", "Commission on the sum of the premiums", loadings.premiumSumCommission);
+  for (const [year, rate] of (loadings.commissionByYear ?? []).entries())
+    trace.step(`c_${year + 1}`, `Commission in policy year ${year + 1}`, rate);
+  trace.step("β3", "Administration loading after premiums have ended", loadings.administrationAfterPremiums);
+  trace.step("β4", "Administration loading of a paid-up policy", loadings.paidUpAdministration);
+  trace.step("E0", "Initial expense for each policy", loadings.initialExpense);
+  trace.step("E", "Yearly expense for each policy", loadings.renewalExpense);
 }
 
 export function requireFrequencyFits(premiumTerm: number, frequency: number): void {

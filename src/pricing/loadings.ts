@@ -1,11 +1,13 @@
 import { z } from "zod";
-import { requireBetween } from "../base/checks.js";
+import { MAX_AGE, requireBetween } from "../base/checks.js";
 import { type Decimal, ZERO } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { badInput } from "../base/refusal.js";
 import { about, withDescription } from "./shape.js";
 
 const loading = (description: string) => withDescription(decimal.default(ZERO), description);
+/** It has no default, so a set that was stored without it keeps its hash. */
+const furtherLoading = (description: string) => withDescription(decimal.optional(), description);
 
 export const loadingsSchema = about(
   z.strictObject({
@@ -20,16 +22,66 @@ export const loadingsSchema = about(
     ),
     annuityPayment: loading("The annuity loading f: a fraction of every annuity payment."),
     policyFee: loading("The policy fee: an amount of money that is added to the annual or single premium."),
+    premiumSumCommission: furtherLoading(
+      "A commission on the sum of all the gross premiums, as a fraction, charged once at issue. For plans and standard contracts.",
+    ),
+    commissionByYear: withDescription(
+      z.array(decimal).optional(),
+      "The commission on the gross premiums of policy year 1, 2, …, as fractions, charged beside `collection`. The last entry carries on. For plans and standard contracts.",
+    ),
+    administrationAfterPremiums: furtherLoading(
+      "A fraction of the sum insured, for each year of the term after premiums have ended, charged beside `administration`. For plans and standard contracts.",
+    ),
+    paidUpAdministration: furtherLoading(
+      "A fraction of the reduced sum, for each year of the term once a policy is made paid-up. Left out, the fraction is `administration` plus `administrationAfterPremiums`. For plans and standard contracts.",
+    ),
+    initialExpense: furtherLoading(
+      "An amount of money for each policy, spent once at issue. Unlike the policy fee, the expense is spread over the premiums and bears commission. For plans and standard contracts.",
+    ),
+    renewalExpense: furtherLoading(
+      "An amount of money for each policy, spent at the start of every year of the term, the first included. Unlike the policy fee, the expense bears commission. For plans and standard contracts.",
+    ),
   }),
   {
     typeName: "Loadings",
     typeHelp:
-      "The expense loadings that turn a net premium into a gross premium. All but the policy fee are fractions: 0.03 for 3%.",
+      "The expense loadings that turn a net premium into a gross premium. All but the policy fee and the two expenses for each policy are fractions: 0.03 for 3%.",
   },
 );
 export type Loadings = z.output<typeof loadingsSchema>;
-export type LoadingName = keyof Loadings;
-export const LOADING_NAMES: readonly LoadingName[] = loadingsSchema.keyof().options;
+
+/** The loadings that every set has. */
+export const LOADING_NAMES = [
+  "acquisition",
+  "commission",
+  "administration",
+  "premiumAdministration",
+  "collection",
+  "annuityPayment",
+  "policyFee",
+] as const;
+export type LoadingName = (typeof LOADING_NAMES)[number];
+
+/** The single numbers that a set may leave out. */
+export const FURTHER_LOADING_NAMES = [
+  "premiumSumCommission",
+  "administrationAfterPremiums",
+  "paidUpAdministration",
+  "initialExpense",
+  "renewalExpense",
+] as const;
+export type FurtherLoadingName = (typeof FURTHER_LOADING_NAMES)[number];
+
+export const isCharged = (loading: Decimal | undefined): loading is Decimal => !!loading && !loading.isZero();
+
+/** The names of the further loadings that are above 0. */
+export const furtherLoadingsIn = (loadings: Loadings): (FurtherLoadingName | "commissionByYear")[] => [
+  ...FURTHER_LOADING_NAMES.filter((name) => isCharged(loadings[name])),
+  ...(loadings.commissionByYear?.some(isCharged) ? (["commissionByYear"] as const) : []),
+];
+
+export const EXPENSES_PER_POLICY = ["initialExpense", "renewalExpense"] as const;
+
 export const NO_LOADINGS: Loadings = loadingsSchema.parse({});
 
 export const loadingSetSchema = about(
@@ -48,11 +100,23 @@ export type PremiumMode = (typeof PREMIUM_MODES)[number];
 
 export const premiumMode = (premiumTerm: number): PremiumMode => (premiumTerm === 0 ? "single" : "instalment");
 
-const MAXIMUM: Partial<Record<LoadingName, number>> = { commission: 10, policyFee: 1e12 };
+const MOST_COMMISSION = 10;
+const MAXIMUM: Partial<Record<keyof Loadings, number>> = {
+  commission: MOST_COMMISSION,
+  policyFee: 1e12,
+  initialExpense: 1e12,
+  renewalExpense: 1e12,
+};
 
 /** The bounds that hold for any product. */
 export function checkLoadings(field: string, loadings: Loadings): void {
-  for (const name of LOADING_NAMES) requireBetween(`${field}.${name}`, loadings[name], 0, MAXIMUM[name] ?? 1);
+  for (const name of [...LOADING_NAMES, ...FURTHER_LOADING_NAMES])
+    requireBetween(`${field}.${name}`, loadings[name] ?? ZERO, 0, MAXIMUM[name] ?? 1);
+  const { commissionByYear = [] } = loadings;
+  if (commissionByYear.length > MAX_AGE + 1)
+    throw badInput(`${field}.commissionByYear`, `${field}.commissionByYear may have ${MAX_AGE + 1} entries at most.`);
+  for (const [index, rate] of commissionByYear.entries())
+    requireBetween(`${field}.commissionByYear.${index}`, rate, 0, MOST_COMMISSION);
   if (loadings.collection.eq(1)) throw badInput(`${field}.collection`, `${field}.collection must be below 1.`);
 }
 
@@ -92,7 +156,28 @@ export function requireLoadingWithin(
   );
 }
 
+/** `why` ends the sentence that names the loading. */
+export function refuseLoading({ field }: ChosenLoadings, name: keyof Loadings | undefined, why: string): void {
+  if (name) throw badInput(field === "loadings" ? field : `${field}.${name}`, `The loading ${name} ${why}`);
+}
+
+export function requireUnusedLoadings(chosen: ChosenLoadings, unused: readonly LoadingName[]): void {
+  for (const name of unused) requireLoadingWithin(chosen, name, ZERO, ZERO);
+}
+
+export function requireNoFurtherLoadings(chosen: ChosenLoadings): void {
+  refuseLoading(
+    chosen,
+    furtherLoadingsIn(chosen.values)[0],
+    "has no place in this method's filed formulas. Leave it out.",
+  );
+}
+
 /** For a method whose formulas have a place for the `used` loadings alone. */
 export function requireOnlyLoadings(chosen: ChosenLoadings, used: readonly LoadingName[]): void {
-  for (const name of LOADING_NAMES) if (!used.includes(name)) requireLoadingWithin(chosen, name, ZERO, ZERO);
+  requireUnusedLoadings(
+    chosen,
+    LOADING_NAMES.filter((name) => !used.includes(name)),
+  );
+  requireNoFurtherLoadings(chosen);
 }

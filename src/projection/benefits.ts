@@ -1,5 +1,5 @@
 import { type CoverEvent, paysOnMove } from "../policy/stream.js";
-import { surrenderValue } from "./contract.js";
+import type { SurrenderValue } from "./cash-values.js";
 import type { BenefitCause } from "./flows.js";
 import { chanceOfPayment, type Projection } from "./projection.js";
 import { type DatedBenefit, type StepBenefit, sizeFrom } from "./timetable.js";
@@ -100,14 +100,14 @@ function datedPayments(projection: Projection, { part, cover, payments }: DatedB
 }
 
 function surrenders(
-  { position, holding: { amounts }, chances, discount, flows }: Projection,
-  rates: Float64Array,
+  { position, holding, instalmentsIn, chances, discount, flows }: Projection,
+  values: readonly (SurrenderValue | undefined)[],
 ): number {
   const { model, first, offset } = position;
   const { steps } = model;
   let value = 0;
   for (let step = first; step < steps.count; step++) {
-    const paid = chances.lapses(step) * surrenderValue(rates, step * amounts.length, amounts);
+    const paid = chances.lapses(step) * (values[step]?.(holding, instalmentsIn) ?? 0);
     value += flows.pay(flows.surrenders, step - offset, paid, discount.at(2 * steps.start(step + 1)));
   }
   return value;
@@ -118,5 +118,5 @@ export function benefitsPaid(projection: Projection): number {
   let value = 0;
   for (const benefit of bySteps) value += deathsByStep(projection, benefit);
   for (const benefit of dated) value += (paysOnMove(benefit.cover) ? datedMoves : datedPayments)(projection, benefit);
-  return lapses.surrenderRates ? value + surrenders(projection, lapses.surrenderRates) : value;
+  return lapses.surrenderValues.length > 0 ? value + surrenders(projection, lapses.surrenderValues) : value;
 }

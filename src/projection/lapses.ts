@@ -7,6 +7,7 @@ import { canLapseIn, lapsingStates } from "../policy/surrender.js";
 import { lapseRates, lapsesOfYear } from "../pricing/plan/lapses.js";
 import { LAPSE_ROLE } from "../pricing/plan/terms.js";
 import { type Assumptions, PAID_UP_LAPSE_ROLE } from "./assumptions.js";
+import type { SurrenderValue } from "./cash-values.js";
 import type { Contract } from "./contract.js";
 import { rateOver } from "./step-rates.js";
 import type { Steps } from "./steps.js";
@@ -19,8 +20,8 @@ export interface StepLapses {
   /** The states that lapse while premiums are due, and afterwards. */
   whilePaying: StateSet;
   afterwards: StateSet;
-  /** At each step's end, part by part. Undefined where no lapse is paid anything. */
-  surrenderRates?: Float64Array;
+  /** At each step's end. Undefined where no lapse is paid anything. */
+  surrenderValues: (SurrenderValue | undefined)[];
 }
 
 export const statesLapsingIn = ({ premiumSteps, whilePaying, afterwards }: StepLapses, step: number): StateSet =>
@@ -58,19 +59,15 @@ export function lapsesOf(contract: Contract, steps: Steps, assumptions: Assumpti
   const premiumSteps = contract.paidUp ? 0 : steps.at(12 * policy.premiumTerm);
   const canLapse = range(0, steps.months / 12).map((year) => canLapseIn(policy, year));
 
-  const { length } = policy.parts;
   const rates = new Float64Array(steps.count);
-  let surrenderRates: Float64Array | undefined;
+  const surrenderValues: StepLapses["surrenderValues"] = [];
   for (let step = 0; step < steps.count - 1; step++) {
     const [rate, end] = [(step < premiumSteps ? paying : paidUp)(step), steps.start(step + 1)];
     if (rate === 0 || end === 12 * policy.term || !canLapse[Math.floor(end / 12)]) continue;
-    const values = contract.surrenderRates(end);
-    const isPaid = values?.some((value) => value > 0);
-    if (isPaid || step < premiumSteps) rates[step] = rate;
-    if (!values || !isPaid) continue;
-    surrenderRates ??= new Float64Array(steps.count * length);
-    surrenderRates.set(values, step * length);
+    const value = contract.cashValues.at(end);
+    if (value || step < premiumSteps) rates[step] = rate;
+    if (value) surrenderValues[step] = value;
   }
   const afterwards = policy.states.map((_, state) => state === ACTIVE);
-  return { rates, premiumSteps, whilePaying: lapsingStates(policy), afterwards, surrenderRates };
+  return { rates, premiumSteps, whilePaying: lapsingStates(policy), afterwards, surrenderValues };
 }

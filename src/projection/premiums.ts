@@ -8,18 +8,18 @@ function collect(flows: Flows, step: number, premium: number, commission: number
 
 /** Each instalment, and its commission, falls on its own due date. */
 export function premiumsReceived(projection: Projection, values: Amounts): void {
-  const { position, holding, chances, discount, times, flows } = projection;
+  const { position, instalmentsIn, chances, discount, times, flows } = projection;
   const { steps, instalments, commissions, contract } = position.model;
   const { premiums } = contract.policy;
   const shift = position.shiftAt(0);
   const { atStart } = instalments;
-  const each = holding.instalments;
+  const each = (step: number): number => instalmentsIn(Math.floor((step * steps.length) / 12));
   let premiumValue = 0;
   let commissionValue = 0;
   for (let step = position.firstWhole; step < steps.count; step++) {
     if (atStart[step] === 0) continue;
     const commission = commissions[step] as number;
-    const premium = each * chances.atStart(premiums, step);
+    const premium = each(step) * chances.atStart(premiums, step);
     const value = collect(flows, step - shift, premium, commission, discount.at(2 * step * steps.length));
     premiumValue += value;
     commissionValue += value * commission;
@@ -28,7 +28,7 @@ export function premiumsReceived(projection: Projection, values: Amounts): void 
     const { due, heldStep } = payment;
     if (position.isPast(due)) continue;
     const commission = commissions[heldStep] as number;
-    const premium = each * chanceOfPayment(projection, premiums, payment);
+    const premium = each(heldStep) * chanceOfPayment(projection, premiums, payment);
     const value = collect(
       flows,
       position.stepShowing(due, false),

@@ -9,8 +9,9 @@ import type { PlanInput } from "../pricing/plan/input.js";
 import type { ReserveBasis } from "../pricing/plan/reserve.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
 import type { Assumptions } from "./assumptions.js";
-import { Contract, type Holding } from "./contract.js";
+import { Contract } from "./contract.js";
 import { Flows } from "./flows.js";
+import type { Holding } from "./holding.js";
 import { type Model, modelOf } from "./model.js";
 import { Projector } from "./projector.js";
 import { reservesHeld } from "./reserves-held.js";
@@ -60,11 +61,10 @@ interface Year {
 
 class Tester {
   readonly #model: Model;
-  /** The benefits and expenses, and then the premiums less their commission for an instalment of 1. */
-  readonly #outgo: Year[];
-  readonly #income: Year[];
-  /** Of an instalment of 1, at the risk discount rate. */
-  readonly #premiumValue: number;
+  readonly #projector: Projector;
+  readonly #atRisk: Projector;
+  /** For an instalment before tax: each year's cash flows, and the premiums' value at the risk discount rate. */
+  readonly #flowsAt: (instalment: number) => { years: Year[]; premiumValue: number };
   readonly #held: number[] | undefined;
 
   constructor(
@@ -76,32 +76,40 @@ class Tester {
     const assumptions: Assumptions = { ...given, step: "YEARLY", claimsAt: "AS_PRICED" };
     this.#model = modelOf(contract, assumptions, cache);
     const amounts = contract.policy.parts.map(({ amount }) => amount.toNumber());
-    const premiums = { count: 0, instalments: 1, amounts: amounts.map(() => 0) };
-    const projector = new Projector(assumptions);
-    this.#outgo = this.#years(projector, { count: 1, instalments: 0, amounts });
-    this.#income = this.#years(projector, premiums);
-    const atRisk = new Projector({ ...assumptions, interest: request.riskDiscountRate });
-    this.#premiumValue = atRisk.project(this.#model, premiums, 0, new Flows()).premiums;
+    this.#projector = new Projector(assumptions);
+    this.#atRisk = new Projector({ ...assumptions, interest: request.riskDiscountRate });
+    const policyPaying = (instalments: number): Holding => ({ count: 1, instalments, amounts });
+    if (contract.isProportional) {
+      const outgo = this.#project(policyPaying(0));
+      const income = this.#project({ count: 0, instalments: 1, amounts: amounts.map(() => 0) });
+      this.#flowsAt = (instalment) => ({
+        years: outgo.years.map((year, index) => ({
+          ...year,
+          cash: year.cash + instalment * at(income.years, index).cash,
+        })),
+        premiumValue: instalment * income.premiumValue,
+      });
+    } else this.#flowsAt = (instalment) => this.#project(policyPaying(instalment));
     this.#held = request.reserves && reservesHeld(this.#model, request.reserves, cache);
   }
 
-  #years(projector: Projector, holding: Holding): Year[] {
+  #project(holding: Holding): { years: Year[]; premiumValue: number } {
+    const projector = this.#projector;
     const netValues = new Float64Array(this.#model.steps.count);
     const flows = new Flows(netValues);
     projector.project({ ...this.#model, acquisition: 0, initialCommission: 0 }, holding, 0, flows);
     const v = (year: number): number => projector.times.discount.at(12 * year);
-    return range(0, netValues.length - 1).map((year) => ({
+    const years = range(0, netValues.length - 1).map((year) => ({
       inForce: flows.at(year).inForce,
       growth: v(year) / v(year + 1),
       cash: (netValues[year] as number) / v(year + 1),
     }));
+    return { years, premiumValue: this.#atRisk.project(this.#model, holding, 0, new Flows()).premiums };
   }
 
   test(instalment: number): Omit<ProfitTest, "irr" | "instalmentForTarget"> {
-    const years = this.#outgo.map((year, index) => ({
-      ...year,
-      cash: year.cash + instalment * at(this.#income, index).cash,
-    }));
+    const untaxed = this.#model.contract.prices.beforeTax(instalment);
+    const { years, premiumValue } = this.#flowsAt(untaxed);
     const held = [...(this.#held ?? years.map(() => 0)), 0];
     if (this.request.zeroise)
       for (const [year, { cash, growth }] of [...years.entries()].reverse())
@@ -111,15 +119,11 @@ class Tester {
       const profit = cash + at(held, year) * growth - at(held, year + 1);
       return Math.abs(profit) < NOISE_OF_A_YEAR * (Math.abs(cash) + Math.abs(at(held, year + 1))) ? 0 : profit;
     });
-    const signature = [
-      0 - this.#model.acquisition - this.#model.initialCommission * instalment - at(held, 0),
-      ...profits,
-    ];
+    const signature = [0 - this.#model.acquisition - this.#model.initialCommission * untaxed - at(held, 0), ...profits];
     const perPolicy = (amount: number, year: number): number =>
       years[year]?.inForce ? amount / at(years, year).inForce : 0;
     const v = ONE.div(ONE.plus(this.request.riskDiscountRate)).toNumber();
     const partialNpv: number[] = [];
-    const premiumValue = instalment * this.#premiumValue;
     let [npv, discount] = [0, 1];
     for (const profit of signature) {
       npv += discount * profit;
@@ -172,7 +176,8 @@ export function profitTest(
       "zeroise",
       "Zeroised reserves are one figure a year, so the premiums of active lives would offset the reserves of claims. For a plan with several living states, give reserves.",
     );
-  const instalment = request.instalment ?? contract.instalment(contract.policy.parts.map(({ amount }) => amount));
+  const instalment =
+    request.instalment ?? contract.prices.instalment(contract.policy.parts.map(({ amount }) => amount));
   requireAmount("instalment", instalment);
 
   const tester = new Tester(contract, assumptions, request, cache);

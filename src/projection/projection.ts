@@ -2,8 +2,8 @@ import { hasHeld, sharePaid } from "../policy/standing.js";
 import { goesByDuration, type Stream } from "../policy/stream.js";
 import type { Assumptions } from "./assumptions.js";
 import type { Chances } from "./chances.js";
-import type { Holding } from "./contract.js";
 import type { Flows } from "./flows.js";
+import type { Holding } from "./holding.js";
 import type { Position } from "./position.js";
 import type { PolicyFactors, TimeValues } from "./time-values.js";
 import type { DatedPayment } from "./timetable.js";
@@ -12,6 +12,8 @@ import type { DatedPayment } from "./timetable.js";
 export interface Projection {
   position: Position;
   holding: Holding;
+  /** The holding's instalments in a policy year, counted from 0. */
+  instalmentsIn(year: number): number;
   chances: Chances;
   assumptions: Assumptions;
   times: TimeValues;

@@ -3,10 +3,10 @@ import type { Assumptions } from "./assumptions.js";
 import { benefitsPaid } from "./benefits.js";
 import { ChainChances } from "./chain-chances.js";
 import type { Chances } from "./chances.js";
-import type { Holding } from "./contract.js";
 import { expensesPaid, policiesInForce } from "./expenses.js";
 import { cannotProject } from "./faults.js";
 import { type Amounts, type Flows, noAmounts } from "./flows.js";
+import type { Holding } from "./holding.js";
 import { OneLifeChances, TwoLivesChances } from "./lives-chances.js";
 import type { Model } from "./model.js";
 import { Position } from "./position.js";
@@ -48,6 +48,7 @@ export class Projector {
     const projection: Projection = {
       position,
       holding,
+      instalmentsIn: contract.prices.byYear(holding),
       chances: chancesOf(position),
       assumptions,
       times,

@@ -116,7 +116,7 @@ function datedBenefits(
   return policy.parts.flatMap(({ covers }, part) =>
     covers.map((cover) => {
       const sizes = sizesFor(cover);
-      const share = cover.share.toNumber() * (returnsPremiums(cover) ? contract.grossRate(part) : 1);
+      const share = cover.share.toNumber() * (returnsPremiums(cover) ? contract.prices.chargedRate(part) : 1);
       const unit = paysOnMove(cover) ? share : share / cover.frequency;
       const sizeOf = (year: number, interval: number): number => unit * asNumber(sizes(year, interval));
       return { part, cover, payments: datedPayments(cover, yearsPaying(policy, cover), steps, sizeOf) };

@@ -2,6 +2,7 @@ import { Decimal, money } from "../base/decimal.js";
 import { at } from "../base/lists.js";
 import { columnLetter } from "../formats/sheets.js";
 import type { Cell, Worksheet } from "../formats/worksheet.js";
+import type { Arithmetic } from "../pricing/reserving/cash-value.js";
 
 /** A spreadsheet's formula together with its value, so that the two cannot part. */
 
@@ -74,8 +75,12 @@ export class Formula {
       : new Formula(`${this.#within(ATOM)}^${other.#within(ATOM)}`, this.value ** other.value, POWER);
   }
 
-  atLeastZero(): Formula {
-    return new Formula(`MAX(0,${this.text})`, Math.max(0, this.value));
+  max(other: Formula): Formula {
+    return new Formula(`MAX(${this.text},${other.text})`, Math.max(this.value, other.value));
+  }
+
+  min(other: Formula): Formula {
+    return new Formula(`MIN(${this.text},${other.text})`, Math.min(this.value, other.value));
   }
 
   ln(): Formula {
@@ -110,6 +115,16 @@ export class Formula {
 export const NOTHING: Formula = Formula.of(0);
 export const UNIT: Formula = Formula.of(1);
 export const FORMULAS = { zero: NOTHING, one: UNIT };
+
+export const FORMULA_ARITHMETIC: Arithmetic<Formula> = {
+  constant: Formula.of,
+  plus: (a, b) => a.plus(b),
+  minus: (a, b) => a.minus(b),
+  times: (a, b) => a.times(b),
+  share: (part, whole) => part.shareOf(whole),
+  max: (a, b) => a.max(b),
+  min: (a, b) => a.min(b),
+};
 
 /** A worksheet that is filled cell by cell. Rows and columns count from 0, and its name has no space if others refer to it. */
 export class LiveSheet implements Worksheet {

@@ -61,7 +61,7 @@ export class MovesSheets {
     const total = sheet.put(row, 1, Formula.sum(weights), RATE_FORMAT);
     const share = UNIT.div(chain.stepsPerYear);
     const staying = chain.dependent
-      ? UNIT.minus(total).atLeastZero().pow(share)
+      ? UNIT.minus(total).max(NOTHING).pow(share)
       : NOTHING.minus(total).times(share).exp();
     const stay = sheet.put(row, 2, isCertain ? 0 : staying, RATE_FORMAT);
     return {

@@ -1,25 +1,41 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { CENT_PLACES, type Decimal } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
+import { DECIMALS } from "../base/numbers.js";
 import { moneyFormat, type Worksheet } from "../formats/worksheet.js";
-import { instalmentsOf, type Part, yearsRunning } from "../policy/policy.js";
+import { instalmentsOf, yearsRunning } from "../policy/policy.js";
+import { hasSurrenderRules } from "../policy/surrender.js";
 import type { Basis } from "../pricing/basis.js";
 import type { ContractInput } from "../pricing/contract/input.js";
 import { contractPolicy } from "../pricing/contract/policy.js";
-import { LOADING_NAMES, type LoadingName } from "../pricing/loadings.js";
+import {
+  FURTHER_LOADING_NAMES,
+  type FurtherLoadingName,
+  isCharged,
+  LOADING_NAMES,
+  type LoadingName,
+} from "../pricing/loadings.js";
 import { currencyOf } from "../pricing/plan/currency.js";
 import type { PlanInput } from "../pricing/plan/input.js";
 import { policyOf } from "../pricing/plan/policy.js";
 import { bandFactor } from "../pricing/plan/premium.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
-import type { LoadedPolicy } from "../pricing/reserving/outgo.js";
+import { premiumsPaidBy, zillmerisedShare } from "../pricing/reserving/cash-value.js";
+import {
+  costsPerPolicy,
+  hasLevelPremiums,
+  type LoadedPart,
+  type LoadedPolicy,
+  periodIn,
+  sizeIn,
+} from "../pricing/reserving/funding.js";
 import { LiveCourse } from "./course.js";
-import { Formula, LiveSheet, RATE_FORMAT, UNIT } from "./formula.js";
+import { FORMULA_ARITHMETIC, Formula, LiveSheet, NOTHING, RATE_FORMAT, UNIT } from "./formula.js";
 import { livesSheet } from "./lives.js";
 import { PaymentsSheet } from "./payments.js";
-import { type LiveRates, RateFormulas, type ScaledStream } from "./rates.js";
+import { benefitsInMoney, type LivePart, type PartInputs, RateFormulas, type ScaledStream } from "./rates.js";
 import { ReserveSheets } from "./reserves.js";
-import { SurrendersSheet } from "./surrenders.js";
+import { type LiveCashValues, SurrenderSheets } from "./surrenders.js";
 import { ValuesSheet } from "./values.js";
 
 /** A plan's or a contract's policy, with formulas from its rates of death and its interest to its premium and reserves. */
@@ -31,6 +47,8 @@ export interface LivePolicy {
   netPremium: Formula;
   reserves: ReserveSheets["active"];
   stateReserves: ReserveSheets["others"];
+  /** By year, where the plan has rules of its own for them. */
+  cashValues: LiveCashValues[];
 }
 
 /** How a policy's rates become the instalment that a customer pays. */
@@ -38,11 +56,12 @@ interface Charging {
   places: number;
   bandOf(amount: Decimal): Decimal | undefined;
   frequencyFactor?: Decimal;
+  premiumTax?: Decimal;
   /** A contract rounds its fee with its premium, and a plan each part by itself. */
   roundsOnce: boolean;
 }
 
-const LOADING_WORDS: Record<LoadingName, string> = {
+const LOADING_WORDS: Record<LoadingName | FurtherLoadingName, string> = {
   acquisition: "α, acquisition",
   commission: "α1, commission",
   administration: "β1, administration",
@@ -50,21 +69,27 @@ const LOADING_WORDS: Record<LoadingName, string> = {
   collection: "γ, collection",
   annuityPayment: "f, annuity payment",
   policyFee: "Policy fee",
+  premiumSumCommission: "α2, commission on the sum of the premiums",
+  administrationAfterPremiums: "β3, administration after premiums",
+  paidUpAdministration: "β4, administration when paid-up",
+  initialExpense: "E0, initial expense for each policy",
+  renewalExpense: "E, yearly expense for each policy",
 };
 
-interface Priced extends LiveRates {
-  amount: Formula;
-}
+/** One policy year's premiums. */
+type YearPremiums = Record<"grossPremium" | "beforeTax" | "instalment", Formula>;
 
 class PolicyBook {
   readonly #premium = new LiveSheet("Premium", ["what", "value"], [52, 20]);
   readonly #money: string;
-  readonly #loadings: Record<LoadingName, Formula>;
+  readonly #loadings: Record<LoadingName, Formula> & Partial<Record<FurtherLoadingName, Formula>>;
   readonly #lives: LiveSheet;
   readonly #course: LiveCourse;
   readonly #payments: PaymentsSheet;
   readonly #formulas: RateFormulas;
-  readonly #surrenders: SurrendersSheet | undefined;
+  /** Those of the policy without lapses, where its surrender values are needed. */
+  readonly #staying: RateFormulas;
+  readonly #surrenders: SurrenderSheets;
 
   constructor(
     private readonly policy: LoadedPolicy,
@@ -72,26 +97,23 @@ class PolicyBook {
   ) {
     this.#money = moneyFormat(charging.places);
     const interest = policy.interest && this.#line("Interest (input)", policy.interest);
-    const loadings = LOADING_NAMES.map((name) => [
-      name,
-      this.#line(`${LOADING_WORDS[name]} (input)`, policy.loadings[name]),
-    ]);
+    const loadings = [...LOADING_NAMES, ...FURTHER_LOADING_NAMES].flatMap((name) => {
+      const value = policy.loadings[name];
+      return value ? [[name, this.#line(`${LOADING_WORDS[name]} (input)`, value)]] : [];
+    });
     this.#loadings = Object.fromEntries(loadings);
     const { sheet, years } = livesSheet(policy, interest);
     this.#lives = sheet;
     this.#course = new LiveCourse(policy, years);
     this.#payments = new PaymentsSheet(this.#course);
     const formulasOn = (name: string, withLapses: boolean, prefix = ""): RateFormulas =>
-      new RateFormulas(
-        policy,
-        this.#loadings,
-        new ValuesSheet(name, this.#course, this.#payments, withLapses),
-        (what, content) => this.#line(prefix + what, content),
+      new RateFormulas(policy, new ValuesSheet(name, this.#course, this.#payments, withLapses), (what, content) =>
+        this.#line(prefix + what, content),
       );
     this.#formulas = formulasOn("Values", true);
-    this.#surrenders = policy.lapses?.paid
-      ? new SurrendersSheet(policy, formulasOn("NoLapses", false, "With no lapses: "))
-      : undefined;
+    const needsStaying = policy.lapses && (policy.lapses.paid || hasSurrenderRules(policy));
+    this.#staying = needsStaying ? formulasOn("NoLapses", false, "With no lapses: ") : this.#formulas;
+    this.#surrenders = new SurrenderSheets(policy, this.#staying);
   }
 
   #line(what: string, content: Formula | Decimal | number, format = RATE_FORMAT): Formula {
@@ -100,20 +122,96 @@ class PolicyBook {
     return this.#premium.put(row, 1, content, format);
   }
 
-  /** Its benefits are in money. */
-  #price({ rider, covers, amount: given }: Part): Priced {
-    const named = (what: string): string => (rider ? `Rider ${rider.key}: ${what}` : what);
-    const amount = this.#line(named("Amount (input)"), given, this.#money);
-    const shared = covers.map((cover) => ({
+  #inputsOf(part: LoadedPart, main: PartInputs | undefined): PartInputs {
+    const { rider, perPolicy, funding } = part;
+    const named = (what: string): string =>
+      rider ? `Rider ${rider.key}: ${what}` : perPolicy ? `For each policy: ${what}` : what;
+    if (perPolicy && main) {
+      const covers = main.covers.filter(({ cover }) => part.covers.includes(cover));
+      const costs = costsPerPolicy(main.costs, this.#loadings, NOTHING);
+      return { part, named, amount: UNIT, covers, costs, cardRates: main.cardRates?.map(() => NOTHING) };
+    }
+    const amount = this.#line(named("Amount (input)"), part.amount, this.#money);
+    const covers = part.covers.map((cover) => ({
       cover,
       share: this.#line(`Share of ${cover.names.key} (input)`, cover.share),
     }));
-    const surrenders = this.#surrenders?.add(shared, named, this.#formulas.values);
-    const { net, gross, benefits } = this.#formulas.rates(shared, named, surrenders);
-    return { amount, net, gross, benefits: benefits.map((each) => ({ ...each, scale: amount.times(each.scale) })) };
+    const needsSum = isCharged(funding.costs.premiumSumCommission) || hasSurrenderRules(this.policy);
+    const premiumSum = needsSum
+      ? this.#line(named("Sum of the premiums, for a first premium of 1 (input)"), funding.costs.premiumSum)
+      : NOTHING;
+    const cardRates = funding.cardRates?.map((rate, period) =>
+      this.#line(
+        `Rate card per 1,000, from year ${at(funding.periods, period).premiums.from + 1} (input)`,
+        rate.times(1000),
+      ).div(1000),
+    );
+    return { part, named, amount, covers, costs: { ...this.#loadings, premiumSum }, cardRates };
   }
 
-  #cashFlows(covers: readonly ScaledStream[], instalment: Formula): LiveSheet {
+  /** Each part as it is priced, and the same without lapses. */
+  #price(): { priced: LivePart[]; staying: LivePart[] } {
+    const [priced, staying]: [LivePart[], LivePart[]] = [[], []];
+    let main: PartInputs | undefined;
+    for (const part of this.policy.parts) {
+      const inputs = this.#inputsOf(part, main);
+      main ??= inputs;
+      const own = this.#staying.rates(inputs);
+      const onLapse = this.policy.lapses?.paid
+        ? this.#surrenders.addLapses(own, inputs.named("surrenders"), this.#formulas.values)
+        : undefined;
+      staying.push(own);
+      priced.push(this.#staying === this.#formulas ? own : this.#formulas.rates(inputs, onLapse));
+    }
+    return { priced, staying };
+  }
+
+  /** Makes the function that gives each policy year's premiums. */
+  #premiums(priced: readonly LivePart[]): (year: number) => YearPremiums {
+    const { policy } = this;
+    const { places, bandOf, frequencyFactor, premiumTax, roundsOnce } = this.charging;
+    const { policyFee } = this.#loadings;
+    const perPolicy = priced.find(({ part }) => part.perPolicy);
+    const bought = priced.filter((each) => each !== perPolicy);
+    const bands = bought.map(({ part }) => {
+      const band = bandOf(part.amount);
+      return band ? this.#line("Band factor (input)", band) : UNIT;
+    });
+    const share = frequencyFactor
+      ? this.#line("Frequency factor (input)", frequencyFactor)
+      : UNIT.div(policy.frequency);
+    const taxRate = premiumTax && this.#line("Rate of premium tax (input)", premiumTax);
+    const premiumsOf = (year: number): YearPremiums => {
+      const money = (what: string, content: Formula): Formula =>
+        this.#line(year === 0 ? what : `${what} in year ${year + 1}`, content, this.#money);
+      const charged = ({ amount, rates }: LivePart): Formula => {
+        const period = periodIn(rates.funding, year);
+        if (period < 0) return NOTHING;
+        return amount
+          .times(at(rates.charged, period))
+          .times(sizeIn(at(rates.funding.periods, period).premiums, year, DECIMALS).toNumber());
+      };
+      const banded = bought.map((part, index) =>
+        charged(part)
+          .plus(index === 0 && perPolicy ? charged(perPolicy) : 0)
+          .times(at(bands, index)),
+      );
+      const grossPremium = money("Gross premium", Formula.sum([...banded, policyFee]));
+      const rounded = (roundsOnce ? [grossPremium] : [...banded, policyFee]).map((annual) =>
+        annual.times(share).money(places),
+      );
+      const beforeTax = money(taxRate ? "Instalment before tax" : "Instalment", Formula.sum(rounded));
+      const tax = taxRate && money("Premium tax", beforeTax.times(taxRate).money(places));
+      return { grossPremium, beforeTax, instalment: tax ? money("Instalment", beforeTax.plus(tax)) : beforeTax };
+    };
+    const years = range(
+      0,
+      hasLevelPremiums(policy) ? 0 : Math.min(policy.premiums.until, yearsRunning(policy)) - 1,
+    ).map(premiumsOf);
+    return (year) => years[year] ?? at(years, 0);
+  }
+
+  #cashFlows(covers: readonly ScaledStream[], premiumsIn: (year: number) => YearPremiums): LiveSheet {
     const { policy } = this;
     const paid = this.#payments.of("Premium as paid", instalmentsOf(policy));
     const sheet = new LiveSheet(
@@ -124,7 +222,7 @@ class PolicyBook {
     for (const year of range(0, yearsRunning(policy) - 1)) {
       const row = year + 1;
       sheet.put(row, 0, row, "0");
-      sheet.put(row, 1, instalment.times(policy.frequency).times(paid.expectedIn(year)), this.#money);
+      sheet.put(row, 1, premiumsIn(year).beforeTax.times(policy.frequency).times(paid.expectedIn(year)), this.#money);
       const benefits = covers.map(({ stream, scale }, index) =>
         sheet.put(row, index + 2, scale.times(stream.expectedIn(year)), this.#money),
       );
@@ -134,48 +232,57 @@ class PolicyBook {
   }
 
   build(): LivePolicy {
-    const { parts, frequency } = this.policy;
-    const { places, bandOf, frequencyFactor, roundsOnce } = this.charging;
-    const { policyFee, acquisition, commission } = this.#loadings;
-    const { paying } = this.#formulas;
-    const priced = parts.map((part) => this.#price(part));
+    const { policy } = this;
+    const { priced, staying } = this.#price();
+    const total = (figure: (part: LivePart) => Formula): Formula =>
+      Formula.sum(priced.map((part) => part.amount.times(figure(part))));
     const money = (what: string, content: Formula): Formula => this.#line(what, content, this.#money);
-    const amount = Formula.sum(priced.map((part) => part.amount));
-    const base = money(
+    money(
       "Gross premium before any band and the fee",
-      Formula.sum(priced.map((part) => part.amount.times(part.gross))),
+      total(({ rates }) => at(rates.charged, 0)),
     );
-    const kept = money("What is left of it after γ and β2", this.#formulas.kept(base, amount));
-    const initial = money("Initial costs", amount.times(acquisition).plus(base.times(commission)));
-    const banded = priced.map((part, index) => {
-      const band = bandOf(at(parts, index).amount);
-      return part.amount.times(part.gross).times(band ? this.#line("Band factor (input)", band) : 1);
-    });
-    const share = frequencyFactor ? this.#line("Frequency factor (input)", frequencyFactor) : UNIT.div(frequency);
-    const netPremium = money("Net premium", Formula.sum(priced.map((part) => part.amount.times(part.net))));
-    const grossPremium = money("Gross premium", Formula.sum([...banded, policyFee]));
-    const rounded = (roundsOnce ? [grossPremium] : [...banded, policyFee]).map((annual) =>
-      annual.times(share).money(places),
+    const initial = money(
+      "Initial costs",
+      total(({ costs, rates }) => costs.initial(rates.gross)),
     );
-    const instalment = money("Instalment", Formula.sum(rounded));
+    const premiumSum = total(({ costs, rates }) => costs.premiumSum(at(rates.gross, 0)));
+    const zillmerRate = policy.zillmerRate && this.#line("Zillmer rate (input)", policy.zillmerRate);
+    const share = zillmerisedShare({ initial, premiumSum }, zillmerRate, FORMULA_ARITHMETIC);
+    const zillmerised = zillmerRate ? this.#line("Share of the initial costs that is zillmerised", share) : share;
+    const netPremium = money(
+      "Net premium",
+      total(({ rates }) => at(rates.net, 0)),
+    );
+    const premiumsIn = this.#premiums(priced);
+    const { instalment, grossPremium } = premiumsIn(0);
 
-    const covers = priced.flatMap((part) => part.benefits);
-    const totals = { amount, net: netPremium, kept, initial, paying };
-    const reserves = new ReserveSheets(this.#course, this.#formulas, covers, totals, this.#money);
+    const reserves = new ReserveSheets(this.#course, this.#formulas, priced, { initial, zillmerised }, this.#money);
+    const paidBy = (year: number): Formula =>
+      premiumsPaidBy(policy, 12 * year, (own) => premiumsIn(own).beforeTax, FORMULA_ARITHMETIC);
+    const cashValues = hasSurrenderRules(policy) ? this.#surrenders.addCashValues(staying, paidBy, this.#money) : [];
     const { moves, sums } = this.#course;
     const sheets = [
       this.#premium,
-      this.#cashFlows(covers, instalment),
+      this.#cashFlows(priced.flatMap(benefitsInMoney), premiumsIn),
       ...reserves.sheets,
       this.#lives,
       ...(moves ? [moves.rates, moves.chances] : []),
       this.#course.sheet,
       this.#payments.sheet,
       this.#formulas.values.sheet,
-      ...(this.#surrenders ? [this.#surrenders.sheet, this.#surrenders.staying.values.sheet] : []),
+      ...this.#surrenders.sheets,
+      ...(this.#staying === this.#formulas ? [] : [this.#staying.values.sheet]),
       ...(sums.rows.length > 1 ? [sums] : []),
     ].map(({ data }) => data);
-    return { sheets, instalment, grossPremium, netPremium, reserves: reserves.active, stateReserves: reserves.others };
+    return {
+      sheets,
+      instalment,
+      grossPremium,
+      netPremium,
+      reserves: reserves.active,
+      stateReserves: reserves.others,
+      cashValues,
+    };
   }
 }
 
@@ -187,6 +294,7 @@ export function livePlan(input: PlanInput, basis: Basis<PlanTerms>, cache: Colum
     places: currencyOf(terms).places,
     bandOf,
     frequencyFactor,
+    premiumTax: terms.premiumTax,
     roundsOnce: false,
   }).build();
 }

@@ -2,7 +2,7 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import type { Decimal } from "../base/decimal.js";
 import type { Worksheet } from "../formats/worksheet.js";
 import type { Basis } from "../pricing/basis.js";
-import { chainCells } from "../pricing/plan/cost.js";
+import { chainCells, premiumPeriods } from "../pricing/plan/cost.js";
 import type { PlanInput } from "../pricing/plan/input.js";
 import { hasStates } from "../pricing/plan/states.js";
 import { LAPSE_ROLE, type PlanTerms } from "../pricing/plan/terms.js";
@@ -22,7 +22,10 @@ const MOST_FORMULAS = 600_000;
 /** A plan with states has a formula for each step, state and duration: in its chances, and in each stream's values. */
 function formulasOfPlan({ term }: PlanInput, { terms, tables }: Basis<PlanTerms>): number {
   if (!hasStates(terms)) return 0;
-  return chainCells(terms, tables, term) * (1 + (terms.covers.length + 2) * (tables[LAPSE_ROLE] ? 2 : 1));
+  return (
+    chainCells(terms, tables, term) *
+    (1 + (terms.covers.length + 1 + premiumPeriods(terms, term)) * (tables[LAPSE_ROLE] ? 2 : 1))
+  );
 }
 
 const withoutFormulas = (why: string): Worksheet[] => [{ name: "Premium", rows: [[why]], widths: [100] }];

@@ -1,9 +1,18 @@
 import type { Decimal } from "../base/decimal.js";
-import type { Spell } from "../policy/standing.js";
-import { type Cover, returnsPremiums } from "../policy/stream.js";
-import type { LoadingName } from "../pricing/loadings.js";
-import type { LoadedPolicy } from "../pricing/reserving/outgo.js";
-import { Formula, NOTHING, UNIT } from "./formula.js";
+import { at } from "../base/lists.js";
+import { ACTIVE_THROUGHOUT, type Spell } from "../policy/standing.js";
+import { type Cover, returnsPremiums, type Stream } from "../policy/stream.js";
+import type { Payments, PricedPart } from "../pricing/reserving/cash-figures.js";
+import type { CostRates, Funding, LoadedPart, LoadedPolicy } from "../pricing/reserving/funding.js";
+import {
+  type Benefits,
+  netRates,
+  PartCosts,
+  type PartFuture,
+  premiumsOf,
+  type ValueOf,
+} from "../pricing/reserving/outgo.js";
+import { FORMULAS, Formula, UNIT } from "./formula.js";
 import type { LiveStream, ValuesSheet } from "./values.js";
 
 /** A policy's premium rates and costs as formulas, on the values of one sheet. */
@@ -11,9 +20,14 @@ import type { LiveStream, ValuesSheet } from "./values.js";
 /** Writes a labelled line of the sheet Premium, and returns its cell. */
 export type Line = (what: string, content: Formula | Decimal | number, format?: string) => Formula;
 
-export interface SharedCover {
-  cover: Cover;
-  share: Formula;
+/** A part with the cells of its inputs. */
+export interface PartInputs {
+  part: LoadedPart;
+  named(what: string): string;
+  amount: Formula;
+  covers: readonly { cover: Cover; share: Formula }[];
+  costs: CostRates<Formula>;
+  cardRates: readonly Formula[] | undefined;
 }
 
 /** What a stream of payments of 1 is multiplied by. */
@@ -23,106 +37,150 @@ export interface ScaledStream {
   scale: Formula;
   /** The loading f is charged on it. */
   isAnnuity: boolean;
+  returnsPremiums: boolean;
 }
 
 /** For an amount of 1. */
-export interface LiveRates {
-  net: Formula;
-  gross: Formula;
+export interface LivePart extends PricedPart<Formula, Formula> {
+  amount: Formula;
   benefits: ScaledStream[];
 }
 
+/** `values` are those of the `streams`, with their scales. */
+export function benefitsAmong(streams: readonly ScaledStream[], values: readonly Formula[]): Benefits<Formula> {
+  const total = (picks: (stream: ScaledStream) => boolean): Formula =>
+    Formula.sum(values.filter((_, index) => picks(at(streams, index))));
+  return {
+    fixed: total(({ returnsPremiums }) => !returnsPremiums),
+    annuities: total(({ isAnnuity }) => isAnnuity),
+    returned: total(({ returnsPremiums }) => returnsPremiums),
+  };
+}
+
 export class RateFormulas {
-  readonly premiums: LiveStream;
-  readonly paying: Formula;
-  readonly #coverYears: LiveStream | undefined;
-  readonly #inForce: Formula;
+  readonly #streams = new Map<Stream, LiveStream>();
+  readonly #names = new Map<Stream | undefined, string>();
+  readonly #atIssue = new Map<Stream, Formula>();
 
   constructor(
-    private readonly policy: LoadedPolicy,
-    private readonly loadings: Record<LoadingName, Formula>,
+    policy: LoadedPolicy,
     readonly values: ValuesSheet,
     private readonly line: Line,
   ) {
-    this.premiums = values.add("Premium", policy.premiums);
-    this.#coverYears = policy.loadings.administration.isZero()
-      ? undefined
-      : values.add("Administration", policy.administration);
-    this.paying = line("ä, the premiums' annuity", this.premiums.valueAt(0));
-    this.#inForce = this.#coverYears
-      ? line("ä_cover, the yearly annuity over the term", this.#coverYears.valueAt(0))
-      : NOTHING;
+    this.#names.set(policy.premiums, "Premium").set(policy.administration, "Administration");
+    this.#atIssue.set(policy.premiums, line("ä, the premiums' annuity", this.#of(policy.premiums).valueAt(0)));
+    if (policy.loadings.administration.isZero()) return;
+    this.#atIssue.set(
+      policy.administration,
+      line("ä_cover, the yearly annuity over the term", this.#of(policy.administration).valueAt(0)),
+    );
+  }
+
+  /** Says what the stream's rows are called, unless it has a name already. */
+  name(stream: Stream | undefined, name: string): void {
+    if (!this.#names.has(stream)) this.#names.set(stream, name);
+  }
+
+  #nameStreams({ periods, paying, administration, afterPremiums }: Funding, named: PartInputs["named"]): void {
+    for (const { premiums, commissions } of periods) {
+      const since = periods.length > 1 ? ` from year ${premiums.from + 1}` : "";
+      this.name(premiums, named(`Premiums${since}`));
+      this.name(commissions, named(`Commission${since}`));
+    }
+    this.name(paying, named("Years of premiums"));
+    this.name(administration, named("Administration"));
+    this.name(afterPremiums, named("Years after premiums"));
+  }
+
+  /** A stream is written when it is first needed. */
+  #of(stream: Stream): LiveStream {
+    const live = this.#streams.get(stream) ?? this.values.add(this.#names.get(stream) ?? "", stream);
+    this.#streams.set(stream, live);
+    return live;
+  }
+
+  readonly atIssue: ValueOf<Formula> = (stream) => {
+    const value =
+      this.#atIssue.get(stream) ??
+      this.line(`Value at issue of 1 a year: ${this.#names.get(stream)}`, this.#of(stream).valueAt(0));
+    this.#atIssue.set(stream, value);
+    return value;
+  };
+
+  /** For premiums and costs, of which nothing is due for the year before. */
+  valueAt(year: number, spell: Spell = ACTIVE_THROUGHOUT): ValueOf<Formula> {
+    return (stream) => this.#of(stream).valueAfter(year, spell);
+  }
+
+  /** What is still to come at an anniversary. With `settled`, what was due for the year before has been paid. */
+  futureAt(
+    streams: readonly ScaledStream[],
+    year: number,
+    spell: Spell,
+    settled = true,
+  ): Omit<Payments<Formula>, "yearsToSpread"> {
+    const values = streams.map(({ stream, scale }) =>
+      scale.times(settled ? stream.valueAfter(year, spell) : stream.valueAt(year, spell)),
+    );
+    return { benefits: benefitsAmong(streams, values), value: this.valueAt(year, spell) };
   }
 
   /** `surrenders` are what the policies that lapse are paid. */
-  rates(covers: readonly SharedCover[], named: (what: string) => string, surrenders?: LiveStream): LiveRates {
-    const { policy, paying, line } = this;
-    const { acquisition, commission, administration, premiumAdministration, collection, annuityPayment } =
-      this.loadings;
-    const valued = covers.map(({ cover, share }) => {
-      const { key } = cover.names;
-      const stream = this.values.add(key, cover);
-      const returns = returnsPremiums(cover);
-      const value = line(
-        `${returns ? "R" : "B"} of ${key}, for ${returns ? "a premium" : "an amount"} of 1`,
-        share.times(stream.valueAt(0)),
-      );
-      return { name: key, stream, share, returns, value, isAnnuity: !returns && cover.on === "ANNUITY" };
+  rates({ part, named, amount, covers, cardRates, ...inputs }: PartInputs, surrenders?: LiveStream): LivePart {
+    const { line, atIssue } = this;
+    const { funding } = part;
+    this.#nameStreams(funding, named);
+    const benefits = covers.map(({ cover, share }): ScaledStream => {
+      const [{ key }, returns] = [cover.names, returnsPremiums(cover)];
+      this.name(cover, key);
+      const name = part.perPolicy ? named(key) : key;
+      return {
+        name,
+        stream: this.#of(cover),
+        scale: share,
+        returnsPremiums: returns,
+        isAnnuity: !returns && cover.on === "ANNUITY",
+      };
     });
+    const values = benefits.map(({ name, stream, scale, returnsPremiums: returns }) =>
+      line(
+        `${returns ? "R" : "B"} of ${name}, for ${returns ? "a premium" : "an amount"} of 1`,
+        scale.times(stream.valueAt(0)),
+      ),
+    );
     if (surrenders) {
-      const value = line(named("B of the surrender values, for an amount of 1"), surrenders.valueAt(0));
-      valued.push({
+      benefits.push({
         name: named("surrenders"),
         stream: surrenders,
-        share: UNIT,
-        returns: false,
-        value,
+        scale: UNIT,
+        returnsPremiums: false,
         isAnnuity: false,
       });
+      values.push(line(named("B of the surrender values, for an amount of 1"), surrenders.valueAt(0)));
     }
-    const total = (picks: (each: (typeof valued)[number]) => boolean): Formula =>
-      Formula.sum(valued.filter(picks).map(({ value }) => value));
-    const [fixed, returned] = [total(({ returns }) => !returns), total(({ returns }) => returns)];
-    const costs = annuityPayment
-      .times(total(({ isAnnuity }) => isAnnuity))
-      .plus(acquisition)
-      .plus(administration.times(this.#inForce))
-      .plus(policy.premiumTerm === 0 ? 0 : premiumAdministration.times(paying));
-    const gross = line(
-      named("Gross rate"),
-      fixed.plus(costs).div(UNIT.minus(collection).times(paying).minus(commission).minus(returned)),
+    const futureAt = (year: number): PartFuture<Formula> =>
+      year === 0
+        ? { benefits: benefitsAmong(benefits, values), value: atIssue }
+        : this.futureAt(benefits, year, ACTIVE_THROUGHOUT);
+    const rateLine = (what: string, rate: Formula, year: number): Formula =>
+      line(named(year === 0 ? what : `${what} from year ${year + 1}`), rate);
+    const costs = new PartCosts<Formula, Formula>(funding, inputs.costs, FORMULAS);
+    const gross = costs.grossRates(
+      futureAt,
+      (outgo, kept, returned, year) => rateLine("Gross rate", outgo.div(kept.minus(returned ?? 0)), year),
+      cardRates?.[0],
     );
-    return {
-      gross,
-      net: line(named("Net rate"), fixed.plus(returned.times(gross)).div(paying)),
-      benefits: valued.map(({ name, stream, share, returns, isAnnuity }) => ({
-        name,
-        stream,
-        isAnnuity,
-        scale: share.times(returns ? gross : 1),
-      })),
-    };
-  }
-
-  /** What is left of a gross premium after γ and β2. */
-  kept(gross: Formula, amount: Formula): Formula {
-    const { collection, premiumAdministration } = this.loadings;
-    return gross
-      .times(UNIT.minus(collection))
-      .minus(this.policy.premiumTerm === 0 ? 0 : amount.times(premiumAdministration));
-  }
-
-  /** The future costs f and β1 at that anniversary, where `values` are those of the `benefits`. */
-  runningCosts(
-    benefits: readonly ScaledStream[],
-    values: readonly Formula[],
-    amount: Formula,
-    year: number,
-    spell: Spell,
-  ): Formula {
-    const { annuityPayment, administration } = this.loadings;
-    return annuityPayment
-      .times(Formula.sum(values.filter((_, index) => benefits[index]?.isAnnuity)))
-      .plus(administration.times(amount).times(this.#coverYears?.valueAt(year, spell) ?? 0));
+    const charged = cardRates ?? gross;
+    const net = netRates(premiumsOf(funding), futureAt, at(charged, 0), FORMULAS, (rate, year) =>
+      rateLine("Net rate", rate, year),
+    );
+    return { part, amount, costs, benefits, rates: { funding, net, gross, charged }, atIssue, constant: Formula.of };
   }
 }
+
+/** A part's benefits in money, with the premiums that it returns. */
+export const benefitsInMoney = ({ benefits, amount, rates }: LivePart): ScaledStream[] =>
+  benefits.map((each) => ({
+    ...each,
+    scale: amount.times(each.scale).times(each.returnsPremiums ? at(rates.charged, 0) : 1),
+  }));

@@ -2,9 +2,10 @@ import { at, range } from "../base/lists.js";
 import { coversOf, endOf, yearsIn, yearsRunning } from "../policy/policy.js";
 import { ACTIVE_THROUGHOUT, type Spell } from "../policy/standing.js";
 import { ACTIVE } from "../policy/states.js";
+import { premiumsOf, premiumsValue } from "../pricing/reserving/outgo.js";
 import type { LiveCourse } from "./course.js";
-import { Formula, LiveSheet, RATE_FORMAT } from "./formula.js";
-import type { RateFormulas, ScaledStream } from "./rates.js";
+import { FORMULAS, Formula, LiveSheet, RATE_FORMAT } from "./formula.js";
+import { benefitsInMoney, type LivePart, type RateFormulas, type ScaledStream } from "./rates.js";
 
 /** A policy's reserves at each anniversary: while it is active, and in each of its other states. */
 
@@ -14,22 +15,24 @@ export interface LiveReserves {
   zillmer: Formula;
 }
 
-/** In money, but for `paying`, the premiums' annuity at issue. */
-export type PolicyTotals = Record<"amount" | "net" | "kept" | "initial" | "paying", Formula>;
+/** The initial costs in money, and the share of them that is zillmerised. */
+export type InitialCosts = Record<"initial" | "zillmerised", Formula>;
 
 export class ReserveSheets {
   readonly sheets: LiveSheet[] = [];
   /** From year 0. */
   readonly active: LiveReserves[];
   readonly others: (LiveReserves & { year: number; state: string; monthsInState: number })[] = [];
+  private readonly covers: readonly ScaledStream[];
 
   constructor(
     private readonly course: LiveCourse,
     private readonly formulas: RateFormulas,
-    private readonly covers: readonly ScaledStream[],
-    private readonly totals: PolicyTotals,
+    private readonly parts: readonly LivePart[],
+    private readonly totals: InitialCosts,
     private readonly money: string,
   ) {
+    this.covers = parts.flatMap(benefitsInMoney);
     const sheet = this.#sheet("Reserves", ["year"], [6, 18]);
     this.active = range(0, this.#lastYearIn(ACTIVE)).map((year) => {
       sheet.put(year + 1, 0, year, "0");
@@ -59,13 +62,23 @@ export class ReserveSheets {
     let column = firstColumn;
     const put = (content: Formula, format = this.money): Formula => sheet.put(row, column++, content, format);
     const values = covers.map(({ stream, scale }) => put(scale.times(stream.valueAt(year, spell))));
-    const costs = put(
-      formulas.runningCosts(covers, values, totals.amount, year, spell).plus(year === 0 ? totals.initial : 0),
+    const value = formulas.valueAt(year, spell);
+    const total = (figure: (part: LivePart) => Formula): Formula =>
+      Formula.sum(this.parts.map((part) => part.amount.times(figure(part))));
+    const running = total(({ costs, benefits }) =>
+      costs.running(formulas.futureAt(benefits, year, spell, false).benefits, value),
     );
-    const paying = put(formulas.premiums.valueAt(year, spell), RATE_FORMAT);
-    const net = put(Formula.sum(values).minus(totals.net.times(paying)));
-    const gross = put(Formula.sum(values).plus(costs).minus(totals.kept.times(paying)));
-    return { net, gross, zillmer: put(net.minus(totals.initial.times(paying).div(totals.paying))) };
+    const costs = put(running.plus(year === 0 ? totals.initial : 0));
+    put(value(this.course.policy.premiums), RATE_FORMAT);
+    const netPremiums = total(({ rates }) => premiumsValue(premiumsOf(rates.funding), rates.net, value, FORMULAS));
+    const net = put(Formula.sum(values).minus(netPremiums));
+    const gross = put(
+      Formula.sum(values)
+        .plus(costs)
+        .minus(total((part) => part.costs.kept(part.rates.gross, value))),
+    );
+    const unrecovered = total((part) => part.costs.unrecovered(part.rates.gross, value, formulas.atIssue));
+    return { net, gross, zillmer: put(net.minus(totals.zillmerised.times(unrecovered))) };
   }
 
   /** A state in which nothing can be paid has no rows. A state is taken to be newly entered unless its durations differ. */

@@ -7,6 +7,7 @@ import { directStates } from "../support/direct-states.js";
 import { Exact } from "../support/matchers.js";
 import { anyPlan, basisOf, LOADINGS, priced, pricedIfAny } from "../support/plans.js";
 import { anyStatePlan, stateBasisOf, TABLES, tableOf } from "../support/state-plans.js";
+import { anyTariff, underAnyRules } from "../support/tariff-plans.js";
 
 const RUNS = { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 40), endOnFailure: true };
 
@@ -121,7 +122,7 @@ test("any plan with states agrees with the direct summation: its premium, its ch
   ]);
 });
 
-const anyPlanAtAll = fc.oneof(anyPlan, anyStatePlan);
+const anyPlanAtAll = fc.oneof(anyPlan, anyStatePlan, anyTariff);
 
 test("the chances of any plan's states add up to 1 in every year", () => {
   fc.assert(
@@ -201,18 +202,18 @@ test("a state that nobody can enter changes no premium of a plan whose payments 
   const never = tableOf({ kind: "TRANSITION", cells: [{ duration: 1, value: "0" }] });
   fc.assert(
     fc.property(
-      anyPlan,
+      fc.oneof(anyPlan, underAnyRules(anyPlan)),
       fc.constantFrom(1, 2, 4, 12),
       fc.constantFrom("INDEPENDENT", "DEPENDENT"),
       (plan, stepsPerYear, transitionRates) => {
         const covers = plan.terms.covers.map((cover) => ({ ...cover, lives: "FIRST", frequency: 1, atDeath: false }));
         const terms = { ...plan.terms, covers, premiumsWhile: "FIRST", frequencies: [{ frequency: 1 }] };
         const input = { ...plan.input, second: undefined, frequency: 1 };
-        const plain = pricedIfAny(input, basisOf(terms, LOADINGS, plan.lapses));
+        const plain = pricedIfAny(input, basisOf(terms, plan.loadings ?? LOADINGS, plan.lapses));
         const transitions = [{ from: "active", to: "sick", role: "never" }];
         const basis = basisOf(
           { ...terms, stepsPerYear, transitionRates, states: [{ key: "sick" }], transitions },
-          LOADINGS,
+          plan.loadings ?? LOADINGS,
           plan.lapses,
         );
         const quote = priced(input, { ...basis, tables: { ...basis.tables, never } });

@@ -13,7 +13,8 @@ import {
 import { liveContract, livePlan } from "../../src/workbooks/policy-sheets.js";
 import { bundled, cache, SEED } from "../support/data.js";
 import { anyPlan, LOADINGS, pricedIfAny } from "../support/plans.js";
-import { anyStatePlan, stateBasisOf } from "../support/state-plans.js";
+import { anyStatePlan } from "../support/state-plans.js";
+import { anyTariff, tariffBasisOf } from "../support/tariff-plans.js";
 
 function expectToFollow(live, quote, schedule) {
   expect(live.netPremium.value).toHaveDigits(10, quote.netPremium);
@@ -24,12 +25,15 @@ function expectToFollow(live, quote, schedule) {
   for (const [year, reserves] of live.reserves.entries())
     for (const [name, { value }] of Object.entries(reserves))
       expect(value, `${name} ${year}`).toBeWithin(1e-9 * size, schedule[year][`${name}Reserve`]);
+  for (const [year, values] of live.cashValues.entries())
+    for (const [name, formula] of Object.entries(values))
+      if (formula) expect(formula.value, `${name} ${year}`).toBeWithin(1e-8 * size + 1e-5, schedule[year][name]);
 }
 
 test("any plan's formulas come to its premium, its reserves and its cash flows", () => {
   fc.assert(
-    fc.property(fc.oneof(anyPlan, anyStatePlan), ({ terms, input, lapses }) => {
-      const basis = stateBasisOf(terms, LOADINGS, lapses);
+    fc.property(fc.oneof(anyPlan, anyStatePlan, anyTariff, anyTariff), (plan) => {
+      const [{ input }, basis] = [plan, tariffBasisOf({ loadings: LOADINGS, ...plan })];
       const quote = pricedIfAny(input, basis);
       const live = livePlan(quote.input, basis, cache);
       expectToFollow(live, quote, planSchedule(quote.input, quote, basis, cache));
@@ -49,7 +53,7 @@ test("any plan's formulas come to its premium, its reserves and its cash flows",
         expect(rows[year].at(-1).value).toBeWithin(1e-6, benefits);
       }
     }),
-    { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 50), endOnFailure: true },
+    { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 70), endOnFailure: true },
   );
 });
 

@@ -52,6 +52,23 @@ test("a table by month keeps its unit in its hash, and is another table than the
   ]);
 });
 
+test("a loading set keeps its further loadings, and its hash has only those that are given", async () => {
+  const instalment = { commissionByYear: ["0.60", "0.02"], initialExpense: "450" };
+  await api.mutate("loadingSetPublish", { key: "further", single: {}, instalment }, "version");
+  const { loadingSet } = await api.data(
+    '{ loadingSet(key: "further") { canonical instalment { commissionByYear initialExpense renewalExpense } } }',
+  );
+  expect(loadingSet.instalment).toEqual({
+    commissionByYear: ["0.6", "0.02"],
+    initialExpense: "450",
+    renewalExpense: null,
+  });
+  expect(Object.keys(JSON.parse(loadingSet.canonical).single)).toHaveLength(7);
+  expect(await api.sql("SELECT commission_by_year FROM loading WHERE initial_expense = 450")).toEqual([
+    { commission_by_year: ["0.6", "0.02"] },
+  ]);
+});
+
 test("a rate card keeps rates above 1, for the ages and terms that are on offer", async () => {
   const cells = [
     { age: 30, duration: 10, value: "1.85" },

@@ -1,15 +1,25 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Decimal, planReserve, planStateProbabilities } from "../../src/core.js";
+import {
+  Decimal,
+  planCashFlows,
+  planReserve,
+  planSchedule,
+  planStateProbabilities,
+  planValues,
+} from "../../src/core.js";
+import { endOf } from "../../src/policy/policy.js";
 import { dayAfter, stepsBetween } from "../../src/pricing/plan/dates.js";
 import { policyOf } from "../../src/pricing/plan/policy.js";
 import { BookValuer } from "../../src/projection/book/value-batch.js";
+import { Contract } from "../../src/projection/contract.js";
 import { netOf } from "../../src/projection/flows.js";
 import { profitTest } from "../../src/projection/profit-test.js";
 import { cache, SEED } from "../support/data.js";
 import { RATES } from "../support/direct-plan.js";
 import { anyPlan, LOADINGS, lapseTable, pricedIfAny } from "../support/plans.js";
 import { anyStatePlan, stateBasisOf } from "../support/state-plans.js";
+import { anyTariff, tariffBasisOf } from "../support/tariff-plans.js";
 
 /** A book's row and a profit test, each on the plan's own pricing basis, against the quote's reserves. */
 
@@ -42,21 +52,25 @@ const anyDays = fc
 const anySpell = fc.record({ state: fc.nat(11), months: fc.nat(40) });
 
 /** The quote, and the assumptions that are its pricing basis: its interest, and the very lapses that its price allows for. */
-function onOwnBasis({ terms, input, lapses }, loadings) {
+function onOwnBasis({ terms, input, lapses, ...tariff }, usual) {
   // A frequency factor prices instalments as one premium a year, which is no basis that a projection could run on.
   const frequencies = terms.frequencies.map(({ frequency }) => ({ frequency }));
-  const basis = stateBasisOf({ ...terms, frequencies }, loadings, lapses);
+  // Instalments change as the gross premium does, which follows the net premium only without loadings and bands.
+  const changes =
+    terms.premiumGrowth || terms.renewalYears || terms.covers.some(({ years, endAge }) => years || endAge);
+  const loadings = changes ? {} : { ...usual, ...tariff.loadings };
+  const basis = stateBasisOf({ ...terms, frequencies, ...(changes && { bands: [] }) }, loadings, lapses);
   const quote = pricedIfAny(input, basis);
   const rates = policyOf(quote.input, basis, cache).lapses?.rates;
   const tables = rates ? { lapse: lapseTable([...rates.slice(1, 130).map(String), "0"]) } : {};
-  const instalment = quote.netPremium.div(input.frequency);
+  const instalment = quote.netPremium.div(input.frequency).times(new Decimal(1).plus(terms.premiumTax ?? 0));
   return { basis, quote, instalment, assumptions: { tables, interest: basis.terms.interest, claimsAt: "AS_PRICED" } };
 }
 
 function compare(plan, { startDate, dateWithin }, spell, step) {
   const input = { ...plan.input, startDate };
   const { basis, quote, instalment, assumptions } = onOwnBasis({ ...plan, input }, LOADINGS);
-  const anyDate = dateWithin(input.term);
+  const anyDate = dateWithin(Math.min(input.term ?? 25, endOf(policyOf(quote.input, basis, cache))));
   // A price has a year's lapses on the anniversary, and a valuation spreads them over the year. They meet on anniversaries.
   const date = plan.lapses ? dayAfter(startDate, 12 * stepsBetween(startDate, anyDate, 12)) : anyDate;
   const states = planStateProbabilities(quote.input, basis, cache).filter(
@@ -95,7 +109,7 @@ function compare(plan, { startDate, dateWithin }, spell, step) {
 }
 
 const RUNS = { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 200), endOnFailure: true };
-const anyPlanAtAll = fc.oneof(anyPlan, anyStatePlan);
+const anyPlanAtAll = fc.oneof(anyPlan, anyStatePlan, anyTariff);
 
 test("in yearly steps, any plan's value in any state and on any day is its reserve to 10 digits", () => {
   const seen = new Set();
@@ -151,4 +165,84 @@ test("a profit test on the pricing basis, with net reserves and a net premium, h
     { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) },
   );
   expect([...seen]).toEqual(expect.arrayContaining([true, "at death"]));
+});
+
+test("under any rules, a projection pays the surrender value that the quote shows for that day", () => {
+  fc.assert(
+    fc.property(anyTariff, fc.nat(400), (plan, when) => {
+      const basis = tariffBasisOf(plan);
+      const quote = pricedIfAny(plan.input, basis);
+      const { policy, prices, cashValues, years } = new Contract(quote.input, basis, cache);
+      const months = when % (12 * Math.min(years, 20) + 1);
+      const count = 3;
+      const amounts = policy.parts.map(({ amount }) => count * amount);
+      const holding = { count, amounts, instalments: count * prices.beforeTax(quote.instalment.toNumber()) };
+      const { surrenderValue } = planValues(quote.input, quote, dayAfter("2026-01-01", months), basis, cache);
+      const projected = cashValues.at(months)?.(holding, prices.byYear(holding)) ?? 0;
+      // A quote of a plan with states counts days between its steps, and not within calendar months.
+      fc.pre(!policy.chain || (months * policy.chain.stepsPerYear) % 12 === 0);
+      expect(projected / count, `after ${months} months`).toBeWithin(
+        1e-9 * plan.input.amount + 1e-11 * surrenderValue,
+        surrenderValue,
+      );
+      if (months % 12 > 0 || !plan.terms.surrender) return;
+      expect(planSchedule(quote.input, quote, basis, cache)[months / 12].surrenderValue).toEqual(surrenderValue);
+    }),
+    { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) },
+  );
+});
+
+const valuedRows = (rows, basis, assumptions, date) => {
+  const products = { "plan 1": { ...basis, key: "plan", version: 1, effectiveFrom: "2000-01-01" } };
+  const columns = {};
+  for (const [id, row] of rows.entries())
+    for (const [name, cells] of flat({ id, product: "plan", productVersion: 1, startDate: "2026-01-01", ...row }))
+      columns[name] = [...(columns[name] ?? []), ...cells];
+  return new BookValuer(
+    { date, products, scenarios: [{ ...assumptions, step: "YEARLY", claimsAt: "AS_PRICED" }] },
+    cache,
+  ).value(columns).sums.scenarios[0];
+};
+
+test("under any rules, a book has the quote's premiums without their tax, and each row is worth what it is alone", () => {
+  fc.assert(
+    fc.property(anyTariff, (plan) => {
+      const basis = tariffBasisOf({ ...plan, lapses: false });
+      const quote = pricedIfAny(plan.input, basis);
+      const staying = { tables: {}, interest: basis.terms.interest };
+      const { cashFlows } = valuedRows([plan.input], basis, staying, "2026-01-01");
+      for (const { year, premiums } of planCashFlows(quote.input, quote, basis, cache).slice(0, 30))
+        expect(cashFlows[year - 1].premiums, `year ${year}`).toBeWithin(1e-9 * premiums + 1e-9, premiums);
+
+      const lapsing = { ...staying, tables: { lapse: lapseTable(["0.1"]) } };
+      const rows = [
+        { ...plan.input, count: 2 },
+        { ...plan.input, amount: "700", count: 1 },
+      ];
+      const worth = (own) => netOf(valuedRows(own, basis, lapsing, "2027-03-01").presentValues);
+      expect(worth(rows)).toBeWithin(1e-9 * plan.input.amount, 2 * worth([plan.input]) + worth([rows[1]]));
+    }),
+    { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 4) },
+  );
+});
+
+test("a book refuses the present instalment of an indexed premium in place of the first", () => {
+  const basis = stateBasisOf({
+    interest: "0.03",
+    minTerm: 1,
+    premiumGrowth: "0.05",
+    covers: [{ key: "death", pays: "DEATH" }],
+  });
+  const answers = { age: 40, term: 20, amount: 100_000 };
+  const quote = pricedIfAny(answers, basis);
+  const { instalment } = planSchedule(quote.input, quote, basis, cache)[4];
+  const value = (paid) =>
+    valuedRows(
+      [{ ...answers, instalment: String(paid) }],
+      basis,
+      { tables: {}, interest: basis.terms.interest },
+      "2030-01-01",
+    );
+  expect(value(quote.instalment).cashFlows[0].premiums).toBeWithin(1e-9, instalment);
+  expect(() => value(instalment)).toThrow(/Give the first year's instalment/);
 });

@@ -69,8 +69,8 @@ test("between anniversaries a surrender value stays near the plan's reserve of t
         basis,
         cache,
       );
-      const [rate] = new Contract(input, basis, cache).surrenderRates(months);
-      expect(rate * 10_000).toBeWithin(5, reserve.times(months <= 12 ? 0.9 : 0.95));
+      const value = new Contract(input, basis, cache).cashValues.at(months);
+      expect(value({ count: 1, amounts: [10_000] })).toBeWithin(5, reserve.times(months <= 12 ? 0.9 : 0.95));
     }
   }
 });

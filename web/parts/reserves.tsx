@@ -7,6 +7,7 @@ import { DataTable } from "./tables";
 const COLUMNS: [keyof Year, string][] = [
   ["year", "Year"],
   ["age", "Age"],
+  ["instalment", "Instalment"],
   ["netReserve", "Net"],
   ["grossReserve", "Gross"],
   ["zillmerReserve", "Zillmer"],
@@ -22,6 +23,8 @@ export function Reserves({ schedule, graphiql }: { schedule: readonly Year[]; gr
     name,
     points: schedule.map((row) => [row.year, row[column]] as const),
   });
+  const instalmentChanges = new Set(schedule.flatMap(({ instalment }) => instalment ?? [])).size > 1;
+  const columns = COLUMNS.filter(([name]) => name !== "instalment" || instalmentChanges);
   return (
     <Section title="Reserves" graphiql={graphiql}>
       <Chart
@@ -39,7 +42,7 @@ export function Reserves({ schedule, graphiql }: { schedule: readonly Year[]; gr
       <DataTable
         label="Reserves and the premium's parts by year"
         rows={schedule}
-        columns={COLUMNS.map(([name, title]) => ({ title: title, figure: (row: Year) => row[name] }))}
+        columns={columns.map(([name, title]) => ({ title: title, figure: (row: Year) => row[name] }))}
       />
     </Section>
   );

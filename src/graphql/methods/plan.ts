@@ -9,9 +9,11 @@ import {
   planCashFlows,
   planSchedule,
   planStateProbabilities,
+  planValues,
   type StateProbability,
 } from "../../pricing/plan/values.js";
 import type { PlanYear } from "../../pricing/reserving/cash-flows.js";
+import type { ValuesInForce } from "../../pricing/reserving/values-in-force.js";
 import { costOf, type Quote } from "../../quotes/quote.js";
 import { builder, type Fields, may } from "../builder.js";
 import { calculation, computed, resultFields, roundArgument, rounding } from "../fields.js";
@@ -69,7 +71,7 @@ const YearType = builder.objectRef<PlanYear>("PlanYear").implement({
   fields: (t) => ({
     year: t.exposeInt("year", { description: "The policy year, from 1." }),
     ...computed(t, {
-      premiums: "The expected premium instalments of the year, with the policy fee.",
+      premiums: "The expected premium instalments of the year, with the policy fee and without premium tax.",
       deathBenefits: "The expected payments of the year under the plan's DEATH covers.",
       survivalBenefits: "The expected payments of the year under the plan's SURVIVAL covers.",
       annuityBenefits: "The expected payments of the year under the plan's ANNUITY covers.",
@@ -96,6 +98,19 @@ const StateProbabilityType = builder.objectRef<StateProbability>("StateProbabili
   }),
 });
 
+const ValuesType = builder.objectRef<ValuesInForce>("PolicyValues").implement({
+  description:
+    "What an active policy is worth to its holder on one day, in money, just before any premium that is due on that day.",
+  fields: (t) =>
+    computed(t, {
+      surrenderValue: "What the insurer pays if the policy is given up on this day, after every charge and fee.",
+      paidUpSum:
+        "The reduced main amount if premiums stop on this day. Once all premiums are paid, the full amount. A policy with no cash value gives 0.",
+      premiumsPaid:
+        "The total of the instalments that fell due before this day, with the policy fee and without premium tax.",
+    }),
+});
+
 /** Each anniversary's figures take this many operations, beside the passes over the policy's payments. */
 const YEAR_COST = 300;
 
@@ -119,13 +134,29 @@ quoteType(
     }),
     instalment: moneyField(
       t,
-      "The amount due at each premium payment, for all covers and with the policy fee's share.",
+      "The amount due at each premium payment, for all covers, with the policy fee's share and any premium tax. Where premiums change, this is the first year's, and `schedule` has the others.",
       ({ result, basis }) => [result.instalment, basis.terms],
     ),
     policyFee: moneyField(t, "The policy fee's share of each premium payment, in money.", ({ result, basis }) => [
       result.policyFee,
       basis.terms,
     ]),
+    tax: moneyField(t, "The premium tax that `instalment` includes, in money.", ({ result, basis }) => [
+      result.tax,
+      basis.terms,
+    ]),
+    values: t.field({
+      type: ValuesType,
+      description:
+        "The surrender value, the paid-up sum and the premiums paid of an active policy on one day. Between anniversaries the values are interpolated, as in a projection.",
+      args: {
+        on: t.arg({ type: "Date", required: true, description: "The day, from the policy's start to its end." }),
+      },
+      async resolve(quote, { on }, { call }) {
+        await call.spend(costOfYears(quote, 4));
+        return planValues(quote.input, quote.result, on, quote.basis, call.cache);
+      },
+    }),
     parts: t.field({
       type: [PartType],
       description: "The price of the compulsory covers together, followed by the price of each chosen rider.",

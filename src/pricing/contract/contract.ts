@@ -8,12 +8,11 @@ import { badInput } from "../../base/refusal.js";
 import { grossRate, requireFrequencyFits } from "../equivalence.js";
 import {
   chooseLoadings,
-  LOADING_NAMES,
   type LoadingSet,
   type Loadings,
   NO_LOADINGS,
   type PremiumMode,
-  requireOnlyLoadings,
+  requireUnusedLoadings,
 } from "../loadings.js";
 import type { ContractKind, Design } from "./input.js";
 
@@ -43,13 +42,8 @@ export function contractLoadings(
   mode: PremiumMode,
 ): Loadings {
   const chosen = chooseLoadings(customLoadings, stored, mode);
-  if (customLoadings) {
-    const unused = [kind !== "DEFERRED_ANNUITY" && "annuityPayment", mode === "single" && "premiumAdministration"];
-    requireOnlyLoadings(
-      chosen,
-      LOADING_NAMES.filter((name) => !unused.includes(name)),
-    );
-  }
+  if (customLoadings && kind !== "DEFERRED_ANNUITY") requireUnusedLoadings(chosen, ["annuityPayment"]);
+  if (customLoadings && mode === "single") requireUnusedLoadings(chosen, ["premiumAdministration"]);
   return chosen.values;
 }
 

@@ -9,7 +9,8 @@ import { contractPrice } from "./quote.js";
 
 export function contractSchedule(input: ContractInput, basis: Basis<null>, cache: ColumnCache): PolicyYear[] {
   const policy = contractPolicy(input, basis, cache);
-  return scheduleOf({ policy, ...contractPrice(input, basis, cache, Trace.NONE) }, cache).map((row) => {
+  const price = contractPrice(input, basis, cache, Trace.NONE);
+  return scheduleOf({ policy, priceIn: () => price }, cache).map((row) => {
     if (row.year < policy.term) return row;
     // An annuity in payment cannot be given up, and any other contract is left with what is due at its end.
     return { ...row, surrenderable: false, ...(input.kind !== "DEFERRED_ANNUITY" && { paidUpSum: row.netReserve }) };

@@ -4,12 +4,23 @@ import { requireInterest } from "../../actuarial/interest.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { hasSelectRates, setsPart } from "../../actuarial/view.js";
 import { MAX_AGE, requireUnused } from "../../base/checks.js";
+import { ONE, ZERO } from "../../base/decimal.js";
+import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
+import { valuerIn } from "../../policy/values.js";
 import { type Basis, tableIn } from "../basis.js";
 import { perMille } from "../equivalence.js";
-import { type Loadings, premiumMode } from "../loadings.js";
+import {
+  EXPENSES_PER_POLICY,
+  furtherLoadingsIn,
+  isCharged,
+  type Loadings,
+  premiumMode,
+  refuseLoading,
+} from "../loadings.js";
 import { tariff } from "../rate-cells.js";
+import { premiumRates } from "../reserving/premium-rates.js";
 import { RowColumns } from "../row-columns.js";
 import {
   agesOf,
@@ -20,8 +31,9 @@ import {
   type Wanted,
   withNotices,
 } from "../tariff.js";
-import { checkDesign, contractLoadings, contractOf, contractRates } from "./contract.js";
+import { type Contract, checkDesign, contractLoadings, contractOf, contractRates } from "./contract.js";
 import type { ContractTariffInput } from "./input.js";
+import { contractPolicy } from "./policy.js";
 
 function selected(spec: TableSpec): TableSpec {
   if (!hasSelectRates(spec) || spec.view?.issueAge !== undefined || spec.view?.selectAtEntry === false)
@@ -43,6 +55,13 @@ export function contractTariff(
   requireTerms("terms", terms, wholeLife || kind === "DEFERRED_ANNUITY" ? 0 : 1);
   if (wholeLife) requireUnused("premiumTerm", input.premiumTerm, "A WHOLE_LIFE tariff, whose terms are premium terms,");
   const loadings = terms.map((term) => contractLoadings(input, basis.loadings, premiumMode(input.premiumTerm ?? term)));
+  for (const values of loadings)
+    refuseLoading(
+      { values, field: input.customLoadings ? "customLoadings" : "loadings" },
+      EXPENSES_PER_POLICY.find((name) => isCharged(values[name])),
+      "is money for each policy, which a rate per 1,000 cannot hold. Leave it out, or ask for a plan's tariff.",
+    );
+  const isCommuted = loadings.map((values) => furtherLoadingsIn(values).length === 0);
 
   const spec = selectAtEntry ? selected(tableIn(basis, "table")) : tableIn(basis, "table");
   const { min, max } = AS_VIEWED.ages(spec, cache);
@@ -52,11 +71,26 @@ export function contractTariff(
 
   const pricer = <N extends Real<N>>(numbers: Numbers<N>): CellPricer<N> => {
     const columnsAt = rows.reader(numbers);
+    const onPolicy = ({ age, term, premiumTerm }: Contract<N>): { net: N; gross: N } => {
+      const own = {
+        ...input,
+        age,
+        term: wholeLife ? undefined : term,
+        premiumTerm,
+        sumInsured: ONE,
+        surrenderCharge: ZERO,
+      };
+      const policy = contractPolicy(own, { ...basis, tables: { table: spec } }, cache);
+      const { net, gross } = at(premiumRates(policy, valuerIn(numbers, cache)(policy)), 0);
+      return { net: at(net, 0), gross: at(gross, 0) };
+    };
     return (age, term, column) => {
       const contract = wholeLife
         ? contractOf(input, columnsAt(age), age, undefined, term)
         : contractOf(input, columnsAt(age), age, term);
-      const { net, gross } = contractRates(contract, loadings[column] as Loadings);
+      const { net, gross } = isCommuted[column]
+        ? contractRates(contract, loadings[column] as Loadings)
+        : onPolicy(contract);
       const netPerMille = perMille(net);
       return { net: netPerMille, gross: gross === net ? netPerMille : perMille(gross) };
     };

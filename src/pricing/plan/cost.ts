@@ -51,10 +51,15 @@ function livesCost({ term = YEARS_OF_LIFE, frequency = 1, second }: Costed, { co
   return Math.abs(points) * (second ? 12 : 5);
 }
 
+/** Each period of a renewable premium is a stream of its own. */
+export const premiumPeriods = ({ renewalYears }: PlanTerms, term = YEARS_OF_LIFE): number =>
+  renewalYears ? Math.ceil(Math.abs(term / renewalYears)) : 1;
+
 /** A rough count of the decimal operations in valuing every stream of a plan once. */
 export const valuingCost = (input: Costed, terms: PlanTerms, tables: Tables = {}): number =>
   500 +
-  (hasStates(terms) ? chainCost(input, terms, tables) : livesCost(input, terms)) +
+  (hasStates(terms) ? chainCost(input, terms, tables) : livesCost(input, terms)) *
+    Math.ceil(premiumPeriods(terms, input.term) / 4 || 1) +
   (terms.interest ? 0 : CURVE_COST);
 
 /** A plan with a lapse table is also priced and reserved without that table, for its leavers' surrender values. */

@@ -11,11 +11,16 @@ import type { PlanCover, PlanTerms } from "./terms.js";
 
 /** A plan's covers as the streams of one policy. */
 
-/** The year in which a cover's period starts, and the one in which it ends. */
-export const periodOf = ({ period }: PlanCover, term: number): { start: number; end: number } => ({
-  start: period === "AFTER_TERM" ? term : 0,
-  end: period === "TERM" ? term : Number.POSITIVE_INFINITY,
-});
+/** The year in which a cover's period starts, and the one in which the cover ends, where the first life enters at that age. */
+export function periodOf(
+  { period, years, endAge }: PlanCover,
+  term: number,
+  age: number,
+): { start: number; end: number } {
+  const [start, end] = [period === "AFTER_TERM" ? term : 0, period === "TERM" ? term : Number.POSITIVE_INFINITY];
+  const early = Math.min(years === undefined ? end : start + years, endAge === undefined ? end : endAge - age);
+  return early <= start && start < end ? { start: 0, end: 0 } : { start, end: Math.min(end, early) };
+}
 
 /** What a policy's covers depend on besides their own terms. */
 export interface CoverSetting {
@@ -27,15 +32,19 @@ export interface CoverSetting {
   cache: ColumnCache;
 }
 
-function patternOf({ pattern: shape, rate = ZERO, schedule = [] }: PlanCover, setting: CoverSetting): Pattern {
-  const { term, premiumTerm, premiums } = setting;
+function patternOf(
+  { pattern: shape, rate = ZERO, schedule = [] }: PlanCover,
+  term: number,
+  setting: CoverSetting,
+): Pattern {
+  const { basis, premiumTerm, premiums } = setting;
   switch (shape) {
     case "LEVEL":
       return LEVEL;
     case "SCHEDULE":
       return { shape, sizes: schedule };
     case "PREMIUMS_PAID":
-      return { shape, premiumTerm, premiumFrequency: premiums.frequency };
+      return { shape, premiumTerm, premiumFrequency: premiums.frequency, growth: basis.terms.premiumGrowth };
     default:
       return { shape, rate, term };
   }
@@ -53,7 +62,7 @@ function incidenceOf({ key }: PlanCover, { basis, firstLife, cache }: CoverSetti
 
 export function coverOf(cover: PlanCover, states: StateSet, setting: CoverSetting): Cover {
   const { pays, deferredMonths = 0, maxBenefitMonths = Number.POSITIVE_INFINITY } = cover;
-  const { start, end } = periodOf(cover, setting.term);
+  const { start, end } = periodOf(cover, setting.term, setting.firstLife.age);
   const from = Math.min(start + cover.waitingYears, end);
   return {
     on: pays,
@@ -67,7 +76,7 @@ export function coverOf(cover: PlanCover, states: StateSet, setting: CoverSettin
     guarantee: Math.min(cover.guarantee, end - start),
     fromMonths: deferredMonths,
     untilMonths: deferredMonths + maxBenefitMonths,
-    pattern: patternOf(cover, setting),
+    pattern: patternOf(cover, end, setting),
     incidence: pays === "INCIDENCE" ? incidenceOf(cover, setting) : undefined,
     share: cover.share,
     names: cover,

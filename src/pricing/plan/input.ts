@@ -16,6 +16,7 @@ import {
   type PlanTerms,
   paysYearly,
   planTermsSchema,
+  RATES_ROLE,
   roleOf,
   takesSinglePremiumOnly,
 } from "./terms.js";
@@ -141,6 +142,8 @@ export function planRoles(input: PlanInput, terms: PlanTerms, hasTable = (_role:
   if (second && second !== roles[0]) roles.push(second);
   const covers = chosenCovers(terms, (key) => !!input.riders?.[key]);
   for (const { pays, key } of covers) if (pays === "INCIDENCE") roles.push(key);
+  const card = roleOfTransition({ role: RATES_ROLE }, choicesOf(terms, input), hasTable);
+  if (hasTable(card) && !roles.includes(card)) roles.push(card);
   if (!hasStates(terms)) return roles;
   const { transitions } = modelWith(terms, covers);
   return [

@@ -22,6 +22,13 @@ export function partsOf({ amount, riders }: PlanInput, { covers }: PlanTerms): P
   return parts;
 }
 
+/** A policy's parts with other amounts, one for each part. Nobody buys the part that bears the expenses for each policy. */
+export const boughtParts = (
+  { parts }: { parts: readonly (PlanPart & Pick<Part, "perPolicy">)[] },
+  amounts: readonly Decimal[],
+): PlanPart[] =>
+  parts.flatMap(({ rider, perPolicy }, index) => (perPolicy ? [] : { rider, amount: at(amounts, index) }));
+
 export const amountField = ({ rider }: Pick<Part, "rider">): string => (rider ? `riders.${rider.key}` : "amount");
 
 export function requireAmounts(parts: readonly PlanPart[], terms: PlanTerms): void {

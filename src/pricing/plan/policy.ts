@@ -2,18 +2,19 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { MAX_AGE, required, requireOneOf, requireUnused, requireWhole } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
-import { badInput } from "../../base/refusal.js";
-import type { Part } from "../../policy/policy.js";
-import { annuityDue } from "../../policy/stream.js";
+import { badInput, notPriceable } from "../../base/refusal.js";
+import { endOf, type Part } from "../../policy/policy.js";
+import { annuityDue, returnsPremiums, type Stream } from "../../policy/stream.js";
 import type { Basis } from "../basis.js";
 import { requireFrequencyFits } from "../equivalence.js";
 import { chooseLoadings, premiumMode } from "../loadings.js";
-import type { LoadedPolicy } from "../reserving/outgo.js";
+import { fundedParts, type LoadedPart, type LoadedPolicy, type PremiumRules } from "../reserving/funding.js";
 import { coverOf } from "./covers.js";
-import { chosenCovers, type PlanInput } from "./input.js";
+import { choicesOf, chosenCovers, type PlanInput } from "./input.js";
 import { pricedLapses } from "./lapses.js";
 import { type PlanLife, planLife, yearsLeft } from "./lives.js";
-import { type PlanPart, partsOf } from "./parts.js";
+import { amountField, type PlanPart, partsOf } from "./parts.js";
+import { cardRate, rateCardOf } from "./rate-card.js";
 import { stateModelOf } from "./state-model.js";
 import { longestTerm, planDiscount } from "./tables.js";
 import { frequenciesOf, hasTerm, needsSecond, type PlanTerms, takesSinglePremiumOnly } from "./terms.js";
@@ -23,7 +24,7 @@ import { frequenciesOf, hasTerm, needsSecond, type PlanTerms, takesSinglePremium
 export interface PlanPolicy extends LoadedPolicy {
   basis: Basis<PlanTerms>;
   lives: readonly PlanLife[];
-  parts: readonly (Part & PlanPart)[];
+  parts: readonly (LoadedPart & PlanPart)[];
   frequencyFactor: Decimal | undefined;
 }
 
@@ -68,6 +69,37 @@ function premiumTermsOf(
   return { premiumTerm, frequency, frequencyFactor: row?.factor };
 }
 
+/** A rate card and a renewable premium both stand for premiums over the whole term, and a card for a standard life. */
+function premiumRulesOf(
+  input: PlanInput,
+  basis: Basis<PlanTerms>,
+  age: number,
+  term: number,
+  premiumTerm: number,
+): PremiumRules {
+  const { terms } = basis;
+  const { premiumGrowth, renewalYears } = terms;
+  const card = rateCardOf(basis, choicesOf(terms, input));
+  if ((card || renewalYears) && premiumTerm !== term && !takesSinglePremiumOnly(terms))
+    throw badInput(
+      "premiumTerm",
+      `A plan with ${card ? "a rate card" : "renewalYears"} takes premiums for its whole term. Leave premiumTerm out.`,
+    );
+  for (const rating of card ? (["mortalityFactor", "flatExtra"] as const) : [])
+    requireUnused(rating, input[rating], "A plan with a rate card, whose rates are for standard lives,");
+  return {
+    growth: premiumGrowth,
+    renewalYears,
+    cardRate: card && ((from, years) => cardRate(card, age + from, renewalYears ? years : term, from > 0)),
+  };
+}
+
+function requireSomeCover(part: Part): void {
+  if (part.covers.some((cover) => cover.until > 0 && !returnsPremiums(cover))) return;
+  const what = part.rider ? `The rider "${part.rider.key}"` : "Every compulsory cover";
+  throw notPriceable(part.rider ? amountField(part) : "age", `${what} has reached its endAge before it would begin.`);
+}
+
 /** The input has been completed. Its amounts are not looked at, as no rate depends on them. */
 export function policyOf(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache): PlanPolicy {
   const { terms } = basis;
@@ -81,8 +113,19 @@ export function policyOf(input: PlanInput, basis: Basis<PlanTerms>, cache: Colum
   const term = termOf(input, terms, lives);
   const { premiumTerm, frequency, frequencyFactor } = premiumTermsOf(input, terms, term, lives);
   const { states, chain, paying, inForce, statesOf } = stateModelOf(input, covers, lives, basis, cache);
-  const premiums = annuityDue(paying, Math.max(1, premiumTerm), frequencyFactor ? 1 : frequency);
-  const setting = { basis, firstLife: at(lives, 0), term, premiumTerm, premiums, cache };
+  const due: Stream = annuityDue(paying, Math.max(1, premiumTerm), frequencyFactor ? 1 : frequency);
+  if (frequencyFactor) due.withPremiums = true;
+  const firstLife = at(lives, 0);
+  const setting = { basis, firstLife, term, premiumTerm, premiums: due, cache };
+  const parts = partsOf(input, terms).map(({ rider, amount }) => ({
+    rider,
+    amount,
+    covers: (rider ? [rider] : covers.filter(({ optional }) => !optional)).map((cover) =>
+      coverOf(cover, statesOf(cover), setting),
+    ),
+  }));
+  for (const part of parts) requireSomeCover(part);
+  const end = endOf({ parts });
   const policy: PlanPolicy = {
     basis,
     lives,
@@ -92,22 +135,19 @@ export function policyOf(input: PlanInput, basis: Basis<PlanTerms>, cache: Colum
     discount: planDiscount(basis, cache),
     interest: terms.interest,
     term,
-    premiumTerm,
+    premiumTerm: Math.min(premiumTerm, end),
     frequency,
     frequencyFactor,
-    premiums,
-    administration: annuityDue(inForce, term, 1),
-    parts: partsOf(input, terms).map(({ rider, amount }) => ({
-      rider,
-      amount,
-      covers: (rider ? [rider] : covers.filter(({ optional }) => !optional)).map((cover) =>
-        coverOf(cover, statesOf(cover), setting),
-      ),
-    })),
+    premiums: end < due.until ? { ...due, until: end } : due,
+    administration: annuityDue(inForce, Math.min(term, end), 1),
+    parts: [],
     surrenderCharges: terms.surrenderCharges,
     surrendersAnyCover: false,
+    surrender: terms.surrender,
+    zillmerRate: terms.zillmerRate,
     loadings: chooseLoadings(undefined, basis.loadings, premiumMode(premiumTerm)).values,
   };
+  policy.parts = fundedParts(parts, policy, premiumRulesOf(input, basis, firstLife.age, term, premiumTerm));
   policy.lapses = pricedLapses(policy, basis, cache);
   return policy;
 }

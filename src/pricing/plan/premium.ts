@@ -4,6 +4,7 @@ import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
 import type { Valuer } from "../../policy/values.js";
 import { traceLoadings } from "../equivalence.js";
+import { rateIn } from "../reserving/funding.js";
 import { type PartRates, premiumRates, traceOf } from "../reserving/premium-rates.js";
 import { surrendersOf } from "../reserving/surrender-values.js";
 import { Trace } from "../trace.js";
@@ -24,11 +25,13 @@ function traceBasis({ basis, lives, loadings, premiumTerm, chain }: PlanPolicy, 
   if (curve) trace.pass([curveNotice(curve.content.cells.length, basis.terms.curveRule)]);
   traceLoadings(loadings, premiumTerm === 0, trace);
   if (!loadings.annuityPayment.isZero()) trace.step("f", "Annuity payment loading", loadings.annuityPayment);
+  trace.step("g", "Yearly growth of the premium", basis.terms.premiumGrowth);
 }
 
 /** What of a policy decides its price once its rates are known. */
 export interface Rated<N> extends Pick<PlanPolicy, "loadings" | "frequency" | "frequencyFactor"> {
   age: number;
+  /** For each amount that is bought, and then for the expenses for each policy if there are any. */
   rates: PartRates<N>[];
 }
 
@@ -58,15 +61,19 @@ export interface PlanQuote<N = Decimal> {
   netPremium: N;
   grossPremium: N;
   policyFee: N;
+  tax: N;
+  /** With the tax. */
   instalment: N;
 }
 
+/** The price in a policy year in which a premium is due, counted from 0. */
 export function priceAt<N extends Real<N>>(
   rated: Rated<N>,
   parts: readonly PlanPart[],
   terms: PlanTerms,
   numbers: Numbers<N>,
   trace = Trace.NONE,
+  year = 0,
 ): PlanQuote<N> {
   const { loadings, frequency, frequencyFactor, age } = rated;
   const { places } = currencyOf(terms);
@@ -82,27 +89,46 @@ export function priceAt<N extends Real<N>>(
     netPremium: numbers.zero,
     grossPremium: fee,
     policyFee,
+    tax: numbers.zero,
     instalment: policyFee,
   };
   for (const [index, { rider, amount }] of parts.entries()) {
     const lines = traceOf({ rider }, trace);
-    const { net, gross } = at(rated.rates, index);
+    const [own, perPolicy] = [at(rated.rates, index), rider ? undefined : rated.rates[parts.length]];
+    const inMoney = (kind: "net" | "charged"): N => {
+      const premium = rateIn(own.funding, own[kind], year, numbers).times(amount);
+      return perPolicy ? premium.plus(rateIn(perPolicy.funding, perPolicy[kind], year, numbers)) : premium;
+    };
     const band = bandFactor(terms, amount);
-    const grossPremium = band ? gross.times(amount).times(lines.step("b", "Band factor", band)) : gross.times(amount);
-    lines.step("G", "Gross premium", grossPremium, band ? "amount · GP · b" : "amount · GP");
+    const grossPremium = band ? inMoney("charged").times(lines.step("b", "Band factor", band)) : inMoney("charged");
+    const formula = own.funding.cardRates
+      ? "amount · card"
+      : perPolicy
+        ? "(amount · GP + GP of the expenses for each policy)"
+        : "amount · GP";
+    lines.step("G", "Gross premium", grossPremium, band ? `${formula} · b` : formula);
     const instalment = lines.step(
       "P",
       "Its instalment",
       split(grossPremium),
       frequencyFactor ? "G · k, rounded" : "G / m, rounded",
     );
-    const netPremium = net.times(amount);
+    const netPremium = inMoney("net");
     quote.parts.push({ rider, amount, netPremium, grossPremium, instalment });
     quote.netPremium = quote.netPremium.plus(netPremium);
     quote.grossPremium = quote.grossPremium.plus(grossPremium);
     quote.instalment = quote.instalment.plus(instalment);
   }
   if (!loadings.policyFee.isZero()) trace.step("fee", "Policy fee's share", policyFee, "split like the premium");
-  trace.step("Σ P", "Instalment", quote.instalment);
+  trace.step("Σ P", terms.premiumTax ? "Instalment before tax" : "Instalment", quote.instalment);
+  if (!terms.premiumTax) return quote;
+  trace.step("τ", "Rate of premium tax", terms.premiumTax);
+  quote.tax = trace.step(
+    "tax",
+    "Premium tax",
+    numbers.money(quote.instalment.times(terms.premiumTax), places),
+    "Σ P · τ, rounded",
+  );
+  quote.instalment = trace.step("Σ P + tax", "Instalment", quote.instalment.plus(quote.tax));
   return quote;
 }

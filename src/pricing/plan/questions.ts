@@ -13,6 +13,7 @@ import { currencyOf } from "./currency.js";
 import { ageOn } from "./dates.js";
 import { chosenCovers } from "./input.js";
 import { MAX_MORTALITY_FACTOR } from "./lives.js";
+import { hasRateCard } from "./rate-card.js";
 import { saleRule } from "./riders.js";
 import { allowedAges, longestTerm } from "./tables.js";
 import {
@@ -76,7 +77,8 @@ function askRating(form: Form, prefix: string): void {
   if (form.answered(`${prefix}flatExtra`)) form.ask(`${prefix}flatExtraYears`, { min: 1, max: MAX_AGE, examples: [5] });
 }
 
-function askTerms(form: Form, lives: readonly Known[], terms: PlanTerms): void {
+function askTerms(form: Form, lives: readonly Known[], basis: Basis<PlanTerms>): void {
+  const { terms } = basis;
   const forLife = !hasTerm(terms);
   const max = forLife
     ? Math.max(...lives.map((life) => life.yearsLeft))
@@ -88,10 +90,18 @@ function askTerms(form: Form, lives: readonly Known[], terms: PlanTerms): void {
   const help = forLife
     ? phrase("Left out, they run for life. 0 is a single premium.")
     : phrase("Left out, they run for the whole term. 0 is a single premium.");
+  const paysThroughout = !single && (terms.renewalYears !== undefined || hasRateCard(basis));
   const premiumTerm =
-    single && !form.answered("premiumTerm")
-      ? 0
-      : form.ask<number>("premiumTerm", { min: 0, max: single ? 0 : (term ?? max), help, examples: [term ?? 20] });
+    (single || paysThroughout) && !form.answered("premiumTerm")
+      ? single
+        ? 0
+        : term
+      : form.ask<number>("premiumTerm", {
+          min: paysThroughout ? (term ?? 1) : 0,
+          max: single ? 0 : (term ?? max),
+          help,
+          examples: [term ?? 20],
+        });
 
   const offered = single || (premiumTerm ?? term) === 0 ? [{ frequency: 1 }] : frequenciesOf(terms);
   if (offered.length > 1 || at(offered, 0).frequency > 1 || form.answered("frequency"))
@@ -126,7 +136,7 @@ export function planQuestions(form: Form, basis: Basis<PlanTerms>, cache: Column
     max: terms.maxAmount ?? MAX_AMOUNT,
     examples: paysYearly(terms) ? ["12000", "1200000"] : ["100000", "10000000"],
   });
-  askTerms(form, lives, terms);
+  askTerms(form, lives, basis);
   askRiders(form, amount, terms);
-  for (const prefix of prefixes) askRating(form, prefix);
+  for (const prefix of hasRateCard(basis) ? prefixes.slice(1) : prefixes) askRating(form, prefix);
 }

@@ -62,7 +62,7 @@ function inDecimals(quote: PlanQuote<Pair>): PlanQuote {
     instalment: decimal(price.instalment),
   });
   const parts = quote.parts.map((part) => ({ ...part, ...figures(part) }));
-  return { age: quote.age, parts, policyFee: decimal(quote.policyFee), ...figures(quote) };
+  return { age: quote.age, parts, policyFee: decimal(quote.policyFee), tax: decimal(quote.tax), ...figures(quote) };
 }
 
 /** A chain has too many steps for decimals, so they are used only where pairs of doubles leave a digit in doubt. */

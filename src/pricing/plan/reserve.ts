@@ -83,6 +83,17 @@ export function policyOnBasis(
   return valued;
 }
 
+/** The policy's covers end after `end` years, and its tables allow its state for `lasting` years. */
+export function requireRunning(field: string, { year, fraction }: Moment, end: number, lasting: number): void {
+  if ((year === end && fraction.isZero()) || year < Math.min(end, lasting)) return;
+  throw badInput(
+    field,
+    year >= end
+      ? `The policy ends after ${end} years.`
+      : `The mortality table ends before this date, ${lasting} years after the policy's start.`,
+  );
+}
+
 export function planReserve(
   input: PlanInput,
   request: ReserveRequest,
@@ -93,14 +104,6 @@ export function planReserve(
   const valued = policyOnBasis(input, request, priced, cache);
   const moment = momentOf(request, input.startDate ?? "", priced);
   const spell = spellOf(request, moment, priced);
-  const [end, lasting] = [endOf(priced), yearsIn(valued, spell.state)];
-  const atEnd = moment.year === end && moment.fraction.isZero();
-  if (!atEnd && moment.year >= Math.min(end, lasting))
-    throw badInput(
-      request.on ? "on" : "years",
-      moment.year >= end
-        ? `The policy ends after ${end} years.`
-        : `The mortality table ends before this date, ${lasting} years after the policy's start.`,
-    );
+  requireRunning(request.on ? "on" : "years", moment, endOf(priced), yearsIn(valued, spell.state));
   return new Reserves(priced, cache, valued).at({ ...moment, ...spell, settled: false }, request.method);
 }

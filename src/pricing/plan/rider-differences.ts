@@ -38,7 +38,7 @@ export function withRiderDifferences<N extends Real<N>>(
       ...part,
       netPremium: after.netPremium.minus(before.netPremium),
       grossPremium: after.grossPremium.minus(before.grossPremium),
-      instalment: after.instalment.minus(before.instalment),
+      instalment: after.instalment.minus(after.tax).minus(before.instalment.minus(before.tax)),
     };
   });
   return { ...quote, parts };

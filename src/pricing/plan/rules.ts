@@ -16,10 +16,12 @@ import { chosenCovers, completedInput, roleOfLife } from "./input.js";
 import { lapseRates } from "./lapses.js";
 import { policyOf } from "./policy.js";
 import { ratedOf } from "./premium.js";
+import { isRateCard } from "./rate-card.js";
 import { takesScaleOnly } from "./rate-reader.js";
 import { canBeFollowed } from "./state-faults.js";
-import { hasStates, isTransitionRole } from "./states.js";
+import { hasStates, isTransitionRole, transitionRoles } from "./states.js";
 import { allowedAges, longestTerm, ownRates } from "./tables.js";
+import { basisFaults } from "./tariff-faults.js";
 import { hasFewCombinations, termFaults } from "./term-faults.js";
 import {
   CURVE_ROLE,
@@ -30,6 +32,7 @@ import {
   type PlanCover,
   type PlanTerms,
   planTermsSchema,
+  RATES_ROLE,
 } from "./terms.js";
 import { openTransitionRoles, rateFaults, roleFaults } from "./transition-tables.js";
 
@@ -64,6 +67,8 @@ export function viewFault(role: string, spec: TableSpec): string | undefined {
   if (role === CURVE_ROLE && parts.length > 0) return "A curve takes no view.";
   if (role === LAPSE_ROLE && parts.some((name) => name !== "scale"))
     return "A table of lapses takes no view but scale.";
+  if (isRateCard(spec) && (parts.some((name) => name !== "scale") || view.scale?.isZero()))
+    return "A rate card takes no view but a scale above 0.";
   if (takesScaleOnly(spec) && parts.some((name) => name !== "scale"))
     return "A table by month, or by duration alone, takes no view but scale.";
   return view.scale?.lt(0) ? "Its scale must be 0 or more." : undefined;
@@ -91,8 +96,8 @@ function requireIncidence(cover: PlanCover, spec: TableSpec, basis: Basis<PlanTe
     const { min, max } = allowedAges(terms, AUTOMATIC.ages(lives, cache));
     for (const age of min <= max ? [min, max] : []) {
       const left = AUTOMATIC.nearest(lives, age, cache).lastAge + 1 - age;
-      const { start } = periodOf(cover, terms.minTerm ?? 1);
-      const { end } = periodOf(cover, hasTerm(terms) ? longestTerm(terms, age, left) : left);
+      const { start } = periodOf(cover, terms.minTerm ?? 1, age);
+      const { end } = periodOf(cover, hasTerm(terms) ? longestTerm(terms, age, left) : left, age);
       const [first, last] = [age + start + cover.waitingYears, age + Math.min(end, left) - 1];
       const { minAge, rates } = ownRates(spec, age, undefined, cache);
       if (first <= last && (first < minAge || last >= minAge + rates.length))
@@ -167,8 +172,13 @@ function chainFaults(
 }
 
 /** `basis` has those of the tables that were found and are of the right kind. */
-function planFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[] {
-  const { terms, tables } = basis;
+function planFaults(whole: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[] {
+  const { terms, tables } = whole;
+  // A rate card may leave out the ages and terms that are tried here, and the basis must give reserves by itself.
+  const basis = {
+    ...whole,
+    tables: Object.fromEntries(Object.entries(tables).filter(([, spec]) => !isRateCard(spec))),
+  };
   const problems = termFaults(terms).map(({ field, message }) => ({ field: `${TERMS}.${field}`, message }));
   if (!terms.interest === !tables[CURVE_ROLE]) {
     const message = terms.interest
@@ -176,10 +186,11 @@ function planFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[]
       : "interest is needed, or a YIELD table in the role curve.";
     problems.unshift({ field: `${TERMS}.interest`, message });
   }
+  if (hasFewCombinations(terms)) problems.push(...basisFaults(whole));
   const sound: Basis<PlanTerms> = { ...basis, tables: {} };
   const trying = (role: string, work: (spec: TableSpec) => void): void => {
     try {
-      work(tableIn(basis, role));
+      work(tableIn(whole, role));
     } catch (error) {
       if (!isUnpriced(error)) throw error;
       problems.push({ field: "tables", message: `The table in the role "${role}" cannot be used. ${error.message}` });
@@ -191,7 +202,7 @@ function planFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[]
       const fault = viewFault(role, spec);
       if (fault) throw badInput("tables", fault);
       if (roles[role] === "MORTALITY") problems.push(...mortalityFaults(role, spec, terms, cache));
-      sound.tables[role] = spec;
+      if (!isRateCard(spec)) sound.tables[role] = spec;
     });
   }
   for (const cover of terms.covers.filter(({ pays, key }) => pays === "INCIDENCE" && Object.hasOwn(sound.tables, key)))
@@ -204,6 +215,11 @@ function planFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[]
   return problems.length === 0 && hasLives ? pricingFaults(basis, cache) : problems;
 }
 
+const openRateRoles = (terms: PlanTerms): Record<string, readonly TableKind[]> =>
+  Object.fromEntries(
+    (hasFewCombinations(terms) ? transitionRoles(terms, { role: RATES_ROLE }) : []).map((role) => [role, ["PREMIUM"]]),
+  );
+
 export const planRules: ProductRules<PlanTerms> = {
   method: "PLAN",
   description: "An insurer's own product, written as data.",
@@ -212,7 +228,7 @@ export const planRules: ProductRules<PlanTerms> = {
   roles: {},
   rolesFor: rolesOf,
   optionalRoles: { [LAPSE_ROLE]: "LAPSE", [CURVE_ROLE]: "YIELD" },
-  openRoles: (terms) => (hasTransitions(terms) ? openTransitionRoles(terms) : {}),
+  openRoles: (terms) => ({ ...openRateRoles(terms), ...(hasTransitions(terms) && openTransitionRoles(terms)) }),
   defaultLoadings: "no-loadings",
   faults: planFaults,
   ages: planAges,

@@ -45,7 +45,7 @@ export function modelWith(
 
 /** The role of a transition's table for a life with these answers to the rating factors: the life's own, or else the one for all lives. */
 export function roleOfTransition(
-  { role }: PlanTransition,
+  { role }: Pick<PlanTransition, "role">,
   choices: readonly unknown[],
   hasTable: (role: string) => boolean,
 ): string {

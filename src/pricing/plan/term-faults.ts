@@ -8,6 +8,7 @@ import { isName, isText, MOST, NAME_RULE, type Note, outside, repeats, TEXT_RULE
 import { RESERVED_NAMES } from "./input.js";
 import { saleRule } from "./riders.js";
 import { stateFaults } from "./state-faults.js";
+import { earlyEndFaults, tariffFaults } from "./tariff-faults.js";
 import { CURVE_ROLE, hasTerm, LAPSE_ROLE, mortalityRoles, type PlanCover, type PlanTerms } from "./terms.js";
 
 /** Everything that can be wrong with a plan's terms by themselves. Fields are named from the terms down. */
@@ -228,6 +229,7 @@ function coverFaults(cover: PlanCover, terms: PlanTerms, note: Note): void {
   );
   patternFaults(cover, terms, note);
   riderFaults(cover, terms, note);
+  earlyEndFaults(cover, terms, note);
 }
 
 export function termFaults(terms: PlanTerms): FieldProblem[] {
@@ -238,6 +240,7 @@ export function termFaults(terms: PlanTerms): FieldProblem[] {
   limitFaults(terms, note);
   factorFaults(terms, note);
   listFaults(terms, note);
+  tariffFaults(terms, note);
   const { covers } = terms;
   note("covers", covers.length > MOST.covers, `may be ${MOST.covers} at most.`);
   note(

@@ -4,6 +4,7 @@ import { decimal } from "../../base/input.js";
 import { ACTIVE_KEY } from "../../policy/states.js";
 import { curveRuleInput, timingInput } from "../inputs.js";
 import { about, choice, withDescription } from "../shape.js";
+import { surrenderSchema } from "./surrender-terms.js";
 
 /** A plan's terms, by type alone. What else they must be is in term-faults.ts, so that every fault is found at once. */
 
@@ -138,6 +139,14 @@ const cover = z.strictObject({
   waitingYears: withDescription(
     z.int().default(0),
     "The first years of the cover's period, in which the cover pays nothing.",
+  ),
+  years: withDescription(
+    z.int().optional(),
+    "The years after which the cover ends, counted from the start of its period. A rider's premiums end with the rider. Left out, the cover lasts for its whole period.",
+  ),
+  endAge: withDescription(
+    z.int().optional(),
+    "The first life's age at which the cover ends, on that anniversary. With `years` too, the earlier end applies.",
   ),
   states: withDescription(
     z.array(stateKey).optional(),
@@ -295,6 +304,28 @@ export const planTermsSchema = z.strictObject({
     z.array(decimal).default([]),
     "The fraction of the reserve that the insurer keeps on surrender at the end of policy year 1, 2, …. The last entry carries on.",
   ),
+  surrender: about(surrenderSchema.optional(), {
+    typeName: "Surrender",
+    typeHelp: "A plan's rules for its surrender values and paid-up sums.",
+    description:
+      "The rules for surrender values and paid-up sums. Where these are given, even empty, term cover has such values too. Left out, a surrender value is the gross reserve less its charge.",
+  }),
+  zillmerRate: withDescription(
+    decimal.optional(),
+    "The most initial costs that the Zillmer reserve and the surrender value deduct, as a fraction of the sum of the gross premiums. Left out, all the initial costs are deducted.",
+  ),
+  premiumTax: withDescription(
+    decimal.optional(),
+    "A tax on each instalment, as a fraction. The tax is rounded by itself and added to the instalment, and is no income of the insurer's.",
+  ),
+  premiumGrowth: withDescription(
+    decimal.optional(),
+    "The fraction by which the premium rises on each anniversary. The policy fee stays level, and a cover grows only by its own `pattern`.",
+  ),
+  renewalYears: withDescription(
+    z.int().optional(),
+    "The years after which the premium is set afresh, for the next period of that length at the attained age. The life stays on its own select rates, and the initial costs are not charged again.",
+  ),
   states: withDescription(
     z
       .array(
@@ -345,11 +376,14 @@ export type PlanTerms = z.output<typeof planTermsSchema>;
 
 export const LAPSE_ROLE = "lapse";
 export const CURVE_ROLE = "curve";
+export const RATES_ROLE = "rates";
 
 /** What a quote's probabilities call the policies that have lapsed. */
 export const LAPSED_KEY = "lapsed";
 
 export const hasTerm = ({ minTerm, maxTerm }: PlanTerms): boolean => minTerm !== undefined || maxTerm !== undefined;
+
+export const endsEarly = ({ years, endAge }: PlanCover): boolean => years !== undefined || endAge !== undefined;
 
 /** Whether a cover pays only once the life has left `active`. */
 const awaitsMove = ({ pays, states }: PlanCover): boolean =>

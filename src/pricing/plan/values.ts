@@ -1,42 +1,77 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { required } from "../../base/checks.js";
 import type { Decimal } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
-import { yearsRunning } from "../../policy/policy.js";
+import { DECIMALS } from "../../base/numbers.js";
+import { badInput } from "../../base/refusal.js";
+import { endOf, monthsBetweenDueDates, yearsIn, yearsRunning } from "../../policy/policy.js";
+import { ACTIVE } from "../../policy/states.js";
 import { decimalValuer } from "../../policy/values.js";
 import type { Basis } from "../basis.js";
 import { cashFlowsOf, type PlanYear } from "../reserving/cash-flows.js";
-import type { LoadedPolicy } from "../reserving/outgo.js";
+import { hasLevelPremiums, type LoadedPolicy } from "../reserving/funding.js";
 import type { PolicyYear } from "../reserving/policy-year.js";
 import { scheduleOf } from "../reserving/schedule.js";
+import { type PricedPolicy, type ValuesInForce, valuesInForce } from "../reserving/values-in-force.js";
+import { Trace } from "../trace.js";
+import { momentOn } from "./dates.js";
 import type { PlanInput } from "./input.js";
+import { partsOf } from "./parts.js";
 import { policyOf } from "./policy.js";
-import type { PlanQuote } from "./premium.js";
+import { type PlanQuote, priceAt, ratedOf } from "./premium.js";
+import { requireRunning } from "./reserve.js";
 import { LAPSED_KEY, type PlanTerms } from "./terms.js";
 
 /** What a plan's quote shows year by year. */
 
-export function planSchedule(
-  input: PlanInput,
-  { netPremium, grossPremium }: PlanQuote,
-  basis: Basis<PlanTerms>,
-  cache: ColumnCache,
-): PolicyYear[] {
+function pricedPolicy(input: PlanInput, quote: PlanQuote, basis: Basis<PlanTerms>, cache: ColumnCache): PricedPolicy {
+  const { terms } = basis;
   const policy = policyOf(input, basis, cache);
   // The riders end with the premiums, and so do the states that come with riders.
   const withoutRiders = (): LoadedPolicy =>
     policy.chain
       ? policyOf({ ...input, riders: undefined }, basis, cache)
-      : { ...policy, parts: policy.parts.slice(0, 1) };
-  const paidUp = policy.parts.length > 1 ? withoutRiders() : policy;
-  return scheduleOf({ policy, paidUp, lapsesUnpaid: basis.lapsesUnpaid, netPremium, grossPremium }, cache);
+      : { ...policy, parts: policy.parts.filter(({ rider }) => !rider) };
+  const paidUp = policy.parts.some(({ rider }) => rider) ? withoutRiders() : policy;
+  if (hasLevelPremiums(policy)) return { policy, paidUp, priceIn: () => quote };
+  const [rated, prices] = [ratedOf(policy, decimalValuer(cache)), [quote]];
+  const priceIn = (year: number): PlanQuote => {
+    prices[year] ??= priceAt(rated, partsOf(input, terms), terms, DECIMALS, Trace.NONE, year);
+    return prices[year];
+  };
+  return { policy, paidUp, priceIn };
 }
+
+export const planSchedule = (
+  input: PlanInput,
+  quote: PlanQuote,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+): PolicyYear[] => scheduleOf({ ...pricedPolicy(input, quote, basis, cache), lapsesUnpaid: basis.lapsesUnpaid }, cache);
 
 export const planCashFlows = (
   input: PlanInput,
   quote: PlanQuote,
   basis: Basis<PlanTerms>,
   cache: ColumnCache,
-): PlanYear[] => cashFlowsOf(policyOf(input, basis, cache), quote.instalment, cache);
+): PlanYear[] => cashFlowsOf(pricedPolicy(input, quote, basis, cache), cache);
+
+/** An active policy's surrender value and paid-up sum on one day. Days count as they do in a projection in monthly steps. */
+export function planValues(
+  input: PlanInput,
+  quote: PlanQuote,
+  on: string,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+): ValuesInForce {
+  const priced = pricedPolicy(input, quote, basis, cache);
+  const { policy } = priced;
+  const startDate = required("startDate", input.startDate, "A plan");
+  if (on < startDate) throw badInput("on", `The policy starts on ${startDate}.`);
+  const moment = momentOn(on, startDate, policy.chain ? monthsBetweenDueDates(policy) : 1);
+  requireRunning("on", moment, endOf(policy), yearsIn(policy, ACTIVE));
+  return valuesInForce(priced, cache)(moment);
+}
 
 export interface StateProbability {
   year: number;

@@ -3,8 +3,8 @@ import { type Decimal, ZERO } from "../../base/decimal.js";
 import { range } from "../../base/lists.js";
 import { instalmentsOf, yearsRunning } from "../../policy/policy.js";
 import type { CoverEvent } from "../../policy/stream.js";
-import type { LoadedPolicy } from "./outgo.js";
 import { type Reading, Reserves } from "./reserves.js";
+import { beforeTax, type PricedPolicy } from "./values-in-force.js";
 
 /** What one policy that is sold is expected to bring and to cost in a policy year, undiscounted. */
 export interface PlanYear {
@@ -20,7 +20,7 @@ export interface PlanYear {
   net: Decimal;
 }
 
-export function cashFlowsOf(policy: LoadedPolicy, instalment: Decimal, cache: ColumnCache): PlanYear[] {
+export function cashFlowsOf({ policy, priceIn }: PricedPolicy, cache: ColumnCache): PlanYear[] {
   const reserves = new Reserves(policy, cache);
   const instalments = reserves.values.of(instalmentsOf(policy));
 
@@ -28,11 +28,12 @@ export function cashFlowsOf(policy: LoadedPolicy, instalment: Decimal, cache: Co
     const read: Reading = (values) => values.expectedIn(year - 1);
     const paidOn = (...events: CoverEvent[]): Decimal =>
       reserves.future(read, ({ on }) => events.includes(on)).benefits;
-    const { benefits, surrenders, runningCosts, premiums: due } = reserves.future(read);
-    const premiums = read(instalments).times(policy.frequency).times(instalment);
-    const expenses = runningCosts
-      .plus(reserves.grossPremium.minus(reserves.keptPremium).times(due))
-      .plus(year === 1 ? reserves.initialCosts : ZERO);
+    const future = reserves.future(read);
+    const { benefits, surrenders, runningCosts } = future;
+    const premiums = read(instalments)
+      .times(policy.frequency)
+      .times(beforeTax(priceIn(year - 1)));
+    const expenses = runningCosts.plus(reserves.premiumCosts(future)).plus(year === 1 ? reserves.initialCosts : ZERO);
     return {
       year,
       premiums,

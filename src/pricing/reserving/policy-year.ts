@@ -13,6 +13,8 @@ export interface YearValues {
 export interface PolicyYear extends YearValues {
   year: number;
   age: number;
+  /** Each instalment of the coming year, with its tax. Null once premiums have ended. */
+  instalment: Decimal | null;
   savingsPremium: Decimal;
   riskPremium: Decimal;
   expensePremium: Decimal;

@@ -20,6 +20,10 @@ export const reserveMethod = choice(
       "Full preliminary term",
       "The net premium reserve of the same policy taken out a year later, while the first year pays for itself. The reserve is 0 at issue and at the first anniversary.",
     ],
+    CRVM: [
+      "CRVM",
+      "The Commissioners' Reserve Valuation Method of the US Standard Valuation Law: the full preliminary term reserve, with its first-year allowance limited to that of a whole life policy with 19 premiums, and at least 0. For a plan on one life with no states and no renewals.",
+    ],
   },
   "How a plan's prospective reserve is computed.",
 );

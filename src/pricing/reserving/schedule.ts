@@ -2,29 +2,25 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Decimal, difference, ONE, sum, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
 import { endOf, withoutLapses, yearsIn } from "../../policy/policy.js";
-import { atAnniversary } from "../../policy/standing.js";
+import { atAnniversary, type Moment } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
 import type { Cover } from "../../policy/stream.js";
-import { floorsEachPart, hasCashValue, surrenderChargeIn } from "../../policy/surrender.js";
-import type { LoadedPolicy } from "./outgo.js";
+import { floorsEachPart, hasCashValue, hasSurrenderRules, surrenderChargeIn } from "../../policy/surrender.js";
+import type { LoadedPolicy } from "./funding.js";
 import type { PolicyYear, YearValues } from "./policy-year.js";
 import { Reserves } from "./reserves.js";
+import { type PricedPolicy, type ValuesInForce, valuesInForce } from "./values-in-force.js";
 
-export interface Scheduled {
-  policy: LoadedPolicy;
-  /** The policy that is left when premiums stop, which has no riders. Left out, the policy has none. */
-  paidUp?: LoadedPolicy;
+export interface Scheduled extends PricedPolicy {
   /** Set for the engine graunt/1, whose surrender values came from the reserves with lapses. */
   lapsesUnpaid?: boolean;
-  /** As charged, for a year or once. */
-  netPremium: Decimal;
-  grossPremium: Decimal;
 }
 
 function valuesAt(
   year: number,
   policy: LoadedPolicy,
   reserves: { own: Reserves; promised: readonly Reserves[]; paidUp: Reserves },
+  byRules: ((moment: Moment) => ValuesInForce) | undefined,
 ): YearValues {
   const { own, promised, paidUp } = reserves;
   const standing = atAnniversary(year);
@@ -38,6 +34,10 @@ function valuesAt(
     paidUpSum: ZERO,
     surrenderable: false,
   };
+  if (byRules) {
+    const { surrenderValue, paidUpSum } = byRules(standing);
+    return { ...values, surrenderValue, paidUpSum, surrenderable: surrenderValue.gt(ZERO) && year !== endOf(policy) };
+  }
   if (!hasCashValue(policy, year)) return values;
 
   const charge = year === endOf(policy) ? ZERO : surrenderChargeIn(policy, year);
@@ -46,14 +46,13 @@ function valuesAt(
   const { amount } = at(policy.parts, 0);
   const cash = { ...values, surrenderValue, surrenderable: surrenderValue.gt(ZERO) && year !== endOf(policy) };
   if (future.premiums.isZero()) return { ...cash, paidUpSum: amount };
-  const { benefits, runningCosts } = paidUp === own ? future : paidUp.future(paidUp.standingAt(standing));
-  const cost = benefits.plus(runningCosts);
+  const cost = paidUp.paidUpCost(standing);
   return { ...cash, paidUpSum: cost.isZero() ? ZERO : amount.times(surrenderValue).div(cost) };
 }
 
 /** An active policy's values at each anniversary, to the end of its last cover or for as long as it can be active. */
 export function scheduleOf(scheduled: Scheduled, cache: ColumnCache): PolicyYear[] {
-  const { policy, paidUp = policy, lapsesUnpaid, netPremium, grossPremium } = scheduled;
+  const { policy, paidUp = policy, lapsesUnpaid, priceIn } = scheduled;
   const own = new Reserves(policy, cache);
   const asPromised = (other: LoadedPolicy): LoadedPolicy => (lapsesUnpaid ? other : withoutLapses(other));
   const promised = asPromised(policy) === policy ? own : new Reserves(asPromised(policy), cache);
@@ -65,13 +64,20 @@ export function scheduleOf(scheduled: Scheduled, cache: ColumnCache): PolicyYear
       : [promised],
     paidUp: paidUp === policy && !reduced.lapses ? promised : new Reserves(reduced, cache, withoutLapses(reduced)),
   };
+  const byRules = hasSurrenderRules(policy) ? valuesInForce(scheduled, cache) : undefined;
   const [end, lasting] = [endOf(policy), yearsIn(policy, ACTIVE)];
-  const values = range(0, end <= lasting ? end : lasting - 1).map((year) => valuesAt(year, policy, reserves));
+  const values = range(0, end <= lasting ? end : lasting - 1).map((year) => valuesAt(year, policy, reserves, byRules));
   const isSaving = ({ on, states }: Cover): boolean =>
     (on === "ANNUITY" || on === "SURVIVAL") && (!policy.chain || states[ACTIVE] === true);
 
   return values.map((now, year) => {
-    const row = { year, age: at(policy.lives, 0).age + year, ...now };
+    const { netPremium, grossPremium, instalment } = priceIn(year);
+    const row = {
+      year,
+      age: at(policy.lives, 0).age + year,
+      ...now,
+      instalment: year < policy.premiums.until ? instalment : null,
+    };
     if (year === end) return { ...row, savingsPremium: ZERO, riskPremium: ZERO, expensePremium: ZERO };
     const { benefits, premiums } = own.future((each) => each.dueInYear(year), isSaving);
     const v = policy.discount.factor(year + 1).div(policy.discount.factor(year));

@@ -1,14 +1,20 @@
-import { ONE } from "../../base/decimal.js";
+import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Real } from "../../base/numbers.js";
+import { badInput } from "../../base/refusal.js";
 import { type Policy, withoutLapses, yearsIn } from "../../policy/policy.js";
-import { atAnniversary, type Standing } from "../../policy/standing.js";
+import { atAnniversary } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
+import type { Stream } from "../../policy/stream.js";
 import type { StreamValues } from "../../policy/stream-values.js";
-import { hasCashValue, surrenderChargeIn } from "../../policy/surrender.js";
+import { hasSurrenderRules } from "../../policy/surrender.js";
 import type { PolicyValues, Valuer } from "../../policy/values.js";
-import { benefitsOf, keptRate, type LoadedPolicy, type PresentValues, runningCostsOf, worthOf } from "./outgo.js";
-import { type PartRates, premiumRates } from "./premium-rates.js";
+import { figuresOf, type Payments, type PricedPart, reserveOf, spreadingOf, spreadYearsOf } from "./cash-figures.js";
+import { arithmeticOf, cashTermsAt, cashValueOf, type Figures, figuresBy, type Span } from "./cash-value.js";
+import { type LoadedPolicy, sizeIn } from "./funding.js";
+import { benefitsOf, PartCosts, type ValueOf, worthOf } from "./outgo.js";
+import { premiumRates } from "./premium-rates.js";
+import { againstLapses, rulesAgainstLapses } from "./priced-lapses.js";
 
 /** The state whose reserve gives an anniversary's surrender value: `active`, for as long as the tables allow that state. */
 export const surrenderState = (policy: Policy, year: number): number =>
@@ -21,43 +27,104 @@ export const surrenderState = (policy: Policy, year: number): number =>
 export class SurrenderValues<N extends Real<N>> {
   readonly #policy: LoadedPolicy;
   readonly #values: PolicyValues<N>;
-  readonly #rates: PartRates<N>[];
-
-  constructor(policy: LoadedPolicy, valuer: Valuer<N>) {
-    this.#policy = withoutLapses(policy);
-    this.#values = valuer(this.#policy);
-    this.#rates = premiumRates(this.#policy, this.#values);
-  }
-
-  #at(standing: Standing): PresentValues<N> {
-    return { numbers: this.#values.numbers, presentValue: (stream) => this.#values.of(stream).at(standing) };
-  }
-
-  /** What is left of a year's gross premium, or of a single one, after its own costs. */
-  keptPremium(part: number): N {
-    return keptRate(at(this.#rates, part).gross, this.#policy);
-  }
+  readonly #parts: PricedPart<N, Decimal>[];
+  readonly #spreading: Stream | undefined;
 
   /** With `paidUp`, no more premiums are to come. */
-  reserve(part: number, year: number, paidUp = false): N {
-    const policy = this.#policy;
-    const values = this.#at(atAnniversary(year, true, surrenderState(policy, year)));
-    const benefits = benefitsOf(at(policy.parts, part).covers, values);
-    const outgo = worthOf(benefits, at(this.#rates, part).gross).plus(runningCostsOf(benefits, values, policy));
-    return paidUp ? outgo : outgo.minus(this.keptPremium(part).times(values.presentValue(policy.premiums)));
+  constructor(
+    policy: LoadedPolicy,
+    valuer: Valuer<N>,
+    private readonly paidUp = false,
+  ) {
+    this.#policy = withoutLapses(policy);
+    const values = valuer(this.#policy);
+    const { numbers } = values;
+    this.#values = values;
+    this.#spreading = spreadingOf(policy);
+    this.#parts = premiumRates(this.#policy, values).map((rates, index) => ({
+      part: at(policy.parts, index),
+      costs: new PartCosts<N, Decimal>(rates.funding, rates.funding.costs, numbers),
+      rates,
+      atIssue: (stream) => values.atIssue(stream),
+      constant: (value) => numbers.of(new Decimal(value)),
+    }));
+  }
+
+  #payments(part: number, value: ValueOf<N>, yearsToSpread: number): Payments<N> {
+    const benefits = benefitsOf(at(this.#policy.parts, part).covers, {
+      numbers: this.#values.numbers,
+      presentValue: value,
+    });
+    return { benefits, value, yearsToSpread };
+  }
+
+  #stillToCome(part: number, year: number): Payments<N> {
+    const standing = atAnniversary(year, true, surrenderState(this.#policy, year));
+    return this.#payments(part, (stream) => this.#values.of(stream).at(standing), spreadYearsOf(this.#policy) - year);
+  }
+
+  /** A year's premium and what falls due with it, each with its sign turned, since paying it takes it out of the future. */
+  #premiumOf(part: number, year: number): Payments<N> {
+    const { numbers } = this.#values;
+    const { periods, paying } = at(this.#policy.parts, part).funding;
+    const due = [paying, this.#spreading, ...periods.flatMap(({ premiums, commissions }) => [premiums, commissions])];
+    const value: ValueOf<N> = (stream) =>
+      due.includes(stream) ? sizeIn(stream, year, numbers).times(-1) : numbers.zero;
+    const benefits = { fixed: numbers.zero, annuities: numbers.zero };
+    return { benefits, value, yearsToSpread: year < spreadYearsOf(this.#policy) ? -1 : 0 };
+  }
+
+  /** What the premium of that policy year adds to the gross reserve: what is left of the premium after its own costs. */
+  keptPremium(part: number, year: number): N {
+    return this.paidUp ? this.#values.numbers.zero : reserveOf(at(this.#parts, part), this.#premiumOf(part, year));
+  }
+
+  reserve(part: number, year: number): N {
+    return reserveOf(at(this.#parts, part), this.#stillToCome(part, year), this.paidUp);
   }
 
   /** What the SURVIVAL covers pay at the term, which `reserve` leaves out on that day. */
   maturity(part: number): N {
-    const due = at(this.#policy.parts, part).covers.filter(({ on }) => on === "SURVIVAL");
-    return worthOf(benefitsOf(due, this.#at(atAnniversary(this.#policy.term))), at(this.#rates, part).gross);
+    const { numbers } = this.#values;
+    const { part: own, rates } = at(this.#parts, part);
+    const due = own.covers.filter(({ on }) => on === "SURVIVAL");
+    const presentValue: ValueOf<N> = (stream) => this.#values.of(stream).at(atAnniversary(this.#policy.term));
+    return worthOf(benefitsOf(due, { numbers, presentValue }), at(rates.charged, 0));
+  }
+
+  #figures(part: number, payments: Payments<N>): Figures<N> {
+    return figuresOf(at(this.#parts, part), payments, this.#policy, this.#spreading, this.paidUp);
+  }
+
+  /** At the term, the reserves hold the maturity that is due. */
+  figures(part: number, year: number): Figures<N> {
+    const payments = this.#stillToCome(part, year);
+    const { benefits } = payments;
+    if (year === this.#policy.term) benefits.fixed = benefits.fixed.plus(this.maturity(part));
+    return this.#figures(part, { ...payments, yearsToSpread: Math.max(0, payments.yearsToSpread) });
+  }
+
+  /** The figures at the start and at the end of a policy year, and what the year's premium adds to each. */
+  span(part: number, year: number): Figures<Span<N>> {
+    const { zero } = this.#values.numbers;
+    const [opening, closing] = [this.figures(part, year), this.figures(part, year + 1)];
+    const added = {
+      ...this.#figures(part, this.#premiumOf(part, year)),
+      amount: zero,
+      initial: zero,
+      premiumSum: zero,
+    };
+    return figuresBy((name) => ({ opening: opening[name], closing: closing[name], onPremium: added[name] }));
   }
 
   /** What a policy that lapses at that anniversary is paid for this part, taken by itself. */
   onLapse(part: number, year: number): N {
     const [policy, { numbers }] = [this.#policy, this.#values];
-    if (!hasCashValue(policy, year)) return numbers.zero;
-    return numbers.max(numbers.zero, this.reserve(part, year)).times(ONE.minus(surrenderChargeIn(policy, year)));
+    const terms = cashTermsAt(policy, 12 * year, (term) => numbers.of(term));
+    if (!terms) return numbers.zero;
+    if (!hasSurrenderRules(policy))
+      return numbers.max(numbers.zero, this.reserve(part, year)).times(numbers.one.minus(terms.charge));
+    return cashValueOf([this.figures(part, year)], true, numbers.zero, terms, arithmeticOf(numbers)).value;
   }
 }
 
@@ -72,6 +139,8 @@ export function surrendersOf<N extends Real<N>>(
   valued: Policy = priced,
 ): StreamValues<N>[] | undefined {
   if (!valued.lapses?.paid) return undefined;
+  const [unfit] = rulesAgainstLapses(priced.surrender, priced.loadings);
+  if (unfit) throw badInput("tables", againstLapses(unfit));
   const promised = new SurrenderValues(priced, valuer);
   return priced.parts.map((_, part) => values.surrenders((year) => promised.onLapse(part, year)));
 }

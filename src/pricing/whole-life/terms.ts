@@ -22,6 +22,7 @@ import {
   PREMIUM_MODES,
   type PremiumMode,
   requireLoadingWithin,
+  requireNoFurtherLoadings,
   requireOnlyLoadings,
 } from "../loadings.js";
 import type { ProductRules } from "../method.js";
@@ -117,6 +118,7 @@ export function requireFiledLoadings(chosen: ChosenLoadings, mode: PremiumMode, 
   for (const name of BOUNDED)
     requireLoadingWithin(chosen, name, terms.minimumLoadings[mode][name], terms.maximumLoadings[mode][name]);
   // A stored set may carry the filing's f, though no cover here pays an annuity.
+  requireNoFurtherLoadings(chosen);
   if (chosen.field === "customLoadings") requireOnlyLoadings(chosen, [...BOUNDED, "policyFee"]);
 }
 
@@ -155,6 +157,8 @@ export const wholeLifeRules: ProductRules<WholeLifeTerms> = {
     for (const rate of terms.interestRates) requireInterest("interestRates", rate);
     checkLoadingSet(terms.minimumLoadings, "minimumLoadings.");
     checkLoadingSet(terms.maximumLoadings, "maximumLoadings.");
+    for (const bounds of [terms.minimumLoadings, terms.maximumLoadings])
+      for (const mode of PREMIUM_MODES) requireNoFurtherLoadings({ values: bounds[mode], field: "loadings" });
     if (terms.instalmentFactors.some(({ frequency, factor }) => frequency === 1 && !factor.eq(1))) {
       throw badInput("instalmentFactors", "The factor of frequency 1 must be 1: the rates are annual.");
     }

@@ -2,13 +2,15 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
+import type { Part } from "../../policy/policy.js";
 import { DEAD_KEY } from "../../policy/states.js";
-import { amountField, type PlanPart } from "../../pricing/plan/parts.js";
+import { amountField } from "../../pricing/plan/parts.js";
 import { saleRule } from "../../pricing/plan/riders.js";
 import type { RiderRule } from "../../pricing/rider-limits.js";
-import type { Contract, Holding } from "../contract.js";
+import type { Contract } from "../contract.js";
 import { cannotProject } from "../faults.js";
 import { MOST_MONTHS_AHEAD } from "../flows.js";
+import type { Holding } from "../holding.js";
 import { type ContractFinder, Contracts } from "./contracts.js";
 import { FAR_RATIO, type Remarks, remark } from "./remarks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
@@ -157,7 +159,7 @@ export class BatchReader {
     return contractOf(row, time.firstDay, statuses[row] === "PAID_UP");
   }
 
-  /** `instalment` is what one policy pays each time. */
+  /** `instalment` is what one policy pays each time in its first year, with any tax. */
   policyAt(row: number, own: BookRow): BookPolicy & { instalment: number } {
     const { columns } = this;
     const contract = this.contractAt(row, own);
@@ -167,32 +169,36 @@ export class BatchReader {
     const given = columns.instalment?.[row];
     const instalment = contract.paidUp
       ? 0
-      : Number(given || contract.instalment(texts.map((amount) => new Decimal(amount))));
+      : Number(given || contract.prices.instalment(texts.map((amount) => new Decimal(amount))));
+    const untaxed = contract.prices.beforeTax(instalment);
+    if (given && !contract.prices.isLevel) requireFirstInstalment(untaxed, amounts, contract, own.time);
 
     if (own.time.firstDay < own.product.effectiveFrom) remark(this.remarks, "BEFORE_PRODUCT_VERSION", row);
     if (isOutsideLimits(contract, amounts, this.#reading(own.product)))
       remark(this.remarks, "OUTSIDE_SALES_LIMITS", row);
-    if (given && isFarFromPrice(instalment, amounts, contract, own.time))
+    if (given && isFarFromPrice(untaxed, amounts, contract, own.time))
       remark(this.remarks, "INSTALMENT_FAR_FROM_PRICE", row);
     return {
       contract,
       time: own.time,
       count,
       instalment,
-      instalments: count * instalment,
+      instalments: count * untaxed,
       amounts: amounts.map((amount) => count * amount),
     };
   }
 }
 
-export const amountsIn = (columns: Columns, row: number, { policy }: Contract): string[] =>
-  policy.parts.map((part) => columns[amountField(part)]?.[row] || "0");
+/** The part that bears the expenses for each policy has an amount of 1, until the policy is made paid-up. */
+export const amountsIn = (columns: Columns, row: number, { policy, paidUp }: Contract): string[] =>
+  policy.parts.map((part) => (part.perPolicy ? (paidUp ? "0" : "1") : columns[amountField(part)]?.[row] || "0"));
 
 /** A paid-up policy's amount has been reduced, so only its ages tell how it was sold. */
 function isOutsideLimits({ policy, paidUp }: Contract, amounts: readonly number[], reading: Reading): boolean {
   const { minAge = 0, maxAge = Number.POSITIVE_INFINITY, maxEndAge = Number.POSITIVE_INFINITY } = reading.product.terms;
   const years = policy.term === Number.POSITIVE_INFINITY ? 0 : policy.term;
-  const isOutside = ({ rider }: PlanPart, index: number): boolean => {
+  const isOutside = ({ rider, perPolicy }: Part, index: number): boolean => {
+    if (perPolicy) return false;
     const { min, max, maxShare } = (rider && reading.riderLimits.get(rider.key)) ?? reading.limits;
     const amount = at(amounts, index);
     return amount < min || amount > max || amount > maxShare * at(amounts, 0);
@@ -203,9 +209,25 @@ function isOutsideLimits({ policy, paidUp }: Contract, amounts: readonly number[
   );
 }
 
+/** An extract often has the instalment that is paid now. Taken for the first year's, it would be raised a second time. */
+function requireFirstInstalment(
+  instalment: number,
+  amounts: number[],
+  { prices, policy, paidUp }: Contract,
+  { months }: TimeInForce,
+): void {
+  if (paidUp || months < 12) return;
+  const year = Math.min(Math.floor(months / 12), policy.premiumTerm - 1);
+  if (year < 1 || !prices.isPriceIn(year, instalment, amounts) || prices.isPriceIn(0, instalment, amounts)) return;
+  throw cannotProject(
+    "instalment",
+    "The plan's premium changes over time, and this instalment is the present one. Give the first year's instalment, or leave the cell empty.",
+  );
+}
+
 /** An instalment that is no longer due moves no value. */
 function isFarFromPrice(instalment: number, amounts: number[], contract: Contract, { months }: TimeInForce): boolean {
   if (contract.paidUp || (months > 0 && months >= 12 * contract.policy.premiumTerm)) return false;
-  const price = contract.roughInstalment(amounts);
+  const price = contract.prices.rough(amounts);
   return price !== undefined && (instalment > FAR_RATIO * price || price > FAR_RATIO * instalment);
 }

@@ -1,4 +1,5 @@
-import type { Contract, Holding } from "../contract.js";
+import type { Contract } from "../contract.js";
+import type { Holding } from "../holding.js";
 import type { BookPolicy } from "./book.js";
 import type { TimeInForce } from "./time-in-force.js";
 
@@ -61,7 +62,7 @@ export class Policies {
       const rows = [(places[index++] as number) - kind * this.size];
       let { count, instalments, amounts } = this.holding(rows[0] as number, contract);
       // Riders stand in any proportion to the amount.
-      while (amounts.length === 1 && index < places.length && kindAt(index) === kind) {
+      while (contract.isProportional && amounts.length === 1 && index < places.length && kindAt(index) === kind) {
         const row = (places[index++] as number) - kind * this.size;
         rows.push(row);
         count += this.#counts[row] as number;

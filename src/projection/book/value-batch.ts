@@ -9,11 +9,10 @@ import type { Assumptions } from "../assumptions.js";
 import { monthsInStep } from "../assumptions.js";
 import type { CapitalSums, ShockName } from "../capital.js";
 import { CAPITAL_SUMS, MASS_LAPSE, noCapital, SHOCK_NAMES, SHOCKS, UNSELECTED } from "../capital.js";
-import type { Holding } from "../contract.js";
-import { surrenderValue } from "../contract.js";
 import { cannotProject, forTheLog } from "../faults.js";
 import type { Amounts, StepFlows } from "../flows.js";
 import { addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
+import type { Holding } from "../holding.js";
 import type { Model } from "../model.js";
 import { modelOf } from "../model.js";
 import { Projector } from "../projector.js";
@@ -152,13 +151,14 @@ export class BookValuer {
       if (months <= 0 || months > 12 * contract.years) return;
       const own = rows.map((row) => policies.holding(row, contract));
       const estimates = own.map((policy) => -netOf(ownValues(policy, group, base)));
-      const rates = contract.surrenderRates(months);
+      const surrenderValue = contract.cashValues.at(months);
       const { state } = spellOf(group, at(this.#scenarios, 0).assumptions);
       const isPaying = !contract.paidUp && months < 12 * contract.policy.premiumTerm;
       const lapsing = state === ACTIVE || (isPaying && lapsingStates(contract.policy)[state]) ? MASS_LAPSE : 0;
-      for (const [index, { amounts }] of own.entries()) {
+      for (const [index, policy] of own.entries()) {
         sums.bestEstimate += at(estimates, index);
-        sums.lapseMass += lapsing * Math.max(0, (rates ? surrenderValue(rates, 0, amounts) : 0) - at(estimates, index));
+        const paidOut = surrenderValue?.(policy, contract.prices.byYear(policy)) ?? 0;
+        sums.lapseMass += lapsing * Math.max(0, paidOut - at(estimates, index));
       }
       for (const { name, project } of shocks) {
         const shocked = project(group);

@@ -1,5 +1,7 @@
 import { groupBy } from "../../../base/lists.js";
 import {
+  FURTHER_LOADING_NAMES,
+  type FurtherLoadingName,
   LOADING_NAMES,
   type LoadingName,
   type LoadingSet,
@@ -10,20 +12,42 @@ import type { Prisma } from "../../generated/client.js";
 import { type ContentStorage, rowsOfVersions, type VersionDescriptor } from "./descriptor.js";
 import { fieldsOf } from "./fields.js";
 
-const loadingTexts = (row: Record<LoadingName, { toFixed(): string }>): Record<LoadingName, string> =>
-  Object.fromEntries(LOADING_NAMES.map((name) => [name, row[name].toFixed()])) as Record<LoadingName, string>;
+type Numeric = { toFixed(): string };
+type Row<Value> = Record<LoadingName, Value> & Partial<Record<FurtherLoadingName, Value>>;
+
+/** A loading that the set leaves out stays out. */
+const loadingTexts = (row: Row<Numeric | null>): Row<string> =>
+  Object.fromEntries(
+    [...LOADING_NAMES, ...FURTHER_LOADING_NAMES].flatMap((name) => (row[name] ? [[name, row[name].toFixed()]] : [])),
+  ) as Row<string>;
 
 const storage: ContentStorage<LoadingSet> = {
   rows: (position, set) => ({
     loading: PREMIUM_MODES.map(
-      (premium): Prisma.LoadingCreateManyInput => ({ position, premium, ...loadingTexts(set[premium]) }),
+      (premium): Prisma.LoadingCreateManyInput => ({
+        position,
+        premium,
+        ...loadingTexts(set[premium]),
+        commissionByYear: set[premium].commissionByYear?.map((rate) => rate.toFixed()),
+      }),
     ),
   }),
-  async read(db, versions) {
-    const sets = groupBy(await db.loading.findMany({ where: rowsOfVersions(versions) }), ({ position }) => position);
+  async read(db, versions, hasColumn) {
+    // An earlier release's database is verified as it stands, and one migration adds all the further loadings.
+    const isEarlier = !(await hasColumn("loading", "commission_by_year"));
+    const omit = Object.fromEntries([...FURTHER_LOADING_NAMES, "commissionByYear"].map((name) => [name, isEarlier]));
+    const sets = groupBy(
+      await db.loading.findMany({ where: rowsOfVersions(versions), omit }),
+      ({ position }) => position,
+    );
     return [...sets].map(([position, rows]) => [
       position,
-      Object.fromEntries(rows.map((row) => [row.premium, loadingTexts(row)])),
+      Object.fromEntries(
+        rows.map((row) => [
+          row.premium,
+          { ...loadingTexts(row), ...(row.commissionByYear && { commissionByYear: row.commissionByYear }) },
+        ]),
+      ),
     ]);
   },
 };
