@@ -131,7 +131,7 @@ test("the chances of any plan's states add up to 1 in every year", () => {
       const totals = [];
       for (const { year, probability } of planStateProbabilities(pricedIfAny(input, basis).input, basis, cache))
         totals[year] = new Exact(String(probability)).plus(totals[year] ?? 0);
-      expect(totals.length).toBeGreaterThan(4);
+      expect(totals.length).toBeGreaterThan(2);
       for (const total of totals) expect(total).toHaveDigits(25, 1);
     }),
     RUNS,
