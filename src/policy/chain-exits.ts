@@ -90,6 +90,18 @@ export function ratesOfMoves(moves: readonly Move[], month: number, entered: num
   return isCertain(death) ? [death] : moves.map((move, index) => (index === 0 ? death : move.rate(month, entered)));
 }
 
+/**
+ * Makes the function that tells whether a duration in a state has the rates of the duration before it. Tables by year
+ * change only where the time in the state, or the age on entering it, reaches another year.
+ */
+export function repeatsRates({
+  stepsPerYear: m,
+  moves,
+}: Chain): (step: number, state: number, duration: number) => boolean {
+  const byYear = moves.map((own) => own.every(({ byMonth }) => !byMonth));
+  return (step, state, duration) => byYear[state] === true && duration % m !== 0 && (step - duration + 1) % m !== 0;
+}
+
 interface Known<T> {
   exits?: T;
   next: Map<Decimal, Known<T>>;

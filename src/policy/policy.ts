@@ -21,6 +21,8 @@ export interface Move {
   to: number;
   /** The role of the table that the rates come from. */
   role: string;
+  /** Whether the rate can change from one month in the state to the next, and not only from year to year. */
+  byMonth: boolean;
   /** Whether the table states monthly probabilities, from which the yearly rates come. */
   monthly: boolean;
   /** After this many months in the state, the rate no longer depends on when the state was entered. */
@@ -117,7 +119,11 @@ export const withoutLapses = <Own extends Policy>(policy: Own): Own =>
   policy.lapses ? { ...policy, lapses: undefined } : policy;
 
 /** The year in which the last cover ends, or Infinity. */
-export const endOf = (policy: Pick<Policy, "parts">): number => Math.max(...coversOf(policy).map(({ until }) => until));
+export function endOf({ parts }: Pick<Policy, "parts">): number {
+  let end = 0;
+  for (const { covers } of parts) for (const { until } of covers) end = Math.max(end, until);
+  return end;
+}
 
 export const yearsOfLife = ({ age, table }: Insured): number => table.lastAge + 1 - age;
 

@@ -70,22 +70,27 @@ export function valuesBefore<N extends Ring<N>>(
   const { zero, one } = units;
   const { sum, product } = sparse(units);
   const [remaining, paidOut] = lapse ? [one.minus(lapse.rate), product(lapse.rate, onLapse ?? zero)] : [one, zero];
-  const closing = (state: number, duration: number): N => {
+  const kept = (state: number, duration: number): N => {
     const own = later[state]?.[duration] ?? zero;
-    const value = lapse?.states[state] ? sum(product(own, remaining), paidOut) : own;
-    return atEnd && appliesTo(state, duration) ? sum(atEnd, value) : value;
+    return lapse?.states[state] ? sum(product(own, remaining), paidOut) : own;
   };
+  const owed = (state: number, duration: number): N => (atEnd && appliesTo(state, duration) ? atEnd : zero);
 
-  let run: { state: number; exits: Exits<N>; staying?: N; leaving: N } | undefined;
+  // Durations with the same exits and the same payment at the end differ only in their later values.
+  let run: { state: number; exits: Exits<N>; owed: N; staying: N; shared: N } | undefined;
+  const runOf = (state: number, exits: Exits<N>, due: N): NonNullable<typeof run> => {
+    let moved = product(exits.stay, due);
+    for (const { to, chance } of exits.moves) moved = sum(moved, product(chance, sum(owed(to, 0), kept(to, 0))));
+    const shared = sum(within?.(state, exits) ?? zero, product(discount, moved));
+    return { state, exits, owed: due, staying: product(discount, exits.stay), shared };
+  };
   return (state, duration) => {
     const exits = exitsOf(state, Math.max(0, duration));
-    if (run?.exits !== exits || run.state !== state) {
-      const moved = exits.moves.reduce((total, { to, chance }) => sum(total, product(chance, closing(to, 0))), zero);
-      run = { state, exits, leaving: sum(within?.(state, exits) ?? zero, product(discount, moved)) };
-    }
-    const stayed = closing(state, Math.min(duration + 1, longest[state] ?? 0));
-    if (stayed !== zero) run.staying ??= product(discount, exits.stay);
-    const value = sum(run.leaving, product(run.staying ?? zero, stayed));
+    const next = Math.min(duration + 1, longest[state] ?? 0);
+    const due = owed(state, next);
+    if (run?.exits !== exits || run.state !== state || run.owed !== due) run = runOf(state, exits, due);
+    const stayed = kept(state, next);
+    const value = stayed === zero ? run.shared : stayed.times(run.staying).plus(run.shared);
     return atStart && appliesTo(state, duration) ? sum(atStart, value) : value;
   };
 }

@@ -2,7 +2,7 @@ import type { Discount } from "../actuarial/discount.js";
 import type { Decimal } from "../base/decimal.js";
 import { at } from "../base/lists.js";
 import { type Numbers, type Real, sumIn } from "../base/numbers.js";
-import { chainExits } from "./chain-exits.js";
+import { chainExits, repeatsRates } from "./chain-exits.js";
 import { chanceOfLives, exitsAfter, exitsOfLives, noExits } from "./exits.js";
 import { discountBetween, yearMoments } from "./moments.js";
 import { changesWithinYear, type Sizes } from "./pattern.js";
@@ -104,7 +104,7 @@ export function intervalOfStep(
 
 function ofChain<N extends Real<N>>(chain: Chain, longest: readonly number[], numbers: Numbers<N>): Transitions<N> {
   const { stepsPerYear } = chain;
-  const exitsAt = chainExits(chain, numbers);
+  const [exitsAt, repeats] = [chainExits(chain, numbers), repeatsRates(chain)];
   const { sum, product } = sparse(numbers);
   // Each stream passes over the same steps.
   const steps: Exits<N>[][][] = [];
@@ -116,8 +116,8 @@ function ofChain<N extends Real<N>>(chain: Chain, longest: readonly number[], nu
       steps[step] ??= longest.map(() => []);
       const known = steps[step];
       return (state, duration) => {
-        const row = at(known, state);
-        row[duration] ??= exitsAt(step, state, duration);
+        const row = known[state] ?? [];
+        row[duration] ??= (repeats(step, state, duration) && row[duration - 1]) || exitsAt(step, state, duration);
         return row[duration];
       };
     },

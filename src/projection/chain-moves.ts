@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import { isDated } from "../actuarial/view.js";
 import { type Decimal, ONE } from "../base/decimal.js";
 import { at } from "../base/lists.js";
-import { ratesOfMoves, requirePossibleRates } from "../policy/chain-exits.js";
+import { ratesOfMoves, repeatsRates, requirePossibleRates } from "../policy/chain-exits.js";
 import { type Chain, coversOf, longestDurations, type Move, type Policy } from "../policy/policy.js";
 import { ACTIVE } from "../policy/states.js";
 import type { PlanPolicy } from "../pricing/plan/policy.js";
@@ -116,6 +116,7 @@ function exitsOf(
 ): (step: number, state: number, durations: number) => Float64Array {
   const months = 12 / chain.stepsPerYear;
   const isAdjusted = chain.adjusted || adjustments.flat().some(changesRates);
+  const repeats = repeatsRates(chain);
   const readers = adjustments.map((own) => own.map((adjustment, move) => decrementsOn(adjustment, move === 0, months)));
   return (step, state, durations) => {
     const [moves, own] = [at(chain.moves, state), at(readers, state)];
@@ -123,8 +124,10 @@ function exitsOf(
     const row = new Float64Array(durations * width);
     let last: readonly Decimal[] | undefined;
     for (let duration = 0; duration < durations; duration++) {
-      const [rates, start] = [ratesOfMoves(moves, step * months, (step - duration) * months), duration * width];
-      if (last?.length === rates.length && rates.every((rate, move) => rate === last?.[move]))
+      const start = duration * width;
+      const known: typeof last = repeats(step, state, duration) ? last : undefined;
+      const rates: readonly Decimal[] = known ?? ratesOfMoves(moves, step * months, (step - duration) * months);
+      if (known || (last?.length === rates.length && rates.every((rate, move) => rate === last?.[move])))
         row.copyWithin(start, start - width, start);
       else {
         if (!isAdjusted) requirePossibleRates(moves, rates, chain);

@@ -45,7 +45,7 @@ export const isYearlyProbability = ({ content: { measure } }: TableSpec): boolea
 export const notYearlyWords = (role: string): string =>
   `The table in the role "${role}" holds monthly probabilities or forces, and DEPENDENT rates must be yearly probabilities. Leave transitionRates out, so that the moves compete as forces.`;
 
-type MoveRates = Pick<Move, "role" | "monthly" | "selectMonths" | "rate">;
+type MoveRates = Pick<Move, "role" | "byMonth" | "monthly" | "selectMonths" | "rate">;
 
 /** A move out of `active` goes by the policy's own years. Any other move goes by the time in the state that it leaves. */
 function ratesOf(
@@ -59,6 +59,7 @@ function ratesOf(
   const rated = to === DEAD_KEY && life.spec.view?.rating ? rating(life.spec.view.rating) : undefined;
   return {
     role,
+    byMonth: spec.content.durationUnit === "MONTH",
     monthly: spec.content.measure === "MONTHLY_RATE",
     selectMonths: from === ACTIVE_KEY ? 0 : reader.selectMonths,
     rate(month, entered) {
@@ -95,6 +96,7 @@ function chainOf(
   );
   const mortality: MoveRates = {
     role: roleOfLife(terms, input),
+    byMonth: false,
     monthly: false,
     selectMonths: 0,
     rate: (month) => life.table.q(life.age + Math.floor(month / 12)),

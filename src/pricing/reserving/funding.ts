@@ -1,8 +1,8 @@
-import { type Decimal, ONE, sum, ZERO } from "../../base/decimal.js";
+import { Decimal, ONE, sum, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
 import { DECIMALS, type Numbers, type Real } from "../../base/numbers.js";
 import { LEVEL, type Pattern, sizesOf } from "../../policy/pattern.js";
-import { type Part, type Policy, yearsAlive } from "../../policy/policy.js";
+import { endOf, type Part, type Policy, yearsAlive } from "../../policy/policy.js";
 import { returnsPremiums, type Stream } from "../../policy/stream.js";
 import { EXPENSES_PER_POLICY, isCharged, type Loadings } from "../loadings.js";
 
@@ -86,7 +86,10 @@ function fundingOf(frame: Frame, end: number, { growth, renewalYears }: PremiumR
   const hasCostsAfter = isCharged(loadings.administrationAfterPremiums) && premiumTerm < administration.until;
   const firstYears = Math.min(years, at(streams, 0).until);
   return {
-    costs: { ...loadings, premiumSum: sizes ? sum(sizes.slice(0, firstYears)) : ONE.times(firstYears) },
+    // A spread that gains fields makes a new hidden class each time, which a tariff would pay for in every cell.
+    costs: Object.assign({}, loadings, {
+      premiumSum: sizes ? sum(sizes.slice(0, firstYears)) : new Decimal(firstYears),
+    }),
     periods: streams.map((premiums) => ({
       premiums,
       commissions: commissions && { ...premiums, pattern: commissions },
@@ -125,10 +128,10 @@ export function fundedParts<Own extends Part>(
   const { cardRate } = rules;
   const byEnd = new Map<number, Funding>();
   const funded = parts.map((part) => {
-    const end = Math.max(...part.covers.map(({ until }) => until));
+    const end = endOf({ parts: [part] });
     const funding = byEnd.get(end) ?? fundingOf(frame, end, rules);
     byEnd.set(end, funding);
-    if (part.rider || !cardRate) return { ...part, funding };
+    if (part.rider || !cardRate) return Object.assign({}, part, { funding });
     const cardRates = funding.periods.map(({ premiums: { from, until } }) => cardRate(from, until - from));
     return { ...part, funding: { ...funding, cardRates, isPlain: false } };
   });
