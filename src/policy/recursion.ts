@@ -116,17 +116,18 @@ export function chancesAfter<N extends Ring<N>>(
 ): ByDuration<N> {
   const { sum, product } = sparse(units);
   const closing = longest.map(() => [units.zero]);
-  const add = (state: number, duration: number, chance: N): void => {
-    const row = closing[state] ?? [];
-    while (row.length <= duration) row.push(units.zero);
-    row[duration] = sum(row[duration] ?? units.zero, chance);
+  const add = (row: N[] | undefined, duration: number, chance: N): void => {
+    while (row && row.length <= duration) row.push(units.zero);
+    if (row) row[duration] = sum(row[duration] ?? units.zero, chance);
   };
-  for (const [state, row] of opening.entries())
+  for (const [state, row] of opening.entries()) {
+    const [staying, most] = [closing[state], longest[state] ?? 0];
     for (const { exits, chance, from, until } of runsOf(row, state, exitsOf, units)) {
-      for (const { to, chance: moves } of exits.moves) add(to, 0, product(chance, moves));
+      for (const { to, chance: moves } of exits.moves) add(closing[to], 0, product(chance, moves));
       for (let duration = from; duration < until; duration++)
-        add(state, Math.min(duration + 1, longest[state] ?? 0), product(row[duration] ?? units.zero, exits.stay));
+        add(staying, Math.min(duration + 1, most), product(row[duration] ?? units.zero, exits.stay));
     }
+  }
   return closing;
 }
 
@@ -139,11 +140,18 @@ export function runsOf<N extends Ring<N>>(
 ): { exits: Exits<N>; chance: N; from: number; until: number }[] {
   const { sum } = sparse(units);
   const runs: ReturnType<typeof runsOf<N>> = [];
-  for (const [duration, chance] of row.entries()) {
+  let last: (typeof runs)[number] | undefined;
+  for (let duration = 0; duration < row.length; duration++) {
+    const chance = row[duration] ?? units.zero;
     if (chance === units.zero) continue;
-    const [exits, last] = [exitsOf(state, duration), runs.at(-1)];
-    if (last?.exits === exits) Object.assign(last, { chance: sum(last.chance, chance), until: duration + 1 });
-    else runs.push({ exits, chance, from: duration, until: duration + 1 });
+    const exits = exitsOf(state, duration);
+    if (last?.exits === exits) {
+      last.chance = sum(last.chance, chance);
+      last.until = duration + 1;
+    } else {
+      last = { exits, chance, from: duration, until: duration + 1 };
+      runs.push(last);
+    }
   }
   return runs;
 }
@@ -168,7 +176,8 @@ export function chanceOf<N extends Ring<N>>(
   const { sum } = sparse(units);
   let total = units.zero;
   for (const [state, row] of chances.entries())
-    for (const [duration, chance] of row.entries()) if (counts(state, duration)) total = sum(total, chance);
+    for (let duration = 0; duration < row.length; duration++)
+      if (counts(state, duration)) total = sum(total, row[duration] ?? units.zero);
   return total;
 }
 

@@ -6,7 +6,8 @@ import type { Pair } from "../base/pair.js";
 import { PAIRS } from "../base/pairs.js";
 import { closedForm } from "./closed-form.js";
 import { Course } from "./course.js";
-import { type Policy, yearsPaying } from "./policy.js";
+import { valuesAtIssue } from "./forward-values.js";
+import { coversOf, type Policy, yearsPaying } from "./policy.js";
 import { chanceOf } from "./recursion.js";
 import { AT_ISSUE } from "./standing.js";
 import type { Stream } from "./stream.js";
@@ -27,6 +28,7 @@ export interface PolicyValues<N> {
 export type Valuer<N> = (policy: Policy) => PolicyValues<N>;
 
 class Values<N extends Real<N>> implements PolicyValues<N> {
+  #forward?: Map<Stream, N>;
   #made?: { course: Course<N>; streams: Map<Stream, StreamValues<N>> };
 
   constructor(
@@ -43,7 +45,17 @@ class Values<N extends Real<N>> implements PolicyValues<N> {
   }
 
   atIssue(stream: Stream): N {
-    return (this.cache && closedForm(this.policy, stream, this.cache, this.numbers)) ?? this.of(stream).at(AT_ISSUE);
+    const { policy, cache, numbers } = this;
+    if (cache && policy.chain) {
+      const usual = [
+        policy.premiums,
+        policy.administration,
+        ...coversOf(policy).filter(({ guarantee }) => guarantee === 0),
+      ];
+      this.#forward ??= valuesAtIssue(usual, this.#recursion.course, policy.discount, policy.chain.years);
+    }
+    const quick = this.#forward?.get(stream) ?? (cache && closedForm(policy, stream, cache, numbers));
+    return quick ?? this.of(stream).at(AT_ISSUE);
   }
 
   of(stream: Stream): StreamValues<N> {
@@ -75,7 +87,7 @@ class Values<N extends Real<N>> implements PolicyValues<N> {
   }
 }
 
-/** With a `cache`, values at issue come from the commutation columns wherever a closed form applies. */
+/** With a `cache`, values at issue take the quickest way: the commutation columns, or a chain's chances. */
 export const valuerIn =
   <N extends Real<N>>(numbers: Numbers<N>, cache?: ColumnCache): Valuer<N> =>
   (policy) =>
