@@ -41,10 +41,9 @@ const lapseRatesOf = (position: Position): OwnRates =>
   new OwnRates(position, position.model.lapses.rates, position.model.lapses.rates);
 
 export class OneLifeChances implements Chances {
-  /** From the policy's first step on. */
-  readonly #alive: number[] = [];
+  /** For each step from the policy's first: the chance of being alive at its start, and then that of dying in it. */
+  readonly #chances: number[];
   readonly #first: number;
-  readonly #deaths: OwnRates;
   readonly #lapses: OwnRates;
 
   constructor(
@@ -52,26 +51,30 @@ export class OneLifeChances implements Chances {
     rates: DeathRates,
   ) {
     const { first, spell, model } = position;
-    this.#first = first;
-    this.#deaths = ratesOfLife(position, rates, 0);
-    this.#lapses = lapseRatesOf(position);
-    let chance = spell.state === ACTIVE ? 1 : 0;
-    for (let step = first; step < model.steps.count; step++) {
-      this.#alive.push(chance);
-      chance *= (1 - this.#deaths.in(step)) * (1 - this.#lapses.in(step));
+    const { count } = model.steps;
+    const [deaths, lapses] = [ratesOfLife(position, rates, 0), lapseRatesOf(position)];
+    const chances = new Array<number>(2 * Math.max(0, count - first));
+    let alive = spell.state === ACTIVE ? 1 : 0;
+    for (let step = first, place = 0; step < count; step++) {
+      const q = deaths.in(step);
+      chances[place++] = alive;
+      chances[place++] = alive * q;
+      alive *= (1 - q) * (1 - lapses.in(step));
     }
+    [this.#chances, this.#first, this.#lapses] = [chances, first, lapses];
   }
 
   atStart(_: Stream | undefined, step: number): number {
-    return this.#alive[step - this.#first] as number;
+    return this.#chances[2 * (step - this.#first)] as number;
   }
 
   holds(stream: Stream | undefined, step: number, share: number): number {
-    return this.atStart(stream, step) * (1 - this.position.shareOfRest(step, share) * this.#deaths.in(step));
+    const alive = this.atStart(stream, step);
+    return share === 0 ? alive : alive - this.position.shareOfRest(step, share) * this.moves(stream, step);
   }
 
-  moves(stream: Stream, step: number): number {
-    return this.atStart(stream, step) * this.#deaths.in(step);
+  moves(_: Stream | undefined, step: number): number {
+    return this.#chances[2 * (step - this.#first) + 1] as number;
   }
 
   movesBetween(stream: Stream, step: number, from: number, to: number): number {
@@ -79,7 +82,7 @@ export class OneLifeChances implements Chances {
   }
 
   lapses(step: number): number {
-    return this.atStart(undefined, step) * (1 - this.#deaths.in(step)) * this.#lapses.in(step);
+    return this.holds(undefined, step, 1) * this.#lapses.in(step);
   }
 
   byState(step: number): ByDuration<number> {
