@@ -38,6 +38,10 @@ export const hasCashValue = (policy: Covered, year: number): boolean =>
 /** Whether a surrender value is more than a share of the gross reserve. */
 export const hasSurrenderRules = ({ surrender, zillmerRate }: Policy): boolean => !!(surrender || zillmerRate);
 
+/** Whether a paid-up sum has borne the surrender charge and fee already. A single premium's sum was never reduced. */
+export const chargesOnBecomingPaidUp = ({ surrender, premiumTerm }: Policy): boolean =>
+  !!surrender && !surrender.paidUpBeforeCharges && premiumTerm > 0;
+
 /** The states from which a policy lapses while premiums are due: those that pay premiums, unless they draw a claim. */
 export function lapsingStates(policy: Covered): StateSet {
   const claims = policy.chain ? coversOf(policy).filter(({ on, states }) => on === "ANNUITY" && !states[ACTIVE]) : [];

@@ -133,7 +133,7 @@ export class CashValues {
 
   /** After that many months in force. Undefined where no policy has a surrender value then. */
   at(months: number): SurrenderValue | undefined {
-    const terms = cashTermsAt(this.policy, months, asNumber);
+    const terms = cashTermsAt(this.policy, months, asNumber, this.paidUp);
     if (!terms) return undefined;
     return hasSurrenderRules(this.policy) ? this.#byRules(months, terms) : this.#shareOfReserve(months, terms);
   }

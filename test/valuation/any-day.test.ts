@@ -246,3 +246,24 @@ test("a book refuses the present instalment of an indexed premium in place of th
   expect(value(quote.instalment).cashFlows[0].premiums).toBeWithin(1e-9, instalment);
   expect(() => value(instalment)).toThrow(/Give the first year's instalment/);
 });
+
+const DEATH = { key: "death", pays: "DEATH" };
+
+test.each([
+  ["no second charge", { surrender: { fee: { min: 50 } } }, {}, (reserve) => reserve],
+  [
+    "the charges that its sum escaped",
+    { surrender: { fee: { min: 50 }, paidUpBeforeCharges: true } },
+    {},
+    (reserve) => 0.6 * reserve - 50,
+  ],
+  ["the charge on a single premium", { surrender: {} }, { premiumTerm: 0 }, (reserve) => 0.6 * reserve],
+  ["the charge of a plan without rules", {}, {}, (reserve) => 0.6 * reserve],
+])("a paid-up policy that lapses pays %s", (_, rules, answers, expected) => {
+  const covers = [DEATH, { key: "maturity", pays: "SURVIVAL" }];
+  const basis = stateBasisOf({ interest: "0.25", minTerm: 1, covers, surrenderCharges: ["0.4"], ...rules });
+  const { input } = pricedIfAny({ age: 40, term: 10, amount: 1000, ...answers }, basis);
+  const value = new Contract(input, basis, cache, "", true).cashValues.at(12 * 9);
+  // A year before its term, an endowment is certain to pay at the year's end.
+  expect(value({ count: 1, amounts: [1000], instalments: 0 }, () => 0)).toBeWithin(1e-9, expected(1000 / 1.25));
+});

@@ -76,6 +76,6 @@ export const surrenderSchema = z.strictObject({
   ),
   paidUpBeforeCharges: withDescription(
     z.boolean().optional(),
-    "Whether the paid-up sum is bought with the value before any charge or fee. Left out, the surrender value buys the paid-up sum.",
+    "Whether the paid-up sum is bought with the value before any charge or fee. Left out, the surrender value buys the paid-up sum, and a later surrender of the paid-up policy bears no second charge or fee.",
   ),
 });

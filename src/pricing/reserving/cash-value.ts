@@ -3,7 +3,7 @@ import { at } from "../../base/lists.js";
 import type { Numbers, Real } from "../../base/numbers.js";
 import { endOf, type Policy } from "../../policy/policy.js";
 import { SAME_MOMENT } from "../../policy/standing.js";
-import { hasCashValue, surrenderChargeIn } from "../../policy/surrender.js";
+import { chargesOnBecomingPaidUp, hasCashValue, surrenderChargeIn } from "../../policy/surrender.js";
 
 /** The rule that turns a policy's reserves into its surrender value. It runs on decimals, on doubles and on a workbook's formulas. */
 
@@ -69,6 +69,7 @@ export function cashTermsAt<N>(
   policy: Policy,
   months: number,
   of: (term: Decimal, name: string) => N,
+  paidUp = false,
 ): CashTerms<N> | undefined {
   const [whole, year] = [Math.floor(months / 12), Math.ceil(months / 12)];
   const isOver = whole >= endOf(policy);
@@ -77,6 +78,7 @@ export function cashTermsAt<N>(
   const { method, fee, freeFromAge, freeLastYears, minimumOfPremiums: shares = [] } = policy.surrender ?? {};
   const isFree =
     isOver ||
+    (paidUp && chargesOnBecomingPaidUp(policy)) ||
     ((freeFromAge ?? freeLastYears) !== undefined &&
       at(policy.lives, 0).age + whole >= (freeFromAge ?? 0) &&
       (freeLastYears === undefined || whole >= policy.term - freeLastYears));
