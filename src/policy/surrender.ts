@@ -1,5 +1,6 @@
 import { type Decimal, ZERO } from "../base/decimal.js";
-import { coversOf, type Policy } from "./policy.js";
+import { at } from "../base/lists.js";
+import { coversOf, endOf, type Policy } from "./policy.js";
 import { ACTIVE, type StateSet } from "./states.js";
 import type { Cover } from "./stream.js";
 
@@ -37,6 +38,18 @@ export const hasCashValue = (policy: Covered, year: number): boolean =>
 
 /** Whether a surrender value is more than a share of the gross reserve. */
 export const hasSurrenderRules = ({ surrender, zillmerRate }: Policy): boolean => !!(surrender || zillmerRate);
+
+/** Whether the compulsory covers have ended with no maturity due. Without rules of its own, a tariff shows its sum on the term's last day. */
+function hasExpired(policy: Policy, year: number): boolean {
+  const main = at(policy.parts, 0);
+  const end = endOf({ parts: [main] });
+  const matures = year === policy.term && main.covers.some(({ on }) => on === "SURVIVAL");
+  return year >= end && !matures && (hasSurrenderRules(policy) || end < policy.term);
+}
+
+/** Whether a policy whose premiums are all paid has its full amount as its paid-up sum. Nothing is bought, so `afterYears` is no bar. */
+export const keepsFullSum = (policy: Policy, year: number): boolean =>
+  !hasExpired(policy, year) && hasCashValue({ ...policy, surrender: policy.surrender && {} }, year);
 
 /** Whether a paid-up sum has borne the surrender charge and fee already. A single premium's sum was never reduced. */
 export const chargesOnBecomingPaidUp = ({ surrender, premiumTerm }: Policy): boolean =>

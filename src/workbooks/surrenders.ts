@@ -3,7 +3,7 @@ import { at, range } from "../base/lists.js";
 import { endOf, yearsIn, yearsRunning } from "../policy/policy.js";
 import { ACTIVE } from "../policy/states.js";
 import type { Stream } from "../policy/stream.js";
-import { floorsEachPart, hasSurrenderRules } from "../policy/surrender.js";
+import { floorsEachPart, hasSurrenderRules, keepsFullSum } from "../policy/surrender.js";
 import { figuresOf, spreadingOf, spreadYearsOf } from "../pricing/reserving/cash-figures.js";
 import {
   type CashTerms,
@@ -126,7 +126,13 @@ export class SurrenderSheets {
     // A paid-up policy loses the states that its riders brought, and these sheets have those states.
     const showsPaidUp = !(policy.chain && policy.parts.some(({ rider }) => rider));
     return range(0, Math.min(endOf(policy), yearsIn(policy, ACTIVE) - 1)).map((year) => {
-      if (!this.#hasValue(year)) return { surrenderValue: undefined, paidUpSum: undefined };
+      const isPaying = year < at(main.part.funding.periods, -1).premiums.until;
+      const isFull = !isPaying && keepsFullSum(policy, year);
+      if (!this.#hasValue(year))
+        return {
+          surrenderValue: undefined,
+          paidUpSum: isFull ? this.#inMoney.row("The policy", year)("paid-up sum", main.amount, money) : undefined,
+        };
       const own = parts.map((part) => {
         const [figures, put] = [this.#figures(part, year), this.#inMoney.row(partName(part), year)];
         return this.#written(
@@ -151,11 +157,11 @@ export class SurrenderSheets {
       const { base, value } = cashValueOf(totals, eachAlone, paid, terms, FORMULA_ARITHMETIC);
       const cash = { base: put("value before charges", base, money), value: put("surrender value", value, money) };
       if (!showsPaidUp) return { surrenderValue: cash.value, paidUpSum: undefined };
-      const isPaying = year < at(main.part.funding.periods, -1).premiums.until;
       const cost = isPaying ? put("value of a paid-up 1", this.#paidUpCost(main, year)) : UNIT;
+      const fullSum = isFull ? main.amount : NOTHING;
       const sum = isPaying
         ? paidUpSumOf(cash, main.amount, main.amount.times(cost), policy, FORMULA_ARITHMETIC)
-        : main.amount;
+        : fullSum;
       return { surrenderValue: cash.value, paidUpSum: put("paid-up sum", sum, money) };
     });
   }

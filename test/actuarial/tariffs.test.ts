@@ -170,6 +170,19 @@ test.each([{ premiumSumCommission: "0.01" }, { commissionByYear: ["0", "0.1"] },
   },
 );
 
+test.each([
+  ["the full sum once all is paid, within afterYears", ENDOWMENT, 0, 1, 100_000],
+  ["0 while premiums are due, within afterYears", ENDOWMENT, 20, 1, 0],
+  ["the full sum at maturity", ENDOWMENT, 20, 20, 100_000],
+  ["the full sum in term cover's last year", TERM, 10, 19, 100_000],
+  ["0 once term cover has expired", TERM, 20, 20, 0],
+])("the paid-up sum is %s", (_, terms, premiumTerm, year, expected) => {
+  const basis = basisOf({ ...terms, surrender: { afterYears: 2 } });
+  const quote = priced({ age: 50, term: 20, premiumTerm, amount: 100_000 }, basis);
+  expect(planSchedule(quote.input, quote, basis, cache)[year].paidUpSum.toNumber()).toBe(expected);
+  expect(planValues(quote.input, quote, `${2026 + year}-01-01`, basis, cache).paidUpSum.toNumber()).toBe(expected);
+});
+
 describe("what has no meaning is refused by name", () => {
   const SICK = { states: [{ key: "sick" }], transitions: [{ from: "active", to: "sick", role: "rising" }] };
   const WAIVER = { key: "waiver", pays: "ANNUITY", states: ["sick"], optional: true };

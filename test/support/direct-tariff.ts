@@ -124,7 +124,9 @@ export function directTariff({ terms, loadings, card, input }) {
   function cashAt(now) {
     const { method, spreadBy, fee, freeFromAge, freeLastYears, afterYears = 0, minimumOfPremiums } = surrender;
     const saves = terms.surrender || terms.covers.some(({ pays }) => pays === "SURVIVAL");
-    if (!saves || (now < afterYears && now < end)) return { surrenderValue: 0, paidUpSum: 0 };
+    const matures = compulsory.some(({ pays }) => pays === "SURVIVAL");
+    const fullSum = saves && now >= main.years && (now < main.end || matures) ? amount : 0;
+    if (!saves || (now < afterYears && now < end)) return { surrenderValue: 0, paidUpSum: fullSum };
     const reserve = all((part) => part.grossReserve(now));
     const k = Math.min(surrender.spreadYears ?? 0, premiumTerm, years);
     const annuity = (from) => valueAt(from, k, (_, { active }) => active);
@@ -148,7 +150,7 @@ export function directTariff({ terms, loadings, card, input }) {
     const buys =
       (amount * (surrender.paidUpBeforeCharges ? Math.max(base, surrenderValue) : surrenderValue)) /
       byAmount.paidUpCost(now);
-    return { surrenderValue, paidUpSum: now >= main.years ? amount : terms.surrender ? Math.min(amount, buys) : buys };
+    return { surrenderValue, paidUpSum: now >= main.years ? fullSum : terms.surrender ? Math.min(amount, buys) : buys };
   }
 
   return {

@@ -105,7 +105,7 @@ const ValuesType = builder.objectRef<ValuesInForce>("PolicyValues").implement({
     computed(t, {
       surrenderValue: "What the insurer pays if the policy is given up on this day, after every charge and fee.",
       paidUpSum:
-        "The reduced main amount if premiums stop on this day. Once all premiums are paid, the full amount. A policy with no cash value gives 0.",
+        "The reduced main amount if premiums stop on this day. The sum takes the place of the amount at issue, before any growth by a cover's pattern. Once all premiums are paid, the sum is the full amount, even within the plan's `afterYears`. Cover that has expired, or that has no cash value, gives 0.",
       premiumsPaid:
         "The total of the instalments that fell due before this day, with the policy fee and without premium tax.",
     }),

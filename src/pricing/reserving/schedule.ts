@@ -5,7 +5,13 @@ import { endOf, withoutLapses, yearsIn } from "../../policy/policy.js";
 import { atAnniversary, type Moment } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
 import type { Cover } from "../../policy/stream.js";
-import { floorsEachPart, hasCashValue, hasSurrenderRules, surrenderChargeIn } from "../../policy/surrender.js";
+import {
+  floorsEachPart,
+  hasCashValue,
+  hasSurrenderRules,
+  keepsFullSum,
+  surrenderChargeIn,
+} from "../../policy/surrender.js";
 import type { LoadedPolicy } from "./funding.js";
 import type { PolicyYear, YearValues } from "./policy-year.js";
 import { Reserves } from "./reserves.js";
@@ -45,7 +51,7 @@ function valuesAt(
   const surrenderValue = sum(held).times(ONE.minus(charge));
   const { amount } = at(policy.parts, 0);
   const cash = { ...values, surrenderValue, surrenderable: surrenderValue.gt(ZERO) && year !== endOf(policy) };
-  if (future.premiums.isZero()) return { ...cash, paidUpSum: amount };
+  if (future.premiums.isZero()) return { ...cash, paidUpSum: keepsFullSum(policy, year) ? amount : ZERO };
   const cost = paidUp.paidUpCost(standing);
   return { ...cash, paidUpSum: cost.isZero() ? ZERO : amount.times(surrenderValue).div(cost) };
 }

@@ -5,7 +5,7 @@ import { at } from "../../base/lists.js";
 import { DECIMALS } from "../../base/numbers.js";
 import { withoutLapses } from "../../policy/policy.js";
 import { atAnniversary, type Moment, monthsAt, SAME_MOMENT } from "../../policy/standing.js";
-import { floorsEachPart } from "../../policy/surrender.js";
+import { floorsEachPart, keepsFullSum } from "../../policy/surrender.js";
 import { decimalValuer } from "../../policy/values.js";
 import {
   arithmeticOf,
@@ -63,7 +63,9 @@ export function valuesInForce(
     const [{ year, fraction }, months] = [moment, monthsAt(moment)];
     const premiumsPaid = premiumsPaidBy(policy, months, (own) => beforeTax(priceIn(own)), ARITHMETIC);
     const terms = cashTermsAt(policy, months, (term) => term);
-    if (!terms) return { surrenderValue: ZERO, paidUpSum: ZERO, premiumsPaid };
+    const isFullyPaid = months > lastPremium + SAME_MOMENT;
+    const fullSum = isFullyPaid && keepsFullSum(policy, year) ? amount : ZERO;
+    if (!terms) return { surrenderValue: ZERO, paidUpSum: fullSum, premiumsPaid };
 
     const paid = new Decimal(instalmentsPaidInYear(policy, months)).div(policy.frequency);
     const parts = policy.parts.map((part, index) => {
@@ -76,7 +78,7 @@ export function valuesInForce(
     const { base, value } = cashValueOf(parts, floorsEachPart(policy), premiumsPaid, terms, ARITHMETIC);
     // A base that is 0 by equivalence is left with the noise of its terms.
     const cash = { base: difference(base.plus(amount), amount), value: difference(value.plus(amount), amount) };
-    if (months > lastPremium + SAME_MOMENT) return { surrenderValue: cash.value, paidUpSum: amount, premiumsPaid };
+    if (isFullyPaid) return { surrenderValue: cash.value, paidUpSum: fullSum, premiumsPaid };
 
     const costAt = (own: number): Decimal => reduced().paidUpCost(atAnniversary(own, own !== policy.term));
     const cost = interpolated(

@@ -28,7 +28,7 @@ export const PolicyYearType = builder.objectRef<PolicyYear>("PolicyYear").implem
       surrenderValue:
         "The gross reserve, if above 0, less the surrender charge, or what a plan's own `surrender` rules give. A plan's value is that of the plan without lapses, and is 0 for an annuity in payment, and for term cover unless the plan has such rules. `surrenderable` says whether the value can be taken.",
       paidUpSum:
-        "The reduced sum insured that the surrender value buys if premiums stop now. Once premiums have ended, the full sum, with no charge. A plan with no cash value gives 0.",
+        "The reduced sum insured that the surrender value buys if premiums stop now. The sum takes the place of the amount at issue, before any growth by a cover's pattern. Once premiums have ended, the full sum, with no charge. A plan gives 0 where it has no cash value, or where its term cover has expired.",
       savingsPremium:
         "The part of the coming year's premium that builds the net reserve, and pays that year's annuities.",
       riskPremium:
