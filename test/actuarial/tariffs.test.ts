@@ -8,6 +8,7 @@ import {
   contractSchedule,
   Decimal,
   parseInput,
+  planCashFlows,
   planReserve,
   planSchedule,
   planValues,
@@ -23,7 +24,7 @@ import { planRules } from "../../src/pricing/plan/rules.js";
 import { bundled, cache, ratesContent, refusalOf, SEED, spec } from "../support/data.js";
 import { directTariff } from "../support/direct-tariff.js";
 import { basisOf, priced, pricedIfAny } from "../support/plans.js";
-import { anyTariff, anyYearlyTariff, RULE_COUNT, rulesIn, tariffBasisOf } from "../support/tariff-plans.js";
+import { anyTariff, anyYearlyTariff, cardRateAt, RULE_COUNT, rulesIn, tariffBasisOf } from "../support/tariff-plans.js";
 
 /** Each case names its source. */
 const FILED = JSON.parse(readFileSync(packagePath("test/fixtures/filed-tariffs.json"), "utf8"));
@@ -181,6 +182,25 @@ test.each([
   const quote = priced({ age: 50, term: 20, premiumTerm, amount: 100_000 }, basis);
   expect(planSchedule(quote.input, quote, basis, cache)[year].paidUpSum.toNumber()).toBe(expected);
   expect(planValues(quote.input, quote, `${2026 + year}-01-01`, basis, cache).paidUpSum.toNumber()).toBe(expected);
+});
+
+test("with a rate card, cash flows charge collection and commission on the card's premium", () => {
+  const shares = {
+    collection: "0.2",
+    commission: "0.3",
+    premiumSumCommission: "0.01",
+    commissionByYear: ["0.05", "0.02"],
+  };
+  const basis = tariffBasisOf({
+    terms: TERM,
+    loadings: { ...shares, initialExpense: "70", policyFee: "60" },
+    card: true,
+  });
+  const quote = priced({ age: 40, term: 10, amount: 100_000 }, basis);
+  const premium = 100 * cardRateAt(40);
+  const [first, second] = planCashFlows(quote.input, quote, basis, cache);
+  expect(first.expenses).toBeWithin(1e-9, 70 + premium * (0.2 + 0.3 + 10 * 0.01 + 0.05));
+  expect(second.expenses.div(second.premiums)).toBeWithin(1e-12, (premium * (0.2 + 0.02)) / (premium + 60));
 });
 
 describe("what has no meaning is refused by name", () => {

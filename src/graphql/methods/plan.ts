@@ -78,7 +78,8 @@ const YearType = builder.objectRef<PlanYear>("PlanYear").implement({
       incidenceBenefits: "The expected payments of the year under the plan's INCIDENCE and ENTRY covers.",
       surrenders: "The surrender values of the policies that lapse, where the plan is priced with a lapse table.",
       benefits: "The total of death, survival, annuity and incidence benefits, and of surrender values.",
-      expenses: "The expenses of the year that the loadings allow for, commission included.",
+      expenses:
+        "The expenses of the year that the loadings allow for, commission included. Collection and commission are charged on the rate card's premium where the plan has a card, and always on the premium before amount bands, frequency factors and the policy fee.",
       net: "The net cash flow to the insurer: premiums less benefits and expenses.",
     }),
   }),

@@ -33,7 +33,9 @@ export function cashFlowsOf({ policy, priceIn }: PricedPolicy, cache: ColumnCach
     const premiums = read(instalments)
       .times(policy.frequency)
       .times(beforeTax(priceIn(year - 1)));
-    const expenses = runningCosts.plus(reserves.premiumCosts(future)).plus(year === 1 ? reserves.initialCosts : ZERO);
+    const expenses = runningCosts
+      .plus(reserves.premiumCosts(future))
+      .plus(year === 1 ? reserves.initialCostsPaid() : ZERO);
     return {
       year,
       premiums,

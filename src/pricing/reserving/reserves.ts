@@ -70,7 +70,7 @@ const withFirstYearApart = (streams: readonly Stream[]): Stream[] =>
 export class Reserves {
   /** Of the policy as it is valued. */
   readonly values: PolicyValues<Decimal>;
-  readonly initialCosts: Decimal;
+  readonly #initialCosts: Decimal;
   readonly #rates: PartRates[];
   readonly #costs: PartCosts<Decimal, Decimal>[];
   readonly #valuer: Valuer<Decimal>;
@@ -101,10 +101,10 @@ export class Reserves {
     this.#costs = valued.parts.map(
       ({ funding }, part) => new PartCosts(funding, at(priced.parts, part).funding.costs, DECIMALS),
     );
-    this.initialCosts = this.#total((costs, { gross }) => costs.initial(gross));
+    this.#initialCosts = this.#total((costs, { gross }) => costs.initial(gross));
     const premiumSum = this.#total((costs, { gross }) => costs.premiumSum(at(gross, 0)));
     this.#zillmerised = zillmerisedShare(
-      { initial: this.initialCosts, premiumSum },
+      { initial: this.#initialCosts, premiumSum },
       priced.zillmerRate,
       arithmeticOf(DECIMALS),
     );
@@ -181,12 +181,18 @@ export class Reserves {
     return this.#total((costs, { gross }) => costs.kept(gross, value));
   }
 
-  /** The costs that fall due with the premiums: γ, β2 and the commission by year. */
-  premiumCosts(future: Future): Decimal {
-    const premiums = this.#total(({ funding }, { gross }) =>
-      premiumsValue(premiumsOf(funding), gross, future.value, DECIMALS),
+  /** The costs at issue, with commission on a rate card's premium where there is one. Reserves rest on the basis's premium instead. */
+  initialCostsPaid(): Decimal {
+    return this.#total((costs, { charged }) => costs.initial(charged));
+  }
+
+  /** The costs that fall due with the premiums, which may be a rate card's: γ, β2 and the commission by year. */
+  premiumCosts({ value }: Future): Decimal {
+    const premiums = this.#total(({ funding }, { charged }) =>
+      premiumsValue(premiumsOf(funding), charged, value, DECIMALS),
     );
-    return difference(premiums, this.#keptPremiums(future));
+    const kept = this.#total((costs, { charged }) => costs.kept(charged, value));
+    return difference(premiums, kept);
   }
 
   net({ benefits, value }: Future, premiums: readonly NetPremiums[] = this.#netPremiums()): Decimal {
@@ -200,7 +206,7 @@ export class Reserves {
   gross(future: Future, { year, fraction }: Moment): Decimal {
     const outgo = future.benefits
       .plus(future.runningCosts)
-      .plus(year === 0 && fraction.isZero() ? this.initialCosts : ZERO);
+      .plus(year === 0 && fraction.isZero() ? this.#initialCosts : ZERO);
     return difference(outgo, this.#keptPremiums(future));
   }
 
