@@ -19,8 +19,9 @@ import { contractTariffInput } from "../../src/pricing/contract/input.js";
 import { contractTariff } from "../../src/pricing/contract/tariff.js";
 import { requireOnlyLoadings } from "../../src/pricing/loadings.js";
 import { affordableAmount } from "../../src/pricing/plan/budget.js";
-import { planPriceInPairs } from "../../src/pricing/plan/quote.js";
+import { planPrice, planPriceInPairs } from "../../src/pricing/plan/quote.js";
 import { planRules } from "../../src/pricing/plan/rules.js";
+import { Trace } from "../../src/pricing/trace.js";
 import { bundled, cache, ratesContent, refusalOf, SEED, spec } from "../support/data.js";
 import { directTariff } from "../support/direct-tariff.js";
 import { basisOf, priced, pricedIfAny } from "../support/plans.js";
@@ -202,6 +203,21 @@ test("with a rate card, cash flows charge collection and commission on the card'
   expect(first.expenses).toBeWithin(1e-9, 70 + premium * (0.2 + 0.3 + 10 * 0.01 + 0.05));
   expect(second.expenses.div(second.premiums)).toBeWithin(1e-12, (premium * (0.2 + 0.02)) / (premium + 60));
 });
+
+test.each([
+  [{ zillmerRate: "0.025" }, ["0.6", "0"], true],
+  [{ surrender: { spreadYears: 5 } }, ["0.6", "0.02"], true],
+  [{ zillmerRate: "0.025" }, ["0.02"], false],
+  [{ zillmerRate: "0.025" }, ["0.02", "0.02", "0"], false],
+  [{ surrender: {} }, ["0.6", "0"], false],
+])(
+  "with %j and commission of %j by year, a notice of the first year's excess is %s",
+  (rules, commissionByYear, given) => {
+    const [basis, trace] = [basisOf({ ...ENDOWMENT, ...rules }, { commissionByYear }), new Trace()];
+    planPrice(priced({ age: 40, term: 20, amount: 1000 }, basis).input, basis, cache, trace);
+    expect(trace.notices.some(({ code }) => code === "COMMISSION_NOT_ZILLMERISED")).toBe(given);
+  },
+);
 
 describe("what has no meaning is refused by name", () => {
   const SICK = { states: [{ key: "sick" }], transitions: [{ from: "active", to: "sick", role: "rising" }] };

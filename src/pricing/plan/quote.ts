@@ -81,6 +81,12 @@ function chainPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCach
   return quote;
 }
 
+/** Commission by year is no initial cost, so the rules that limit or spread the initial costs do not reach it. */
+function hasUnspreadCommission({ terms, loadings }: Basis<PlanTerms>): boolean {
+  const [first, second] = loadings?.instalment.commissionByYear ?? [];
+  return !!(terms.zillmerRate || terms.surrender?.spreadYears) && !!second && !!first?.gt(second);
+}
+
 export function planPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache, trace: Trace): PlanQuote {
   const { terms } = basis;
   const quote = hasStates(terms)
@@ -92,6 +98,11 @@ export function planPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: Colu
     );
   if (trace.wanted && input.premiumTerm === 0 && at(quote.parts, 0).instalment.gt(input.amount) && paysOnce())
     trace.notice("PREMIUM_ABOVE_SUM_INSURED", phrase("The single premium is above the sum insured."));
+  if (input.premiumTerm !== 0 && hasUnspreadCommission(basis))
+    trace.notice(
+      "COMMISSION_NOT_ZILLMERISED",
+      "The first year's rate in commissionByYear is above the second year's. The excess is no initial cost, so zillmerRate and spreadYears do not apply to it, and it lowers the early surrender values in full. Write the excess as the loading commission.",
+    );
   if (basis.lapsesUnpaid)
     trace.notice(
       "EARLIER_ENGINE",
