@@ -99,17 +99,21 @@ const StateProbabilityType = builder.objectRef<StateProbability>("StateProbabili
   }),
 });
 
-const ValuesType = builder.objectRef<ValuesInForce>("PolicyValues").implement({
+const ValuesType = builder.objectRef<ValuesInForce & { terms: PlanTerms }>("PolicyValues").implement({
   description:
     "What an active policy is worth to its holder on one day, in money, just before any premium that is due on that day.",
-  fields: (t) =>
-    computed(t, {
+  fields: (t) => ({
+    ...computed(t, {
       surrenderValue: "What the insurer pays if the policy is given up on this day, after every charge and fee.",
       paidUpSum:
         "The reduced main amount if premiums stop on this day. The sum takes the place of the amount at issue, before any growth by a cover's pattern. Once all premiums are paid, the sum is the full amount, even within the plan's `afterYears`. Cover that has expired, or that has no cash value, gives 0.",
-      premiumsPaid:
-        "The total of the instalments that fell due before this day, with the policy fee and without premium tax.",
     }),
+    premiumsPaid: moneyField(
+      t,
+      "The total of the instalments that fell due before this day, with the policy fee and without premium tax.",
+      ({ premiumsPaid, terms }) => [premiumsPaid, terms],
+    ),
+  }),
 });
 
 /** Each anniversary's figures take this many operations, beside the passes over the policy's payments. */
@@ -155,7 +159,7 @@ quoteType(
       },
       async resolve(quote, { on }, { call }) {
         await call.spend(costOfYears(quote, 4));
-        return planValues(quote.input, quote.result, on, quote.basis, call.cache);
+        return { ...planValues(quote.input, quote.result, on, quote.basis, call.cache), terms: quote.basis.terms };
       },
     }),
     parts: t.field({

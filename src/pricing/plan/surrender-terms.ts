@@ -68,11 +68,11 @@ export const surrenderSchema = z.strictObject({
   ),
   afterYears: withDescription(
     z.int().optional(),
-    "The whole years that a policy must have run before it has a surrender value or a paid-up sum.",
+    "The whole years that a policy must have run before it has a surrender value or a reduced paid-up sum. The rule counts time passed, not premiums paid.",
   ),
   minimumOfPremiums: withDescription(
     z.array(decimal).optional(),
-    "The guaranteed surrender value in policy year 1, 2, …, as a fraction of the instalments paid, without premium tax. The last entry carries on.",
+    "The guaranteed surrender value in policy year 1, 2, …, as a fraction of the instalments paid, with the riders' premiums and the policy fee, and without premium tax. The last entry carries on.",
   ),
   paidUpBeforeCharges: withDescription(
     z.boolean().optional(),
