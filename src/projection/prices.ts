@@ -128,12 +128,18 @@ export class Prices {
   }
 
   /** Whether an instalment before tax is the plan's price in that year, but for another system's way of rounding. */
-  isPriceIn(year: number, instalment: number, amounts: readonly number[]): boolean {
+  #isPriceIn(year: number, instalment: number, amounts: readonly number[]): boolean {
     const price = this.rough(amounts, year);
     return (
       price !== undefined &&
       Math.abs(price - instalment) <= ROUNDING_SHARE * price + (amounts.length + 1) / this.#terms().units
     );
+  }
+
+  /** The policy years, counted from 0, in which an instalment before tax is the plan's price. Empty where it is the first year's price. */
+  laterYearsPricedAt(instalment: number, amounts: readonly number[]): number[] {
+    const isPriceIn = (year: number): boolean => this.#isPriceIn(year, instalment, amounts);
+    return isPriceIn(0) ? [] : [...this.#ratesIfAny().keys()].filter(isPriceIn);
   }
 
   /**

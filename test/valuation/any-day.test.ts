@@ -11,6 +11,7 @@ import {
 import { endOf } from "../../src/policy/policy.js";
 import { dayAfter, stepsBetween } from "../../src/pricing/plan/dates.js";
 import { policyOf } from "../../src/pricing/plan/policy.js";
+import { checkRows } from "../../src/projection/book/check-batch.js";
 import { BookValuer } from "../../src/projection/book/value-batch.js";
 import { Contract } from "../../src/projection/contract.js";
 import { netOf } from "../../src/projection/flows.js";
@@ -192,12 +193,17 @@ test("under any rules, a projection pays the surrender value that the quote show
   );
 });
 
-const valuedRows = (rows, basis, assumptions, date) => {
+function bookOf(rows, basis) {
   const products = { "plan 1": { ...basis, key: "plan", version: 1, effectiveFrom: "2000-01-01" } };
   const columns = {};
   for (const [id, row] of rows.entries())
     for (const [name, cells] of flat({ id, product: "plan", productVersion: 1, startDate: "2026-01-01", ...row }))
       columns[name] = [...(columns[name] ?? []), ...cells];
+  return { products, columns };
+}
+
+const valuedRows = (rows, basis, assumptions, date) => {
+  const { products, columns } = bookOf(rows, basis);
   return new BookValuer(
     { date, products, scenarios: [{ ...assumptions, step: "YEARLY", claimsAt: "AS_PRICED" }] },
     cache,
@@ -266,4 +272,33 @@ test.each([
   const value = new Contract(input, basis, cache, "", true).cashValues.at(12 * 9);
   // A year before its term, an endowment is certain to pay at the year's end.
   expect(value({ count: 1, amounts: [1000], instalments: 0 }, () => 0)).toBeWithin(1e-9, expected(1000 / 1.25));
+});
+
+function imported(rows, basis, today) {
+  const { products, columns } = bookOf(rows, basis);
+  return checkRows(columns, products, JSON.stringify(basis.terms), today, [], cache);
+}
+
+test("an import lists each row with this year's or last year's instalment, and gives notice of any other year's", () => {
+  const basis = stateBasisOf({ interest: "0.03", minTerm: 1, premiumGrowth: "0.05", covers: [DEATH] });
+  const answers = { age: 40, term: 20, amount: 100_000 };
+  const first = pricedIfAny(answers, basis).instalment;
+  const rows = [0, 4, 3, 2, 9, 2.5].map((year) => ({ ...answers, instalment: (first * 1.05 ** year).toFixed(2) }));
+  const { faults, remarks } = imported(rows, basis, "2030-01-15");
+  expect(faults).toEqual(
+    [1, 2].map((index) => ({ index, message: expect.stringContaining("first year's instalment") })),
+  );
+  expect(remarks.INSTALMENT_OF_LATER_YEAR).toEqual({ rows: 2, first: 3 });
+});
+
+test("a paid-up row is refused on a renewable plan, and has a notice on any other plan without paid-up values", () => {
+  const rows = ["IN_FORCE", "PAID_UP"].map((status) => ({ age: 40, term: 10, amount: 1000, status }));
+  const on = (rules) =>
+    imported(rows, stateBasisOf({ interest: "0.03", minTerm: 1, covers: [DEATH], ...rules }), "2030-01-15");
+  expect(on({ renewalYears: 5 }).faults).toEqual([{ index: 1, message: expect.stringContaining("renewalYears") }]);
+  expect(on({})).toMatchObject({ faults: [], remarks: { PAID_UP_WITHOUT_VALUE: { rows: 1, first: 1 } } });
+  for (const rules of [{ surrender: { afterYears: 2 } }, { covers: [DEATH, { key: "maturity", pays: "SURVIVAL" }] }]) {
+    const { faults, remarks } = on(rules);
+    expect([faults, remarks]).toEqual([[], {}]);
+  }
 });

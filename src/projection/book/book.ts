@@ -4,6 +4,7 @@ import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Part } from "../../policy/policy.js";
 import { DEAD_KEY } from "../../policy/states.js";
+import { hasCashValue } from "../../policy/surrender.js";
 import { amountField } from "../../pricing/plan/parts.js";
 import { saleRule } from "../../pricing/plan/riders.js";
 import type { RiderRule } from "../../pricing/rider-limits.js";
@@ -159,10 +160,14 @@ export class BatchReader {
     return contractOf(row, time.firstDay, statuses[row] === "PAID_UP");
   }
 
-  /** `instalment` is what one policy pays each time in its first year, with any tax. */
-  policyAt(row: number, own: BookRow): BookPolicy & { instalment: number } {
+  /**
+   * `instalment` is what one policy pays each time in its first year, with any tax. The row may have been written up to
+   * `yearsBack` years before the book's date.
+   */
+  policyAt(row: number, own: BookRow, yearsBack = 0): BookPolicy & { instalment: number } {
     const { columns } = this;
     const contract = this.contractAt(row, own);
+    requirePayingIfRenewable(contract);
     const count = Number(columns.count?.[row] || 1);
     const texts = amountsIn(columns, row, contract);
     const amounts = texts.map(Number);
@@ -171,8 +176,13 @@ export class BatchReader {
       ? 0
       : Number(given || contract.prices.instalment(texts.map((amount) => new Decimal(amount))));
     const untaxed = contract.prices.beforeTax(instalment);
-    if (given && !contract.prices.isLevel) requireFirstInstalment(untaxed, amounts, contract, own.time);
+    if (given && !contract.paidUp && !contract.prices.isLevel) {
+      const pricedYears = contract.prices.laterYearsPricedAt(untaxed, amounts);
+      requireFirstInstalment(pricedYears, contract, own.time, yearsBack);
+      if (pricedYears.length > 0) remark(this.remarks, "INSTALMENT_OF_LATER_YEAR", row);
+    }
 
+    if (lacksPaidUpValue(contract)) remark(this.remarks, "PAID_UP_WITHOUT_VALUE", row);
     if (own.time.firstDay < own.product.effectiveFrom) remark(this.remarks, "BEFORE_PRODUCT_VERSION", row);
     if (isOutsideLimits(contract, amounts, this.#reading(own.product)))
       remark(this.remarks, "OUTSIDE_SALES_LIMITS", row);
@@ -209,21 +219,35 @@ function isOutsideLimits({ policy, paidUp }: Contract, amounts: readonly number[
   );
 }
 
-/** An extract often has the instalment that is paid now. Taken for the first year's, it would be raised a second time. */
+/**
+ * An extract often has the instalment that is paid now. Taken for the first year's, it would be raised a second time.
+ * `pricedYears` are the later policy years whose price the instalment is.
+ */
 function requireFirstInstalment(
-  instalment: number,
-  amounts: number[],
-  { prices, policy, paidUp }: Contract,
+  pricedYears: readonly number[],
+  { policy }: Contract,
   { months }: TimeInForce,
+  yearsBack: number,
 ): void {
-  if (paidUp || months < 12) return;
-  const year = Math.min(Math.floor(months / 12), policy.premiumTerm - 1);
-  if (year < 1 || !prices.isPriceIn(year, instalment, amounts) || prices.isPriceIn(0, instalment, amounts)) return;
+  const [present, last] = [Math.floor(months / 12), policy.premiumTerm - 1];
+  if (!pricedYears.some((year) => year <= present && year >= Math.min(present - yearsBack, last))) return;
   throw cannotProject(
     "instalment",
-    "The plan's premium changes over time, and this instalment is the present one. Give the first year's instalment, or leave the cell empty.",
+    "The plan's premium changes over time, and this instalment is the price of a later year than the first. Give the first year's instalment, or leave the cell empty.",
   );
 }
+
+/** A renewable premium builds up nothing that could pay for the cover once premiums stop. */
+function requirePayingIfRenewable({ paidUp, basis }: Contract): void {
+  if (!paidUp || !basis.terms.renewalYears) return;
+  throw cannotProject(
+    "status",
+    "The status is PAID_UP, but a plan with renewalYears has no paid-up value: its cover ends when the premiums stop. Give the status LAPSED, or IN_FORCE if premiums are still paid.",
+  );
+}
+
+const lacksPaidUpValue = ({ paidUp, policy }: Contract): boolean =>
+  paidUp && policy.premiumTerm > 0 && !policy.surrender && !hasCashValue(policy, 0);
 
 /** An instalment that is no longer due moves no value. */
 function isFarFromPrice(instalment: number, amounts: number[], contract: Contract, { months }: TimeInForce): boolean {

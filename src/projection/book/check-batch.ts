@@ -30,6 +30,8 @@ const NUMBER = /^-?\d{1,16}(\.\d{1,100})?$/;
 const WHOLE = /^-?\d{1,4}$/;
 const MOST_COUNT = 1e9;
 const MOST_CHARACTERS = 300;
+/** An anniversary may have passed between the day of an extract and the day of its import. */
+const EXTRACT_YEARS_BACK = 1;
 const DAY = z.iso.date();
 
 /** A rider or a rating of 0 is how a spreadsheet says that there is none. */
@@ -113,7 +115,7 @@ function requirePolicy(
   if (!columns.amount?.[row]) throw badInput("amount", "Its amount is blank.");
   for (const part of contract.partsWith(amountsIn(columns, row, contract).map((amount) => new Decimal(amount))))
     requireAmount(amountField(part), part.amount);
-  const { count, instalments } = reader.policyAt(row, own);
+  const { count, instalments } = reader.policyAt(row, own, EXTRACT_YEARS_BACK);
   total.policies += count;
   total.amount += count * Number(columns.amount[row]);
   total.instalments += instalments;

@@ -11,6 +11,10 @@ const WORDS = {
   DIED_WITHOUT_STATE:
     "The status DIED ends the policy, so the row counts for nothing, although its plan can go on paying after a death. If a guarantee or a survivor's benefit is still being paid, give the row the state dead, first-alone or second-alone",
   INSTALMENT_FAR_FROM_PRICE: `The instalment and the plan's own price differ by a factor of more than ${FAR_RATIO}, so check that the instalment is one payment at the row's frequency`,
+  INSTALMENT_OF_LATER_YEAR:
+    "The instalment is the plan's price for a later policy year and not for the first. It is taken as the first year's, and a valuation that is dated in that later year refuses the row. Give the first year's instalment, or leave the cell empty",
+  PAID_UP_WITHOUT_VALUE:
+    "The status is PAID_UP, but the plan has no paid-up value. The row is valued as cover for its whole amount with no more premiums, so give it the status LAPSED if the cover ended with the premiums",
   DIFFERS_FROM_RECORDED_SALE:
     "The row has no instalment, and its cover, rating or way of paying is not that of the sale that was recorded under its id. The product has priced the row afresh, so its premium is not the one that was sold",
   OUTSIDE_SALES_LIMITS:
