@@ -17,8 +17,10 @@ import {
 import { packagePath } from "../../src/package.js";
 import { contractTariffInput } from "../../src/pricing/contract/input.js";
 import { contractTariff } from "../../src/pricing/contract/tariff.js";
+import { productGrid } from "../../src/pricing/grid.js";
 import { requireOnlyLoadings } from "../../src/pricing/loadings.js";
 import { affordableAmount } from "../../src/pricing/plan/budget.js";
+import { PLAN } from "../../src/pricing/plan/method.js";
 import { planPrice, planPriceInPairs } from "../../src/pricing/plan/quote.js";
 import { planRules } from "../../src/pricing/plan/rules.js";
 import { Trace } from "../../src/pricing/trace.js";
@@ -215,7 +217,9 @@ test.each([
   (rules, commissionByYear, given) => {
     const [basis, trace] = [basisOf({ ...ENDOWMENT, ...rules }, { commissionByYear }), new Trace()];
     planPrice(priced({ age: 40, term: 20, amount: 1000 }, basis).input, basis, cache, trace);
-    expect(trace.notices.some(({ code }) => code === "COMMISSION_NOT_ZILLMERISED")).toBe(given);
+    const request = { answers: { term: 20, amount: 1000 }, rows: { question: "age", values: [40, 41] } };
+    for (const { notices } of [trace, productGrid(PLAN, request, { ...basis, today: "2026-01-01" }, cache)])
+      expect(notices.some(({ code }) => code === "COMMISSION_NOT_ZILLMERISED")).toBe(given);
   },
 );
 

@@ -1,6 +1,7 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Decimal, ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
+import type { Notice } from "../../base/notice.js";
 import { DECIMALS, type Numbers, type Real } from "../../base/numbers.js";
 import type { Pair } from "../../base/pair.js";
 import { PAIRS } from "../../base/pairs.js";
@@ -81,6 +82,12 @@ function chainPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCach
   return quote;
 }
 
+const COMMISSION_NOT_ZILLMERISED: Notice = {
+  code: "COMMISSION_NOT_ZILLMERISED",
+  message:
+    "The first year's rate in commissionByYear is above the second year's. The excess is no initial cost, so zillmerRate and spreadYears do not apply to it, and it lowers the early surrender values in full. Write the excess as the loading `commission`.",
+};
+
 /** Commission by year is no initial cost, so the rules that limit or spread the initial costs do not reach it. */
 function hasUnspreadCommission({ terms, loadings }: Basis<PlanTerms>): boolean {
   const [first, second] = loadings?.instalment.commissionByYear ?? [];
@@ -98,11 +105,8 @@ export function planPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: Colu
     );
   if (trace.wanted && input.premiumTerm === 0 && at(quote.parts, 0).instalment.gt(input.amount) && paysOnce())
     trace.notice("PREMIUM_ABOVE_SUM_INSURED", phrase("The single premium is above the sum insured."));
-  if (input.premiumTerm !== 0 && hasUnspreadCommission(basis))
-    trace.notice(
-      "COMMISSION_NOT_ZILLMERISED",
-      "The first year's rate in commissionByYear is above the second year's. The excess is no initial cost, so zillmerRate and spreadYears do not apply to it, and it lowers the early surrender values in full. Write the excess as the loading commission.",
-    );
+  // The notice is about the basis, so it is passed on: a tariff and a dry run keep only such notices.
+  if (input.premiumTerm !== 0 && hasUnspreadCommission(basis)) trace.pass([COMMISSION_NOT_ZILLMERISED]);
   if (basis.lapsesUnpaid)
     trace.notice(
       "EARLIER_ENGINE",
