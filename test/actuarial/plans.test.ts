@@ -124,7 +124,10 @@ test(
         expect(rows.length).toBe(expected.length);
         // The one difference: a plan has no cash value where it is term cover alone, or an annuity in payment.
         const noCash = (year) => (kind === "TERM" || (annuity && year >= years)) && { surrenderValue: 0, paidUpSum: 0 };
-        for (const [year, { surrenderable, ...row }] of expected.entries()) {
+        for (const [year, { surrenderable, instalment, ...row }] of expected.entries()) {
+          // A plan rounds the fee's share apart from the premium, and a contract rounds their sum.
+          if (instalment === null) expect(rows[year].instalment).toBeNull();
+          else expect(rows[year].instalment).toBeWithin("0.01", instalment);
           expect(rows[year].surrenderable).toBe(surrenderable && kind !== "TERM");
           for (const [name, value] of Object.entries({ ...row, ...noCash(year) }))
             expect(rows[year][name], `${name} ${year}`).toBeWithin("1e-18", value);
