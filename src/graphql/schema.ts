@@ -44,6 +44,7 @@ import "./subjects/tables/life.js";
 import "./subjects/tables/publishing.js";
 import "./subjects/tables/tables.js";
 import "./subjects/valuation/assumption-sets.js";
+import "./subjects/valuation/portfolio-from-records.js";
 import "./subjects/valuation/portfolio-import.js";
 import "./subjects/valuation/portfolios.js";
 import "./subjects/valuation/profit-tests.js";

@@ -1,5 +1,6 @@
 import { type FileQuestion, MOST_QUESTIONS, questionsRefusal } from "../base/file-questions.js";
 import { badInput, problemsRefusal, Refusal } from "../base/refusal.js";
+import { canonicalJson } from "../catalog/canonical.js";
 import type { Transaction } from "../catalog/database.js";
 import { commitBatches, dropBatches, notesOf } from "../catalog/log/batches.js";
 import { entriesOf } from "../catalog/log/entries.js";
@@ -18,6 +19,7 @@ import { addRemarks, type Remarks } from "../projection/book/remarks.js";
 import { STATUS_COLUMNS } from "../projection/book/rows.js";
 import type { Heading } from "../publishing/publish.js";
 import { checkHeading, preview, stage } from "../publishing/publish.js";
+import type { LeftOut } from "./record-notices.js";
 import type { CheckedNotes, RowProblem, StagedNotes } from "./staging.js";
 import { problemAt, stagingPosition } from "./staging.js";
 
@@ -27,6 +29,8 @@ export interface Staged {
   upload: number;
   batches: number;
   file: FileName;
+  /** Of a portfolio that is made from recorded sales. */
+  leftOut?: LeftOut;
 }
 
 /** In the database, as there may be more ids than a process can hold. */
@@ -48,6 +52,8 @@ export interface PortfolioOrigin {
   file: FileName;
   /** As of the day of the import. */
   remarks?: Remarks;
+  /** The recorded sales that did not become rows. */
+  leftOut?: LeftOut;
 }
 
 /** How a file was read. It holds policies' own values, so it is shown to the importer and never stored. */
@@ -118,23 +124,31 @@ export async function requireRows(reader: Reader, portfolio: VersionName, field:
     throw new Refusal("CONFLICT", `The policies of ${nameOf(portfolio)} were purged on ${dayOf(purge.at)}.`, field);
 }
 
+/** A version cannot stand in for one with the same rows if it was purged, or if its notices count other records as left out. */
+async function isOutdated(reader: Reader, version: Version, leftOut: LeftOut = {}): Promise<boolean> {
+  const stored: Partial<PortfolioOrigin> = JSON.parse((await reader.origin(version)) ?? "{}");
+  return (
+    (await purgeOf(reader, version)) !== undefined || canonicalJson(stored.leftOut ?? {}) !== canonicalJson(leftOut)
+  );
+}
+
 /** A portfolio moves no price, and its rows must not lie in a proposal for good. So it needs no approval. */
 export async function importStaged(
   reader: Reader,
   actor: string,
   { dryRun, ...heading }: Heading & { dryRun?: boolean | null },
-  { upload, batches, file }: Staged,
+  { upload, batches, file, leftOut }: Staged,
 ): Promise<Version & { reading: PortfolioReading }> {
   const { prisma } = reader.catalog.db;
   const position = stagingPosition(upload);
   try {
     checkHeading(heading);
     const { content, remarks, reading } = await contentOf(prisma, position, batches);
-    const draft = { type: "Portfolio", content, origin: { file, remarks } satisfies PortfolioOrigin } as const;
+    const draft = { type: "Portfolio", content, origin: { file, remarks, leftOut } satisfies PortfolioOrigin } as const;
     if (dryRun) return { ...(await preview(reader, actor, heading, draft)), reading };
     return await write(reader, async (next) => {
       const newest = newestVersion(await reader.history("Portfolio", heading.key));
-      const forceNewVersion = newest && (await purgeOf(reader, newest)) !== undefined;
+      const forceNewVersion = newest && (await isOutdated(reader, newest, leftOut));
       const { version, created } = await stage(reader, next, actor, { ...heading, forceNewVersion }, draft);
       if (created) await commitBatches(next.db, position, version.position, batches);
       return { ...version, reading };

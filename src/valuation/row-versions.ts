@@ -48,7 +48,9 @@ export async function pinRows(
   const blank = (): string[] => new Array(rowsIn(columns)).fill("");
   const { id = [], product = blank(), productVersion = blank(), startDate = blank() } = columns;
   Object.assign(columns, { product, productVersion });
-  const recorded = await recordedSales(reader, hasIds ? id : []);
+  // A row that has its own version and instalment takes nothing from its sale.
+  const open = hasIds ? id.filter((_, index) => !productVersion[index] || !columns.instalment?.[index]) : [];
+  const recorded = await recordedSales(reader, open);
   const sales: Sale[] = [];
 
   const resolve = async (key: string, number: string, start: string): Promise<Version[]> => {

@@ -44,7 +44,7 @@ export interface CheckedNotes {
   currencies: string[];
 }
 
-const BATCH_COST = 16_000;
+export const BATCH_COST = 16_000;
 
 const columnsSchema = z
   .record(
@@ -58,6 +58,9 @@ const columnsSchema = z
   .refine((columns) => Object.keys(columns).length <= 200 && Object.hasOwn(columns, "id"));
 
 export const problemAt = (row: number, message: string): RowProblem => ({ row, message: `Row ${row}: ${message}` });
+
+/** A problem's message without its row's number. */
+export const causeOf = ({ row, message }: RowProblem): string => message.slice(problemAt(row, "").message.length);
 
 export const stagingPosition = (upload: number): number => {
   requireWhole("upload", upload, 1, 2 ** 31 - 1);

@@ -49,6 +49,7 @@ const ROLE_OF = {
   versionWithdraw: "ACTUARY",
   assumptionSetPublish: "ACTUARY",
   portfolioImport: "ACTUARY",
+  portfolioFromRecords: "ACTUARY",
   portfolioStage: "ACTUARY",
   portfolioPurge: "ACTUARY",
   valuationStart: "ACTUARY",

@@ -15,10 +15,12 @@ import { ask, fetchFrom, isUnreachable, withServer } from "../client.js";
 import { firstBytes } from "../first-bytes.js";
 import { enumValue, moreFilters, morePairs, pair } from "../options.js";
 import { replaceFile, say, sayNotices } from "../output.js";
+import type { ImportedPortfolio } from "../portfolio-file.js";
+import { checkRecordFlags, portfolioFromRecords, type RecordOptions, withRecordFlags } from "../portfolio-records.js";
 import { progressBar, withStatusLine } from "../progress.js";
 import { propose } from "../propose.js";
 
-interface Options {
+interface Options extends RecordOptions {
   url: string;
   assumptions: string;
   dryRun?: boolean;
@@ -140,8 +142,7 @@ async function mappingOf(options: Options): Promise<Mapping> {
   );
 }
 
-async function portfolioIn(book: string, options: Options, reason: string): Promise<Named & { notices?: Notice[] }> {
-  if (!isFile(book)) return named(book);
+async function importFile(book: string, options: Options, reason: string): Promise<ImportedPortfolio> {
   const [{ importPortfolio }, { saveMapping }] = await Promise.all([
     import("../portfolio-file.js"),
     import("../book-mapping.js"),
@@ -156,12 +157,7 @@ async function portfolioIn(book: string, options: Options, reason: string): Prom
       .replace(/^[^a-z0-9]+/i, "") || "book",
   } = options;
   const mapping = await mappingOf(options);
-  const { policies, notices, reading, ...portfolio } = await importPortfolio(
-    url,
-    book,
-    { key, reason, dryRun },
-    mapping,
-  ).catch(async (error: unknown) => {
+  const portfolio = await importPortfolio(url, book, { key, reason, dryRun }, mapping).catch(async (error: unknown) => {
     const questions = error instanceof Refusal && (error.details.questions as FileQuestion[] | undefined);
     if (questions && mappingFile)
       await saveMapping(
@@ -172,7 +168,15 @@ async function portfolioIn(book: string, options: Options, reason: string): Prom
     throw error;
   });
   if (mappingFile) await saveMapping(mappingFile, mapping);
-  if (dryRun) sayReading(reading);
+  return portfolio;
+}
+
+async function portfolioIn(book: string, options: Options, reason: string): Promise<Named & { notices?: Notice[] }> {
+  if (!isFile(book) && !options.fromRecords) return named(book);
+  const { policies, notices, reading, ...portfolio } = options.fromRecords
+    ? await portfolioFromRecords(book, reason, options)
+    : await importFile(book, options, reason);
+  if (options.dryRun) sayReading(reading);
   else say(`Portfolio ${portfolio.key} version ${portfolio.version} has ${policies.toLocaleString("en")} policies.`);
   sayNotices(notices);
   return { ...portfolio, notices };
@@ -201,7 +205,8 @@ async function save(url: string, path: string, file: string): Promise<void> {
 
 async function value(book: string, options: Options): Promise<void> {
   const { url, date, lifeCapital, scenario: scenarios, reason = `For a valuation on ${date}` } = options;
-  if (!isFile(book) && (options.dryRun || options.mapping || options.saveMapping))
+  checkRecordFlags(options);
+  if (!isFile(book) && !options.fromRecords && (options.dryRun || options.mapping || options.saveMapping))
     throw badInput("book", `"${book}" is no file. --dry-run, --mapping and --save-mapping go with a file of policies.`);
   if (options.dryRun) {
     await portfolioIn(book, options, reason);
@@ -233,7 +238,7 @@ async function value(book: string, options: Options): Promise<void> {
   if (options.policies) await save(url, `/export/valuations/${id}.csv`, options.policies);
 }
 
-export const valueCommand: Command = withServer(new Command("value"))
+export const valueCommand: Command = withRecordFlags(withServer(new Command("value")))
   .description("import a book of policies, value it, and write a workbook")
   .argument("<book>", "a CSV file or a workbook, or a stored portfolio as KEY or KEY@VERSION")
   .option("--assumptions <set>", "a file in YAML or JSON to publish, or a stored set as KEY or KEY@VERSION")

@@ -5,6 +5,7 @@ import { portfolioNotices } from "../../../valuation/notices.js";
 import type { PortfolioReading } from "../../../valuation/portfolios.js";
 import { purgeOf } from "../../../valuation/portfolios.js";
 import { purgePortfolio } from "../../../valuation/purge.js";
+import { recordNotices } from "../../../valuation/record-notices.js";
 import { builder, must, needs } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { NoticeType } from "../common.js";
@@ -40,14 +41,15 @@ Portfolio.implement({
     }),
     file: t.field({
       type: FileNameType,
-      description: "The file that the portfolio was imported from.",
+      description:
+        "The file that the portfolio was imported from. For a portfolio that was made from recorded sales, the name gives the period, and the hash is that of the sales' newest receipts, each followed by a line feed.",
       resolve: async (version, _, { call }) => JSON.parse((await call.source.origin(version)) ?? "{}").file,
     }),
     reading: t.expose("reading", {
       type: PortfolioReadingType,
       nullable: true,
       description:
-        "How each column of the file was read, with the first rows and totals by product. It is given only in the answer of `portfolioImport`, and is null elsewhere.",
+        "How each column of the file was read, with the first rows and totals by product. It is given only in the answer of `portfolioImport` or `portfolioFromRecords`, and is null elsewhere.",
     }),
     purgedAt: t.field({
       type: "DateTime",
@@ -58,8 +60,11 @@ Portfolio.implement({
     notices: t.field({
       type: [NoticeType],
       description:
-        "Warnings about the portfolio, such as columns that no product reads, and rows that have ended or lie outside the sales limits.",
-      resolve: (version, _, { call }) => portfolioNotices(call.source, version),
+        "Warnings about the portfolio, such as recorded sales that were left out, columns that no product reads, and rows that have ended or lie outside the sales limits.",
+      resolve: async (version, _, { call }) => [
+        ...(await recordNotices(call.source, version)),
+        ...(await portfolioNotices(call.source, version)),
+      ],
     }),
   }),
 });
