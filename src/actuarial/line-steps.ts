@@ -1,5 +1,6 @@
+import { LRUCache } from "lru-cache";
 import { MAX_AGE, requireBetween, requireWhole } from "../base/checks.js";
-import { Decimal, ONE } from "../base/decimal.js";
+import { Decimal, ONE, ZERO } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
 import type { Refusal } from "../base/refusal.js";
 import { badInput } from "../base/refusal.js";
@@ -16,11 +17,13 @@ import { yearAt } from "./view-reading.js";
 export const closedTable = ({ minAge, rates, radix, notices, reach }: RateLine): LifeTable =>
   LifeTable.fromRates(minAge, rates, radix, notices, reach);
 
+const isOne = (q: Decimal): boolean => q.e === 0 && q.eq(ONE);
+
 const endOf = ({ minAge, rates }: RateLine): number => minAge + rates.length - 1;
 
 /** The age at which the line would close if no rate had been capped. */
 function reachOf(line: RateLine): number {
-  const closing = line.rates.findIndex((q) => q.eq(ONE));
+  const closing = line.rates.findIndex(isOne);
   return line.reach ?? (closing === -1 ? endOf(line) + 1 : line.minAge + closing);
 }
 
@@ -38,13 +41,13 @@ export function blended(first: RateLine, second: RateLine, weight: Decimal, kind
         mixed(at(first.rates, age - first.minAge), at(second.rates, age - second.minAge)),
       );
   const notices = (tables ?? [first, second]).flatMap((side) => side.notices);
-  const capped = first.reach !== undefined || second.reach !== undefined;
+  const wasCapped = first.reach !== undefined || second.reach !== undefined;
   return {
     minAge,
     rates,
     radix: RADIX,
     notices,
-    reach: capped ? Math.max(reachOf(first), reachOf(second)) : undefined,
+    reach: wasCapped ? Math.max(reachOf(first), reachOf(second)) : undefined,
   };
 }
 
@@ -89,11 +92,18 @@ export function shifted(line: RateLine, ageShift: number): RateLine {
   return { ...line, minAge: Math.max(0, minAge), rates };
 }
 
-/** Changes each rate, capped at 1. A closing rate stays 1. */
-export function changed(line: RateLine, change: (q: Decimal, age: number) => Decimal): RateLine {
-  const rates = line.rates.map((q, index) => (q.eq(ONE) ? q : Decimal.min(ONE, change(q, line.minAge + index))));
-  return { ...line, rates, reach: reachOf(line) };
-}
+/** A closing rate stays 1, and no other may pass 1. */
+const capped = (q: Decimal, change: (q: Decimal) => Decimal): Decimal => (isOne(q) ? q : Decimal.min(ONE, change(q)));
+
+const withRates = (line: RateLine, rateAt: (q: Decimal, age: number) => Decimal): RateLine => ({
+  ...line,
+  rates: line.rates.map((q, index) => rateAt(q, line.minAge + index)),
+  reach: reachOf(line),
+});
+
+/** Changes each rate, capped at 1. */
+export const changed = (line: RateLine, change: (q: Decimal, age: number) => Decimal): RateLine =>
+  withRates(line, (q, age) => capped(q, (own) => change(own, age)));
 
 export function improved(line: RateLine, content: TableContent, baseYear: number, time: Time): RateLine {
   requireWhole("view.baseYear", baseYear, 1500, 2500);
@@ -107,8 +117,33 @@ export function improved(line: RateLine, content: TableContent, baseYear: number
   return { ...result, notices: [...result.notices, { code: "IMPROVEMENT_EXTENDED", message }] };
 }
 
+type Rating = NonNullable<View["rating"]>;
+
+/** A book has the same few ratings at every age, so each of a table's rates is rated once. */
+const ratings = new LRUCache<string, WeakMap<Decimal, Decimal>>({ max: 64 });
+
+function ratedBy(factor: Decimal, extra: Decimal): (q: Decimal) => Decimal {
+  const known = ratings.get(`${factor} ${extra}`) ?? new WeakMap<Decimal, Decimal>();
+  ratings.set(`${factor} ${extra}`, known);
+  return (q) => {
+    let rate = known.get(q);
+    if (!rate) {
+      rate = capped(q, (own) => own.times(factor).plus(extra));
+      known.set(q, rate);
+    }
+    return rate;
+  };
+}
+
+/** Makes the function that gives a rated life's rate of death. The same rate always gives the same object. */
+export function ratedRates({ factor, extra, extraUntil }: Rating): (q: Decimal, age: number) => Decimal {
+  const [early, later] = [ratedBy(factor, extra), ratedBy(factor, ZERO)];
+  return (q, age) => (age < extraUntil ? early : later)(q);
+}
+
 /** It starts at the life's own age, as a rate of 1 at a younger one must not end it. */
-export function rated(line: RateLine, { fromAge, factor, extra, extraUntil }: NonNullable<View["rating"]>): RateLine {
+export function rated(line: RateLine, rating: Rating): RateLine {
+  const { fromAge } = rating;
   const own = { ...line, minAge: fromAge, rates: [...line.rates, ONE].slice(fromAge - line.minAge) };
-  return changed(own, (q, age) => (age < extraUntil ? q.times(factor).plus(extra) : q.times(factor)));
+  return withRates(own, ratedRates(rating));
 }

@@ -1,4 +1,4 @@
-import { type Decimal, money, ONE, present, ZERO } from "./decimal.js";
+import { type Decimal, difference, money, ONE, present, ZERO } from "./decimal.js";
 /** A formula is written once, against these few operations, and runs on decimals or on pairs of doubles. */
 
 export type Operand<N> = N | Decimal | number;
@@ -33,6 +33,8 @@ export interface Numbers<N> {
   power(base: N, exponent: number): N;
   keep(values: readonly N[]): Kept<N>;
   max(a: N, b: N): N;
+  /** a − b. In decimals, a result that is only the noise of its terms is 0. */
+  difference(a: N, b: N): N;
   /** Whether `part`, a difference, has lost too many of the digits that `whole` had. */
   cancelled(part: N, whole: N): boolean;
   /** As `money` in decimal.ts. */
@@ -52,6 +54,7 @@ export const DECIMALS: Numbers<Decimal> = {
   power: (base, exponent) => base.pow(exponent),
   keep: (values) => ({ get: (index) => values[index] ?? ZERO }),
   max: (a, b) => (a === b || a.gte(b) ? a : b),
+  difference,
   cancelled: (part, whole) => part.isZero() || part.e < whole.e - MAX_DIGITS_LOST,
   money,
   text: present,

@@ -100,6 +100,7 @@ export const PAIRS: Numbers<Pair> = {
     const { high, low } = a.high > b.high || (a.high === b.high && a.low >= b.low) ? a : b;
     return new Pair(high, low, Math.max(a.error, b.error));
   },
+  difference: (a, b) => a.minus(b),
   // Well past the reference's own threshold, so that it has surely summed afresh where we do.
   cancelled: (part, whole) => Math.abs(part.high) + part.error < 1e-8 * Math.abs(whole.high),
   money: moneyOf,

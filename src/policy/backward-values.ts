@@ -4,7 +4,7 @@ import type { Real } from "../base/numbers.js";
 import type { Course } from "./course.js";
 import type { DuesIn } from "./dues.js";
 import { type ByDuration, byDuration, valuesBefore } from "./recursion.js";
-import { type Moment, monthsAt, type Standing, stepOfEntry } from "./standing.js";
+import { type Moment, monthsAt, SAME_MOMENT, type Standing, stepOfEntry } from "./standing.js";
 
 /** The step in which a moment lies, and the share of that step that is past. */
 function stepAt({ year, fraction }: Moment, stepsPerYear: number): { index: number; gone?: Decimal } {
@@ -84,15 +84,15 @@ export class BackwardValues<N extends Real<N>> {
     };
   }
 
-  /** A policy that did not enter its state at a step's end has been there for a whole number of months. */
   at(standing: Standing): N {
     const { stepsPerYear: m, longest } = this.course.transitions;
     const { index, gone } = stepAt(standing, m);
     const valueAt = this.#byDuration(standing, index, gone);
     const { step, late } = stepOfEntry(standing, 12 / m);
     if (late === 0 || !longest[standing.state]) return valueAt(index - step);
-    const months = Math.round(monthsAt(standing) - standing.entered);
-    // The same share as `late`, with all its digits.
+    const inState = monthsAt(standing) - standing.entered;
+    // A quote has been in its state for whole months. Rounding to them gives the share `late` with all its digits.
+    const months = Math.abs(inState - Math.round(inState)) < SAME_MOMENT ? Math.round(inState) : inState;
     const share = (gone ?? ZERO).plus(index - step).minus(new Decimal(months * m).div(12));
     return valueAt(index - step)
       .times(ONE.minus(share))

@@ -111,6 +111,12 @@ export interface Policy {
 
 export const coversOf = ({ parts }: Pick<Policy, "parts">): Cover[] => parts.flatMap(({ covers }) => covers);
 
+/** The states in which something can still be paid to or by a life. */
+export function statesInForce(policy: Policy): StateSet {
+  const streams = [policy.administration, ...coversOf(policy).filter(({ on }) => on !== "ENTRY")];
+  return policy.states.map((_, state) => streams.some((stream) => stream.states[state]));
+}
+
 /** The instalments as they are really paid, though a frequency factor prices them as one premium a year. */
 export const instalmentsOf = ({ premiums, frequency }: Policy): Stream =>
   premiums.frequency === frequency ? premiums : { ...premiums, frequency };

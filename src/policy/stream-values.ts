@@ -64,7 +64,17 @@ function valuesOfDues<N extends Real<N>>(
   };
 }
 
-/** An incidence that has been counted for a year is paid at that year's end, whatever happens in between. */
+/**
+ * An incidence that has been counted for a year is paid at that year's end, whatever happens in between. Gives that
+ * year where the policy is owed such a payment. Every life that the cover needs has died after `years`.
+ */
+export function yearOwed(stream: Stream, standing: Standing, years: number): number | undefined {
+  const year = standing.fraction.isZero() ? standing.year - 1 : standing.year;
+  const isCounted = year >= stream.from && year < stream.until && hasHeld(stream, standing, 12 * year);
+  // A survivor is owed nothing for a year that began after the death of a life that the cover needs.
+  return !standing.settled && isCounted && (year < years || standing.state === ACTIVE) ? year : undefined;
+}
+
 function withIncidenceOwed<N extends Real<N>>(
   contingent: StreamValues<N>,
   stream: Stream,
@@ -74,12 +84,8 @@ function withIncidenceOwed<N extends Real<N>>(
 ): StreamValues<N> {
   const sizes = sizesOf(stream, numbers);
   const owedAt = (standing: Standing): N => {
-    const { fraction, settled } = standing;
-    const year = fraction.isZero() ? standing.year - 1 : standing.year;
-    if (settled || year < stream.from || year >= stream.until || !hasHeld(stream, standing, 12 * year))
-      return numbers.zero;
-    // A life that the cover needs had died by then, so a survivor is owed nothing for that year.
-    if (year >= years && standing.state !== ACTIVE) return numbers.zero;
+    const [{ fraction }, year] = [standing, yearOwed(stream, standing, years)];
+    if (year === undefined) return numbers.zero;
     const size = numbers.one.times(sizes(year, 0));
     if (fraction.isZero()) return size;
     return size.times(discountBetween(discount, year, 0, 1, 1)).div(discount.during(year).discount(fraction));

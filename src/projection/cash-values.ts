@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import { asNumber } from "../base/as-number.js";
 import type { Decimal } from "../base/decimal.js";
 import { lazy } from "../base/lazy.js";
 import { at, range } from "../base/lists.js";
@@ -22,7 +23,6 @@ import {
 } from "../pricing/reserving/cash-value.js";
 import type { LoadedPolicy } from "../pricing/reserving/funding.js";
 import { SurrenderValues } from "../pricing/reserving/surrender-values.js";
-import { asNumber } from "./as-number.js";
 import { type Holding, perPolicy } from "./holding.js";
 
 /** A holding's surrender values at one moment. `instalmentsIn` gives the holding's instalments in each policy year. */

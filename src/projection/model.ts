@@ -1,11 +1,11 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
-import { coversOf, type Policy, yearsRunning } from "../policy/policy.js";
+import { asNumber } from "../base/as-number.js";
+import { statesInForce, yearsRunning } from "../policy/policy.js";
 import { annuityDue, type Stream } from "../policy/stream.js";
 import { kindsByRole } from "../pricing/method.js";
 import { type PlanPolicy, policyOf } from "../pricing/plan/policy.js";
 import { planRules } from "../pricing/plan/rules.js";
 import { replacesTable } from "../pricing/plan/tables.js";
-import { asNumber } from "./as-number.js";
 import { type Assumptions, monthsInStep } from "./assumptions.js";
 import { type ChainMoves, chainMovesOf } from "./chain-moves.js";
 import type { Contract } from "./contract.js";
@@ -32,12 +32,6 @@ export interface Model extends Timetable {
   acquisition: number;
   /** In instalments. */
   initialCommission: number;
-}
-
-function inForceOf(policy: Policy): Stream {
-  const streams = [policy.administration, ...coversOf(policy).filter(({ on }) => on !== "ENTRY")];
-  const states = policy.states.map((_, state) => streams.some((stream) => stream.states[state]));
-  return annuityDue(states, Number.POSITIVE_INFINITY, 1);
 }
 
 /** The set's tables take the place of the product's, role by role. */
@@ -67,7 +61,7 @@ function laidOut(contract: Contract, assumptions: Assumptions, cache: ColumnCach
   return {
     contract,
     steps,
-    inForce: inForceOf(policy),
+    inForce: annuityDue(statesInForce(policy), Number.POSITIVE_INFINITY, 1),
     moves: chain ? chainMovesOf(policy, chain, assumptions) : deathRatesOf(policy, steps, assumptions),
     tableLimits: tableLimitsOf(policy),
     lapses: lapsesOf(contract, steps, assumptions, cache),

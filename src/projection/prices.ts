@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import { asNumber } from "../base/as-number.js";
 import { Decimal } from "../base/decimal.js";
 import { lazy } from "../base/lazy.js";
 import { at, range } from "../base/lists.js";
@@ -13,7 +14,6 @@ import { boughtParts } from "../pricing/plan/parts.js";
 import type { PlanPolicy } from "../pricing/plan/policy.js";
 import { priceAt, type Rated, ratedOf } from "../pricing/plan/premium.js";
 import { hasLevelPremiums, rateIn } from "../pricing/reserving/funding.js";
-import { asNumber } from "./as-number.js";
 import { type Holding, perPolicy } from "./holding.js";
 
 interface RoughTerms {

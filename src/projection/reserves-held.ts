@@ -3,7 +3,7 @@ import { type Decimal, ZERO } from "../base/decimal.js";
 import { range } from "../base/lists.js";
 import { ACTIVE_THROUGHOUT } from "../policy/standing.js";
 import { policyOnBasis, type ReserveBasis } from "../pricing/plan/reserve.js";
-import { type Reading, Reserves } from "../pricing/reserving/reserves.js";
+import { type Reading, reservesOf } from "../pricing/reserving/reserves.js";
 import type { Model } from "./model.js";
 import { Position } from "./position.js";
 import { chancesOf } from "./projector.js";
@@ -14,7 +14,7 @@ import { chancesOf } from "./projector.js";
  */
 export function reservesHeld(model: Model, basis: ReserveBasis, cache: ColumnCache): number[] {
   const { contract, steps } = model;
-  const reserves = new Reserves(contract.policy, cache, policyOnBasis(contract.input, basis, contract.policy, cache));
+  const reserves = reservesOf(contract.policy, cache, policyOnBasis(contract.input, basis, contract.policy, cache));
   const chances = chancesOf(new Position(model, 0, ACTIVE_THROUGHOUT), true);
   return range(0, steps.count - 1).map((year) => {
     const byState = chances.byState(year);

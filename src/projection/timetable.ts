@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import { asNumber } from "../base/as-number.js";
 import type { Decimal } from "../base/decimal.js";
 import { DECIMALS } from "../base/numbers.js";
 import type { Pair } from "../base/pair.js";
@@ -6,7 +7,6 @@ import { PAIRS } from "../base/pairs.js";
 import { changesWithinYear, type Sizes, sizesOf } from "../policy/pattern.js";
 import { instalmentsOf, type Policy, yearsPaying } from "../policy/policy.js";
 import { type Cover, paymentsOf, paysOnMove, returnsPremiums, type Stream } from "../policy/stream.js";
-import { asNumber } from "./as-number.js";
 import type { Contract } from "./contract.js";
 import { Steps } from "./steps.js";
 

@@ -1,5 +1,5 @@
 import { at, range } from "../base/lists.js";
-import { coversOf, endOf, yearsIn, yearsRunning } from "../policy/policy.js";
+import { coversOf, endOf, statesInForce, yearsIn, yearsRunning } from "../policy/policy.js";
 import { ACTIVE_THROUGHOUT, type Spell } from "../policy/standing.js";
 import { ACTIVE } from "../policy/states.js";
 import { premiumsOf, premiumsValue } from "../pricing/reserving/outgo.js";
@@ -84,11 +84,9 @@ export class ReserveSheets {
   /** A state in which nothing can be paid has no rows. A state is taken to be newly entered unless its durations differ. */
   #writeOtherStates(): void {
     const { policy, longest, stepsPerYear } = this.course;
-    const streams = [policy.administration, ...coversOf(policy).filter(({ on }) => on !== "ENTRY")];
-    const dead = policy.states.length - 1;
-    const states = range(1, dead).filter((state) =>
-      streams.some((own) => own.states[state] || (state === dead && own.guarantee > 0)),
-    );
+    const [inForce, dead] = [statesInForce(policy), policy.states.length - 1];
+    const hasGuarantee = coversOf(policy).some(({ guarantee }) => guarantee > 0);
+    const states = range(1, dead).filter((state) => inForce[state] || (state === dead && hasGuarantee));
     if (states.length === 0) return;
     const sheet = this.#sheet("State reserves", ["year", "state", "months in the state"], [6, 16, 20, 18]);
     for (const state of states)

@@ -10,7 +10,7 @@ import { type Moment, monthsAt, SAME_MOMENT, type Spell } from "../../policy/sta
 import { ACTIVE, ACTIVE_KEY } from "../../policy/states.js";
 import type { Basis } from "../basis.js";
 import type { ReserveMethod } from "../reserving/reserve-method.js";
-import { Reserves } from "../reserving/reserves.js";
+import { reservesOf } from "../reserving/reserves.js";
 import { momentOn } from "./dates.js";
 import type { PlanInput } from "./input.js";
 import { type PlanPolicy, policyOf } from "./policy.js";
@@ -105,5 +105,5 @@ export function planReserve(
   const moment = momentOf(request, input.startDate ?? "", priced);
   const spell = spellOf(request, moment, priced);
   requireRunning(request.on ? "on" : "years", moment, endOf(priced), yearsIn(valued, spell.state));
-  return new Reserves(priced, cache, valued).at({ ...moment, ...spell, settled: false }, request.method);
+  return reservesOf(priced, cache, valued).at({ ...moment, ...spell, settled: false }, request.method);
 }

@@ -1,7 +1,8 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { AUTOMATIC } from "../../actuarial/entry.js";
-import type { TableSpec, View } from "../../actuarial/view.js";
-import { Decimal, ONE } from "../../base/decimal.js";
+import { ratedRates } from "../../actuarial/line-steps.js";
+import type { TableSpec } from "../../actuarial/view.js";
+import { ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { badInput, notPriceable } from "../../base/refusal.js";
 import { type Chain, type Move, yearsOfLife } from "../../policy/policy.js";
@@ -24,20 +25,6 @@ export interface StateModel {
   statesOf(cover: PlanCover): StateSet;
 }
 
-/** A life's rating on a table of deaths other than the plan's own. A rate of 1 stays as it is. */
-function rating({ factor, extra, extraUntil }: NonNullable<View["rating"]>): (rate: Decimal, age: number) => Decimal {
-  const known = [new Map<Decimal, Decimal>(), new Map<Decimal, Decimal>()];
-  return (rate, age) => {
-    const own = at(known, Number(age < extraUntil));
-    let rated = own.get(rate);
-    if (!rated) {
-      rated = rate.eq(ONE) ? ONE : Decimal.min(ONE, rate.times(factor).plus(age < extraUntil ? extra : 0));
-      own.set(rate, rated);
-    }
-    return rated;
-  };
-}
-
 /** Monthly probabilities and forces become yearly rates one table at a time, which is right only for independent rates. */
 export const isYearlyProbability = ({ content: { measure } }: TableSpec): boolean =>
   measure === "RATE" || measure === "SURVIVORS";
@@ -56,7 +43,7 @@ function ratesOf(
   cache: ColumnCache,
 ): MoveRates {
   const reader = rateReader(spec, life.cohort, cache);
-  const rated = to === DEAD_KEY && life.spec.view?.rating ? rating(life.spec.view.rating) : undefined;
+  const rated = to === DEAD_KEY && life.spec.view?.rating ? ratedRates(life.spec.view.rating) : undefined;
   return {
     role,
     byMonth: spec.content.durationUnit === "MONTH",

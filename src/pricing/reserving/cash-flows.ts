@@ -3,7 +3,7 @@ import { type Decimal, ZERO } from "../../base/decimal.js";
 import { range } from "../../base/lists.js";
 import { instalmentsOf, yearsRunning } from "../../policy/policy.js";
 import type { CoverEvent } from "../../policy/stream.js";
-import { type Reading, Reserves } from "./reserves.js";
+import { type Reading, reservesOf } from "./reserves.js";
 import { beforeTax, type PricedPolicy } from "./values-in-force.js";
 
 /** What one policy that is sold is expected to bring and to cost in a policy year, undiscounted. */
@@ -21,7 +21,7 @@ export interface PlanYear {
 }
 
 export function cashFlowsOf({ policy, priceIn }: PricedPolicy, cache: ColumnCache): PlanYear[] {
-  const reserves = new Reserves(policy, cache);
+  const reserves = reservesOf(policy, cache);
   const instalments = reserves.values.of(instalmentsOf(policy));
 
   return range(1, yearsRunning(policy)).map((year) => {

@@ -1,10 +1,10 @@
-import { Decimal, sum, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
-import { DECIMALS } from "../../base/numbers.js";
+import { type Real, sumIn } from "../../base/numbers.js";
 import { badInput } from "../../base/refusal.js";
 import { atAnniversary } from "../../policy/standing.js";
 import { annuityDue, returnsPremiums, type Stream } from "../../policy/stream.js";
 import type { PolicyValues } from "../../policy/values.js";
+import { arithmeticOf } from "./cash-value.js";
 import { type LoadedPart, type LoadedPolicy, sizeIn } from "./funding.js";
 import { benefitsOf, type PartFuture, worthOf } from "./outgo.js";
 
@@ -20,14 +20,15 @@ export function requireCrvmFits({ chain, lives, parts }: LoadedPolicy): void {
 }
 
 /** The net premium of a whole life policy with 19 premiums, a year older. A cover that varies counts at its mean in years 2 to 10. */
-function capOf({ covers, funding }: LoadedPart, charged: Decimal, withoutLapses: PolicyValues<Decimal>): Decimal {
+function capOf<N extends Real<N>>({ covers, funding }: LoadedPart, charged: N, withoutLapses: PolicyValues<N>): N {
+  const { numbers } = withoutLapses;
   const deaths = covers.filter(({ on }) => on === "DEATH");
   const { premiums } = at(funding.periods, 0);
   const years = range(1, Math.min(10, Math.max(0, ...deaths.map(({ until }) => until))) - 1);
-  if (years.length === 0) return ZERO;
+  if (years.length === 0) return numbers.zero;
   const sizes = deaths.flatMap((cover) =>
     years.map((year) =>
-      sizeIn(cover, year, DECIMALS)
+      sizeIn(cover, year, numbers)
         .times(cover.share)
         .times(returnsPremiums(cover) ? charged : 1),
     ),
@@ -38,32 +39,33 @@ function capOf({ covers, funding }: LoadedPart, charged: Decimal, withoutLapses:
     on: "DEATH",
     atDeath,
   };
-  const later = (stream: Stream): Decimal => withoutLapses.of(stream).at(atAnniversary(1, true));
+  const later = (stream: Stream): N => withoutLapses.of(stream).at(atAnniversary(1, true));
   const rate = later(wholeLife).div(later(annuityDue(premiums.states, 1 + CAP_PREMIUMS, premiums.frequency)));
-  return rate.times(sum(sizes)).div(years.length);
+  return rate.times(sumIn(numbers, sizes)).div(years.length);
 }
 
 /** A part's modified net premium, for an amount of 1. It pays for the benefits and for the first year's expense allowance. */
-export function modifiedNetRate(
+export function modifiedNetRate<N extends Real<N>>(
   part: LoadedPart,
-  charged: Decimal,
-  futureAt: (year: number) => PartFuture<Decimal>,
-  values: { own: PolicyValues<Decimal>; withoutLapses: PolicyValues<Decimal> },
-): Decimal {
+  charged: N,
+  futureAt: (year: number) => PartFuture<N>,
+  values: { own: PolicyValues<N>; withoutLapses: PolicyValues<N> },
+): N {
+  const { numbers } = values.own;
   const { premiums } = at(part.funding.periods, 0);
   const [issue, later] = [futureAt(0), futureAt(1)];
-  let allowance = ZERO;
+  let allowance = numbers.zero;
   if (premiums.until > 1) {
     const firstYear = benefitsOf(part.covers, {
-      numbers: DECIMALS,
+      numbers,
       presentValue: (stream) =>
         stream.on === "DEATH" || stream.on === "INCIDENCE"
           ? values.own.atIssue({ ...stream, until: Math.min(1, stream.until) })
-          : ZERO,
+          : numbers.zero,
     });
     const renewal = worthOf(later.benefits, charged).div(later.value(premiums));
-    const capped = Decimal.min(renewal, capOf(part, charged, values.withoutLapses));
-    allowance = Decimal.max(ZERO, capped.minus(worthOf(firstYear, charged)));
+    const capped = arithmeticOf(numbers).min(renewal, capOf(part, charged, values.withoutLapses));
+    allowance = numbers.max(numbers.zero, capped.minus(worthOf(firstYear, charged)));
   }
   return worthOf(issue.benefits, charged).plus(allowance).div(issue.value(premiums));
 }

@@ -14,7 +14,7 @@ import {
 } from "../../policy/surrender.js";
 import type { LoadedPolicy } from "./funding.js";
 import type { PolicyYear, YearValues } from "./policy-year.js";
-import { Reserves } from "./reserves.js";
+import { type Reserves, reservesOf } from "./reserves.js";
 import { type PricedPolicy, type ValuesInForce, valuesInForce } from "./values-in-force.js";
 
 export interface Scheduled extends PricedPolicy {
@@ -59,16 +59,16 @@ function valuesAt(
 /** An active policy's values at each anniversary, to the end of its last cover or for as long as it can be active. */
 export function scheduleOf(scheduled: Scheduled, cache: ColumnCache): PolicyYear[] {
   const { policy, paidUp = policy, lapsesUnpaid, priceIn } = scheduled;
-  const own = new Reserves(policy, cache);
+  const own = reservesOf(policy, cache);
   const asPromised = (other: LoadedPolicy): LoadedPolicy => (lapsesUnpaid ? other : withoutLapses(other));
-  const promised = asPromised(policy) === policy ? own : new Reserves(asPromised(policy), cache);
+  const promised = asPromised(policy) === policy ? own : reservesOf(asPromised(policy), cache);
   const reduced = asPromised(paidUp);
   const reserves = {
     own,
     promised: floorsEachPart(policy)
-      ? policy.parts.map((part) => new Reserves({ ...withoutLapses(policy), parts: [part] }, cache))
+      ? policy.parts.map((part) => reservesOf({ ...withoutLapses(policy), parts: [part] }, cache))
       : [promised],
-    paidUp: paidUp === policy && !reduced.lapses ? promised : new Reserves(reduced, cache, withoutLapses(reduced)),
+    paidUp: paidUp === policy && !reduced.lapses ? promised : reservesOf(reduced, cache, withoutLapses(reduced)),
   };
   const byRules = hasSurrenderRules(policy) ? valuesInForce(scheduled, cache) : undefined;
   const [end, lasting] = [endOf(policy), yearsIn(policy, ACTIVE)];

@@ -18,7 +18,7 @@ import {
   premiumsPaidBy,
 } from "./cash-value.js";
 import type { LoadedPolicy } from "./funding.js";
-import { Reserves } from "./reserves.js";
+import { reservesOf } from "./reserves.js";
 import { SurrenderValues } from "./surrender-values.js";
 
 /** What an active policy is worth to its holder at one moment, in money, before any premium that is due then. */
@@ -55,7 +55,7 @@ export function valuesInForce(
   cache: ColumnCache,
 ): (moment: Moment) => ValuesInForce {
   const promised = new SurrenderValues(policy, decimalValuer(cache));
-  const reduced = lazy(() => new Reserves(withoutLapses(paidUp), cache));
+  const reduced = lazy(() => reservesOf(withoutLapses(paidUp), cache));
   const { amount, funding } = at(policy.parts, 0);
   const lastPremium = 12 * (at(funding.periods, -1).premiums.until - 1 / policy.frequency);
 
