@@ -1,19 +1,19 @@
 import type { Reader } from "../catalog/reader.js";
 import { pinsIn } from "../catalog/versions/pinned-table.js";
-import { nameOf, type Pin, type Version } from "../catalog/versions/version.js";
+import { nameOf, type Pin, type Version, type VersionType } from "../catalog/versions/version.js";
 
-/** Every version of every product that the reader's viewer may see, by key and then by version. */
-export async function allProducts(reader: Reader): Promise<Version[]> {
+/** Every version of one type that the reader's viewer may see, by key and then by version. */
+export async function allVersions(reader: Reader, type: VersionType): Promise<Version[]> {
   const epoch = await reader.epoch();
-  const keys = await epoch.once("product keys", () =>
+  const keys = await epoch.once(`${type} keys`, () =>
     reader.catalog.db.prisma.version.groupBy({
       by: "key",
-      where: { type: "Product", position: { lte: epoch.position } },
+      where: { type, position: { lte: epoch.position } },
       orderBy: { key: "asc" },
     }),
   );
   reader.mayChange();
-  const histories = await Promise.all(keys.map(({ key }) => reader.history("Product", key)));
+  const histories = await Promise.all(keys.map(({ key }) => reader.history(type, key)));
   return histories.flat().map(({ version }) => version);
 }
 

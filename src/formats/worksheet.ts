@@ -28,6 +28,9 @@ const NEGATIVE_NUMBER = /^-(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 export const asText = (text: string): string =>
   NEGATIVE_NUMBER.test(text) ? text : text.replace(/^'*[=+\-@\t\r]/, "'$&");
 
+/** Undoes `asText`. */
+export const fromText = (cell: string): string => (/^'+[=+\-@]/.test(cell) ? cell.slice(1) : cell);
+
 export const notesSheet = (notes: [string, string][]): Worksheet => ({
   name: "Sources",
   rows: notes,

@@ -242,3 +242,13 @@ export class Call implements PricingContext, JobRunner, Viewer {
     }
   }
 }
+
+/** Makes a function whose result is worked out once for each request. */
+export function oncePerCall<Result>(work: (call: Call) => Result): (call: Call) => Result {
+  const results = new WeakMap<Call, Result>();
+  return (call) => {
+    const result = results.get(call) ?? work(call);
+    results.set(call, result);
+    return result;
+  };
+}

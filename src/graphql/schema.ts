@@ -48,6 +48,7 @@ import "./subjects/valuation/portfolio-from-records.js";
 import "./subjects/valuation/portfolio-import.js";
 import "./subjects/valuation/portfolios.js";
 import "./subjects/valuation/profit-tests.js";
+import "./subjects/valuation/table-users.js";
 import "./subjects/valuation/valuations.js";
 import "./subjects/version-queries.js";
 

@@ -20,6 +20,7 @@ import { recordedSales, saleOf } from "./recorded-sales.js";
 export type ProductRef = z.output<typeof productRefSchema>;
 
 const DAY = z.iso.date();
+const MOST_VERSIONS_LISTED = 300;
 
 /** The versions that were or will be in force, in the order of their first days. */
 function timelineOf(history: History): Version[] {
@@ -27,13 +28,18 @@ function timelineOf(history: History): Version[] {
   return distinctVersions(days.flatMap((on) => currentVersion("Product", history, { on }) ?? []));
 }
 
-/** One version, or for a row with no start date all that could be in force on its first day. */
-async function versionsFor(reader: Reader, ref: ProductRef, startDate: string): Promise<Version[]> {
+/** The version that a reference names, or else all that could be in force on a row's first day. */
+async function openVersions(reader: Reader, ref: ProductRef): Promise<Version[]> {
   const isOpen = ref.version === undefined && !ref.on;
   const timeline = isOpen ? timelineOf(await reader.history("Product", ref.key)) : [];
-  const versions = timeline.length > 0 ? timeline : [await reader.find("Product", ref, "product")];
-  const own = DAY.safeParse(startDate).success ? [versionOn(versions, startDate)] : versions;
-  return own.map((version) => requirePlan(version, "product"));
+  return timeline.length > 0 ? timeline : [await reader.find("Product", ref, "product")];
+}
+
+/** A row's own version, or the several that a downloaded row lists, in the order of their first days. */
+async function listedVersions(reader: Reader, key: string, numbers: readonly string[]): Promise<Version[]> {
+  const found = numbers.map((number) => reader.find("Product", { key, version: Number(number) }, "product"));
+  const firstDay = ({ effectiveFrom }: Version): string => effectiveFrom ?? "";
+  return distinctVersions(await Promise.all(found)).sort((a, b) => firstDay(a).localeCompare(firstDay(b)));
 }
 
 /** Gives every row its product's key and version, and returns those versions with the rows' recorded sales. `hasIds` is false where rows are only numbered. */
@@ -44,7 +50,7 @@ export async function pinRows(
   named: ProductRef | undefined,
   faults: RowFault[],
 ): Promise<{ pins: Pin[]; sales: Sale[] }> {
-  if (named) await versionsFor(reader, named, "");
+  for (const version of named ? await openVersions(reader, named) : []) requirePlan(version, "product");
   const blank = (): string[] => new Array(rowsIn(columns)).fill("");
   const { id = [], product = blank(), productVersion = blank(), startDate = blank() } = columns;
   Object.assign(columns, { product, productVersion });
@@ -56,9 +62,16 @@ export async function pinRows(
   const resolve = async (key: string, number: string, start: string): Promise<Version[]> => {
     if (named && key !== named.key)
       throw badInput("product", `Its product is "${key}", but the import names "${named.key}".`);
-    if (!/^\d{0,9}$/.test(number)) throw badInput("product", `productVersion must be a whole number, not "${number}".`);
+    const numbers = number.split(BETWEEN_VERSIONS);
+    if (numbers.length > MOST_VERSIONS_LISTED || !numbers.every((each) => /^\d{0,9}$/.test(each)))
+      throw badInput("product", `productVersion must be a whole number, not "${number.slice(0, 40)}".`);
     const own = required("a product", key || undefined, "It");
-    return versionsFor(reader, number ? { key: own, version: Number(number) } : { ...named, key: own }, start);
+    const versions = number
+      ? await listedVersions(reader, own, numbers)
+      : await openVersions(reader, { ...named, key: own });
+    return (DAY.safeParse(start).success ? [versionOn(versions, start)] : versions).map((version) =>
+      requirePlan(version, "product"),
+    );
   };
   const found = new Map<string, Version[] | string>();
   for (const [index, given] of product.entries()) {

@@ -15,13 +15,14 @@ const FOLDERS: Record<string, string> = {
   tariff: "tariffs",
   grid: "grids",
   product: "products",
+  portfolio: "portfolios",
   valuation: "valuations",
 };
 const SHEET_FORMATS = ["csv", "xlsx", "xml"];
 const PRODUCT_FORMATS = ["yaml", "json"];
 
 /** These have a row for each policy, which other users of the machine must not read. */
-const PRIVATE_SUBJECTS = ["valuation", "records"];
+const PRIVATE_SUBJECTS = ["portfolio", "valuation", "records"];
 
 function pathOf(subject: string, name: string | undefined, parameters: [string, string][], format: string): string {
   if (subject === "records") {
@@ -53,7 +54,8 @@ async function exportTo(
   options: { url: string; output?: string; format?: string },
 ): Promise<void> {
   const { url, output } = options;
-  const formats = { product: PRODUCT_FORMATS, quote: ["xlsx"], records: ["csv"] }[subject] ?? SHEET_FORMATS;
+  const formats =
+    { product: PRODUCT_FORMATS, quote: ["xlsx"], portfolio: ["csv"], records: ["csv"] }[subject] ?? SHEET_FORMATS;
   const ending = output && extname(output).slice(1).toLowerCase().replace(/^yml$/, "yaml");
   const format = options.format ?? ending ?? at(formats, 0);
   if (!formats.includes(format))
@@ -74,12 +76,12 @@ async function exportTo(
 
 export const exportCommand: Command = withServer(new Command("export"))
   .description(
-    "save a table, its commutation columns, a tariff of rates, a product, its grid, a quote, a valuation or the records",
+    "save a table, its commutation columns, a tariff of rates, a product, its grid, a quote, a portfolio, a valuation or the records",
   )
   .addArgument(new Argument("<subject>").choices([...Object.keys(FOLDERS), "quote", "records"]))
   .argument(
     "[name]",
-    "a table's key; for a product or a grid, a product's; for a tariff, whole-life, pension, fund or contract; a quote's receipt; a valuation's id; none for records",
+    "a table's or a portfolio's key; for a product or a grid, a product's; for a tariff, whole-life, pension, fund or contract; a quote's receipt; a valuation's id; none for records",
   )
   .argument(
     "[parameters...]",

@@ -3,11 +3,14 @@ import { dayIn, isNoExit } from "../policies/dates.js";
 import type { Conventions } from "../policies/row-source.js";
 import { scaleIn } from "../policies/scales.js";
 import { mappedWords } from "../policies/words.js";
+import { fromText } from "../worksheet.js";
 import { isDateColumn, isMoneyColumn, isNumberColumn, ownName, type PortfolioOptions, placeIn } from "./header.js";
 
 /** Puts a portfolio's cells into one notation, with the user's own words and constants in their places. */
 
 const WHOLE = /^(0|[1-9]\d*)$/;
+/** A download lists the versions that the valuation date is still to choose between. */
+const SEVERAL_VERSIONS = /^\d+( \d+)+$/;
 /** Not #N/A, which is a look-up that failed. */
 const NONE = /^(|[-–—]|n\/?a|null|nan)$/i;
 
@@ -17,12 +20,13 @@ function notationReader(name: string, conventions: Conventions, header = ""): (c
   if (isNumberColumn(name))
     return (cell) => {
       if (scale === 0 && WHOLE.test(cell)) return cell;
+      if (name === "productVersion" && SEVERAL_VERSIONS.test(cell)) return cell;
       if (NONE.test(cell)) return "";
       const figure = name.endsWith("Percent") ? cell.replace(/ ?%$/, "") : cell;
       const number = readNumber(figure, conventions.decimalMark ?? "POINT");
       return number ? shifted(number.value, scale).toString() : cell;
     };
-  if (!isDateColumn(name)) return (cell) => cell;
+  if (!isDateColumn(name)) return fromText;
   const isEnd = name === "exitDate" || name === "maturityDate";
   const role = name.endsWith("birthDate") ? "birth" : isEnd ? "end" : "start";
   return (cell) => {

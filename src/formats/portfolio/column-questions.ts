@@ -79,7 +79,7 @@ function riderIn(text: string): string {
   return (Object.hasOwn(RIDER_KEYS, key) && RIDER_KEYS[key]) || key;
 }
 
-function headerResembles(header: string, name: string): boolean {
+export function headerResembles(header: string, name: string): boolean {
   const [own, wanted] = [looseName(header), looseName(name)];
   if (name.startsWith("riders.")) return riderIn(header) !== "" && riderIn(header) === riderIn(name);
   if (wanted.length > 7 && distance(own, wanted) <= 2) return true;

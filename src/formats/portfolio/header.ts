@@ -77,6 +77,16 @@ export const ownName = (header: string): string =>
 /** The name under which a column is kept for totals, where its header alone would have it read. */
 export const keptName = (header: string): string => `${header} (the file's)`;
 
+/** Ends the header of a column that a download keeps for totals alone, where an import would read it or ask about it. */
+export const KEPT_MARK = " [kept]";
+
+/** The options with each marked column mapped to its own name. The user's own mappings come later, and so prevail. */
+export function withMarkedColumns(headers: readonly string[], options: PortfolioOptions): PortfolioOptions {
+  const marked = headers.filter((header) => header.endsWith(KEPT_MARK));
+  const kept = marked.map((header) => ({ name: header.slice(0, -KEPT_MARK.length), header }));
+  return { ...options, columns: [...kept, ...options.columns] };
+}
+
 /** The columns of each group say the same, so one of them is enough. */
 export const ALTERNATIVES = [
   ["startDate", "monthsInForce", "yearsInForce"],

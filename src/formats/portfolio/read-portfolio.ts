@@ -10,10 +10,18 @@ import { isUnsettled, settle, splitFault } from "../policies/row-source.js";
 import { rowFilter } from "../policies/words.js";
 import { ambiguous, placeOf } from "../sheets.js";
 import { sameText } from "../text.js";
+import { fromText } from "../worksheet.js";
 import type { ColumnSources } from "./batch.js";
 import { columnReaders } from "./cell-readers.js";
 import type { PortfolioOptions } from "./header.js";
-import { columnNames, isDateColumn, isNumberColumn, placeIn, requireDistinctColumns } from "./header.js";
+import {
+  columnNames,
+  isDateColumn,
+  isNumberColumn,
+  placeIn,
+  requireDistinctColumns,
+  withMarkedColumns,
+} from "./header.js";
 
 /** Reads a portfolio's file into batches, with numbers and dates in one notation. Whether a row is a policy is not asked here. */
 
@@ -47,9 +55,10 @@ const hasAmounts = ({ names }: Header): boolean => names.includes("amount") || n
 /** The first row that names an amount, or else the one that looks most like a header. */
 async function headerIn(source: RowSource, options: PortfolioOptions): Promise<Header | undefined> {
   let [best, most, number]: [Header | undefined, number, number] = [undefined, FEWEST_HEADERS - 1, 0];
-  for await (const headers of source.rows()) {
+  for await (const cells of source.rows()) {
     if (++number > HEADER_WITHIN) break;
-    const header = { source, number, headers, names: columnNames(headers, options) };
+    const headers = cells.map(fromText);
+    const header = { source, number, headers, names: columnNames(headers, withMarkedColumns(headers, options)) };
     const telling =
       headersIn(headers) + options.columns.filter((each) => headers.some((cell) => sameText(cell, each.header))).length;
     // A title such as "Amount, EUR" names too little.
@@ -88,9 +97,10 @@ export async function* readPortfolio(
   const header = await headerOf(sources, options);
   const { source, headers, names, number: headerRow } = header;
   const keeps = rowFilter(options.filter, headers, (column) => placeIn(headers, names, column));
+  const { columns: mappings } = withMarkedColumns(headers, options);
   const columnSources = {
     headers: Object.fromEntries(names.flatMap((name, place) => (name ? [[name, headers[place] ?? ""]] : []))),
-    mapped: names.filter((_, place) => options.columns.some((each) => sameText(each.header, headers[place] ?? ""))),
+    mapped: names.filter((_, place) => mappings.some((each) => sameText(each.header, headers[place] ?? ""))),
   };
   const questions: FileQuestion[] = [];
   const conventions: Conventions = {
@@ -143,11 +153,12 @@ export async function* readPortfolio(
 }
 
 /** A header that is repeated, a footnote, or a line of totals. A lone id is a policy with its cells missing. */
-function isNoPolicy(row: readonly string[], { headers }: Header): boolean {
+function isNoPolicy(row: readonly string[], { headers, names }: Header): boolean {
   const label = row.find(Boolean) ?? "";
   if (/^\d/.test(label)) return false;
   const filled = row.filter(Boolean).length;
   if (filled === 1) return label.includes(" ");
-  if (/^(grand )?totals?:?$/i.test(label)) return true;
+  if (/^(grand )?totals?:?$/i.test(label))
+    return !(row[names.indexOf("product")] && row[names.indexOf("productVersion")]);
   return headers.every((header, place) => header === row[place] || sameText(header, row[place] ?? ""));
 }

@@ -1,7 +1,8 @@
+import { stringify } from "csv-stringify/sync";
 import type { Notice } from "../../base/notice.js";
 import type { Version } from "../../catalog/versions/version.js";
 import { nameOf } from "../../catalog/versions/version.js";
-import type { Worksheet } from "../../formats/worksheet.js";
+import { asText, type Worksheet } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
 import { ENGINE } from "../../quotes/engine.js";
 import type { Answer } from "./exchange.js";
@@ -36,6 +37,16 @@ export function sourceNotes(versions: readonly Version[], notices: readonly Noti
     ...notices.map(({ code, message }): [string, string] => [code, message]),
   ];
 }
+
+/**
+ * Writes rows as CSV in which no cell is a formula. Quotes keep a spreadsheet that splits at semicolons or tabs from
+ * starting a new cell within a user's text.
+ */
+export const textLines = (rows: readonly (readonly string[])[]): string =>
+  stringify(
+    rows.map((row) => row.map(asText)),
+    { record_delimiter: "windows", quoted_match: /[;\t\r\n]/ },
+  );
 
 export const download = (name: string, format: Format, body: Answer["body"]): Answer => ({
   status: 200,

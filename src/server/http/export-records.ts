@@ -1,5 +1,4 @@
 import { setImmediate } from "node:timers/promises";
-import { stringify } from "csv-stringify/sync";
 import { GraphQLInputObjectType } from "graphql";
 import { readOffer } from "../../audit/offer-token.js";
 import { type RecordSearch, searchRecords } from "../../audit/record-search.js";
@@ -9,10 +8,9 @@ import { present } from "../../base/decimal.js";
 import { canonicalJson, sha256 } from "../../catalog/canonical.js";
 import { Reader } from "../../catalog/reader.js";
 import { type QuoteRecord, verdictOf } from "../../catalog/records/records.js";
-import { asText } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
 import { schema } from "../../graphql/schema.js";
-import { download } from "./download.js";
+import { download, textLines } from "./download.js";
 import type { Answer } from "./exchange.js";
 import { inputFrom } from "./export-parameters.js";
 
@@ -93,20 +91,14 @@ async function rowOf(reader: Reader, record: QuoteRecord): Promise<Row> {
   };
 }
 
-/**
- * Writes rows as CSV. Quotes keep a spreadsheet that splits at semicolons or tabs from starting a new cell within a
- * user's text.
- */
-const csv = (rows: string[][]): string => stringify(rows, { record_delimiter: "windows", quoted_match: /[;\t\r\n]/ });
-
 async function* recordLines(reader: Reader, search: RecordSearch, last: number): AsyncGenerator<string> {
-  yield `\ufeff${csv([[...COLUMNS]])}`;
+  yield `\ufeff${textLines([COLUMNS])}`;
   for (let after = 0; after < last; ) {
     const page = (await search.page(after, RECORDS_PER_PAGE)).filter(({ position }) => position <= last);
     after = page[RECORDS_PER_PAGE - 1]?.position ?? last;
     for (let start = 0; start < page.length; start += RECORDS_PER_TURN) {
       const rows = await Promise.all(page.slice(start, start + RECORDS_PER_TURN).map((each) => rowOf(reader, each)));
-      yield csv(rows.map((row) => COLUMNS.map((name) => asText(String(row[name] ?? "")))));
+      yield textLines(rows.map((row) => COLUMNS.map((name) => String(row[name] ?? ""))));
       await setImmediate();
     }
   }

@@ -9,6 +9,7 @@ import { basisSheet, download, sourceNotes, versionsText } from "./download.js";
 import type { Answer, Exchange } from "./exchange.js";
 import { commutationFigures, type Figures, gridFigures, PRODUCT_PARAMETERS, tariffFigures } from "./export-figures.js";
 import { inputFrom } from "./export-parameters.js";
+import { portfolioExport } from "./export-portfolio.js";
 import { quoteExport } from "./export-quote.js";
 import { recordsExport } from "./export-records.js";
 import { tableFigures, xtbmlHeading } from "./export-table.js";
@@ -80,6 +81,8 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   if (call.isStaff) call.confidential = true;
   const [, run, ending] = /^\/export\/valuations\/([\w-]+)\.(csv|xlsx)$/.exec(path) ?? [];
   if (run) return valuationExport(call, run, ending === "csv", new URLSearchParams(search));
+  const [, book] = /^\/export\/portfolios\/([\w.-]+)\.csv$/.exec(path) ?? [];
+  if (book) return portfolioExport(call, book, new URLSearchParams(search));
   if (path === "/export/records.csv") return recordsExport(call, new URLSearchParams(search));
   if (path === "/export/quote.xlsx") return quoteExport(call, new URLSearchParams(search));
   const [, subject, key = "", extension] = ADDRESS.exec(path) ?? PRODUCT_ADDRESS.exec(path) ?? [];
@@ -100,7 +103,7 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   if (!subject || format === "xml") {
     throw new Refusal(
       "NOT_FOUND",
-      "The exports are /export/quote.xlsx?receipt=, /export/records.csv, /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/valuations/ID, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
+      "The exports are /export/quote.xlsx?receipt=, /export/records.csv, /export/portfolios/KEY.csv, /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/valuations/ID, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
     );
   }
   const figures = await ({ commutation: commutationFigures, grids: gridFigures }[subject] ?? tariffFigures)(

@@ -1,7 +1,7 @@
-import { allProducts, productsByPin } from "../../../audit/dependents.js";
-import { nameOf, type Version } from "../../../catalog/versions/version.js";
+import { allVersions, productsByPin } from "../../../audit/dependents.js";
+import { nameOf } from "../../../catalog/versions/version.js";
 import { builder } from "../../builder.js";
-import type { Call } from "../../call.js";
+import { oncePerCall } from "../../call.js";
 import { STATEMENT_COST } from "../../pages.js";
 import { LoadingSet, Product, Table } from "../versions.js";
 
@@ -10,13 +10,11 @@ const PRODUCT_COST = 50;
 /**
  * The products that pin each version. The index is built once for each request, however many tables the request lists.
  */
-const indexes = new WeakMap<Call, Promise<Map<string, Version[]>>>();
-
-async function indexOf(call: Call): Promise<Map<string, Version[]>> {
-  const products = await allProducts(call.source);
+export const productIndex = oncePerCall(async (call) => {
+  const products = await allVersions(call.source, "Product");
   await call.spend(STATEMENT_COST + PRODUCT_COST * products.length);
   return productsByPin(call.source, products);
-}
+});
 
 for (const [type, what] of [
   [Table, "table version, directly or in a view"],
@@ -27,9 +25,7 @@ for (const [type, what] of [
       type: [Product],
       description: `Every product version that is priced on this ${what}. Replaced and withdrawn product versions are included.`,
       async resolve(version, _, { call }) {
-        const index = indexes.get(call) ?? indexOf(call);
-        indexes.set(call, index);
-        return ((await index).get(nameOf(version)) ?? []).map((product) => call.source.note(product));
+        return ((await productIndex(call)).get(nameOf(version)) ?? []).map((product) => call.source.note(product));
       },
     }),
   );

@@ -21,7 +21,7 @@ const contentOf = ({ source }: Call, version: Version): Promise<PortfolioContent
 
 Portfolio.implement({
   description:
-    "One version of a book of policies. Only staff may see a portfolio, and the audit log holds only the hashes of its rows.",
+    "One version of a book of policies. Only staff may see a portfolio, and the audit log holds only the hashes of its rows. /export/portfolios/KEY.csv has the rows.",
   interfaces: [VersionInterface],
   fields: (t) => ({
     ...versionsField(t, Portfolio),
