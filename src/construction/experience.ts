@@ -49,7 +49,7 @@ function requireInEveryRow(
 }
 
 /** The rows from policy year `minDuration` on: section 8 leaves out the select years. */
-export function ultimateRows(rows: readonly ExperienceRow[], minDuration: number | undefined): ExperienceRow[] {
+export function ultimateRows<Row extends ExperienceRow>(rows: readonly Row[], minDuration: number | undefined): Row[] {
   if (rows.length === 0) throw badInput("rows", "The experience has no rows.");
   refuseProblems(
     "rows",
@@ -70,7 +70,24 @@ export function byAgeAndDuration(rows: readonly ExperienceRow[]): ExperienceRow[
     .sort((a, b) => a.age - b.age || (a.duration ?? 0) - (b.duration ?? 0));
 }
 
-export function totalsOf(rows: readonly ExperienceRow[]): { deaths: Decimal; exposure: Decimal } {
+const amountsOf = (rows: readonly ExperienceRow[]): NonNullable<ExperienceRow["amounts"]>[] =>
+  rows.flatMap(({ amounts }) => amounts ?? []);
+
+/** One row for each age and each value of these dimensions. */
+export function summedBy(rows: readonly ExperienceRow[], dimensions: readonly Dimension[]): ExperienceRow[] {
+  const fields = ["age" as const, ...dimensions.map((dimension) => FIELD_OF[dimension])];
+  return [...groupBy(rows, (row) => fields.map((field) => row[field]).join("/")).values()].map((own) => ({
+    age: at(own, 0).age,
+    ...Object.fromEntries(fields.map((field) => [field, at(own, 0)[field]])),
+    ...totalsOf(own),
+    ...(amountsOf(own).length > 0 && { amounts: totalsOf(amountsOf(own)) }),
+  }));
+}
+
+export function totalsOf(rows: readonly Pick<ExperienceRow, "deaths" | "exposure">[]): {
+  deaths: Decimal;
+  exposure: Decimal;
+} {
   return { deaths: sum(rows.map((row) => row.deaths)), exposure: sum(rows.map((row) => row.exposure)) };
 }
 
@@ -200,19 +217,26 @@ const closedOnPlateau = (row: ExperienceRow): ExperienceRow =>
 
 const isExposed = ({ exposure }: ExperienceRow): boolean => !exposure.isZero();
 
-function expectedOf(
-  rows: readonly ExperienceRow[],
-  tableOf: ExpectedTables,
-  rule: ExpectedRule,
-): { deaths: Decimal; byAmounts: Decimal | null } {
-  const rated = rows
-    .filter(isExposed)
-    .flatMap(bySingleAge)
-    .map((row) => ({ row, q: tableOf(row).q(row.age) }));
-  const amounts = sum(rated.map(({ row, q }) => (row.amounts ? expectedIn(row.amounts, q, rule) : ZERO)));
+/** The exits that a table expects of some rows. `amounts` weighs each policy by its sum insured. */
+export interface ExpectedExits {
+  lives: Decimal;
+  amounts: Decimal;
+}
+
+/** What differs between the study of one decrement and of another. */
+export interface Rules<Row> {
+  crudeRate(exits: Decimal, exposure: Decimal): Decimal;
+  /** Of rows that have exposure. Undefined with no table to compare with. */
+  expectedOf?(rows: readonly Row[]): ExpectedExits;
+  /** Sees all the exposed rows of the study, before any group is worked out. */
+  check?(rows: readonly Row[]): void;
+}
+
+function expectedDeathsOf(rows: readonly ExperienceRow[], tableOf: ExpectedTables, rule: ExpectedRule): ExpectedExits {
+  const rated = rows.flatMap(bySingleAge).map((row) => ({ row, q: tableOf(row).q(row.age) }));
   return {
-    deaths: sum(rated.map(({ row, q }) => expectedIn(row, q, rule))),
-    byAmounts: amounts.isZero() ? null : sum(rows.map((row) => row.amounts?.deaths ?? ZERO)).div(amounts),
+    lives: sum(rated.map(({ row, q }) => expectedIn(row, q, rule))),
+    amounts: sum(rated.map(({ row, q }) => (row.amounts ? expectedIn(row.amounts, q, rule) : ZERO))),
   };
 }
 
@@ -222,15 +246,27 @@ export function experienceStudy(
   study: Study,
   expected?: LifeTable | ExpectedTables,
 ): ExperienceGroup[] {
-  const { groupBy: dimension, fromAge = 0, toAge = MAX_AGE, expectedBy = "CENTRAL_RATE" } = study;
-  const all = experience.map(closedOnPlateau);
+  const { expectedBy = "CENTRAL_RATE" } = study;
+  requireOneOf("expectedBy", expectedBy, EXPECTED_RULES);
+  const tableOf = typeof expected === "object" ? (): LifeTable => expected : expected;
+  return studyGroups(experience.map(closedOnPlateau), study, {
+    crudeRate,
+    expectedOf: tableOf && ((rows) => expectedDeathsOf(rows, tableOf, expectedBy)),
+    check: tableOf && ((rows) => requireAgesIn(tableOf, rows.flatMap(bySingleAge))),
+  });
+}
+
+export function studyGroups<Row extends ExperienceRow>(
+  all: readonly Row[],
+  study: Study,
+  rules: Rules<Row>,
+): ExperienceGroup[] {
+  const { groupBy: dimension, fromAge = 0, toAge = MAX_AGE } = study;
   const rows = ultimateRows(all, study.minDuration).filter(({ age }) => age >= fromAge && age <= toAge);
   requireInEveryRow(all, FIELD_OF[dimension], "groupBy");
   requireWholeBands(all, fromAge, toAge);
   requireConfidence(study.confidence);
-  requireOneOf("expectedBy", expectedBy, EXPECTED_RULES);
-  const tableOf = typeof expected === "object" ? (): LifeTable => expected : expected;
-  if (tableOf) requireAgesIn(tableOf, rows.filter(isExposed).flatMap(bySingleAge));
+  rules.check?.(rows.filter(isExposed));
   const z = normalQuantile(ONE.plus(study.confidence).times(HALF));
   const rank = dimension === "BAND" ? bandOrder : Number.parseFloat;
 
@@ -239,7 +275,8 @@ export function experienceStudy(
     .map(([label, own]) => {
       const { deaths, exposure } = totalsOf(own);
       const { lower, upper } = deathsInterval(deaths, z);
-      const { deaths: expectedDeaths = null, byAmounts = null } = tableOf ? expectedOf(own, tableOf, expectedBy) : {};
+      const { lives: expectedDeaths = null, amounts = ZERO } = rules.expectedOf?.(own.filter(isExposed)) ?? {};
+      const rateOf = (exits: Decimal): Decimal => rules.crudeRate(exits, exposure);
       const exposed = !exposure.isZero();
       const comparable = expectedDeaths !== null && !expectedDeaths.isZero();
       return {
@@ -247,11 +284,11 @@ export function experienceStudy(
         exposure,
         deaths,
         expectedDeaths,
-        crudeRate: exposed ? crudeRate(deaths, exposure) : null,
+        crudeRate: exposed ? rateOf(deaths) : null,
         crudeRateInterval: exposed
-          ? { lower: Decimal.min(ONE, crudeRate(lower, exposure)), upper: Decimal.min(ONE, crudeRate(upper, exposure)) }
+          ? { lower: Decimal.min(ONE, rateOf(lower)), upper: Decimal.min(ONE, rateOf(upper)) }
           : null,
-        actualToExpectedByAmounts: byAmounts,
+        actualToExpectedByAmounts: amounts.isZero() ? null : totalsOf(amountsOf(own)).deaths.div(amounts),
         actualToExpected: comparable ? deaths.div(expectedDeaths) : null,
         actualToExpectedInterval: comparable
           ? { lower: lower.div(expectedDeaths), upper: upper.div(expectedDeaths) }

@@ -2,17 +2,17 @@ import type { ColumnCache } from "../actuarial/column-cache.js";
 import { type LifeQuestion, type Lives, lifeValue } from "../actuarial/life-value.js";
 import type { TableContent } from "../actuarial/table-content.js";
 import type { TableSpec } from "../actuarial/view.js";
+import { requireUnused } from "../base/checks.js";
 import type { Decimal } from "../base/decimal.js";
 import type { Notice } from "../base/notice.js";
 import { lookUp, type Rates } from "../construction/blend.js";
-import { dimensionsRead, ExpectedLines } from "../construction/expected-tables.js";
+import { countingFor, type DecrementStudy } from "../construction/censuses.js";
+import { ExpectedLines } from "../construction/expected-tables.js";
 import {
   AGE_BANDS_SPREAD,
   byAgeAndDuration,
-  type Dimension,
   type ExperienceRow,
   experienceStudy,
-  type Study,
   ultimateRows,
 } from "../construction/experience.js";
 import { exposureUnitNotices } from "../construction/exposure-unit.js";
@@ -21,6 +21,7 @@ import { type Forecast, fitForecast } from "../construction/forecast/forecast.js
 import type { FitRange, ForecastSettings } from "../construction/forecast/settings.js";
 import { forecastTable } from "../construction/forecast/table.js";
 import { type GraduationInput, graduate } from "../construction/graduation.js";
+import { lapseStudy } from "../construction/lapse-study.js";
 import { fitLogistic, type Logistic } from "../construction/logistic-tail.js";
 import { isOpenGroup, withoutOpenGroups } from "../construction/open-ages.js";
 import { build, mapTables, type Recipe } from "../construction/recipe.js";
@@ -47,17 +48,21 @@ import { type FileName, openUpload, pairName, type Upload } from "./upload.js";
 import { valueBatch } from "./value-batch.js";
 
 export type Experience =
-  | { rows: ExperienceRow[]; file?: FileName }
+  | { rows: ExperienceRow[]; file?: FileName; notices?: Notice[] }
   | { upload: Upload; options: ExperienceFileOptions; exposures?: { upload: Upload; sheet?: string } };
 
 async function experienceRows(
   experience: Experience,
   reading: Reading,
 ): Promise<{ rows: ExperienceRow[]; notices: Notice[]; file?: FileName }> {
-  if ("rows" in experience) return { ...experience, ...withoutUnexposedEnd(experience.rows) };
+  if ("rows" in experience) {
+    const { rows, notices } = withoutUnexposedEnd(experience.rows);
+    return { ...experience, rows, notices: [...(experience.notices ?? []), ...notices] };
+  }
   const { upload, options, exposures } = experience;
   const { bytes, file } = openUpload(upload);
   if (exposures) {
+    if (reading.decrement === "LAPSE") requireUnused("file.exposures", exposures, "A study of lapses");
     const { readPair } = await import("../formats/experience/read-pair.js");
     const other = openUpload(exposures.upload);
     const read = readPair(
@@ -94,12 +99,9 @@ export const JOBS = {
   fitLogistic: (_: ColumnCache, rates: Rates, fromAge: number, toAge: number) =>
     fitLogistic(lookUp(rates), fromAge, toAge),
 
-  async experienceStudy(cache: ColumnCache, experience: Experience, study: Study, expected: TableSpec | null) {
-    const by: Dimension[] = [study.groupBy, ...(study.minDuration === undefined ? [] : (["DURATION"] as const))];
-    const { rows, notices } = await experienceRows(
-      experience,
-      expected ? { by: [...by, ...dimensionsRead(expected)], amounts: true, ageBands: true } : { by, ageBands: true },
-    );
+  async experienceStudy(cache: ColumnCache, experience: Experience, study: DecrementStudy, expected: TableSpec | null) {
+    const { rows, notices } = await experienceRows(experience, { ...countingFor(study, expected), ageBands: true });
+    if (study.decrement === "LAPSE") return { groups: lapseStudy(rows, study, expected, cache), notices };
     const lines = expected ? new ExpectedLines(expected, cache) : undefined;
     const groups = experienceStudy(rows, study, lines?.tableOf);
     const spread =

@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { parse } from "csv-parse/sync";
+import { beforeAll, describe, expect, test } from "vitest";
 import { ADMIN_KEY, POLICY } from "../support/client.js";
 import { graunt, scratch } from "../support/command.js";
 import { newDatabase } from "../support/database.js";
@@ -139,4 +140,51 @@ test("graunt value makes the book and values it", async () => {
   expect(stdout + stderr).toContain("standard contracts are left out");
   expect((await run("--from-records", "--product", "own-term")).stderr).toContain("cannot be used with");
   expect((await run("--recorded-to", "2026-01-01")).stderr).toContain("go with --from-records");
+});
+
+describe("records of many days", () => {
+  const many = useServer();
+  const rowsOf = async (key) =>
+    parse(await (await many.get(`/export/portfolios/${key}.csv`)).text(), { bom: true, columns: true });
+
+  /** The API stamps a record with the present time, and takes minutes for this many. */
+  async function insert(day, answers, prefix, count) {
+    const { receipt } = await selling(many).quote("example-term", { ...TERM, ...answers });
+    await many.sql(
+      `WITH made AS (SELECT n, n + (SELECT max(position) FROM audit_entry) AS position FROM generate_series(1, $4::int) n),
+       entries AS (INSERT INTO audit_entry (position, at, actor, action, reason, canonical, hash, previous_hash)
+         SELECT position, now(), 'test', 'quote.record', 'A test', '{}', md5(position::text), md5((position - 1)::text) FROM made),
+       records AS (INSERT INTO quote_record (position, id, reference, idempotency_key, receipt, recorded_at, recorded_by)
+         SELECT position, position, $3::text || n, position, $2, $1, 'test' FROM made)
+       INSERT INTO record_use (type, key, version, position) SELECT 'Product', 'example-term', 1, position FROM made`,
+      [day, receipt, prefix, count],
+    );
+  }
+
+  test("a sale lies in the period of its first record, and batches stay full where sales are left out", async () => {
+    await insert("2025-12-31T23:59:59.999Z", {}, "old-", 2);
+    await insert("2026-01-01T00:00:00Z", { amount: 70000 }, "old-", 1);
+    await insert("2026-01-01T00:00:00Z", { startDate: "2290-01-01" }, "far-", 3);
+    await insert("2026-01-02T00:00:00Z", {}, "new-", 10_002);
+
+    await make("old", { to: "2025-12-31" }, many);
+    expect((await rowsOf("old")).map(({ id, amount }) => [id, amount])).toEqual([
+      ["old-1", "70000"],
+      ["old-2", "200000"],
+    ]);
+    const { notices } = await make("new", { from: "2026-01-01" }, many);
+    expect(notices.map(({ message }) => /applies to (\d+) records/.exec(message)[1])).toEqual(["3"]);
+    expect((await rowsOf("new")).map(({ id }) => id)).toEqual(
+      Array.from({ length: 10_002 }, (_, index) => `new-${index + 1}`),
+    );
+    const sizes = await many.sql(
+      "SELECT json_array_length(body::json -> 'id') AS size FROM part ORDER BY position, ordinal",
+    );
+    expect(sizes.map(({ size }) => size)).toEqual([2, 10_000, 2]);
+
+    const limited = await serve({ DATABASE_URL: many.databaseUrl, MAX_COST: "50000" });
+    const { code, message } = await limited.mutateError("portfolioFromRecords", { key: "all" });
+    await limited.close();
+    expect([code, message]).toEqual(["LIMIT_EXCEEDED", expect.stringContaining("The period has 10007 sales")]);
+  });
 });

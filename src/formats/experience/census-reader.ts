@@ -2,13 +2,22 @@ import { MAX_AGE } from "../../base/checks.js";
 import { ZERO } from "../../base/decimal.js";
 import { type FileQuestion, fileQuestion } from "../../base/file-questions.js";
 import type { Notice } from "../../base/notice.js";
-import { Census, type Day, isBefore } from "../../construction/census.js";
+import { DAYS_TO_CLOSE, type Day, isBefore, isLapse } from "../../construction/census.js";
+import { censusFor } from "../../construction/censuses.js";
 import { isExit, POLICY_STATUSES, type PolicyStatus } from "../../projection/book/status.js";
 import { timeUnitIn } from "../durations.js";
 import { isBlank } from "../numbers.js";
 import { type DateRole, dayIn, daysBetween, isNoExit, readDay } from "../policies/dates.js";
 import { saysTotal, scaleIn } from "../policies/scales.js";
-import { FOR_LIFE, isStateWord, likelyStatus, quoted, statusMeant, wordQuestion } from "../policies/words.js";
+import {
+  FOR_LIFE,
+  isStateWord,
+  likelyStatus,
+  quoted,
+  saysLapse,
+  statusMeant,
+  wordQuestion,
+} from "../policies/words.js";
 import { sameText } from "../text.js";
 import type { ExperienceField, Header } from "./columns.js";
 import { LateDeaths } from "./late-deaths.js";
@@ -47,8 +56,6 @@ const DATES: [ExperienceField, DateRole][] = [
   ["maturity", "end"],
 ];
 const EXITS_FIRST = [...new Set(["LAPSED", ...POLICY_STATUSES])];
-/** A system may take some weeks to close a policy that has matured. */
-const DAYS_TO_CLOSE = 92;
 
 /** The day on which a term ends, null for a policy with no term, and undefined for a cell that is no term. */
 function endOfTerm(issue: Day, cell: string, monthsInUnit: number): Day | null | undefined {
@@ -76,7 +83,9 @@ export function censusReader({ columns, named, cells: headers }: Header, options
   const period = (field: "from" | "to"): Day =>
     readDay((hasPeriod ? options : NO_PERIOD)[field] ?? "", undefined) ?? { year: 1700, month: 1, day: 1 };
   const [lastDay, hasSums] = [period("to"), columns.sumInsured !== undefined];
-  const census = new Census(period("from"), lastDay, hasSums ? options.bandLimits : null, hasSums && options.amounts);
+  const counting = { ...options, amounts: hasSums && options.amounts };
+  const census = censusFor(period("from"), lastDay, hasSums ? options.bandLimits : null, counting);
+  const ofLapses = options.decrement === "LAPSE";
 
   const { deathCauses } = options;
   const statuses = new Map<string, PolicyStatus | undefined>();
@@ -85,6 +94,9 @@ export function censusReader({ columns, named, cells: headers }: Header, options
   const statusOf = (cause: string): PolicyStatus | undefined => {
     if (deathCauses?.some((each) => sameText(each, cause))) return "DIED";
     const status = isBlank(cause) ? "IN_FORCE" : statusMeant(cause);
+    // A word such as Other or Terminated is surely no death, but may be a maturity as well as a lapse.
+    if (ofLapses)
+      return (status === "LAPSED" && !saysLapse(cause)) || (deathCauses && status === "DIED") ? undefined : status;
     return deathCauses && (!status || status === "DIED") ? "LAPSED" : status;
   };
   let [firstExit, lastExit]: (Day | undefined)[] = [];
@@ -150,7 +162,7 @@ export function censusReader({ columns, named, cells: headers }: Header, options
         !exit &&
         !(dated && hasMatured) &&
         isExit(status) &&
-        (status === "DIED" || !deathCauses) &&
+        (status === "DIED" || !deathCauses || ofLapses) &&
         !(due && status === "MATURED")
       )
         return "the policy has a cause of exit, but no exit date";
@@ -169,6 +181,7 @@ export function censusReader({ columns, named, cells: headers }: Header, options
         issue,
         exit: hasMatured && !diedOn ? due : exit,
         died,
+        lapsed: isLapse(status) && !died && exit !== undefined && (!due || isBefore(exit, due)),
         sumInsured: each ?? null,
         count,
       });
@@ -180,7 +193,7 @@ export function censusReader({ columns, named, cells: headers }: Header, options
         (word) => likelyStatus(word, column) === "DIED" && !likelyStatus(word, ""),
       );
       const ofWords =
-        flags.length > 0
+        flags.length > 0 && !deathCauses
           ? [
               fileQuestion("deathCauses", `The column "${column}" holds flags, and not causes of exit.`, [
                 {
@@ -209,9 +222,10 @@ export function censusReader({ columns, named, cells: headers }: Header, options
     finish() {
       const message = `${census.unweighted} policies have no sum insured. They count by lives, and not by amounts.`;
       const notices = [
-        ...(columns.birth === undefined ? [ISSUE_AGE_NOTICE] : []),
+        ...(columns.birth === undefined && !ofLapses ? [ISSUE_AGE_NOTICE] : []),
         ...(census.unweighted > 0 ? [{ code: "SUMS_MISSING", message }] : []),
         ...lateDeaths.notices(),
+        ...(census.notices?.() ?? []),
       ];
       return { rows: census.rows(), notices };
     },

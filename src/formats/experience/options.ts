@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { decimal } from "../../base/input.js";
-import type { Dimension } from "../../construction/experience.js";
+import type { Counting } from "../../construction/censuses.js";
 import { DATE_ORDERS, dayOfYearSchema } from "../policies/dates.js";
 import { valueMappings } from "../policies/words.js";
 import { fileOptions } from "../sheets.js";
@@ -25,11 +25,7 @@ export const experienceFileOptions = fileOptions.extend({
 export type ExperienceFileOptions = z.output<typeof experienceFileOptions>;
 
 /** What the work that uses the experience asks of the reader. */
-export interface Reading {
-  /** What the reader must keep apart besides age. By default it is everything. */
-  by?: readonly Dimension[];
-  /** Whether a census is weighted by its sums insured too. */
-  amounts?: boolean;
+export interface Reading extends Counting {
   /** Whether deaths with no exposure are left out at every age, and not only at the highest. */
   skipUnexposed?: boolean;
   /** Whether a row may be of a band of ages. */

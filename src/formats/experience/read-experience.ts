@@ -109,6 +109,13 @@ async function readExperienceRows(source: RowSource, header: Header, options: Re
     throw badInput("columns", `The file has no column "${absent.column}". Its header is: ${header.cells.join(", ")}.`);
   for (const name of header.isCensus ? (["exposureType", "rateType"] as const) : [])
     requireUnused(name, options[name], "A census");
+  if (options.decrement === "LAPSE" && (!header.isCensus || header.columns.cause === undefined))
+    throw badInput(
+      "decrement",
+      header.isCensus
+        ? "A study of lapses needs the cause of each exit, to tell lapses from maturities. Name that column in columns, as the field cause."
+        : "A study of lapses reads a census, with one policy to a row, and this file has cells of deaths and exposures. Give cells of lapses in rows.",
+    );
   const { questions, canRead } = askAboutColumns(header, header.isCensus ? await firstRows(source, header) : []);
   const { columns } = header;
   const reader = header.isCensus

@@ -95,6 +95,10 @@ const STATUS_STEMS: [PolicyStatus, RegExp][] = [
 export const statusMeant = (word: string): PolicyStatus | undefined =>
   statusNamed(word) ?? STATUS_STEMS.find(([, stem]) => stem.test(plainWords(word)))?.[0];
 
+/** Whether a word names a lapse, and not merely some exit other than a death. */
+export const saysLapse = (word: string): boolean =>
+  /^(laps|resili|storno|kundig|royement|rezygn|失効|해지|расторж)/u.test(plainWords(word));
+
 const STATUS_CODES: Record<string, PolicyStatus> = {
   a: "IN_FORCE",
   if: "IN_FORCE",

@@ -65,8 +65,8 @@ export const FileNameType = builder.objectRef<FileName>("SourceFile").implement(
   }),
 });
 
-const ColumnFilter = builder.inputType("ColumnFilter", {
-  description: "Keeps only the rows of a file whose `column` holds `value`.",
+export const ColumnFilter = builder.inputType("ColumnFilter", {
+  description: "Keeps only the rows of a file or a portfolio whose `column` holds `value`.",
   fields: (t) => ({
     column: t.string(must("The header of the column to look in.")),
     value: t.string(must("The value that a row must have in `column`.")),

@@ -44,10 +44,17 @@ const RowInput = builder.inputType("ExperienceRow", {
   description: "The deaths and the exposure of one cell of mortality experience.",
   fields: (t) => ({
     age: t.int(must("The age of the cell's lives, in whole years.")),
-    deaths: t.field({ type: "Decimal", ...must("The number of deaths observed in the cell.") }),
+    deaths: t.field({
+      type: "Decimal",
+      ...must(
+        "The number of deaths observed in the cell, or in a study of lapses the number of lapses and surrenders.",
+      ),
+    }),
     exposure: t.field({
       type: "Decimal",
-      ...must("The central exposure: the years lived in the cell. A life's exposure stops at its death."),
+      ...must(
+        "The central exposure: the years lived in the cell. A life's exposure stops at its death. In a study of lapses, a lapse is exposed to the end of its policy year.",
+      ),
     }),
     year: t.int(may("The calendar year of observation.")),
     duration: t.int(may("The policy year, from 1.")),
@@ -107,9 +114,12 @@ const FileInput = builder.inputType("ExperienceFile", {
     ),
     from: t.field({
       type: "Date",
-      ...may("A census's first day of observation, which must be the first day of a month."),
+      ...may("A census's first day of observation. For deaths, it must be the first day of a month."),
     }),
-    to: t.field({ type: "Date", ...may("A census's last day of observation, which must be the last day of a month.") }),
+    to: t.field({
+      type: "Date",
+      ...may("A census's last day of observation. For deaths, it must be the last day of a month."),
+    }),
     ...policyFileFields(t),
     exposureType: t.field({
       type: ExposureTypeEnum,
@@ -141,14 +151,14 @@ const FileInput = builder.inputType("ExperienceFile", {
   }),
 });
 
-export const experienceFields = (t: Inputs) => ({
+export const experienceFields = (t: Inputs, choice = "Give exactly one of `rows` and `file`.") => ({
   rows: t.field({
     type: [RowInput],
-    ...may("The deaths and exposures, cell by cell. Give exactly one of `rows` and `file`."),
+    ...may(`The deaths and exposures, cell by cell. ${choice}`),
   }),
   file: t.field({
     type: FileInput,
-    description: "A file of deaths and exposures, or a census of policies. Give exactly one of `rows` and `file`.",
+    description: `A file of deaths and exposures, or a census of policies. ${choice}`,
   }),
 });
 

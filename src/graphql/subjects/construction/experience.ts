@@ -5,7 +5,10 @@ import { withdrawalNotices } from "../../../audit/withdrawals.js";
 import { Decimal } from "../../../base/decimal.js";
 import { decimal, parseInput } from "../../../base/input.js";
 import type { Notice } from "../../../base/notice.js";
+import { badInput } from "../../../base/refusal.js";
 import { loadTable, tableRefSchema } from "../../../catalog/versions/refs.js";
+import { DECREMENTS } from "../../../construction/census.js";
+import { countingFor, type DecrementStudy } from "../../../construction/censuses.js";
 import { dimensionsRead } from "../../../construction/expected-tables.js";
 import { DIMENSIONS, EXPECTED_RULES, type ExperienceGroup, type Interval } from "../../../construction/experience.js";
 import type { Experience } from "../../../jobs/jobs.js";
@@ -14,7 +17,7 @@ import { builder, may, must } from "../../builder.js";
 import { computed, computedOrNull } from "../../fields.js";
 import { described, NoticeType } from "../common.js";
 import { TableRef } from "../references.js";
-import { experienceFields, experienceOf } from "./experience-input.js";
+import { studiedExperienceFields, studiedExperienceOf } from "./studied-experience.js";
 
 const DEFAULT_CONFIDENCE = new Decimal("0.95");
 
@@ -39,9 +42,14 @@ const ExpectedRuleEnum = builder.enumType("ExpectedRule", {
 });
 
 const StudyInput = builder.inputType("ExperienceInput", {
-  description: "Mortality experience, how to group it, and a table to compare it with.",
+  description: "The experience of deaths or of lapses, how to group it, and a table to compare it with.",
   fields: (t) => ({
-    ...experienceFields(t),
+    ...studiedExperienceFields(t),
+    wholePolicyYears: t.boolean(
+      may(
+        "Whether a study of lapses counts only the policy years that lie wholly within the period, each in the calendar year of its last day. Set it where lapses crowd at anniversaries. Left out, every day of the period counts.",
+      ),
+    ),
     groupBy: t.field({
       type: Dimension,
       ...must("What the study's groups are formed by. Every row must have a value for that dimension."),
@@ -54,13 +62,14 @@ const StudyInput = builder.inputType("ExperienceInput", {
     expected: t.field({
       type: TableRef,
       ...may(
-        "The mortality table that gives the expected deaths. Each row reads the table at its own duration and year.",
+        "The MORTALITY table that gives the expected deaths, or the LAPSE table that gives the expected lapses. Each row reads the table at its own duration and year.",
       ),
     }),
     expectedBy: t.field({
       type: ExpectedRuleEnum,
       defaultValue: "CENTRAL_RATE",
-      description: "The rule that turns the rates of the `expected` table into expected deaths.",
+      description:
+        "The rule that turns the rates of the `expected` table into expected deaths. A study of lapses takes no rule.",
     }),
     confidence: t.field({
       type: "Decimal",
@@ -78,6 +87,8 @@ const studySchema = z.object({
   confidence: decimal.default(DEFAULT_CONFIDENCE),
   expected: tableRefSchema.optional(),
   expectedBy: z.enum(EXPECTED_RULES).optional(),
+  decrement: z.enum(DECREMENTS).default("DEATH"),
+  wholePolicyYears: z.boolean().optional(),
 });
 
 const IntervalType = builder.objectRef<Interval>("Interval").implement({
@@ -86,23 +97,26 @@ const IntervalType = builder.objectRef<Interval>("Interval").implement({
 });
 
 const GroupType = builder.objectRef<ExperienceGroup & { notices: Notice[] }>("ExperienceGroup").implement({
-  description: "The observed and expected mortality of one group in an experience study.",
+  description: "The observed and expected deaths, or lapses, of one group in an experience study.",
   fields: (t) => ({
     label: t.exposeString("label", {
       description: "The age, calendar year, policy year or band that the group's rows share.",
     }),
     ...computed(t, {
-      exposure: "The group's central exposure, in years lived.",
-      deaths: "The number of deaths observed in the group.",
+      exposure:
+        "The group's central exposure, in years lived. In a study of lapses it is the policy years exposed, where a lapse is exposed to the end of its policy year.",
+      deaths:
+        "The number of deaths observed in the group, or in a study of lapses the number of lapses and surrenders.",
     }),
     ...computedOrNull(t, {
-      crudeRate: "The crude yearly rate of death, deaths / (exposure + deaths / 2). Null for a group with no exposure.",
+      crudeRate:
+        "The crude yearly rate of death, deaths / (exposure + deaths / 2). In a study of lapses it is lapses / exposure. Null for a group with no exposure.",
       expectedDeaths:
-        "The deaths that the `expected` table predicts, by the rule in `expectedBy`. Null without such a table.",
+        "The deaths that the `expected` table predicts, by the rule in `expectedBy`, or in a study of lapses the lapses that the table predicts. Null without such a table.",
       actualToExpected:
-        "The ratio of actual to expected deaths, where 1 is 100%. Null where no deaths are expected, or without an `expected` table.",
+        "The ratio of actual to expected deaths or lapses, where 1 is 100%. Null where none are expected, or without an `expected` table.",
       actualToExpectedByAmounts:
-        "The ratio of actual to expected deaths, with each policy weighted by its sum insured. Null unless a census with sums insured is compared with a table.",
+        "The ratio of actual to expected deaths or lapses, with each policy weighted by its sum insured. Null unless a census with sums insured is compared with a table.",
     }),
     crudeRateInterval: t.expose("crudeRateInterval", {
       type: IntervalType,
@@ -128,19 +142,36 @@ const linesCost = (experience: Experience, spec: TableSpec): number =>
   (viewCost(spec) + 200) *
   (dimensionsRead(spec).length > 0 && "rows" in experience ? Math.min(experience.rows.length, 300) : 1);
 
+function checkDecrement({ decrement, expectedBy, wholePolicyYears }: DecrementStudy, table?: TableSpec): void {
+  if (decrement === "DEATH" && wholePolicyYears)
+    throw badInput("wholePolicyYears", "wholePolicyYears goes with decrement: LAPSE.");
+  if (decrement === "LAPSE" && expectedBy && expectedBy !== "CENTRAL_RATE")
+    throw badInput(
+      "expectedBy",
+      "A study of lapses expects exposure × rate, and takes no other rule. Leave expectedBy out.",
+    );
+  const [kind, wanted] = [table?.content.kind, decrement === "LAPSE" ? "LAPSE" : "MORTALITY"];
+  if (kind && kind !== wanted && (kind === "LAPSE" || wanted === "LAPSE"))
+    throw badInput(
+      "expected",
+      `The decrement ${decrement} is compared with a ${wanted} table, and this is a ${kind} table.`,
+    );
+}
+
 builder.queryField("experienceStudy", (t) =>
   t.field({
     type: [GroupType],
     nullable: true,
     description:
-      "Crude rates of death, and actual against expected deaths, for each group in ascending order. Use it to compare a portfolio's mortality with a table.",
+      "Crude rates of death or of lapse, and actual against expected, for each group in ascending order. Use it to compare a stored portfolio, a census or cells of experience with a table.",
     args: {
       input: t.arg({ type: StudyInput, ...must("The experience, its grouping, and the table to compare it with.") }),
     },
     async resolve(_, { input }, { call }) {
-      const experience = await experienceOf(call, input);
       const { expected, ...study } = parseInput(studySchema, { ...input, rows: null });
       const table = expected && (await loadTable(call.source, expected, "expected"));
+      checkDecrement(study, table?.spec);
+      const experience = await studiedExperienceOf(call, input, countingFor(study, table?.spec ?? null));
       const { groups, notices } = await call.run(
         "experienceStudy",
         10_000 + experienceCost(experience) + (table ? linesCost(experience, table.spec) : 0),
