@@ -46,6 +46,7 @@ export { type LoadingSet, type Loadings, loadingSetSchema } from "./pricing/load
 export type { Method } from "./pricing/method.js";
 export { METHODS } from "./pricing/methods.js";
 export { pensionInput } from "./pricing/pension/input.js";
+export { planIllustration } from "./pricing/plan/illustration.js";
 export { planReserve } from "./pricing/plan/reserve.js";
 export { planTermsSchema } from "./pricing/plan/terms.js";
 export { planCashFlows, planSchedule, planStateProbabilities, planValues } from "./pricing/plan/values.js";

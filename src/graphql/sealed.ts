@@ -12,7 +12,7 @@ import type { Provenance } from "../quotes/basis.js";
 
 const PRICES = new Set([
   ...METHODS.map(({ headline }) => headline.name),
-  ...["headline", "amount", "tax", "age", "pension", "receipt", "input"],
+  ...["headline", "amount", "tax", "age", "pension", "receipt", "input", "illustration"],
   ...["amounts", "name", "currency", "ages", "terms", "grossRates"],
   ...["provenance", "notices"],
 ]);

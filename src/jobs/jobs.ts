@@ -156,12 +156,13 @@ export const JOBS = {
     input: unknown,
     basis: Basis<unknown>,
     grossPremium: Decimal,
+    returns?: readonly Decimal[],
   ) {
     const [{ writeWorkbook }, { liveSheets }] = await Promise.all([
       import("../formats/write-workbook.js"),
       import("../workbooks/quote.js"),
     ]);
-    return writeWorkbook([...first, ...liveSheets(method, input, basis, grossPremium, cache)]);
+    return writeWorkbook([...first, ...liveSheets(method, input, basis, grossPremium, cache, returns)]);
   },
 
   async writeWorkbook(_: ColumnCache, sheets: Worksheet[]) {

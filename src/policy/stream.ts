@@ -36,6 +36,14 @@ export interface Stream {
 export interface Cover extends Stream {
   /** The multiple of the amount that the cover pays. */
   share: Decimal;
+  /** Set where the cover pays the bonuses on another, guaranteed cover. */
+  bonus?: {
+    on: Cover;
+    /** The bonus attached at each anniversary, for an amount of 1. */
+    attached: readonly Decimal[];
+    /** Whether a policy year's bonus is attached as soon as that year has begun. */
+    vestsAtStart: boolean;
+  };
   /** What explanations and workbooks call the cover. */
   names: { key: string; title?: string; lives: Lives; period: string; states?: readonly string[] };
 }

@@ -1,5 +1,5 @@
 import { isPlainObject } from "../base/input.js";
-import { type AnswerProblem, choiceFault, type Fault, type Option, problemOf } from "./problems.js";
+import { type AnswerProblem, choiceFault, type Fault, type Option, problemOf, REQUIRED } from "./problems.js";
 import type { Leaf, Shape } from "./shape.js";
 import { thousandsFault } from "./thousands.js";
 import { inPlainNotation } from "./typed-text.js";
@@ -11,6 +11,8 @@ import { ENGLISH, type Wording } from "./wording/wording.js";
 /** Values of the right types, by path. */
 export type Answers = ReadonlyMap<string, unknown>;
 
+/** The entries that a list of answers may have. */
+export const MOST_LISTED = 100;
 const INDEX = /^(0|[1-9]\d?)$/;
 const BOOLEANS = new Map<unknown, boolean>([
   [true, true],
@@ -22,8 +24,12 @@ const BOOLEANS = new Map<unknown, boolean>([
 ]);
 const BASIS_FIELDS = new Set(["loadings", "customLoadings", "product", "table"]);
 
+/** One entry of an answer that may be a list. */
+const entryOf = (shape: Shape): Shape => ({ ...shape, orList: false, required: false });
+
 function shapeIn(shape: Shape | undefined, name: string): Shape | undefined {
   if (shape?.kind === "LIST") return INDEX.test(name) ? shape.item : undefined;
+  if (shape?.orList) return INDEX.test(name) ? entryOf(shape) : undefined;
   const field = shape?.kind === "GROUP" ? shape.fields.get(name) : undefined;
   return field?.notAsked ? undefined : field;
 }
@@ -111,6 +117,12 @@ const NOT_AN_OBJECT: Fault = {
   phrase: phrase("{label} must be an object with an entry for each answer."),
 };
 
+/** Whether an answer that may be a list has been given both as one value and as a list. */
+const isAnsweredOtherwise = (answers: Answers, path: string, { orList }: Shape): boolean =>
+  orList === false
+    ? answers.has(path.slice(0, path.lastIndexOf(".")))
+    : !!orList && [...answers.keys()].some((other) => other.startsWith(`${path}.`));
+
 /** A blank answer counts as none. */
 export function readAnswers(
   shape: Shape,
@@ -124,10 +136,15 @@ export function readAnswers(
   const read = (own: Shape | undefined, path: string, value: unknown): void => {
     if (isBlankAnswer(value)) return;
     if (!own) problems.push(unknownQuestion(path, wording));
+    else if (own.orList && Array.isArray(value))
+      for (const [index, entry] of value.entries()) {
+        if (isBlankAnswer(entry)) note(`${path}.${index}`, own, REQUIRED);
+        else read(shapeIn(own, String(index)), `${path}.${index}`, entry);
+      }
     else if (own.kind !== "GROUP" && own.kind !== "LIST") {
       const { answer, problem } = readAnswer(path, own, value, wording);
       if (problem) problems.push(problem);
-      else if (answers.has(path)) note(path, own, ANSWERED_TWICE);
+      else if (answers.has(path) || isAnsweredOtherwise(answers, path, own)) note(path, own, ANSWERED_TWICE);
       else answers.set(path, answer);
     } else if (isPlainObject(value) || (own.kind === "LIST" && Array.isArray(value))) {
       for (const [name, part] of Object.entries(value)) read(shapeAt(own, name), path ? `${path}.${name}` : name, part);

@@ -111,6 +111,8 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   /** Rough counts of the decimal operations in `price` and in `figures`. */
   cost: number;
   figuresCost: number;
+  /** Beside `figuresCost`, where some products' figures take far more. */
+  figuresCostOf?(input: Input, terms: Terms): number;
   /** In place of `cost`, where that varies widely. */
   costOf?(input: Input, terms: Terms, tables?: Basis<Terms>["tables"]): number;
   /** How many times as much a quote costs on a basis with tables in these roles. */
@@ -121,6 +123,8 @@ export interface Method<Input = unknown, Terms = unknown, Result = unknown> exte
   amount?: {
     field: string;
     largest(input: Input, budget: Decimal, basis: Basis<Terms>, cache: ColumnCache): Decimal;
+    /** False where the customer chooses the instalment, so that a budget has nothing to find. */
+    setsPrice?(terms: Terms): boolean;
     /** The largest amount that the product sells, where its terms state one. */
     most?(terms: Terms): Decimal | undefined;
     /** The field of an amount whose own instalment rounds to nothing, if there is one. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { at } from "../base/lists.js";
 
 /**
  * An input is defined once, as a zod schema. Its GraphQL type and its form's questions are derived from the shape read
@@ -37,6 +38,10 @@ export interface About {
   choices?: Record<string, readonly [label: string, help?: string]>;
   /** Whether a product's form leaves the input out. The method's own GraphQL query still takes the input. */
   notAsked?: boolean;
+  /** Of a list: whether a product file may give one value in its place. */
+  oneForAll?: boolean;
+  /** Of an answer: whether a list of such values may be given in its place. */
+  orList?: boolean;
   /** Who answers the question. Left out, the customer does. */
   askedOf?: Respondent;
 }
@@ -92,6 +97,8 @@ function readShape(schema: z.core.$ZodType): Shape {
   if (schema instanceof z.ZodDefault)
     return { ...shapeOf(schema.unwrap()), ...own, required: false, fallback: schema.def.defaultValue };
   if (schema instanceof z.ZodPipe) return { ...shapeOf(schema.in), ...own };
+
+  if (schema instanceof z.ZodUnion && own.orList) return { ...shapeOf(at(schema.options, 0)), ...own };
 
   const common = { ...own, required: true };
   if (schema instanceof z.ZodArray) return { ...common, kind: "LIST", item: shapeOf(schema.element) };

@@ -1,12 +1,13 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import type { Decimal } from "../base/decimal.js";
+import { badInput } from "../base/refusal.js";
 import { endOf, monthsBetweenDueDates } from "../policy/policy.js";
 import { hasSurrenderRules } from "../policy/surrender.js";
 import type { Basis } from "../pricing/basis.js";
 import type { PlanInput } from "../pricing/plan/input.js";
 import { boughtParts, type PlanPart } from "../pricing/plan/parts.js";
 import { type PlanPolicy, policyOf } from "../pricing/plan/policy.js";
-import type { PlanTerms } from "../pricing/plan/terms.js";
+import { type PlanTerms, savingsTermOf } from "../pricing/plan/terms.js";
 import { CashValues } from "./cash-values.js";
 import { Prices } from "./prices.js";
 
@@ -33,6 +34,8 @@ export class Contract {
     /** No more premiums are due, whatever the premium term. */
     readonly paidUp = false,
   ) {
+    const savings = savingsTermOf(basis.terms);
+    if (savings) throw badInput("product", `A plan with ${savings} cannot be projected yet.`);
     this.policy = policyOf(input, basis, cache);
     this.years = endOf(this.policy);
     this.monthsBetweenDueDates = monthsBetweenDueDates(this.policy);

@@ -126,6 +126,7 @@ export class Conformer {
     if (given == null) return shape.required ? this.note(field, "is needed.") : undefined;
     if (shape.kind === "GROUP") return this.#group(shape, given, field);
     if (shape.kind !== "LIST") return this.#leaf(shape, given, field);
+    if (shape.oneForAll && typeof given === "string") return [this.value(shape.item, given, field)];
     if (!Array.isArray(given)) return this.note(field, "must be a list.");
     return given.map((item, index) => this.value(shape.item, item, within(field, index)));
   }

@@ -120,7 +120,7 @@ function readBudget(
   wording: Wording,
 ): { amount?: Decimal; problems: AnswerProblem[] } {
   const ofBudget = (fault: Fault): AnswerProblem => problemOf(BUDGET, budgetLabel(wording), fault, wording);
-  if (!method.amount) return { problems: [ofBudget(TAKES_NO_BUDGET)] };
+  if (!method.amount || method.amount.setsPrice?.(terms) === false) return { problems: [ofBudget(TAKES_NO_BUDGET)] };
   if (budget.amount && budget.text) return { problems: [ofBudget(BUDGET_TWICE)] };
   const { field } = method.amount;
   const problems: AnswerProblem[] = [];

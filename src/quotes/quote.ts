@@ -143,7 +143,7 @@ export async function figuresOf(
   context: PricingContext,
   { method, result, input, basis }: Quote,
 ): Promise<Record<string, string>> {
-  await context.spend(method.figuresCost);
+  await context.spend(method.figuresCost + (method.figuresCostOf?.(input, basis.terms) ?? 0));
   const figures = method.figures(result, input, basis, context.cache);
   for (const name of method.hashedFigures ?? []) figures[name] = sha256(figures[name] ?? "");
   return figures;

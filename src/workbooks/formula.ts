@@ -97,6 +97,11 @@ export class Formula {
     return new Formula(`IF(${total.text}=0,0,${share.text})`, total.value === 0 ? 0 : share.value);
   }
 
+  /** This, or 0 where `test` is below 0. */
+  unlessNegative(test: Formula): Formula {
+    return new Formula(`IF(${test.text}<0,0,${this.text})`, test.value < 0 ? 0 : this.value);
+  }
+
   /** sinh(x) / x */
   sinhOverItself(): Formula {
     const { text, value } = this;

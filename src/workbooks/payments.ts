@@ -46,7 +46,11 @@ export class PaymentsSheet {
   readonly sheet: LiveSheet;
   readonly #written = new Map<Stream, LivePayments>();
 
-  constructor(private readonly course: LiveCourse) {
+  /** `ownSize` gives the sizes that are worked out on another sheet. All others are inputs. */
+  constructor(
+    private readonly course: LiveCourse,
+    private readonly ownSize?: (stream: Stream, year: number) => Formula | undefined,
+  ) {
     const { states, chain } = course.policy;
     const byState = chain ? [] : states.slice(0, -1).map((state) => `value at its year's start, if ${state}`);
     this.sheet = new LiveSheet("Payments", [...COLUMNS, ...byState], [24, 12, 18], course.sums);
@@ -71,7 +75,7 @@ export class PaymentsSheet {
     return this.course.policy.lapses?.states.at(-1) ? at(this.course.years, year).staying : UNIT;
   }
 
-  #write(name: string, stream: Stream, payment: Payment, amount: number): Row {
+  #write(name: string, stream: Stream, payment: Payment, amount: Formula | number): Row {
     const { sheet, course } = this;
     const { year, due, guaranteed } = payment;
     const { frequency: m, states, start } = stream;
@@ -136,6 +140,8 @@ export class PaymentsSheet {
     const sizes = sizesOf(stream, DECIMALS);
     const rows = paymentsOf(stream, yearsPaying(course.policy, stream)).flatMap((payment) => {
       const size = Number(sizes(payment.year, payment.interval)) / (paysOnMove(stream) ? 1 : stream.frequency);
+      const own = this.ownSize?.(stream, payment.year);
+      if (own) return this.#write(name, stream, payment, own);
       return size === 0 ? [] : this.#write(name, stream, payment, size);
     });
     const byYear = groupBy(rows, ({ year }) => year);

@@ -4,6 +4,7 @@ import { at, range } from "../base/lists.js";
 import { DECIMALS } from "../base/numbers.js";
 import { moneyFormat, type Worksheet } from "../formats/worksheet.js";
 import { instalmentsOf, yearsRunning } from "../policy/policy.js";
+import type { Cover } from "../policy/stream.js";
 import { hasSurrenderRules } from "../policy/surrender.js";
 import type { Basis } from "../pricing/basis.js";
 import type { ContractInput } from "../pricing/contract/input.js";
@@ -16,10 +17,11 @@ import {
   type LoadingName,
 } from "../pricing/loadings.js";
 import { currencyOf } from "../pricing/plan/currency.js";
+import { returnsOf } from "../pricing/plan/illustration.js";
 import type { PlanInput } from "../pricing/plan/input.js";
 import { policyOf } from "../pricing/plan/policy.js";
 import { bandFactor } from "../pricing/plan/premium.js";
-import type { PlanTerms } from "../pricing/plan/terms.js";
+import { type PlanTerms, savingsTermOf } from "../pricing/plan/terms.js";
 import { premiumsPaidBy, zillmerisedShare } from "../pricing/reserving/cash-value.js";
 import {
   costsPerPolicy,
@@ -37,6 +39,7 @@ import { benefitsInMoney, type LivePart, type PartInputs, RateFormulas, type Sca
 import { ReserveSheets } from "./reserves.js";
 import { type LiveCashValues, SurrenderSheets } from "./surrenders.js";
 import { ValuesSheet } from "./values.js";
+import { WithProfitsSheets } from "./with-profits.js";
 
 /** A plan's or a contract's policy, with formulas from its rates of death and its interest to its premium and reserves. */
 
@@ -94,6 +97,7 @@ class PolicyBook {
   constructor(
     private readonly policy: LoadedPolicy,
     private readonly charging: Charging,
+    private readonly withProfits?: WithProfitsSheets,
   ) {
     this.#money = moneyFormat(charging.places);
     const interest = policy.interest && this.#line("Interest (input)", policy.interest);
@@ -105,7 +109,7 @@ class PolicyBook {
     const { sheet, years } = livesSheet(policy, interest);
     this.#lives = sheet;
     this.#course = new LiveCourse(policy, years);
-    this.#payments = new PaymentsSheet(this.#course);
+    this.#payments = new PaymentsSheet(this.#course, withProfits?.bonusIn);
     const formulasOn = (name: string, withLapses: boolean, prefix = ""): RateFormulas =>
       new RateFormulas(policy, new ValuesSheet(name, this.#course, this.#payments, withLapses), (what, content) =>
         this.#line(prefix + what, content),
@@ -132,10 +136,14 @@ class PolicyBook {
       return { part, named, amount: UNIT, covers, costs, cardRates: main.cardRates?.map(() => NOTHING) };
     }
     const amount = this.#line(named("Amount (input)"), part.amount, this.#money);
-    const covers = part.covers.map((cover) => ({
-      cover,
-      share: this.#line(`Share of ${cover.names.key} (input)`, cover.share),
-    }));
+    const covers: { cover: Cover; share: Formula }[] = [];
+    for (const cover of part.covers) {
+      const guaranteed = covers.find((each) => each.cover === cover.bonus?.on);
+      covers.push({
+        cover,
+        share: guaranteed?.share ?? this.#line(`Share of ${cover.names.key} (input)`, cover.share),
+      });
+    }
     const needsSum = isCharged(funding.costs.premiumSumCommission) || hasSurrenderRules(this.policy);
     const premiumSum = needsSum
       ? this.#line(named("Sum of the premiums, for a first premium of 1 (input)"), funding.costs.premiumSum)
@@ -231,6 +239,28 @@ class PolicyBook {
     return sheet;
   }
 
+  /** Riders take no part in profits, so a dividend rests on these. */
+  #reservesWithoutRiders(main: readonly LivePart[], zillmerRate: Formula | undefined): ReserveSheets {
+    const total = (figure: (part: LivePart) => Formula): Formula =>
+      Formula.sum(main.map((part) => part.amount.times(figure(part))));
+    const initial = this.#line(
+      "Initial costs without riders",
+      total(({ costs, rates }) => costs.initial(rates.gross)),
+      this.#money,
+    );
+    const premiumSum = total(({ costs, rates }) => costs.premiumSum(at(rates.gross, 0)));
+    const zillmerised = zillmerisedShare({ initial, premiumSum }, zillmerRate, FORMULA_ARITHMETIC);
+    return new ReserveSheets(
+      this.#course,
+      this.#formulas,
+      main,
+      { initial, zillmerised },
+      this.#money,
+      undefined,
+      "NoRiders",
+    );
+  }
+
   build(): LivePolicy {
     const { policy } = this;
     const { priced, staying } = this.#price();
@@ -256,15 +286,33 @@ class PolicyBook {
     const premiumsIn = this.#premiums(priced);
     const { instalment, grossPremium } = premiumsIn(0);
 
-    const reserves = new ReserveSheets(this.#course, this.#formulas, priced, { initial, zillmerised }, this.#money);
+    const { withProfits } = this;
+    const reserves = new ReserveSheets(
+      this.#course,
+      this.#formulas,
+      priced,
+      { initial, zillmerised },
+      this.#money,
+      withProfits?.attached,
+    );
     const paidBy = (year: number): Formula =>
       premiumsPaidBy(policy, 12 * year, (own) => premiumsIn(own).beforeTax, FORMULA_ARITHMETIC);
-    const cashValues = hasSurrenderRules(policy) ? this.#surrenders.addCashValues(staying, paidBy, this.#money) : [];
+    const cashValues =
+      hasSurrenderRules(policy) || withProfits ? this.#surrenders.addCashValues(staying, paidBy, this.#money) : [];
+    const reserveSheets = [...reserves.sheets];
+    const mainReserves = (): ReserveSheets["active"] => {
+      const main = priced.filter(({ part }) => !part.rider);
+      if (main.length === priced.length) return reserves.active;
+      const own = this.#reservesWithoutRiders(main, zillmerRate);
+      reserveSheets.push(at(own.sheets, 0));
+      return own.active;
+    };
+    const savings = withProfits?.sheets({ parts: priced, years: this.#course.years, cashValues, paidBy, mainReserves });
     const { moves, sums } = this.#course;
     const sheets = [
       this.#premium,
       this.#cashFlows(priced.flatMap(benefitsInMoney), premiumsIn),
-      ...reserves.sheets,
+      ...reserveSheets,
       this.#lives,
       ...(moves ? [moves.rates, moves.chances] : []),
       this.#course.sheet,
@@ -275,7 +323,7 @@ class PolicyBook {
       ...(sums.rows.length > 1 ? [sums] : []),
     ].map(({ data }) => data);
     return {
-      sheets,
+      sheets: [...(savings ?? []), ...sheets],
       instalment,
       grossPremium,
       netPremium,
@@ -286,17 +334,28 @@ class PolicyBook {
   }
 }
 
-export function livePlan(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache): LivePolicy {
+/** For a plan without an account. `returns` are those of the illustration of a plan with dividends. */
+export function livePlan(
+  input: PlanInput,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+  returns?: readonly Decimal[],
+): LivePolicy {
   const [policy, { terms }] = [policyOf(input, basis, cache), basis];
   const bandOf = (amount: Decimal): Decimal | undefined => bandFactor(terms, amount);
   const { frequencyFactor } = policy;
-  return new PolicyBook(policy, {
-    places: currencyOf(terms).places,
-    bandOf,
-    frequencyFactor,
-    premiumTax: terms.premiumTax,
-    roundsOnce: false,
-  }).build();
+  return new PolicyBook(
+    policy,
+    {
+      places: currencyOf(terms).places,
+      bandOf,
+      frequencyFactor,
+      premiumTax: terms.premiumTax,
+      roundsOnce: false,
+    },
+    savingsTermOf(terms) &&
+      new WithProfitsSheets(policy, returnsOf(terms, returns), moneyFormat(currencyOf(terms).places)),
+  ).build();
 }
 
 export const liveContract = (input: ContractInput, basis: Basis<null>, cache: ColumnCache): LivePolicy =>

@@ -3,13 +3,19 @@ import type { Decimal } from "../base/decimal.js";
 import type { Worksheet } from "../formats/worksheet.js";
 import type { Basis } from "../pricing/basis.js";
 import { chainCells, premiumPeriods } from "../pricing/plan/cost.js";
+import { returnsOf } from "../pricing/plan/illustration.js";
 import type { PlanInput } from "../pricing/plan/input.js";
+import { policyOf } from "../pricing/plan/policy.js";
 import { hasStates } from "../pricing/plan/states.js";
 import { LAPSE_ROLE, type PlanTerms } from "../pricing/plan/terms.js";
+import { liveAccount } from "./illustration.js";
 import type { LivePolicy } from "./policy-sheets.js";
 import { liveContract, livePlan } from "./policy-sheets.js";
 
-const MAKERS: Record<string, (input: never, basis: never, cache: ColumnCache) => LivePolicy> = {
+const MAKERS: Record<
+  string,
+  (input: never, basis: never, cache: ColumnCache, returns?: readonly Decimal[]) => LivePolicy
+> = {
   plan: livePlan,
   contract: liveContract,
 };
@@ -37,12 +43,15 @@ export function liveSheets(
   basis: Basis<unknown>,
   grossPremium: Decimal,
   cache: ColumnCache,
+  returns?: readonly Decimal[],
 ): Worksheet[] {
+  const plan = method === "plan" ? policyOf(input as PlanInput, basis as Basis<PlanTerms>, cache) : undefined;
+  if (plan?.account) return liveAccount(plan, plan.account, returnsOf(plan.basis.terms, returns));
   if (method === "plan" && formulasOfPlan(input as PlanInput, basis as Basis<PlanTerms>) > MOST_FORMULAS)
     return withoutFormulas(
       `This policy's states and durations need more than ${MOST_FORMULAS.toLocaleString("en")} formulas, so the workbook has none.`,
     );
-  const live = MAKERS[method]?.(input as never, basis as never, cache);
+  const live = MAKERS[method]?.(input as never, basis as never, cache, returns);
   if (!live) return [];
   const hasNumbers = live.sheets.every(({ rows }) =>
     rows.every((row) => row.every((cell) => !Number.isNaN(0 * Number(Object(cell).value ?? 0)))),

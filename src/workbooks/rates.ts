@@ -33,6 +33,8 @@ export interface PartInputs {
 /** What a stream of payments of 1 is multiplied by. */
 export interface ScaledStream {
   name: string;
+  /** Left out for the surrender values of the policies that lapse. */
+  cover?: Cover;
   stream: LiveStream;
   scale: Formula;
   /** The loading f is charged on it. */
@@ -44,6 +46,8 @@ export interface ScaledStream {
 export interface LivePart extends PricedPart<Formula, Formula> {
   amount: Formula;
   benefits: ScaledStream[];
+  /** The net rates that reserves rest on, which pay for no bonus. */
+  reservedNet: readonly Formula[];
 }
 
 /** `values` are those of the `streams`, with their scales. */
@@ -136,6 +140,7 @@ export class RateFormulas {
       const name = part.perPolicy ? named(key) : key;
       return {
         name,
+        cover,
         stream: this.#of(cover),
         scale: share,
         returnsPremiums: returns,
@@ -174,7 +179,27 @@ export class RateFormulas {
     const net = netRates(premiumsOf(funding), futureAt, at(charged, 0), FORMULAS, (rate, year) =>
       rateLine("Net rate", rate, year),
     );
-    return { part, amount, costs, benefits, rates: { funding, net, gross, charged }, atIssue, constant: Formula.of };
+    const guaranteed = benefits.filter(({ cover }) => !cover?.bonus);
+    const reservedNet =
+      guaranteed.length === benefits.length
+        ? net
+        : netRates(
+            premiumsOf(funding),
+            (year) => this.futureAt(guaranteed, year, ACTIVE_THROUGHOUT, year > 0),
+            at(charged, 0),
+            FORMULAS,
+            (rate, year) => rateLine("Net rate with no bonuses", rate, year),
+          );
+    return {
+      part,
+      amount,
+      costs,
+      benefits,
+      reservedNet,
+      rates: { funding, net, gross, charged },
+      atIssue,
+      constant: Formula.of,
+    };
   }
 }
 

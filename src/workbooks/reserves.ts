@@ -4,7 +4,7 @@ import { ACTIVE_THROUGHOUT, type Spell } from "../policy/standing.js";
 import { ACTIVE } from "../policy/states.js";
 import { premiumsOf, premiumsValue } from "../pricing/reserving/outgo.js";
 import type { LiveCourse } from "./course.js";
-import { FORMULAS, Formula, LiveSheet, RATE_FORMAT } from "./formula.js";
+import { FORMULAS, Formula, LiveSheet, NOTHING, RATE_FORMAT } from "./formula.js";
 import { benefitsInMoney, type LivePart, type RateFormulas, type ScaledStream } from "./rates.js";
 
 /** A policy's reserves at each anniversary: while it is active, and in each of its other states. */
@@ -31,9 +31,12 @@ export class ReserveSheets {
     private readonly parts: readonly LivePart[],
     private readonly totals: InitialCosts,
     private readonly money: string,
+    /** The bonus attached at an anniversary, for an amount of 1. */
+    private readonly attached: (year: number) => Formula = () => NOTHING,
+    name = "Reserves",
   ) {
     this.covers = parts.flatMap(benefitsInMoney);
-    const sheet = this.#sheet("Reserves", ["year"], [6, 18]);
+    const sheet = this.#sheet(name, ["year"], [6, 18]);
     this.active = range(0, this.#lastYearIn(ACTIVE)).map((year) => {
       sheet.put(year + 1, 0, year, "0");
       return this.#write(sheet, year + 1, 1, year, ACTIVE_THROUGHOUT);
@@ -70,8 +73,15 @@ export class ReserveSheets {
     );
     const costs = put(running.plus(year === 0 ? totals.initial : 0));
     put(value(this.course.policy.premiums), RATE_FORMAT);
-    const netPremiums = total(({ rates }) => premiumsValue(premiumsOf(rates.funding), rates.net, value, FORMULAS));
-    const net = put(Formula.sum(values).minus(netPremiums));
+    const netPremiums = total(({ rates, reservedNet }) =>
+      premiumsValue(premiumsOf(rates.funding), reservedNet, value, FORMULAS),
+    );
+    // The net reserve counts only the bonuses that have been declared.
+    const promised = covers.map(({ cover }, index) => {
+      const on = cover?.bonus && covers.findIndex((other) => other.cover === cover.bonus?.on);
+      return on === undefined ? at(values, index) : at(values, on).times(this.attached(year));
+    });
+    const net = put(Formula.sum(promised).minus(netPremiums));
     const gross = put(
       Formula.sum(values)
         .plus(costs)

@@ -20,7 +20,7 @@ const folder = scratch();
 const archive = join(folder, "backup.jsonl");
 const history = {};
 
-// After the 41 bundled versions and the signing key: a table at 43, a key at 44, records at 45 and 46, and a withdrawal at 47.
+// After the 44 bundled versions and the signing key: a table at 46, a key at 47, records at 48 and 49, and a withdrawal at 50.
 beforeAll(async () => {
   const api = await serve();
   await api.mutate("tablePublish", {
@@ -48,7 +48,7 @@ beforeAll(async () => {
     secret,
     backups,
     log: auditLog.nodes,
-    checkpoint: { position: 47, hash: auditLog.nodes[46].hash },
+    checkpoint: { position: 50, hash: auditLog.nodes[49].hash },
   });
 });
 
@@ -61,8 +61,8 @@ test("each write is one entry, with its actor and reason, chained by its hash", 
       previousHash,
     ]);
   }
-  expect(history.log[42]).toMatchObject({ actor: "ADMIN_KEY", reason: "Our own" });
-  expect(history.log.slice(41).map(({ action }) => action)).toEqual([
+  expect(history.log[45]).toMatchObject({ actor: "ADMIN_KEY", reason: "Our own" });
+  expect(history.log.slice(44).map(({ action }) => action)).toEqual([
     "signingKey.set",
     "table.publish",
     "key.create",
@@ -89,7 +89,7 @@ describe("tampering by the database's owner", () => {
   }
 
   const DAMAGE = [
-    ["a rate", "UPDATE table_cell SET value = 0.11 WHERE position = 43 AND ordinal = 0", 43],
+    ["a rate", "UPDATE table_cell SET value = 0.11 WHERE position = 46 AND ordinal = 0", 46],
     ["a dropped cell", "DELETE FROM table_cell WHERE position = 3 AND ordinal = 5", 3],
     ["a loading", "UPDATE loading SET collection = 0.2 WHERE position = 20", 20],
     ["a product's terms", `UPDATE product SET terms = jsonb_set(terms, '{riderEndAge}', '70') WHERE position = 23`, 23],
@@ -97,36 +97,36 @@ describe("tampering by the database's owner", () => {
     ["an effective date", "UPDATE version SET effective_from = '2000-01-01' WHERE position = 23", 23],
     ["a title", "UPDATE version SET title = 'Other' WHERE position = 7", 7],
     ["a version's type", "UPDATE version SET type = 'Other' WHERE position = 7", 7],
-    ["an author", "UPDATE version SET author = 'other' WHERE position = 43", 43],
-    ["an entry's actor", "UPDATE audit_entry SET actor = 'other' WHERE position = 44", 44],
+    ["an author", "UPDATE version SET author = 'other' WHERE position = 46", 46],
+    ["an entry's actor", "UPDATE audit_entry SET actor = 'other' WHERE position = 47", 47],
     [
       "an entry and its hash",
-      "UPDATE audit_entry SET canonical = replace(canonical, 'sales', 'other'), hash = encode(sha256(convert_to(replace(canonical, 'sales', 'other'), 'UTF8')), 'hex') WHERE position = 44",
-      45,
+      "UPDATE audit_entry SET canonical = replace(canonical, 'sales', 'other'), hash = encode(sha256(convert_to(replace(canonical, 'sales', 'other'), 'UTF8')), 'hex') WHERE position = 47",
+      48,
     ],
-    ["a dropped entry", "DELETE FROM audit_entry WHERE position = 44", 44],
+    ["a dropped entry", "DELETE FROM audit_entry WHERE position = 47", 47],
     [
       "the order of entries",
-      "UPDATE audit_entry SET position = 99 WHERE position = 45; UPDATE audit_entry SET position = 45 WHERE position = 46; UPDATE audit_entry SET position = 46 WHERE position = 99",
-      45,
+      "UPDATE audit_entry SET position = 99 WHERE position = 48; UPDATE audit_entry SET position = 48 WHERE position = 49; UPDATE audit_entry SET position = 49 WHERE position = 99",
+      48,
     ],
-    ["a record", "UPDATE quote_record SET reference = 'P-9' WHERE position = 46", 46],
-    ["a dropped record", "DELETE FROM quote_record WHERE position = 45", 45],
-    ["a record's link to its table", "DELETE FROM record_use WHERE position = 45 AND type = 'Table'", 45],
-    ["a dropped withdrawal", "DELETE FROM withdrawal", 47],
-    ["the end of the log alone", "DELETE FROM audit_entry WHERE position > 45", 46],
+    ["a record", "UPDATE quote_record SET reference = 'P-9' WHERE position = 49", 49],
+    ["a dropped record", "DELETE FROM quote_record WHERE position = 48", 48],
+    ["a record's link to its table", "DELETE FROM record_use WHERE position = 48 AND type = 'Table'", 48],
+    ["a dropped withdrawal", "DELETE FROM withdrawal", 50],
+    ["the end of the log alone", "DELETE FROM audit_entry WHERE position > 48", 49],
     ["a truncated table", "TRUNCATE table_cell", 1],
     ["a product's row", "DELETE FROM product WHERE position = 23", 23],
-    ["a withdrawn version", "DELETE FROM version WHERE position = 43", 43],
+    ["a withdrawn version", "DELETE FROM version WHERE position = 46", 46],
   ];
   const KEY_DAMAGE = [
-    ["a key's roles", "UPDATE api_key SET roles = '{ADMIN}'", 44],
-    ["a key's secret", "UPDATE api_key SET secret_hash = encode(sha256('stolen'), 'hex')", 44],
-    ["a key's revocation", "UPDATE api_key SET revoked_at = now()", 44],
+    ["a key's roles", "UPDATE api_key SET roles = '{ADMIN}'", 47],
+    ["a key's secret", "UPDATE api_key SET secret_hash = encode(sha256('stolen'), 'hex')", 47],
+    ["a key's revocation", "UPDATE api_key SET revoked_at = now()", 47],
     [
       "a key of their own",
       "INSERT INTO api_key VALUES ('mine', encode(sha256('stolen'), 'hex'), '{ADMIN}', now())",
-      48,
+      51,
     ],
   ];
 
@@ -174,13 +174,13 @@ describe("tampering by the database's owner", () => {
   });
 
   test("a history that is cut short, or rewritten whole, is caught by a checkpoint alone", async () => {
-    const cut = await tampered("DELETE FROM withdrawal; DELETE FROM audit_entry WHERE position = 47");
-    expect([await firstBadPosition(cut), await firstBadPosition(cut, history.checkpoint)]).toEqual([undefined, 47]);
+    const cut = await tampered("DELETE FROM withdrawal; DELETE FROM audit_entry WHERE position = 50");
+    expect([await firstBadPosition(cut), await firstBadPosition(cut, history.checkpoint)]).toEqual([undefined, 50]);
 
     const rewritten = await serve({ DATABASE_URL: cut });
     await rewritten.mutate("tablePublish", { key: "instead", qx: [1] });
     await rewritten.close();
-    expect([await firstBadPosition(cut), await firstBadPosition(cut, history.checkpoint)]).toEqual([undefined, 47]);
+    expect([await firstBadPosition(cut), await firstBadPosition(cut, history.checkpoint)]).toEqual([undefined, 50]);
     expect(await firstBadPosition(await tampered("TRUNCATE audit_entry CASCADE"), history.checkpoint)).toBe(1);
   });
 
@@ -205,7 +205,7 @@ describe("archives", () => {
   };
 
   test("a backup from the database or over HTTP verifies with no database, against a checkpoint", async () => {
-    const checkpoint = `47:${history.checkpoint.hash}`;
+    const checkpoint = `50:${history.checkpoint.hash}`;
     for (const [index, file] of [archive, `${archive}.gz`].entries()) {
       expect(history.backups[index]).toMatchObject({ code: 0, stdout: expect.stringContaining(checkpoint) });
       expect(await graunt(["verify", file, "--checkpoint", checkpoint])).toMatchObject({
@@ -213,9 +213,9 @@ describe("archives", () => {
         stdout: expect.stringContaining("2 of 2 records replay"),
       });
     }
-    expect(await graunt(["verify", archive, "--checkpoint", `47:${"0".repeat(64)}`])).toMatchObject({
+    expect(await graunt(["verify", archive, "--checkpoint", `50:${"0".repeat(64)}`])).toMatchObject({
       code: 1,
-      stderr: expect.stringContaining("position 47"),
+      stderr: expect.stringContaining("position 50"),
     });
   });
 
@@ -231,9 +231,9 @@ describe("archives", () => {
   });
 
   test.each([
-    ["an edited rate", (lines) => lines.replace('"value":"0.2"}]', '"value":"0.3"}]'), "position 43"],
-    ["a lost end", (lines) => lines.split("\n").slice(0, 46).join("\n"), "position 46"],
-    ["half a line", (lines) => lines.slice(0, -200), "position 47"],
+    ["an edited rate", (lines) => lines.replace('"value":"0.2"}]', '"value":"0.3"}]'), "position 46"],
+    ["a lost end", (lines) => lines.split("\n").slice(0, 49).join("\n"), "position 49"],
+    ["half a line", (lines) => lines.slice(0, -200), "position 50"],
     ["another file", () => "age,qx\n1,0.5\n", "not a Graunt archive"],
   ])("%s fails verification, and restores nothing", async (name, change, message) => {
     const [file, url] = [changed(name, change), await newDatabase()];
@@ -284,7 +284,7 @@ describe("archives", () => {
     const url = await newDatabase();
     const file = changed("cut", (lines) => lines.slice(0, -200));
     expect((await graunt(["restore", file, "--allow-damaged"], { DATABASE_URL: url })).stdout).toContain("cut short");
-    expect(await sql(url, "SELECT max(position) FROM audit_entry")).toEqual([{ max: 46 }]);
+    expect(await sql(url, "SELECT max(position) FROM audit_entry")).toEqual([{ max: 49 }]);
   });
 
   test("a backup taken amid writes is consistent", async () => {

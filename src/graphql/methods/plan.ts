@@ -1,10 +1,13 @@
 import type { Decimal } from "../../base/decimal.js";
+import { requireOpen } from "../../catalog/access/sealed.js";
+import { illustrationCost, lapseCostFactor, YEAR_COST } from "../../pricing/plan/cost.js";
 import { currencyOf } from "../../pricing/plan/currency.js";
+import { planIllustration } from "../../pricing/plan/illustration.js";
 import type { PlanInput } from "../../pricing/plan/input.js";
 import { PLAN } from "../../pricing/plan/method.js";
 import type { PartPrice, PlanQuote } from "../../pricing/plan/premium.js";
 import { planReserve } from "../../pricing/plan/reserve.js";
-import type { PlanTerms } from "../../pricing/plan/terms.js";
+import { type PlanTerms, savingsTermOf } from "../../pricing/plan/terms.js";
 import {
   planCashFlows,
   planSchedule,
@@ -18,6 +21,7 @@ import { costOf, type Quote } from "../../quotes/quote.js";
 import { builder, type Fields, may } from "../builder.js";
 import { calculation, computed, resultFields, roundArgument, rounding } from "../fields.js";
 import { quoteType } from "../method-fields.js";
+import { IllustrationType } from "../subjects/quotes/illustrations.js";
 import { PolicyYearType } from "../subjects/quotes/policy-years.js";
 import { otherTables, ReserveBasisInput } from "../subjects/valuation/reserve-basis.js";
 
@@ -116,9 +120,6 @@ const ValuesType = builder.objectRef<ValuesInForce & { terms: PlanTerms }>("Poli
   }),
 });
 
-/** Each anniversary's figures take this many operations, beside the passes over the policy's payments. */
-const YEAR_COST = 300;
-
 const costOfYears = (quote: Priced, passes: number): number =>
   passes * costOf(PLAN, quote) + YEAR_COST * quote.basis.terms.covers.length * (quote.input.term ?? 90);
 
@@ -162,6 +163,25 @@ quoteType(
         return { ...planValues(quote.input, quote.result, on, quote.basis, call.cache), terms: quote.basis.terms };
       },
     }),
+    illustration: t.field({
+      type: IllustrationType,
+      description:
+        "The table of yearly values that a customer is shown, for a life that survives and pays every premium. Ask for the field under several aliases to get a low, a middle and a high return at once. A plan with an account, a bonus or a dividend shows it on a confidential basis too.",
+      args: {
+        returns: t.arg({
+          type: ["Decimal"],
+          ...may(
+            "The assumed yearly returns as fractions, by policy year. The last entry carries on. An account earns them, and in a plan with dividends they replace the scale's interest. Any other plan refuses them. Left out, an account earns the plan's `interest`, or 0 where the plan has none.",
+          ),
+        }),
+      },
+      async resolve({ input, result, basis, provenance }, { returns }, { call }) {
+        // Any other plan's surrender values would show its reserves, which a confidential basis has always hidden.
+        if (!savingsTermOf(basis.terms)) requireOpen(call.source, provenance);
+        await call.spend(illustrationCost(input, basis.terms) * lapseCostFactor(Object.keys(basis.tables)));
+        return planIllustration(input, result, returns, basis, call.cache);
+      },
+    }),
     parts: t.field({
       type: [PartType],
       description: "The price of the compulsory covers together, followed by the price of each chosen rider.",
@@ -195,7 +215,7 @@ quoteType(
     }),
     reserve: calculation(
       t,
-      "The prospective reserve of the policy in money, for one state, just before any payment that is due at that moment. A lump sum for a death or another move that has already happened is a claim, and no part of the reserve.",
+      "The prospective reserve of the policy in money, for one state, just before any payment that is due at that moment. A lump sum for a death or another move that has already happened is a claim, and no part of the reserve. The reserve of a plan with an account is that account on every basis, where it has earned the plan's `interest`.",
       {
         years: t.arg({
           type: "Decimal",

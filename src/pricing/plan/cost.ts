@@ -5,7 +5,7 @@ import type { Basis } from "../basis.js";
 import type { PlanInput } from "./input.js";
 import { selectMonthsOf } from "./rate-reader.js";
 import { DEFAULT_STEPS, hasStates, livingStates } from "./states.js";
-import { frequenciesOf, LAPSE_ROLE, needsSecond, type PlanTerms } from "./terms.js";
+import { frequenciesOf, hasBonuses, LAPSE_ROLE, needsSecond, type PlanTerms } from "./terms.js";
 
 const YEARS_OF_LIFE = 90;
 /** Each year of a curve has a rate of its own, with its roots and its logarithm. */
@@ -51,6 +51,10 @@ function livesCost({ term = YEARS_OF_LIFE, frequency = 1, second }: Costed, { co
   return Math.abs(points) * (second ? 12 : 5);
 }
 
+/** An account takes two roots a year, and some dozens of operations a step. */
+const accountCost = ({ term = YEARS_OF_LIFE }: Costed, { account, covers }: PlanTerms): number =>
+  Math.abs(term) * (250 + Math.min(12, Math.abs(account?.frequency ?? 1)) * (40 + 5 * covers.length));
+
 /** Each period of a renewable premium is a stream of its own. */
 export const premiumPeriods = ({ renewalYears }: PlanTerms, term = YEARS_OF_LIFE): number =>
   renewalYears ? Math.ceil(Math.abs(term / renewalYears)) : 1;
@@ -59,8 +63,9 @@ export const premiumPeriods = ({ renewalYears }: PlanTerms, term = YEARS_OF_LIFE
 export const valuingCost = (input: Costed, terms: PlanTerms, tables: Tables = {}): number =>
   500 +
   (hasStates(terms) ? chainCost(input, terms, tables) : livesCost(input, terms)) *
+    (hasBonuses(terms) ? 2 : 1) *
     Math.ceil(premiumPeriods(terms, input.term) / 4 || 1) +
-  (terms.interest ? 0 : CURVE_COST);
+  (terms.account ? accountCost(input, terms) : terms.interest ? 0 : CURVE_COST);
 
 /** A plan with a lapse table is also priced and reserved without that table, for its leavers' surrender values. */
 export const lapseCostFactor = (roles: readonly string[]): number => (roles.includes(LAPSE_ROLE) ? 4 : 1);
@@ -71,3 +76,11 @@ export function mostValuingCost(terms: PlanTerms, tables?: Tables): number {
   const { frequency } = at(frequenciesOf(terms), -1);
   return valuingCost({ term: terms.maxTerm, frequency, second, riders }, terms, tables);
 }
+
+/** Each anniversary's figures take this many operations for each cover, beside the passes over the policy's payments. */
+export const YEAR_COST = 300;
+
+export const illustrationCost = (input: Costed, terms: PlanTerms): number =>
+  terms.account
+    ? valuingCost(input, terms)
+    : 9 * valuingCost(input, terms) + 2 * YEAR_COST * terms.covers.length * Math.abs(input.term ?? YEARS_OF_LIFE);

@@ -4,6 +4,7 @@ import { decimal } from "../../base/input.js";
 import { at } from "../../base/lists.js";
 import type { Basis } from "../basis.js";
 import { moneyInput, premiumTermInput } from "../inputs.js";
+import { type DividendUse, dividendUse, INSURANCE_ROLE } from "../savings/terms.js";
 import { about, underwritten } from "../shape.js";
 import { choiceLabels } from "../wording/choice-labels.js";
 import { currencyOf } from "./currency.js";
@@ -11,6 +12,7 @@ import { hasStates, modelWith, roleOfTransition } from "./states.js";
 import {
   CURVE_ROLE,
   frequenciesOf,
+  hasAmount,
   LAPSE_ROLE,
   type PlanCover,
   type PlanTerms,
@@ -33,7 +35,11 @@ export interface LifeAnswers {
 export interface PlanInput extends LifeAnswers {
   second?: LifeAnswers;
   startDate?: string;
-  amount: Decimal;
+  /** Left out only where an account has no cover that pays on an amount. */
+  amount?: Decimal;
+  /** Of a plan with an account: each instalment, or a list of them by policy year. */
+  premium?: Decimal | Decimal[];
+  dividendUse?: DividendUse;
   term?: number;
   premiumTerm?: number;
   frequency?: number;
@@ -82,7 +88,15 @@ function schemaOf(terms: PlanTerms): z.ZodObject {
     ...lifeFields(terms),
     second: about(z.strictObject(lifeFields(terms, "Second life")).optional(), { label: "Second life" }),
     startDate: about(day.optional(), { label: "Start date", help: "Left out, today." }),
-    amount: about(money, { label: paysYearly(terms) ? "Amount a year" : "Sum insured" }),
+    ...(hasAmount(terms) && { amount: about(money, { label: paysYearly(terms) ? "Amount a year" : "Sum insured" }) }),
+    ...(terms.account && {
+      premium: about(z.union([money, z.array(money)], "must be an amount, or a list of amounts by policy year."), {
+        orList: true,
+        label: "Premium",
+        help: "The amount of each payment.",
+      }),
+    }),
+    ...(terms.dividend && { dividendUse: about(dividendUse.default("CASH"), { label: "Dividends" }) }),
     term: about(z.int().optional(), { label: "Term in years" }),
     premiumTerm: premiumTermInput.optional(),
     frequency: about(z.int().optional(), { label: "Paid", help: "Instalments a year." }),
@@ -144,6 +158,8 @@ export function planRoles(input: PlanInput, terms: PlanTerms, hasTable = (_role:
   for (const { pays, key } of covers) if (pays === "INCIDENCE") roles.push(key);
   const card = roleOfTransition({ role: RATES_ROLE }, choicesOf(terms, input), hasTable);
   if (hasTable(card) && !roles.includes(card)) roles.push(card);
+  if (terms.account?.insurance)
+    roles.push(roleOfTransition({ role: INSURANCE_ROLE }, choicesOf(terms, input), hasTable));
   if (!hasStates(terms)) return roles;
   const { transitions } = modelWith(terms, covers);
   return [

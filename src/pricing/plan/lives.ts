@@ -35,7 +35,7 @@ export function ageOf(
   return ageOn(startDate, birthDate, ageRule);
 }
 
-function ratedSpec(
+export function ratedSpec(
   spec: TableSpec,
   age: number,
   { mortalityFactor, flatExtra, flatExtraYears }: LifeAnswers,

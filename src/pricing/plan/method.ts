@@ -1,9 +1,11 @@
-import { Decimal, present } from "../../base/decimal.js";
+import { Decimal, present, sum, ZERO } from "../../base/decimal.js";
 import { instalmentLabel } from "../form.js";
 import type { Method } from "../method.js";
+import type { Illustration } from "../savings/illustration.js";
 import { affordableAmount } from "./budget.js";
-import { lapseCostFactor, mostValuingCost, valuingCost } from "./cost.js";
+import { illustrationCost, lapseCostFactor, mostValuingCost, valuingCost } from "./cost.js";
 import { currencyOf } from "./currency.js";
+import { planIllustration } from "./illustration.js";
 import { completedInput, type PlanInput, planInput, planInputFor, planRoles } from "./input.js";
 import { amountField } from "./parts.js";
 import type { PlanQuote } from "./premium.js";
@@ -12,6 +14,13 @@ import { planPrice, planPriceInPairs } from "./quote.js";
 import { riderOutsideLimits } from "./riders.js";
 import { planRules } from "./rules.js";
 import type { PlanTerms } from "./terms.js";
+
+/** No price depends on an account's charges or on a dividend, so a receipt vouches for where the illustration ends too. */
+const lastValues = ({ years }: Illustration): Record<string, string> => ({
+  illustratedYears: String(years.length),
+  illustratedValue: present(years.at(-1)?.surrenderValue ?? ZERO),
+  illustratedDividends: present(sum(years.map(({ dividend }) => dividend ?? ZERO))),
+});
 
 export const PLAN: Method<PlanInput, PlanTerms, PlanQuote> = {
   name: "plan",
@@ -25,12 +34,14 @@ export const PLAN: Method<PlanInput, PlanTerms, PlanQuote> = {
   questions: planQuestions,
   price: planPrice,
   fastPrice: planPriceInPairs,
-  figures({ instalment, netPremium, grossPremium, parts }, _, { terms }) {
+  figures(quote, input, basis, cache) {
+    const [{ instalment, netPremium, grossPremium, parts }, { terms }] = [quote, basis];
     const { places } = currencyOf(terms);
     return {
       instalment: present(instalment, places),
       netPremium: present(netPremium),
       grossPremium: present(grossPremium),
+      ...((terms.account || terms.dividend) && lastValues(planIllustration(input, quote, undefined, basis, cache))),
       ...Object.fromEntries(
         parts.flatMap((part) =>
           part.rider ? [[`${amountField(part)}.instalment`, present(part.instalment, places)]] : [],
@@ -46,6 +57,7 @@ export const PLAN: Method<PlanInput, PlanTerms, PlanQuote> = {
   amount: {
     field: "amount",
     largest: affordableAmount,
+    setsPrice: ({ account }) => !account,
     most: (terms) => terms.maxAmount?.toDecimalPlaces(currencyOf(terms).places, Decimal.ROUND_DOWN),
     outsizeRider: riderOutsideLimits,
     unpaid({ parts }) {
@@ -59,4 +71,5 @@ export const PLAN: Method<PlanInput, PlanTerms, PlanQuote> = {
   costFactor: lapseCostFactor,
   mostCost: mostValuingCost,
   figuresCost: 100,
+  figuresCostOf: (input, terms) => (terms.account || terms.dividend ? illustrationCost(input, terms) : 0),
 };

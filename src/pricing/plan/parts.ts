@@ -13,7 +13,7 @@ export interface PlanPart {
   amount: Decimal;
 }
 
-export function partsOf({ amount, riders }: PlanInput, { covers }: PlanTerms): PlanPart[] {
+export function partsOf({ amount = ZERO, riders }: PlanInput, { covers }: PlanTerms): PlanPart[] {
   const parts: PlanPart[] = [{ rider: null, amount }];
   for (const rider of riders ? covers : []) {
     const own = rider.optional && riders?.[rider.key];

@@ -4,11 +4,15 @@ import type { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { badInput, notPriceable } from "../../base/refusal.js";
 import { endOf, type Part } from "../../policy/policy.js";
-import { annuityDue, returnsPremiums, type Stream } from "../../policy/stream.js";
+import { annuityDue, type Cover, returnsPremiums, type Stream } from "../../policy/stream.js";
 import type { Basis } from "../basis.js";
 import { requireFrequencyFits } from "../equivalence.js";
 import { chooseLoadings, premiumMode } from "../loadings.js";
 import { fundedParts, type LoadedPart, type LoadedPolicy, type PremiumRules } from "../reserving/funding.js";
+import type { Account } from "../savings/account.js";
+import type { DividendTerms, DividendUse } from "../savings/terms.js";
+import { accountCover, accountOf } from "./account.js";
+import { withBonuses } from "./bonus-covers.js";
 import { coverOf } from "./covers.js";
 import { choicesOf, chosenCovers, type PlanInput } from "./input.js";
 import { pricedLapses } from "./lapses.js";
@@ -17,7 +21,15 @@ import { amountField, type PlanPart, partsOf } from "./parts.js";
 import { cardRate, rateCardOf } from "./rate-card.js";
 import { stateModelOf } from "./state-model.js";
 import { longestTerm, planDiscount } from "./tables.js";
-import { frequenciesOf, hasTerm, needsSecond, type PlanTerms, takesSinglePremiumOnly } from "./terms.js";
+import {
+  frequenciesOf,
+  hasTerm,
+  needsSecond,
+  offersAdditions,
+  type PlanCover,
+  type PlanTerms,
+  takesSinglePremiumOnly,
+} from "./terms.js";
 
 /** A plan and a customer's answers become a policy. */
 
@@ -26,6 +38,9 @@ export interface PlanPolicy extends LoadedPolicy {
   lives: readonly PlanLife[];
   parts: readonly (LoadedPart & PlanPart)[];
   frequencyFactor: Decimal | undefined;
+  /** Where this is set, it says what the policy pays, and `parts` has no cover that pays anything. */
+  account: Account | undefined;
+  dividends: { terms: DividendTerms; use: DividendUse } | undefined;
 }
 
 function termOf({ term }: PlanInput, terms: PlanTerms, lives: readonly PlanLife[]): number {
@@ -100,6 +115,11 @@ function requireSomeCover(part: Part): void {
   throw notPriceable(part.rider ? amountField(part) : "age", `${what} has reached its endAge before it would begin.`);
 }
 
+function dividendsOf({ dividendUse: use = "CASH" }: PlanInput, terms: PlanTerms): PlanPolicy["dividends"] {
+  if (use === "ADDITIONS" && !offersAdditions(terms)) requireOneOf("dividendUse", use, ["CASH", "ACCUMULATE"]);
+  return terms.dividend && { terms: terms.dividend, use };
+}
+
 /** The input has been completed. Its amounts are not looked at, as no rate depends on them. */
 export function policyOf(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache): PlanPolicy {
   const { terms } = basis;
@@ -117,12 +137,15 @@ export function policyOf(input: PlanInput, basis: Basis<PlanTerms>, cache: Colum
   if (frequencyFactor) due.withPremiums = true;
   const firstLife = at(lives, 0);
   const setting = { basis, firstLife, term, premiumTerm, premiums: due, cache };
+  const account = terms.account && accountOf(input, terms.account, setting);
+  const streamOf = (cover: PlanCover): Cover => coverOf(cover, statesOf(cover), setting);
+  const compulsory = account
+    ? [accountCover(account, setting)]
+    : withBonuses(covers.filter(({ optional }) => !optional).map(streamOf), terms);
   const parts = partsOf(input, terms).map(({ rider, amount }) => ({
     rider,
     amount,
-    covers: (rider ? [rider] : covers.filter(({ optional }) => !optional)).map((cover) =>
-      coverOf(cover, statesOf(cover), setting),
-    ),
+    covers: rider ? [streamOf(rider)] : compulsory,
   }));
   for (const part of parts) requireSomeCover(part);
   const end = endOf({ parts });
@@ -138,6 +161,8 @@ export function policyOf(input: PlanInput, basis: Basis<PlanTerms>, cache: Colum
     premiumTerm: Math.min(premiumTerm, end),
     frequency,
     frequencyFactor,
+    account,
+    dividends: dividendsOf(input, terms),
     premiums: end < due.until ? { ...due, until: end } : due,
     administration: annuityDue(inForce, Math.min(term, end), 1),
     parts: [],

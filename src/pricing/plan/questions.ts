@@ -3,11 +3,14 @@ import type { Ages } from "../../actuarial/entry.js";
 import { AUTOMATIC, agesInAny } from "../../actuarial/entry.js";
 import { MAX_AGE, MAX_AMOUNT } from "../../base/checks.js";
 import { type Decimal, smallestUnit } from "../../base/decimal.js";
-import { at } from "../../base/lists.js";
+import { at, range } from "../../base/lists.js";
+import { MOST_LISTED } from "../answers.js";
 import { type Basis, tableIn } from "../basis.js";
 import { type Form, frequencyBounds } from "../form.js";
 import { type Fault, NOT_POSITIVE } from "../problems.js";
 import { riderLimits } from "../rider-limits.js";
+import { dividendUse } from "../savings/terms.js";
+import { shapeOf } from "../shape.js";
 import { phrase } from "../wording/phrase.js";
 import { currencyOf } from "./currency.js";
 import { ageOn } from "./dates.js";
@@ -18,9 +21,11 @@ import { saleRule } from "./riders.js";
 import { allowedAges, longestTerm } from "./tables.js";
 import {
   frequenciesOf,
+  hasAmount,
   hasTerm,
   mortalityRoles,
   needsSecond,
+  offersAdditions,
   type PlanTerms,
   paysYearly,
   takesSinglePremiumOnly,
@@ -121,6 +126,29 @@ function askRiders(form: Form, amount: Decimal | undefined, terms: PlanTerms): v
   }
 }
 
+/** A form asks for one premium. Where the answer is a list by policy year, each of its entries is a question. */
+function askPremium(form: Form, terms: PlanTerms): void {
+  const { places } = currencyOf(terms);
+  const fault = (premium: Decimal): Fault | undefined =>
+    premium.decimalPlaces() > places
+      ? {
+          code: "VALUE_NOT_ALLOWED",
+          phrase: phrase("{label} may have {count} decimal places at most.", { count: places }),
+        }
+      : undefined;
+  const first = { min: smallestUnit(places), required: true, examples: ["2400"], fault };
+  const years = range(0, MOST_LISTED - 1).findLast((year) => form.attempted(`premium.${year}`));
+  form.allow("premium");
+  if (years === undefined) form.ask("premium", first);
+  else for (const year of range(0, years)) form.ask(`premium.${year}`, year === 0 ? first : { ...first, min: 0 });
+}
+
+function askDividendUse(form: Form, terms: PlanTerms): void {
+  const offered = dividendUse.options.filter((use) => use !== "ADDITIONS" || offersAdditions(terms));
+  const labels = shapeOf(dividendUse).choices;
+  form.ask("dividendUse", { choices: offered.map((value) => ({ value, label: labels?.[value]?.[0] ?? value })) });
+}
+
 export function planQuestions(form: Form, basis: Basis<PlanTerms>, cache: ColumnCache): void {
   const { terms } = basis;
   const startDate = form.ask<string>("startDate") ?? form.today;
@@ -131,12 +159,16 @@ export function planQuestions(form: Form, basis: Basis<PlanTerms>, cache: Column
   const prefixes = two ? ["", "second."] : [""];
   const lives = prefixes.map((prefix) => askLife(form, prefix, startDate, basis, cache));
 
-  const amount = form.ask<Decimal>("amount", {
-    min: terms.minAmount ?? smallestUnit(currencyOf(terms).places),
-    max: terms.maxAmount ?? MAX_AMOUNT,
-    examples: paysYearly(terms) ? ["12000", "1200000"] : ["100000", "10000000"],
-  });
+  const amount = !hasAmount(terms)
+    ? undefined
+    : form.ask<Decimal>("amount", {
+        min: terms.minAmount ?? smallestUnit(currencyOf(terms).places),
+        max: terms.maxAmount ?? MAX_AMOUNT,
+        examples: paysYearly(terms) ? ["12000", "1200000"] : ["100000", "10000000"],
+      });
   askTerms(form, lives, basis);
+  if (terms.account) askPremium(form, terms);
+  if (terms.dividend) askDividendUse(form, terms);
   askRiders(form, amount, terms);
   for (const prefix of hasRateCard(basis) ? prefixes.slice(1) : prefixes) askRating(form, prefix);
 }

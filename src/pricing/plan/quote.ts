@@ -1,4 +1,5 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { required } from "../../base/checks.js";
 import { Decimal, ONE } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
@@ -9,13 +10,14 @@ import { decimalValuer, valuerIn } from "../../policy/values.js";
 import type { Basis } from "../basis.js";
 import { Trace } from "../trace.js";
 import { phrase } from "../wording/phrase.js";
+import { accountPremiums } from "./account.js";
 import { type LifeAnswers, type PlanInput, roleOfLife } from "./input.js";
 import { partsOf, requireAmounts } from "./parts.js";
 import { policyOf } from "./policy.js";
 import { type PlanQuote, priceAt, type Rated, ratedOf } from "./premium.js";
 import { traceRiderDifferences, withRiderDifferences } from "./rider-differences.js";
 import { hasStates } from "./states.js";
-import type { PlanTerms } from "./terms.js";
+import { hasAmount, hasBonuses, type PlanTerms } from "./terms.js";
 
 /** All of an input that its rates depend on: everything but the amounts. */
 function ratesKey(input: PlanInput, terms: PlanTerms): string {
@@ -82,6 +84,32 @@ function chainPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCach
   return quote;
 }
 
+/** The customer chooses an account's premium, so there is only the policy to check. */
+function accountPrice<N extends Real<N>>(
+  input: PlanInput,
+  basis: Basis<PlanTerms>,
+  cache: ColumnCache,
+  numbers: Numbers<N>,
+  trace = Trace.NONE,
+): PlanQuote<N> {
+  const { account, lives, frequency, parts } = policyOf(input, basis, cache);
+  if (hasAmount(basis.terms)) requireAmounts(parts, basis.terms);
+  const premiums = accountPremiums(required("account", account, "A unit-linked plan"), frequency, numbers);
+  const [{ age, standard }, { amount }] = [at(lives, 0), at(parts, 0)];
+  trace.step("x", "Age at entry", new Decimal(age));
+  trace.pass(standard.notices);
+  trace.step("P", "Instalment, as the customer chose it", premiums.instalment);
+  trace.step("G", "Premiums of the first year", premiums.grossPremium, "P · m");
+  trace.step("NP", "Part of them that is allocated to the account", premiums.netPremium, "G · (1 − premium charge)");
+  return {
+    age,
+    parts: [{ rider: null, amount, ...premiums }],
+    policyFee: numbers.zero,
+    tax: numbers.zero,
+    ...premiums,
+  };
+}
+
 const COMMISSION_NOT_ZILLMERISED: Notice = {
   code: "COMMISSION_NOT_ZILLMERISED",
   message:
@@ -96,14 +124,21 @@ function hasUnspreadCommission({ terms, loadings }: Basis<PlanTerms>): boolean {
 
 export function planPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache, trace: Trace): PlanQuote {
   const { terms } = basis;
+  if (terms.account) return accountPrice(input, basis, cache, DECIMALS, trace);
   const quote = hasStates(terms)
     ? chainPrice(input, basis, cache, trace)
     : pricedOn(input, terms, DECIMALS, (own) => keptRates(own, basis, cache, DECIMALS, trace), trace);
   const paysOnce = (): boolean =>
+    !hasBonuses(terms) &&
     terms.covers.every(
       ({ optional, pays, pattern, share }) => optional || (pays !== "ANNUITY" && pattern === "LEVEL" && share.lte(ONE)),
     );
-  if (trace.wanted && input.premiumTerm === 0 && at(quote.parts, 0).instalment.gt(input.amount) && paysOnce())
+  if (
+    trace.wanted &&
+    input.premiumTerm === 0 &&
+    at(quote.parts, 0).instalment.gt(at(quote.parts, 0).amount) &&
+    paysOnce()
+  )
     trace.notice("PREMIUM_ABOVE_SUM_INSURED", phrase("The single premium is above the sum insured."));
   // The notice is about the basis, so it is passed on: a tariff and a dry run keep only such notices.
   if (input.premiumTerm !== 0 && hasUnspreadCommission(basis)) trace.pass([COMMISSION_NOT_ZILLMERISED]);
@@ -116,4 +151,6 @@ export function planPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: Colu
 }
 
 export const planPriceInPairs = (input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCache): PlanQuote<Pair> =>
-  pricedOn(input, basis.terms, PAIRS, (own) => ratedOf(policyOf(own, basis, cache), valuerIn(PAIRS, cache)));
+  basis.terms.account
+    ? accountPrice(input, basis, cache, PAIRS)
+    : pricedOn(input, basis.terms, PAIRS, (own) => ratedOf(policyOf(own, basis, cache), valuerIn(PAIRS, cache)));

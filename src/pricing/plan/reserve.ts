@@ -3,7 +3,7 @@ import { requireInterest } from "../../actuarial/interest.js";
 import { MAX_YEARS } from "../../actuarial/life.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { requireBetween, requireOneOf, requireUnused, requireWhole } from "../../base/checks.js";
-import type { Decimal } from "../../base/decimal.js";
+import { type Decimal, ZERO } from "../../base/decimal.js";
 import { badInput, blaming } from "../../base/refusal.js";
 import { endOf, monthsBetweenDueDates, type Policy, yearsIn } from "../../policy/policy.js";
 import { type Moment, monthsAt, SAME_MOMENT, type Spell } from "../../policy/standing.js";
@@ -11,6 +11,7 @@ import { ACTIVE, ACTIVE_KEY } from "../../policy/states.js";
 import type { Basis } from "../basis.js";
 import type { ReserveMethod } from "../reserving/reserve-method.js";
 import { reservesOf } from "../reserving/reserves.js";
+import { AccountValues } from "./account-values.js";
 import { momentOn } from "./dates.js";
 import type { PlanInput } from "./input.js";
 import { type PlanPolicy, policyOf } from "./policy.js";
@@ -105,5 +106,7 @@ export function planReserve(
   const moment = momentOf(request, input.startDate ?? "", priced);
   const spell = spellOf(request, moment, priced);
   requireRunning(request.on ? "on" : "years", moment, endOf(priced), yearsIn(valued, spell.state));
+  if (priced.account)
+    return spell.state === ACTIVE ? new AccountValues(priced, priced.account).at(moment).reserve : ZERO;
   return reservesOf(priced, cache, valued).at({ ...moment, ...spell, settled: false }, request.method);
 }

@@ -1,4 +1,4 @@
-import type { Decimal } from "../../base/decimal.js";
+import { type Decimal, ZERO } from "../../base/decimal.js";
 import type { Refusal } from "../../base/refusal.js";
 import { mainAmountFor, type RiderRule, riderLimits, riderRefusal, USUAL_SHARE } from "../rider-limits.js";
 import { currencyOf } from "./currency.js";
@@ -18,7 +18,7 @@ export function saleRule(rider: PlanCover, terms: PlanTerms): RiderRule {
 
 /** The first chosen rider that is outside its limits. */
 export function riderOutsideLimits(
-  { amount, riders }: Pick<PlanInput, "amount" | "riders">,
+  { amount = ZERO, riders }: Pick<PlanInput, "amount" | "riders">,
   terms: PlanTerms,
 ): Refusal | undefined {
   for (const rider of riders ? terms.covers : []) {

@@ -20,7 +20,7 @@ import { isRateCard } from "./rate-card.js";
 import { takesScaleOnly } from "./rate-reader.js";
 import { canBeFollowed } from "./state-faults.js";
 import { hasStates, isTransitionRole, transitionRoles } from "./states.js";
-import { allowedAges, longestTerm, ownRates } from "./tables.js";
+import { allowedAges, insuranceRoles, isInsuranceRole, longestTerm, ownRates } from "./tables.js";
 import { basisFaults } from "./tariff-faults.js";
 import { hasFewCombinations, termFaults } from "./term-faults.js";
 import {
@@ -51,7 +51,8 @@ function rolesOf(terms: PlanTerms): Record<string, TableKind> {
 /** The tables of the plan's own mortality, and not those of its transitions. */
 const mortalitySpecs = ({ terms, tables }: Basis<PlanTerms>): [string, TableSpec][] =>
   Object.entries(tables).filter(
-    ([role, { content }]) => content.kind === "MORTALITY" && !isTransitionRole(terms, role),
+    ([role, { content }]) =>
+      content.kind === "MORTALITY" && !isTransitionRole(terms, role) && !isInsuranceRole(terms, role),
   );
 
 function planAges(basis: Basis<PlanTerms>, cache: ColumnCache): Ages {
@@ -131,7 +132,7 @@ function pricingFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProble
         : undefined;
       const today = `${anyCohort(spec, age) + age}-01-01`;
       try {
-        const input = completedInput({ ...life, second, amount: ONE, term }, basis, today);
+        const input = completedInput({ ...life, second, amount: ONE, premium: ONE, term }, basis, today);
         ratedOf(policyOf(input, basis, cache), decimalValuer(cache));
         return [];
       } catch (error) {
@@ -142,7 +143,7 @@ function pricingFaults(basis: Basis<PlanTerms>, cache: ColumnCache): FieldProble
   }
   const returning = terms.covers.findIndex(({ pattern }) => pattern === "PREMIUMS_PAID");
   const field =
-    refusal?.code !== "NOT_PRICEABLE"
+    refusal?.code !== "NOT_PRICEABLE" || terms.account
       ? "tables"
       : refusal.field === "term"
         ? `${TERMS}.covers.${returning}.pattern`
@@ -180,7 +181,7 @@ function planFaults(whole: Basis<PlanTerms>, cache: ColumnCache): FieldProblem[]
     tables: Object.fromEntries(Object.entries(tables).filter(([, spec]) => !isRateCard(spec))),
   };
   const problems = termFaults(terms).map(({ field, message }) => ({ field: `${TERMS}.${field}`, message }));
-  if (!terms.interest === !tables[CURVE_ROLE]) {
+  if (!terms.account && !terms.interest === !tables[CURVE_ROLE]) {
     const message = terms.interest
       ? "Give interest or a table in the role curve, not both. To drop the one that carries over, publish with fresh."
       : "interest is needed, or a YIELD table in the role curve.";
@@ -220,6 +221,9 @@ const openRateRoles = (terms: PlanTerms): Record<string, readonly TableKind[]> =
     (hasFewCombinations(terms) ? transitionRoles(terms, { role: RATES_ROLE }) : []).map((role) => [role, ["PREMIUM"]]),
   );
 
+const openInsuranceRoles = (terms: PlanTerms): Record<string, readonly TableKind[]> =>
+  Object.fromEntries((hasFewCombinations(terms) ? insuranceRoles(terms) : []).map((role) => [role, ["MORTALITY"]]));
+
 export const planRules: ProductRules<PlanTerms> = {
   method: "PLAN",
   description: "An insurer's own product, written as data.",
@@ -228,7 +232,11 @@ export const planRules: ProductRules<PlanTerms> = {
   roles: {},
   rolesFor: rolesOf,
   optionalRoles: { [LAPSE_ROLE]: "LAPSE", [CURVE_ROLE]: "YIELD" },
-  openRoles: (terms) => ({ ...openRateRoles(terms), ...(hasTransitions(terms) && openTransitionRoles(terms)) }),
+  openRoles: (terms) => ({
+    ...openRateRoles(terms),
+    ...openInsuranceRoles(terms),
+    ...(hasTransitions(terms) && openTransitionRoles(terms)),
+  }),
   defaultLoadings: "no-loadings",
   faults: planFaults,
   ages: planAges,

@@ -7,6 +7,7 @@ import type { Basis } from "../basis.js";
 import { againstLapses, rulesAgainstLapses } from "../reserving/priced-lapses.js";
 import { MOST, type Note, outside, under } from "./fault-notes.js";
 import { cardHasTerms, hasRateCard, isRateCard } from "./rate-card.js";
+import { savingsBasisFaults } from "./savings-faults.js";
 import { hasStates, modelWith } from "./states.js";
 import {
   endsEarly,
@@ -172,4 +173,5 @@ function rateCardFaults(basis: Basis<PlanTerms>): FieldProblem[] {
 export const basisFaults = (basis: Basis<PlanTerms>): FieldProblem[] => [
   ...lapseFaults(basis),
   ...rateCardFaults(basis),
+  ...savingsBasisFaults(basis),
 ];

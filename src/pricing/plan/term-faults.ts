@@ -7,6 +7,7 @@ import { isCurrency } from "./currency.js";
 import { isName, isText, MOST, NAME_RULE, type Note, outside, repeats, TEXT_RULE, under } from "./fault-notes.js";
 import { RESERVED_NAMES } from "./input.js";
 import { saleRule } from "./riders.js";
+import { savingsFaults } from "./savings-faults.js";
 import { stateFaults } from "./state-faults.js";
 import { earlyEndFaults, tariffFaults } from "./tariff-faults.js";
 import { CURVE_ROLE, hasTerm, LAPSE_ROLE, mortalityRoles, type PlanCover, type PlanTerms } from "./terms.js";
@@ -50,7 +51,7 @@ function limitFaults(terms: PlanTerms, note: Note): void {
   );
   note(
     "minTerm",
-    minTerm === 0 && terms.covers.some(({ period }) => period === "TERM"),
+    minTerm === 0 && (terms.account || terms.covers.some(({ period }) => period === "TERM")),
     "must be 1 or more, as a cover lasts for the term.",
   );
   amountFaults(terms, note);
@@ -137,8 +138,9 @@ function listFaults({ frequencies, bands, surrenderCharges }: PlanTerms, note: N
 function patternFaults({ pattern, rate, schedule, period, optional }: PlanCover, terms: PlanTerms, note: Note): void {
   const usesRate = pattern === "GROWTH" || pattern === "LOAN";
   note("rate", usesRate && !rate, `is needed by the pattern ${pattern}.`);
-  note("rate", !usesRate && rate, `is not used by the pattern ${pattern}. Leave it out, or choose GROWTH or LOAN.`);
-  note("rate", usesRate && rate && !isInterest(rate), rateRule(rate));
+  const takesRate = usesRate || (pattern === "PREMIUMS_PAID" && !!terms.account);
+  note("rate", !takesRate && rate, `is not used by the pattern ${pattern}. Leave it out, or choose GROWTH or LOAN.`);
+  note("rate", takesRate && rate && !isInterest(rate), rateRule(rate));
   note(
     "schedule",
     pattern !== "SCHEDULE" && schedule,
@@ -241,11 +243,12 @@ export function termFaults(terms: PlanTerms): FieldProblem[] {
   factorFaults(terms, note);
   listFaults(terms, note);
   tariffFaults(terms, note);
+  savingsFaults(terms, note);
   const { covers } = terms;
   note("covers", covers.length > MOST.covers, `may be ${MOST.covers} at most.`);
   note(
     "covers",
-    !covers.some(({ optional, pattern }) => !optional && pattern !== "PREMIUMS_PAID"),
+    !terms.account && !covers.some(({ optional, pattern }) => !optional && pattern !== "PREMIUMS_PAID"),
     "needs a compulsory cover that pays on the amount.",
   );
   note(

@@ -3,6 +3,7 @@ import { ONE } from "../../base/decimal.js";
 import { decimal } from "../../base/input.js";
 import { ACTIVE_KEY } from "../../policy/states.js";
 import { curveRuleInput, timingInput } from "../inputs.js";
+import { accountSchema, bonusSchema, dividendSchema, terminalBonusSchema } from "../savings/terms.js";
 import { about, choice, withDescription } from "../shape.js";
 import { surrenderSchema } from "./surrender-terms.js";
 
@@ -89,7 +90,7 @@ const pattern = choice(
     SCHEDULE: ["Scheduled", "The size in each year is an entry of the cover's `schedule`. The last entry carries on."],
     PREMIUMS_PAID: [
       "The premiums paid",
-      "The cover returns the gross premiums due so far in place of the amount, without interest, policy fee, band or frequency factor.",
+      "The cover returns the gross premiums due so far in place of the amount, without policy fee, band or frequency factor. Only in a plan with an account may the premiums earn interest, at the cover's `rate`.",
     ],
   },
   "How a cover's size changes over time. The size multiplies the amount and the cover's `share`.",
@@ -114,7 +115,7 @@ const cover = z.strictObject({
   pattern: withDescription(pattern.default("LEVEL"), "How the cover's size changes over time."),
   rate: withDescription(
     decimal.optional(),
-    "The yearly rate as a fraction: the growth of the pattern GROWTH, or the nominal interest of the pattern LOAN.",
+    "The yearly rate as a fraction: the growth of the pattern GROWTH, the nominal interest of the pattern LOAN, or in a plan with an account the interest that PREMIUMS_PAID earn until the end of the policy year of the claim.",
   ),
   schedule: withDescription(
     z.array(decimal).optional(),
@@ -159,6 +160,10 @@ const cover = z.strictObject({
   maxBenefitMonths: withDescription(
     z.int().optional(),
     "An annuity's benefit period: the months after the deferred period for which one stay in a state is paid. Left out, payments go on until the cover's period ends.",
+  ),
+  onTop: withDescription(
+    z.boolean().optional(),
+    "Whether the cover is paid beside the plan's account, as a death benefit of type B is. Left out, the cover is a floor under the account, as in type A.",
   ),
   optional: withDescription(
     z.boolean().default(false),
@@ -242,7 +247,7 @@ export const planTermsSchema = z.strictObject({
   ),
   interest: withDescription(
     decimal.optional(),
-    "The annual effective rate of interest, as a fraction. A plan with no rate needs a YIELD table in the role curve.",
+    "The annual effective rate of interest, as a fraction. A plan with no rate needs a YIELD table in the role curve. In a plan with an account, this is the return that a quote assumes unless it is given others, and left out that return is 0.",
   ),
   curveRule: withDescription(
     curveRuleInput.optional(),
@@ -360,6 +365,30 @@ export const planTermsSchema = z.strictObject({
     z.array(stateKey).optional(),
     "The states in which premiums are due, in a plan with `states`. Left out, premiums are due in `active` alone, and waived in every other state.",
   ),
+  account: about(accountSchema.optional(), {
+    typeName: "Account",
+    typeHelp: "The charges and the credit of a unit-linked or universal life plan's account.",
+    description:
+      "Makes the plan unit-linked or universal life: the customer chooses the premium, which is paid into an account. A plan has one of `account`, `bonus` and `dividend` at most.",
+  }),
+  bonus: about(bonusSchema.optional(), {
+    typeName: "Bonus",
+    typeHelp: "The rates of a with-profits plan's reversionary bonuses.",
+    description:
+      "The reversionary bonuses that are added to the amount of the compulsory covers. The premium pays for bonuses at these rates.",
+  }),
+  dividend: about(dividendSchema.optional(), {
+    typeName: "Dividend",
+    typeHelp: "A participating plan's dividend scale, by the contribution method.",
+    description:
+      "The yearly dividends on the compulsory covers, which do not change the premium. The answer `dividendUse` says how the customer takes them.",
+  }),
+  terminalBonus: about(terminalBonusSchema.optional(), {
+    typeName: "TerminalBonus",
+    typeHelp: "The rates of a with-profits plan's terminal bonus.",
+    description:
+      "A bonus that is added to a death or a maturity, at the rates of the claim's policy year, and that the premium pays for. In a plan with `dividend`, it is paid at maturity alone and does not change the premium.",
+  }),
   covers: withDescription(
     z
       .array(
@@ -369,7 +398,7 @@ export const planTermsSchema = z.strictObject({
         }),
       )
       .default([]),
-    "The plan's benefits: up to 20 covers, of which one at least is compulsory.",
+    "The plan's benefits: up to 20 covers, of which one at least is compulsory. A plan with an account may have none.",
   ),
 });
 export type PlanTerms = z.output<typeof planTermsSchema>;
@@ -390,10 +419,33 @@ const awaitsMove = ({ pays, states }: PlanCover): boolean =>
   pays === "DEATH" || (states !== undefined && !states.includes(ACTIVE_KEY));
 
 export const takesSinglePremiumOnly = (terms: PlanTerms): boolean =>
-  !hasTerm(terms) && !terms.covers.some((cover) => awaitsMove(cover) && !cover.optional);
+  !hasTerm(terms) && !terms.account && !terms.covers.some((cover) => awaitsMove(cover) && !cover.optional);
+
+/** The term that makes the plan a savings plan, if there is one. */
+export const savingsTermOf = (terms: PlanTerms): "account" | "bonus" | "dividend" | "terminalBonus" | undefined =>
+  terms.account
+    ? "account"
+    : terms.bonus
+      ? "bonus"
+      : terms.dividend
+        ? "dividend"
+        : terms.terminalBonus && "terminalBonus";
+
+/** Whether the premium pays for bonuses. */
+export const hasBonuses = ({ bonus, terminalBonus, dividend }: PlanTerms): boolean =>
+  !!bonus || (!!terminalBonus && !dividend);
+
+/** An account may have no cover but the return of its premiums. */
+export const hasAmount = ({ account, covers }: PlanTerms): boolean =>
+  !account || covers.some(({ pattern }) => pattern !== "PREMIUMS_PAID");
+
+/** The last dividend of term cover could buy no additions, as no cover is left. */
+export const offersAdditions = (terms: PlanTerms): boolean =>
+  !hasTerm(terms) || terms.covers.some(({ pays, optional }) => pays === "SURVIVAL" && !optional);
 
 /** Whether the main amount is an amount a year, as an annuity's is. */
-export const paysYearly = ({ covers }: PlanTerms): boolean =>
+export const paysYearly = ({ covers, account }: PlanTerms): boolean =>
+  !account &&
   covers.every(({ pays, optional, pattern }) => optional || pays === "ANNUITY" || pattern === "PREMIUMS_PAID");
 
 const YEARLY: PlanTerms["frequencies"] = [{ frequency: 1 }];

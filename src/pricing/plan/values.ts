@@ -14,19 +14,20 @@ import type { PolicyYear } from "../reserving/policy-year.js";
 import { scheduleOf } from "../reserving/schedule.js";
 import { type PricedPolicy, type ValuesInForce, valuesInForce } from "../reserving/values-in-force.js";
 import { Trace } from "../trace.js";
+import { AccountValues } from "./account-values.js";
 import { momentOn } from "./dates.js";
 import type { PlanInput } from "./input.js";
 import { partsOf } from "./parts.js";
-import { policyOf } from "./policy.js";
+import { type PlanPolicy, policyOf } from "./policy.js";
 import { type PlanQuote, priceAt, ratedOf } from "./premium.js";
 import { requireRunning } from "./reserve.js";
 import { LAPSED_KEY, type PlanTerms } from "./terms.js";
 
 /** What a plan's quote shows year by year. */
 
-function pricedPolicy(input: PlanInput, quote: PlanQuote, basis: Basis<PlanTerms>, cache: ColumnCache): PricedPolicy {
+function pricedPolicy(input: PlanInput, quote: PlanQuote, policy: PlanPolicy, cache: ColumnCache): PricedPolicy {
+  const { basis } = policy;
   const { terms } = basis;
-  const policy = policyOf(input, basis, cache);
   // The riders end with the premiums, and so do the states that come with riders.
   const withoutRiders = (): LoadedPolicy =>
     policy.chain
@@ -42,19 +43,27 @@ function pricedPolicy(input: PlanInput, quote: PlanQuote, basis: Basis<PlanTerms
   return { policy, paidUp, priceIn };
 }
 
-export const planSchedule = (
+export function planSchedule(
   input: PlanInput,
   quote: PlanQuote,
   basis: Basis<PlanTerms>,
   cache: ColumnCache,
-): PolicyYear[] => scheduleOf({ ...pricedPolicy(input, quote, basis, cache), lapsesUnpaid: basis.lapsesUnpaid }, cache);
+): PolicyYear[] {
+  const policy = policyOf(input, basis, cache);
+  if (policy.account) return new AccountValues(policy, policy.account).schedule();
+  return scheduleOf({ ...pricedPolicy(input, quote, policy, cache), lapsesUnpaid: basis.lapsesUnpaid }, cache);
+}
 
-export const planCashFlows = (
+export function planCashFlows(
   input: PlanInput,
   quote: PlanQuote,
   basis: Basis<PlanTerms>,
   cache: ColumnCache,
-): PlanYear[] => cashFlowsOf(pricedPolicy(input, quote, basis, cache), cache);
+): PlanYear[] {
+  const policy = policyOf(input, basis, cache);
+  if (policy.account) return new AccountValues(policy, policy.account).cashFlows();
+  return cashFlowsOf(pricedPolicy(input, quote, policy, cache), cache);
+}
 
 /** An active policy's surrender value and paid-up sum on one day. Days count as they do in a projection in monthly steps. */
 export function planValues(
@@ -64,13 +73,13 @@ export function planValues(
   basis: Basis<PlanTerms>,
   cache: ColumnCache,
 ): ValuesInForce {
-  const priced = pricedPolicy(input, quote, basis, cache);
-  const { policy } = priced;
+  const policy = policyOf(input, basis, cache);
   const startDate = required("startDate", input.startDate, "A plan");
   if (on < startDate) throw badInput("on", `The policy starts on ${startDate}.`);
   const moment = momentOn(on, startDate, policy.chain ? monthsBetweenDueDates(policy) : 1);
   requireRunning("on", moment, endOf(policy), yearsIn(policy, ACTIVE));
-  return valuesInForce(priced, cache)(moment);
+  if (policy.account) return new AccountValues(policy, policy.account).at(moment);
+  return valuesInForce(pricedPolicy(input, quote, policy, cache), cache)(moment);
 }
 
 export interface StateProbability {

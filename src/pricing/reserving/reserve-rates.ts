@@ -8,7 +8,7 @@ import type { Stream } from "../../policy/stream.js";
 import type { StreamValues } from "../../policy/stream-values.js";
 import type { PolicyValues, Valuer } from "../../policy/values.js";
 import { modifiedNetRate } from "./crvm.js";
-import type { LoadedPolicy } from "./funding.js";
+import type { LoadedPart, LoadedPolicy } from "./funding.js";
 import { benefitsOf, netRates, PartCosts, type PartFuture, premiumsOf, type ValueOf } from "./outgo.js";
 import { type PartRates, premiumRates } from "./premium-rates.js";
 import { surrendersOf } from "./surrender-values.js";
@@ -30,6 +30,10 @@ const withFirstYearApart = (streams: readonly Stream[]): Stream[] =>
       : stream,
   );
 
+/** The net premiums of a reserve pay for no bonus. */
+const guaranteed = (part: LoadedPart): LoadedPart =>
+  part.covers.some(({ bonus }) => bonus) ? { ...part, covers: part.covers.filter(({ bonus }) => !bonus) } : part;
+
 /**
  * All of a policy's reserves that does not depend on its amounts, part by part. The premiums are as they were `priced`,
  * and `valued` may be the same policy on another basis.
@@ -47,7 +51,7 @@ export class ReserveRates<N extends Real<N>> {
     const values = { own: this.values, withoutLapses: this.valuer(withoutLapses(this.valued)) };
     return this.valued.parts.map((part, index) => ({
       streams: premiumsOf(part.funding),
-      rates: [modifiedNetRate(part, this.charged(index), this.#futureAt(index), values)],
+      rates: [modifiedNetRate(guaranteed(part), this.charged(index), this.#futureAt(index), values)],
     }));
   });
 
@@ -77,7 +81,10 @@ export class ReserveRates<N extends Real<N>> {
     return (year) => {
       const standing = atAnniversary(year, year > 0);
       const value: ValueOf<N> = (stream) => values.of(stream).at(standing);
-      const benefits = benefitsOf(at(this.valued.parts, part).covers, { numbers: values.numbers, presentValue: value });
+      const benefits = benefitsOf(guaranteed(at(this.valued.parts, part)).covers, {
+        numbers: values.numbers,
+        presentValue: value,
+      });
       if (surrenders) benefits.fixed = benefits.fixed.plus(at(surrenders, part).at(standing));
       return { benefits, value };
     };

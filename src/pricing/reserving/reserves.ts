@@ -122,7 +122,30 @@ export class Reserves<N extends Real<N> = Decimal> {
     return this.#numbers.difference(premiums, kept);
   }
 
-  net({ benefits, value }: Future<N>, premiums: readonly NetPremiums<N>[] = this.rates.net()): N {
+  /** The benefits less the bonuses that are yet to be declared at that moment. */
+  #promised({ benefits, value }: Future<N>, { year, fraction }: Moment): N {
+    let promised = benefits;
+    for (const [part, amount] of this.amounts.entries())
+      for (const cover of at(this.rates.valued.parts, part).covers) {
+        if (!cover.bonus) continue;
+        const { on, attached, vestsAtStart } = cover.bonus;
+        const declared = attached[year + Number(vestsAtStart && !fraction.isZero())] ?? at(attached, -1);
+        promised = promised.minus(value(cover).minus(value(on).times(declared)).times(cover.share).times(amount));
+      }
+    return promised;
+  }
+
+  net(future: Future<N>, moment: Moment, premiums: readonly NetPremiums<N>[] = this.rates.net()): N {
+    return this.#lessPremiums(this.#promised(future, moment), future, premiums);
+  }
+
+  /** The net reserve on the net premiums as priced, with every bonus that they pay for. */
+  netAsPriced(future: Future<N>): N {
+    const asPriced = this.rates.premiums.map(({ funding, net }) => ({ streams: premiumsOf(funding), rates: net }));
+    return this.#lessPremiums(future.benefits, future, asPriced);
+  }
+
+  #lessPremiums(benefits: N, { value }: Future<N>, premiums: readonly NetPremiums<N>[]): N {
     const income = this.#total((_costs, _rates, part) => {
       const { streams, rates } = at(premiums, part);
       return premiumsValue(streams, rates, value, this.#numbers);
@@ -136,16 +159,16 @@ export class Reserves<N extends Real<N> = Decimal> {
     return this.#numbers.difference(benefits.plus(runningCosts).plus(initial), kept);
   }
 
-  zillmer(future: Future<N>): N {
+  zillmer(future: Future<N>, moment: Moment): N {
     const unrecovered = this.#total((costs, { gross }) =>
       costs.unrecovered(gross, future.value, (stream) => this.values.atIssue(stream)),
     );
     const [{ zillmerRate }, numbers] = [this.rates.priced, this.#numbers];
-    if (!zillmerRate) return this.net(future).minus(unrecovered);
+    if (!zillmerRate) return this.net(future, moment).minus(unrecovered);
     const premiumSum = this.#total((costs, { gross }) => costs.premiumSum(at(gross, 0)));
     const figures = { initial: this.#initialCosts(), premiumSum };
     const share = zillmerisedShare(figures, numbers.of(zillmerRate), arithmeticOf(numbers));
-    return this.net(future).minus(unrecovered.times(share));
+    return this.net(future, moment).minus(unrecovered.times(share));
   }
 
   /** The reserve for what `read` finds still to come at that moment. */
@@ -153,25 +176,27 @@ export class Reserves<N extends Real<N> = Decimal> {
     const [future, { rates }] = [this.future(read), this];
     switch (method) {
       case "NET":
-        return this.net(future);
+        return this.net(future, moment);
       case "GROSS":
         return this.gross(future, moment);
       case "ZILLMER":
-        return this.zillmer(future);
+        return this.zillmer(future, moment);
       case "FULL_PRELIMINARY_TERM":
         if (rates.valued.premiumTerm < 2)
           throw badInput("basis.method", "FULL_PRELIMINARY_TERM needs premiums after the first year.");
-        return this.net(future, rates.preliminary());
+        return this.net(future, moment, rates.preliminary());
       case "CRVM":
         requireCrvmFits(rates.valued);
-        return this.#numbers.max(this.#numbers.zero, this.net(future, rates.modified()));
+        return this.#numbers.max(this.#numbers.zero, this.net(future, moment, rates.modified()));
     }
   }
 
   at(standing: Standing, method: ReserveMethod): N {
     const reserve = this.reading(this.standingAt(standing), standing, method);
     const { year, fraction, state } = standing;
-    const isPreliminary = method === "FULL_PRELIMINARY_TERM" && year <= 1 && fraction.isZero() && state === ACTIVE;
+    // At the first anniversary, the first year's bonus is already owed.
+    const last = at(this.rates.valued.parts, 0).covers.some(({ bonus }) => bonus) ? 0 : 1;
+    const isPreliminary = method === "FULL_PRELIMINARY_TERM" && year <= last && fraction.isZero() && state === ACTIVE;
     return isPreliminary ? this.#numbers.zero : reserve;
   }
 }

@@ -1,7 +1,7 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { Decimal, difference, ONE, sum, ZERO } from "../../base/decimal.js";
 import { at, range } from "../../base/lists.js";
-import { endOf, withoutLapses, yearsIn } from "../../policy/policy.js";
+import { coversOf, endOf, withoutLapses, yearsIn } from "../../policy/policy.js";
 import { atAnniversary, type Moment } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
 import type { Cover } from "../../policy/stream.js";
@@ -33,9 +33,9 @@ function valuesAt(
   const future = own.future(own.standingAt(standing));
   const grossReserve = own.gross(future, standing);
   const values = {
-    netReserve: own.net(future),
+    netReserve: own.net(future, standing),
     grossReserve,
-    zillmerReserve: own.zillmer(future),
+    zillmerReserve: own.zillmer(future, standing),
     surrenderValue: ZERO,
     paidUpSum: ZERO,
     surrenderable: false,
@@ -76,6 +76,12 @@ export function scheduleOf(scheduled: Scheduled, cache: ColumnCache): PolicyYear
   const isSaving = ({ on, states }: Cover): boolean =>
     (on === "ANNUITY" || on === "SURVIVAL") && (!policy.chain || states[ACTIVE] === true);
 
+  // The net premium pays for the bonuses to come, so it is split by a reserve that holds them too.
+  const hasBonuses = coversOf(policy).some(({ bonus }) => bonus);
+  const saved = values.map(({ netReserve }, year) =>
+    hasBonuses ? own.netAsPriced(own.future(own.standingAt(atAnniversary(year)))) : netReserve,
+  );
+
   return values.map((now, year) => {
     const { netPremium, grossPremium, instalment } = priceIn(year);
     const row = {
@@ -87,7 +93,7 @@ export function scheduleOf(scheduled: Scheduled, cache: ColumnCache): PolicyYear
     if (year === end) return { ...row, savingsPremium: ZERO, riskPremium: ZERO, expensePremium: ZERO };
     const { benefits, premiums } = own.future((each) => each.dueInYear(year), isSaving);
     const v = policy.discount.factor(year + 1).div(policy.discount.factor(year));
-    const savingsPremium = difference((values[year + 1]?.netReserve ?? ZERO).times(v).plus(benefits), now.netReserve);
+    const savingsPremium = difference((saved[year + 1] ?? ZERO).times(v).plus(benefits), at(saved, year));
     return {
       ...row,
       savingsPremium,

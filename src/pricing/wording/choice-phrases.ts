@@ -10,6 +10,21 @@ export const CHOICE_PHRASES = {
   Yes: { es: "Sí", fr: "Oui", de: "Ja", ru: "Да" },
   No: { es: "No", fr: "Non", de: "Nein", ru: "Нет" },
 
+  // Dividends
+  "Paid in cash": { es: "Pago en efectivo", fr: "Versement en espèces", de: "Barauszahlung", ru: "Выплата деньгами" },
+  "Left to earn interest": {
+    es: "Acumulación con intereses",
+    fr: "Capitalisation avec intérêts",
+    de: "Verzinsliche Ansammlung",
+    ru: "Накопление с процентами",
+  },
+  "Used to buy more cover": {
+    es: "Aumento del capital asegurado",
+    fr: "Augmentation du capital assuré",
+    de: "Erhöhung der Versicherungssumme",
+    ru: "Увеличение страховой суммы",
+  },
+
   // Payment
   Yearly: { es: "Anual", fr: "Annuelle", de: "Jährlich", ru: "Ежегодно" },
   "Half-yearly": { es: "Semestral", fr: "Semestrielle", de: "Halbjährlich", ru: "Раз в полгода" },

@@ -63,6 +63,12 @@ export const PROBLEM_PHRASES = {
     de: "{label}: Steht „{given}“ für {thousands} oder {decimal}? Bitte verwenden Sie eine dieser beiden Schreibweisen.",
     ru: "{label}: «{given}» означает {thousands} или {decimal}? Введите один из этих двух вариантов.",
   },
+  "{label} may have {count} decimal places at most.": {
+    es: "{label}: se admiten {count} decimales como máximo.",
+    fr: "{label}\u00a0: {count} décimales au plus sont admises.",
+    de: "{label}: Es sind höchstens {count} Nachkommastellen erlaubt.",
+    ru: "{label}: допустимое число знаков после запятой — {count}.",
+  },
   "{label} is answered twice.": {
     es: "{label}: se ha respondido dos veces.",
     fr: "{label}\u00a0: la réponse est donnée deux fois.",

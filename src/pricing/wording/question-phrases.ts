@@ -67,6 +67,19 @@ export const QUESTION_PHRASES = {
     ru: "По умолчанию — сегодня.",
   },
   "Amount a year": { es: "Importe anual", fr: "Montant annuel", de: "Jahresbetrag", ru: "Сумма в год" },
+  Premium: { es: "Prima", fr: "Prime", de: "Beitrag", ru: "Взнос" },
+  "The amount of each payment.": {
+    es: "El importe de cada pago.",
+    fr: "Le montant de chaque versement.",
+    de: "Die Höhe jeder Zahlung.",
+    ru: "Размер каждого платежа.",
+  },
+  Dividends: {
+    es: "Participación en beneficios",
+    fr: "Participation aux bénéfices",
+    de: "Überschussanteile",
+    ru: "Дивиденды",
+  },
   "Term in years": {
     es: "Duración en años",
     fr: "Durée en années",

@@ -37,7 +37,10 @@ function schemaOf(shape: Shape): JsonSchema {
     description: [descriptionOf(shape), shape.typeHelp, ...meanings].filter(Boolean).join("\n") || undefined,
     default: shape.fallback,
   };
-  if (shape.kind === "LIST") return { ...words, type: "array", items: schemaOf(shape.item) };
+  if (shape.kind === "LIST") {
+    const list = { type: "array", items: schemaOf(shape.item) };
+    return { ...words, ...(shape.oneForAll ? { anyOf: [list, list.items] } : list) };
+  }
   return { ...words, ...(shape.kind === "GROUP" ? groupSchema(shape) : leafSchema(shape)) };
 }
 

@@ -32,6 +32,9 @@ function valuesOf(key: string, kind?: string): object {
 /** The keys of the tables and plans that release 7912f5c did not bundle. */
 const LATER_SEEDS = ["example-sickness", "example-recovery", "example-critical-illness", "example-income-protection"];
 
+/** The keys of the plans that came after those. */
+const SAVINGS_SEEDS = ["example-unit-linked", "example-with-profits"];
+
 const listed = (file: string): Seed[] => JSON.parse(seedText(file));
 
 /**
@@ -79,7 +82,8 @@ async function seedAll(reader: Reader, cache: ColumnCache): Promise<void> {
     .sort()
     .map((name) => ({ key: basename(name, ".yaml") }));
   const isLater = ({ key }: Seed): boolean => LATER_SEEDS.includes(key);
-  const isEarlier = (seed: Seed): boolean => !isLater(seed);
+  const isSavings = ({ key }: Seed): boolean => SAVINGS_SEEDS.includes(key);
+  const isEarlier = (seed: Seed): boolean => !isLater(seed) && !isSavings(seed);
 
   await load("Table", tables.filter(isEarlier), table);
   await load("LoadingSet", listed("loading-sets.json"), loadingSet);
@@ -88,6 +92,7 @@ async function seedAll(reader: Reader, cache: ColumnCache): Promise<void> {
   await load("Product", plans.filter(isEarlier), plan);
   await load("Table", tables.filter(isLater), table);
   await load("Product", plans.filter(isLater), plan);
+  await load("Product", plans.filter(isSavings), plan);
 }
 
 /** Publishes each bundled key that has no version yet. One write each, so a start that is cut short resumes. */
