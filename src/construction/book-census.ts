@@ -1,16 +1,15 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { DAY_MS } from "../base/days.js";
 import { Decimal } from "../base/decimal.js";
-import { at } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
 import { badInput, refusalText } from "../base/refusal.js";
 import { DEAD_KEY } from "../policy/states.js";
-import { canLapseIn, hasCashValue } from "../policy/surrender.js";
-import { dayAfter } from "../pricing/plan/dates.js";
+import { ageOn, dayAfter } from "../pricing/plan/dates.js";
 import { BatchReader, Book, type ColumnsRead } from "../projection/book/book.js";
 import { type Columns, columnOf, isFactor, type Products } from "../projection/book/rows.js";
 import { isExit } from "../projection/book/status.js";
 import { type AnyCensus, DAYS_TO_CLOSE, type Day, type Decrement, isLapse, type Policy } from "./census.js";
+import { CoverPeriods } from "./cover-periods.js";
 
 /** Reads the rows of a stored portfolio as the policies of a census. Each row's plan says when its cover ends. */
 
@@ -27,7 +26,14 @@ export const dayFrom = (text: string): Day => ({
   day: Number(text.slice(8)),
 });
 
+interface BatchAtHand {
+  columns: Columns;
+  reader: BatchReader;
+  periodOf: ReturnType<CoverPeriods["finder"]>;
+}
+
 export class BookCensus {
+  readonly #periods = new CoverPeriods();
   readonly #book: Book;
   readonly #sexes = new Set<string>();
   readonly #currencies = new Set<string>();
@@ -48,21 +54,22 @@ export class BookCensus {
   /** Adds these rows of a batch. A row that cannot be placed in time is refused, as leaving it out would bend the rates. */
   add(columns: Columns, rows: readonly number[]): void {
     const reader = new BatchReader(this.#book, columns);
+    const batch = { columns, reader, periodOf: this.#periods.finder(reader, columns) };
     for (const row of rows) {
       if (!columns.startDate?.[row] && !this.study.monthsInForceOn)
         throw badInput(
           "monthsInForceOn",
           "The portfolio has rows with monthsInForce and no startDate. Give the day to which those months count in monthsInForceOn.",
         );
-      const fault = this.#addRow(reader, columns, row);
+      const fault = this.#addRow(batch, row);
       if (fault)
         throw badInput("portfolio", `The policy ${JSON.stringify(columns.id?.[row])} cannot be studied: ${fault}.`);
     }
   }
 
-  #addRow(reader: BatchReader, columns: Columns, row: number): string | undefined {
+  #addRow(batch: BatchAtHand, row: number): string | undefined {
     try {
-      const policy = this.#policyAt(reader, columns, row);
+      const policy = this.#policyAt(batch, row);
       return typeof policy === "object" ? this.census.add(policy) : policy;
     } catch (error) {
       return refusalText(error);
@@ -70,7 +77,7 @@ export class BookCensus {
   }
 
   /** What is wrong with the row, or undefined for a row that is no part of the study. */
-  #policyAt(reader: BatchReader, columns: Columns, row: number): Policy | string | undefined {
+  #policyAt({ columns, reader, periodOf }: BatchAtHand, row: number): Policy | string | undefined {
     const cell = (name: string): string => columnOf(columns, name)?.[row] ?? "";
     const { decrement, to } = this.study;
     const count = Number(cell("count") || 1);
@@ -89,7 +96,8 @@ export class BookCensus {
     if (!left && isExit(status) && status !== "MATURED")
       return `it has ended as ${status} with no exitDate, so its exposure is not known`;
 
-    const { policy, years } = reader.contractAt(row, own);
+    const age = cell("birthDate") ? ageOn(firstDay, cell("birthDate"), own.product.terms.ageRule) : Number(cell("age"));
+    const { years, canLapseIn } = periodOf(row, own, age);
     const due = Number.isFinite(years) ? dayAfter(firstDay, 12 * years) : undefined;
     if (!left && !due && status === "MATURED") return "it is MATURED, with no term and no exitDate";
     const daysLate = due && left ? (Date.parse(left) - Date.parse(due)) / DAY_MS : Number.NEGATIVE_INFINITY;
@@ -97,7 +105,6 @@ export class BookCensus {
     if (decrement === "DEATH" ? status === "DIED" && !died : isLapse(status) && !lapsed) this.#afterCover += count;
     const exit = left && daysLate < 0 ? left : due;
 
-    const { age } = at(policy.lives, 0);
     if (decrement === "DEATH") {
       if (!cell("birthDate")) this.#withoutBirthDate += count;
       this.#sexes.add(cell("sex") || cell("gender"));
@@ -114,7 +121,7 @@ export class BookCensus {
       // Many systems set the amount of a policy that has ended to 0.
       sumInsured: Number(amount) > 0 ? new Decimal(amount) : null,
       count,
-      canLapseIn: (year) => canLapseIn(policy, year) && (year < policy.premiumTerm || hasCashValue(policy, year)),
+      canLapseIn,
     };
   }
 

@@ -1,3 +1,4 @@
+import { at } from "../base/lists.js";
 import type { Reader } from "../catalog/reader.js";
 
 /** A sale is all the records of one reference. Its first record dates the sale, and its newest says what was sold. */
@@ -20,26 +21,33 @@ export interface NewestRecord {
   onOtherProducts: number;
 }
 
-const SALES_PER_PAGE = 1000;
+/** A page is a range of the log's positions, which PostgreSQL reads by index even before it has statistics. */
+const POSITIONS_PER_PAGE = 1000;
 
-/** The first records of the period, among the records up to a position. */
-const FIRST_RECORDS = `FROM quote_record first
-  WHERE first.position <= $1 AND first.recorded_at BETWEEN $2 AND $3
-  AND NOT EXISTS (SELECT FROM quote_record WHERE reference = first.reference AND position < first.position)`;
+const IS_FIRST = "sale.position = (SELECT min(position) FROM quote_record WHERE reference = sale.reference)";
 
-const PRODUCT_USE = "LEFT JOIN LATERAL (SELECT key, version FROM record_use WHERE type = 'Product' AND position =";
+/** Times never decrease along the log, so a period's sales lie between two positions. `newest` is that of the last record of all. */
+const EXTENT = `
+  SELECT count(*)::int AS count, coalesce(min(position), 1) AS first, coalesce(max(position), 0) AS last,
+    (SELECT max(position) FROM quote_record) AS newest
+  FROM quote_record sale WHERE recorded_at BETWEEN $1 AND $2 AND ${IS_FIRST}`;
+type Extent = Record<"count" | "first" | "last" | "newest", number>;
+
+const productOf = (record: string): string =>
+  `LATERAL (SELECT key, version FROM record_use WHERE type = 'Product' AND position = ${record}.position LIMIT 1)`;
 
 const PAGE = `
-  SELECT sale.position AS first, sale.reference, newest.position, newest.receipt, sold.key AS product, sold.version, earlier.*
-  FROM (SELECT position, reference ${FIRST_RECORDS} AND first.position > $4 ORDER BY position LIMIT ${SALES_PER_PAGE}) sale
+  SELECT sale.reference, newest.position, newest.receipt, sold.key AS product, sold.version, earlier.*
+  FROM quote_record sale
   CROSS JOIN LATERAL (
-    SELECT position, receipt FROM quote_record WHERE reference = sale.reference AND position <= $1
+    SELECT position, receipt FROM quote_record WHERE reference = sale.reference AND position <= $3
     ORDER BY position DESC LIMIT 1) newest
-  ${PRODUCT_USE} newest.position LIMIT 1) sold ON true
+  LEFT JOIN ${productOf("newest")} sold ON true
   CROSS JOIN LATERAL (
     SELECT count(*)::int AS corrected, (count(*) FILTER (WHERE own.key IS DISTINCT FROM sold.key))::int AS "onOtherProducts"
-    FROM quote_record old ${PRODUCT_USE} old.position LIMIT 1) own ON true
+    FROM quote_record old LEFT JOIN ${productOf("old")} own ON true
     WHERE old.reference = sale.reference AND old.position < newest.position) earlier
+  WHERE sale.position BETWEEN $1 AND $2 AND ${IS_FIRST}
   ORDER BY sale.position`;
 
 export interface SalesInPeriod {
@@ -50,18 +58,15 @@ export interface SalesInPeriod {
 
 /** Records that arrive after this call are not among the sales. */
 export async function salesInPeriod({ catalog }: Reader, { from, to }: RecordedPeriod): Promise<SalesInPeriod> {
-  const { pool, prisma } = catalog.db;
-  const last = (await prisma.quoteRecord.aggregate({ _max: { position: true } }))._max.position ?? 0;
-  const bounds = [last, from ? `${from}T00:00:00Z` : "-infinity", to ? `${to}T23:59:59.999Z` : "infinity"];
-  const counted = await pool.query<{ count: number }>(`SELECT count(*)::int AS count ${FIRST_RECORDS}`, bounds);
+  const { pool } = catalog.db;
+  const days = [from ? `${from}T00:00:00Z` : "-infinity", to ? `${to}T23:59:59.999Z` : "infinity"];
+  const { count, first, last, newest } = at((await pool.query<Extent>(EXTENT, days)).rows, 0);
   return {
-    count: counted.rows[0]?.count ?? 0,
+    count,
     async *pages() {
-      for (let after: number | undefined = 0; after !== undefined; ) {
-        const { rows }: { rows: (NewestRecord & { first: number })[] } = await pool.query(PAGE, [...bounds, after]);
-        yield rows;
-        after = rows[SALES_PER_PAGE - 1]?.first;
-      }
+      for (let start = first; start <= last; start += POSITIONS_PER_PAGE)
+        yield (await pool.query<NewestRecord>(PAGE, [start, Math.min(start + POSITIONS_PER_PAGE - 1, last), newest]))
+          .rows;
     },
   };
 }

@@ -191,6 +191,21 @@ describe("lapses", () => {
     expect(await study("saving", LAPSES)).toHaveLength(6);
   });
 
+  test("a table by entry age is read at the plan's own age, here the nearest birthday", async () => {
+    const cells = [39, 40].flatMap((age) =>
+      [1, 2].map((duration) => ({ age, duration, value: `0.${age}${duration}` })),
+    );
+    await api.mutate("tablePublish", { key: "by-age", kind: "LAPSE", cells });
+    const { age: _age, ...dated } = ROW;
+    const joint = { ...dated, birthDate: "1980-03-01", "second.age": 30, "second.sex": "FEMALE" };
+    await book("nearest", [joint], "example-mortgage");
+    const groups = await study("nearest", { ...LAPSES, to: "2021-12-31", groupBy: "AGE", expected: { key: "by-age" } });
+    expect(groups.map(({ label, expectedDeaths }) => [label, expectedDeaths])).toEqual([
+      ["40", "0.401"],
+      ["41", "0.402"],
+    ]);
+  });
+
   test("rows give their own exposure, and a file is asked about an exit that may be no lapse", async () => {
     const rows = [{ age: 41, duration: 2, deaths: 30, exposure: 200 }];
     const [group] = await study(undefined, {
@@ -258,6 +273,14 @@ describe("deaths", () => {
     const filter = [{ column: "Sex", value: "male" }];
     expect(figuresOf(await study("lives", { ...year, filter }))).toEqual([["1", 1, 0]]);
     expect(figuresOf(await study("lives", { ...year, filter, decrement: "LAPSE" }))).toEqual([["1", 6, 0]]);
+  });
+
+  test("a death under a guarantee counts, although the policy is still in force", async () => {
+    const covers = [{ key: "pension", pays: "ANNUITY", guarantee: 5 }];
+    await valuing(api).plan("guaranteed", 60, [...new Array(30).fill(0.1), 1], { covers, minTerm: undefined });
+    const annuitant = { age: 60, amount: 1000, startDate: "2020-01-01", status: "IN_FORCE" };
+    await book("annuities", [{ ...annuitant, state: "dead", stateSince: "2020-03-10" }], "guaranteed");
+    expect(figuresOf(await study("annuities"))).toEqual([["1", 0.25, 1]]);
   });
 
   test("an exit with no amount gives no figure by amounts", async () => {

@@ -80,9 +80,11 @@ export const keptName = (header: string): string => `${header} (the file's)`;
 /** Ends the header of a column that a download keeps for totals alone, where an import would read it or ask about it. */
 export const KEPT_MARK = " [kept]";
 
+export const isMarked = (header: string): boolean => header.toLowerCase().endsWith(KEPT_MARK);
+
 /** The options with each marked column mapped to its own name. The user's own mappings come later, and so prevail. */
 export function withMarkedColumns(headers: readonly string[], options: PortfolioOptions): PortfolioOptions {
-  const marked = headers.filter((header) => header.endsWith(KEPT_MARK));
+  const marked = headers.filter((header) => isMarked(header));
   const kept = marked.map((header) => ({ name: header.slice(0, -KEPT_MARK.length), header }));
   return { ...options, columns: [...kept, ...options.columns] };
 }

@@ -2,7 +2,7 @@ import { knownColumns } from "../../projection/book/name-columns.js";
 import { looseName, type Products } from "../../projection/book/rows.js";
 import { meaningOf } from "../policies/headers.js";
 import { headerResembles } from "./column-questions.js";
-import { alternativesTo, isMappedOnly, KEPT_MARK, ownName } from "./header.js";
+import { alternativesTo, isMappedOnly, isMarked, KEPT_MARK, ownName } from "./header.js";
 
 /** The columns of a stored portfolio's file, under headers that an import reads as the same columns with no question. */
 
@@ -18,6 +18,6 @@ export function writtenColumns(stored: readonly string[], products: Products): {
   const canBeMarked = (name: string): boolean => !known.includes(name) && !isMappedOnly(name) && ownName(name) === name;
   return [...new Set([...FIRST_COLUMNS, ...stored])].map((name) => ({
     name,
-    header: name.endsWith(KEPT_MARK) || (canBeMarked(name) && isMistakable(name)) ? name + KEPT_MARK : name,
+    header: isMarked(name) || (canBeMarked(name) && isMistakable(name)) ? name + KEPT_MARK : name,
   }));
 }
