@@ -11,8 +11,8 @@ const DATE = /^\d{1,4}[-./]\w{1,3}[-./]\d{1,4}/;
 /** An e counts only as an exponent. After a space, it is Eurostat's flag for an estimate. */
 const DIGITS_AND_SEPARATORS = /^(?=.*\d)(?=.*[\s,;|])(?:[\d\s.,;|%+-]|(?<=[\d.,])[eE])*$/;
 
-/** A header that a program wrote settles the matter, whatever separators stand within the texts below it. */
-const NAMES_WITH_COMMAS = /^([a-z]\w*,){3}/i;
+/** A downloaded portfolio has commas, whatever separators stand within its cells. */
+const PORTFOLIO_HEADER = "id,product,productVersion,";
 
 export const csvOptions = (delimiter: string): Options => ({
   delimiter,
@@ -45,7 +45,7 @@ export function delimiterOf(text: string): string | null {
   const lines = text.split("\n", SAMPLE_LINES).map((line) => line.slice(0, 5000));
   const declared = /^"?sep=(.)/i.exec(lines[0] ?? "")?.[1];
   if (declared) return declared;
-  if (NAMES_WITH_COMMAS.test(lines[0] ?? "")) return ",";
+  if (text.startsWith(PORTFOLIO_HEADER)) return ",";
 
   const scores = DELIMITERS.map(
     (delimiter) => lines.filter((line) => line.includes(delimiter) && splitsCleanly(splitLine(line, delimiter))).length,
