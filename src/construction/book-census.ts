@@ -5,7 +5,7 @@ import type { Notice } from "../base/notice.js";
 import { badInput, refusalText } from "../base/refusal.js";
 import { DEAD_KEY } from "../policy/states.js";
 import { ageOn, dayAfter } from "../pricing/plan/dates.js";
-import { BatchReader, Book, type ColumnsRead } from "../projection/book/book.js";
+import { BatchReader, Book, type BookTerms } from "../projection/book/book.js";
 import { type Columns, columnOf, isFactor, type Products } from "../projection/book/rows.js";
 import { isExit } from "../projection/book/status.js";
 import { type AnyCensus, DAYS_TO_CLOSE, type Day, type Decrement, isLapse, type Policy } from "./census.js";
@@ -45,10 +45,10 @@ export class BookCensus {
     private readonly census: AnyCensus,
     private readonly study: BookStudy,
     products: Products,
-    reads: ColumnsRead,
+    reads: Pick<BookTerms, "readsStatus" | "readsState">,
     cache: ColumnCache,
   ) {
-    this.#book = new Book(products, study.monthsInForceOn ?? study.to, reads, [], cache);
+    this.#book = new Book({ ...reads, products, date: study.monthsInForceOn ?? study.to }, [], cache);
   }
 
   /** Adds these rows of a batch. A row that cannot be placed in time is refused, as leaving it out would bend the rates. */

@@ -19,10 +19,18 @@ export const escapeText = (text: string): string =>
     (sign) => `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
   );
 
-/** The texts and number formats of a workbook's cells. Each is stored once, and cells name it by its place. */
+export interface Style {
+  format?: string;
+  isBold?: boolean;
+  wraps?: boolean;
+  /** A header over numbers stands where they do. */
+  isRight?: boolean;
+}
+
+/** The texts and styles of a workbook's cells. Each is stored once, and cells name it by its place. */
 export interface SharedLists {
   texts: Map<string, number>;
-  formats: Map<string, number>;
+  styles: Map<string, { place: number; style: Style }>;
 }
 
 function placeIn(list: Map<string, number>, item: string): number {
@@ -31,27 +39,32 @@ function placeIn(list: Map<string, number>, item: string): number {
   return place;
 }
 
-function cellXml(
-  address: string,
-  cell: Cell,
-  exact: boolean,
-  columnFormat: string | undefined,
-  { texts, formats }: SharedLists,
-): string {
+/** Style 0 is the plain one, which needs no attribute. */
+function styleXml(styles: SharedLists["styles"], style: Style): string {
+  const { format = "", isBold, wraps, isRight } = style;
+  const key = isBold || wraps || isRight ? `${!!isBold} ${!!wraps} ${!!isRight} ${format}` : format;
+  if (!key) return "";
+  const known = styles.get(key) ?? { place: styles.size + 1, style };
+  styles.set(key, known);
+  return ` s="${known.place}"`;
+}
+
+function cellXml(address: string, cell: Cell, exact: boolean, usual: Style, { texts, styles }: SharedLists): string {
   const {
     value,
     formula,
-    format = columnFormat,
+    format = usual.format,
+    isBold = usual.isBold,
+    wraps,
   } = isPlainObject(cell) ? (cell as Exclude<Cell, Figure>) : { value: cell as Figure };
   if (value === null || value === undefined) return "";
   const formulaXml = formula ? `<f>${escapeXml(formula)}</f>` : "";
   const asText = (text: string): string =>
     formula
       ? `<c r="${address}" t="str">${formulaXml}<v>${escapeText(text)}</v></c>`
-      : `<c r="${address}" t="s"><v>${placeIn(texts, text)}</v></c>`;
-  // Style 0 has no number format.
+      : `<c r="${address}"${styleXml(styles, { isBold, wraps, isRight: usual.isRight })} t="s"><v>${placeIn(texts, text)}</v></c>`;
   const asNumber = (digits: string): string =>
-    `<c r="${address}"${format ? ` s="${placeIn(formats, format) + 1}"` : ""}>${formulaXml}<v>${digits}</v></c>`;
+    `<c r="${address}"${styleXml(styles, { format, isBold })}>${formulaXml}<v>${digits}</v></c>`;
 
   if (typeof value === "string") return asText(value);
   if (formula && typeof value === "number") return asNumber(String(value));
@@ -70,22 +83,37 @@ function paneXml({ frozenRows = 0, frozenColumns = 0 }: Worksheet): string {
 /** A column's stored width includes 5 pixels of padding, at 6 pixels a character. */
 const PADDING = 0.83;
 
+const FIT_TO_PAGE = '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>';
+const PAGE_SETUP = '<pageSetup orientation="landscape" fitToHeight="0"/>';
+
+function headerStyle({ rows, frozenRows = 0, isReport }: Worksheet, column: number): Style {
+  if (!isReport) return {};
+  const first = rows[frozenRows]?.[column];
+  return { isBold: true, isRight: typeof (isPlainObject(first) ? first.value : first) !== "string" };
+}
+
 export function* worksheetXml(sheet: Worksheet, lists: SharedLists): Generator<string> {
-  const { rows, widths = [16], formats = [], frozenRows = 0, exact = false } = sheet;
+  const { rows, widths = [16], formats = [], frozenRows = 0, exact = false, isReport } = sheet;
   const letters = range(0, rows.reduce((most, { length }) => Math.max(most, length), 1) - 1).map(columnLetter);
   const extent = `A1:${at(letters, -1)}${Math.max(1, rows.length)}`;
   const columns = letters.map(
     (_, column) =>
       `<col min="${column + 1}" max="${column + 1}" width="${(widths[column] ?? at(widths, -1)) + PADDING}" customWidth="1"/>`,
   );
-  yield `<worksheet xmlns="${SPREADSHEET_NAMESPACE}"><dimension ref="${extent}"/>`;
-  yield `<sheetViews><sheetView workbookViewId="0">${paneXml(sheet)}</sheetView></sheetViews>`;
+  yield `<worksheet xmlns="${SPREADSHEET_NAMESPACE}">${isReport ? FIT_TO_PAGE : ""}<dimension ref="${extent}"/>`;
+  yield `<sheetViews><sheetView${sheet.opensFirst ? ' tabSelected="1"' : ""} workbookViewId="0">${paneXml(sheet)}</sheetView></sheetViews>`;
   yield `<cols>${columns.join("")}</cols><sheetData>`;
   for (const [index, row] of rows.entries()) {
     const cells = row.map((cell, column) =>
-      cellXml(`${letters[column]}${index + 1}`, cell, exact, index < frozenRows ? undefined : formats[column], lists),
+      cellXml(
+        `${letters[column]}${index + 1}`,
+        cell,
+        exact,
+        index < frozenRows ? headerStyle(sheet, column) : { format: formats[column] },
+        lists,
+      ),
     );
     yield `<row r="${index + 1}">${cells.join("")}</row>`;
   }
-  yield `</sheetData><ignoredErrors><ignoredError sqref="${extent}" numberStoredAsText="1"/></ignoredErrors></worksheet>`;
+  yield `</sheetData>${isReport ? PAGE_SETUP : ""}<ignoredErrors><ignoredError sqref="${extent}" numberStoredAsText="1"/></ignoredErrors></worksheet>`;
 }

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../base/days.js";
 import { Decimal } from "../base/decimal.js";
 import { groupBy } from "../base/lists.js";
 /** A workbook as plain data. */
@@ -5,7 +6,7 @@ import { groupBy } from "../base/lists.js";
 export type Figure = Decimal | number | string | null;
 
 /** A formula is stored with its value, for programs that do not calculate. */
-export type Cell = Figure | { value: Figure; formula?: string; format?: string };
+export type Cell = Figure | { value: Figure; formula?: string; format?: string; isBold?: boolean; wraps?: boolean };
 
 export interface Worksheet {
   name: string;
@@ -18,7 +19,17 @@ export interface Worksheet {
   frozenColumns?: number;
   /** A figure that a spreadsheet's 15 digits would change is written as text. */
   exact?: boolean;
+  /** A sheet to be read and printed: its frozen rows are bold, and it fits the width of a page. */
+  isReport?: boolean;
+  /** The workbook opens on this sheet, wherever the sheet stands. */
+  opensFirst?: boolean;
 }
+
+/** The day that a spreadsheet numbers 0, which holds from March 1900 on. */
+const DAY_ZERO = Date.UTC(1899, 11, 30);
+
+/** A day that a spreadsheet knows for a date. */
+export const dayCell = (day: string): Cell => ({ value: (Date.parse(day) - DAY_ZERO) / DAY_MS, format: "yyyy-mm-dd" });
 
 export const moneyFormat = (places = 2): string => `#,##0${places > 0 ? `.${"0".repeat(places)}` : ""}`;
 

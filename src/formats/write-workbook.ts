@@ -1,6 +1,6 @@
 import { strToU8, Zip, ZipDeflate } from "fflate";
 import type { Worksheet } from "./worksheet.js";
-import type { SharedLists } from "./worksheet-xml.js";
+import type { SharedLists, Style } from "./worksheet-xml.js";
 import { escapeText, escapeXml, SPREADSHEET_NAMESPACE, worksheetXml } from "./worksheet-xml.js";
 
 /**
@@ -44,7 +44,10 @@ const contentTypesXml = (files: readonly Listed[]): string[] => [
 
 const workbookXml = (sheets: readonly Worksheet[]): string[] => [
   `<workbook xmlns="${SPREADSHEET_NAMESPACE}" xmlns:r="${RELATIONSHIPS}">`,
-  "<bookViews><workbookView/></bookViews><sheets>",
+  `<bookViews><workbookView activeTab="${Math.max(
+    0,
+    sheets.findIndex(({ opensFirst }) => opensFirst),
+  )}"/></bookViews><sheets>`,
   ...sheets.map(
     ({ name }, index) => `<sheet name="${escapeXml(name)}" sheetId="${index + 1}" r:id="rId${index + 1}"/>`,
   ),
@@ -57,7 +60,17 @@ const sharedStringsXml = (texts: readonly string[]): string[] => [
   "</sst>",
 ];
 
-function stylesXml(formats: readonly string[]): string[] {
+function styleXml({ format, isBold, wraps, isRight }: Style, formats: readonly string[]): string {
+  const number = format ? FIRST_FORMAT_ID + formats.indexOf(format) : 0;
+  const alignment = wraps ? '<alignment wrapText="1"/>' : isRight ? '<alignment horizontal="right"/>' : "";
+  const applied = 'applyNumberFormat="1" applyFont="1" applyAlignment="1"';
+  return `<xf numFmtId="${number}" fontId="${isBold ? 1 : 0}" fillId="0" borderId="0" xfId="0" ${applied}>${alignment}</xf>`;
+}
+
+const FONT = '<sz val="12"/><name val="Calibri"/><family val="2"/>';
+
+function stylesXml(styles: readonly Style[]): string[] {
+  const formats = [...new Set(styles.flatMap(({ format }) => format || []))];
   const declared = formats.map(
     (format, index) => `<numFmt numFmtId="${FIRST_FORMAT_ID + index}" formatCode="${escapeXml(format)}"/>`,
   );
@@ -65,12 +78,12 @@ function stylesXml(formats: readonly string[]): string[] {
   return [
     `<styleSheet xmlns="${SPREADSHEET_NAMESPACE}">`,
     formats.length > 0 ? `<numFmts count="${formats.length}">${declared.join("")}</numFmts>` : "",
-    '<fonts count="1"><font><sz val="12"/><name val="Calibri"/><family val="2"/></font></fonts>',
+    `<fonts count="2"><font>${FONT}</font><font><b/>${FONT}</font></fonts>`,
     '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>',
     '<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>',
     `<cellStyleXfs count="1"><xf numFmtId="0" ${plain}/></cellStyleXfs>`,
-    `<cellXfs count="${formats.length + 1}"><xf numFmtId="0" ${plain} xfId="0"/>`,
-    ...formats.map((_, index) => `<xf numFmtId="${FIRST_FORMAT_ID + index}" ${plain} xfId="0" applyNumberFormat="1"/>`),
+    `<cellXfs count="${styles.length + 1}"><xf numFmtId="0" ${plain} xfId="0"/>`,
+    ...styles.map((style) => styleXml(style, formats)),
     '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>',
   ];
 }
@@ -114,9 +127,9 @@ export function writeWorkbook(sheets: readonly Worksheet[]): Uint8Array {
   addXml(zip, "_rels/.rels", relationshipsXml([{ path: "xl/workbook.xml", type: "officeDocument" }]));
   addXml(zip, "xl/workbook.xml", workbookXml(sheets));
   addXml(zip, "xl/_rels/workbook.xml.rels", relationshipsXml(files));
-  const lists: SharedLists = { texts: new Map(), formats: new Map() };
+  const lists: SharedLists = { texts: new Map(), styles: new Map() };
   for (const [index, sheet] of sheets.entries()) addXml(zip, `xl/${sheetPath(index)}`, worksheetXml(sheet, lists));
-  addXml(zip, "xl/styles.xml", stylesXml([...lists.formats.keys()]));
+  addXml(zip, "xl/styles.xml", stylesXml([...lists.styles.values()].map(({ style }) => style)));
   addXml(zip, "xl/sharedStrings.xml", sharedStringsXml([...lists.texts.keys()]));
   zip.end();
   return joined(chunks);

@@ -160,3 +160,30 @@ export function projected<Parent>(
     ]),
   );
 }
+
+/** The same for results that may be missing, or that are yet to be read. */
+export function projectedIfAny<Parent>(
+  t: Fields<Parent>,
+  fields: Record<
+    string,
+    [description: string, read: (parent: Parent, call: Call) => Promise<number | undefined> | number | undefined]
+  >,
+): FieldMap {
+  return Object.fromEntries(
+    Object.entries(fields).map(([name, [description, read]]) => [
+      name,
+      t.field({
+        type: "Decimal",
+        nullable: true,
+        description,
+        args: roundArgument(t),
+        resolve(parent, { round }, { call }) {
+          const show = (value: number | undefined): ReturnType<ReturnType<typeof rounding>> =>
+            rounding(call, round)(value === undefined ? null : asDecimal(value));
+          const value = read(parent, call);
+          return value instanceof Promise ? value.then(show) : show(value);
+        },
+      }),
+    ]),
+  );
+}

@@ -107,10 +107,15 @@ export interface Shock {
   interest?: Decimal;
 }
 
+type OverridableField =
+  "mortalityFactor" | "acquisitionExpense" | "maintenanceExpense" | "initialCommission" | "commission";
+
 export interface Assumptions extends AssumptionValues {
   /** By role, the `OWN_ROLES` included. */
   tables: Record<string, TableSpec>;
   shock?: Shock;
+  /** For the rows of a book that meet all of `where`. */
+  overrides?: (Pick<Assumptions, OverridableField | "tables"> & { where: { column: string; value: string }[] })[];
 }
 
 /** The role of the table by which policies lapse once their premiums have stopped. */

@@ -1,7 +1,8 @@
 import { type CoverEvent, paysOnMove } from "../policy/stream.js";
-import type { SurrenderValue } from "./cash-values.js";
+import type { Assumptions } from "./assumptions.js";
+import type { StepSurrenders } from "./cash-values.js";
 import type { BenefitCause } from "./flows.js";
-import { chanceOfPayment, type Projection } from "./projection.js";
+import { chanceOfPayment, discountOf, type Projection } from "./projection.js";
 import { type DatedBenefit, type StepBenefit, sizeFrom } from "./timetable.js";
 
 /** A policy's benefits, each under its own cause. Every function adds to the flows, and returns a present value. */
@@ -14,17 +15,17 @@ const CAUSES: Record<CoverEvent, BenefitCause> = {
   ENTRY: "incidenceBenefits",
 };
 
-/** In halves of a step. */
-const CLAIM_TIMES = { START: 0, MIDDLE: 1, END: 2, AS_PRICED: 2 } as const;
+/** When a step's death benefits are paid, in halves of the step. */
+const halvesOf = ({ claimsAt }: Assumptions): number => (claimsAt === "START" ? 0 : claimsAt === "MIDDLE" ? 1 : 2);
 
 /** Deaths that are paid at a fixed point of their step. */
 function deathsByStep(projection: Projection, benefit: StepBenefit): number {
   const { position, holding, chances, assumptions, discount, times, flows } = projection;
   const { model, months, partial, first, firstWhole } = position;
   const { steps } = model;
-  const { part, cover, sizes } = benefit;
-  const amount = holding.amounts[part] as number;
-  const halves = CLAIM_TIMES[assumptions.claimsAt];
+  const { part, cover, unit, sizes } = benefit;
+  const amount = unit * (holding.amounts[part] as number);
+  const halves = halvesOf(assumptions);
   const shift = position.shiftAt(halves / 2);
   let value = 0;
   if (partial) {
@@ -52,16 +53,17 @@ const MOMENTS_OF_DEATH = [
 ];
 
 /** Lump sums on a move, each paid when its cover says: at the end of the move's interval, or at the moment of death. */
-function datedMoves({ position, holding, chances, times, flows }: Projection, benefit: DatedBenefit): number {
+function datedMoves(projection: Projection, benefit: DatedBenefit): number {
+  const { position, holding, chances, flows } = projection;
   const { steps } = position.model;
-  const { part, cover, payments } = benefit;
+  const { part, cover, unit, payments } = benefit;
   const totals = flows[CAUSES[cover.on]];
   const pay = (due: number, amount: number): number =>
     flows.pay(
       totals,
       position.stepShowing(due, true),
-      amount * (holding.amounts[part] as number),
-      times.discount.at(position.until(due)),
+      amount * unit * (holding.amounts[part] as number),
+      discountOf(projection, due),
     );
   let value = 0;
   for (const { held, due, size } of payments)
@@ -82,8 +84,8 @@ function datedMoves({ position, holding, chances, times, flows }: Projection, be
 }
 
 /** Annuities, maturities and incidences, which depend on the policy's state. */
-function datedPayments(projection: Projection, { part, cover, payments }: DatedBenefit): number {
-  const { position, holding, assumptions, times, flows } = projection;
+function datedPayments(projection: Projection, { part, cover, unit, payments }: DatedBenefit): number {
+  const { position, holding, assumptions, flows } = projection;
   const { months } = position;
   const isIncidence = cover.on === "INCIDENCE";
   const [early, later] = (isIncidence && assumptions.shock?.incidence) || [1, 1];
@@ -93,30 +95,35 @@ function datedPayments(projection: Projection, { part, cover, payments }: DatedB
     const { due, atEnd, held, size } = payment;
     if (position.isPast(due)) continue;
     const shocked = isIncidence && due === months ? 1 : held < months + 12 ? early : later;
-    const paid = chanceOfPayment(projection, cover, payment) * size * shocked * (holding.amounts[part] as number);
-    value += flows.pay(totals, position.stepShowing(due, atEnd), paid, times.discount.at(position.until(due)));
+    const paid =
+      chanceOfPayment(projection, cover, payment) * size * shocked * unit * (holding.amounts[part] as number);
+    value += flows.pay(totals, position.stepShowing(due, atEnd), paid, discountOf(projection, due));
   }
   return value;
 }
 
 function surrenders(
   { position, holding, instalmentsIn, chances, discount, flows }: Projection,
-  values: readonly (SurrenderValue | undefined)[],
+  values: StepSurrenders,
 ): number {
   const { model, first, offset } = position;
   const { steps } = model;
   let value = 0;
   for (let step = first; step < steps.count; step++) {
-    const paid = chances.lapses(step) * (values[step]?.(holding, instalmentsIn) ?? 0);
+    if (model.lapses.rates[step] === 0) continue;
+    const paid = chances.lapses(step) * values.paid(step, holding, instalmentsIn);
     value += flows.pay(flows.surrenders, step - offset, paid, discount.at(2 * steps.start(step + 1)));
   }
   return value;
 }
 
 export function benefitsPaid(projection: Projection): number {
-  const { bySteps, dated, lapses } = projection.position.model;
+  const [{ bySteps, dated, lapses }, { flows }] = [projection.position.model, projection];
   let value = 0;
-  for (const benefit of bySteps) value += deathsByStep(projection, benefit);
-  for (const benefit of dated) value += (paysOnMove(benefit.cover) ? datedMoves : datedPayments)(projection, benefit);
-  return lapses.surrenderValues.length > 0 ? value + surrenders(projection, lapses.surrenderValues) : value;
+  for (const benefit of bySteps) value += flows.counted("deathBenefits", deathsByStep(projection, benefit));
+  for (const benefit of dated) {
+    const { cover } = benefit;
+    value += flows.counted(CAUSES[cover.on], (paysOnMove(cover) ? datedMoves : datedPayments)(projection, benefit));
+  }
+  return lapses.surrenders ? value + flows.counted("surrenders", surrenders(projection, lapses.surrenders)) : value;
 }

@@ -1,14 +1,9 @@
-import type { ColumnCache } from "../actuarial/column-cache.js";
 import { asNumber } from "../base/as-number.js";
-import type { Decimal } from "../base/decimal.js";
 import { lazy } from "../base/lazy.js";
 import { at, range } from "../base/lists.js";
-import { DECIMALS, type Numbers, type Real } from "../base/numbers.js";
-import type { Pair } from "../base/pair.js";
-import { PAIRS } from "../base/pairs.js";
 import { yearsRunning } from "../policy/policy.js";
-import { floorsEachPart, hasSurrenderRules } from "../policy/surrender.js";
-import { valuerIn } from "../policy/values.js";
+import { floorsEachPart, hasCashValue, hasSurrenderRules } from "../policy/surrender.js";
+import type { Valuer } from "../policy/values.js";
 import {
   type Arithmetic,
   type CashTerms,
@@ -24,9 +19,18 @@ import {
 import type { LoadedPolicy } from "../pricing/reserving/funding.js";
 import { SurrenderValues } from "../pricing/reserving/surrender-values.js";
 import { type Holding, perPolicy } from "./holding.js";
+import type { Steps } from "./steps.js";
+import type { Exact, Valuers } from "./values/valuers.js";
 
 /** A holding's surrender values at one moment. `instalmentsIn` gives the holding's instalments in each policy year. */
 export type SurrenderValue = (holding: Holding, instalmentsIn: (year: number) => number) => number;
+
+/** The surrender values at the end of each of a policy's steps. */
+export interface StepSurrenders {
+  /** Whether any policy has a surrender value then. */
+  isPaid(step: number): boolean;
+  paid(step: number, holding: Holding, instalmentsIn: (year: number) => number): number;
+}
 
 const DOUBLES: Arithmetic<number> = {
   constant: (value) => value,
@@ -37,8 +41,6 @@ const DOUBLES: Arithmetic<number> = {
   max: Math.max,
   min: Math.min,
 };
-
-type Exact<N> = Real<N> & (Pair | Decimal);
 
 function reserveSpans<N extends Exact<N>>(
   values: SurrenderValues<N>,
@@ -79,20 +81,16 @@ export class CashValues {
 
   constructor(
     private readonly policy: LoadedPolicy,
-    private readonly cache: ColumnCache,
+    private readonly valuers: Valuers,
     private readonly paidUp: boolean,
   ) {}
 
   #byPart<T>(work: <N extends Exact<N>>(values: SurrenderValues<N>, policy: LoadedPolicy, part: number) => T): T[] {
-    const { policy, cache, paidUp } = this;
-    const workIn = <N extends Exact<N>>(numbers: Numbers<N>): T[] => {
-      const values = new SurrenderValues(policy, valuerIn(numbers, cache), paidUp);
+    const { policy, valuers, paidUp } = this;
+    return valuers.settled(<N extends Exact<N>>(valuer: Valuer<N>): T[] => {
+      const values = new SurrenderValues(policy, valuer, paidUp);
       return policy.parts.map((_, part) => work(values, policy, part));
-    };
-    return cache.settled(
-      () => workIn(PAIRS),
-      () => workIn(DECIMALS),
-    );
+    });
   }
 
   #within(months: number): (span: Span<number>) => number {
@@ -100,19 +98,38 @@ export class CashValues {
     return (span) => interpolated(span, gone, paid, DOUBLES);
   }
 
-  /** Without rules of its own, a tariff pays a share of the gross reserve. That is a sum of rates times amounts, which is quicker. */
-  #shareOfReserve(months: number, { charge }: CashTerms<number>): SurrenderValue | undefined {
-    const [now, least] = [this.#within(months), floorsEachPart(this.policy) ? 0 : Number.NEGATIVE_INFINITY];
-    const rates = this.#reserves().map((years) => {
-      // The assumed tables may let a life last longer than the product's own.
-      const span = years[Math.floor(months / 12)];
-      return span ? Math.max(least, (1 - charge) * now(span)) : 0;
-    });
-    if (!rates.some((rate) => rate > 0)) return undefined;
-    return ({ amounts }) => {
-      let value = 0;
-      for (let part = 0; part < amounts.length; part++) value += (rates[part] as number) * (amounts[part] as number);
-      return Math.max(0, value);
+  /**
+   * Without rules of its own, a tariff pays a share of the gross reserve. That is a sum of rates times amounts, which is
+   * quicker. Gives each part's rate at each of some moments, which lie `apart` months from one another.
+   */
+  #sharesOfReserve(first: number, apart: number, count: number): StepSurrenders {
+    const { policy, paidUp } = this;
+    const [parts, least] = [this.#reserves(), floorsEachPart(policy) ? 0 : Number.NEGATIVE_INFINITY];
+    const rates = new Array<number>(count * parts.length).fill(0);
+    let terms: CashTerms<number> | undefined;
+    for (let moment = 0, months = first; moment < count; moment++, months += apart) {
+      const within = months % 12;
+      // The terms change on an anniversary, and just after it.
+      if (moment === 0 || within <= apart) terms = cashTermsAt(policy, months, asNumber, paidUp);
+      const paid = instalmentsPaidInYear(policy, months) / policy.frequency;
+      for (let part = 0; terms && part < parts.length; part++) {
+        // The assumed tables may let a life last longer than the product's own.
+        const span = parts[part]?.[Math.floor(months / 12)];
+        if (span)
+          rates[moment * parts.length + part] = Math.max(
+            least,
+            (1 - terms.charge) * interpolated(span, within / 12, paid, DOUBLES),
+          );
+      }
+    }
+    return {
+      isPaid: (moment) => parts.some((_, part) => (rates[moment * parts.length + part] as number) > 0),
+      paid(moment, { amounts }) {
+        let value = 0;
+        for (let part = 0; part < amounts.length; part++)
+          value += (rates[moment * parts.length + part] as number) * (amounts[part] as number);
+        return Math.max(0, value);
+      },
     };
   }
 
@@ -127,7 +144,7 @@ export class CashValues {
         return figuresBy((name) => own[name] * amount);
       });
       const paid = terms.minimum ? perPolicy(holding, premiumsPaidBy(policy, months, instalmentsIn, DOUBLES)) : 0;
-      return holding.count * cashValueOf(parts, floorsEachPart(policy), paid, terms, DOUBLES).value;
+      return holding.scale * cashValueOf(parts, floorsEachPart(policy), paid, terms, DOUBLES).value;
     };
   }
 
@@ -135,6 +152,26 @@ export class CashValues {
   at(months: number): SurrenderValue | undefined {
     const terms = cashTermsAt(this.policy, months, asNumber, this.paidUp);
     if (!terms) return undefined;
-    return hasSurrenderRules(this.policy) ? this.#byRules(months, terms) : this.#shareOfReserve(months, terms);
+    if (hasSurrenderRules(this.policy)) return this.#byRules(months, terms);
+    const shares = this.#sharesOfReserve(months, 0, 1);
+    return shares.isPaid(0) ? (holding, instalmentsIn) => shares.paid(0, holding, instalmentsIn) : undefined;
+  }
+
+  /** Undefined where no policy ever has a surrender value. */
+  atStepEnds(steps: Steps): StepSurrenders | undefined {
+    const { policy } = this;
+    if (!hasSurrenderRules(policy))
+      return range(0, steps.months / 12 - 1).some((year) => hasCashValue(policy, year))
+        ? this.#sharesOfReserve(steps.length, steps.length, steps.count)
+        : undefined;
+    const known = new Map<number, SurrenderValue | undefined>();
+    const valueAt = (step: number): SurrenderValue | undefined => {
+      if (!known.has(step)) known.set(step, this.at(steps.start(step + 1)));
+      return known.get(step);
+    };
+    return {
+      isPaid: (step) => valueAt(step) !== undefined,
+      paid: (step, holding, instalmentsIn) => valueAt(step)?.(holding, instalmentsIn) ?? 0,
+    };
   }
 }

@@ -1,12 +1,12 @@
 import type { ByDuration } from "../policy/recursion.js";
-import { SAME_MOMENT, stepOfEntry } from "../policy/standing.js";
+import { ACTIVE_THROUGHOUT, SAME_MOMENT, type Spell, stepOfEntry } from "../policy/standing.js";
+import { ACTIVE } from "../policy/states.js";
 import { goesByDuration, paysIn, paysOn, paysOnMove, type Stream } from "../policy/stream.js";
-import type { ChainMoves } from "./chain-moves.js";
-import type { Chances } from "./chances.js";
+import { type ChainMoves, restOf } from "./chain-moves.js";
+import type { Chances, Outcome } from "./chances.js";
 import { add } from "./flows.js";
 import { statesLapsingIn } from "./lapses.js";
 import type { Position } from "./position.js";
-import { rateAfter } from "./step-rates.js";
 
 /**
  * The chances of a policy with states. The life moves in the plan's own steps, whatever the projection's are, and the
@@ -15,13 +15,6 @@ import { rateAfter } from "./step-rates.js";
 
 /** The chance of each state and duration. */
 type Cells = Float64Array[];
-
-/** The exits over the rest of a step, for a policy that has not moved in the share `gone` of it. */
-const restOf = (exits: Float64Array, width: number, gone: number): Float64Array =>
-  exits.map((chance, index) => {
-    const unmoved = 1 - gone + gone * (exits[index - (index % width)] as number);
-    return (index % width === 0 ? chance : chance * (1 - gone)) / unmoved;
-  });
 
 export class ChainChances implements Chances {
   readonly #monthsInTick: number;
@@ -38,12 +31,15 @@ export class ChainChances implements Chances {
   readonly #moved: Float64Array;
   readonly #lapsed: number[] = [];
   readonly #anniversaries: ByDuration<number>[] = [];
+  /** The month at which the following stops, before any lapses then, and the chances when its last whole tick is over. */
+  readonly #until: number;
+  readonly #last: Cells;
 
-  /** With `keepsStates`, the chances by state and duration are kept for `byState`. */
+  /** With `keepsStates`, the chances by state and duration are kept for `byState`. With `until`, they end there, for `outcomes`. */
   constructor(
     private readonly position: Position,
     private readonly chain: ChainMoves,
-    keepsStates: boolean,
+    { keepsStates = false, until = Number.POSITIVE_INFINITY }: { keepsStates?: boolean; until?: number },
   ) {
     const { steps, dated } = position.model;
     const covers = dated.map(({ cover }) => cover);
@@ -53,14 +49,16 @@ export class ChainChances implements Chances {
     this.#states = chain.longest.length;
     this.#windowed = covers.filter(goesByDuration);
     this.#onMoves = covers.filter(paysOnMove);
-    const ticks = Math.max(0, steps.count * this.#ticksInStep - this.#firstTick);
+    this.#until = until;
+    const lastTick = Math.min(steps.count * this.#ticksInStep, Math.floor(until / this.#monthsInTick));
+    const ticks = Math.max(0, lastTick - this.#firstTick);
     this.#opening = new Float64Array(ticks * (this.#states + this.#windowed.length));
     this.#closing = new Float64Array(this.#opening.length);
     this.#moved = new Float64Array(ticks * this.#onMoves.length);
-    this.#follow(ticks, keepsStates);
+    this.#last = this.#follow(ticks, keepsStates);
   }
 
-  #follow(ticks: number, keepsStates: boolean): void {
+  #follow(ticks: number, keepsStates: boolean): Cells {
     const { position, chain } = this;
     const { spell, model } = position;
     const months = Math.max(0, position.months);
@@ -85,8 +83,9 @@ export class ChainChances implements Chances {
         [cells, next] = [next, cells];
       }
       this.#record(cells, this.#closing, tick);
-      if (end % model.steps.length === 0) this.#lapse(cells, end / model.steps.length - 1);
+      if (end % model.steps.length === 0 && end < this.#until) this.#lapse(cells, end / model.steps.length - 1);
     }
+    return cells;
   }
 
   #exitsIn(step: number, state: number, gone: number): Float64Array {
@@ -133,10 +132,8 @@ export class ChainChances implements Chances {
   }
 
   #lapse(cells: Cells, step: number): void {
-    const { model, partial, first, gone } = this.position;
-    const usual = model.lapses.rates[step] as number;
-    const rate = partial && step === first ? rateAfter(usual, gone) : usual;
-    const lapsing = statesLapsingIn(model.lapses, step);
+    const rate = this.position.lapseRate(step);
+    const lapsing = statesLapsingIn(this.position.model.lapses, step);
     let lapsed = 0;
     for (let state = 0; rate > 0 && state < cells.length; state++) {
       const row = cells[state] as Float64Array;
@@ -205,6 +202,30 @@ export class ChainChances implements Chances {
 
   lapses(step: number): number {
     return this.#lapsed[step - this.position.first] as number;
+  }
+
+  /** Where the policy stands at `until`. A step of the plan that is partly past by then has had that share of its moves. */
+  outcomes(): Outcome[] {
+    const [{ spell, months }, { monthsInStep, targets, longest }, until] = [this.position, this.chain, this.#until];
+    const step = Math.floor(until / monthsInStep);
+    const gone = Math.max(0, months / monthsInStep - step);
+    const share = (until / monthsInStep - step - gone) / (1 - gone);
+    const spellIn = (state: number, entered: number): Spell =>
+      state === spell.state && !longest[state] ? spell : state === ACTIVE ? ACTIVE_THROUGHOUT : { state, entered };
+
+    const [outcomes, arrived]: [Outcome[], number[]] = [[], longest.map(() => 0)];
+    for (const [state, row] of this.#last.entries()) {
+      const [own, exits] = [targets[state] ?? [], share > 0 ? this.#exitsIn(step, state, gone) : undefined];
+      for (const [duration, chance] of row.entries()) {
+        if (chance === 0) continue;
+        const moved = own.map((_, move) => chance * share * (exits?.[duration * (1 + own.length) + 1 + move] ?? 0));
+        for (const [move, to] of own.entries()) arrived[to] = (arrived[to] ?? 0) + (moved[move] ?? 0);
+        const entered = longest[state] ? (step - duration) * monthsInStep : until;
+        const stays = gone > 0 ? spell : spellIn(state, entered);
+        outcomes.push({ spell: stays, chance: moved.reduce((rest, each) => rest - each, chance) });
+      }
+    }
+    return [...outcomes, ...arrived.map((chance, state) => ({ spell: spellIn(state, until), chance }))];
   }
 
   byState(step: number): ByDuration<number> {

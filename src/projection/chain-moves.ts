@@ -23,6 +23,15 @@ export interface ChainMoves extends EarlyAndLater<ExitsByDuration> {
   targets: readonly (readonly number[])[];
 }
 
+/** The exits over the rest of a step, for a policy that has not moved in the share `gone` of it. */
+export const restOf = (exits: Float64Array, width: number, gone: number): Float64Array =>
+  exits.map((chance, index) => {
+    const unmoved = 1 - gone + gone * (exits[index - (index % width)] as number);
+    return (index % width === 0 ? chance : chance * (1 - gone)) / unmoved;
+  });
+
+type AssumedRates = Pick<Assumptions, "tables" | "mortalityFactor" | "shock">;
+
 /** Whether a move from `active` into that state starts a claim: a benefit, or a waiver of premium. */
 function startsClaim(policy: Policy, state: number): boolean {
   const isWaived = policy.administration.states[state] && !policy.premiums.states[state];
@@ -41,7 +50,7 @@ interface Adjustment {
 function adjustmentOf(
   { from, to, monthly }: Move,
   policy: Policy,
-  assumptions: Assumptions,
+  assumptions: AssumedRates,
   early: boolean,
 ): Adjustment {
   const { mortalityFactor = ONE, shock = {} } = assumptions;
@@ -168,7 +177,7 @@ function lifeNumber(policy: PlanPolicy, chain: Chain, more: unknown): number {
   return number;
 }
 
-export function chainMovesOf(policy: PlanPolicy, chain: Chain, assumptions: Assumptions): ChainMoves {
+export function chainMovesOf(policy: PlanPolicy, chain: Chain, assumptions: AssumedRates): ChainMoves {
   const longest = longestDurations(policy);
   const exitsFor = (early: boolean): ExitsByDuration => {
     const adjustments = chain.moves.map((own) => own.map((move) => adjustmentOf(move, policy, assumptions, early)));

@@ -1,5 +1,12 @@
 import type { ByDuration } from "../policy/recursion.js";
+import type { Spell } from "../policy/standing.js";
 import type { Stream } from "../policy/stream.js";
+
+/** One of the ways in which a policy may stand at a later moment. */
+export interface Outcome {
+  spell: Spell;
+  chance: number;
+}
 
 /** The chances of one policy from the valuation date on. Steps are the policy's own, and a share is that of a whole step. */
 export interface Chances {

@@ -10,6 +10,7 @@ import { type PlanPolicy, policyOf } from "../pricing/plan/policy.js";
 import { type PlanTerms, savingsTermOf } from "../pricing/plan/terms.js";
 import { CashValues } from "./cash-values.js";
 import { Prices } from "./prices.js";
+import { Valuers } from "./values/valuers.js";
 
 /** All that policies with the same answers have in common, whatever their amounts and their time in force. */
 export class Contract {
@@ -19,6 +20,7 @@ export class Contract {
   readonly years: number;
   /** Every due date of the policy is a whole number of such runs of months from its start. */
   readonly monthsBetweenDueDates: number;
+  readonly valuers: Valuers;
   readonly prices: Prices;
   readonly cashValues: CashValues;
   /** Whether premiums depend on the first instalment alone, and benefits on the amounts alone, each in proportion. */
@@ -29,7 +31,7 @@ export class Contract {
     readonly input: PlanInput,
     readonly basis: Basis<PlanTerms>,
     cache: ColumnCache,
-    /** Tells it from the other contracts of a book. */
+    /** Tells it from the other contracts of a book. It is empty for a contract that is not kept for later batches. */
     readonly key = "",
     /** No more premiums are due, whatever the premium term. */
     readonly paidUp = false,
@@ -39,8 +41,9 @@ export class Contract {
     this.policy = policyOf(input, basis, cache);
     this.years = endOf(this.policy);
     this.monthsBetweenDueDates = monthsBetweenDueDates(this.policy);
-    this.prices = new Prices(this.policy, cache);
-    this.cashValues = new CashValues(this.policy, cache, paidUp);
+    this.valuers = new Valuers(cache);
+    this.prices = new Prices(this.policy, this.valuers);
+    this.cashValues = new CashValues(this.policy, this.valuers, paidUp);
     this.isProportional = this.prices.isLevel && !hasSurrenderRules(this.policy);
   }
 

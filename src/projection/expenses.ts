@@ -1,6 +1,5 @@
 import { type Amounts, add } from "./flows.js";
 import type { Projection } from "./projection.js";
-import { PolicyFactors } from "./time-values.js";
 
 const countInForce = ({ position: { model, spell }, holding }: Projection): number =>
   model.inForce.states[spell.state] ? holding.count : 0;
@@ -29,10 +28,11 @@ export function expensesPaid(projection: Projection, values: Amounts): void {
   if (months <= 0) issueCosts(projection, values);
   if (maintenance === 0) return;
 
-  const inflation = new PolicyFactors(times.inflation, months);
+  const inflation = times.inflation.ofPolicy(months);
   const ofStep = holding.count * maintenance;
   const shift = position.shiftAt(0);
-  let value = partial ? flows.pay(flows.expenses, 0, (1 - gone) * countInForce(projection) * maintenance, 1) : 0;
+  const ofRest = partial ? (1 - gone) * countInForce(projection) * maintenance * times.inflation.at(0) : 0;
+  let value = flows.pay(flows.expenses, 0, ofRest, 1);
   for (let step = firstWhole; step < steps.count; step++) {
     const time = 2 * steps.start(step);
     const expense = ofStep * chances.atStart(inForce, step) * inflation.at(time);

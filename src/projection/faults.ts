@@ -8,12 +8,12 @@ import type { Assumptions } from "./assumptions.js";
 export const cannotProject = (field: string, words: string, particulars?: string): Refusal =>
   new Refusal("BAD_USER_INPUT", particulars ? `${words} ${particulars}` : words, field, { cause: words });
 
-export function impersonalWords({ details: { cause } }: Refusal): string | undefined {
+function impersonalWords({ details: { cause } }: Refusal): string | undefined {
   return typeof cause === "string" ? cause : undefined;
 }
 
 /** Runs `work`, and says in impersonal words where the tables leave a policy with no rate. */
-export function onAssumedTables<T>({ tables }: Assumptions, work: () => T): T {
+export function onAssumedTables<T>({ tables }: Pick<Assumptions, "tables">, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -22,7 +22,7 @@ export function addAmounts(total: Amounts, more: Amounts): Amounts {
 /** A sale may lie this far ahead. */
 export const MOST_MONTHS_AHEAD = 1200;
 /** No life outlasts a table, but a guarantee may. */
-export const MOST_STEPS = MOST_MONTHS_AHEAD + 12 * (4 * MAX_AGE + 2);
+const MOST_STEPS = MOST_MONTHS_AHEAD + 12 * (4 * MAX_AGE + 2);
 
 export const BENEFIT_CAUSES = [
   "deathBenefits",
@@ -32,6 +32,13 @@ export const BENEFIT_CAUSES = [
   "surrenders",
 ] as const;
 export type BenefitCause = (typeof BENEFIT_CAUSES)[number];
+export type Benefits = Record<BenefitCause, number>;
+
+const benefitsBy = (amountOf: (cause: BenefitCause) => number): Benefits =>
+  Object.fromEntries(BENEFIT_CAUSES.map((cause) => [cause, amountOf(cause)])) as Benefits;
+
+/** Results of the engine graunt/1 have no benefits by cause. */
+export interface DetailedAmounts extends Amounts, Partial<Benefits> {}
 
 export function add(totals: Float64Array, step: number, amount: number): void {
   totals[step] = (totals[step] as number) + amount;
@@ -51,6 +58,9 @@ export class Flows {
   readonly expenses = new Float64Array(MOST_STEPS);
   readonly commissions = new Float64Array(MOST_STEPS);
 
+  /** The present value of each cause's benefits. */
+  readonly benefitValues: Benefits = benefitsBy(() => 0);
+
   /** With `netValues`, the present value of each step's net cash flow is kept there too. */
   constructor(readonly netValues?: Float64Array) {}
 
@@ -68,8 +78,24 @@ export class Flows {
     return amount * discount;
   }
 
+  /** Adds a present value to that of its cause, and returns it. */
+  counted(cause: BenefitCause, value: number): number {
+    this.benefitValues[cause] += value;
+    return value;
+  }
+
+  /** All the outgo less all the income, undiscounted. */
+  outgo(): number {
+    return this.steps().reduce((total, step) => total - netOf(step), 0);
+  }
+
+  steps(): StepFlows[] {
+    return Array.from({ length: this.length }, (_, step) => this.at(step));
+  }
+
   at(step: number): StepFlows {
     return {
+      ...benefitsBy((cause) => this[cause][step] as number),
       inForce: this.inForce[step] as number,
       premiums: this.premiums[step] as number,
       benefits: BENEFIT_CAUSES.reduce((total, cause) => total + (this[cause][step] as number), 0),
@@ -79,7 +105,7 @@ export class Flows {
   }
 }
 
-export interface StepFlows extends Amounts {
+export interface StepFlows extends DetailedAmounts {
   inForce: number;
 }
 

@@ -1,11 +1,24 @@
-/** Some policies of one contract, with their sums. */
+/** Some policies of one contract, with their sums in the valuation's currency. */
 export interface Holding {
   count: number;
+  /** What one policy's money is multiplied by: the count, times the rate of exchange. */
+  scale: number;
   /** Those of the first policy year, without premium tax. */
   instalments: number;
-  /** By part. A part that bears the expenses for each policy has the count. */
+  /** By part. A part that bears the expenses for each policy has an amount of 1 for each policy. */
   amounts: readonly number[];
 }
 
-/** One policy's share of a holding's sum. */
-export const perPolicy = ({ count }: Holding, total: number): number => (count === 0 ? 0 : total / count);
+/** One policy's share of a holding's sum, in the policy's own currency. */
+export const perPolicy = ({ scale }: Holding, total: number): number => (scale === 0 ? 0 : total / scale);
+
+/** The same policies at another rate of exchange, or with `share` only that share of them. */
+export function scaled({ count, scale, instalments, amounts }: Holding, exchange: number, share = 1): Holding {
+  const factor = exchange * share;
+  return {
+    count: count * share,
+    scale: scale * factor,
+    instalments: instalments * factor,
+    amounts: amounts.map((amount) => amount * factor),
+  };
+}

@@ -16,8 +16,8 @@ class OwnRates {
 
   constructor(
     private readonly position: Position,
-    private readonly later: Float64Array,
-    early: Float64Array,
+    private readonly later: ArrayLike<number>,
+    early: ArrayLike<number>,
   ) {
     const { first, partial, gone, model } = position;
     const differing = early === later ? Number(partial) : model.steps.at(12) + 1;

@@ -25,8 +25,8 @@ export interface Model extends Timetable {
   moves: DeathRates | ChainMoves;
   tableLimits: TableLimit[];
   lapses: StepLapses;
-  /** The share of each step's premiums. */
-  commissions: Float64Array;
+  /** The share of the premiums, by policy year. The last entry carries on. */
+  commissions: readonly number[];
   /** A step's, for one policy before inflation. */
   maintenance: number;
   acquisition: number;
@@ -65,11 +65,11 @@ function laidOut(contract: Contract, assumptions: Assumptions, cache: ColumnCach
     moves: chain ? chainMovesOf(policy, chain, assumptions) : deathRatesOf(policy, steps, assumptions),
     tableLimits: tableLimitsOf(policy),
     lapses: lapsesOf(contract, steps, assumptions, cache),
-    commissions: steps.byYear((year) => commissions * asNumber(commission[year] ?? commission.at(-1))),
+    commissions: commission.length > 0 ? commission.map((share) => commissions * asNumber(share)) : [0],
     maintenance: (expenses * asNumber(assumptions.maintenanceExpense) * steps.length) / 12,
     acquisition: expenses * asNumber(assumptions.acquisitionExpense),
     initialCommission: commissions * asNumber(assumptions.initialCommission) * policy.frequency,
-    ...timetableOf(contract, policy, steps, !chain && assumptions.claimsAt !== "AS_PRICED", cache),
+    ...timetableOf(contract, policy, steps, !chain && assumptions.claimsAt !== "AS_PRICED"),
   };
 }
 

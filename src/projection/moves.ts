@@ -1,8 +1,12 @@
+import type { LifeTable } from "../actuarial/life-table.js";
+import { asNumber } from "../base/as-number.js";
 import { ONE } from "../base/decimal.js";
+import { at } from "../base/lists.js";
 import type { Policy } from "../policy/policy.js";
-import type { Assumptions } from "./assumptions.js";
+import { type Assumptions, monthsInStep } from "./assumptions.js";
 import { rateOver } from "./step-rates.js";
-import type { Steps } from "./steps.js";
+import { Steps } from "./steps.js";
+import { ratesInDoubles } from "./values/lives-step.js";
 
 /** A policy's moves between its states on a set of assumptions, in doubles. Some shocks differ in the first 12 months. */
 export interface EarlyAndLater<T> {
@@ -14,18 +18,39 @@ export interface EarlyAndLater<T> {
 /** Each life's rate of death in each step. */
 export type DeathRates = EarlyAndLater<readonly Float64Array[]>;
 
-export function deathRatesOf({ lives }: Policy, steps: Steps, assumptions: Assumptions): DeathRates {
+const known = new WeakMap<Assumptions, WeakMap<LifeTable, Float64Array>[]>();
+
+/** The rate of each step from a table's first age on, for at least that many years. */
+function ratesByStep(table: LifeTable, years: number, early: boolean, assumptions: Assumptions): Float64Array {
+  const ofSet = known.get(assumptions) ?? [new WeakMap(), new WeakMap()];
+  known.set(assumptions, ofSet);
+  const [tables, length] = [at(ofSet, Number(early)), monthsInStep(assumptions)];
+  const kept = tables.get(table);
+  if (kept && kept.length * length >= 12 * years) return kept;
+
   const { mortalityFactor = ONE, shock = {} } = assumptions;
-  const factor = mortalityFactor.toNumber();
-  const ratesWith = (extra: number): Float64Array[] =>
+  const [usual, factor] = [ratesInDoubles(table), asNumber(mortalityFactor)];
+  const extra = (early && shock.catastrophe) || 0;
+  // The rate that closes a table stays 1.
+  const yearly = (index: number): number =>
+    index >= usual.length - 1
+      ? 1
+      : Math.min(1, Math.min(1, (usual[index] as number) * factor) * (shock.mortality ?? 1) + extra);
+  const rates = new Steps(12 * Math.max(years, usual.length), length).byYear((index) =>
+    rateOver(yearly(index), length),
+  );
+  tables.set(table, rates);
+  return rates;
+}
+
+/** Lives of all ages on one table share its rates. */
+export function deathRatesOf({ lives }: Policy, steps: Steps, assumptions: Assumptions): DeathRates {
+  const ratesOf = (early: boolean): Float64Array[] =>
     lives.map(({ table, age }) => {
-      // The rate that closes a table stays 1.
-      const yearly = (year: number): number =>
-        age + year >= table.lastAge
-          ? 1
-          : Math.min(1, Math.min(1, table.q(age + year).toNumber() * factor) * (shock.mortality ?? 1) + extra);
-      return steps.byYear((year) => rateOver(yearly(year), steps.length));
+      const first = steps.at(12 * (age - table.minAge));
+      const all = ratesByStep(table, age - table.minAge + steps.months / 12, early, assumptions);
+      return all.subarray(first, first + steps.count);
     });
-  const later = ratesWith(0);
-  return { later, early: shock.catastrophe ? ratesWith(shock.catastrophe) : later };
+  const later = ratesOf(false);
+  return { later, early: assumptions.shock?.catastrophe ? ratesOf(true) : later };
 }

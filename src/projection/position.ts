@@ -1,5 +1,6 @@
 import { SAME_MOMENT, type Spell } from "../policy/standing.js";
 import type { Model } from "./model.js";
+import { rateAfter } from "./step-rates.js";
 
 /**
  * Where a policy stands at the valuation date. The policy's steps run from its own due days, and the valuation's steps
@@ -34,6 +35,12 @@ export class Position {
   /** A share of a whole step, as a share of what is still to come of that step. */
   shareOfRest(step: number, share: number): number {
     return this.partial && step === this.first ? (share - this.gone) / (1 - this.gone) : share;
+  }
+
+  /** The share that lapses at a step's end. Those of a partial step's past have gone already. */
+  lapseRate(step: number): number {
+    const rate = this.model.lapses.rates[step] as number;
+    return this.partial && step === this.first ? rateAfter(rate, this.gone) : rate;
   }
 
   /** The share of a step of that many months which lies before the end of the first 12 months from the valuation date. */

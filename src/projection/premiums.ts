@@ -1,5 +1,5 @@
 import type { Amounts, Flows } from "./flows.js";
-import { chanceOfPayment, type Projection } from "./projection.js";
+import { chanceOfPayment, discountOf, type Projection } from "./projection.js";
 
 function collect(flows: Flows, step: number, premium: number, commission: number, discount: number): number {
   flows.pay(flows.commissions, step, premium * commission, discount);
@@ -8,17 +8,19 @@ function collect(flows: Flows, step: number, premium: number, commission: number
 
 /** Each instalment, and its commission, falls on its own due date. */
 export function premiumsReceived(projection: Projection, values: Amounts): void {
-  const { position, instalmentsIn, chances, discount, times, flows } = projection;
+  const { position, instalmentsIn, chances, discount, flows } = projection;
   const { steps, instalments, commissions, contract } = position.model;
   const { premiums } = contract.policy;
   const shift = position.shiftAt(0);
   const { atStart } = instalments;
-  const each = (step: number): number => instalmentsIn(Math.floor((step * steps.length) / 12));
+  const yearOf = (step: number): number => ((step * steps.length) / 12) | 0;
+  const each = (step: number): number => instalmentsIn(yearOf(step));
+  const commissionIn = (step: number): number => commissions[Math.min(yearOf(step), commissions.length - 1)] as number;
   let premiumValue = 0;
   let commissionValue = 0;
   for (let step = position.firstWhole; step < steps.count; step++) {
     if (atStart[step] === 0) continue;
-    const commission = commissions[step] as number;
+    const commission = commissionIn(step);
     const premium = each(step) * chances.atStart(premiums, step);
     const value = collect(flows, step - shift, premium, commission, discount.at(2 * step * steps.length));
     premiumValue += value;
@@ -27,15 +29,9 @@ export function premiumsReceived(projection: Projection, values: Amounts): void 
   for (const payment of instalments.within) {
     const { due, heldStep } = payment;
     if (position.isPast(due)) continue;
-    const commission = commissions[heldStep] as number;
+    const commission = commissionIn(heldStep);
     const premium = each(heldStep) * chanceOfPayment(projection, premiums, payment);
-    const value = collect(
-      flows,
-      position.stepShowing(due, false),
-      premium,
-      commission,
-      times.discount.at(position.until(due)),
-    );
+    const value = collect(flows, position.stepShowing(due, false), premium, commission, discountOf(projection, due));
     premiumValue += value;
     commissionValue += value * commission;
   }

@@ -1,6 +1,5 @@
-import type { ColumnCache } from "../actuarial/column-cache.js";
 import { asNumber } from "../base/as-number.js";
-import { Decimal } from "../base/decimal.js";
+import type { Decimal } from "../base/decimal.js";
 import { lazy } from "../base/lazy.js";
 import { at, range } from "../base/lists.js";
 import { DECIMALS, type Numbers, type Real } from "../base/numbers.js";
@@ -8,13 +7,13 @@ import type { Pair } from "../base/pair.js";
 import { PAIRS } from "../base/pairs.js";
 import { isUnpriced } from "../base/refusal.js";
 import { yearsRunning } from "../policy/policy.js";
-import { valuerIn } from "../policy/values.js";
 import { currencyOf } from "../pricing/plan/currency.js";
 import { boughtParts } from "../pricing/plan/parts.js";
 import type { PlanPolicy } from "../pricing/plan/policy.js";
 import { priceAt, type Rated, ratedOf } from "../pricing/plan/premium.js";
 import { hasLevelPremiums, rateIn } from "../pricing/reserving/funding.js";
 import { type Holding, perPolicy } from "./holding.js";
+import type { Valuers } from "./values/valuers.js";
 
 interface RoughTerms {
   /** The highest first. */
@@ -35,11 +34,11 @@ const ROUNDING_SHARE = 0.005;
 /** What the policies of one contract pay, for any amounts. `amounts` has one for each of the policy's parts. */
 export class Prices {
   readonly isLevel: boolean;
-  readonly #rated = lazy(() => ratedOf(this.policy, valuerIn(DECIMALS, this.cache)));
-  readonly #ratedInPairs = lazy(() => ratedOf(this.policy, valuerIn(PAIRS, this.cache)));
+  readonly #rated = lazy(() => ratedOf(this.policy, this.valuers.exact));
+  readonly #ratedInPairs = lazy(() => ratedOf(this.policy, this.valuers.quick));
   /** By policy year and part, as far as the premiums change. */
   readonly #rates = lazy(() =>
-    this.cache.settled(
+    this.valuers.cache.settled(
       () => this.#ratesIn(this.#ratedInPairs(), PAIRS),
       () => this.#ratesIn(this.#rated(), DECIMALS),
     ),
@@ -56,11 +55,11 @@ export class Prices {
   });
   readonly #terms = lazy((): RoughTerms => {
     const { basis, loadings, frequency, frequencyFactor } = this.policy;
-    const bands = basis.terms.bands.map(({ from, factor }) => ({ from: from.toNumber(), factor: factor.toNumber() }));
+    const bands = basis.terms.bands.map(({ from, factor }) => ({ from: asNumber(from), factor: asNumber(factor) }));
     return {
       bands: bands.sort((a, b) => b.from - a.from),
-      fee: loadings.policyFee.toNumber(),
-      share: frequencyFactor?.toNumber() ?? 1 / frequency,
+      fee: asNumber(loadings.policyFee),
+      share: frequencyFactor ? asNumber(frequencyFactor) : 1 / frequency,
       units: 10 ** currencyOf(basis.terms).places,
       tax: asNumber(basis.terms.premiumTax),
     };
@@ -68,7 +67,7 @@ export class Prices {
 
   constructor(
     private readonly policy: PlanPolicy,
-    private readonly cache: ColumnCache,
+    private readonly valuers: Valuers,
   ) {
     this.isLevel = hasLevelPremiums(policy);
   }
@@ -81,12 +80,12 @@ export class Prices {
   }
 
   /** The first instalment with its tax, as a quote has it. */
-  instalment(amounts: readonly Decimal[]): Decimal {
+  instalment(amounts: readonly Decimal[]): number {
     const { terms } = this.policy.basis;
     const parts = boughtParts(this.policy, amounts);
-    return this.cache.settled(
-      () => new Decimal(PAIRS.text(priceAt(this.#ratedInPairs(), parts, terms, PAIRS).instalment)),
-      () => priceAt(this.#rated(), parts, terms, DECIMALS).instalment,
+    return this.valuers.cache.settled(
+      () => priceAt(this.#ratedInPairs(), parts, terms, PAIRS).instalment.high,
+      () => priceAt(this.#rated(), parts, terms, DECIMALS).instalment.toNumber(),
     );
   }
 
@@ -147,10 +146,10 @@ export class Prices {
    * paying it to the cent, and the instalments of any others change in the same proportion as the price.
    */
   byYear(holding: Holding): (year: number) => number {
-    const { count, instalments } = holding;
+    const { scale, instalments } = holding;
     if (this.isLevel || instalments === 0) return () => instalments;
     const amounts = holding.amounts.map((total) => perPolicy(holding, total));
-    const paysPrice = Math.abs(instalments / count - this.#inDoubles(amounts, 0, true)) * this.#terms().units < NOISE;
+    const paysPrice = Math.abs(instalments / scale - this.#inDoubles(amounts, 0, true)) * this.#terms().units < NOISE;
     const first = this.#inDoubles(amounts, 0, paysPrice);
     const years = this.#rates().map((_, year) =>
       first === 0 ? instalments : (instalments * this.#inDoubles(amounts, year, paysPrice)) / first,

@@ -1,7 +1,7 @@
 import type { ColumnCache } from "../actuarial/column-cache.js";
 import { requireInterest } from "../actuarial/interest.js";
 import { MAX_AMOUNT, requireAmount, requireBetween, requireUnused } from "../base/checks.js";
-import { type Decimal, ONE } from "../base/decimal.js";
+import { Decimal, ONE } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
 import type { Basis } from "../pricing/basis.js";
@@ -13,6 +13,8 @@ import { Contract } from "./contract.js";
 import { Flows } from "./flows.js";
 import type { Holding } from "./holding.js";
 import { type Model, modelOf } from "./model.js";
+import { usesOf } from "./override-use.js";
+import { answersOf, overrideMatcher, withOverrides } from "./overrides.js";
 import { Projector } from "./projector.js";
 import { reservesHeld } from "./reserves-held.js";
 import { bisect, polynomialRoots } from "./roots.js";
@@ -23,6 +25,8 @@ import type { TableLimit } from "./table-limits.js";
 export interface ProfitTestRequest {
   /** Completed. */
   input: PlanInput;
+  /** What overrides know the product by. */
+  product?: { key: string; version: number };
   instalment?: Decimal;
   reserves?: ReserveBasis;
   zeroise?: boolean;
@@ -45,6 +49,8 @@ export interface ProfitTest {
   paybackYear: number | null;
   instalmentForTarget: number | null;
   tableLimits: TableLimit[];
+  /** The uses of the set's overrides. */
+  overrides: string[];
 }
 
 const [LOWEST_IRR, HIGHEST_IRR] = [-0.5, 10];
@@ -78,10 +84,10 @@ class Tester {
     const amounts = contract.policy.parts.map(({ amount }) => amount.toNumber());
     this.#projector = new Projector(assumptions);
     this.#atRisk = new Projector({ ...assumptions, interest: request.riskDiscountRate });
-    const policyPaying = (instalments: number): Holding => ({ count: 1, instalments, amounts });
+    const policyPaying = (instalments: number): Holding => ({ count: 1, scale: 1, instalments, amounts });
     if (contract.isProportional) {
       const outgo = this.#project(policyPaying(0));
-      const income = this.#project({ count: 0, instalments: 1, amounts: amounts.map(() => 0) });
+      const income = this.#project({ count: 0, scale: 0, instalments: 1, amounts: amounts.map(() => 0) });
       this.#flowsAt = (instalment) => ({
         years: outgo.years.map((year, index) => ({
           ...year,
@@ -107,7 +113,7 @@ class Tester {
     return { years, premiumValue: this.#atRisk.project(this.#model, holding, 0, new Flows()).premiums };
   }
 
-  test(instalment: number): Omit<ProfitTest, "irr" | "instalmentForTarget"> {
+  test(instalment: number): Omit<ProfitTest, "irr" | "instalmentForTarget" | "overrides"> {
     const untaxed = this.#model.contract.prices.beforeTax(instalment);
     const { years, premiumValue } = this.#flowsAt(untaxed);
     const held = [...(this.#held ?? years.map(() => 0)), 0];
@@ -161,6 +167,14 @@ class Tester {
   }
 }
 
+/** A new policy has the columns that a book's row would have from its product and its answers. */
+function overridesOf(contract: Contract, { product }: ProfitTestRequest, assumptions: Assumptions): number[] {
+  const { currency } = contract.basis.terms;
+  const own = { product: product?.key, productversion: product?.version, currency, status: "IN_FORCE" };
+  const cells = new Map<string, unknown>([...Object.entries(own), ...answersOf(contract)]);
+  return overrideMatcher(assumptions)((column) => String(cells.get(column) ?? ""));
+}
+
 export function profitTest(
   request: ProfitTestRequest,
   basis: Basis<PlanTerms>,
@@ -177,13 +191,15 @@ export function profitTest(
       "Zeroised reserves are one figure a year, so the premiums of active lives would offset the reserves of claims. For a plan with several living states, give reserves.",
     );
   const instalment =
-    request.instalment ?? contract.prices.instalment(contract.policy.parts.map(({ amount }) => amount));
+    request.instalment ?? new Decimal(contract.prices.instalment(contract.policy.parts.map(({ amount }) => amount)));
   requireAmount("instalment", instalment);
 
-  const tester = new Tester(contract, assumptions, request, cache);
+  const matched = overridesOf(contract, request, assumptions);
+  const tester = new Tester(contract, withOverrides(assumptions, matched), request, cache);
   const test = tester.test(instalment.toNumber());
   return {
     ...test,
+    overrides: usesOf(assumptions, matched, basis),
     irr: polynomialRoots(test.signature, 1 / (1 + HIGHEST_IRR), 1 / (1 + LOWEST_IRR))
       .map((v) => 1 / v - 1)
       .reverse(),

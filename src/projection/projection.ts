@@ -31,3 +31,7 @@ export function chanceOfPayment({ position, chances }: Projection, stream: Strea
     ? sharePaid(stream, position.spell, held, moves.monthsInStep)
     : Number(hasHeld(stream, position.spell, held));
 }
+
+/** The discount of a payment that is due at that moment of the policy, which is not past. */
+export const discountOf = ({ position, discount, times }: Projection, due: number): number =>
+  Number.isInteger(due) && position.isLater(due) ? discount.at(2 * due) : times.discount.at(position.until(due));

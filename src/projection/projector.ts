@@ -12,12 +12,12 @@ import type { Model } from "./model.js";
 import { Position } from "./position.js";
 import { premiumsReceived } from "./premiums.js";
 import type { Projection } from "./projection.js";
-import { PolicyFactors, TimeValues } from "./time-values.js";
+import { type TimeValues, timeValuesOf } from "./time-values.js";
 
 /** With `keepsStates`, the chances can be asked for by state and duration. */
 export function chancesOf(position: Position, keepsStates = false): Chances {
   const { moves } = position.model;
-  if ("longest" in moves) return new ChainChances(position, moves, keepsStates);
+  if ("longest" in moves) return new ChainChances(position, moves, { keepsStates });
   return moves.later.length === 1 ? new OneLifeChances(position, moves) : new TwoLivesChances(position, moves);
 }
 
@@ -26,11 +26,10 @@ export function chancesOf(position: Position, keepsStates = false): Chances {
  * keeps nothing from one policy to the next. Its loops use + − × ÷ on doubles alone.
  */
 export class Projector {
-  readonly times: TimeValues;
-
-  constructor(readonly assumptions: Assumptions) {
-    this.times = new TimeValues(assumptions);
-  }
+  constructor(
+    readonly assumptions: Assumptions,
+    readonly times: TimeValues = timeValuesOf(assumptions),
+  ) {}
 
   /** Adds to `flows`, and returns the present values. The policy has run for `months`, and its last day is not past. */
   project(model: Model, holding: Holding, months: number, flows: Flows, spell: Spell = ACTIVE_THROUGHOUT): Amounts {
@@ -44,7 +43,7 @@ export class Projector {
     const position = new Position(model, months, spell);
     times.reach(steps.months - months);
     flows.length = Math.max(flows.length, 1, steps.count - position.offset);
-    const discount = new PolicyFactors(times.discount, months);
+    const discount = times.discount.ofPolicy(months);
     const projection: Projection = {
       position,
       holding,

@@ -1,14 +1,11 @@
-import type { ColumnCache } from "../actuarial/column-cache.js";
+import { LRUCache } from "lru-cache";
 import { asNumber } from "../base/as-number.js";
-import type { Decimal } from "../base/decimal.js";
-import { DECIMALS } from "../base/numbers.js";
-import type { Pair } from "../base/pair.js";
-import { PAIRS } from "../base/pairs.js";
-import { changesWithinYear, type Sizes, sizesOf } from "../policy/pattern.js";
+import { changesWithinYear } from "../policy/pattern.js";
 import { instalmentsOf, type Policy, yearsPaying } from "../policy/policy.js";
 import { type Cover, paymentsOf, paysOnMove, returnsPremiums, type Stream } from "../policy/stream.js";
 import type { Contract } from "./contract.js";
 import { Steps } from "./steps.js";
+import { patternKey, sizesInDoubles } from "./values/sizes.js";
 
 /** A policy's payments in doubles, laid out on the steps of a projection. Steps and months count from the policy's issue. */
 
@@ -24,27 +21,32 @@ export interface DatedPayment {
   size: number;
 }
 
-/** A cover whose payments keep their own dates, for an amount of 1. */
-export interface DatedBenefit {
+interface Benefit {
   part: number;
   cover: Cover;
-  payments: DatedPayment[];
+  /** What the sizes are multiplied by, for an amount of 1. */
+  unit: number;
 }
 
-/** A death benefit that is paid at a fixed point of the step of death, for an amount of 1. */
-export interface StepBenefit {
-  part: number;
-  cover: Cover;
+/** A cover whose payments keep their own dates. */
+export interface DatedBenefit extends Benefit {
+  payments: readonly DatedPayment[];
+}
+
+interface StepSizes {
   sizes: Float64Array;
   /** The same for each month, where the size changes within a longer step. */
-  monthlySizes?: Float64Array;
+  monthlySizes: Float64Array | undefined;
 }
+
+/** A death benefit that is paid at a fixed point of the step of death. */
+export interface StepBenefit extends Benefit, StepSizes {}
 
 export interface Instalments {
   /** 1 for each step at whose start an instalment falls due. */
   atStart: Float64Array;
   /** Those that fall due within a step, such as monthly ones in yearly steps. */
-  within: DatedPayment[];
+  within: readonly DatedPayment[];
 }
 
 export interface Timetable {
@@ -71,12 +73,35 @@ function datedPayments(
   return payments;
 }
 
-function instalmentsDue(policy: Policy, steps: Steps, years: number): Instalments {
-  const due: Instalments = { atStart: new Float64Array(steps.count), within: [] };
-  for (const payment of datedPayments(instalmentsOf(policy), years, steps, () => 1))
-    if (payment.heldShare === 0) due.atStart[payment.heldStep] = 1;
-    else due.within.push(payment);
-  return due;
+const PAYMENTS_KEPT = 200_000;
+
+/** Contracts that differ only in their lives have the same payments. */
+const layouts = new LRUCache<string, { laidOut: object; size: number }>({
+  maxSize: PAYMENTS_KEPT,
+  sizeCalculation: ({ size }) => size,
+});
+
+/** What `layOut` makes of a stream's payments for that many years. `use` tells one kind of result from another. */
+function shared<T extends object>(use: string, stream: Stream, years: number, steps: Steps, layOut: () => T): T {
+  const { on, start, from, until, frequency, arrears, guarantee, incidence } = stream;
+  const pattern = !incidence && patternKey(stream.pattern);
+  if (!pattern) return layOut();
+  const last = Math.min(until, years);
+  const key = `${use} ${on}${pattern} ${start} ${from} ${until} ${last} ${frequency} ${arrears} ${guarantee} ${steps.months} ${steps.length}`;
+  let known = layouts.get(key);
+  if (!known) {
+    known = { laidOut: layOut(), size: 50 + (last + guarantee) * frequency };
+    layouts.set(key, known);
+  }
+  return known.laidOut as T;
+}
+
+function instalmentsDue(stream: Stream, steps: Steps, years: number): Instalments {
+  const [atStart, within]: [Float64Array, DatedPayment[]] = [new Float64Array(steps.count), []];
+  for (const payment of datedPayments(stream, years, steps, () => 1))
+    if (payment.heldShare === 0) atStart[payment.heldStep] = 1;
+    else within.push(payment);
+  return { atStart, within };
 }
 
 /** Where the size changes within a step, a death in it gets the mean. */
@@ -90,10 +115,10 @@ function sizesByStep(payments: readonly DatedPayment[], steps: Steps): Float64Ar
   return sizes;
 }
 
-function stepBenefit({ part, cover, payments }: DatedBenefit, steps: Steps): StepBenefit {
+function stepSizes(cover: Cover, payments: readonly DatedPayment[], steps: Steps): StepSizes {
   const changesInStep = steps.length > 1 && cover.frequency > 1 && changesWithinYear(cover.pattern);
   const monthlySizes = changesInStep ? sizesByStep(payments, new Steps(steps.months, 1)) : undefined;
-  return { part, cover, sizes: sizesByStep(payments, steps), monthlySizes };
+  return { sizes: sizesByStep(payments, steps), monthlySizes };
 }
 
 /** The mean benefit for a death between a moment and the end of its step. */
@@ -107,39 +132,20 @@ export function sizeFrom({ sizes, monthlySizes }: StepBenefit, steps: Steps, mon
   return total / (end - months);
 }
 
-function datedBenefits(
-  contract: Contract,
-  policy: Policy,
-  steps: Steps,
-  sizesFor: (cover: Cover) => Sizes<Pair | Decimal>,
-): DatedBenefit[] {
-  return policy.parts.flatMap(({ covers }, part) =>
-    covers.map((cover) => {
-      const sizes = sizesFor(cover);
-      const share = cover.share.toNumber() * (returnsPremiums(cover) ? contract.prices.chargedRate(part) : 1);
-      const unit = paysOnMove(cover) ? share : share / cover.frequency;
-      const sizeOf = (year: number, interval: number): number => unit * asNumber(sizes(year, interval));
-      return { part, cover, payments: datedPayments(cover, yearsPaying(policy, cover), steps, sizeOf) };
-    }),
-  );
-}
-
 /** `policy` is the contract on the assumed tables. With `deathsByStep`, death benefits do not keep their own dates. */
-export function timetableOf(
-  contract: Contract,
-  policy: Policy,
-  steps: Steps,
-  deathsByStep: boolean,
-  cache: ColumnCache,
-): Timetable {
-  const all = cache.settled(
-    () => datedBenefits(contract, policy, steps, (cover) => sizesOf(cover, PAIRS)),
-    () => datedBenefits(contract, policy, steps, (cover) => sizesOf(cover, DECIMALS)),
-  );
-  const isByStep = ({ cover }: DatedBenefit): boolean => deathsByStep && cover.on === "DEATH";
-  return {
-    instalments: instalmentsDue(policy, steps, contract.paidUp ? 0 : steps.months / 12),
-    dated: all.filter((benefit) => !isByStep(benefit)),
-    bySteps: all.filter(isByStep).map((benefit) => stepBenefit(benefit, steps)),
-  };
+export function timetableOf(contract: Contract, policy: Policy, steps: Steps, deathsByStep: boolean): Timetable {
+  const [premiums, paying] = [instalmentsOf(policy), contract.paidUp ? 0 : steps.months / 12];
+  const instalments = shared("instalments", premiums, paying, steps, () => instalmentsDue(premiums, steps, paying));
+  const timetable: Timetable = { instalments, dated: [], bySteps: [] };
+  for (const [part, { covers }] of policy.parts.entries())
+    for (const cover of covers) {
+      const share = asNumber(cover.share) * (returnsPremiums(cover) ? contract.prices.chargedRate(part) : 1);
+      const [unit, years] = [paysOnMove(cover) ? share : share / cover.frequency, yearsPaying(policy, cover)];
+      const payments = (): DatedPayment[] => datedPayments(cover, years, steps, sizesInDoubles(cover));
+      if (deathsByStep && cover.on === "DEATH") {
+        const { sizes, monthlySizes } = shared("steps", cover, years, steps, () => stepSizes(cover, payments(), steps));
+        timetable.bySteps.push({ part, cover, unit, sizes, monthlySizes });
+      } else timetable.dated.push({ part, cover, unit, payments: shared("dated", cover, years, steps, payments) });
+    }
+  return timetable;
 }

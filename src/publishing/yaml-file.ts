@@ -131,10 +131,13 @@ export class Conformer {
     return given.map((item, index) => this.value(shape.item, item, within(field, index)));
   }
 
-  tables(given: unknown): unknown {
-    if (Array.isArray(given)) return given.map((item, index) => this.value(TABLE_IN_ROLE, item, `tables.${index}`));
-    if (!isPlainObject(given)) return this.note("tables", "must name a table for each role, as `mortality: sult`.");
-    return Object.entries(given).map(([role, table]) => ({ role, table: this.value(TABLE, table, `tables.${role}`) }));
+  tables(given: unknown, field = "tables"): unknown {
+    if (Array.isArray(given)) return given.map((item, index) => this.value(TABLE_IN_ROLE, item, `${field}.${index}`));
+    if (!isPlainObject(given)) return this.note(field, "must name a table for each role, as `mortality: sult`.");
+    return Object.entries(given).map(([role, table]) => ({
+      role,
+      table: this.value(TABLE, table, `${field}.${role}`),
+    }));
   }
 }
 

@@ -24,8 +24,8 @@ export function workValuations(
   const worker = new RunWorker(new Catalog(db), {
     // One slot more than there are threads, so that a batch is read while the others are valued.
     slots: threads + 1,
-    value: (setup, rows, signal) =>
-      workers.run("valueBatch", [setup, rows], signal) as Promise<JobResult<"valueBatch">>,
+    value: (setup, batch, signal) =>
+      workers.run("valueBatch", [setup, batch], signal) as Promise<JobResult<"valueBatch">>,
     wake,
     log,
   });

@@ -1,4 +1,5 @@
 import { withdrawalNotices } from "../audit/withdrawals.js";
+import { at } from "../base/lists.js";
 import type { Notice } from "../base/notice.js";
 import type { Reader } from "../catalog/reader.js";
 import type { PortfolioContent } from "../catalog/versions/kinds/portfolio.js";
@@ -7,12 +8,15 @@ import { looksLike } from "../formats/policies/headers.js";
 import { otherColumns } from "../projection/book/name-columns.js";
 import { remarkNotices } from "../projection/book/remarks.js";
 import { isFactor, type Products, STATE_COLUMNS, STATUS_COLUMNS } from "../projection/book/rows.js";
+import { overrideNotices } from "../projection/override-use.js";
 import { FIRST_ENGINE } from "../quotes/engine.js";
 import { unusedRoleNotices } from "./assumption-sets.js";
-import { currenciesOfRun, currencyNotices } from "./currency.js";
+import { currencyNotices } from "./currency.js";
 import type { PortfolioOrigin } from "./portfolios.js";
 import { loadProducts } from "./products.js";
+import { recordNotices } from "./record-notices.js";
 import type { LoadedRequest } from "./request.js";
+import { reserveNotices } from "./reserve-bases.js";
 import type { Results } from "./results.js";
 
 /** What the reader of a portfolio or a valuation should know about it. */
@@ -55,6 +59,9 @@ const EARLIER_ENGINE: Notice = {
 export async function runNotices(reader: Reader, loaded: LoadedRequest, results?: Results): Promise<Notice[]> {
   const { setup, versions, content } = loaded;
   const roles = setup.scenarios.flatMap((assumptions) => unusedRoleNotices(assumptions, Object.values(setup.products)));
+  const overrides = (results?.overrides ?? []).flatMap((uses, index) =>
+    overrideNotices(at(setup.scenarios, index), uses, "any policy in force"),
+  );
   // An import that kept its remarks has asked about such columns.
   const wasAsked = "remarks" in JSON.parse((await reader.origin(loaded.portfolio)) ?? "{}");
   const unread = unreadColumns(content, setup.products).filter((name) => !wasAsked && looksLikeStatusOrCurrency(name));
@@ -62,9 +69,11 @@ export async function runNotices(reader: Reader, loaded: LoadedRequest, results?
   return [
     ...(results?.engine === FIRST_ENGINE ? [EARLIER_ENGINE] : []),
     ...(unread.length > 0 ? [{ code: "COLUMNS_NOT_READ", message }] : []),
-    ...currencyNotices(currenciesOfRun(loaded, results)),
+    ...currencyNotices(loaded, results),
     ...remarkNotices(results?.remarks),
-    ...new Map(roles.map((notice) => [notice.message, notice])).values(),
+    ...new Map([...roles, ...overrides].map((notice) => [notice.message, notice])).values(),
+    ...reserveNotices(setup),
+    ...(await recordNotices(reader, loaded.portfolio)),
     ...(await withdrawalNotices(reader, versions)),
   ];
 }

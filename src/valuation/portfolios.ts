@@ -54,6 +54,8 @@ export interface PortfolioOrigin {
   remarks?: Remarks;
   /** The recorded sales that did not become rows. */
   leftOut?: LeftOut;
+  /** Set where the file had no ids, so that its rows were only numbered. */
+  isNumbered?: true;
 }
 
 /** How a file was read. It holds policies' own values, so it is shown to the importer and never stored. */
@@ -66,11 +68,12 @@ async function contentOf(
   db: Transaction,
   position: number,
   batches: number,
-): Promise<{ content: PortfolioContent; remarks: Remarks; reading: PortfolioReading }> {
+): Promise<{ content: PortfolioContent; remarks: Remarks; reading: PortfolioReading; isNumbered?: true }> {
   const questions = new Map<string, FileQuestion>();
   const columns = new Map<string, PortfolioReading["columns"][number]>();
   const totals = new Map<string, ControlTotal>();
   let received = 0;
+  let isNumbered: true | undefined;
   const [remarks, currencies]: [Remarks, Set<string>] = [{}, new Set()];
   const content: PortfolioContent = { policies: 0, columns: [], parts: [], products: [] };
   let [problems, unlisted]: [RowProblem[], number] = [[], 0];
@@ -86,6 +89,7 @@ async function contentOf(
     }
     for (const column of own.readings)
       if (!columns.has(column.name)) columns.set(column.name, ordinal === 0 ? column : { ...column, sample: [] });
+    if (own.isNumbered) isNumbered = true;
     addTotals(totals, own.totals);
     addRemarks(remarks, own.remarks, content.policies);
     for (const code of own.currencies) currencies.add(code);
@@ -104,7 +108,7 @@ async function contentOf(
   if (content.columns.includes("state")) content.readsState = true;
   if (content.columns.includes("currency")) content.currencies = [...currencies].sort();
   if (problems.length === 0)
-    return { content, remarks, reading: { columns: [...columns.values()], totals: [...totals.values()] } };
+    return { content, remarks, isNumbered, reading: { columns: [...columns.values()], totals: [...totals.values()] } };
   const { message } = problemsRefusal("BAD_USER_INPUT", "file", problems);
   const more = unlisted > 0 ? ` ${unlisted} later rows are not listed: \`graunt value\` lists them all.` : "";
   throw new Refusal("BAD_USER_INPUT", `${message}\nNothing was stored.${more}`, "file", { problems });
@@ -143,8 +147,12 @@ export async function importStaged(
   const position = stagingPosition(upload);
   try {
     checkHeading(heading);
-    const { content, remarks, reading } = await contentOf(prisma, position, batches);
-    const draft = { type: "Portfolio", content, origin: { file, remarks, leftOut } satisfies PortfolioOrigin } as const;
+    const { content, remarks, isNumbered, reading } = await contentOf(prisma, position, batches);
+    const draft = {
+      type: "Portfolio",
+      content,
+      origin: { file, remarks, leftOut, isNumbered } satisfies PortfolioOrigin,
+    } as const;
     if (dryRun) return { ...(await preview(reader, actor, heading, draft)), reading };
     return await write(reader, async (next) => {
       const newest = newestVersion(await reader.history("Portfolio", heading.key));

@@ -11,19 +11,22 @@ import { requireText } from "../catalog/text.js";
 import type { Selector, VersionSource } from "../catalog/versions/history.js";
 import { findPinned } from "../catalog/versions/history.js";
 import type { PortfolioContent } from "../catalog/versions/kinds/portfolio.js";
-import { tablesInRoles } from "../catalog/versions/pinned-table.js";
+import { type TableInRole, tablesInRoles } from "../catalog/versions/pinned-table.js";
 import { distinctVersions, refSchema } from "../catalog/versions/refs.js";
 import type { Pin, Version } from "../catalog/versions/version.js";
 import { pinOf, pinSchema } from "../catalog/versions/version.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
 import { withDescription } from "../pricing/shape.js";
-import { checkAssumptions, OWN_ROLES, PAID_UP_LAPSE_ROLE } from "../projection/assumptions.js";
+import { type Assumptions, checkAssumptions, OWN_ROLES, PAID_UP_LAPSE_ROLE } from "../projection/assumptions.js";
+import type { BookTerms } from "../projection/book/book.js";
 import { productName } from "../projection/book/rows.js";
-import type { Setup } from "../projection/book/value-batch.js";
-import { TimeValues } from "../projection/time-values.js";
+import type { Setup } from "../projection/book/setup.js";
+import { timeValuesOf } from "../projection/time-values.js";
 import type { LoadedAssumptions } from "./assumption-sets.js";
 import { loadAssumptions, pinAssumedTables } from "./assumption-sets.js";
+import { type Conversion, checkedConversion, conversionSchema, exchangeOf } from "./exchange-rates.js";
 import { loadProducts } from "./products.js";
+import { loadReserve, pinnedReserveSchema, pinReserves } from "./reserve-bases.js";
 
 /** What a valuation is asked to do, with every version pinned. */
 
@@ -54,15 +57,21 @@ export const scenarioValuesSchema = z.object({
 const scenarioSchema = scenarioValuesSchema.extend({ assumptions: pinSchema, tables: tablesInRoles });
 type Scenario = z.output<typeof scenarioSchema>;
 
-export const requestSchema = z.object({
+/** What a valuation values, and on which day and basis. */
+const subjectSchema = conversionSchema.extend({ date: z.iso.date(), portfolio: pinSchema, assumptions: pinSchema });
+
+/** The earlier valuation from which an analysis of change starts. */
+const sinceSchema = subjectSchema.extend({ id: z.string() });
+export type Since = z.output<typeof sinceSchema>;
+
+export const requestSchema = subjectSchema.extend({
   idempotencyKey: z.string(),
   /** Of the input as it was sent, so that a retry is known even after a key has moved on. */
   inputHash: z.string(),
-  date: z.iso.date(),
   lifeCapital: z.boolean(),
-  portfolio: pinSchema,
-  assumptions: pinSchema,
   scenarios: z.array(scenarioSchema),
+  reserves: z.array(pinnedReserveSchema).optional(),
+  since: sinceSchema.optional(),
 });
 export type RunRequest = z.output<typeof requestSchema>;
 
@@ -73,6 +82,10 @@ export interface RunInput {
   portfolio: Selector;
   assumptions: Selector;
   scenarios?: readonly object[] | null;
+  reserves?: readonly object[] | null;
+  since?: string | null;
+  currency?: string | null;
+  exchangeRates?: readonly object[] | null;
 }
 
 export const BASE = "base";
@@ -100,6 +113,7 @@ async function pinScenario(source: VersionSource, given: object, base: Pin): Pro
   };
 }
 
+/** All but `since`, which needs the earlier run. */
 export async function pinRequest(source: VersionSource, input: RunInput): Promise<RunRequest> {
   const { idempotencyKey, date } = input;
   if (date < "1900" || date >= "2200") throw badInput("date", "date must lie from 1900 to 2199.");
@@ -116,6 +130,8 @@ export async function pinRequest(source: VersionSource, input: RunInput): Promis
     portfolio,
     assumptions,
     scenarios,
+    reserves: input.reserves?.length ? await pinReserves(source, input.reserves) : undefined,
+    ...checkedConversion(input),
   };
 }
 
@@ -124,11 +140,13 @@ async function loadScenario(source: VersionSource, scenario: Scenario): Promise<
   const set = await source.content("AssumptionSet", version);
   const replaced = [...scenario.tables.map(({ role }) => role), ...(scenario.interest ? [CURVE_ROLE] : [])];
   const interest = scenario.interest ?? (replaced.includes(CURVE_ROLE) ? undefined : set.interest);
-  const tables = [...set.tables.filter(({ role }) => !replaced.includes(role)), ...scenario.tables];
+  const kept = (tables: readonly TableInRole[]): TableInRole[] => tables.filter(({ role }) => !replaced.includes(role));
   const { assumptions, versions } = await loadAssumptions(source, {
     ...set,
     interest,
-    tables,
+    tables: [...kept(set.tables), ...scenario.tables],
+    // A scenario applies on top of the overrides, so its tables take the place of theirs too.
+    overrides: set.overrides?.map((override) => ({ ...override, tables: kept(override.tables) })),
     curveRule: interest ? undefined : set.curveRule,
   });
   const shock = {
@@ -140,42 +158,73 @@ async function loadScenario(source: VersionSource, scenario: Scenario): Promise<
   return { assumptions: { ...assumptions, shock }, versions: [version, ...versions] };
 }
 
-export interface LoadedRequest {
-  setup: Setup;
+export interface LoadedBook {
   portfolio: Version;
   content: PortfolioContent;
+}
+
+export interface LoadedRequest extends LoadedBook {
+  setup: Setup;
+  /** As the request gives it. */
+  currency: string | undefined;
+  /** Of an analysis of change. */
+  opening: LoadedBook | undefined;
   /** All that it uses. */
   versions: Version[];
 }
 
-/** `only` names those of the portfolio's products that are wanted, by `productName`. */
-export async function loadRequest(
+async function loadBook(
   source: Reader,
-  request: RunRequest,
-  only?: ReadonlySet<string>,
-): Promise<LoadedRequest> {
-  const { date, lifeCapital } = request;
-  const portfolio = await findPinned(source, request.portfolio, "portfolio");
+  subject: Conversion & { date: string; portfolio: Pin },
+  only: ReadonlySet<string> | undefined,
+): Promise<LoadedBook & { terms: BookTerms; versions: Version[] }> {
+  const portfolio = await findPinned(source, subject.portfolio, "portfolio");
   const content = await source.content("Portfolio", portfolio);
   const { products, versions } = await loadProducts(
     source,
     content.products.filter(({ key, version }) => only?.has(productName(key, version)) ?? true),
   );
-  const { readsStatus = false, readsState } = content;
-  const base = { name: BASE, assumptions: request.assumptions, tables: [] };
-  const scenarios = await Promise.all([base, ...request.scenarios].map((scenario) => loadScenario(source, scenario)));
+  const { readsStatus = false, readsState, currencies } = content;
+  const exchange = exchangeOf(subject, { products: Object.values(products), inRows: currencies });
+  const terms = { date: subject.date, products, readsStatus, readsState, readsCurrency: !!currencies, exchange };
+  return { portfolio, content, terms, versions };
+}
+
+const loadBase = (source: VersionSource, assumptions: Pin): Promise<LoadedAssumptions> =>
+  loadScenario(source, { name: BASE, assumptions, tables: [] });
+
+/** `only` names those of the portfolios' products that are wanted, by `productName`. */
+export async function loadRequest(
+  source: Reader,
+  request: RunRequest,
+  only?: ReadonlySet<string>,
+): Promise<LoadedRequest> {
+  const { lifeCapital, currency, since } = request;
+  const { portfolio, content, terms, versions } = await loadBook(source, request, only);
+  const others = request.scenarios.map((scenario) => loadScenario(source, scenario));
+  const scenarios = await Promise.all([loadBase(source, request.assumptions), ...others]);
+  const reserves = await Promise.all((request.reserves ?? []).map((pinned) => loadReserve(source, pinned)));
+  const opening = since && {
+    book: await loadBook(source, since, only),
+    set: await loadBase(source, since.assumptions),
+  };
   return {
     setup: {
-      date,
+      ...terms,
       lifeCapital,
-      products,
-      readsStatus,
-      readsState,
       scenarios: scenarios.map(({ assumptions }) => assumptions),
+      reserves: reserves.map(({ basis }) => basis),
+      opening: opening && { ...opening.book.terms, assumptions: opening.set.assumptions },
     },
     portfolio,
     content,
-    versions: distinctVersions([portfolio, ...scenarios.flatMap((each) => each.versions), ...versions]),
+    currency,
+    opening: opening?.book,
+    versions: distinctVersions([
+      portfolio,
+      ...[...scenarios, { versions }, ...reserves].flatMap((each) => each.versions),
+      ...(opening ? [opening.book.portfolio, ...opening.set.versions, ...opening.book.versions] : []),
+    ]),
   };
 }
 
@@ -187,10 +236,12 @@ export function checkScenarios({ scenarios }: RunRequest, setup: Setup, cache: C
     try {
       const unused = tables.find(({ role }) => !roles.includes(role));
       if (unused) throw badInput("tables", `No product of the portfolio has the role "${unused.role}".`);
-      if (!assumptions.tables[LAPSE_ROLE] && !assumptions.tables[PAID_UP_LAPSE_ROLE])
+      const lapses = ({ tables: own }: Pick<Assumptions, "tables">): boolean =>
+        LAPSE_ROLE in own || PAID_UP_LAPSE_ROLE in own;
+      if (![assumptions, ...(assumptions.overrides ?? [])].some(lapses))
         requireUnused("lapseFactor", lapseFactor, "A set with no lapses");
       checkAssumptions(assumptions, cache);
-      new TimeValues(assumptions).reach(0);
+      timeValuesOf(assumptions).reach(0);
     } catch (error) {
       throw isUnpriced(error) ? badInput(`scenarios.${index}`, `In the scenario "${name}": ${error.message}`) : error;
     }

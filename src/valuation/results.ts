@@ -10,14 +10,14 @@ import type { Reader } from "../catalog/reader.js";
 import type { Pin, Version } from "../catalog/versions/version.js";
 import { nameOf, pinOf } from "../catalog/versions/version.js";
 import type { BatchNotes } from "../jobs/value-batch.js";
+import { closingDayAfter } from "../pricing/plan/dates.js";
 import { monthsInStep } from "../projection/assumptions.js";
 import { addRemarks, type Remarks } from "../projection/book/remarks.js";
 import { ROWS_PER_BATCH } from "../projection/book/rows.js";
-import type { BatchSums, ScenarioSums } from "../projection/book/value-batch.js";
-import { addSums } from "../projection/book/value-batch.js";
-import { netOf } from "../projection/flows.js";
+import { addSums, type BatchSums, type ScenarioSums } from "../projection/book/sums.js";
+import { netOf, type StepFlows } from "../projection/flows.js";
 import { ENGINE } from "../quotes/engine.js";
-import { currenciesOfRun, requireOneCurrency } from "./currency.js";
+import { requireConvertible } from "./currency.js";
 import type { LoadedRequest } from "./request.js";
 import { BASE, loadRequest } from "./request.js";
 import type { Run } from "./runs.js";
@@ -28,36 +28,54 @@ export interface Results extends BatchSums {
   engine: string;
   date: string;
   versions: Pin[];
-  /** The hash of each batch's values by policy. The name is that of the stored format. */
+  /** The hash of each batch's values by policy. Those of an opening book follow, and are empty. The name is that of the stored format. */
   parts: string[];
   /** The engine graunt/1 made none. */
   remarks?: Remarks;
+  /** For each scenario, the uses of its overrides. */
+  overrides?: string[][];
 }
 
 export async function finishRun(reader: Reader, run: Run): Promise<void> {
   const { prisma } = reader.catalog.db;
   const loaded = await loadRequest(reader, run.request);
   // An earlier release may have queued the run.
-  requireOneCurrency(currenciesOfRun(loaded));
+  requireConvertible(loaded);
   const [hashes, remarks, products]: [string[], Remarks, Set<string>] = [[], {}, new Set()];
+  const uses = loaded.setup.scenarios.map(() => new Set<string>());
+  const closingBatches = loaded.content.parts.length;
   let total: BatchSums | undefined;
   for await (const { ordinal, notes } of notesOf(prisma, run.position)) {
     const batch: BatchNotes = JSON.parse(notes);
     // A batch that was valued before an upgrade is valued again.
-    if (batch.engine !== ENGINE) {
+    if (batch.engine !== ENGINE || !batch.overrides) {
       await dropBatch(prisma, run.position, ordinal);
       continue;
     }
     total = total ? addSums(total, batch.sums) : batch.sums;
-    addRemarks(remarks, batch.remarks, ordinal * ROWS_PER_BATCH);
+    addRemarks(
+      remarks,
+      batch.remarks,
+      (ordinal < closingBatches ? ordinal : ordinal - closingBatches) * ROWS_PER_BATCH,
+    );
+    for (const [index, own] of batch.overrides.entries()) for (const use of own) at(uses, index).add(use);
     for (const name of batch.products) products.add(name);
     hashes.push(batch.hash);
   }
   // Another process has finished it meanwhile, or some batches are to be valued again.
-  if (!total || hashes.length !== loaded.content.parts.length) return;
+  if (!total || hashes.length !== closingBatches + (loaded.opening?.content.parts.length ?? 0)) return;
   const { versions } = await loadRequest(reader, run.request, products);
   const { date } = run.request;
-  const results: Results = { ...total, engine: ENGINE, date, versions: versions.map(pinOf), parts: hashes, remarks };
+  const overrides = uses.map((own) => [...own].sort());
+  const results: Results = {
+    ...total,
+    engine: ENGINE,
+    date,
+    versions: versions.map(pinOf),
+    parts: hashes,
+    remarks,
+    overrides,
+  };
   await write(reader, async (next) => {
     if ((await findRun(reader, run.id)).end) return;
     appendEnd(next, run, ACTORS.server, "DONE", `Valuation ${run.id} is done.`, canonicalJson(results));
@@ -82,9 +100,16 @@ export async function doneResults(reader: Reader, run: Run): Promise<Results> {
 export const hashOfRun = ({ end, ending }: Run): string | undefined =>
   end && ending === "DONE" ? String(subjectOf(end).attachmentHash) : undefined;
 
+export interface DatedFlows extends StepFlows {
+  step: number;
+  /** The months from the valuation date to the step's first day, and that day. */
+  month: number;
+  date: string;
+}
+
 export interface NamedScenario extends ScenarioSums {
   name: string;
-  stepMonths: number;
+  cashFlows: DatedFlows[];
   /** Of the net present value, from the base's. */
   change: number;
 }
@@ -94,7 +119,10 @@ export function namedScenarios({ request }: Run, { setup }: LoadedRequest, { sce
   return scenarios.map((sums, index) => ({
     ...sums,
     name: request.scenarios[index - 1]?.name ?? BASE,
-    stepMonths: monthsInStep(at(setup.scenarios, index)),
+    cashFlows: sums.cashFlows.map((flows, step) => {
+      const month = step * monthsInStep(at(setup.scenarios, index));
+      return { ...flows, step, month, date: closingDayAfter(request.date, month) };
+    }),
     change: netOf(sums.presentValues) - netOf(at(scenarios, 0).presentValues),
   }));
 }
@@ -104,3 +132,11 @@ export function versionsOfRun({ versions }: LoadedRequest, results?: Results): V
   const used = results && new Set(results.versions.map(nameOf));
   return versions.filter((version) => !used || used.has(nameOf(version)));
 }
+
+export interface NamedReserve {
+  name: string;
+  total: number;
+}
+
+export const namedReserves = ({ request }: Run, totals: readonly number[] = []): NamedReserve[] =>
+  (request.reserves ?? []).map(({ name }, index) => ({ name, total: at(totals, index) }));

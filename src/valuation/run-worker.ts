@@ -4,20 +4,16 @@ import type { Logger } from "pino";
 import { Refusal } from "../base/refusal.js";
 import { ACTORS } from "../catalog/actors.js";
 import type { Catalog } from "../catalog/catalog.js";
-import { checkedBatch, dropAbandonedUploads, putBatch } from "../catalog/log/batches.js";
+import { dropAbandonedUploads, putBatch, putProgress } from "../catalog/log/batches.js";
 import { isReadOnly, outageOf } from "../catalog/outage.js";
 import { Reader } from "../catalog/reader.js";
-import { findPinned } from "../catalog/versions/history.js";
 import type { JobResult } from "../jobs/jobs.js";
-import type { SerializedSetup } from "../jobs/value-batch.js";
-import { serializeSetup } from "../jobs/value-batch.js";
-import { ROWS_PER_BATCH } from "../projection/book/rows.js";
-import { ENGINE } from "../quotes/engine.js";
+import type { BatchToValue, SerializedSetup } from "../jobs/value-batch.js";
 import type { BatchJob } from "./batch-queue.js";
 import { BatchQueue } from "./batch-queue.js";
+import { batchOf, type OpenRun, openRun, withPlace } from "./open-run.js";
+import { batchSizes } from "./progress.js";
 import { missingDataGrants, missingQueueGrants, shareQueue } from "./queue-privileges.js";
-import type { LoadedRequest } from "./request.js";
-import { loadRequest } from "./request.js";
 import { finishRun } from "./results.js";
 import type { Run } from "./runs.js";
 import { allRuns, batchesDone, stopRun } from "./runs.js";
@@ -27,13 +23,14 @@ import { allRuns, batchesDone, stopRun } from "./runs.js";
 export interface WorkerOptions {
   /** Batches in hand at once. */
   slots: number;
-  value(setup: SerializedSetup, rows: string, signal: AbortSignal): Promise<JobResult<"valueBatch">>;
+  value(setup: SerializedSetup, batch: BatchToValue, signal: AbortSignal): Promise<JobResult<"valueBatch">>;
   /** Settles when a run may have been started. */
   wake?(): Promise<void>;
   log: Logger;
 }
 
 const TURN_MS = 1000;
+const PROGRESS_MS = 250;
 const MOST_RETRIES = 10;
 /** How long a process leaves the batches to others, after the database has refused it a statement. */
 const STAND_BACK_MS = 10_000;
@@ -46,7 +43,7 @@ export class RunWorker {
   readonly #stopping = new AbortController();
   readonly #slots = new Set<Promise<void>>();
   readonly #held = new Map<BatchJob, AbortController>();
-  readonly #setups = new LRUCache<string, Promise<LoadedRequest & { serialized: SerializedSetup }>>({ max: 2 });
+  readonly #setups = new LRUCache<string, Promise<OpenRun>>({ max: 2 });
   readonly #loop: Promise<void>;
   readonly #warned = new LRUCache<string, true>({ max: 20, ttl: WARN_AGAIN_MS });
   #queue?: BatchQueue;
@@ -141,15 +138,14 @@ export class RunWorker {
   }
 
   /** A refusal would come again on every try. */
-  async #failOn(id: string, error: unknown, where = ""): Promise<void> {
+  async #failOn(id: string, error: unknown): Promise<void> {
     if (!(error instanceof Refusal) || error.code === "UNAVAILABLE") throw error;
-    await this.#fail(id, where + error.message);
+    await this.#fail(id, error.message);
   }
 
   async #advance(reader: Reader, run: Run, queue: BatchQueue): Promise<void> {
-    const content = await reader.content("Portfolio", await findPinned(reader, run.request.portfolio, "portfolio"));
     const done = new Set(await batchesDone(reader, run));
-    const missing = [...content.parts.keys()].filter((ordinal) => !done.has(ordinal));
+    const missing = [...(await batchSizes(reader, run)).keys()].filter((ordinal) => !done.has(ordinal));
     await (missing.length > 0 ? queue.enqueue(run.id, missing) : finishRun(reader, run));
   }
 
@@ -164,13 +160,7 @@ export class RunWorker {
       } catch (error) {
         // The fault is this process's own, so the batch is enqueued again at once, and the try does not count.
         if (isReadOnly(error)) await queue.remove(job);
-        // The policy's id is personal data, and this goes into the log.
-        const index = error instanceof Refusal ? error.details.index : undefined;
-        const where =
-          typeof index === "number"
-            ? `Policy ${job.ordinal * ROWS_PER_BATCH + index + 1} of the portfolio, in its order: `
-            : "";
-        if (!work.signal.aborted) await this.#failOn(job.run, error, where);
+        if (!work.signal.aborted) await this.#failOn(job.run, error);
       } finally {
         this.#held.delete(job);
       }
@@ -187,19 +177,28 @@ export class RunWorker {
         "CONFLICT",
         `A batch was started ${retries} times, and never finished. The workers' logs say why.`,
       );
-    const loading =
-      this.#setups.get(id) ??
-      loadRequest(reader, run.request).then((loaded) => ({
-        ...loaded,
-        serialized: serializeSetup(id, ENGINE, loaded.setup),
-      }));
+    const { pool } = this.catalog.db;
+    await putProgress(pool, run.position, ordinal, 0);
+    const loading = this.#setups.get(id) ?? openRun(reader, run);
     this.#setups.set(id, loading);
     loading.catch(() => this.#setups.delete(id));
-    const { portfolio, content, serialized } = await loading;
+    const open = await loading;
 
-    const { pool } = this.catalog.db;
-    const rows = await checkedBatch(pool, portfolio.position, ordinal, content.parts[ordinal]);
-    const { body, notes } = await this.options.value(serialized, rows, signal);
+    const progress = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+    const batch = { ...(await batchOf(pool, open, ordinal)), progress };
+    const work = this.options.value(open.serialized, batch, signal).catch((error: unknown) => {
+      throw withPlace(error, open, ordinal);
+    });
+    const ended = work.then(
+      () => true,
+      () => true,
+    );
+    for (let told = 0; !(await Promise.race([ended, sleep(PROGRESS_MS, false)])); ) {
+      const rows = Atomics.load(progress, 0);
+      if (rows > told) await putProgress(pool, run.position, ordinal, rows);
+      told = rows;
+    }
+    const { body, notes } = await work;
     // It may have been cancelled meanwhile, or the database restored to an earlier state.
     if ((await allRuns(new Reader(this.catalog))).some((each) => each.id === id && !each.end))
       await putBatch(pool, run.position, ordinal, body, notes);

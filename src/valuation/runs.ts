@@ -1,4 +1,3 @@
-import type { ColumnCache } from "../actuarial/column-cache.js";
 import { Refusal } from "../base/refusal.js";
 import { sha256 } from "../catalog/canonical.js";
 import { dropBatches, ordinalsAt } from "../catalog/log/batches.js";
@@ -8,12 +7,7 @@ import { write } from "../catalog/log/log.js";
 import type { Entry } from "../catalog/log/log-item.js";
 import { idOfEntry, subjectOf, VALUATION_ACTIONS } from "../catalog/log/log-item.js";
 import type { Reader } from "../catalog/reader.js";
-import { requireText } from "../catalog/text.js";
-import { nameOf } from "../catalog/versions/version.js";
-import { currenciesOfRun, requireOneCurrency } from "./currency.js";
-import { requireRows } from "./portfolios.js";
-import type { RunInput, RunRequest } from "./request.js";
-import { checkScenarios, inputHashOf, loadRequest, pinRequest, requestSchema } from "./request.js";
+import { type RunRequest, requestSchema } from "./request.js";
 
 /** A run is two entries of the log: its start, and its end. The queue holds nothing that cannot be told from those. */
 
@@ -51,39 +45,10 @@ export async function allRuns(reader: Reader): Promise<Run[]> {
   });
 }
 
-export async function findRun(reader: Reader, id: string): Promise<Run> {
+export async function findRun(reader: Reader, id: string, field = "id"): Promise<Run> {
   const run = (await allRuns(reader)).find((each) => each.id === id);
-  if (!run) throw new Refusal("NOT_FOUND", `There is no valuation "${id.slice(0, 100)}".`, "id");
+  if (!run) throw new Refusal("NOT_FOUND", `There is no valuation "${id.slice(0, 100)}".`, field);
   return run;
-}
-
-async function retried(reader: Reader, input: RunInput): Promise<Run | undefined> {
-  const run = (await allRuns(reader)).find(({ request }) => request.idempotencyKey === input.idempotencyKey);
-  if (!run || run.request.inputHash === inputHashOf(input)) return run;
-  throw new Refusal(
-    "CONFLICT",
-    `This idempotencyKey started valuation ${run.id}, with another input.`,
-    "idempotencyKey",
-  );
-}
-
-export async function startRun(reader: Reader, cache: ColumnCache, actor: string, input: RunInput): Promise<Run> {
-  requireText("idempotencyKey", input.idempotencyKey, 200);
-  const earlier = await retried(reader, input);
-  if (earlier) return earlier;
-  const request = await pinRequest(reader, input);
-  const loaded = await loadRequest(reader, request);
-  requireOneCurrency(currenciesOfRun(loaded));
-  checkScenarios(request, loaded.setup, cache);
-  const id = await write(reader, async ({ append }) => {
-    await requireRows(reader, request.portfolio, "portfolio");
-    const reason = `Values ${nameOf(request.portfolio)} on ${request.date}.`;
-    return (
-      (await retried(reader, input))?.id ??
-      idOfEntry(append({ actor, action: VALUATION_ACTIONS.start, reason, subject: request }))
-    );
-  });
-  return findRun(reader, id);
 }
 
 export function appendEnd(

@@ -42,6 +42,7 @@ export interface CheckedNotes {
   problems: RowProblem[];
   remarks: Remarks;
   currencies: string[];
+  isNumbered?: boolean;
 }
 
 export const BATCH_COST = 16_000;
@@ -139,6 +140,7 @@ export async function stageBatch(
     currencies,
     readings,
     totals,
+    isNumbered: numbered,
   });
   return problems;
 }

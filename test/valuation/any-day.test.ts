@@ -1,13 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import {
-  Decimal,
-  planCashFlows,
-  planReserve,
-  planSchedule,
-  planStateProbabilities,
-  planValues,
-} from "../../src/core.js";
+import { Decimal, planCashFlows, planReserve, planSchedule, planValues } from "../../src/core.js";
 import { endOf } from "../../src/policy/policy.js";
 import { dayAfter, stepsBetween } from "../../src/pricing/plan/dates.js";
 import { policyOf } from "../../src/pricing/plan/policy.js";
@@ -16,41 +9,14 @@ import { BookValuer } from "../../src/projection/book/value-batch.js";
 import { Contract } from "../../src/projection/contract.js";
 import { netOf } from "../../src/projection/flows.js";
 import { profitTest } from "../../src/projection/profit-test.js";
+import { anyDays, anyPlanAtAll, anySpell, bookOf, DAY_MS, flat, spellOn } from "../support/books.js";
 import { cache, SEED } from "../support/data.js";
 import { RATES } from "../support/direct-plan.js";
-import { anyPlan, LOADINGS, lapseTable, pricedIfAny } from "../support/plans.js";
-import { anyStatePlan, stateBasisOf } from "../support/state-plans.js";
+import { LOADINGS, lapseTable, pricedIfAny } from "../support/plans.js";
+import { stateBasisOf } from "../support/state-plans.js";
 import { anyTariff, tariffBasisOf } from "../support/tariff-plans.js";
 
 /** A book's row and a profit test, each on the plan's own pricing basis, against the quote's reserves. */
-
-const DAY_MS = 86_400_000;
-const dayAt = (time) => new Date(time).toISOString().slice(0, 10);
-const flat = (answers, prefix = "") =>
-  Object.entries(answers).flatMap(([name, value]) => {
-    if (value === undefined) return [];
-    return typeof value === "object" ? flat(value, `${prefix}${name}.`) : [[prefix + name, [String(value)]]];
-  });
-
-/** Any day, with the ends of months and the policy's own due days well among them. */
-const anyDays = fc
-  .record({
-    year: fc.integer({ min: 2015, max: 2028 }),
-    month: fc.integer({ min: 0, max: 11 }),
-    day: fc.oneof(fc.integer({ min: 1, max: 31 }), fc.constantFrom(0, 29, 30, 31)),
-    months: fc.oneof(fc.integer({ min: 0, max: 300 }), fc.constantFrom(0, 12, 48)),
-    days: fc.oneof(fc.integer({ min: 0, max: 30 }), fc.constantFrom(0, 1)),
-  })
-  .map(({ year, month, day, months, days }) => ({
-    startDate: dayAt(Date.UTC(year, month, day)),
-    dateWithin(years = 25) {
-      const later = Date.UTC(year, month + (months % (12 * years)), day) + days * DAY_MS;
-      return dayAt(Math.min(later, Date.UTC(year + years, month, day) - DAY_MS));
-    },
-  }));
-
-/** Picks a state, and a time in it. */
-const anySpell = fc.record({ state: fc.nat(11), months: fc.nat(40) });
 
 /** The quote, and the assumptions that are its pricing basis: its interest, and the very lapses that its price allows for. */
 function onOwnBasis({ terms, input, lapses, ...tariff }, usual) {
@@ -74,15 +40,7 @@ function compare(plan, { startDate, dateWithin }, spell, step) {
   const anyDate = dateWithin(Math.min(input.term ?? 25, endOf(policyOf(quote.input, basis, cache))));
   // A price has a year's lapses on the anniversary, and a valuation spreads them over the year. They meet on anniversaries.
   const date = plan.lapses ? dayAfter(startDate, 12 * stepsBetween(startDate, anyDate, 12)) : anyDate;
-  const states = planStateProbabilities(quote.input, basis, cache).filter(
-    ({ year, state }) => year === 0 && state !== "lapsed",
-  );
-  const { state } = states[spell.state % states.length];
-  const [[startYear, startMonth], [year, month]] = [startDate, date].map((day) => day.split("-").map(Number));
-  // The state was entered on one of the policy's monthly due days, unless that day is missing in some months.
-  const whole = 12 * (year - startYear) + month - startMonth - Number(date.slice(8) < startDate.slice(8));
-  const monthsInState = startDate.slice(8) > "28" || date.slice(8) > "28" ? 0 : spell.months % (whole + 1);
-  const stateSince = dayAt(Date.UTC(year, month - 1 - monthsInState, Number(date.slice(8))));
+  const { state, monthsInState, stateSince } = spellOn(date, quote.input, basis, spell);
   const setup = {
     date,
     readsState: true,
@@ -110,7 +68,6 @@ function compare(plan, { startDate, dateWithin }, spell, step) {
 }
 
 const RUNS = { ...SEED, numRuns: Number(process.env.PLAN_RUNS ?? 200), endOnFailure: true };
-const anyPlanAtAll = fc.oneof(anyPlan, anyStatePlan, anyTariff);
 
 test("in yearly steps, any plan's value in any state and on any day is its reserve to 10 digits", () => {
   const seen = new Set();
@@ -177,7 +134,12 @@ test("under any rules, a projection pays the surrender value that the quote show
       const months = when % (12 * Math.min(years, 20) + 1);
       const count = 3;
       const amounts = policy.parts.map(({ amount }) => count * amount);
-      const holding = { count, amounts, instalments: count * prices.beforeTax(quote.instalment.toNumber()) };
+      const holding = {
+        count,
+        scale: count,
+        amounts,
+        instalments: count * prices.beforeTax(quote.instalment.toNumber()),
+      };
       const { surrenderValue } = planValues(quote.input, quote, dayAfter("2026-01-01", months), basis, cache);
       const projected = cashValues.at(months)?.(holding, prices.byYear(holding)) ?? 0;
       // A quote of a plan with states counts days between its steps, and not within calendar months.
@@ -192,15 +154,6 @@ test("under any rules, a projection pays the surrender value that the quote show
     { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) },
   );
 });
-
-function bookOf(rows, basis) {
-  const products = { "plan 1": { ...basis, key: "plan", version: 1, effectiveFrom: "2000-01-01" } };
-  const columns = {};
-  for (const [id, row] of rows.entries())
-    for (const [name, cells] of flat({ id, product: "plan", productVersion: 1, startDate: "2026-01-01", ...row }))
-      columns[name] = [...(columns[name] ?? []), ...cells];
-  return { products, columns };
-}
 
 const valuedRows = (rows, basis, assumptions, date) => {
   const { products, columns } = bookOf(rows, basis);
@@ -271,7 +224,10 @@ test.each([
   const { input } = pricedIfAny({ age: 40, term: 10, amount: 1000, ...answers }, basis);
   const value = new Contract(input, basis, cache, "", true).cashValues.at(12 * 9);
   // A year before its term, an endowment is certain to pay at the year's end.
-  expect(value({ count: 1, amounts: [1000], instalments: 0 }, () => 0)).toBeWithin(1e-9, expected(1000 / 1.25));
+  expect(value({ count: 1, scale: 1, amounts: [1000], instalments: 0 }, () => 0)).toBeWithin(
+    1e-9,
+    expected(1000 / 1.25),
+  );
 });
 
 function imported(rows, basis, today) {

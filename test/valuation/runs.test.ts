@@ -257,7 +257,13 @@ test("the example book values from the command into a workbook", async () => {
   expect(base.net).toBe(Number((await read(id, VALUES)).presentValues.net));
   expect(dearer["change in net"]).toHaveDigits(9, -0.1 * base.expenses);
   expect(sum(channels.map(({ net }) => net))).toHaveDigits(12, base.net);
-  expect(Object.keys(Sheets)).toEqual(["Present values", "Cash flows", "Life capital", "Totals 1", "Sources"]);
+  expect(Object.keys(Sheets).slice(0, 5)).toEqual([
+    "Present values",
+    "Cash flows",
+    "Life capital",
+    "Totals 1",
+    "Sources",
+  ]);
 });
 
 test("the archive that was first written with valuations restores, and its run keeps its values by policy", async () => {

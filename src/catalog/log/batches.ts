@@ -38,8 +38,27 @@ export async function putBatch(
 }
 
 export async function ordinalsAt(db: Connection, position: number): Promise<number[]> {
-  const rows = await query<{ ordinal: number }>(db, "SELECT ordinal FROM part WHERE position = $1", [position]);
+  const rows = await query<{ ordinal: number }>(db, "SELECT ordinal FROM part WHERE position = $1 AND ordinal >= 0", [
+    position,
+  ]);
   return rows.map(({ ordinal }) => ordinal);
+}
+
+/**
+ * Notes how many rows of a batch have been valued, where every process can read it. The note is a pending batch with an
+ * ordinal below 0, so it needs no table of its own, and it goes with the run's other batches.
+ */
+export async function putProgress(db: Connection, position: number, ordinal: number, rows: number): Promise<void> {
+  const sql = `INSERT INTO part (position, ordinal, body, notes) VALUES ($1, $2, '', $3)
+    ON CONFLICT (position, ordinal) DO UPDATE SET notes = excluded.notes`;
+  await query(db, sql, [position, -1 - ordinal, String(rows)]);
+}
+
+/** The rows that have been valued, by the ordinal of each batch that has been begun. */
+export async function progressAt(db: Connection, position: number): Promise<Map<number, number>> {
+  const sql = "SELECT ordinal, notes FROM part WHERE position = $1 AND ordinal < 0";
+  const rows = await query<{ ordinal: number; notes: string }>(db, sql, [position]);
+  return new Map(rows.map(({ ordinal, notes }) => [-1 - ordinal, Number(notes)]));
 }
 
 export async function batchBody(db: Connection, position: number, ordinal: number): Promise<string | undefined> {
@@ -74,7 +93,11 @@ export async function* notesOf(db: Transaction, position: number): AsyncGenerato
 
 /** Moves pending batches to their final position. Call this in the same write that logs their hashes. */
 export async function commitBatches(db: Transaction, from: number, position: number, expected: number): Promise<void> {
-  const { count } = await db.part.updateMany({ where: { position: from }, data: { position, notes: null } });
+  await db.part.deleteMany({ where: { position: from, ordinal: { lt: 0 } } });
+  const { count } = await db.part.updateMany({
+    where: { position: from, ordinal: { gte: 0 } },
+    data: { position, notes: null },
+  });
   if (count !== expected) throw new Refusal("CONFLICT", "The batches changed while they were stored. Try again.");
 }
 

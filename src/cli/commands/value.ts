@@ -7,27 +7,27 @@ import { Command, InvalidArgumentError } from "commander";
 import { type FileQuestion, withAnswer, withSuggestions } from "../../base/file-questions.js";
 import type { Notice } from "../../base/notice.js";
 import { badInput, Refusal } from "../../base/refusal.js";
-import { dayOf } from "../../catalog/text.js";
 import type { ColumnFilter } from "../../formats/sheets.js";
 import type { Mapping } from "../book-mapping.js";
 import { sayReading } from "../book-reading.js";
 import { ask, fetchFrom, isUnreachable, withServer } from "../client.js";
 import { firstBytes } from "../first-bytes.js";
-import { enumValue, moreFilters, morePairs, pair } from "../options.js";
+import { enumValue, moreFilters, morePairs } from "../options.js";
 import { replaceFile, say, sayNotices } from "../output.js";
 import type { ImportedPortfolio } from "../portfolio-file.js";
 import { checkRecordFlags, portfolioFromRecords, type RecordOptions, withRecordFlags } from "../portfolio-records.js";
 import { progressBar, withStatusLine } from "../progress.js";
 import { propose } from "../propose.js";
+import { type Named, named, type ValuationOptions, valuationFields, withValuationFlags } from "../valuation-flags.js";
+import { sayResults } from "../valuation-results.js";
 
-interface Options extends RecordOptions {
+interface Options extends RecordOptions, ValuationOptions {
   url: string;
   assumptions: string;
   dryRun?: boolean;
   mapping?: string;
   saveMapping?: string;
   filter?: ColumnFilter[];
-  date: string;
   product?: Named;
   key?: string;
   reason?: string;
@@ -35,16 +35,10 @@ interface Options extends RecordOptions {
   value: { column: string; from: string; to: string }[];
   constant: [string, string][];
   propose?: boolean;
-  scenario: object[];
   by: string[];
-  lifeCapital?: boolean;
   output?: string;
   policies?: string;
-}
-
-interface Named {
-  key: string;
-  version?: number;
+  cashFlows?: string;
 }
 
 interface Followed {
@@ -53,43 +47,13 @@ interface Followed {
   error: string | null;
 }
 
-interface Shown {
-  hash: string;
-  currency: string | null;
-  presentValues: Record<string, string>;
-  scenarios: { name: string; change: string }[];
-  lifeCapital: { total: string } | null;
-  notices: Notice[];
-}
-
 const PUBLISH =
   "mutation ($input: AssumptionSetPublishInput!) { set: assumptionSetPublish(input: $input) { key version } }";
 const FIND = "query ($key: ID!, $version: Int) { set: assumptionSet(key: $key, version: $version) { key version } }";
 const START = "mutation ($input: ValuationInput!) { run: valuationStart(input: $input) { id } }";
 const FOLLOW = "query ($id: ID!) { run: valuation(id: $id) { status progress error } }";
-const SHOW = `query ($id: ID!) { run: valuation(id: $id) { hash currency notices { code message } lifeCapital { total(round: 2) }
-  presentValues { premiums(round: 2) benefits(round: 2) expenses(round: 2) commissions(round: 2) net(round: 2) }
-  scenarios { name change(round: 2) } } }`;
 const FOLLOW_MS = 200;
 const MOST_SILENCE_MS = 120_000;
-
-function named(text: string): Named {
-  const [, key = text, version] = /^(.+)@(\d{1,9})$/.exec(text) ?? [];
-  return { key, version: version ? Number(version) : undefined };
-}
-
-/** As in "Heavier:mortalityFactor=1.1,tables.mortality=new-table". */
-function moreScenarios(text: string, earlier: object[]): object[] {
-  const [, name, changes] = /^([^:]+):(.+)$/.exec(text) ?? [];
-  if (!changes) throw new InvalidArgumentError("Write it as NAME:FIELD=VALUE, with commas between further fields.");
-  const scenario: Record<string, unknown> = { name };
-  const tables: object[] = [];
-  for (const [field, value] of changes.split(",").map((change) => pair(change.trim()))) {
-    if (field.startsWith("tables.")) tables.push({ role: field.slice("tables.".length), table: named(value) });
-    else scenario[field] = ["assumptions", "lapse", "paidUpLapse", "curve"].includes(field) ? named(value) : value;
-  }
-  return [...earlier, { ...scenario, tables }];
-}
 
 /** As in "status:Claimed=DIED". */
 function moreValues(text: string, earlier: Options["value"]): Options["value"] {
@@ -204,7 +168,7 @@ async function save(url: string, path: string, file: string): Promise<void> {
 }
 
 async function value(book: string, options: Options): Promise<void> {
-  const { url, date, lifeCapital, scenario: scenarios, reason = `For a valuation on ${date}` } = options;
+  const { url, date, reason = `For a valuation on ${date}` } = options;
   checkRecordFlags(options);
   if (!isFile(book) && !options.fromRecords && (options.dryRun || options.mapping || options.saveMapping))
     throw badInput("book", `"${book}" is no file. --dry-run, --mapping and --save-mapping go with a file of policies.`);
@@ -217,32 +181,24 @@ async function value(book: string, options: Options): Promise<void> {
   if (options.propose) return proposeAssumptions(options, reason);
   const assumptions = await assumptionsIn(options, reason);
   const { notices: told = [], ...portfolio } = await portfolioIn(book, options, reason);
-  const input = { portfolio, assumptions, date, lifeCapital, scenarios, idempotencyKey: randomUUID() };
+  const input = { portfolio, assumptions, ...valuationFields(options), idempotencyKey: randomUUID() };
   const { id } = (await ask<{ run: { id: string } }>(url, START, { input })).run;
   say(`Valuation ${id} runs on ${assumptions.key} version ${assumptions.version}.`);
   const { status, error } = await follow(url, id);
   if (status !== "DONE")
     throw new Refusal("CONFLICT", error ? `The valuation failed. ${error}` : "The valuation was cancelled.");
 
-  const { run } = await ask<{ run: Shown }>(url, SHOW, { id });
-  const line = (label: string, amount: string): void =>
-    say(`  ${label.padEnd(28)}${amount.replace(/\B(?=(\d{3})+\.)/g, ",").padStart(22)}`);
-  say(run.currency ? `Present values in ${run.currency}` : "Present values");
-  for (const [name, amount] of Object.entries(run.presentValues)) line(name, amount);
-  for (const { name, change } of run.scenarios) line(`change under ${name}`, change);
-  if (run.lifeCapital) line("life capital", run.lifeCapital.total);
-  say(`Hash: ${run.hash}`);
-  sayNotices(run.notices.filter(({ message }) => !told.some((notice) => notice.message === message)));
+  await sayResults(url, id, told);
   const totals = new URLSearchParams(options.by.map((column): [string, string] => ["by", column]));
   await save(url, `/export/valuations/${id}.xlsx?${totals}`, options.output ?? `valuation-${id}.xlsx`);
   if (options.policies) await save(url, `/export/valuations/${id}.csv`, options.policies);
+  if (options.cashFlows) await save(url, `/export/valuations/${id}/cash-flows.csv`, options.cashFlows);
 }
 
-export const valueCommand: Command = withRecordFlags(withServer(new Command("value")))
+export const valueCommand: Command = withValuationFlags(withRecordFlags(withServer(new Command("value"))))
   .description("import a book of policies, value it, and write a workbook")
   .argument("<book>", "a CSV file or a workbook, or a stored portfolio as KEY or KEY@VERSION")
   .option("--assumptions <set>", "a file in YAML or JSON to publish, or a stored set as KEY or KEY@VERSION")
-  .option("--date <day>", "the valuation date", dayOf(new Date()))
   .option("--product <key>", "KEY or KEY@VERSION, where the file has no column product", named)
   .option("--key <key>", "the portfolio's (default: the file's name)")
   .option("--reason <text>", "for the log")
@@ -268,9 +224,7 @@ export const valueCommand: Command = withRecordFlags(withServer(new Command("val
   .option("--decimal-mark <mark>", "point or comma", enumValue)
   .option("--date-order <order>", "day-first or month-first", enumValue)
   .option("--encoding <name>", "such as windows-1251")
-  .option("--scenario <name:changes>", "such as Heavier:mortalityFactor=1.1; may be repeated", moreScenarios, [])
   .option("--propose", "propose the file of assumptions for another key to approve, and value nothing yet")
-  .option("--life-capital", "run the Solvency II life shocks too")
   .option(
     "--by <column>",
     "add totals by this column; may be repeated",
@@ -279,4 +233,5 @@ export const valueCommand: Command = withRecordFlags(withServer(new Command("val
   )
   .option("-o, --output <file>", "the workbook (default: valuation-ID.xlsx)")
   .option("--policies <file>", "also write each policy's values, as CSV")
+  .option("--cash-flows <file>", "also write the cash flows by date and cause, as CSV")
   .action(value);

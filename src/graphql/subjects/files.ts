@@ -68,7 +68,7 @@ export const FileNameType = builder.objectRef<FileName>("SourceFile").implement(
 export const ColumnFilter = builder.inputType("ColumnFilter", {
   description: "Keeps only the rows of a file or a portfolio whose `column` holds `value`.",
   fields: (t) => ({
-    column: t.string(must("The header of the column to look in.")),
+    column: t.string(must("The header or the name of the column to look in.")),
     value: t.string(must("The value that a row must have in `column`.")),
   }),
 });

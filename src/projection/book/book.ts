@@ -2,20 +2,28 @@ import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
-import type { Part } from "../../policy/policy.js";
+import { isUnpriced } from "../../base/refusal.js";
 import { DEAD_KEY } from "../../policy/states.js";
-import { hasCashValue } from "../../policy/surrender.js";
 import { amountField } from "../../pricing/plan/parts.js";
-import { saleRule } from "../../pricing/plan/riders.js";
-import type { RiderRule } from "../../pricing/rider-limits.js";
 import type { Contract } from "../contract.js";
-import { cannotProject } from "../faults.js";
+import { cannotProject, forTheLog } from "../faults.js";
 import { MOST_MONTHS_AHEAD } from "../flows.js";
 import type { Holding } from "../holding.js";
-import { type ContractFinder, Contracts } from "./contracts.js";
-import { FAR_RATIO, type Remarks, remark } from "./remarks.js";
+import { Branch } from "./branch.js";
+import { type ContractSorter, Contracts, type SameContract } from "./contracts.js";
+import { currencyOfRow, type ExchangeRates, rateOfCurrency } from "./exchange.js";
+import { type Remarks, remark } from "./remarks.js";
+import {
+  isFarFromPrice,
+  isOutsideLimits,
+  lacksPaidUpValue,
+  requireFirstInstalment,
+  requirePayingIfRenewable,
+  type SalesLimits,
+  salesLimitsOf,
+} from "./row-checks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
-import { columnOf, isFactor, productsOfRow, versionOn } from "./rows.js";
+import { columnOf, isFactor, productsOfRow, rowsIn, versionOn } from "./rows.js";
 import { isAfterDeath, outlastsDeath, regionTest } from "./state-columns.js";
 import { hasLeftBy } from "./status.js";
 import { type StateCells, TimeInForce } from "./time-in-force.js";
@@ -23,36 +31,21 @@ import { type StateCells, TimeInForce } from "./time-in-force.js";
 /** Turns a batch's rows into policies on a given day. */
 
 export interface BookPolicy extends Holding {
+  row: number;
   contract: Contract;
   time: TimeInForce;
+  currency: string | undefined;
+  /** What one policy pays each time in its first year, with any tax and in its own currency. */
+  instalment: number;
 }
 
 /** The columns of one batch, as one product version reads them. */
 interface Reading {
-  product: BookProduct;
-  contractOf: ContractFinder;
+  sorter: ContractSorter;
   /** Empty where the book has no statuses. */
   statuses: readonly string[];
-  /** Of the main amount, and of each rider by its key. */
-  limits: AmountLimits;
-  riderLimits: ReadonlyMap<string, AmountLimits>;
+  limits: SalesLimits;
 }
-
-interface AmountLimits {
-  min: number;
-  max: number;
-  /** Of the main amount. */
-  maxShare: number;
-}
-
-/** In doubles, 57% of 100 is a little less than 57. */
-const ROUNDING_ROOM = 1 + 1e-12;
-
-const limitsOf = ({ minAmount, maxAmount, maxShare }: RiderRule): AmountLimits => ({
-  min: minAmount?.toNumber() ?? 0,
-  max: maxAmount?.toNumber() ?? Number.POSITIVE_INFINITY,
-  maxShare: (maxShare?.toNumber() ?? Number.POSITIVE_INFINITY) * ROUNDING_ROOM,
-});
 
 export interface BookRow {
   product: BookProduct;
@@ -61,41 +54,84 @@ export interface BookRow {
   time: TimeInForce;
 }
 
-/** A portfolio that was stored before these columns were read may have columns of their names, which it keeps for totals. */
-export interface ColumnsRead {
+/** The rows of a batch that have one contract, before that contract is made. */
+export interface SortedRows {
+  product: BookProduct;
+  rows: readonly number[];
+  /** Refuses rows that are not policies of their product. */
+  contract(): Contract;
+}
+
+export interface Lot {
+  product: BookProduct;
+  contract: Contract;
+}
+
+/** A portfolio that was stored before some columns were read may have columns of their names, which it keeps for totals. */
+export interface BookTerms {
+  date: string;
+  products: Products;
   /** Whether the columns status and exitDate say which policies have ended. */
   readsStatus: boolean;
   /** Whether the columns state and stateSince say how each policy stands. */
   readsState?: boolean;
+  readsCurrency?: boolean;
+  /** Left out, no amount is converted. */
+  exchange?: ExchangeRates;
 }
+
+/** More than the days on which an insurer's policies have started. */
+const TIMES_KEPT = 30_000;
 
 export class Book {
   readonly contracts: Contracts;
   readonly isRegion: (cell: string) => boolean;
+  readonly #times = new Map<string, TimeInForce>();
 
+  /** `assumed` are the tables that may take the place of the products'. */
   constructor(
-    readonly products: Products,
-    readonly date: string,
-    readonly reads: ColumnsRead,
+    readonly terms: BookTerms,
     assumed: readonly TableSpec[],
     cache: ColumnCache,
   ) {
     this.contracts = new Contracts(assumed, cache);
-    this.isRegion = regionTest(products);
+    this.isRegion = regionTest(terms.products);
+  }
+
+  /** Within a batch, rows with the same dates must share one object, so this is called between batches. */
+  forgetTimes(): void {
+    if (this.#times.size > TIMES_KEPT) this.#times.clear();
+  }
+
+  timeOf(start: string, months: string, cells: StateCells | undefined): TimeInForce {
+    const key = cells ? `${start || months} ${cells.since} ${cells.state}` : start || months;
+    let time = this.#times.get(key);
+    if (!time) {
+      time = new TimeInForce(this.terms.date, start, months, cells);
+      if (time.months < -MOST_MONTHS_AHEAD)
+        throw cannotProject("startDate", `The policy starts more than ${MOST_MONTHS_AHEAD / 12} years ahead.`);
+      this.#times.set(key, time);
+    }
+    return time;
   }
 }
 
 export class BatchReader {
   /** About the rows whose policies have been read. */
   readonly remarks: Remarks = {};
+  /** The row that a refusal is laid to. */
+  current = 0;
   readonly #readings = new Map<BookProduct, Reading>();
-  readonly #times = new Map<string, TimeInForce>();
-  #last?: { key?: string; versions?: string; products: BookProduct[] };
+  readonly #versions = new Branch<BookProduct[]>();
+  readonly #sorted: SortedRows[] = [];
+  readonly #contracts = new Map<SameContract, Contract>();
 
   constructor(
     readonly book: Book,
     private readonly columns: Columns,
-  ) {}
+  ) {
+    book.forgetTimes();
+  }
 
   #reading(product: BookProduct): Reading {
     const { book, columns } = this;
@@ -103,11 +139,9 @@ export class BatchReader {
     if (!reading) {
       const { terms } = product;
       reading = {
-        product,
-        contractOf: book.contracts.finder(columns, product),
-        statuses: (book.reads.readsStatus && !isFactor(terms, "status") && columnOf(columns, "status")) || [],
-        limits: limitsOf(terms),
-        riderLimits: new Map(terms.covers.map((cover) => [cover.key, limitsOf(saleRule(cover, terms))])),
+        sorter: book.contracts.sorter(columns, product),
+        statuses: (book.terms.readsStatus && !isFactor(terms, "status") && columnOf(columns, "status")) || [],
+        limits: salesLimitsOf(terms),
       };
       this.#readings.set(product, reading);
     }
@@ -117,36 +151,26 @@ export class BatchReader {
   /** A death's date may stand in exitDate. */
   #stateCells(row: number): StateCells | undefined {
     const { book, columns } = this;
-    const state = book.reads.readsState ? columns.state?.[row] : undefined;
+    const state = book.terms.readsState ? columns.state?.[row] : undefined;
     if (!state || book.isRegion(state)) return undefined;
     return { state, since: columns.stateSince?.[row] || (state === DEAD_KEY && columns.exitDate?.[row]) || "" };
   }
 
-  #time(row: number): TimeInForce {
-    const start = this.columns.startDate?.[row] ?? "";
-    const months = this.columns.monthsInForce?.[row] ?? "";
-    const cells = this.#stateCells(row);
-    const key = cells ? `${start || months} ${cells.since} ${cells.state}` : start || months;
-    let time = this.#times.get(key);
-    if (!time) {
-      time = new TimeInForce(this.book.date, start, months, cells);
-      if (time.months < -MOST_MONTHS_AHEAD)
-        throw cannotProject("startDate", `The policy starts more than ${MOST_MONTHS_AHEAD / 12} years ahead.`);
-      this.#times.set(key, time);
-    }
-    return time;
+  /** The versions that a row can be on. */
+  productsAt(row: number): BookProduct[] {
+    const { book, columns } = this;
+    const branch = this.#versions.to(columns.product?.[row]).to(columns.productVersion?.[row]);
+    branch.leaf ??= productsOfRow(book.terms.products, columns, row);
+    return branch.leaf;
   }
 
   rowAt(row: number): BookRow {
     const { book, columns } = this;
-    const key = columns.product?.[row];
-    const versions = columns.productVersion?.[row];
-    if (!this.#last || this.#last.key !== key || this.#last.versions !== versions)
-      this.#last = { key, versions, products: productsOfRow(book.products, columns, row) };
-    const time = this.#time(row);
-    const product = versionOn(this.#last.products, time.firstDay);
+    const { date, readsStatus } = book.terms;
+    const time = book.timeOf(columns.startDate?.[row] ?? "", columns.monthsInForce?.[row] ?? "", this.#stateCells(row));
+    const product = versionOn(this.productsAt(row), time.firstDay);
     const status = this.#reading(product).statuses[row] ?? "";
-    const hasEnded = book.reads.readsStatus && hasLeftBy(book.date, status, columns.exitDate?.[row] ?? "");
+    const hasEnded = readsStatus && hasLeftBy(date, status, columns.exitDate?.[row] ?? "");
     // A guarantee, or the other of two lives, may go on after a death.
     const mayGoOn = hasEnded && status === "DIED" && outlastsDeath(product.terms);
     const hasLeft = hasEnded && !(mayGoOn && isAfterDeath(time.stateCells?.state));
@@ -154,21 +178,63 @@ export class BatchReader {
     return { product, time, hasLeft };
   }
 
-  /** Refuses a row that is not a policy of its product. */
+  /** Puts a row with the others of its contract. */
+  sort(row: number, { product, time }: BookRow): void {
+    const { sorter, statuses } = this.#reading(product);
+    const same: SameContract = sorter.add(row, time.firstDay, statuses[row] === "PAID_UP");
+    if (same.rows.length === 1)
+      this.#sorted.push({ product, rows: same.rows, contract: () => sorter.contractOf(same) });
+  }
+
+  /** For a reader that goes row by row, and so keeps every contract of the batch. */
   contractAt(row: number, { product, time }: BookRow): Contract {
-    const { contractOf, statuses } = this.#reading(product);
-    return contractOf(row, time.firstDay, statuses[row] === "PAID_UP");
+    const { sorter, statuses } = this.#reading(product);
+    const same = sorter.add(row, time.firstDay, statuses[row] === "PAID_UP");
+    const contract = this.#contracts.get(same) ?? sorter.contractOf(same);
+    this.#contracts.set(same, contract);
+    return contract;
+  }
+
+  /** The rows that have been sorted, in the order of each contract's first row. */
+  get sorted(): readonly SortedRows[] {
+    return this.#sorted;
   }
 
   /**
-   * `instalment` is what one policy pays each time in its first year, with any tax. The row may have been written up to
-   * `yearsBack` years before the book's date.
+   * Hands the policies that have not ended to `work`, a contract at a time, so that no contract outlives its rows. Tells
+   * `done` how many rows are finished, and returns each row's product. A refusal says nothing personal.
    */
-  policyAt(row: number, own: BookRow, yearsBack = 0): BookPolicy & { instalment: number } {
-    const { columns } = this;
-    const contract = this.contractAt(row, own);
+  eachLot(work: (lot: Lot, policies: BookPolicy[]) => void, done?: (rows: number) => void): BookProduct[] {
+    try {
+      const [products, times]: [BookProduct[], TimeInForce[]] = [[], []];
+      for (this.current = 0; this.current < rowsIn(this.columns); this.current++) {
+        const own = this.rowAt(this.current);
+        products.push(own.product);
+        times.push(own.time);
+        if (!own.hasLeft) this.sort(this.current, own);
+      }
+      let left = this.#sorted.reduce((total, { rows }) => total + rows.length, 0);
+      for (const { product, rows, contract: make } of this.#sorted) {
+        this.current = at(rows, 0);
+        const lot = { product, contract: make() };
+        work(
+          lot,
+          rows.map((row) => this.policyAt(row, lot, at(times, row))),
+        );
+        left -= rows.length;
+        done?.(products.length - left);
+      }
+      return products;
+    } catch (error) {
+      throw isUnpriced(error) ? forTheLog(error, this.current) : error;
+    }
+  }
+
+  /** The row may have been written up to `yearsBack` years before the book's date. */
+  policyAt(row: number, { product, contract }: Lot, time: TimeInForce, yearsBack = 0): BookPolicy {
+    const [{ columns, remarks }, { products, readsCurrency, exchange }] = [this, this.book.terms];
+    this.current = row;
     requirePayingIfRenewable(contract);
-    const count = Number(columns.count?.[row] || 1);
     const texts = amountsIn(columns, row, contract);
     const amounts = texts.map(Number);
     const given = columns.instalment?.[row];
@@ -178,80 +244,24 @@ export class BatchReader {
     const untaxed = contract.prices.beforeTax(instalment);
     if (given && !contract.paidUp && !contract.prices.isLevel) {
       const pricedYears = contract.prices.laterYearsPricedAt(untaxed, amounts);
-      requireFirstInstalment(pricedYears, contract, own.time, yearsBack);
-      if (pricedYears.length > 0) remark(this.remarks, "INSTALMENT_OF_LATER_YEAR", row);
+      requireFirstInstalment(pricedYears, contract, time, yearsBack);
+      if (pricedYears.length > 0) remark(remarks, "INSTALMENT_OF_LATER_YEAR", row);
     }
 
-    if (lacksPaidUpValue(contract)) remark(this.remarks, "PAID_UP_WITHOUT_VALUE", row);
-    if (own.time.firstDay < own.product.effectiveFrom) remark(this.remarks, "BEFORE_PRODUCT_VERSION", row);
-    if (isOutsideLimits(contract, amounts, this.#reading(own.product)))
-      remark(this.remarks, "OUTSIDE_SALES_LIMITS", row);
-    if (given && isFarFromPrice(untaxed, amounts, contract, own.time))
-      remark(this.remarks, "INSTALMENT_FAR_FROM_PRICE", row);
-    return {
-      contract,
-      time: own.time,
-      count,
-      instalment,
-      instalments: count * untaxed,
-      amounts: amounts.map((amount) => count * amount),
-    };
+    if (lacksPaidUpValue(contract)) remark(remarks, "PAID_UP_WITHOUT_VALUE", row);
+    if (time.firstDay < product.effectiveFrom) remark(remarks, "BEFORE_PRODUCT_VERSION", row);
+    if (isOutsideLimits(contract, amounts, this.#reading(product).limits)) remark(remarks, "OUTSIDE_SALES_LIMITS", row);
+    if (given && isFarFromPrice(untaxed, amounts, contract, time)) remark(remarks, "INSTALMENT_FAR_FROM_PRICE", row);
+
+    const cell = readsCurrency ? columns.currency?.[row] : undefined;
+    const currency = exchange ? currencyOfRow(product, cell, products) : (product.terms.currency ?? cell);
+    const count = Number(columns.count?.[row] || 1);
+    const scale = count * rateOfCurrency(exchange, currency);
+    for (let part = 0; part < amounts.length; part++) amounts[part] = scale * (amounts[part] as number);
+    return { row, contract, time, currency, instalment, count, scale, instalments: scale * untaxed, amounts };
   }
 }
 
 /** The part that bears the expenses for each policy has an amount of 1, until the policy is made paid-up. */
 export const amountsIn = (columns: Columns, row: number, { policy, paidUp }: Contract): string[] =>
   policy.parts.map((part) => (part.perPolicy ? (paidUp ? "0" : "1") : columns[amountField(part)]?.[row] || "0"));
-
-/** A paid-up policy's amount has been reduced, so only its ages tell how it was sold. */
-function isOutsideLimits({ policy, paidUp }: Contract, amounts: readonly number[], reading: Reading): boolean {
-  const { minAge = 0, maxAge = Number.POSITIVE_INFINITY, maxEndAge = Number.POSITIVE_INFINITY } = reading.product.terms;
-  const years = policy.term === Number.POSITIVE_INFINITY ? 0 : policy.term;
-  const isOutside = ({ rider, perPolicy }: Part, index: number): boolean => {
-    if (perPolicy) return false;
-    const { min, max, maxShare } = (rider && reading.riderLimits.get(rider.key)) ?? reading.limits;
-    const amount = at(amounts, index);
-    return amount < min || amount > max || amount > maxShare * at(amounts, 0);
-  };
-  return (
-    (!paidUp && policy.parts.some(isOutside)) ||
-    policy.lives.some(({ age }) => age < minAge || age > maxAge || age + years > maxEndAge)
-  );
-}
-
-/**
- * An extract often has the instalment that is paid now. Taken for the first year's, it would be raised a second time.
- * `pricedYears` are the later policy years whose price the instalment is.
- */
-function requireFirstInstalment(
-  pricedYears: readonly number[],
-  { policy }: Contract,
-  { months }: TimeInForce,
-  yearsBack: number,
-): void {
-  const [present, last] = [Math.floor(months / 12), policy.premiumTerm - 1];
-  if (!pricedYears.some((year) => year <= present && year >= Math.min(present - yearsBack, last))) return;
-  throw cannotProject(
-    "instalment",
-    "The plan's premium changes over time, and this instalment is the price of a later year than the first. Give the first year's instalment, or leave the cell empty.",
-  );
-}
-
-/** A renewable premium builds up nothing that could pay for the cover once premiums stop. */
-function requirePayingIfRenewable({ paidUp, basis }: Contract): void {
-  if (!paidUp || !basis.terms.renewalYears) return;
-  throw cannotProject(
-    "status",
-    "The status is PAID_UP, but a plan with renewalYears has no paid-up value: its cover ends when the premiums stop. Give the status LAPSED, or IN_FORCE if premiums are still paid.",
-  );
-}
-
-const lacksPaidUpValue = ({ paidUp, policy }: Contract): boolean =>
-  paidUp && policy.premiumTerm > 0 && !policy.surrender && !hasCashValue(policy, 0);
-
-/** An instalment that is no longer due moves no value. */
-function isFarFromPrice(instalment: number, amounts: number[], contract: Contract, { months }: TimeInForce): boolean {
-  if (contract.paidUp || (months > 0 && months >= 12 * contract.policy.premiumTerm)) return false;
-  const price = contract.prices.rough(amounts);
-  return price !== undefined && (instalment > FAR_RATIO * price || price > FAR_RATIO * instalment);
-}

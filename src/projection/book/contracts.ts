@@ -2,24 +2,28 @@ import { LRUCache } from "lru-cache";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { isDated } from "../../actuarial/view.js";
+import { at } from "../../base/lists.js";
 import { isUnpriced, refusalOf } from "../../base/refusal.js";
 import { readAnswers } from "../../pricing/answers.js";
 import type { Basis } from "../../pricing/basis.js";
 import type { Method } from "../../pricing/method.js";
 import { ageOn, yearOf } from "../../pricing/plan/dates.js";
-import type { PlanInput } from "../../pricing/plan/input.js";
+import { chosenCovers, type PlanInput } from "../../pricing/plan/input.js";
 import { PLAN } from "../../pricing/plan/method.js";
-import type { PlanTerms } from "../../pricing/plan/terms.js";
+import { needsSecond, type PlanTerms } from "../../pricing/plan/terms.js";
 import type { Shape } from "../../pricing/shape.js";
 import type { DatedBasis } from "../../pricing/storefront.js";
 import { inputOf, problemsOf, shapeFor, withProblems } from "../../pricing/storefront.js";
 import { Contract } from "../contract.js";
+import { Branch } from "./branch.js";
 import type { BookProduct, Columns } from "./rows.js";
 import { columnOf, isDayColumn, productName } from "./rows.js";
 
 /** Finds the contract of a book's row. Rows with the same answers share one. */
 
-const CONTRACTS_KEPT = 15_000;
+/** A varied book has a contract for every few rows. Keeping those would cost the garbage collector more than making them again. */
+const CONTRACTS_KEPT = 500;
+const ROWS_TO_KEEP = 4;
 
 /** The paths of a plan's answers. */
 export function answerNames(terms: PlanTerms): string[] {
@@ -46,25 +50,24 @@ function withoutSalesLimits({ terms, tables, loadings }: Basis<PlanTerms>): Basi
   return { terms: { ...terms, ...open, covers }, tables, loadings };
 }
 
-/** Finds a row's contract cell by cell, which is several times as quick as joining them into a key. */
-class Branch {
-  contract?: Contract;
-  readonly #next = new Map<unknown, Branch>();
-
-  constructor(readonly key: string) {}
-
-  to(cell: unknown): Branch {
-    let next = this.#next.get(cell);
-    if (!next) {
-      next = new Branch(`${this.key}|${JSON.stringify(cell)}`);
-      this.#next.set(cell, next);
-    }
-    return next;
-  }
+/** The rows of a batch that have one contract. A paid-up policy has lost its riders, and any life that only those insured. */
+export interface SameContract {
+  rows: number[];
+  paidUp: boolean;
+  /** That of the first row. */
+  startDate: string;
 }
 
-/** A paid-up policy has lost its riders. */
-export type ContractFinder = (row: number, startDate: string, paidUp: boolean) => Contract;
+/** Sorts the rows of one batch that are on one product. */
+export interface ContractSorter {
+  /** Adds a row to those of its contract, and returns them. */
+  add(row: number, startDate: string, paidUp: boolean): SameContract;
+  /** Refuses answers that make no policy of the product. */
+  contractOf(same: SameContract): Contract;
+}
+
+const toBranch = (branch: Branch<SameContract>, cell: unknown): Branch<SameContract> => branch.to(cell);
+const toKey = (key: string, cell: unknown): string => `${key}|${JSON.stringify(cell)}`;
 
 export class Contracts {
   readonly #known = new LRUCache<string, Contract>({ max: CONTRACTS_KEPT });
@@ -76,8 +79,7 @@ export class Contracts {
     private readonly cache: ColumnCache,
   ) {}
 
-  /** For the rows of one batch that are on one product. */
-  finder(columns: Columns, product: BookProduct): ContractFinder {
+  sorter(columns: Columns, product: BookProduct): ContractSorter {
     const basis = this.#bases.get(product) ?? withoutSalesLimits(product);
     this.#bases.set(product, basis);
     const answers = answerNames(basis.terms).flatMap((path): [string, string[]][] => {
@@ -91,33 +93,59 @@ export class Contracts {
     const births = cellsOf((path) => isDayColumn(path) && path !== "startDate");
     // Whether a life's rates depend on its year of birth.
     const dated = [...Object.values(basis.tables), ...this.assumed].some(isDated);
-    const tree = new Branch(`${productName(product.key, product.version)} ${answers.map(([path]) => path)}`);
-    const [paying, stopped] = [tree.to("paying"), tree.to("paid-up")];
+    const isForRiders = !needsSecond(
+      basis.terms,
+      chosenCovers(basis.terms, () => false),
+    );
+    const endsWithPremiums = (path: string): boolean => isRider(path) || (isForRiders && path.startsWith("second."));
+    const lapsesUnpaid = (startDate: string): boolean => startDate < (product.repricedOn ?? "");
 
-    return (row, startDate, paidUp) => {
-      let branch = paidUp ? stopped : paying;
-      const lapsesUnpaid = startDate < (product.repricedOn ?? "");
-      if (product.repricedOn) branch = branch.to(lapsesUnpaid);
-      for (const cells of plain) branch = branch.to(cells[row]);
-      for (const cells of riders) branch = branch.to(paidUp || cells[row] === "");
+    /** Passes all that tells a row's contract from the others to `next`, one after another. */
+    const along = <T>(
+      row: number,
+      startDate: string,
+      paidUp: boolean,
+      start: T,
+      next: (at: T, cell: unknown) => T,
+    ): T => {
+      let place = next(start, paidUp);
+      if (product.repricedOn) place = next(place, lapsesUnpaid(startDate));
+      for (const cells of plain) place = next(place, cells[row]);
+      for (const cells of riders) place = next(place, paidUp || cells[row] === "");
       for (const cells of births) {
         const birth = cells[row];
-        branch = branch.to(birth && (birth > startDate ? "unborn" : ageOn(startDate, birth, basis.terms.ageRule)));
-        if (dated) branch = branch.to(birth && yearOf(birth));
+        place = next(place, birth && (birth > startDate ? "unborn" : ageOn(startDate, birth, basis.terms.ageRule)));
+        if (dated) place = next(place, birth && yearOf(birth));
       }
-      if (dated) branch = branch.to(yearOf(startDate));
-      branch.contract ??= this.#known.get(branch.key);
-      if (!branch.contract) {
-        const given = answers.flatMap(([path, cells]) => {
-          if (!isAmount(path)) return [[path, cells[row]]];
-          // No rate depends on an amount, and each row has its own.
-          return path === "amount" || (cells[row] && !paidUp) ? [[path, "1"]] : [];
-        });
-        const own = { ...Object.fromEntries(given), startDate };
-        branch.contract = this.#newContract(branch.key, own, { ...basis, lapsesUnpaid, today: startDate }, paidUp);
-        this.#known.set(branch.key, branch.contract);
-      }
-      return branch.contract;
+      return dated ? next(place, yearOf(startDate)) : place;
+    };
+    const tree = new Branch<SameContract>();
+    const name = `${productName(product.key, product.version)} ${answers.map(([path]) => path)}`;
+
+    return {
+      add(row, startDate, paidUp) {
+        const branch = along(row, startDate, paidUp, tree, toBranch);
+        branch.leaf ??= { rows: [], paidUp, startDate };
+        branch.leaf.rows.push(row);
+        return branch.leaf;
+      },
+      contractOf: ({ rows, startDate, paidUp }) => {
+        const row = at(rows, 0);
+        const key = rows.length >= ROWS_TO_KEEP ? along(row, startDate, paidUp, name, toKey) : "";
+        const known = key && this.#known.get(key);
+        if (known) return known;
+        const given: Record<string, string> = {};
+        // No rate depends on an amount, and each row has its own.
+        for (const [path, cells] of answers)
+          if (path === "amount" || (cells[row] && !(paidUp && endsWithPremiums(path))))
+            given[path] = isAmount(path) ? "1" : at(cells, row);
+        given.startDate = startDate;
+        const { terms, tables, loadings } = basis;
+        const own = { terms, tables, loadings, lapsesUnpaid: lapsesUnpaid(startDate), today: startDate };
+        const contract = this.#newContract(key, given, own, paidUp);
+        if (key) this.#known.set(key, contract);
+        return contract;
+      },
     };
   }
 

@@ -21,10 +21,15 @@ const WORDS = {
     "An amount or an age lies outside the limits within which the product is sold, and the policy is valued all the same",
   BEFORE_PRODUCT_VERSION:
     "The policy started before its product version took effect, so that version may not be the tariff that it was sold on",
+  ROWS_VANISHED:
+    "A policy of the opening book is missing from the closing book, or has a lower count there, and no status gives the cause. The analysis of change counts it under DATA_CHANGES. To have it counted under DEATHS or LAPSES, keep its row in the closing book, with the status DIED, LAPSED or SURRENDERED",
+  IDS_REUSED:
+    "A row of the closing book has the id of an opening row, but another product or start date. The analysis of change takes the two for one policy, and counts the difference under DATA_CHANGES",
   ...TABLE_LIMIT_WORDS,
 } as const;
 export type RemarkCode = keyof typeof WORDS;
 const CODES = Object.keys(WORDS) as RemarkCode[];
+const OF_OPENING_BOOK: readonly RemarkCode[] = ["ROWS_VANISHED", "IDS_REUSED"];
 
 /** `first` is the place of the first such row, counted from 0. */
 export type Remarks = Partial<Record<RemarkCode, { rows: number; first: number }>>;
@@ -46,7 +51,7 @@ export function addRemarks(total: Remarks, more: Remarks, start: number): void {
 export const remarkNotices = (remarks: Remarks = {}): Notice[] =>
   CODES.flatMap((code) => {
     const { rows = 0, first = 0 } = remarks[code] ?? {};
-    const place = `policy ${first + 1} in the portfolio's order`;
+    const place = `policy ${first + 1} in the ${OF_OPENING_BOOK.includes(code) ? "opening " : ""}portfolio's order`;
     const which =
       rows === 1 ? `one row, ${place}` : `${rows.toLocaleString("en")} rows, of which the first is ${place}`;
     return rows > 0 ? { code, message: `${WORDS[code]}. This applies to ${which}.` } : [];

@@ -43,6 +43,10 @@ export interface BookProduct extends Basis<PlanTerms> {
   repricedOn?: string;
 }
 
+/** The distinct versions among these, by `productName`. */
+export const namesOf = (products: readonly BookProduct[]): string[] =>
+  [...new Set(products)].map(({ key, version }) => productName(key, version));
+
 /** Every product version that a book's rows name, by `productName`. */
 export type Products = Record<string, BookProduct>;
 

@@ -1,4 +1,5 @@
-import { ACTIVE_THROUGHOUT, SAME_MOMENT, type Spell } from "../../policy/standing.js";
+import { Decimal } from "../../base/decimal.js";
+import { ACTIVE_THROUGHOUT, type Moment, SAME_MOMENT, type Spell } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
 import { dayAfter, monthsOn } from "../../pricing/plan/dates.js";
 
@@ -13,7 +14,9 @@ export class TimeInForce {
   readonly firstDay: string;
   /** In calendar months, with any part of one. It is below 0 for a future sale. */
   readonly months: number;
-  readonly #byDueDates = new Map<number, number>();
+  /** By the months between due dates. */
+  readonly #byDueDates: number[] = [];
+  readonly #moments: Moment[] = [];
 
   /** A row has a `startDate`, or else whole months. */
   constructor(
@@ -29,14 +32,24 @@ export class TimeInForce {
   /** The months as a reserve counts them: days count evenly between due dates that lie `apart` months from one another. */
   countedOver(apart: number): number {
     if (apart === 1 || !this.startDate) return this.months;
-    const months = this.#byDueDates.get(apart) ?? monthsOn(this.date, this.startDate, apart);
-    this.#byDueDates.set(apart, months);
-    return months;
+    this.#byDueDates[apart] ??= monthsOn(this.date, this.startDate, apart);
+    return this.#byDueDates[apart];
+  }
+
+  /** The same as a reserve's moment. A whole number of months keeps all its digits. */
+  momentOver(apart: number): Moment {
+    if (!this.#moments[apart]) {
+      const months = this.countedOver(apart);
+      const fraction = Number.isInteger(months) ? new Decimal(months % 12).div(12) : new Decimal((months % 12) / 12);
+      this.#moments[apart] = { year: Math.floor(months / 12), fraction };
+    }
+    return this.#moments[apart];
   }
 
   /** The state among a policy's `states` on the valuation date. A policy that entered its state later was still active. */
   spellAmong(states: readonly string[], apart: number): Spell {
-    const { state: key = "", since = "" } = this.stateCells ?? {};
+    if (!this.stateCells) return ACTIVE_THROUGHOUT;
+    const { state: key, since } = this.stateCells;
     const [state, months] = [states.indexOf(key), this.countedOver(apart)];
     if (state === -1 || since > this.date || months < 0 || (state === ACTIVE && !since)) return ACTIVE_THROUGHOUT;
     if (!since) return { state, entered: months };

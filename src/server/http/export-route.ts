@@ -79,8 +79,8 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   call.requireRead();
   // A staff download may hold a confidential basis, which a browser would otherwise keep on its disk.
   if (call.isStaff) call.confidential = true;
-  const [, run, ending] = /^\/export\/valuations\/([\w-]+)\.(csv|xlsx)$/.exec(path) ?? [];
-  if (run) return valuationExport(call, run, ending === "csv", new URLSearchParams(search));
+  const [, run, ending] = /^\/export\/valuations\/([\w-]+)(\.csv|\.xlsx|\/cash-flows\.csv)$/.exec(path) ?? [];
+  if (run && ending) return valuationExport(call, run, ending, new URLSearchParams(search));
   const [, book] = /^\/export\/portfolios\/([\w.-]+)\.csv$/.exec(path) ?? [];
   if (book) return portfolioExport(call, book, new URLSearchParams(search));
   if (path === "/export/records.csv") return recordsExport(call, new URLSearchParams(search));
@@ -103,7 +103,7 @@ export async function exportRoute({ call, path, search }: Exchange): Promise<Ans
   if (!subject || format === "xml") {
     throw new Refusal(
       "NOT_FOUND",
-      "The exports are /export/quote.xlsx?receipt=, /export/records.csv, /export/portfolios/KEY.csv, /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/valuations/ID, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
+      "The exports are /export/quote.xlsx?receipt=, /export/records.csv, /export/portfolios/KEY.csv, /export/valuations/ID/cash-flows.csv, /export/tables/KEY.csv, .xlsx or .xml, /export/products/KEY.yaml or .json, and /export/commutation/KEY, /export/valuations/ID, /export/grids/PRODUCT or /export/tariffs/NAME as .csv or .xlsx.",
     );
   }
   const figures = await ({ commutation: commutationFigures, grids: gridFigures }[subject] ?? tariffFigures)(

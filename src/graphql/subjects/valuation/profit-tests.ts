@@ -4,6 +4,7 @@ import { distinctVersions } from "../../../catalog/versions/refs.js";
 import type { Version } from "../../../catalog/versions/version.js";
 import type { PlanInput } from "../../../pricing/plan/input.js";
 import { asDecimal } from "../../../projection/flows.js";
+import { overrideNotices } from "../../../projection/override-use.js";
 import type { ProfitTest } from "../../../projection/profit-test.js";
 import { tableLimitNotices } from "../../../projection/table-limits.js";
 import { quoteProduct } from "../../../quotes/product-quote.js";
@@ -147,6 +148,7 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
   const { reserves } = given;
   const request = {
     input: quote.input as PlanInput,
+    product: { key: product.key, version: product.version },
     instalment: given.instalment ?? undefined,
     reserves: reserves
       ? {
@@ -170,6 +172,9 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
       ...(request.reserves || request.zeroise ? [] : [NO_RESERVES]),
       ...tableLimitNotices(test.tableLimits),
       ...unusedRoleNotices(assumed.assumptions, [basis]),
+      ...overrideNotices(assumed.assumptions, test.overrides, "this policy").filter(
+        ({ code }) => code !== "OVERRIDE_UNUSED",
+      ),
       ...(await withdrawalNotices(source, used)),
     ],
   };

@@ -2,13 +2,12 @@ import type { TableSpec } from "../../../actuarial/view.js";
 import { withdrawnAmong } from "../../../audit/withdrawals.js";
 import { requireDistinct } from "../../../base/checks.js";
 import { parseInput } from "../../../base/input.js";
-import { badInput, Refusal } from "../../../base/refusal.js";
+import { Refusal } from "../../../base/refusal.js";
 import { loadTable, productTablesSchema } from "../../../catalog/versions/refs.js";
 import type { Basis } from "../../../pricing/basis.js";
-import { kindsByRole } from "../../../pricing/method.js";
-import { planRules, viewFault } from "../../../pricing/plan/rules.js";
 import type { PlanTerms } from "../../../pricing/plan/terms.js";
 import { reserveMethod } from "../../../pricing/reserving/reserve-method.js";
+import { requireReserveTable } from "../../../valuation/reserve-bases.js";
 import { builder, may } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { enumOf } from "../../zod-types.js";
@@ -37,16 +36,9 @@ export async function otherTables(
     field,
     tables.map(({ role }) => role),
   );
-  const kinds = kindsByRole(planRules, basis.terms);
   const loaded = tables.map(async ({ role, table }) => {
-    const allowed = kinds.get(role);
-    if (!allowed)
-      throw badInput(field, `The plan has no role "${role}". Its roles are ${[...kinds.keys()].join(", ")}.`);
     const { spec, versions } = await loadTable(call.source, table, field);
-    const fault = allowed.includes(spec.content.kind)
-      ? viewFault(role, spec)
-      : `It must be of kind ${allowed.join(" or ")}.`;
-    if (fault) throw badInput(field, `The table in the role "${role}" cannot be used. ${fault}`);
+    requireReserveTable(basis, role, spec, field);
     // A withdrawn table is refused, because a reserve is a bare number with no place for a notice.
     const [withdrawn] = await withdrawnAmong(call.source, versions);
     if (withdrawn) throw new Refusal("CONFLICT", withdrawn.message, field);

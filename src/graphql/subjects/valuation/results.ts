@@ -1,13 +1,16 @@
-import type { ScenarioSums } from "../../../projection/book/value-batch.js";
 import type { LifeCapital } from "../../../projection/capital.js";
 import { CAPITAL_WORDS } from "../../../projection/capital.js";
-import type { Amounts, StepFlows } from "../../../projection/flows.js";
-import { asDecimal, netOf } from "../../../projection/flows.js";
+import { CHANGE_WORDS, type ChangeCause } from "../../../projection/change/causes.js";
+import { type DetailedAmounts, netOf } from "../../../projection/flows.js";
 import type { Total } from "../../../valuation/policy-values.js";
-import type { NamedScenario } from "../../../valuation/results.js";
+import type { DatedFlows, NamedReserve, NamedScenario } from "../../../valuation/results.js";
 import { builder } from "../../builder.js";
-import { projected, roundArgument, rounding } from "../../fields.js";
-export const CashFlowType = builder.objectRef<Amounts & { step?: number; inForce?: number }>("CashFlow").implement({
+import { projected, projectedIfAny } from "../../fields.js";
+import { described } from "../common.js";
+
+const WITHOUT_CAUSES = "Null in `Valuation.totals`, and in the results of the engine graunt/1.";
+
+export const CashFlowType = builder.objectRef<DetailedAmounts & Partial<DatedFlows>>("CashFlow").implement({
   description:
     "Expected cash flows in money: either undiscounted for one step of a projection, or as present values. They are computed in doubles, and shown to 15 digits.",
   fields: (t) => ({
@@ -15,14 +18,31 @@ export const CashFlowType = builder.objectRef<Amounts & { step?: number; inForce
       nullable: true,
       description: "The number of the month or year, from 0 at the valuation date. Null for present values.",
     }),
-    inForce: t.field({
-      type: "Decimal",
+    date: t.expose("date", {
+      type: "Date",
       nullable: true,
       description:
+        "The first day of the month or year. The step has all that falls due from that day until the next step's. Null for present values.",
+    }),
+    ...projectedIfAny(t, {
+      inForce: [
         "The expected number of policies in force at the step's start, with those that are sold during the step. Null for present values.",
-      args: roundArgument(t),
-      resolve: ({ inForce }, { round }, { call }) =>
-        rounding(call, round)(inForce === undefined ? null : asDecimal(inForce)),
+        ({ inForce }) => inForce,
+      ],
+      deathBenefits: [`The expected benefits on a death. ${WITHOUT_CAUSES}`, (own) => own.deathBenefits],
+      survivalBenefits: [`The expected maturities. ${WITHOUT_CAUSES}`, (own) => own.survivalBenefits],
+      annuityBenefits: [
+        `The expected annuity payments, with the income that is paid in a claim. ${WITHOUT_CAUSES}`,
+        (own) => own.annuityBenefits,
+      ],
+      incidenceBenefits: [
+        `The expected lump sums on an incidence, or on entering a state. ${WITHOUT_CAUSES}`,
+        (own) => own.incidenceBenefits,
+      ],
+      surrenders: [
+        `The expected surrender values of the policies that lapse. ${WITHOUT_CAUSES}`,
+        (own) => own.surrenders,
+      ],
     }),
     ...projected(t, {
       premiums: ["The expected premium instalments.", ({ premiums }) => premiums],
@@ -34,9 +54,6 @@ export const CashFlowType = builder.objectRef<Amounts & { step?: number; inForce
   }),
 });
 
-export const byStep = ({ cashFlows }: ScenarioSums): (StepFlows & { step: number })[] =>
-  cashFlows.map((flows, step) => ({ ...flows, step }));
-
 export const ScenarioType = builder.objectRef<NamedScenario>("Scenario").implement({
   description: "A valuation's results on one changed set of assumptions.",
   fields: (t) => ({
@@ -45,10 +62,9 @@ export const ScenarioType = builder.objectRef<NamedScenario>("Scenario").impleme
       type: CashFlowType,
       description: "The present values of the scenario's cash flows at the valuation date.",
     }),
-    cashFlows: t.field({
+    cashFlows: t.expose("cashFlows", {
       type: [CashFlowType],
       description: "The scenario's undiscounted cash flows in each month or year.",
-      resolve: byStep,
     }),
     ...projected(t, {
       change: ["The scenario's net present value less that of the base scenario.", ({ change }) => change],
@@ -71,14 +87,56 @@ export const LifeCapitalType = builder.objectRef<LifeCapital>("LifeCapital").imp
     ),
 });
 
+export const BookReserveType = builder.objectRef<NamedReserve>("BookReserve").implement({
+  description: "The statutory reserve of a book, or of some of its rows, on one basis.",
+  fields: (t) => ({
+    name: t.exposeString("name", { description: "The name that the reserve was given in `valuationStart`." }),
+    ...projected(t, {
+      total: [
+        "The sum of the reserves of the policies in force, each first raised to the floor.",
+        ({ total }) => total,
+      ],
+    }),
+  }),
+});
+
+const ChangeCauseEnum = builder.enumType("ChangeCause", {
+  description: "A step from one valuation's liability to a later one's. The liability is minus the net present value.",
+  values: described(CHANGE_WORDS),
+});
+
+export const ChangeStepType = builder.objectRef<{ cause: ChangeCause; amount: number }>("ChangeStep").implement({
+  description: "One step of an analysis of change.",
+  fields: (t) => ({
+    cause: t.expose("cause", { type: ChangeCauseEnum, description: "What the step's amount comes from." }),
+    ...projected(t, {
+      amount: [
+        "The step's amount in money. For OPENING and CLOSING it is the liability, and for any other cause the rise in the liability.",
+        ({ amount }) => amount,
+      ],
+    }),
+  }),
+});
+
 export const TotalType = builder.objectRef<Total>("ValuationTotal").implement({
-  description: "A valuation's present values for the rows that share one value in a column of the portfolio.",
+  description:
+    "A valuation's present values and reserves for the rows that share one value in a column of the portfolio.",
   fields: (t) => ({
     value: t.exposeString("value", { description: "The value that these rows have in the column." }),
     policies: t.exposeInt("policies", { description: "The number of the portfolio's rows with this value." }),
     presentValues: t.expose("presentValues", {
       type: CashFlowType,
       description: "The present values of these rows' cash flows, in the base scenario.",
+    }),
+    reserves: t.expose("reserves", {
+      type: [BookReserveType],
+      description: "The statutory reserves of these rows, on each basis that the valuation was started with.",
+    }),
+    ...projectedIfAny(t, {
+      surrenderValue: [
+        "The sum of these rows' surrender values on the valuation date. Null in the results of the engine graunt/1.",
+        ({ surrenderValue }) => surrenderValue,
+      ],
     }),
     ...projected(t, {
       count: [

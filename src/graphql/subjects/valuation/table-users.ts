@@ -1,19 +1,16 @@
-import type { ObjectRef } from "@pothos/core";
 import { descendantsOf } from "../../../audit/descendants.js";
 import { nameOf, type Version } from "../../../catalog/versions/version.js";
 import { allRuns, type Run } from "../../../valuation/runs.js";
 import { portfolioUses, versionsUsedBy } from "../../../valuation/table-users.js";
-import { builder, may, STAFF, type Types } from "../../builder.js";
+import { builder, may, STAFF } from "../../builder.js";
 import { type Call, oncePerCall } from "../../call.js";
-import { type Page, pageArguments, pageByPosition, STATEMENT_COST } from "../../pages.js";
+import { pageArguments, pageByPosition, STATEMENT_COST } from "../../pages.js";
 import { productIndex } from "../audit/dependents.js";
 import { Table } from "../versions.js";
 import { Portfolio } from "./portfolios.js";
+import { ValuationConnection } from "./valuations.js";
 
 /** The portfolios and valuations that used a table. Each is read once for a request, however many tables it lists. */
-
-/** The connection of the query `valuations`, which Pothos finds by its name. */
-const ValuationConnection = "ValuationConnection" as unknown as ObjectRef<Types, Page<Run>>;
 
 const PORTFOLIO_COST = 50;
 const VALUATION_COST = 500;
@@ -59,7 +56,7 @@ builder.objectFields(Table, (t) => ({
   valuations: t.field({
     type: ValuationConnection,
     description:
-      "The valuations that have this table version among their `versions`, through a product, an assumption set or a scenario, newest first. Valuations of every status are included. Needs ACTUARY or AUDITOR.",
+      "The valuations that have this table version among their `versions`, through a product, an assumption set, a scenario or a reserve basis, newest first. Valuations of every status are included. Needs ACTUARY or AUDITOR.",
     ...STAFF,
     args: {
       ...pageArguments(t.arg),

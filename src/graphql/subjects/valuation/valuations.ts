@@ -1,30 +1,40 @@
+import type { Decimal } from "../../../base/decimal.js";
 import { findPinned } from "../../../catalog/versions/history.js";
-import type { ScenarioSums } from "../../../projection/book/value-batch.js";
 import { lifeCapital } from "../../../projection/capital.js";
-import { currenciesOfRun, currencyOfBook } from "../../../valuation/currency.js";
+import { CHANGE_CAUSES } from "../../../projection/change/causes.js";
+import { currencyOfRun } from "../../../valuation/currency.js";
 import { runNotices } from "../../../valuation/notices.js";
-import { policyValues, totalsBy } from "../../../valuation/policy-values.js";
+import { totalsBy } from "../../../valuation/policy-values.js";
+import { type Progress, progressOf } from "../../../valuation/progress.js";
 import type { LoadedRequest } from "../../../valuation/request.js";
-import { loadRequest, scenarioValuesSchema } from "../../../valuation/request.js";
-import { hashOfRun, namedScenarios, resultsOf, versionsOfRun } from "../../../valuation/results.js";
+import { loadRequest } from "../../../valuation/request.js";
+import {
+  hashOfRun,
+  type NamedScenario,
+  namedReserves,
+  namedScenarios,
+  resultsOf,
+  versionsOfRun,
+} from "../../../valuation/results.js";
 import type { Run } from "../../../valuation/runs.js";
-import { allRuns, batchesDone, findRun, startRun, stopRun } from "../../../valuation/runs.js";
+import { allRuns, findRun, stopRun } from "../../../valuation/runs.js";
+import { startRun } from "../../../valuation/start.js";
 import { builder, must, needs, STAFF } from "../../builder.js";
 import type { Call } from "../../call.js";
+import { projectedIfAny, storedField } from "../../fields.js";
 import { connectionOf, newestFirst, pageArguments, STATEMENT_COST } from "../../pages.js";
-import { inputTypeOf } from "../../zod-types.js";
 import { described, NoticeType } from "../common.js";
-import { Ref } from "../references.js";
 import { VersionInterface } from "../versions.js";
-import { AssumptionSet, assumedTableFields } from "./assumption-sets.js";
+import { AssumptionSet } from "./assumption-sets.js";
 import { Portfolio } from "./portfolios.js";
-import { byStep, CashFlowType, LifeCapitalType, ScenarioType, TotalType } from "./results.js";
+import { BookReserveType, CashFlowType, ChangeStepType, LifeCapitalType, ScenarioType, TotalType } from "./results.js";
+import { ValuationInput } from "./valuation-input.js";
 
 const StatusEnum = builder.enumType("ValuationStatus", {
   description: "How far a valuation has come.",
   values: described({
-    QUEUED: "The valuation has been accepted, and no batch of its policies is finished yet.",
-    RUNNING: "At least one batch of policies has been valued, and the results are not ready yet.",
+    QUEUED: "The valuation has been accepted, and no worker has begun on it yet.",
+    RUNNING: "A worker has begun on the policies, and the results are not ready yet.",
     DONE: "The valuation has finished, and its results can be read.",
     FAILED: "The valuation stopped with no results. `Valuation.error` says why.",
     CANCELLED: "The valuation was stopped by `valuationCancel` or by a purge of its portfolio, and has no results.",
@@ -42,18 +52,20 @@ function loaded(call: Call, { id, request }: Run): Promise<LoadedRequest> {
   return own;
 }
 
-async function doneOf(call: Call, run: Run): Promise<number> {
-  await call.spend(STATEMENT_COST);
-  return (await batchesDone(call.source, run)).length;
+async function progress(call: Call, run: Run): Promise<Progress> {
+  await call.spend(2 * STATEMENT_COST);
+  return progressOf(call.source, run);
 }
 
-async function baseOf(call: Call, run: Run): Promise<ScenarioSums | undefined> {
-  return (await resultsOf(call.source, run))?.scenarios[0];
+/** The base first. */
+async function scenariosOf(call: Call, run: Run): Promise<NamedScenario[] | undefined> {
+  const results = await resultsOf(call.source, run);
+  return results && namedScenarios(run, await loaded(call, run), results);
 }
 
 const ValuationType = builder.objectRef<Run>("Valuation").implement({
   description:
-    "One projection of a portfolio's cash flows on an assumption set. The results are null until `status` is DONE. Then /export/valuations/ID.xlsx has the results, and /export/valuations/ID.csv each policy's values.",
+    "One projection of a portfolio's cash flows on an assumption set. The results are null until `status` is DONE. Then /export/valuations/ID.xlsx has the results, /export/valuations/ID.csv each policy's values, and /export/valuations/ID/cash-flows.csv the cash flows.",
   fields: (t) => ({
     id: t.exposeID("id", {
       description: "The valuation's identifier, for `valuation`, `valuationCancel` and the downloads.",
@@ -61,12 +73,13 @@ const ValuationType = builder.objectRef<Run>("Valuation").implement({
     status: t.field({
       type: StatusEnum,
       description: "Whether the valuation is waiting, running or has ended.",
-      resolve: async (run, _, { call }) => run.ending ?? ((await doneOf(call, run)) > 0 ? "RUNNING" : "QUEUED"),
+      resolve: async (run, _, { call }) => run.ending ?? ((await progress(call, run)).hasBegun ? "RUNNING" : "QUEUED"),
     }),
     progress: t.float({
-      description: "The share of the portfolio's batches of policies that have been valued, from 0 to 1.",
+      description:
+        "The share of the policies that have been valued, from 0 to 1. An analysis of change counts those of the opening portfolio too.",
       async resolve(run, _, { call }) {
-        return run.ending === "DONE" ? 1 : (await doneOf(call, run)) / (await loaded(call, run)).content.parts.length;
+        return run.ending === "DONE" ? 1 : (await progress(call, run)).share;
       },
     }),
     error: t.string({
@@ -120,9 +133,8 @@ const ValuationType = builder.objectRef<Run>("Valuation").implement({
     currency: t.string({
       nullable: true,
       description:
-        "The ISO 4217 code of the currency that all of the valuation's amounts are in. Null where neither the products nor the portfolio name one.",
-      resolve: async (run, _, { call }) =>
-        currencyOfBook(currenciesOfRun(await loaded(call, run), await resultsOf(call.source, run))),
+        "The ISO 4217 code of the currency that all of the valuation's amounts are in. Null where neither `valuationStart`, the products nor the portfolio name one.",
+      resolve: async (run, _, { call }) => currencyOfRun(await loaded(call, run), await resultsOf(call.source, run)),
     }),
     hash: t.string({
       nullable: true,
@@ -135,25 +147,45 @@ const ValuationType = builder.objectRef<Run>("Valuation").implement({
       nullable: true,
       description:
         "The present values of the base scenario's cash flows at the valuation date. Null until `status` is DONE.",
-      resolve: async (run, _, { call }) => (await baseOf(call, run))?.presentValues,
+      resolve: async (run, _, { call }) => (await resultsOf(call.source, run))?.scenarios[0]?.presentValues,
     }),
     cashFlows: t.field({
       type: [CashFlowType],
       nullable: true,
       description:
         "The base scenario's undiscounted cash flows in each month or year, as the assumption set's `step` says. Null until `status` is DONE.",
-      async resolve(run, _, { call }) {
-        const base = await baseOf(call, run);
-        return base && byStep(base);
-      },
+      resolve: async (run, _, { call }) => (await scenariosOf(call, run))?.[0]?.cashFlows,
     }),
     scenarios: t.field({
       type: [ScenarioType],
       nullable: true,
       description: "The results of the scenarios that were asked for, without the base. Null until `status` is DONE.",
+      resolve: async (run, _, { call }) => (await scenariosOf(call, run))?.slice(1),
+    }),
+    reserves: t.field({
+      type: [BookReserveType],
+      nullable: true,
+      description:
+        "The portfolio's statutory reserves, on each basis that the valuation was started with. Null until `status` is DONE.",
       async resolve(run, _, { call }) {
         const results = await resultsOf(call.source, run);
-        return results && namedScenarios(run, await loaded(call, run), results).slice(1);
+        return results && namedReserves(run, results.reserves);
+      },
+    }),
+    ...projectedIfAny(t, {
+      surrenderValue: [
+        "The sum of the surrender values of the policies in force on the valuation date. Null until `status` is DONE, and in the results of the engine graunt/1.",
+        async (run, call) => (await resultsOf(call.source, run))?.surrenderValue,
+      ],
+    }),
+    change: t.field({
+      type: [ChangeStepType],
+      nullable: true,
+      description:
+        "The steps from the liability in the earlier valuation to the liability in this one, in order. Null unless the valuation was started with `since` and is DONE.",
+      async resolve(run, _, { call }) {
+        const sums = (await resultsOf(call.source, run))?.change;
+        return sums && CHANGE_CAUSES.map((cause) => ({ cause, amount: sums[cause] }));
       },
     }),
     lifeCapital: t.field({
@@ -170,11 +202,11 @@ const ValuationType = builder.objectRef<Run>("Valuation").implement({
       type: [TotalType],
       nullable: true,
       description:
-        "The base scenario's present values for each value in one column of the portfolio. Null until `status` is DONE. A purge of the portfolio removes these totals.",
+        "The base scenario's present values, with the reserves and surrender values, for each value in one column of the portfolio. Null until `status` is DONE. A purge of the portfolio removes these totals.",
       args: { by: t.arg.string(must("The name of the column to group by, one of `Portfolio.columns`.")) },
       async resolve(run, { by }, { call }) {
         if (run.ending !== "DONE") return null;
-        return totalsBy(await policyValues(call.source, run), by, (totals) => {
+        return totalsBy(call.source, run, by, (totals) => {
           call.within("MAX_GRID_CELLS", totals, "by");
           return call.spend(BATCH_COST);
         });
@@ -183,41 +215,29 @@ const ValuationType = builder.objectRef<Run>("Valuation").implement({
   }),
 });
 
-const ScenarioInput = inputTypeOf("ScenarioInput", scenarioValuesSchema, {
-  description:
-    "A further scenario to value: the base assumption set, or another, with changes. Premiums and surrender values stay as they are.",
-  more: (t) => ({
-    assumptions: t.field({
-      type: Ref,
-      description: "The assumption set that the scenario starts from. Left out, the valuation's own set.",
-    }),
-    ...assumedTableFields(t),
-  }),
-});
-
-const ValuationInput = builder.inputType("ValuationInput", {
-  description: "A portfolio to value, with the assumptions and the date.",
+const ExchangeRateType = builder.objectRef<{ currency: string; rate: Decimal }>("ExchangeRate").implement({
+  description: "What one unit of a currency was taken to be worth in a valuation's currency.",
   fields: (t) => ({
-    portfolio: t.field({ type: Ref, ...must("The stored portfolio to value.") }),
-    assumptions: t.field({ type: Ref, ...must("The stored assumption set of the base scenario.") }),
-    date: t.field({
-      type: "Date",
-      ...must(
-        "The valuation date. The projection's steps, a row's `monthsInForce` and a yield curve all count from this day.",
-      ),
-    }),
-    lifeCapital: t.boolean({
-      defaultValue: false,
-      description: "Whether to compute the capital for the life underwriting risks of Solvency II as well.",
-    }),
-    scenarios: t.field({ type: [ScenarioInput], description: "Up to 20 scenarios to value beside the base." }),
-    idempotencyKey: t.string(
-      must("A text of your own that identifies this request. A retry with the same text returns the same valuation."),
-    ),
+    currency: t.exposeString("currency", { description: "The ISO 4217 code of the currency that is converted." }),
+    ...storedField(t, "rate", "The worth of one unit of `currency` in the valuation's currency.", false),
   }),
 });
 
-const ValuationConnection = connectionOf(ValuationType);
+builder.objectFields(ValuationType, (t) => ({
+  since: t.field({
+    type: ValuationType,
+    nullable: true,
+    description: "The earlier valuation from which `change` starts. Null where the valuation was started without one.",
+    resolve: ({ request }, _, { call }) => request.since && findRun(call.source, request.since.id),
+  }),
+  exchangeRates: t.field({
+    type: [ExchangeRateType],
+    description: "The exchange rates that the valuation was started with.",
+    resolve: ({ request }) => request.exchangeRates ?? [],
+  }),
+}));
+
+export const ValuationConnection = connectionOf(ValuationType);
 
 builder.queryFields((t) => ({
   valuation: t.field({

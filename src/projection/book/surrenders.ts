@@ -1,0 +1,27 @@
+import { ACTIVE } from "../../policy/states.js";
+import { lapsingStates } from "../../policy/surrender.js";
+import type { Contract } from "../contract.js";
+import type { Placed } from "./book-basis.js";
+import type { TimeInForce } from "./time-in-force.js";
+
+/** What a book's policies would be paid if they were all given up on the valuation date. */
+
+/** Days count as they do in a quote's `values(on:)`. */
+const monthsApart = ({ policy, monthsBetweenDueDates }: Contract): number => (policy.chain ? monthsBetweenDueDates : 1);
+
+/** A policy is in force from the day after its start to its last day, on which a maturity is still to be paid. */
+export const isInForce = ({ years }: Contract, { months }: TimeInForce): boolean => months > 0 && months <= 12 * years;
+
+/** A policy that draws a claim is not given up. */
+export function canBeGivenUp(contract: Contract, time: TimeInForce): boolean {
+  const { policy, paidUp } = contract;
+  const { state } = time.spellAmong(policy.states, monthsApart(contract));
+  return state === ACTIVE || (!paidUp && time.months < 12 * policy.premiumTerm && !!lapsingStates(policy)[state]);
+}
+
+export function surrenderValueOf(policies: Placed): number {
+  const { contract, time } = policies;
+  if (!isInForce(contract, time) || !canBeGivenUp(contract, time)) return 0;
+  const value = contract.cashValues.at(time.countedOver(monthsApart(contract)));
+  return value?.(policies, contract.prices.byYear(policies)) ?? 0;
+}
