@@ -12,6 +12,7 @@ import { scale } from "./scale.mjs";
 import { stalls, subscriptions, workbooks } from "./stalls.mjs";
 import { cached, grid, quotes } from "./throughput.mjs";
 import { valuation } from "./valuation.mjs";
+import { varied, variedMillion } from "./varied-valuation.mjs";
 
 const BENCHMARKS = {
   quotes,
@@ -32,6 +33,8 @@ const BENCHMARKS = {
   audit,
   proofs,
   valuation,
+  varied,
+  "varied-million": variedMillion,
   digits,
 };
 const PARTS_OF_STALLS = ["subscriptions", "workbooks"];

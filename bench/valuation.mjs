@@ -1,19 +1,16 @@
 import { execFileSync, spawn } from "node:child_process";
-import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Reader } from "../dist/catalog/reader.js";
 import { ColumnCache } from "../dist/core.js";
 import { BookValuer } from "../dist/projection/book/value-batch.js";
 import { openStorage } from "../dist/server/storage/storage.js";
 import { loadRequest, pinRequest } from "../dist/valuation/request.js";
-import { bareLoop, deathRate, LAPSES, madeUpBook, SPOTS } from "./bare-projection.mjs";
+import { bareLoop, madeUpBook } from "./bare-projection.mjs";
+import { bookFile, publishBasis, request, timedRun, valueFile } from "./books.mjs";
 import {
   compare,
-  KEY,
   latencies,
   MAIN,
   medianTime,
@@ -25,99 +22,6 @@ import {
   scratch,
   startServer,
 } from "./harness.mjs";
-
-const DATE = "2026-12-31";
-const request = (book) => ({
-  portfolio: { key: book },
-  assumptions: { key: "bench" },
-  date: DATE,
-  idempotencyKey: randomUUID(),
-});
-
-async function mutate(url, name, type, input, selection = "__typename") {
-  const query = `mutation ($input: ${type}!) { result: ${name}(input: $input) { ${selection} } }`;
-  return JSON.parse(await post(url, JSON.stringify({ query, variables: { input } }), true)).data.result;
-}
-
-async function publishBasis(url) {
-  const publish = (name, type, input) => mutate(url, name, type, { reason: "Benchmark", ...input });
-  const table = (key, kind, cells) => publish("tablePublish", "TablePublishInput", { key, kind, cells });
-  const byDuration = (values) => values.map((value, index) => ({ duration: index + 1, value: String(value) }));
-  await table("select", "MORTALITY", [
-    ...range(20, 59).flatMap((age) =>
-      range(0, 4).map((year) => ({ age, duration: year + 1, value: String(deathRate(age, year)) })),
-    ),
-    ...range(25, 100).map((age) => ({ age, value: String(deathRate(age - 5, 5)) })),
-  ]);
-  await table("lapses", "LAPSE", byDuration(LAPSES));
-  await table("curve", "YIELD", byDuration(SPOTS));
-  await publish("productPublish", "ProductPublishInput", {
-    key: "term",
-    effectiveFrom: "2020-01-01",
-    tables: [{ role: "mortality", table: { key: "select" } }],
-    planTerms: {
-      interest: "0.01",
-      minTerm: 10,
-      maxTerm: 20,
-      frequencies: [{ frequency: 12 }],
-      covers: [{ key: "death", pays: "DEATH" }],
-    },
-  });
-  await publish("assumptionSetPublish", "AssumptionSetPublishInput", {
-    ...{ key: "bench", lapse: { key: "lapses" }, curve: { key: "curve" }, curveRule: "STEPPED", claimsAt: "START" },
-    ...{ commission: [1, 0], acquisitionExpense: 300, maintenanceExpense: 60, expenseInflation: "0.01" },
-  });
-}
-
-/** Returns the seconds until `graunt value` has imported it, and the command's peak memory by then. */
-async function importBook(url, folder, key, columns) {
-  const file = join(folder, `${key}.csv`);
-  const names = Object.keys(columns);
-  writeFileSync(
-    file,
-    [names.join(), ...columns.id.map((_, row) => names.map((name) => columns[name][row]).join())].join("\n"),
-  );
-  const start = performance.now();
-  const flags = [
-    "--product",
-    "term",
-    "--assumptions",
-    "bench",
-    "--date",
-    DATE,
-    "--url",
-    url,
-    "-o",
-    join(folder, "out.xlsx"),
-  ];
-  const child = spawn(process.execPath, [MAIN, "value", file, ...flags], {
-    env: { GRAUNT_KEY: KEY },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  const ended = once(child, "exit");
-  await Promise.race([once(child.stdout, "data"), ended]);
-  const figures = { seconds: (performance.now() - start) / 1000, megabytes: peakMegabytes(child.pid) };
-  const [code] = await ended;
-  if (code !== 0) throw new Error(`graunt value ended with ${code}`);
-  return figures;
-}
-
-const hashes = new Map();
-
-/** Milliseconds from valuationStart to DONE. Every run of a book must give one hash. */
-async function timedRun(url, book) {
-  const start = performance.now();
-  const { id } = await mutate(url, "valuationStart", "ValuationInput", request(book), "id");
-  for (;;) {
-    const { status, hash } = JSON.parse(
-      await post(url, JSON.stringify({ query: `{ valuation(id: "${id}") { status hash } }` }), true),
-    ).data.valuation;
-    if (status === "DONE" && hash === (hashes.get(book) ?? hash))
-      return hashes.set(book, hash) && performance.now() - start;
-    if (status !== "QUEUED" && status !== "RUNNING") throw new Error(`The run is ${status}, with the hash ${hash}`);
-    await sleep(50);
-  }
-}
 
 const BARE = fileURLToPath(new URL("time-bare-projection.mjs", import.meta.url));
 const bareTime = (inForce) => Number(execFileSync(process.execPath, [BARE, inForce]));
@@ -164,10 +68,11 @@ export async function valuation() {
   };
   await onServer(async ({ url }) => {
     await publishBasis(url);
-    await importBook(url, dataDir, "hundred-thousand", madeUpBook(100_000, true));
-    const { seconds, megabytes } = await importBook(url, dataDir, "million", madeUpBook(1_000_000, true));
+    await valueFile(url, bookFile(dataDir, "hundred-thousand", madeUpBook(100_000, true)), "--product", "term");
+    const file = bookFile(dataDir, "million", madeUpBook(1_000_000, true));
+    const { importSeconds, megabytes } = await valueFile(url, file, "--product", "term");
     console.log(
-      `| The import of a million policies by \`graunt value\` | ${seconds.toFixed(1)} s, ${megabytes} MB | | |`,
+      `| The import of a million policies by \`graunt value\` | ${importSeconds.toFixed(1)} s, ${megabytes} MB | | |`,
     );
     await projection(dataDir, "The projection of 10,000 new policies, beside the bare loop", "at most 3", false);
     await projection(dataDir, "The same for 10,000 in force, few of them alike", "", true);

@@ -64,6 +64,18 @@ describe("on a server that has built the worked example", () => {
     expect(readFileSync(join(user.folder, "policies.csv"), "utf8").trim().split("\n")).toHaveLength(61);
   });
 
+  test("a year is closed as the manual says, on assumptions by product too", async () => {
+    const [first, second] = inLanguage("docs/year-end.md", "sh")[0].code.split(/\n(?=graunt)/);
+    const [, id] = /Valuation (\S+) runs/.exec(await user.type(first));
+    expect(await user.type(second.replace("ID", id))).toMatch(
+      /reserve Statutory.*reserve Tariff.*unwinding.*cash-flows.csv/s,
+    );
+    user.save(inLanguage("docs/valuation.md", "yaml")[0]);
+    const printed = await user.type(first.replace("examples/assumptions.yaml", "by-product.yaml"));
+    expect(printed).toContain("runs on by-product");
+    expect(printed).not.toContain("UNUSED");
+  });
+
   test.each([...read("docs/exports.md").matchAll(/`(\/export\/[^`…]+)`/g)].map(([, path]) => path))(
     "%s downloads",
     async (path) => {

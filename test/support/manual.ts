@@ -15,7 +15,7 @@ export const read = (page) => readFileSync(packagePath(page), "utf8");
 
 /** A page's blocks of code. `file` is the name that the line before gives one, and `answer` the JSON after it. */
 export const blocksOf = (page) =>
-  [...read(page).matchAll(/(?: as `([\w.]+)`:\n\n)?```(\w+)\n(.*?)```\s*(?:```json\n(.*?)```)?/gs)].map(
+  [...read(page).matchAll(/(?: as `([\w.-]+)`:\n\n)?```(\w+)\n(.*?)```\s*(?:```json\n(.*?)```)?/gs)].map(
     ([, file, language, code, answer]) => ({ file, language, code, answer }),
   );
 
