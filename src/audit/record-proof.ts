@@ -248,3 +248,6 @@ export async function checkProof(json: unknown, verifierKeys: readonly string[])
   });
   return { size: head.size, records: await Promise.all(records), approvals };
 }
+
+/** The name under which a reference's proof is saved. It holds only characters that are safe in a path and a header. */
+export const proofFileName = (reference: string): string => `${reference.replace(/[^\w-]+/g, "_")}.proof.json`;

@@ -17,6 +17,7 @@ import "./subjects/audit/subscriptions.js";
 import "./subjects/audit/withdrawals.js";
 import "./subjects/construction/blend.js";
 import "./subjects/construction/experience.js";
+import "./subjects/construction/forecast-fan.js";
 import "./subjects/construction/forecasts.js";
 import "./subjects/construction/graduation.js";
 import "./subjects/construction/lineage.js";

@@ -366,3 +366,23 @@ describe("a published forecast", () => {
     });
   });
 });
+
+test("one age's rates over the years are those of each year, at the forecast's quantile or at another", async () => {
+  const input = { ...FORECAST, horizon: 5 };
+  const inYears = "first: rates(year: 2001) last: rates(year: 2025)";
+  const central = await api.query(
+    "forecast",
+    input,
+    `${inYears} own: ratesAtAge(age: 62) low: ratesAtAge(age: 62, quantile: "0.05")`,
+  );
+  const stressed = await api.query("forecast", { ...input, quantile: "0.05" }, inYears);
+  expect([central.own.length, central.own[0], central.own.at(-1)]).toEqual([25, central.first[2], central.last[2]]);
+  expect([central.low[0], central.low.at(-1)]).toEqual([central.first[2], stressed.last[2]]);
+  for (const [args, field] of [
+    ["age: 59", "age"],
+    ['age: 62, quantile: "1"', "quantile"],
+  ])
+    expect(
+      await api.error(`query ($input: ForecastInput!) { forecast(input: $input) { ratesAtAge(${args}) } }`, { input }),
+    ).toMatchObject({ code: "BAD_USER_INPUT", field });
+});

@@ -1,6 +1,6 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { Command } from "commander";
-import type { RecordProof } from "../../audit/record-proof.js";
+import { proofFileName, type RecordProof } from "../../audit/record-proof.js";
 import { badInput } from "../../base/refusal.js";
 import { parseJson } from "../../catalog/canonical.js";
 import { fetchFrom, withServer } from "../client.js";
@@ -14,7 +14,7 @@ async function provesAnother(file: string, reference: string): Promise<boolean> 
 }
 
 async function prove(reference: string, { url, output }: { url: string; output?: string }): Promise<void> {
-  const file = output ?? `${reference.replace(/[^\w-]+/g, "_")}.proof.json`;
+  const file = output ?? proofFileName(reference);
   const text = await (await fetchFrom(url, `/proof?${new URLSearchParams({ reference })}`)).text();
   if (!output && (await provesAnother(file, reference)))
     throw badInput("output", `${file} holds the proof of another reference. Name a file for this proof with -o.`);

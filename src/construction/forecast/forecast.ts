@@ -25,7 +25,7 @@ export interface Forecast extends ProjectedModel {
 
 const FITS = { LEE_CARTER: fitLeeCarter, CBD: fitCbd };
 
-function deviateOf(quantile: Decimal = HALF): number {
+export function deviateOf(quantile: Decimal = HALF): number {
   const deviate = quantile.lt(HALF) ? normalQuantile(ONE.minus(quantile)).neg() : normalQuantile(quantile);
   return deviate.toSignificantDigits(17).toNumber();
 }

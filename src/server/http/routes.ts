@@ -1,6 +1,6 @@
 import { archiveLines, withSnapshot } from "../../audit/archive.js";
 import { checkpointOf } from "../../audit/proofs.js";
-import { proveRecords } from "../../audit/record-proof.js";
+import { proofFileName, proveRecords } from "../../audit/record-proof.js";
 import { required } from "../../base/checks.js";
 import { Refusal } from "../../base/refusal.js";
 import { outageOf } from "../../catalog/outage.js";
@@ -75,7 +75,7 @@ async function proof({ call, search }: Exchange): Promise<Answer> {
   call.requireRole(["AUDITOR"]);
   const reference = required("reference", new URLSearchParams(search).get("reference"), "A proof");
   return json(200, await proveRecords(call.source, reference, call.signingKeys), {
-    "content-disposition": 'attachment; filename="proof.json"',
+    "content-disposition": `attachment; filename="${proofFileName(reference)}"`,
   });
 }
 

@@ -107,7 +107,7 @@ const ResidualType = builder.objectRef<ForecastResidual>("ForecastResidual").imp
 });
 
 /** The cost of computing one age's rate in one year, and of writing that rate. */
-const RATE_COST = 10;
+export const RATE_COST = 10;
 
 export const ForecastType = builder.objectRef<Forecast>("Forecast").implement({
   description: "A fitted model of mortality, its measures of fit, and its rates in past and future years.",
