@@ -12,19 +12,14 @@ const filesIn = (folder) =>
 
 function graphiqlPage() {
   const defaultTabs = filesIn("web/graphiql").map((query) => ({ query }));
-  // GraphiQL takes its query from the address by itself, but not its variables. Headers hold keys, so they are not kept.
-  const page = renderGraphiQL({
-    title: "Graunt",
-    favicon: "/icon.svg",
-    defaultTabs,
-    shouldPersistHeaders: false,
-    variables: "VARIABLES_FROM_ADDRESS",
-  });
-  const mends =
-    '<link rel="stylesheet" href="/graphiql-mends.css"><script type="module" src="/graphiql-mends.js"></script><script type="module" src="/graphiql-sign-in.js"></script>';
+  // Headers hold keys, so they are not kept.
+  const page = renderGraphiQL({ title: "Graunt", favicon: "/icon.svg", defaultTabs, shouldPersistHeaders: false });
+  const before = '<script src="/graphiql-tabs.js"></script><script src="/graphiql-account.js"></script>';
+  const after =
+    '<link rel="stylesheet" href="/graphiql-mends.css"><script type="module" src="/graphiql-mends.js"></script>';
   return page
-    .replace(/<\/body>\s*<\/html>\s*$/, `${mends}$&`)
-    .replace('"VARIABLES_FROM_ADDRESS"', 'new URLSearchParams(location.search).get("variables") ?? undefined')
+    .replace("</title>", `$&${before}`)
+    .replace(/<\/body>\s*<\/html>\s*$/, `${after}$&`)
     .trim();
 }
 
@@ -40,7 +35,7 @@ async function typedOperations() {
     schema: parse(schemaText),
     documents: [{ document }],
     config: {
-      scalars: { ID: "string", Decimal: "string", Date: "string", DateTime: "string", JSON: "unknown", File: "null" },
+      scalars: { ID: "string", Decimal: "string", Date: "string", DateTime: "string", JSON: "unknown", File: "File" },
     },
     plugins: [{ operations: {} }],
     pluginMap: { operations },
@@ -59,19 +54,27 @@ export async function buildWeb() {
   writeFileSync("dist/web/graphiql.html", graphiqlPage());
   writeFileSync("web/generated/operations.ts", await typedOperations());
   for (const name of ["index.html", "sign-in.html", "icon.svg"]) copyFileSync(`web/${name}`, `dist/web/${name}`);
+  const common = { outdir: "dist/web", bundle: true, minify: true, target: "es2022" };
   await build({
+    ...common,
     entryPoints: [
       "web/main.tsx",
       "web/sign-in-page.tsx",
-      "web/graphiql-sign-in.tsx",
       "web/style.css",
       "web/graphiql-mends.ts",
       "web/graphiql-mends.css",
     ],
-    outdir: "dist/web",
-    bundle: true,
-    minify: true,
     format: "esm",
-    target: "es2022",
+    // The code editor, the diagram's layout and the example files load only where a page asks for them.
+    splitting: true,
+    chunkNames: "chunk-[hash]",
+    loader: { ".csv": "text" },
+  });
+  // These scripts must have run before GraphiQL starts and asks for the schema, so they cannot be modules.
+  await build({
+    ...common,
+    entryPoints: ["web/graphiql-tabs.ts", "web/graphiql-account.tsx"],
+    format: "iife",
+    define: { EXAMPLE_QUERIES: JSON.stringify(filesIn("web/graphiql")) },
   });
 }

@@ -7,7 +7,7 @@ export const BUILD_STAMP = "dist/.built";
 /** A digest of everything that the build reads, from the project's root. */
 export function sourceDigest() {
   const hash = createHash("sha256");
-  const files = ["src", "web", "scripts", "prisma"].flatMap((folder) =>
+  const files = ["src", "web", "examples", "scripts", "prisma"].flatMap((folder) =>
     readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
   );
   for (const file of [...files.sort(), "package-lock.json", "tsconfig.json"]) {

@@ -18,7 +18,8 @@ function split(parameters: Parameters): { shared: Values; kept: Values } {
   return parts;
 }
 
-export const addressOf = (parameters: Parameters): string => `/?${new URLSearchParams(split(parameters).shared)}`;
+export const addressOf = (parameters: Parameters): string =>
+  `/?${new URLSearchParams(split(parameters).shared)}`.replace(/\?$/, "");
 
 export function go(parameters: Parameters, how: "pushState" | "replaceState" = "pushState"): void {
   const { kept } = split(parameters);
@@ -37,6 +38,12 @@ let lastEdited: string | undefined;
 addEventListener("popstate", ({ isTrusted }) => {
   if (isTrusted) lastEdited = undefined;
 });
+
+/** Whether the next edit of this field goes on from the last one. */
+export const isBeingEdited = (name: string): boolean => lastEdited === name;
+
+/** Corrects the address in place, with no new entry in the history. */
+export const amend = (changes: Parameters): void => go({ ...currentParameters(), ...changes }, "replaceState");
 
 /** An entry as it is typed. Back undoes a whole field, and not one keystroke. */
 export function edit(name: string, value: string | undefined, others: Parameters = {}): void {
@@ -71,10 +78,12 @@ export const wholeOrNone = (text: string | undefined): number | undefined => (te
 export function Link({
   to,
   current,
+  look,
   children,
 }: {
   to: Parameters;
   current?: boolean;
+  look?: string;
   children: ComponentChildren;
 }): JSX.Element {
   const follow = (event: MouseEvent): void => {
@@ -89,7 +98,7 @@ export function Link({
     }
   };
   return (
-    <a href={addressOf(to)} aria-current={current ? "page" : undefined} onClick={follow}>
+    <a href={addressOf(to)} class={look} aria-current={current ? "page" : undefined} onClick={follow}>
       {children}
     </a>
   );

@@ -1,6 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { forgetPrivate, isPrivateVariable } from "./private-parameters";
 import { currentToken, endSession, sessionId } from "./sign-in/session";
+import { bodyOf, changedFile, identityOf } from "./uploads";
 
 /** A query's text, with the types that the build derives from schema.graphql. */
 export interface Operation<Data, Variables> {
@@ -44,6 +45,11 @@ export interface Fault {
   questions?: FileQuestion[];
 }
 
+export interface Page<Node> {
+  nodes: readonly Node[];
+  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+}
+
 export type Outcome<Data> = { data: Data; fault?: undefined } | { data?: undefined; fault: Fault };
 
 // The key lasts for the tab, and is never put in an address.
@@ -56,8 +62,16 @@ export const storedKey = (): string | null => sessionStorage.getItem(KEY) ?? ses
 
 export const dropKey = (): void => sessionStorage.removeItem(KEY);
 
+/** GraphiQL gets a copy of the key when the explorer opens it, so the tabs tell each other when a key is forgotten. */
+const forgotten = new BroadcastChannel("graunt-forgotten");
+
+export function onForgottenElsewhere(forget: () => void): void {
+  forgotten.onmessage = ({ data }) => data === storedKey() && forget();
+}
+
 /** A key takes the place of a sign-in, and null ends both. */
 export function storeKey(key: string | null): void {
+  if (!key && storedKey()) forgotten.postMessage(storedKey());
   endSession();
   if (key) sessionStorage.setItem(KEY, key.trim());
   else {
@@ -77,36 +91,61 @@ export function useKey(): string | null {
   return key;
 }
 
-export async function keyHeader(): Promise<Record<string, string>> {
-  const secret = sessionStorage.getItem(KEY) ?? (await currentToken());
+export async function keyHeader(given?: string): Promise<Record<string, string>> {
+  const secret = given ?? sessionStorage.getItem(KEY) ?? (await currentToken());
   return secret ? { authorization: `Bearer ${secret.replace(/[^ -~]/g, "?")}` } : {};
 }
 
+/** `secret` is a key to try in place of the tab's own. After a write, every view reads again. */
 export async function request<Data, Variables>(
   { text }: Operation<Data, Variables>,
   variables: Variables,
-  file?: File,
+  secret?: string,
 ): Promise<Outcome<Data>> {
-  const operations = JSON.stringify({ query: text, variables });
-  const form = new FormData();
-  form.set("operations", operations);
-  form.set("map", '{"file": ["variables.input.file"]}');
-  if (file) form.set("file", file);
+  const changed = await changedFile(variables);
+  if (changed)
+    return {
+      fault: {
+        code: "FILE_CHANGED",
+        message: `${changed.name} has changed since you chose it. Choose the file again.`,
+      },
+    };
   try {
+    const body = bodyOf(text, variables);
     const headers = {
       accept: "application/json",
-      ...(await keyHeader()),
-      ...(!file && { "content-type": "application/json" }),
+      ...(await keyHeader(secret)),
+      ...(typeof body === "string" && { "content-type": "application/json" }),
     };
     const reply: { data: Data; errors?: { message: string; extensions: Omit<Fault, "message"> }[] } = await (
-      await fetch("/graphql", { method: "POST", headers, body: file ? form : operations })
+      await fetch("/graphql", { method: "POST", headers, body })
     ).json();
     const [error] = reply.errors ?? [];
-    return error ? { fault: { message: error.message, ...error.extensions } } : { data: reply.data };
+    if (error) return { fault: { message: error.message, ...error.extensions } };
+    if (text.startsWith("mutation") && !Object(variables).input?.dryRun) refresh();
+    return { data: reply.data };
   } catch {
-    return { fault: { code: "UNAVAILABLE", message: "The server does not answer. Reload the page to try again." } };
+    return { fault: { code: "UNAVAILABLE", message: "The server does not answer. Try again in a moment." } };
   }
 }
+
+/** Every node of a connection. `load` gives the page after a cursor. */
+export async function allPages<Node>(
+  load: (after?: string) => Promise<Outcome<Page<Node> | null | undefined>>,
+): Promise<Outcome<Node[]>> {
+  const nodes: Node[] = [];
+  for (let after: string | undefined; ; ) {
+    const { data, fault } = await load(after);
+    if (fault) return { fault };
+    nodes.push(...(data?.nodes ?? []));
+    if (!data?.pageInfo.hasNextPage) return { data: nodes };
+    after = data.pageInfo.endCursor ?? undefined;
+  }
+}
+
+/** The same outcome, with a part of its data. */
+export const picked = <Data, Part>(outcome: Outcome<Data>, pick: (data: Data) => Part): Outcome<Part> =>
+  outcome.fault ? { fault: outcome.fault } : { data: pick(outcome.data) };
 
 export const needsKey = (fault: Fault | undefined): boolean =>
   fault?.code === "UNAUTHENTICATED" || fault?.code === "FORBIDDEN";
@@ -120,11 +159,15 @@ export interface Query<Data> {
 /** GraphiQL keeps its variables in its address, so private values are left blank there. */
 export function graphiqlAddress<Data, Variables>({ text }: Operation<Data, Variables>, variables: Variables): string {
   const shared = (name: string, value: unknown): unknown =>
-    typeof value === "string" && isPrivateVariable(name, value, storedKey() !== null) ? "" : value;
+    value instanceof File
+      ? null
+      : typeof value === "string" && isPrivateVariable(name, value, storedKey() !== null)
+        ? ""
+        : value;
   return `/graphql?${new URLSearchParams({ query: text, variables: JSON.stringify(variables, shared, 2) })}`;
 }
 
-/** After a write, so that every view reads again. */
+/** Makes every view read again. */
 export function refresh(): void {
   dispatchEvent(new Event(WRITTEN));
 }
@@ -132,28 +175,31 @@ export function refresh(): void {
 /** A keystroke waits this long for the next. */
 const TYPING_MS = 150;
 
-/** Runs `load` again whenever `id`, the key or the data change. From that instant the earlier result is gone. */
+/**
+ * Runs `load` again whenever `id`, the key or the data change. A new `id` ends the earlier result at once. A new key or a
+ * write leaves the result up until the next has come, so that the forms within it keep their entries.
+ */
 export function useLoaded<Result>(id: string, load: () => Promise<Result>): Result | undefined {
   const [writes, setWrites] = useState(0);
-  const current = `${useKey()} ${writes} ${id}`;
+  const key = useKey();
   const [loaded, setLoaded] = useState<{ id: string; result: Result }>();
-  const hasRun = useRef(false);
+  const lastId = useRef(id);
   useEffect(() => {
     let wanted = true;
     const again = (): void => setWrites(writes + 1);
     const timer = setTimeout(
-      () => load().then((result) => wanted && setLoaded({ id: current, result })),
-      hasRun.current ? TYPING_MS : 0,
+      () => load().then((result) => wanted && setLoaded({ id, result })),
+      lastId.current === id ? 0 : TYPING_MS,
     );
-    hasRun.current = true;
+    lastId.current = id;
     addEventListener(WRITTEN, again);
     return () => {
       wanted = false;
       clearTimeout(timer);
       removeEventListener(WRITTEN, again);
     };
-  }, [current]);
-  return loaded?.id === current ? loaded.result : undefined;
+  }, [id, key, writes]);
+  return loaded?.id === id ? loaded.result : undefined;
 }
 
 /** The newest value that there has been. A form stays up on it while its next questions load, so the cursor keeps its place. */
@@ -167,6 +213,6 @@ export function useQuery<Data, Variables>(operation: Operation<Data, Variables>,
   const graphiql = graphiqlAddress(operation, variables);
   return {
     graphiql,
-    outcome: useLoaded(JSON.stringify([operation.text, variables]), () => request(operation, variables)),
+    outcome: useLoaded(identityOf([operation.text, variables]), () => request(operation, variables)),
   };
 }

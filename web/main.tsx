@@ -1,12 +1,13 @@
 import { type JSX, render } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { Link, tidyAddress, useParameters } from "./address";
-import { storedKey, storeKey, useKey } from "./api";
-import { KeyForm } from "./parts/states";
+import { Link, type Parameters, tidyAddress, useParameters } from "./address";
+import { onForgottenElsewhere, storedKey, storeKey, useKey } from "./api";
+import { KeyForm } from "./parts/status";
 import { SignInButton } from "./sign-in/button";
-import { SignedIn } from "./sign-in/person";
-import { sessionId } from "./sign-in/session";
+import { Caller } from "./sign-in/caller";
 import { Audit } from "./views/audit/audit";
+import { Experience } from "./views/experience/experience";
+import { Home } from "./views/home/home";
 import { Import } from "./views/import/import";
 import { Keys } from "./views/keys/keys";
 import { Price } from "./views/price/price";
@@ -18,6 +19,7 @@ import { Valuations } from "./views/valuations/valuations";
 const VIEWS = [
   { view: "tables", title: "Tables", View: Tables },
   { view: "import", title: "Import", View: Import },
+  { view: "experience", title: "Experience", View: Experience },
   { view: "products", title: "Products", View: Products },
   { view: "price", title: "Price", View: Price },
   { view: "proposals", title: "Proposals", View: Proposals },
@@ -25,6 +27,14 @@ const VIEWS = [
   { view: "audit", title: "Audit", View: Audit },
   { view: "keys", title: "Keys", View: Keys },
 ] as const;
+
+const HOME = { view: undefined, title: "Start", View: Home };
+
+/** An address from an earlier release may name a table, or a built table, with no view of its own. */
+function viewOf(parameters: Parameters): (typeof VIEWS)[number] | typeof HOME {
+  const wanted = parameters.built ? "experience" : parameters.view;
+  return VIEWS.find(({ view }) => view === wanted) ?? (parameters.key || parameters.search ? VIEWS[0] : HOME);
+}
 
 function Explorer(): JSX.Element {
   const parameters = useParameters();
@@ -39,7 +49,8 @@ function Explorer(): JSX.Element {
     dispatchEvent(new PopStateEvent("popstate"));
     setTimesForgotten(timesForgotten + 1);
   };
-  const current = VIEWS.find(({ view }) => view === parameters.view) ?? VIEWS[0];
+  const current = viewOf(parameters);
+  useEffect(() => onForgottenElsewhere(forget));
   useEffect(() => {
     document.title = `${current.title} · Graunt`;
   }, [current]);
@@ -49,9 +60,9 @@ function Explorer(): JSX.Element {
         <a class="skip" href="#main">
           Skip to the content
         </a>
-        <a class="brand" href="/">
+        <Link to={{}} look="brand" current={current === HOME}>
           Graunt
-        </a>
+        </Link>
         <nav class="views" aria-label="Views">
           {VIEWS.map(({ view, title }) => (
             <Link key={view} to={{ view }} current={view === current.view}>
@@ -61,13 +72,15 @@ function Explorer(): JSX.Element {
           <a href="/graphql">GraphiQL</a>
         </nav>
         <div class="account">
-          {!key && <SignInButton look="quiet" />}
-          {sessionId() ? (
-            <SignedIn look="quiet" onSignOut={forget} />
+          {key ? (
+            <Caller look="quiet" onForget={forget} />
           ) : (
-            <button type="button" class="quiet" onClick={() => (key ? forget() : setAsksKey(!asksKey))}>
-              {key ? "Forget key" : "Enter a key"}
-            </button>
+            <>
+              <SignInButton look="quiet" />
+              <button type="button" class="quiet" aria-expanded={asksKey} onClick={() => setAsksKey(!asksKey)}>
+                Enter a key
+              </button>
+            </>
           )}
         </div>
         {asksKey && <KeyForm />}

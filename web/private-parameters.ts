@@ -6,6 +6,7 @@
 export type Values = Record<string, string>;
 
 const STORE = "graunt-private";
+const DRAFTS = "graunt-drafts";
 /** Back restores this many earlier states of the private entries. */
 const STATES_KEPT = 20;
 
@@ -45,7 +46,26 @@ export function keepPrivate(values: Values, id = crypto.getRandomValues(new Uint
   return id;
 }
 
+/** Unpublished files by name. Unlike an entry of the history, a draft is found again by whichever way one returns to it. */
+const drafts = new Map<string, string>(JSON.parse(sessionStorage.getItem(DRAFTS) ?? "[]"));
+
+export const draftOf = (name: string): string | undefined => drafts.get(name);
+
+/** Undefined discards the draft. Returns whether the draft will survive a reload. */
+export function keepDraft(name: string, text: string | undefined): boolean {
+  if (text === undefined) drafts.delete(name);
+  else drafts.set(name, text);
+  try {
+    sessionStorage.setItem(DRAFTS, JSON.stringify([...drafts]));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export function forgetPrivate(): void {
+  drafts.clear();
+  sessionStorage.removeItem(DRAFTS);
   states.clear();
   sessionStorage.removeItem(STORE);
 }

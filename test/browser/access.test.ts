@@ -1,10 +1,22 @@
 import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { later } from "../support/expiry.js";
 import { AUDIENCE, CLIENT_ID, startProvider } from "../support/identity-provider.js";
-import { flat, keyed } from "../support/review.js";
+import { flat } from "../support/review.js";
 import { serve, useServer } from "../support/server.js";
 import { openTab, seriousFindings } from "./browser.js";
-import { field, giveKey, hasLoaded, isSound, press, saved, section, shows, useBrowser } from "./explorer.js";
+import {
+  editedFile,
+  editFile,
+  field,
+  giveKey,
+  hasLoaded,
+  isSound,
+  press,
+  saved,
+  section,
+  shows,
+  useBrowser,
+} from "./explorer.js";
 
 const provider = await startProvider();
 const settings = { ...provider.settings, OIDC_CLIENT_ID: CLIENT_ID, OIDC_SIGN_IN_PARAMETERS: `resource=${AUDIENCE}` };
@@ -99,8 +111,7 @@ test("with no renewal, an expired token asks for a new sign-in, which keeps the 
   await page.goto("/?view=products&edit=");
   await signIn(page, "bo");
   await shows(page, "Bo Kim");
-  const draft = `# Not yet proposed\n${await page.locator("textarea.code").inputValue()}`;
-  await page.locator("textarea.code").fill(draft);
+  const draft = await editFile(page, (text) => `# Not yet proposed\n${text}`);
   provider.seconds = 7200;
   await later(11 * 60_000, async () => {
     await page.reload();
@@ -108,7 +119,7 @@ test("with no renewal, an expired token asks for a new sign-in, which keeps the 
   });
   await signIn(page, "bo");
   await shows(page, "Bo Kim");
-  expect(await page.locator("textarea.code").inputValue()).toBe(draft);
+  expect(await editedFile(page)).toBe(draft);
 });
 
 test("where the audience is the client, the ID token serves; where no token fits, the page says why", async () => {
@@ -144,7 +155,7 @@ test("while the provider is away, the explorer says so and takes a key", async (
   await page.goto("/?view=keys");
   await askToSignIn(page);
   await shows(page, "cannot be reached");
-  await giveKey(page);
+  await giveKey(page, "ADMIN");
   await shows(page, "Create a key");
 });
 
@@ -153,7 +164,7 @@ test("an admin creates, rotates and revokes a key, and an auditor only sees the 
   const viewerWith = async (secret) => (await api.as(secret).send("{ viewer { roles expiresAt } }")).data?.viewer;
   const submit = (form, button) => form.getByRole("button", { name: button }).click();
   await page.goto("/?view=keys");
-  await giveKey(page);
+  await giveKey(page, "ADMIN");
   const [create, rotate, revoke] = ["Create", "Rotate", "Revoke"].map((verb) => section(page, `${verb} a key`));
   await field(create, "Name").fill("shop");
   await field(create, "Expires on (UTC)").fill("2999-01-31");
@@ -174,7 +185,7 @@ test("an admin creates, rotates and revokes a key, and an auditor only sees the 
   await page.getByRole("cell", { name: "Revoked" }).waitFor();
 
   await press(page, "Forget key");
-  await giveKey(page, (await keyed(api, "auditor", "AUDITOR")).secret);
+  await giveKey(page, "AUDITOR");
   await page.getByRole("cell", { name: "Revoked" }).waitFor();
   await hasLoaded(page);
   expect(await page.locator("main").innerText()).not.toMatch(/graunt_|Create a key/);

@@ -1,30 +1,33 @@
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { flat, keyed, loadingSet, priceOf, termPlan } from "../support/review.js";
+import { flat, loadingSet, priceOf, termPlan } from "../support/review.js";
 import { useServer } from "../support/server.js";
 import { proposePlan, publishPlan, publishSmokerTables, SMOKERS_DEARER, smokerPlan } from "../support/smoker-plan.js";
-import { field, giveKey, hasLoaded, isSound, press, section, shows, useBrowser } from "./explorer.js";
+import {
+  editedFile,
+  editFile,
+  field,
+  follow,
+  hasLoaded,
+  isSound,
+  openAs,
+  press,
+  row,
+  section,
+  shows,
+  useBrowser,
+} from "./explorer.js";
 
 const api = useServer();
 useBrowser(api);
-const keys = {};
 
 beforeAll(async () => {
-  for (const role of ["ACTUARY", "AUDITOR"]) keys[role] = (await keyed(api, role.toLowerCase(), role)).secret;
   await publishSmokerTables(api);
   await api.mutate("tablePublish", flat("basis", "0.004"));
   await api.mutate("loadingSetPublish", loadingSet("hidden-costs", "0.2357", { audience: "STAFF" }));
   await api.mutate("productPublish", termPlan("shop", "basis", "hidden-costs"));
   await api.mutate("assumptionSetPublish", { key: "best", interest: 0 });
 });
-
-async function signIn(page, role, address) {
-  await page.goto("/");
-  await press(page, "Enter a key");
-  await giveKey(page, keys[role]);
-  await page.getByRole("button", { name: "Forget key" }).waitFor();
-  await page.goto(address);
-}
 
 const picture = (page, name) =>
   process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
@@ -38,11 +41,12 @@ async function addresses(page) {
 
 const held = (page) =>
   page.evaluate(`JSON.stringify([{ ...sessionStorage }, { ...localStorage }, document.body.innerText,
+    document.querySelector(".code")?.shadowRoot?.textContent,
     [...document.querySelectorAll("input, textarea")].map(({ value }) => value)])`);
 
 test("an approver sees first that smokers pay 37% more, and can open every other sample policy", async ({ page }) => {
   await publishPlan(api, smokerPlan("life"));
-  await signIn(page, "AUDITOR", `/?view=proposals&id=${await proposePlan(api, "life", SMOKERS_DEARER)}`);
+  await openAs(page, "AUDITOR", `/?view=proposals&id=${await proposePlan(api, "life", SMOKERS_DEARER)}`);
   const prices = section(page, "Prices of life");
   await prices.getByRole("row", { name: "Smoker: Yes +37.0% 246 of 246" }).waitFor();
   const grid = prices.getByRole("region", { name: "Changes in price" });
@@ -71,7 +75,7 @@ test("with a hidden version waiting, a change for today is compared with today's
     ...own("0"),
   });
   const id = await proposePlan(api, "term", own("0.1"));
-  await signIn(page, "ACTUARY", `/?view=proposals&id=${id}`);
+  await openAs(page, "ACTUARY", `/?view=proposals&id=${id}`);
   // From 400 / 0.8 to 400 / 0.9. Against the hidden version's 400, it would be a rise.
   await page.getByRole("row", { name: /^The standard policy −11.1%/ }).waitFor();
   await shows(page, "Against version 1,");
@@ -83,10 +87,9 @@ test("with a hidden version waiting, a change for today is compared with today's
 });
 
 test("a copy of a confidential plan under a new key keeps its loadings for staff", async ({ page }) => {
-  await signIn(page, "ACTUARY", "/?view=products&key=shop");
+  await openAs(page, "ACTUARY", "/?view=products&key=shop");
   await page.getByRole("link", { name: "Edit a copy" }).click();
-  const file = field(page, "Product file");
-  await file.fill((await file.inputValue()).replace("key: shop", "key: copy").replace("0.2357", "0.5"));
+  await editFile(page, (text) => text.replace("key: shop-copy", "key: copy").replace("0.2357", "0.5"));
   await shows(page, "800.00 EUR");
   await picture(page, "editor-copy");
   await field(page, "Reason").fill("A copy");
@@ -100,18 +103,18 @@ test("the plan editor's file survives a reload, is in no address, and goes with 
   page,
   complaints,
 }) => {
-  await signIn(page, "ACTUARY", "/?view=products&edit=shop");
-  const file = field(page, "Product file");
-  await file.fill((await file.inputValue()).replace("minAge: 20", "minAge: 21"));
+  await openAs(page, "ACTUARY", "/?view=products&key=shop");
+  await follow(page, "Edit a copy");
+  await editFile(page, (text) => text.replace("minAge: 20", "minAge: 21"));
   await page.reload();
   await page.locator(".heat").waitFor();
   await hasLoaded(page);
-  expect(await file.inputValue()).toMatch(/0\.2357.*minAge: 21/s);
+  expect(await editedFile(page)).toMatch(/0\.2357.*minAge: 21/s);
   expect(await addresses(page)).not.toContain("0.2357");
 
   await page.getByRole("link", { name: "Tables" }).click();
   await page.goBack();
-  expect(await file.inputValue()).toContain("minAge: 21");
+  expect(await editedFile(page)).toContain("minAge: 21");
   await press(page, "Forget key");
   for (const move of [() => {}, () => page.goBack(), () => page.goForward(), () => page.reload()]) {
     await move();
@@ -123,9 +126,9 @@ test("the plan editor's file survives a reload, is in no address, and goes with 
 });
 
 test("an earlier release's address with a file still opens, and loses the file", async ({ page }) => {
-  await signIn(page, "ACTUARY", "/?view=products&edit=&file=key%3A+old-link");
+  await openAs(page, "ACTUARY", "/?view=products&edit=&file=key%3A+old-link");
   await page.waitForURL((url) => !url.searchParams.has("file"));
-  expect(await field(page, "Product file").inputValue()).toBe("key: old-link");
+  expect(await editedFile(page)).toBe("key: old-link");
 });
 
 test("assumptions, profit targets and a g1 receipt are in no address, and go with the key", async ({ page }) => {
@@ -137,7 +140,7 @@ test("assumptions, profit targets and a g1 receipt are in no address, and go wit
     ["/?view=audit", "Receipt", receipt],
   ];
   for (const [address, label, value] of entries) {
-    await signIn(page, "ACTUARY", address);
+    await openAs(page, "ACTUARY", address);
     await field(page, label).fill(value);
     if (label === "Receipt") await press(page, "Replay");
     await hasLoaded(page);
@@ -152,10 +155,9 @@ test("assumptions, profit targets and a g1 receipt are in no address, and go wit
 
 test("a copy of a STAFF product stays STAFF, also when it goes through a proposal", async ({ page }) => {
   await api.mutate("productPublish", termPlan("secret", "basis", "hidden-costs", { audience: "STAFF" }));
-  await signIn(page, "ACTUARY", "/?view=products&key=secret");
+  await openAs(page, "ACTUARY", "/?view=products&key=secret");
   await page.getByRole("link", { name: "Edit a copy" }).click();
-  const file = field(page, "Product file");
-  await file.fill((await file.inputValue()).replace("key: secret", "key: secret-copy").replace("0.2357", "0.6"));
+  await editFile(page, (text) => text.replace("0.2357", "0.6"));
   await shows(page, "1,000.00 EUR");
   await field(page, "Reason").fill("A copy");
   await press(page, "Propose");
@@ -171,7 +173,7 @@ test("a copy of a STAFF product stays STAFF, also when it goes through a proposa
 });
 
 test("a table is imported for staff alone, and its preview goes with the key", async ({ page }) => {
-  await signIn(page, "ACTUARY", "/?view=import");
+  await openAs(page, "ACTUARY", "/?view=import");
   const rows = Array.from(
     { length: 61 },
     (_, index) => `${40 + index},${index === 60 ? 1 : (0.001357 * 1.1 ** index).toFixed(6)}`,
@@ -179,12 +181,12 @@ test("a table is imported for staff alone, and its preview goes with the key", a
   const buffer = Buffer.from(["age,qx", ...rows].join("\n"));
   await page.locator("input[type=file]").setInputFiles({ name: "own.csv", mimeType: "text/csv", buffer });
   await field(page, "Table key").fill("own-experience");
-  await field(page, "Audience").selectOption("STAFF");
+  await field(page, "Who may see it").selectOption("STAFF");
   await field(page, "Reason").fill("Our own");
   await press(page, "Publish");
   await shows(page, "own-experience, version 1");
   expect((await api.as(null).error('{ table(key: "own-experience") { key } }')).code).toBe("NOT_FOUND");
-  expect(await held(page)).toContain("0.001357");
+  await row(page, /^40 0.001357/);
   await press(page, "Forget key");
   await hasLoaded(page);
   expect((await held(page)) + (await addresses(page))).not.toMatch(/0\.001357|own\.csv/);
@@ -194,7 +196,8 @@ test("a page that Back brings out of memory is loaded again if the key was forgo
   page,
   complaints,
 }) => {
-  await signIn(page, "ACTUARY", "/?view=products&edit=shop");
+  await openAs(page, "ACTUARY", "/?view=products&key=shop");
+  await follow(page, "Edit a copy");
   await page.locator(".heat").waitFor();
   await hasLoaded(page);
   // Playwright turns the back-forward cache off, so the test sends the events of a page that enters and leaves it.

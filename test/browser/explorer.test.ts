@@ -1,12 +1,26 @@
-import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { packagePath } from "../../src/package.js";
 import { ADMIN_KEY, POLICY } from "../support/client.js";
 import { graunt } from "../support/command.js";
 import { serve, useServer } from "../support/server.js";
 import { storefront } from "../support/storefront.js";
-import { openTab, seriousFindings } from "./browser.js";
-import { field, giveKey, isSound, press, saved, section, shows, useBrowser } from "./explorer.js";
+import { openTab } from "./browser.js";
+import {
+  chart,
+  field,
+  fill,
+  follow,
+  giveKey,
+  isSound,
+  keyOf,
+  press,
+  saved,
+  savedTable,
+  section,
+  shows,
+  upload,
+  useBrowser,
+} from "./explorer.js";
 
 const api = useServer();
 const MARKUP = '<img src=x onerror="console.error(1)">';
@@ -26,7 +40,7 @@ beforeAll(async () => {
 });
 
 test("tables: search, overlay and columns, all kept in the address", async ({ page }) => {
-  await page.goto("/");
+  await page.goto("/?view=tables");
   await page.getByLabel("Search tables").fill("nothing like it");
   await shows(page, "No table has those words");
   await page.getByLabel("Search tables").fill("annuitant");
@@ -70,39 +84,43 @@ test("import: drop a file, pick a table, see it, publish it", async ({ page }) =
     return transfer;
   });
   await page.locator(".drop").dispatchEvent("drop", { dataTransfer });
-  await giveKey(page);
+  await giveKey(page, "ACTUARY");
   await page.getByLabel("Women").check();
   await shows(page, "The unit cannot be told");
   await page.getByLabel("Unit", { exact: true }).selectOption("PER_MILLE");
   await shows(page, "closes the table");
   await page.getByRole("img", { name: /Mortality/ }).waitFor();
-  await page.getByLabel("Table key").fill("dropped");
-  await page.getByLabel("Reason").fill("From the explorer");
+  await fill(page, { "Table key": "dropped", Reason: "From the explorer" });
+  await isSound(page);
   await press(page, "Publish");
   await shows(page, "dropped, version 1");
-  await isSound(page);
   const stored = async () => (await api.data('{ table(key: "dropped") { cells { value } } }')).table.cells[0].value;
   expect(await stored()).toBe("0.0015");
 
-  await page.getByLabel("Men", { exact: true }).check();
+  await follow(page, "Import");
+  await upload(page, "men.csv", "age,qx\n40,0.0025\n41,0.0027\n42,0.0031\n");
   await shows(page, "0.0025 at 40");
   await shows(page, "years at age 40");
-  await page.getByLabel("Table key").fill("dropped");
-  await page.getByLabel("Reason").fill("The wrong column");
-  await press(page, "Publish");
+  await fill(page, { "Table key": "dropped", Reason: "The wrong file" });
+  await shows(page, /The key dropped is taken.*replaces version 1/);
   await shows(page, "dropped holds a very different table");
+  await press(page, "Publish");
+  await isSound(page);
   expect(await stored()).toBe("0.0015");
+  await field(page, "Yes, store it as the next version of dropped").check();
   await press(page, "Publish");
   await shows(page, "dropped, version 2");
-
-  await page.getByLabel("Built table").fill("example-first-order");
-  await press(page, "Show stages");
-  await shows(page, "Yes, to the same hash");
-  expect(await page.locator(".legend li").allTextContents()).toEqual(["Final (first order)", "Graduated", "Crude"]);
-  await isSound(page);
   expect(await page.evaluate(() => location.href + [...document.links].map((link) => link.href))).not.toContain(
-    ADMIN_KEY,
+    await keyOf("ACTUARY"),
   );
+});
+
+test("an earlier release's address of a built table still shows its stages", async ({ page }) => {
+  await page.goto("/?view=import&built=example-first-order");
+  await giveKey(page, "AUDITOR");
+  await shows(page, "the table has the same hash");
+  await chart(page, /From experience to the table/);
+  await isSound(page);
 });
 
 test("a forecast's table shows its rates by year, and leads to its model", async ({ page }) => {
@@ -110,9 +128,11 @@ test("a forecast's table shows its rates by year, and leads to its model", async
   await page.goto("/?view=tables&key=example-forecast");
   await section(page, "Rates by year").getByRole("columnheader", { name: "2001" }).waitFor();
   await page.getByRole("link", { name: "See its model, fit and forecast" }).click();
-  await giveKey(page);
-  await shows(page, "Yes, to the same hash");
-  await shows(page, "Ages 60 to 94 in 2001 to 2025, from made-up-population.csv");
+  await giveKey(page, "AUDITOR");
+  await shows(page, "the table has the same hash");
+  await shows(page, "Ages 60 to 94 in 2001 to 2025");
+  await shows(page, "made-up-population.csv");
+  await chart(page, /Mortality at age 65/);
   await shows(page, "825.0 on 782 degrees of freedom");
   await isSound(page);
 });
@@ -162,7 +182,7 @@ test("price: a plan on two lives has its form, reserves and tariff, and its rece
   const { amount } = (await storefront(api).quote("example-mortgage", answers)).headline;
   await shows(page, `${amount} EUR`);
   await shows(page, "Reserves");
-  await shows(page, "second-alone");
+  await shows(page, "Second life alone");
   await page.locator(".heat").waitFor();
   await isSound(page);
   await page.getByText("Replay or record this quote").click();
@@ -210,7 +230,7 @@ test("audit: a receipt needs no key; records, the log and who used a version ask
     .getByRole("row", { name: /vitality-male/ })
     .getByRole("link", { name: "Who used it" })
     .click();
-  await giveKey(page);
+  await giveKey(page, "AUDITOR");
   await page.getByRole("cell", { name: "Policy 1001" }).waitFor();
   await page.getByLabel("Reference").fill("Policy 9");
   await press(page, "Look up");
@@ -256,12 +276,20 @@ test("tables: filters, a select grid, a view, life values and the differences be
   await section(page, "Select rates").getByRole("row", { name: "41 0.021 0.022 0.1" }).waitFor();
   await section(page, "Differences").getByRole("row", { name: "Age 44 0.2 0.25 25.00%" }).waitFor();
   await field(page, "Issue age").fill("41");
+  await page.getByText("Adjust the rates").click();
   await field(page, "Scale").fill("2");
   await section(page, "Life table")
     .getByRole("row", { name: /^41 0.042000 100,000.00 4,200.00/ })
     .waitFor();
-  const { path } = await saved(page, section(page, "Life table").getByRole("button", { name: "Save table" }));
-  expect(readFileSync(path, "utf8")).toContain("\r\n41,0.042,100000.00,4200.00,");
+  await shows(
+    page,
+    "For a life aged 41, at 3% interest, over a term of 20 years, with 1 annuity payment a year, on select, version 2, selected at age 41, rates times 2.",
+  );
+  const { name, rows } = await savedTable(page, section(page, "Life table"));
+  expect(name).toBe("select-v2-the-life-table-by-age.csv");
+  // The rates are 0.042, 0.044, 0.2 and 0.5, so e is 0.958 + 0.915848 + 0.7326784 + 0.3663392.
+  expect(rows[0]).toMatchObject({ Age: "41", q: "0.042", e: "2.9728656" });
+  expect(rows[0].Basis).toMatch(/^select version 2 \(sha256:[0-9a-f]{64}\); View: selected at age 41, rates times 2$/);
   await isSound(page);
 
   // The annuity and the insurance at 60 and 5%, as Dickson, Hardy and Waters print them: 14.9041 and 0.29028.
@@ -279,12 +307,12 @@ test("import: many candidates can be filtered", async ({ page }) => {
     ["male", "female"].flatMap((sex) => [60, 61, 62].map((age) => `${year},${sex},${age},0.0${age - 50}`)),
   );
   await page.goto("/?view=import");
-  await page.locator("#file").setInputFiles({
+  await field(page, "Choose a file").setInputFiles({
     name: "many.csv",
     mimeType: "text/csv",
     buffer: Buffer.from(`year,sex,age,qx\n${rows.join("\n")}`),
   });
-  await giveKey(page);
+  await giveKey(page, "ACTUARY");
   await expect.poll(() => page.getByRole("radio").count()).toBe(2);
   await page.getByLabel("Show the 76 single years too").check();
   await field(page, "Filter").fill("male 1999");
@@ -297,8 +325,8 @@ test("import: many candidates can be filtered", async ({ page }) => {
 test("on a closed server the page asks for a key, and downloads with it", async () => {
   const closed = await serve({ DATABASE_URL: api.databaseUrl, PUBLIC_READ: "false" });
   const { page, complaints, close } = await openTab(shared.browser, closed.url);
-  await page.goto("/");
-  await giveKey(page);
+  await page.goto("/?view=tables");
+  await giveKey(page, "READER");
   const [download] = await Promise.all([
     page.waitForEvent("download"),
     page.getByRole("link", { name: "CSV" }).first().click(),
@@ -306,52 +334,4 @@ test("on a closed server the page asks for a key, and downloads with it", async 
   expect([download.suggestedFilename(), complaints]).toEqual(["vitality-male-v1.csv", []]);
   await close();
   await closed.close();
-});
-
-test("GraphiQL opens on its examples, and answers 7925.53", async ({ page }) => {
-  await page.goto("/graphql");
-  await page.locator(".graphiql-execute-button").click();
-  await shows(page, "7925.53");
-  expect(await page.locator(".graphiql-tab-button").allTextContents()).toEqual([
-    "Quote",
-    "Table",
-    "Life",
-    "Tariff",
-    "Reserves",
-    "Plan",
-    "Audit",
-    "Valuation",
-  ]);
-  expect(await seriousFindings(page)).toEqual([]);
-});
-
-test("GraphiQL's tabs stay where they are as they are pressed", async ({ page }) => {
-  await page.goto("/graphql");
-  const tabs = page.locator(".graphiql-tab-button");
-  await tabs.nth(4).waitFor();
-  const places = () => tabs.evaluateAll((all) => all.map((tab) => Math.round(tab.getBoundingClientRect().x)));
-  await page.evaluate(() => document.fonts.ready);
-  const before = await places();
-  for (const index of [3, 1, 4, 0]) {
-    await tabs.nth(index).hover();
-    await page.mouse.down();
-    await page.waitForTimeout(300);
-    expect(await places()).toEqual(before);
-    await page.mouse.up();
-    await expect.poll(() => tabs.nth(index).getAttribute("aria-current")).toBe("true");
-    expect(await places()).toEqual(before);
-  }
-});
-
-test("“Open in GraphiQL” carries a view's query and variables, also on a second visit", async ({ page }) => {
-  for (const [sumInsured, amount] of [
-    [2_000_000, "15851.06"],
-    [1_000_000, "7925.53"],
-  ]) {
-    await page.goto(`/?view=price&sumInsured=${sumInsured}`);
-    await page.goto(await page.getByRole("link", { name: "Open in GraphiQL" }).first().getAttribute("href"));
-    await shows(page, "ProductPrice");
-    await page.locator(".graphiql-execute-button").click();
-    await shows(page, amount);
-  }
 });

@@ -5,7 +5,7 @@ import { ADMIN_KEY, POLICY } from "../support/client.js";
 import { graunt, scratch } from "../support/command.js";
 import { useServer } from "../support/server.js";
 import { storefront } from "../support/storefront.js";
-import { isSound, useBrowser } from "./explorer.js";
+import { isSound, openAs, press, useBrowser } from "./explorer.js";
 
 const api = useServer();
 useBrowser(api);
@@ -52,10 +52,20 @@ beforeAll(async () => {
     planTerms: { interest: "0.02" },
   };
   await api.mutate("proposalCreate", { reason: "Lower interest from 2027", changes: [{ productPublish }] });
+  await run("build", example("forecast.json"));
   made.receipt = (await api.query("wholeLifeQuote", POLICY, "receipt")).receipt;
 });
 
 const VIEWS = {
+  start: () => "",
+  generational: () => "tables&key=example-forecast&overlay=example-forecast~1980",
+  study: () => "experience",
+  build: () => "experience&page=build&population=gkm-95&populationScale=0.4&margins=0.1",
+  forecast: () => "experience&page=forecast",
+  states: () => "price&product=example-income-protection",
+  savings: () => "price&product=example-unit-linked&premium=300",
+  terms: () => "products&key=vitality",
+  book: () => "valuations&page=books",
   table: () => "tables&key=pasem-2010-male&overlay=gkm-95,pasem-2010-female",
   select: () => "tables&key=select&view.issueAge=40",
   import: () => "import",
@@ -74,12 +84,15 @@ const VIEWS = {
   log: () => "audit&log=1",
 };
 
+const FOR_AUDITORS = ["keys", "records", "log"];
+const WITH_EXAMPLES = ["study", "build", "forecast", "book"];
+
 /** SCREENSHOTS names a folder in which each look is kept. */
 test.for(Object.keys(VIEWS))(
   "%s is sound, with no figure cut, wide and narrow, light and dark",
   async (name, { page }) => {
-    await page.addInitScript((key) => sessionStorage.setItem("graunt-key", key), ADMIN_KEY);
-    await page.goto(`/?view=${VIEWS[name]()}`);
+    await openAs(page, FOR_AUDITORS.includes(name) ? "AUDITOR" : "ACTUARY", `/?view=${VIEWS[name]()}`);
+    if (WITH_EXAMPLES.includes(name)) await press(page, "Try a made-up example");
     const looks = [
       [1280, "light"],
       [390, "dark"],

@@ -19,11 +19,12 @@ test("an offer is made from a receipt, and its sale is on tariff after the tarif
 
   await publishProduct(api, { key: "example-term", planTerms: { interest: "0.01" } });
   await press(page, "Enter a key");
-  await giveKey(page);
+  await giveKey(page, "QUOTER");
   await field(page, "Policy number").fill("P-1");
   await field(page, "Offer token").fill(token);
   await press(page, "Record");
   await shows(page, /Recorded as P-1, at position \d+\.$/);
   await page.getByRole("link", { name: "P-1" }).click();
+  await giveKey(page, "AUDITOR");
   await shows(page, "Yes, by an offer of");
 });

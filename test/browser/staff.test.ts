@@ -1,13 +1,26 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
 import { checkProof } from "../../src/audit/record-proof.js";
-import { packagePath } from "../../src/package.js";
 import { builtOn, flat, keyed, loadingSet, priceOf, record, termPlan } from "../support/review.js";
-import { serve, useServer } from "../support/server.js";
-import { valuing } from "../support/valuation.js";
-import { field, giveKey, isSound, press, saved, section, shows, useBrowser } from "./explorer.js";
+import { useServer } from "../support/server.js";
+import {
+  editedFile,
+  editFile,
+  field,
+  follow,
+  giveKey,
+  isSound,
+  openAs,
+  press,
+  row,
+  saved,
+  savedTable,
+  section,
+  shows,
+  useBrowser,
+} from "./explorer.js";
 
-const api = useServer({ VALUATION_THREADS: "0" });
+const api = useServer();
 useBrowser(api);
 const staff = {};
 
@@ -21,25 +34,25 @@ beforeAll(async () => {
 
 test("a plan is edited beside its rate card, proposed, and approved by another key", async ({ page }) => {
   await page.goto("/?view=products&key=term");
-  await page.getByRole("link", { name: "Edit a copy" }).click();
-  await giveKey(page);
+  await follow(page, "Write its next version");
+  await giveKey(page, "ACTUARY");
   await shows(page, "500.00 EUR");
-  const file = field(page, "Product file");
-  const text = await file.inputValue();
-  await file.fill(text.replace("minAge", "minAg"));
+  const text = await editedFile(page);
+  await editFile(page, () => text.replace("minAge", "minAg"));
   await page
     .getByRole("alert")
     .getByText(/Line \d+: .*Did you mean minAge/)
     .waitFor();
   expect(await page.locator(".heat").count()).toBe(0);
 
-  await file.fill(text.replace(/(instalment:.*?collection: )"?0.2"?/s, "$10.5"));
+  await editFile(page, () => text.replace(/(instalment:.*?collection: )"?0.2"?/s, "$10.5"));
   await shows(page, "800.00 EUR");
   await page.reload();
   await page.locator(".heat .chosen").getByText("800.00").waitFor();
   await page.getByRole("img", { name: /Just before each year's premium/ }).waitFor();
   await isSound(page);
   await field(page, "Reason").fill("Dearer collection");
+  await field(page, "Yes, store it as the next version of term").check();
   await press(page, "Propose");
 
   await page.getByRole("heading", { name: "Dearer collection" }).waitFor();
@@ -58,7 +71,7 @@ test("a plan is edited beside its rate card, proposed, and approved by another k
 
   await page.goto("/?view=products&key=term");
   await section(page, "Differences from version 1")
-    .getByRole("row", { name: /loadings/ })
+    .getByRole("row", { name: /Loadings/ })
     .waitFor();
   await section(page, "Basis")
     .getByRole("link", { name: /loadings/i })
@@ -74,84 +87,11 @@ test("a proposal is rejected", async ({ page }) => {
     "id",
   );
   await page.goto(`/?view=proposals&id=${id}`);
-  await giveKey(page);
-  await page.getByRole("row", { name: "instalment.collection 0.2 0.3" }).waitFor();
+  await giveKey(page, "ACTUARY");
+  await page.getByRole("row", { name: "Instalment › Collection 0.2 0.3" }).waitFor();
   await field(page, "Reason").fill("Too dear");
   await press(page, "Reject");
-  await shows(page, /by ADMIN_KEY.*Too dear/);
-});
-
-test("assumptions are written, a book is uploaded and followed to its charts, and a policy's profit is tested", async ({
-  page,
-}) => {
-  await page.goto("/?view=valuations&page=assumptions");
-  await giveKey(page);
-  for (const [label, value] of Object.entries({
-    Key: "best",
-    Interest: "0",
-    "Mortality factor": "0.5",
-    "Commission by year": "0.5 0.1",
-    Reason: "First",
-  }))
-    await field(page, label).fill(value);
-  await press(page, "Publish");
-  await page.getByRole("row", { name: "Commission 0.5, 0.1" }).waitFor();
-  await isSound(page);
-
-  await page.getByRole("link", { name: "Runs" }).click();
-  const book = readFileSync(packagePath("examples/made-up-book.csv"), "utf8");
-  const upload = (text) =>
-    field(page, "CSV file or workbook").setInputFiles({
-      name: "book.csv",
-      mimeType: "text/csv",
-      buffer: Buffer.from(text),
-    });
-  await upload(book.replace("P-0002", "P-0001"));
-  await field(page, "Store it under the key").fill("book");
-  for (const name of ["Life capital", "Mortality +10%"]) await page.getByLabel(name).check();
-  await press(page, "Value");
-  await shows(page, "Row 3: Its id");
-  await upload(book);
-  await press(page, "Value");
-  await page.getByRole("progressbar", { name: "Progress" }).waitFor();
-  await isSound(page);
-
-  const worker = await serve({ DATABASE_URL: api.databaseUrl });
-  const { presentValues } = await valuing(api).ended(
-    new URL(page.url()).searchParams.get("id"),
-    "presentValues { net(round: 2) }",
-  );
-  await worker.close();
-  expect((await page.locator(".headline").textContent()).replaceAll(",", "").replace("−", "-")).toBe(presentValues.net);
-  await page.getByRole("img", { name: /Each year's flows/ }).waitFor();
-  expect(await page.locator(".bars li").count()).toBe(1 + 7);
-  await field(page, "By the column").selectOption("channel");
-  await page.getByRole("cell", { name: "broker" }).waitFor();
-  expect(readFileSync((await saved(page, page.getByRole("link", { name: "Each policy" }))).path, "utf8")).toContain(
-    "P-0060",
-  );
-  await isSound(page);
-
-  // The first year: 500 less half in commission, and claims of 0.002 · 100,000.
-  await page.goto("/?view=valuations&page=profit&product=term&instalment=500&reserves=NONE");
-  await page.getByRole("row", { name: /^1 50.00 50.00/ }).waitFor();
-  await page.getByRole("img", { name: /Each year's profit/ }).waitFor();
-  await shows(page, "No reserves are held");
-  await isSound(page);
-  await page.goto("/?view=valuations&page=profit&product=term");
-  await page.getByRole("img", { name: /Each year's profit/ }).waitFor();
-  expect(await page.getByLabel("Reserves", { exact: true }).inputValue()).toBe("NET");
-  expect(await page.getByText("No reserves are held").count()).toBe(0);
-});
-
-test("a run is cancelled", async ({ page }) => {
-  const { book, start } = valuing(api);
-  await api.mutate("assumptionSetPublish", { key: "plain", interest: 0 });
-  await book("one", [{ age: 40, term: 10, amount: 1000, monthsInForce: 0 }], { product: { key: "term" } });
-  await page.goto(`/?view=valuations&id=${await start("one", "plain")}`);
-  await giveKey(page);
-  await press(page, "Cancel");
-  await shows(page, "Cancelled");
+  await shows(page, /by actuary.*Too dear/);
 });
 
 test("a quote is recorded, found from the table behind its table, proved, and its table withdrawn", async ({
@@ -162,22 +102,29 @@ test("a quote is recorded, found from the table behind its table, proved, and it
   await api.mutate("productPublish", termPlan("derived", "child", "costs"));
   await page.goto(`/?view=audit&receipt=${(await priceOf(api, "derived")).receipt}`);
   await press(page, "Enter a key");
-  await giveKey(page);
+  await giveKey(page, "QUOTER");
   await field(page, "Policy number").fill("D-7");
   await press(page, "Record");
   await shows(page, "Recorded as");
 
-  await page.goto("/?view=audit&type=table&key=root&version=1");
+  await page.goto("/?view=audit&type=table&key=root");
+  await giveKey(page, "AUDITOR");
   await section(page, "Tables built from it").getByRole("link", { name: "child" }).waitFor();
-  const { path } = await saved(page, page.getByRole("row", { name: /D-7/ }).getByRole("link", { name: "Download" }));
+  const { name, path } = await saved(
+    page,
+    page.getByRole("row", { name: /D-7/ }).getByRole("link", { name: "Download" }),
+  );
+  expect(name).toBe("D-7.proof.json");
   const { checkpoint } = await api.data("{ checkpoint { verifierKey } }");
   const { records } = await checkProof(JSON.parse(readFileSync(path, "utf8")), [checkpoint.verifierKey]);
   expect(records).toMatchObject([{ reference: "D-7", replay: { matches: true } }]);
 
+  await press(page, "Forget key");
+  await openAs(page, "ACTUARY", "/?view=tables&key=root");
   await page.getByText("Withdraw this version").click();
   await field(page, "Why it is withdrawn").fill("A misprint");
   await press(page, "Withdraw version 1");
-  await shows(page, /Withdrawn by ADMIN_KEY.*A misprint/);
+  await shows(page, /withdrawn by actuary.*A misprint/);
   await isSound(page);
   expect((await priceOf(api, "derived")).code).toBe("CONFLICT");
 });
@@ -192,7 +139,7 @@ test("an auditor filters and counts records, saves them, filters the log, and se
   await field(page, "Product's key").fill("audited");
   await field(page, "Sold").selectOption("On tariff");
   await press(page, "Look up");
-  await giveKey(page);
+  await giveKey(page, "AUDITOR");
   await shows(page, "2 records");
   expect(await page.getByRole("row", { name: /A-2/ }).innerText()).toMatch(/audited, version 1\s+500\.00 EUR/);
   await isSound(page);
@@ -226,35 +173,15 @@ test("a visitor gets the price and the tariff of a product whose basis is for st
   expect(await page.getByLabel("Access key").count()).toBe(0);
 });
 
-test("a book's questions are answered at once, its totals are shown, and its mapping is used again", async ({
-  page,
-}) => {
-  await api.mutate("assumptionSetPublish", { key: "for-checking", interest: "0.02" });
-  const text = "Plan,Gender,Issue age,Term,Sum assured,premium_mth,pols_if\nTerm life,M,40,20,100000,15,3\n";
-  const open = async () => {
-    await page.goto("/?view=valuations");
-    await page
-      .getByLabel("CSV file or workbook")
-      .setInputFiles({ name: "q4.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
-    await field(page, "Store it under the key").fill("checked");
-    await page.getByText("How the file is read").click();
-  };
-  const totals = page.getByRole("row", { name: "example-term 1 0 0 3 300,000.00 45.00 540.00" });
-  await page.goto("/?view=valuations");
-  await giveKey(page);
-  await open();
-  await press(page, "Check the file");
-  await page.getByLabel('"premium_mth" may be meant as instalment').waitFor();
-  await isSound(page);
-  await press(page, "Check the file");
-  await totals.waitFor();
-  await isSound(page);
-  const mapping = await saved(page, page.getByRole("button", { name: "Save this mapping" }));
-
-  await open();
-  await page.getByLabel("Use a saved mapping").setInputFiles(mapping.path);
-  await expect.poll(() => page.getByLabel("Columns", { exact: true }).inputValue()).toContain("count=pols_if");
-  await press(page, "Check the file");
-  await totals.waitFor();
-  expect(await api.sql("SELECT key FROM version WHERE key = 'checked'")).toEqual([]);
+test("“Who used” counts every policy, and saves those of all its pages", async ({ page }) => {
+  await api.mutate("tablePublish", flat("popular", "0.003"));
+  await api.mutate("productPublish", termPlan("popular", "popular", "costs"));
+  const references = Array.from({ length: 30 }, (_, index) => `W-${index + 1}`);
+  for (const reference of references) await record(api, "popular", reference);
+  await openAs(page, "AUDITOR", "/?view=audit&type=table&key=popular");
+  await shows(page, "30 records, oldest first. This page shows 25 of them.");
+  const { rows } = await savedTable(page, section(page, "Who used"), "Save all pages");
+  expect(rows.map((each) => each.Reference)).toEqual(references);
+  await follow(page, "Next page");
+  await row(page, /W-30/);
 });

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
-import type { Outcome } from "../api";
+import { useEffect, useState } from "preact/hooks";
+import { type Fault, needsKey, type Outcome, useKey } from "../api";
 import { Form } from "./fields";
-import { Failure, Loading } from "./states";
+import { Failure, Loading } from "./status";
 import { DataTable } from "./tables";
 
 interface ActionProps<Data> {
@@ -17,6 +17,19 @@ interface ActionProps<Data> {
 
 const PROBLEMS_IN_MESSAGE = 20;
 
+/** A fault's message lists only its first problems, so a longer list gets a table. */
+export function Problems({ fault }: { fault: Fault }): JSX.Element {
+  const { problems = [] } = fault;
+  return (
+    <>
+      <Failure fault={fault} />
+      {problems.length > PROBLEMS_IN_MESSAGE && (
+        <DataTable label="Problems" rows={problems} columns={[{ title: "Problem", text: ({ message }) => message }]} />
+      )}
+    </>
+  );
+}
+
 /** A form that writes. It cannot be sent twice at once, and keeps its entries if it is refused. */
 export function Action<Data>({ send, onDone, said, children, column }: ActionProps<Data>): JSX.Element {
   const [outcome, setOutcome] = useState<Outcome<Data> | "waiting">();
@@ -27,18 +40,16 @@ export function Action<Data>({ send, onDone, said, children, column }: ActionPro
     setOutcome(result);
     if (result.data) onDone?.(result.data);
   };
+  // The form that asked for a key goes once there is one.
+  useEffect(() => setOutcome((last) => (last !== "waiting" && needsKey(last?.fault) ? undefined : last)), [useKey()]);
   const done = outcome === "waiting" ? undefined : outcome;
-  const problems = done?.fault?.problems ?? [];
   return (
     <>
       <Form inRow={!column} onSubmit={submit}>
         {children}
       </Form>
       {outcome === "waiting" && <Loading />}
-      {done?.fault && <Failure fault={done.fault} />}
-      {problems.length > PROBLEMS_IN_MESSAGE && (
-        <DataTable label="Problems" rows={problems} columns={[{ title: "Problem", text: ({ message }) => message }]} />
-      )}
+      {done?.fault && <Problems fault={done.fault} />}
       {done?.data && said && (
         <p class="callout" role="status">
           {said(done.data)}

@@ -1,8 +1,13 @@
-import { dot, gridY, line, plot, pointerX, rectY, ruleY, tip } from "@observablehq/plot";
+import { areaY, dot, gridY, line, type PlotOptions, pointerX, rectY, ruleX, ruleY, tip } from "@observablehq/plot";
 import type { JSX } from "preact";
-import { useEffect } from "preact/hooks";
-import { grouped } from "../format";
-import { useWidth } from "./width";
+import { Figure, unlabelled } from "./figure";
+
+/** A range around each x: shaded as one band, or drawn as a whisker at each x. */
+export interface Spread {
+  name: string;
+  ranges: readonly (readonly [x: number, low: string | number, high: string | number])[];
+  whiskers?: boolean;
+}
 
 export interface Series {
   name: string;
@@ -16,6 +21,10 @@ interface ChartProps {
   x: string;
   y: string;
   series: readonly Series[];
+  /** From the widest to the narrowest. */
+  spreads?: readonly Spread[];
+  /** For groups that are no numbers: the name of x = 0, 1, 2 and so on. */
+  names?: readonly string[];
   log?: boolean;
   /** A level to draw a line at. */
   base?: number;
@@ -36,6 +45,12 @@ const styleOf = (index: number): readonly [string, string] => STYLES[index % STY
 /** Powers of ten, or for a narrow range such as a ratio's, of a smaller step. */
 function logTicks(least: number, most: number): number[] {
   const step = most / least > 100 ? 10 : most / least > 2 ? 2 : 1.25;
+  // Far from 1, the powers of a small step are no round numbers.
+  if (step < 10 && (most < 0.5 || least > 2)) {
+    const decade = Math.floor(Math.log10(least));
+    const round = [0, 1, 2, 3].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** (decade + power)));
+    return round.filter((_, index) => (round[index + 1] ?? Infinity) > least && (round[index - 1] ?? 0) < most);
+  }
   const [low, high] = [
     Math.floor(Math.log(least) / Math.log(step) + 1e-9),
     Math.ceil(Math.log(most) / Math.log(step) - 1e-9),
@@ -47,10 +62,13 @@ function logTicks(least: number, most: number): number[] {
   );
 }
 
-/** A tip is drawn anew under the pointer, with a label that its element may not have. */
-const unlabelled = <Mark extends object>(mark: Mark): Mark => Object.assign(mark, { ariaLabel: null });
+/** Bands lie on top of one another, so the narrowest is the darkest. */
+const BAND_OPACITY = 0.16;
 
-function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, width: number): Element {
+function optionsOf(
+  { x, y, series, spreads = [], names, log, base, height = 260 }: ChartProps,
+  width: number,
+): PlotOptions {
   const data = series.map(({ name, points }) =>
     points.flatMap(([at, value]) =>
       value === null || (log && Number(value) <= 0) ? [] : [{ name, x: at, y: Number(value) }],
@@ -60,20 +78,28 @@ function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, widt
     value
       .toLocaleString("en", { maximumSignificantDigits: 6, notation: compact ? "compact" : "standard" })
       .replace("-", "−");
-  const heights = [...data.flat().map((point) => point.y), ...(base ? [base] : [])];
+  const ranges = spreads.map((spread) =>
+    spread.ranges.map(([at, low, high]) => ({ x: at, y1: Number(low), y2: Number(high) })),
+  );
+  const heights = [
+    ...data.flat().map((point) => point.y),
+    ...ranges.flat().flatMap(({ y1, y2 }) => [y1, y2]),
+    ...(base ? [base] : []),
+  ];
+  const tickCount = Math.floor(width / (names ? 110 : 70));
   const decades = log && heights.length > 0 ? logTicks(Math.min(...heights), Math.max(...heights)) : undefined;
-  const chart = plot({
-    width,
+  return {
     height,
-    marginLeft: 62,
-    marginTop: 28,
-    marginBottom: 38,
-    style: { fontSize: "12px", fontFamily: "inherit" },
     x: {
       label: x,
       labelArrow: "none",
-      tickFormat: "d",
-      ticks: Math.min(Math.floor(width / 70), Math.max(1, ...data.map((points) => points.length - 1))),
+      ...(names
+        ? {
+            inset: 30,
+            tickFormat: (index: number) => names[index] ?? "",
+            ticks: [...names.keys()].filter((index) => index % Math.ceil(names.length / tickCount) === 0),
+          }
+        : { tickFormat: "d", ticks: Math.min(tickCount, Math.max(1, ...data.map((points) => points.length - 1))) }),
     },
     y: {
       label: y,
@@ -93,6 +119,11 @@ function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, widt
     marks: [
       gridY({ ticks: decades ?? 5, strokeOpacity: 0.12 }),
       base === undefined ? null : ruleY([base], { strokeOpacity: 0.5 }),
+      ...ranges.map((own, index) =>
+        spreads[index]?.whiskers
+          ? ruleX(own, { x: "x", y1: "y1", y2: "y2", stroke: STYLES[0][0], strokeOpacity: 0.45, strokeWidth: 1.5 })
+          : areaY(own, { x: "x", y1: "y1", y2: "y2", fill: STYLES[0][0], fillOpacity: BAND_OPACITY }),
+      ),
       ...data.map((points, index) => {
         const [stroke, strokeDasharray] = styleOf(index);
         if (series[index]?.bars)
@@ -103,7 +134,7 @@ function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, widt
             fill: (point) => (point.y < 0 ? STYLES[1][0] : stroke),
           });
         return series[index]?.dots || points.length === 1
-          ? dot(points, { x: "x", y: "y", r: 2, fill: stroke })
+          ? dot(points, { x: "x", y: "y", r: points.length > 30 ? 2.2 : 3.5, fill: stroke })
           : line(points, { x: "x", y: "y", stroke, strokeDasharray, strokeWidth: 1.7 });
       }),
       unlabelled(
@@ -113,86 +144,54 @@ function draw({ title, x, y, series, log, base, height = 260 }: ChartProps, widt
             x: "x",
             y: "y",
             title: (point: { name: string; x: number; y: number }) =>
-              `${point.name}\n${x} ${point.x}: ${number(point.y)}`,
+              `${point.name}\n${x} ${names?.[point.x] ?? point.x}: ${number(point.y)}`,
           }),
         ),
       ),
     ],
-  });
-  // Plot's inline stylesheet would break the content security policy. Ours has its few rules.
-  chart.querySelector("style")?.remove();
-  for (const group of chart.querySelectorAll("[aria-label]")) group.removeAttribute("aria-label");
-  chart.setAttribute("role", "img");
-  chart.setAttribute("aria-label", `${title}, by ${x.toLowerCase()}`);
-  return chart;
+  };
 }
 
-export function Chart(props: ChartProps): JSX.Element {
-  const [box, width] = useWidth();
-  useEffect(() => {
-    if (width > 0) box.current?.replaceChildren(draw(props, width));
-  }, [props, width]);
-
-  return (
-    <figure>
-      <figcaption>{props.title}</figcaption>
-      {props.series.length > 1 && (
-        <ul class="legend">
-          {props.series.map(
-            ({ name, dots, points }, index) =>
-              points.length > 0 && (
-                <li key={name}>
-                  <svg width="24" height="8" aria-hidden="true">
-                    {dots ? (
-                      <circle cx="12" cy="4" r="2.5" fill={styleOf(index)[0]} />
-                    ) : (
-                      <path
-                        d="M0 4h24"
-                        stroke={styleOf(index)[0]}
-                        stroke-dasharray={styleOf(index)[1]}
-                        stroke-width="2"
-                      />
-                    )}
-                  </svg>
-                  {name}
-                </li>
-              ),
-          )}
-        </ul>
-      )}
-      <div ref={box} />
-    </figure>
+function Swatch({ index, dots }: { index: number; dots?: boolean }): JSX.Element {
+  const [colour, dashes] = styleOf(index);
+  return dots ? (
+    <circle cx="12" cy="4" r="2.5" fill={colour} />
+  ) : (
+    <path d="M0 4h24" stroke={colour} stroke-dasharray={dashes} stroke-width="2" />
   );
 }
 
-/** Named amounts, as bars from a common zero. */
-export function Bars({
-  title,
-  bars,
-}: {
-  title: string;
-  bars: readonly { name: string; amount: string }[];
-}): JSX.Element {
-  const amounts = bars.map(({ amount }) => Number(amount));
-  const low = Math.min(0, ...amounts);
-  const share = (amount: number): string => `${(100 * amount) / (Math.max(0, ...amounts) - low || 1)}%`;
+export function Chart(props: ChartProps): JSX.Element {
+  const { title, x, series, spreads = [] } = props;
+  const keys = [
+    ...series.flatMap(({ name, dots, points }, index) =>
+      points.length > 0 ? [{ name, swatch: <Swatch index={index} dots={dots} /> }] : [],
+    ),
+    ...spreads.map(({ name, whiskers }, index) => ({
+      name,
+      swatch: whiskers ? (
+        <path d="M12 0v8" stroke={STYLES[0][0]} stroke-width="1.5" />
+      ) : (
+        <path d="M0 0h24v8H0z" fill={STYLES[0][0]} fill-opacity={1 - (1 - BAND_OPACITY) ** (index + 1)} />
+      ),
+    })),
+  ];
   return (
-    <figure>
-      <figcaption>{title}</figcaption>
-      <ul class="bars">
-        {bars.map(({ name, amount }) => (
+    <Figure
+      title={title}
+      description={`${title}, by ${x.toLowerCase()}`}
+      options={(width) => optionsOf(props, width)}
+      legend={
+        series.length + spreads.length > 1 &&
+        keys.map(({ name, swatch }) => (
           <li key={name}>
-            <span>{name}</span>
-            <span class="figure">{grouped(amount)}</span>
-            <span class="track">
-              <span
-                class={Number(amount) < 0 ? "below" : undefined}
-                style={{ marginLeft: share(Math.min(0, Number(amount)) - low), width: share(Math.abs(Number(amount))) }}
-              />
-            </span>
+            <svg width="24" height="8" aria-hidden="true">
+              {swatch}
+            </svg>
+            {name}
           </li>
-        ))}
-      </ul>
-    </figure>
+        ))
+      }
+    />
   );
 }

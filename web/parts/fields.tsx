@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useId } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
 import { currentParameters, edit, type Parameters } from "../address";
 import type { Fault } from "../api";
 import { asWords } from "../format";
@@ -12,9 +12,12 @@ export interface FieldProps {
   value?: string;
   hint?: string;
   options?: Options;
-  type?: "text" | "search" | "password" | "date" | "lines" | "code" | "file";
+  type?: "text" | "search" | "password" | "date" | "lines";
   /** Offered as one types. */
   suggestions?: Options;
+  placeholder?: string;
+  /** The label is for screen readers alone, as in a table whose header names the field. */
+  unlabelled?: boolean;
   numeric?: boolean;
   required?: boolean;
   /** Shown beside this field if it is about it. */
@@ -35,6 +38,8 @@ export function Field({
   options,
   type = "text",
   suggestions,
+  placeholder,
+  unlabelled,
   numeric,
   required,
   fault,
@@ -51,32 +56,31 @@ export function Field({
     onInput: (event: { currentTarget: { value: string } }) => onInput?.(event.currentTarget.value),
   };
   const held = onInput ? { value } : { defaultValue: value };
+  // A list that holds its own choice must not go back to its first one when the page is drawn again.
+  const [chosen, setChosen] = useState<string>();
+  const selected = onInput ? value : (chosen ?? value);
   return (
     <div class="field">
-      <label for={id}>{label}</label>
+      <label for={id} class={unlabelled ? "unseen" : undefined}>
+        {label}
+      </label>
       {options ? (
-        <select {...common}>
+        <select {...common} onChange={({ currentTarget }) => setChosen(currentTarget.value)}>
           {options.map(([each, text]) => (
-            <option key={each} value={each} selected={each === value}>
+            <option key={each} value={each} selected={each === selected}>
               {text}
             </option>
           ))}
         </select>
-      ) : type === "lines" || type === "code" ? (
-        <textarea
-          {...common}
-          {...held}
-          class={type}
-          rows={type === "code" ? 34 : 3}
-          spellcheck={false}
-          autocomplete="off"
-        />
+      ) : type === "lines" ? (
+        <textarea {...common} {...held} rows={3} spellcheck={false} autocomplete="off" />
       ) : (
         <input
           {...common}
           {...held}
           type={type as "text"}
           inputMode={numeric ? "decimal" : undefined}
+          placeholder={placeholder}
           autocomplete="off"
           list={suggestions && `${id}-list`}
         />

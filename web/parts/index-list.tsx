@@ -23,6 +23,29 @@ export function IndexList({ items }: { items: readonly IndexItem[] }): JSX.Eleme
   );
 }
 
+/** The pages of one view. The first has no name in the address. */
+export function Tabs({
+  label,
+  view,
+  pages,
+  current,
+}: {
+  label: string;
+  view: string;
+  pages: readonly { page?: string; title: string }[];
+  current: string | undefined;
+}): JSX.Element {
+  return (
+    <nav class="views tabs" aria-label={label}>
+      {pages.map(({ page, title }) => (
+        <Link key={title} to={{ view, page }} current={page === current}>
+          {title}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
 export function NextPage({
   pageInfo,
   parameters,

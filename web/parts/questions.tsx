@@ -1,13 +1,12 @@
 import type { JSX } from "preact";
-import { currentParameters, edit, type Parameters } from "../address";
-import type { Fault, Outcome } from "../api";
+import { useEffect, useRef } from "preact/hooks";
+import { amend, currentParameters, edit, isBeingEdited, type Parameters } from "../address";
+import type { Fault } from "../api";
 import { grouped } from "../format";
-import type { AskedFragment } from "../generated/operations";
+import { type Asked, isRiderChoice, type Question } from "./answers";
 import { Field, type FieldProps, type Options } from "./fields";
 
 /** Any product's form, from its own questions. */
-
-export type Question = AskedFragment;
 
 const NO_OR_YES: Options = [
   ["false", "No"],
@@ -16,16 +15,6 @@ const NO_OR_YES: Options = [
 /** An amount's limits are worth showing only where the product has set them. */
 const UNBOUNDED = 1e15;
 
-/** An entry for each question: the one given, or else its example. What may stay blank does. */
-export function answersTo(questions: readonly Question[], entered: Parameters): Parameters {
-  return Object.fromEntries(
-    questions.map(({ name, type, required, example, default: fallback }) => {
-      const first = required || fallback !== null ? String(example ?? "") : "";
-      return [name, type === "BOOLEAN" && entered[name] === "yes" ? "true" : (entered[name] ?? first)];
-    }),
-  );
-}
-
 function fieldOf(
   { name, label, help, type, required, default: fallback, choices, min, max }: Question,
   value: string,
@@ -33,7 +22,7 @@ function fieldOf(
   const limits =
     min !== null && max !== null && Number(max) < UNBOUNDED ? `From ${grouped(min)} to ${grouped(max)}.` : "";
   const listed: Options | undefined = choices?.map((choice) => [String(choice.value), choice.label]);
-  const blank: Options = required || fallback !== null ? [] : [["", "None"]];
+  const blank: Options = (required && !isRiderChoice(name)) || fallback !== null ? [] : [["", "None"]];
   return {
     name,
     label,
@@ -45,29 +34,15 @@ function fieldOf(
   };
 }
 
-export interface Asked {
-  questions: readonly Question[];
-  /** Those that are not blank. */
-  answers: Record<string, string>;
-}
-
-/** The questions that apply to these entries, with an example in each that is still open. */
-export async function ask<Data>(
-  load: (answers: Parameters) => Promise<Outcome<Data>>,
-  questionsIn: (data: Data) => readonly Question[] | undefined,
-  entered: Parameters,
-): Promise<Outcome<Asked & { form: Data }>> {
-  const first = await load(entered);
-  if (first.fault) return first;
-  // The examples narrow the limits in their turn.
-  const filled = { ...entered, ...answersTo(questionsIn(first.data) ?? [], entered) };
-  const second = await load(filled);
-  if (second.fault) return second;
-  const questions = questionsIn(second.data) ?? [];
-  const answers = Object.entries(answersTo(questions, filled)).filter((entry): entry is [string, string] =>
-    Boolean(entry[1]),
-  );
-  return { data: { questions, answers: Object.fromEntries(answers), form: second.data } };
+/** Takes out of the address every entry that no longer applies, and corrects any that has moved. */
+export function useTidyAnswers(asked: Asked | undefined, entered: Parameters, prefix = ""): void {
+  useEffect(() => {
+    const stale = Object.keys(entered).filter((name) => asked && entered[name] !== asked.entries[name]);
+    if (asked && stale.length > 0) {
+      const names = [...stale, ...Object.keys(asked.answers).filter((name) => !(name in entered))];
+      amend(Object.fromEntries(names.map((name) => [prefix + name, asked.entries[name]])));
+    }
+  }, [asked]);
 }
 
 /** Each answer lives in the address, under its name after `prefix`. The first edit fixes the examples there too. */
@@ -84,6 +59,12 @@ export function Answers({
   const shown = Object.fromEntries(
     Object.entries(answers).map(([name, value]) => [prefix + name, parameters[prefix + name] ?? value]),
   );
+  // On the way from 20000 to 200000, an amount may rule a rider out. The next keystroke brings the rider back.
+  const beforeTyping = useRef(shown);
+  const enter = ({ name, choices }: Question, value: string): void => {
+    if (choices || !isBeingEdited(prefix + name)) beforeTyping.current = shown;
+    edit(prefix + name, value, beforeTyping.current);
+  };
   const fieldsOf = (respondent: Question["askedOf"]): JSX.Element[] =>
     questions
       .filter(({ askedOf }) => askedOf === respondent)
@@ -92,7 +73,7 @@ export function Answers({
           {...fieldOf(question, parameters[prefix + question.name] ?? answers[question.name] ?? "")}
           key={question.name}
           fault={fault}
-          onInput={(value) => edit(prefix + question.name, value, shown)}
+          onInput={(value) => enter(question, value)}
         />
       ));
   const underwriters = fieldsOf("UNDERWRITER");

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { forPeople, grouped } from "../format";
 import type { AxisInput, CardFragment } from "../generated/operations";
+import { type Asked, type Question, without } from "./answers";
 import { HeatMap } from "./heat-map";
-import type { Asked, Question } from "./questions";
 
 export const yearsLabel = (years: number): string => (years === 0 ? "Single" : `${years} years`);
 
@@ -30,17 +30,22 @@ export interface Card {
 export const optionsOf = ({ questions, answers }: Asked): Question[] =>
   questions.filter(({ name }) => /^riders\./.test(name) || (/^accident\.\d+\.risk$/.test(name) && name in answers));
 
-/**
- * Ages down and terms across, for a product that asks for an age. `stride` is the step between its ages. With the name
- * of a rider in `compared`, the columns are the policy without that rider and with it.
- */
-export function cardOf(asked: Asked, stride: number, compared?: string): Card | undefined {
-  const { questions, answers } = asked;
-  const answered = (name: string): Question | undefined =>
-    name in answers ? questions.find((each) => each.name === name) : undefined;
-  const [age, term] = [answered("age"), answered("term") ?? answered("premiumTerm")];
+interface CardSettings {
+  /** The step between the ages. */
+  stride: number;
+  /** The name of a rider, for columns that are the policy without that rider and with it. */
+  compared?: string;
+  /** The policy's age, where it follows from a date of birth. */
+  age?: number;
+}
+
+/** Ages down and terms across, for a product that asks for an age. The terms are all that any age can take. */
+export function cardOf(asked: Asked, { stride, compared, age: datedAge }: CardSettings): Card | undefined {
+  const answers = without(asked.answers, "birthDate");
+  const open = (name: string): Question | undefined => asked.unnarrowed.find((each) => each.name === name);
+  const [age, term] = [open("age"), ["term", "premiumTerm"].filter((name) => name in answers).map(open)[0]];
   if (!age) return undefined;
-  const own = { age: Number(answers.age), term: Number(answers[term?.name ?? ""]) };
+  const own = { age: Number(answers.age ?? datedAge), term: Number(answers[term?.name ?? ""]) };
   const near = Array.from({ length: stride === 1 ? 46 : 121 }, (_, index) => (stride === 1 ? own.age - 10 : 0) + index);
   const ages = near.filter((each) => allows(age, each) && (each % stride === 0 || each === own.age));
   const rows = { question: "age", values: ages };
@@ -64,11 +69,7 @@ export function cardOf(asked: Asked, stride: number, compared?: string): Card | 
     terms,
     across: term?.label.toLowerCase(),
     chosen: { age: own.age, column: terms?.indexOf(own.term) ?? 0 },
-    axes: {
-      answers,
-      rows,
-      columns: term && terms && { question: term.name, values: terms },
-    },
+    axes: { answers, rows, columns: term && terms && { question: term.name, values: terms } },
   };
 }
 
@@ -83,6 +84,9 @@ export function columnsOf({ terms, option, axes }: Card): string[] {
   return ["Without", `With ${option.choices?.find((each) => each.value === value)?.label ?? grouped(value)}`];
 }
 
-export function RateCard({ card, tariff }: { card: Card; tariff: CardFragment }): JSX.Element {
-  return <HeatMap ages={card.ages} columns={columnsOf(card)} cells={cellsOf(tariff)} chosen={card.chosen} />;
+/** A date of birth can put a life in another cohort than its age does, so a cell is marked only if it holds `price`. */
+export function RateCard({ card, tariff, price }: { card: Card; tariff: CardFragment; price?: string }): JSX.Element {
+  const own = tariff.amounts[card.ages.indexOf(card.chosen.age)]?.[card.chosen.column];
+  const chosen = price === undefined || Number(own) === Number(price) ? card.chosen : undefined;
+  return <HeatMap ages={card.ages} columns={columnsOf(card)} cells={cellsOf(tariff)} chosen={chosen} />;
 }

@@ -6,7 +6,7 @@ export function save(name: string, content: Blob): void {
 
 /** No text becomes a formula. */
 const csvCell = (text: string): string =>
-  /^-?[\d.]+$/.test(text) ? text : `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
+  /^-?[\d.]+(e[+-]?\d+)?$/.test(text) ? text : `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
 
 export function saveCsv(label: string, rows: readonly (readonly string[])[]): void {
   const text = rows.map((row) => `${row.map(csvCell).join()}\r\n`).join("");

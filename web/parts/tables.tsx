@@ -1,6 +1,8 @@
 import { type ComponentChildren, Fragment, type JSX } from "preact";
 import { useState } from "preact/hooks";
-import { grouped } from "../format";
+import type { Outcome } from "../api";
+import { grouped, rounded, significant } from "../format";
+import { useBasis } from "./basis";
 import { saveCsv } from "./save";
 import { useWidth } from "./width";
 
@@ -8,18 +10,22 @@ import { useWidth } from "./width";
 export interface Column<Row> {
   title: string;
   figure?(row: Row): string | number | null | undefined;
+  /** The decimal places, or else the significant digits, that a figure shows. A saved table has every digit. */
+  places?: number;
+  digits?: number;
   /** What is saved, and what is shown unless there is a `cell`. */
   text?(row: Row): string | null | undefined;
   cell?(row: Row): ComponentChildren;
   marks?(row: Row): { class?: string; style?: Record<string, string> };
 }
 
-function figureText<Row>({ figure }: Column<Row>, row: Row): string {
+function figureText<Row>({ figure, places, digits }: Column<Row>, row: Row): string {
   const value = figure?.(row);
-  return typeof value === "string" ? grouped(value) : String(value ?? "–");
+  if (typeof value !== "string") return String(value ?? "–");
+  return grouped(places !== undefined ? rounded(value, places) : digits ? significant(value, digits) : value);
 }
 
-const ROWS_IN_VIEW = 22;
+const ROWS_IN_VIEW = 18;
 const [DIGIT_PX, PADDING_PX, SCROLLBAR_PX, WORDS_PX] = [8, 20, 18, 96];
 
 /** The columns after the first, in pages that fit the box. So no figure is ever cut by its edge. */
@@ -55,10 +61,43 @@ interface TableProps<Row> {
   /** Every row shows, however many there are. */
   whole?: boolean;
   heat?: boolean;
+  /** Where `rows` are one page of a longer list, this loads the whole list for saving. */
+  allRows?(): Promise<Outcome<readonly Row[]>>;
+}
+
+function SaveTable<Row>({ label, rows, columns, allRows }: TableProps<Row>): JSX.Element {
+  const { stem, lines } = useBasis();
+  const [state, setState] = useState<{ busy?: boolean; fault?: string }>({});
+  const saveAll = async (): Promise<void> => {
+    setState({ busy: true });
+    const { data, fault } = (await allRows?.()) ?? { data: rows };
+    setState({ fault: fault?.message });
+    const saved = columns.filter(({ figure, text }) => figure ?? text);
+    if (lines.length > 0) saved.push({ title: "Basis", text: () => lines.join("; ") });
+    if (data)
+      saveCsv([stem, label].filter(Boolean).join(" "), [
+        saved.map(({ title }) => title),
+        ...data.map((row) => saved.map(({ figure, text }) => String(text?.(row) ?? figure?.(row) ?? ""))),
+      ]);
+  };
+  return (
+    <>
+      {state.busy && <progress aria-label="Saving" />}
+      {state.fault && (
+        <span class="fault" role="alert">
+          {state.fault}
+        </span>
+      )}
+      <button type="button" class="link" disabled={state.busy} onClick={saveAll}>
+        {allRows ? "Save all pages" : "Save table"}
+      </button>
+    </>
+  );
 }
 
 /** Where it is too wide, a table of figures pages its columns, and one with words stacks each row. */
-export function DataTable<Row>({ label, rows, columns, whole, heat }: TableProps<Row>): JSX.Element {
+export function DataTable<Row>(props: TableProps<Row>): JSX.Element {
+  const { label, rows, columns, whole, heat } = props;
   const [box, width] = useWidth();
   const [wanted, setPage] = useState<number>();
   const { pages, fits } = pagesOf(columns, rows, width || Number.MAX_SAFE_INTEGER);
@@ -67,11 +106,6 @@ export function DataTable<Row>({ label, rows, columns, whole, heat }: TableProps
   const page = Math.min(wanted ?? Math.max(0, chosen), pages.length - 1);
   const shown = paged ? [...columns.slice(0, 1), ...(pages[page] ?? [])] : columns;
   const scrolls = !whole && rows.length > ROWS_IN_VIEW && (fits || paged);
-  const saved = columns.filter(({ figure, text }) => figure ?? text);
-  const lines = (): string[][] => [
-    saved.map(({ title }) => title),
-    ...rows.map((row) => saved.map(({ figure, text }) => String(text?.(row) ?? figure?.(row) ?? ""))),
-  ];
   return (
     <div ref={box} class={columns.length > 2 || whole ? "table" : "table slim"}>
       <section class={scrolls ? "scroll" : undefined} aria-label={label} tabIndex={scrolls ? 0 : undefined}>
@@ -136,9 +170,7 @@ export function DataTable<Row>({ label, rows, columns, whole, heat }: TableProps
             </button>
           </span>
         )}
-        <button type="button" class="link" onClick={() => saveCsv(label, lines())}>
-          Save table
-        </button>
+        <SaveTable {...props} />
       </div>
     </div>
   );

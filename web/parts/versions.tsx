@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Link, type Parameters } from "../address";
-import { asMoment } from "../format";
+import { asMoment, asWords, labelOf } from "../format";
 import type { StoredFragment } from "../generated/operations";
 import { useActorNames } from "./people";
-import { Empty } from "./states";
+import { Empty } from "./status";
 import { DataTable, Hash } from "./tables";
 
 /** `type` is a version's GraphQL type. */
@@ -13,7 +13,7 @@ export function addressOfVersion(type: string, key: string, number: number): Par
   if (type === "Table") return { view: "tables", key, version };
   if (type === "Product" || type === "LoadingSet")
     return { view: "products", type: type === "Product" ? undefined : "loadingSet", key, version };
-  return type === "AssumptionSet" ? { view: "valuations", page: "assumptions", key, version } : { view: "valuations" };
+  return { view: "valuations", page: type === "AssumptionSet" ? "assumptions" : "books", key, version };
 }
 
 export const recordsOf = (type: string, key: string, version: number): Parameters => ({
@@ -45,12 +45,16 @@ export function History({ type, versions }: { type: string; versions: readonly S
           text: ({ reason, withdrawal }) => (withdrawal ? `${reason} (withdrawn: ${withdrawal.reason})` : reason),
         },
         { title: "Hash", text: (each) => each.hash, cell: (each) => <Hash hash={each.hash} /> },
-        ...(type === "AssumptionSet"
+        ...(type === "AssumptionSet" || type === "Portfolio"
           ? []
           : [
               {
                 title: "Records",
-                cell: ({ key, version }: StoredFragment) => <Link to={recordsOf(type, key, version)}>Who used it</Link>,
+                cell: ({ key, version }: StoredFragment) => (
+                  <Link to={recordsOf(type, key, version)} look="unbroken">
+                    Who used it
+                  </Link>
+                ),
               },
             ]),
       ]}
@@ -68,7 +72,7 @@ export interface Pinned {
   part?: string;
 }
 
-const PARTS: Record<string, string> = { LoadingSet: "Loadings", AssumptionSet: "Assumptions" };
+const PARTS: Record<string, string> = { LoadingSet: "Loadings", AssumptionSet: "Assumptions", Portfolio: "Book" };
 
 export function Pins({ label, pins }: { label: string; pins: readonly Pinned[] }): JSX.Element {
   return (
@@ -90,7 +94,11 @@ export function Pins({ label, pins }: { label: string; pins: readonly Pinned[] }
         {
           title: "Records",
           cell: ({ __typename: type, key, version }) =>
-            /Table|Product|LoadingSet/.test(type) && <Link to={recordsOf(type, key, version)}>Who used it</Link>,
+            /Table|Product|LoadingSet/.test(type) && (
+              <Link to={recordsOf(type, key, version)} look="unbroken">
+                Who used it
+              </Link>
+            ),
         },
       ]}
     />
@@ -102,6 +110,18 @@ export interface Difference {
   before: string | null;
   after: string | null;
 }
+
+/** terms.covers.0.share is "Terms › Covers › 1 › Share". Any other text, such as a cell's place, stays as it is. */
+const pathInWords = (path: string): string =>
+  /^[a-z][\w.]*$/i.test(path)
+    ? path
+        .split(".")
+        .map((part) => (/^\d+$/.test(part) ? Number(part) + 1 : labelOf(part)))
+        .join(" › ")
+    : path;
+
+const valueInWords = (value: string | null): string =>
+  value && /^[A-Z]+(_[A-Z]+)+$/.test(value) ? asWords(value) : (value ?? "–");
 
 const MOST_DIFFERENCES = 3000;
 
@@ -122,9 +142,9 @@ export function Differences({ differences }: { differences: readonly Difference[
         label="Differences"
         rows={showsAll ? differences : differences.slice(0, MOST_DIFFERENCES)}
         columns={[
-          { title: "What", text: (each) => each.field },
-          { title: "Before", text: (each) => each.before ?? "–" },
-          { title: "After", text: (each) => each.after ?? "–" },
+          { title: "What", text: (each) => each.field, cell: (each) => pathInWords(each.field) },
+          { title: "Before", text: (each) => each.before ?? "–", cell: (each) => valueInWords(each.before) },
+          { title: "After", text: (each) => each.after ?? "–", cell: (each) => valueInWords(each.after) },
         ]}
       />
     </>

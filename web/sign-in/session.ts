@@ -38,6 +38,13 @@ export function endSession(): void {
   sessionStorage.removeItem(SESSION);
 }
 
+/** A tab that another has opened starts with a copy of its session, and a provider may accept a refresh token once only. */
+export function leaveRenewalToOpener(): void {
+  const session = storedSession();
+  if (session) store({ ...session, refreshToken: undefined });
+  window.opener = null;
+}
+
 /** If it fails, the old token is sent until the server says that it has expired, and the page then offers to sign in. */
 async function renew(session: Session, refreshToken: string): Promise<void> {
   // The person may sign out while the provider answers.

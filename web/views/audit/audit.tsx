@@ -1,12 +1,12 @@
 import type { JSX } from "preact";
 import { go, Link, type Parameters } from "../../address";
 import { graphiqlAddress, request, useQuery } from "../../api";
-import { asMoment, forPeople, grouped, leaves } from "../../format";
+import { asMoment, asWords, forPeople, grouped, labelOf, leaves } from "../../format";
 import { AuditLog, MakeOffer, RecordQuote, ReplayReceipt } from "../../generated/operations";
 import { Action } from "../../parts/action";
 import { Field, Form } from "../../parts/fields";
 import { Basis } from "../../parts/quote";
-import { Empty, GraphiqlLink, Loaded, Notices, Section } from "../../parts/states";
+import { Empty, GraphiqlLink, Loaded, Notices, Section } from "../../parts/status";
 import { Steps } from "../../parts/steps";
 import { DataTable, Facts } from "../../parts/tables";
 import { Log } from "./log";
@@ -82,6 +82,15 @@ function Recording({ receipt }: { receipt: string }): JSX.Element {
   );
 }
 
+/** Each answer under a label, such as "Second: age". */
+const inputInWords = (input: unknown): Record<string, string> =>
+  Object.fromEntries(
+    leaves(input).map(([path, value]) => [
+      labelOf(path.replace(/\.(\d+)/g, (_, index) => ` ${Number(index) + 1}`).replaceAll(".", ": ")),
+      /^[A-Z_]+$/.test(value) ? asWords(value) : value,
+    ]),
+  );
+
 function Replay({ receipt }: { receipt: string }): JSX.Element {
   const query = useQuery(ReplayReceipt, { receipt });
   const days = query.outcome?.data?.replay?.quote.provenance.product?.sales.offerDays ?? 0;
@@ -111,7 +120,7 @@ function Replay({ receipt }: { receipt: string }): JSX.Element {
               <h3>Basis</h3>
               <Basis quote={replay.quote} />
               <h3>Input</h3>
-              <Facts facts={Object.fromEntries(leaves(replay.quote.input))} />
+              <Facts facts={inputInWords(replay.quote.input)} />
               <Steps receipt={receipt} />
               {replay.matches && days > 0 && <Offering receipt={receipt} days={days} />}
               {replay.matches && <Recording receipt={receipt} />}

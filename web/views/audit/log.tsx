@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
 import { go, type Parameters } from "../../address";
-import { useQuery } from "../../api";
+import { allPages, picked, request, useQuery } from "../../api";
 import { asMoment } from "../../format";
 import { AuditLog, SignedHead } from "../../generated/operations";
 import { Download } from "../../parts/download";
 import { Field, Form } from "../../parts/fields";
 import { NextPage } from "../../parts/index-list";
 import { useActorNames } from "../../parts/people";
-import { Empty, Loaded, Section } from "../../parts/states";
+import { Empty, Loaded, Section } from "../../parts/status";
 import { DataTable, Facts, Hash } from "../../parts/tables";
 
 function subjectText(subject: unknown): string {
@@ -17,7 +17,10 @@ function subjectText(subject: unknown): string {
 
 export function Log({ parameters }: { parameters: Parameters }): JSX.Element {
   const { action, actor, after } = parameters;
-  const query = useQuery(AuditLog, { action: action || undefined, actor: actor || undefined, after });
+  const filters = { action: action || undefined, actor: actor || undefined };
+  const query = useQuery(AuditLog, { ...filters, after });
+  const allRows = () =>
+    allPages(async (from) => picked(await request(AuditLog, { ...filters, after: from }), ({ auditLog }) => auditLog));
   const nameOf = useActorNames();
   const checkpoint = useQuery(SignedHead, {}).outcome?.data?.checkpoint;
   return (
@@ -32,7 +35,7 @@ export function Log({ parameters }: { parameters: Parameters }): JSX.Element {
       <Form
         inRow
         key={JSON.stringify([action, actor])}
-        onSubmit={(filters) => go({ view: "audit", log: "1", ...filters })}
+        onSubmit={(values) => go({ view: "audit", log: "1", ...values })}
       >
         <Field name="action" label="Action, such as product.publish" value={action} />
         <Field name="actor" label="Key's name or person's identity" value={actor} />
@@ -49,6 +52,7 @@ export function Log({ parameters }: { parameters: Parameters }): JSX.Element {
                   whole
                   label="Log entries"
                   rows={auditLog.nodes}
+                  allRows={after || auditLog.pageInfo.hasNextPage ? allRows : undefined}
                   columns={[
                     { title: "Position", figure: (entry) => entry.position },
                     { title: "When", text: (entry) => asMoment(entry.at) },

@@ -1,23 +1,22 @@
 import type { JSX } from "preact";
 import { Link, type Parameters, wholeOrNone } from "../../address";
-import { refresh, request, useQuery } from "../../api";
-import { asMoment, forPeople, grouped } from "../../format";
+import { allPages, type Operation, type Outcome, picked, request, useQuery } from "../../api";
+import { asMoment, counted, forPeople, grouped } from "../../format";
 import {
   FoundRecords,
+  type KeptFragment,
   LoadingSetUse,
   type PinFragment,
   ProductUse,
   type RecordsFragment,
   TableUse,
-  type UsedFragment,
-  Withdraw,
 } from "../../generated/operations";
-import { Action } from "../../parts/action";
+import { OnBasis, stemOf, versionInWords } from "../../parts/basis";
 import { Download } from "../../parts/download";
-import { Field } from "../../parts/fields";
 import { NextPage } from "../../parts/index-list";
 import { useActorNames } from "../../parts/people";
-import { Empty, Loaded, Section } from "../../parts/states";
+import { Empty, Loaded, Section } from "../../parts/status";
+import { Stewardship, Withdrawn } from "../../parts/stewardship";
 import { DataTable } from "../../parts/tables";
 import { addressOfVersion, Pins } from "../../parts/versions";
 
@@ -38,16 +37,24 @@ const productOf = ({ provenance: { product } }: RecordRow): string =>
 function Records({
   records,
   parameters,
+  pageAfter,
 }: {
+  pageAfter(after?: string): Promise<Outcome<RecordsFragment | null | undefined>>;
   records: RecordsFragment | null | undefined;
   parameters: Parameters;
 }): JSX.Element {
   const nameOf = useActorNames();
   if (!records?.nodes.length) return <Empty>No quote has been recorded for this.</Empty>;
+  const isPaged = records.nodes.length < records.totalCount;
   return (
     <>
-      <p>{records.totalCount === 1 ? "1 record" : `${grouped(String(records.totalCount))} records`}, oldest first.</p>
+      <p>
+        {counted(records.totalCount, "record")}, oldest first.
+        {isPaged && ` This page shows ${records.nodes.length} of them.`}
+      </p>
       <DataTable
+        whole
+        allRows={isPaged ? () => allPages(pageAfter) : undefined}
         label="Recorded quotes"
         rows={records.nodes}
         columns={[
@@ -100,6 +107,8 @@ export function ByFilters({ parameters }: { parameters: Parameters }): JSX.Eleme
   );
   const onTariff = filters.onTariff ? filters.onTariff === "true" : undefined;
   const query = useQuery(FoundRecords, { ...filters, onTariff, after: parameters.after });
+  const pageAfter = async (after?: string) =>
+    picked(await request(FoundRecords, { ...filters, onTariff, after }), ({ quoteRecords }) => quoteRecords);
   return (
     <Section
       title={filters.reference ? `Records for ${filters.reference}` : "Recorded quotes"}
@@ -110,72 +119,43 @@ export function ByFilters({ parameters }: { parameters: Parameters }): JSX.Eleme
         )
       }
     >
-      <Loaded query={query}>{({ quoteRecords }) => <Records records={quoteRecords} parameters={parameters} />}</Loaded>
+      <Loaded query={query}>
+        {({ quoteRecords }) => <Records records={quoteRecords} parameters={parameters} pageAfter={pageAfter} />}
+      </Loaded>
     </Section>
   );
 }
 
-const USES = {
-  table: { operation: TableUse, type: "TABLE" },
-  loadingSet: { operation: LoadingSetUse, type: "LOADING_SET" },
-  product: { operation: ProductUse, type: "PRODUCT" },
-} as const;
+const USES = { table: TableUse, loadingSet: LoadingSetUse, product: ProductUse };
 
-type Used = UsedFragment & { descendants?: PinFragment[]; quoteRecords: RecordsFragment };
-
-function Withdrawal({
-  used: { key, version, withdrawal },
-  type,
-}: {
-  used: Used;
-  type: (typeof USES)[keyof typeof USES]["type"];
-}): JSX.Element {
-  const nameOf = useActorNames();
-  return (
-    <Section title="Withdrawal">
-      {withdrawal ? (
-        <p class="callout" role="status">
-          Withdrawn by {nameOf(withdrawal.by)}, {asMoment(withdrawal.at)}: {withdrawal.reason}
-        </p>
-      ) : (
-        <details>
-          <summary>Withdraw this version</summary>
-          <Empty>
-            This cannot be undone. Nothing more is sold on it, or on a table built from it. Its records still replay.
-          </Empty>
-          <Action
-            send={({ reason = "" }) => request(Withdraw, { input: { type, key, version, reason } })}
-            onDone={refresh}
-          >
-            <Field name="reason" label="Why it is withdrawn" required />
-            <button type="submit" class="danger">
-              Withdraw version {version}
-            </button>
-          </Action>
-        </details>
-      )}
-    </Section>
-  );
-}
+type Used = KeptFragment & { descendants?: PinFragment[]; quoteRecords: RecordsFragment };
 
 export function ByVersion({ versionKey, parameters }: { versionKey: string; parameters: Parameters }): JSX.Element {
-  const { operation, type } =
-    USES[parameters.type === "product" || parameters.type === "loadingSet" ? parameters.type : "table"];
   const variables = { key: versionKey, version: wholeOrNone(parameters.version), after: parameters.after };
-  const query = useQuery<{ used: Used | null }, typeof variables>(operation, variables);
+  const operation: Operation<{ used: Used | null }, typeof variables> =
+    USES[parameters.type === "product" || parameters.type === "loadingSet" ? parameters.type : "table"];
+  const query = useQuery(operation, variables);
   const used = query.outcome?.data?.used;
+  const pageAfter = async (after?: string) =>
+    picked(
+      await request(operation, { ...variables, version: used?.version, after }),
+      (data) => data.used?.quoteRecords,
+    );
   return (
-    <>
+    <OnBasis stem={used ? stemOf(used) : undefined} lines={used ? [`Policies on ${versionInWords(used)}`] : []}>
       <Section title={`Who used ${versionKey}${used ? `, version ${used.version}` : ""}`} graphiql={query.graphiql}>
+        {used && <Withdrawn version={used} />}
         {used?.descendants?.[0] && <Empty>These include the policies on the tables that were built from it.</Empty>}
-        <Loaded query={query}>{() => <Records records={used?.quoteRecords} parameters={parameters} />}</Loaded>
+        <Loaded query={query}>
+          {() => <Records records={used?.quoteRecords} parameters={parameters} pageAfter={pageAfter} />}
+        </Loaded>
       </Section>
       {used?.descendants?.[0] && (
         <Section title="Tables built from it">
           <Pins label="Tables built from it" pins={used.descendants} />
         </Section>
       )}
-      {used && <Withdrawal used={used} type={type} />}
-    </>
+      {used && <Stewardship version={used} />}
+    </OnBasis>
   );
 }

@@ -1,111 +1,185 @@
 import type { JSX } from "preact";
-import { go, type Parameters, wholeOrNone } from "../../address";
-import { useQuery } from "../../api";
-import { labelOf, significant } from "../../format";
-import { BuiltTable, TableMethod } from "../../generated/operations";
-import { Chart } from "../../parts/chart";
-import { Form } from "../../parts/fields";
-import { Empty, GraphiqlLink, Loaded, Section } from "../../parts/states";
-import { TableField } from "../../parts/table-field";
-import { DataTable, Facts } from "../../parts/tables";
-import { ForecastLineage } from "./forecast-lineage";
-import { Upload } from "./upload";
+import { useState } from "preact/hooks";
+import { wholeOrNone } from "../../address";
+import { type Candidate, type Fault, graphiqlAddress, needsKey, request, useLatest, useLoaded } from "../../api";
+import { asWords, labelOf } from "../../format";
+import { ImportTable } from "../../generated/operations";
+import { Cells } from "../../parts/cells";
+import { Field, isAbout } from "../../parts/fields";
+import { FileField } from "../../parts/file-field";
+import { Empty, Failure, GraphiqlLink, Loading, Notices } from "../../parts/status";
+import { Facts } from "../../parts/tables";
+import { identityOf } from "../../uploads";
+import { type Imported, Publish, previewOf, type Reading } from "./publish";
 
-function Stages({ tableKey, version }: { tableKey: string; version?: number }): JSX.Element {
-  const query = useQuery(BuiltTable, { key: tableKey, version });
+type Choices = Partial<Reading>;
+
+const OVERRIDES = {
+  kind: ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION", "PREMIUM"],
+  measure: ["RATE", "MONTHLY_RATE", "SURVIVORS", "FORCE"],
+  unit: ["PROBABILITY", "PERCENT", "PER_MILLE", "PER_10000", "PER_100000"],
+  ageSteps: ["ABRIDGED", "BAND_START", "CENTRAL"],
+  selectAges: ["ISSUE", "ATTAINED"],
+  lastDuration: ["ULTIMATE", "SELECT"],
+  durationUnit: ["YEAR", "MONTH"],
+  years: ["CALENDAR", "BIRTH"],
+  closing: ["NEXT_AGE", "LAST_AGE"],
+  decimalMark: ["POINT", "COMMA"],
+} satisfies { [Name in keyof Choices]: NonNullable<Choices[Name]>[] };
+
+const FEW_CANDIDATES = 8;
+
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+
+function Overrides({
+  choices,
+  fault,
+  onChange,
+}: {
+  choices: Choices;
+  fault?: Fault;
+  onChange(choices: Choices): void;
+}): JSX.Element {
   return (
-    <Loaded query={query}>
-      {({ table }) => {
-        if (!table?.lineage) return null;
-        const {
-          order,
-          tables,
-          rebuild: {
-            matches,
-            build: { stages, graduation },
-          },
-        } = table.lineage;
-        const points = (name: "crude" | "graduated" | "secondOrder" | "firstOrder") =>
-          stages.map((stage) => [stage.age, stage[name]] as const);
-        const final = {
-          name: `Final (${order.toLowerCase()} order)`,
-          points: points(order === "FIRST" ? "firstOrder" : "secondOrder"),
-        };
-        return (
-          <>
-            <Chart
-              title="From experience to the table, on a log scale"
-              x="Age"
-              y="q"
-              log
-              height={380}
-              series={[
-                final,
-                { name: "Graduated", points: points("graduated") },
-                { name: "Crude", points: points("crude"), dots: true },
-              ]}
-            />
-            <DataTable
-              label="Stages by age"
-              rows={stages}
-              columns={[
-                { title: "Age", figure: (stage) => stage.age },
-                ...(["crude", "graduated", "secondOrder", "firstOrder"] as const).map((name) => ({
-                  title: labelOf(name),
-                  figure: (stage: (typeof stages)[number]) => stage[name] && significant(stage[name], 4),
-                })),
-              ]}
-            />
-            <Facts
-              facts={{
-                Rebuilds: matches ? "Yes, to the same hash" : "No: the recipe now gives another hash",
-                Smoothing: graduation.smoothing,
-                "Chi-square":
-                  graduation.fit.chiSquare &&
-                  `${graduation.fit.chiSquare} on ${graduation.fit.degreesOfFreedom} degrees of freedom`,
-                "Tables read": tables.map((each) => `${each.key}, version ${each.version}`).join("; "),
-                Query: <GraphiqlLink address={query.graphiql} />,
-              }}
-            />
-          </>
-        );
-      }}
-    </Loaded>
+    <details open={fault?.options !== undefined || isAbout(fault, "firstAge") || choices.firstAge != null || undefined}>
+      <summary>Override how the file is read</summary>
+      <div class="row">
+        {Object.entries(OVERRIDES).map(([name, values]) => (
+          <Field
+            key={name}
+            name={name}
+            label={labelOf(name)}
+            fault={fault}
+            value={String(Reflect.get(choices, name) ?? "")}
+            options={[["", "As the file shows"], ...values.map((value) => [value, asWords(value)] as const)]}
+            onInput={(value) => onChange({ ...choices, [name]: value || undefined })}
+          />
+        ))}
+        <Field
+          name="firstAge"
+          label="First age"
+          hint="For a file with no ages."
+          numeric
+          fault={fault}
+          value={String(choices.firstAge ?? "")}
+          onInput={(value) => onChange({ ...choices, firstAge: wholeOrNone(value) })}
+        />
+      </div>
+    </details>
   );
 }
 
-function Lineage({ tableKey, version }: { tableKey: string; version?: number }): JSX.Element {
-  const query = useQuery(TableMethod, { key: tableKey, version });
-  return (
-    <Loaded query={query}>
-      {({ table }) => {
-        if (!table?.lineage) return <Empty>This table was not built from experience.</Empty>;
-        const View = table.lineage.method === "FORECAST" ? ForecastLineage : Stages;
-        return <View key={`${tableKey}/${table.version}`} tableKey={tableKey} version={table.version} />;
-      }}
-    </Loaded>
-  );
+function glanceFacts({ rates, lifeExpectancy }: Imported["table"]["glance"]): Record<string, string | null> {
+  const rate = ({ age, duration, value }: (typeof rates)[number]): string =>
+    `${Number(Number(value).toPrecision(4))} at ${duration ?? age}`;
+  return {
+    "Some rates": rates.map(rate).join(", "),
+    "Life expectancy": lifeExpectancy && `${lifeExpectancy.years} years at age ${lifeExpectancy.age}`,
+  };
 }
 
-export function Import({ parameters }: { parameters: Parameters }): JSX.Element {
-  const { built, version } = parameters;
+function Preview({ file }: { file: File }): JSX.Element {
+  const [choices, setChoices] = useState<Choices>({});
+  const [{ wholes, singleYears }, setFound] = useState({ wholes: [] as Candidate[], singleYears: [] as Candidate[] });
+  const [showsYears, setShowsYears] = useState(false);
+  const candidates = showsYears ? [...wholes, ...singleYears] : wholes;
+  const [wanted, setWanted] = useState("");
+  const matching = candidates.filter(({ label }) =>
+    wordsOf(wanted).every((word) => wordsOf(label).some((own) => own.startsWith(word))),
+  );
+  const given = { ...choices, fileName: file.name, file };
+  const outcome = useLoaded(identityOf(given), async () => {
+    const result = await request(ImportTable, previewOf(given));
+    const { candidates: offered = [], unread = [], singleYears: years = [] } = result.fault ?? {};
+    if (offered.length + unread.length > 0) setFound({ wholes: [...offered, ...unread], singleYears: years });
+    return result;
+  });
+  const { fault } = outcome ?? {};
+  const preview = outcome?.data?.tableImport ?? undefined;
+  const hasBeenRead = useLatest(preview) !== undefined;
+  const reading = preview?.table.imported?.reading;
+
   return (
     <>
-      <h1>Import</h1>
-      <Upload />
-      <Section title="Built from experience">
-        <Form inRow onSubmit={(values) => go({ view: "import", ...values })}>
-          <TableField name="built" label="Built table" value={built} hint="" required />
-          <button type="submit">Show stages</button>
-        </Form>
-        {built ? (
-          <Lineage tableKey={built} version={wholeOrNone(version)} />
-        ) : (
-          <Empty>
-            <code>graunt build examples/recipe.json</code> builds the table example-first-order.
-          </Empty>
-        )}
-      </Section>
+      {candidates.length > 0 && (
+        <fieldset>
+          <legend>
+            The file holds {candidates.length} {candidates.length === 1 ? "table" : "tables"}. Pick one.
+          </legend>
+          {singleYears.length > 0 && (
+            <label>
+              <input type="checkbox" checked={showsYears} onChange={() => setShowsYears(!showsYears)} /> Show the{" "}
+              {singleYears.length} single years too
+            </label>
+          )}
+          {candidates.length > FEW_CANDIDATES && (
+            <div class="grid">
+              <Field
+                name="filter"
+                label="Filter"
+                type="search"
+                value={wanted}
+                onInput={setWanted}
+                hint={`${matching.length} match.`}
+              />
+            </div>
+          )}
+          <div class="choices">
+            {matching.map(({ label, sheet, column, filter, reason }) => (
+              <label key={JSON.stringify([sheet, column, filter])} title={reason} class={reason && "muted"}>
+                <input
+                  type="radio"
+                  name="candidate"
+                  checked={
+                    JSON.stringify([sheet, column, filter]) ===
+                    JSON.stringify([choices.sheet, choices.column, choices.filter])
+                  }
+                  onChange={() => setChoices({ ...choices, sheet, column, filter })}
+                />
+                {label}
+              </label>
+            ))}
+          </div>
+        </fieldset>
+      )}
+      {!needsKey(fault) && <Overrides choices={choices} fault={fault} onChange={setChoices} />}
+      {!outcome && <Loading />}
+      {fault && !fault.candidates && !fault.options && !isAbout(fault, "firstAge") && <Failure fault={fault} />}
+      {preview && (
+        <>
+          <Facts
+            facts={{
+              Table: reading?.label,
+              "Read as": [reading?.format, reading?.encoding, reading?.unit && asWords(reading.unit).toLowerCase()]
+                .filter(Boolean)
+                .join(", "),
+              ...glanceFacts(preview.table.glance),
+              "SHA-256": <code>{preview.table.hash}</code>,
+            }}
+          />
+          <Notices notices={preview.notices} />
+          <Cells {...preview.table} />
+        </>
+      )}
+      {hasBeenRead && <Publish reading={given} preview={preview} />}
+    </>
+  );
+}
+
+const EXAMPLE = previewOf({ fileName: "table.csv", base64: btoa("age,qx\n60,0.011\n61,0.012\n") });
+
+export function Import(): JSX.Element {
+  const [file, setFile] = useState<File>();
+  return (
+    <>
+      <h1>Import a table</h1>
+      <Empty>
+        You will see the table, and how the file was read, before anything is stored.{" "}
+        <GraphiqlLink address={graphiqlAddress(ImportTable, EXAMPLE)} />
+      </Empty>
+      <FileField label="Choose a file" hint="XTbML, CSV, text, xlsx, xls or ods." file={file} onChoose={setFile} />
+      {/* A file that is mended and chosen again keeps its options and its form. */}
+      {file && <Preview key={file.name} file={file} />}
     </>
   );
 }

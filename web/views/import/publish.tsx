@@ -1,83 +1,41 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { Link } from "../../address";
-import { type Outcome, request } from "../../api";
-import { type Audience, ImportTable, type ImportTableMutation } from "../../generated/operations";
-import { Field, Form, isAbout, type Options } from "../../parts/fields";
-import { Loading } from "../../parts/states";
+import { picked, request, useQuery } from "../../api";
+import {
+  ImportTable,
+  type ImportTableMutation,
+  ReplacedTable,
+  type TableImportInput,
+} from "../../generated/operations";
+import { TableRelease } from "../../parts/table-release";
 
-import { type Choices, type Imported, inputOf } from "./input.js";
+export type Imported = NonNullable<ImportTableMutation["tableImport"]>;
+/** A file, and how it is to be read. */
+export type Reading = Omit<TableImportInput, "key" | "reason">;
 
-const AUDIENCES: Options = [
-  ["", "Automatic"],
-  ["STAFF", "Staff alone"],
-  ["PUBLIC", "Everyone"],
-];
+export const previewOf = (reading: Reading, key = "preview"): { input: TableImportInput } => ({
+  input: { ...reading, key, reason: "Preview", dryRun: true },
+});
 
-export function Publish({ file, choices, preview }: { file: File; choices: Choices; preview: Imported }): JSX.Element {
-  const [outcome, setOutcome] = useState<Outcome<ImportTableMutation> | "waiting">();
-  const done = outcome === "waiting" ? undefined : outcome;
-  const published = done?.data?.tableImport;
-  const fault = done?.fault;
-  // The key whose very different table has been shown.
-  const [warned, setWarned] = useState<{ key: string; replaces: NonNullable<Imported["replaces"]> }>();
-  const publish = async ({ key = "", title, source, reason, audience }: Record<string, string>): Promise<void> => {
-    setOutcome("waiting");
-    const given = {
-      ...choices,
-      key,
-      title: title || undefined,
-      source: source || undefined,
-      reason,
-      audience: (audience as Audience) || undefined,
-    };
-    const send = (more: Choices): Promise<Outcome<ImportTableMutation>> =>
-      request(ImportTable, { input: inputOf(file.name, { ...given, ...more }) }, file);
-    const shown = warned?.key === key ? warned : undefined;
-    const replaces = shown ? undefined : (await send({})).data?.tableImport?.replaces;
-    const far = replaces?.differences.length ? { key, replaces } : undefined;
-    setWarned(far);
-    setOutcome(far ? undefined : await send({ dryRun: false, expectedVersion: shown?.replaces.table.version }));
-  };
+function FarDifferences({ reading, tableKey }: { reading: Reading; tableKey: string }): JSX.Element | null {
+  const replaces = useQuery(ReplacedTable, previewOf(reading, tableKey)).outcome?.data?.tableImport?.replaces;
+  if (!replaces?.differences.length) return null;
   return (
-    <Form onSubmit={publish}>
-      <div class="row">
-        <Field name="key" label="Table key" required fault={fault} />
-        <Field
-          name="title"
-          label="Title"
-          value={preview.table.title === "preview" ? "" : preview.table.title}
-          fault={fault}
-        />
-        <Field name="source" label="Source" value={preview.table.source ?? ""} fault={fault} />
-        <Field name="audience" label="Audience" options={AUDIENCES} fault={fault} />
-        <Field name="reason" label="Reason" required fault={fault} />
-        <button type="submit" disabled={outcome === "waiting"}>
-          Publish
-        </button>
-      </div>
-      {outcome === "waiting" && <Loading />}
-      {fault && !["key", "title", "source", "audience", "reason"].some((name) => isAbout(fault, name)) && (
-        <p class="callout fault" role="alert">
-          {fault.message}
-        </p>
-      )}
-      {warned && (
-        <p class="callout fault" role="alert">
-          {warned.key} holds a very different table, “{warned.replaces.table.title}”.{" "}
-          {warned.replaces.differences.join(" ")} Nothing is stored yet. Choose another key, or press Publish again to
-          make this its next version.
-        </p>
-      )}
-      {published && (
-        <p class="callout" role="status">
-          {published.created ? "Published as " : "This table is already stored as "}
-          <Link to={{ view: "tables", key: published.table.key, version: String(published.table.version) }}>
-            {published.table.key}, version {published.table.version}
-          </Link>
-          .
-        </p>
-      )}
-    </Form>
+    <p class="fault">
+      {tableKey} holds a very different table. {replaces.differences.join(" ")}
+    </p>
+  );
+}
+
+export function Publish({ reading, preview }: { reading: Reading; preview: Imported | undefined }): JSX.Element {
+  const { title, source } = preview?.table ?? {};
+  return (
+    <TableRelease
+      subject={preview && reading}
+      suggested={{ title: title === "preview" ? undefined : title, source: source ?? undefined }}
+      cautionFor={(key) => <FarDifferences reading={reading} tableKey={key} />}
+      inputOf={(heading, own): TableImportInput => ({ ...own, ...heading })}
+      publish={async (input) => picked(await request(ImportTable, { input }), ({ tableImport }) => tableImport?.table)}
+      changeOf={(tableImport) => ({ tableImport })}
+    />
   );
 }

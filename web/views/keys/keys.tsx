@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { refresh, request, useKey, useLatest, useQuery } from "../../api";
+import { request, useKey, useQuery } from "../../api";
 import { asMoment, asWords } from "../../format";
 import {
   ApiKeys,
@@ -15,7 +15,7 @@ import {
 } from "../../generated/operations";
 import { Action } from "../../parts/action";
 import { Field, type Options } from "../../parts/fields";
-import { Empty, Loaded, Section } from "../../parts/states";
+import { Empty, Loaded, Section } from "../../parts/status";
 import { DataTable } from "../../parts/tables";
 
 type KeyList = NonNullable<ApiKeysQuery["apiKeys"]>;
@@ -88,10 +88,7 @@ function Management({ keys, onIssued }: { keys: KeyList; onIssued(issued: Issued
       </Section>
       <Section title="Revoke a key">
         <Empty>A revoked key never works again, and its name cannot be given to another.</Empty>
-        <Action
-          send={({ name = "", reason }) => request(RevokeKey, { input: { name, reason: reason || null } })}
-          onDone={refresh}
-        >
+        <Action send={({ name = "", reason }) => request(RevokeKey, { input: { name, reason: reason || null } })}>
           <Field name="name" label="Key" options={names} required />
           <Field name="reason" label="Reason" />
           <button type="submit" class="second">
@@ -105,7 +102,7 @@ function Management({ keys, onIssued }: { keys: KeyList; onIssued(issued: Issued
 
 function SignedInPeople(): JSX.Element | null {
   const { outcome, graphiql } = useQuery(People, {});
-  const people = useLatest(outcome)?.data?.people;
+  const people = outcome?.data?.people;
   if (!people?.length) return null;
   return (
     <Section title="People in the log" graphiql={graphiql}>
@@ -133,26 +130,20 @@ function NewSecret({ issued: { name, secret, expiresAt } }: { issued: NonNullabl
 
 function CallersView(): JSX.Element {
   const query = useQuery(ApiKeys, {});
-  // The forms stay up while the list is read again.
-  const outcome = useLatest(query.outcome);
-  const isAdmin = useLatest(useQuery(Viewer, {}).outcome)?.data?.viewer.roles.includes("ADMIN");
+  const isAdmin = useQuery(Viewer, {}).outcome?.data?.viewer.roles.includes("ADMIN");
   // Kept above the list, which an admin who has rotated their own key can no longer read.
   const [issued, setIssued] = useState<Issued>(null);
-  const onIssued = (key: Issued): void => {
-    setIssued(key);
-    refresh();
-  };
   return (
     <>
       <h1>Keys</h1>
       {issued && <NewSecret issued={issued} />}
-      <Loaded query={{ outcome }}>
+      <Loaded query={query}>
         {({ apiKeys }) => (
           <>
             <Section title="Stored keys" graphiql={query.graphiql}>
               <KeyTable keys={apiKeys ?? []} />
             </Section>
-            {isAdmin && <Management keys={apiKeys ?? []} onIssued={onIssued} />}
+            {isAdmin && <Management keys={apiKeys ?? []} onIssued={setIssued} />}
             <SignedInPeople />
           </>
         )}

@@ -6,8 +6,8 @@ import { ContractGrid, type ContractKind, ContractPrice, type ContractTariffInpu
 import { Field, type FieldProps, type Options } from "../../parts/fields";
 import { HeatMap } from "../../parts/heat-map";
 import { termsWith, yearsLabel } from "../../parts/rate-card";
-import { Reserves } from "../../parts/reserves";
-import { Loaded, Section } from "../../parts/states";
+import { Reserves, SurrenderValues } from "../../parts/reserves";
+import { Loaded, Section } from "../../parts/status";
 import { TableField } from "../../parts/table-field";
 import { Pricing } from "./pricing";
 
@@ -18,6 +18,12 @@ type FieldSpec = FieldProps & { when?(values: Parameters): boolean };
 function valuesOf(fields: readonly FieldSpec[], parameters: Parameters): Parameters {
   const all = Object.fromEntries(fields.map(({ name, value }) => [name, parameters[name] ?? value]));
   return Object.fromEntries(fields.filter(({ when }) => when?.(all) ?? true).map(({ name }) => [name, all[name]]));
+}
+
+/** A blank for each field that no longer applies, which takes its entry out of the address. */
+function lapsedBy(fields: readonly FieldSpec[], parameters: Parameters): Parameters {
+  const values = valuesOf(fields, parameters);
+  return Object.fromEntries(fields.filter(({ name }) => !(name in values)).map(({ name }) => [name, undefined]));
 }
 
 const KINDS: ContractKind[] = ["ENDOWMENT", "TERM", "WHOLE_LIFE", "PURE_ENDOWMENT", "DEFERRED_ANNUITY"];
@@ -43,6 +49,7 @@ function Grid({
               ages={tariff.ages}
               columns={tariff.terms.map(yearsLabel)}
               cells={tariff.grossRates}
+              places={2}
               chosen={{ age, column: tariff.terms.indexOf(term) }}
             />
           )
@@ -117,18 +124,24 @@ export function Contract({
           numeric={Own === Field}
           value={values[field.name]}
           fault={query.outcome?.fault}
-          onInput={(value) => edit(field.name, value)}
+          onInput={(value) => edit(field.name, value, lapsedBy(fields, { ...parameters, [field.name]: value }))}
         />
       );
     });
+  const policy = fields
+    .flatMap(({ name, label, options }) =>
+      values[name] ? `${label}: ${options?.find(([value]) => value === values[name])?.[1] ?? values[name]}` : [],
+    )
+    .join(", ");
   const wholeLife = design.kind === "WHOLE_LIFE";
   const term = wholeLife ? input.premiumTerm : input.term;
 
   return (
-    <Pricing title="A standard contract" form={[picker, form]} fields={fields} query={query}>
+    <Pricing policy={policy} title="A standard contract" form={[picker, form]} fields={fields} query={query}>
       {({ schedule }) => (
         <>
           <Reserves schedule={schedule} graphiql={query.graphiql} />
+          <SurrenderValues schedule={schedule} graphiql={query.graphiql} />
           <Grid
             age={input.age}
             term={term ?? -1}

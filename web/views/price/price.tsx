@@ -3,7 +3,7 @@ import { go, type Parameters } from "../../address";
 import { useQuery } from "../../api";
 import { PriceChoices } from "../../generated/operations";
 import { Field, type Options, titleOptions } from "../../parts/fields";
-import { Loaded } from "../../parts/states";
+import { Loaded } from "../../parts/status";
 import { Contract } from "./contract";
 import { Product } from "./product";
 
@@ -18,6 +18,7 @@ export function Price({ parameters }: { parameters: Parameters }): JSX.Element {
     <Loaded query={query}>
       {({ products, loadingSets }) => {
         const options: Options = [...titleOptions(products), [CONTRACT, "A standard contract on any table"]];
+        const listed = products?.nodes.find(({ key }) => key === product);
         const picker = (
           <Field
             key="product"
@@ -29,7 +30,15 @@ export function Price({ parameters }: { parameters: Parameters }): JSX.Element {
           />
         );
         if (product !== CONTRACT)
-          return <Product key={product} productKey={product} parameters={parameters} picker={picker} />;
+          return (
+            <Product
+              key={product}
+              productKey={product}
+              method={listed?.method}
+              parameters={parameters}
+              picker={picker}
+            />
+          );
         return <Contract parameters={parameters} picker={picker} loadingSets={titleOptions(loadingSets)} />;
       }}
     </Loaded>

@@ -3,13 +3,22 @@ import { Link } from "../../address";
 import type { Query } from "../../api";
 import { forPeople, grouped } from "../../format";
 import type { QuoteDetailFragment } from "../../generated/operations";
+import { OnBasis, stemOf, versionInWords } from "../../parts/basis";
 import { isAbout } from "../../parts/fields";
-import { Basis, Headline } from "../../parts/quote";
-import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { Basis, Headline, pinsOf } from "../../parts/quote";
+import { Empty, Loaded, Notices, Section } from "../../parts/status";
 import { Steps } from "../../parts/steps";
 
 interface PricingProps<Quote> {
   title: string;
+  /** Stands under the title, and names the version. */
+  intro?: ComponentChildren;
+  /** The policy in words, for the tables that are saved. */
+  policy: string;
+  /** Stands above the price. */
+  lead?(quote: Quote): ComponentChildren;
+  /** Stands between the price and its steps. */
+  first?(quote: Quote): ComponentChildren;
   form: ComponentChildren;
   /** Those of the form, to tell a fault that stands beside its field. */
   fields: readonly { name: string; label: string }[];
@@ -20,6 +29,10 @@ interface PricingProps<Quote> {
 /** A form beside its price. The price goes with the first keystroke, and comes back for the new entries. */
 export function Pricing<Quote extends QuoteDetailFragment>({
   title,
+  intro,
+  policy,
+  lead,
+  first,
   form,
   fields,
   query,
@@ -28,9 +41,18 @@ export function Pricing<Quote extends QuoteDetailFragment>({
   const beside = fields.filter(({ name }) => isAbout(query.outcome?.fault, name));
   const headline = query.outcome?.data?.quote?.headline;
   const priced = (quote: Quote): JSX.Element => (
-    <>
-      <Headline {...quote.headline} />
+    <OnBasis
+      stem={quote.provenance.product ? stemOf(quote.provenance.product) : "contract"}
+      lines={[policy, ...pinsOf(quote).map(versionInWords)]}
+    >
+      <div class="headlines">
+        {lead?.(quote)}
+        <div>
+          <Headline {...quote.headline} />
+        </div>
+      </div>
       <Notices notices={quote.notices} />
+      {first?.(quote)}
       <Steps receipt={quote.receipt} graphiql={query.graphiql} />
       {children(quote)}
       <Section title="Basis" graphiql={query.graphiql}>
@@ -39,7 +61,7 @@ export function Pricing<Quote extends QuoteDetailFragment>({
           <Link to={{ view: "audit", receipt: quote.receipt }}>Replay or record this quote</Link>
         </p>
       </Section>
-    </>
+    </OnBasis>
   );
   return (
     <div class="split">
@@ -58,6 +80,7 @@ export function Pricing<Quote extends QuoteDetailFragment>({
       </div>
       <div>
         <h1>{title}</h1>
+        {intro}
         {beside.length > 0 ? (
           <Empty>
             There is no price for these entries. See the note under{" "}

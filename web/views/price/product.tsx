@@ -1,125 +1,176 @@
 import type { ComponentChildren, JSX } from "preact";
-import { type Parameters, wholeOrNone } from "../../address";
-import { graphiqlAddress, needsKey, request, useLatest, useLoaded, useQuery } from "../../api";
-import {
-  PlanSchedule,
-  ProductForm,
-  ProductGrid,
-  ProductPrice,
-  type ProductPriceQueryVariables,
-} from "../../generated/operations";
-import { Downloads } from "../../parts/download";
-import { LiveField } from "../../parts/fields";
-import { Answers, ask, type Question } from "../../parts/questions";
-import { type Card, cardOf, optionsOf, RateCard } from "../../parts/rate-card";
-import { Reserves } from "../../parts/reserves";
-import { StateChances } from "../../parts/state-chances";
-import { Loaded, Section } from "../../parts/states";
+import { edit, Link, type Parameters, wholeOrNone } from "../../address";
+import { graphiqlAddress, picked, request, useLatest, useLoaded } from "../../api";
+import { today } from "../../format";
+import { PlanIllustration, ProductForm, type ProductMethod, ProductPrice } from "../../generated/operations";
+import { answersInWords, ask, without } from "../../parts/answers";
+import { Field } from "../../parts/fields";
+import { hasSavings, Illustration, RETURNS } from "../../parts/illustration";
+import { NotInForce } from "../../parts/in-force";
+import { Answers, useTidyAnswers } from "../../parts/questions";
+import { Headline } from "../../parts/quote";
+import { cardOf } from "../../parts/rate-card";
+import { addressOfVersion } from "../../parts/versions";
+import { PlanValues, VALUES_ON } from "./plan-values";
 import { Pricing } from "./pricing";
+import { COMPARED, Tariff } from "./tariff";
 
 /** Any stored product. All that it shows comes from the product's own questions. */
 
-/** The parameter that names the rider whose columns the tariff shows. No question has such a name. */
-const COMPARED = "tariff.columns";
+/** The parameters of the tariff's day and of a budget. No question has such a name. */
+const [ON, BUDGET] = ["tariff.on", "quote.budget"];
 
-/** Asked for apart, as it can take far longer than the price. */
-function PlanReserves({ variables }: { variables: ProductPriceQueryVariables }): JSX.Element | null {
-  const query = useQuery(PlanSchedule, variables);
-  if (needsKey(query.outcome?.fault)) return null;
-  return (
-    <Loaded query={query}>
-      {({ quote }) =>
-        quote?.__typename === "PlanQuote" && (
-          <>
-            <Reserves schedule={quote.schedule} graphiql={query.graphiql} />
-            <StateChances chances={quote.stateProbabilities} graphiql={query.graphiql} />
-          </>
-        )
-      }
-    </Loaded>
-  );
-}
+const NO_ANSWERS = ["view", "product", "version", ON, BUDGET, COMPARED, VALUES_ON, ...Object.keys(RETURNS)];
 
-function Tariff({
-  product,
-  card,
-  label,
-  options,
-}: {
-  product: ProductPriceQueryVariables["product"];
-  card: Card;
-  label: string;
-  options: readonly Question[];
-}): JSX.Element {
-  const { answers, columns } = card.axes;
-  const query = useQuery(ProductGrid, { product, ...card.axes });
-  const parameters = {
-    ...answers,
-    version: String(product.version),
-    rows: `age:${card.ages[0]}..${card.ages.at(-1)}`,
-    ...(columns && { columns: `${columns.question}:${columns.values}` }),
-  };
-  return (
-    <Section
-      title="Tariff"
-      graphiql={query.graphiql}
-      downloads={<Downloads path={`grids/${product.key}`} parameters={parameters} formats={["csv", "xlsx"]} />}
-    >
-      {options.length > 0 && (
-        <LiveField
-          name={COMPARED}
-          label="Columns"
-          options={[["", "Terms"], ...options.map(({ name, label }) => [name, `Without and with: ${label}`] as const)]}
-        />
-      )}
-      <p class="muted">
-        {label}, by age{card.across && ` and ${card.across}`}
-        {card.option && ", without and with the rider"}. A stronger shade is a higher figure, and a dash means that
-        there is no price.
-      </p>
-      <Loaded query={query}>{({ tariff }) => tariff && <RateCard card={card} tariff={tariff} />}</Loaded>
-    </Section>
-  );
-}
+/** The question that a budget answers. A fund has none. */
+const AMOUNTS: Partial<Record<ProductMethod, string>> = {
+  PLAN: "amount",
+  WHOLE_LIFE: "sumInsured",
+  PENSION: "pension",
+};
 
-export function Product({
-  productKey: key,
-  parameters,
-  picker,
-}: {
+interface ProductProps {
   productKey: string;
+  method: ProductMethod | undefined;
   parameters: Parameters;
   picker: ComponentChildren;
-}): JSX.Element {
-  const { view: _view, product: _product, version, [COMPARED]: compared, ...entered } = parameters;
-  const loaded = useLoaded(JSON.stringify([key, version, entered]), async () => {
-    const asked = await ask(
-      (answers) => request(ProductForm, { key, version: wholeOrNone(version), answers }),
-      ({ product }) => product?.questions,
-      entered,
-    );
-    if (asked.fault) return { outcome: asked };
-    const variables = { product: { key, version: asked.data.form.product?.version }, answers: asked.data.answers };
-    return { asked: asked.data, variables, outcome: await request(ProductPrice, variables) };
+}
+
+export function Product({ productKey: key, method, parameters, picker }: ProductProps): JSX.Element {
+  const { version, [ON]: on, [BUDGET]: budget, [COMPARED]: compared, [VALUES_ON]: valuesOn } = parameters;
+  const entered = without(parameters, ...NO_ANSWERS);
+  const amountName = method && AMOUNTS[method];
+  const solved = budget === undefined ? undefined : amountName;
+  const loaded = useLoaded(JSON.stringify([key, version, on, budget, entered]), async () => {
+    const named = { key, version: wholeOrNone(version), on: (!version && on) || undefined };
+    const load = (answers: Parameters) => request(ProductForm, { ...named, answers });
+    const { data: asked, fault } = await ask(load, ({ product }) => product?.questions, entered, solved);
+    if (fault) return { outcome: { fault, data: undefined } };
+    const product = { key, version: asked.form.product?.version ?? 0 };
+    const variables = { product, answers: asked.answers, budget: solved && budget };
+    const unfilled = {
+      data: undefined,
+      fault: { code: "BAD_USER_INPUT", field: "budget", message: "Enter the most that one instalment may cost." },
+    };
+    return { asked, variables, outcome: solved && !budget?.trim() ? unfilled : await request(ProductPrice, variables) };
   });
   const asked = useLatest(loaded?.asked);
+  useTidyAnswers(loaded?.asked, entered);
   const { variables, outcome } = loaded ?? {};
-  const card = loaded?.asked && cardOf(loaded.asked, 1, compared);
+  const shown = loaded && !loaded.asked ? undefined : asked?.form.product;
+  const { questions, planTerms } = asked?.form.product ?? {};
+  // The customer chooses an account's premium, so such a plan has no budget to solve and no tariff.
+  const amount = planTerms?.account ? undefined : questions?.find(({ name }) => name === amountName);
+
+  /** The policy that was priced, with the amount that a budget has found. */
+  const policyOf = ({ amount: found }: { amount: string | null }) =>
+    variables && {
+      product: variables.product,
+      answers: { ...variables.answers, ...(solved && { [solved]: found ?? "" }) },
+    };
+
+  const form = [
+    picker,
+    <Field
+      key="on"
+      name="on"
+      label="Tariff in force on"
+      type="date"
+      value={on ?? (version ? "" : today())}
+      hint={version && `Version ${version} is chosen. Give a day to use that day's version.`}
+      onInput={(day) => edit(ON, day, { version: undefined })}
+    />,
+    (amount ?? solved) && (
+      <Field
+        key="find"
+        name="find"
+        label="Find"
+        value={solved ? "amount" : ""}
+        options={[
+          ["", "The price"],
+          ["amount", "What a budget buys"],
+        ]}
+        onInput={(find) => edit(BUDGET, find ? (outcome?.data?.quote?.headline.amount ?? "") : undefined)}
+      />
+    ),
+    solved && (
+      <Field
+        key="budget"
+        name="budget"
+        label="Budget for each instalment"
+        value={budget}
+        numeric
+        fault={outcome?.fault}
+        onInput={(text) => edit(BUDGET, text)}
+      />
+    ),
+    asked && <Answers key="answers" asked={asked} fault={outcome?.fault} />,
+  ];
   return (
     <Pricing
       title={asked?.form.product?.title ?? "Price"}
-      form={[picker, asked && <Answers key="answers" asked={asked} fault={outcome?.fault} />]}
-      fields={asked?.questions ?? []}
+      intro={
+        shown && (
+          <>
+            <p class="muted">
+              <Link to={addressOfVersion("Product", key, shown.version)}>Version {shown.version}</Link>, in force from{" "}
+              {shown.effectiveFrom}
+            </p>
+            <NotInForce product={shown} addressOf={() => ({ ...parameters, version: undefined, [ON]: undefined })} />
+          </>
+        )
+      }
+      policy={[asked && answersInWords(asked), solved && `Budget: ${budget}`].filter(Boolean).join(", ")}
+      form={form}
+      fields={[...(asked?.questions ?? []), { name: "budget", label: "Budget for each instalment" }]}
       query={{ outcome, graphiql: variables ? graphiqlAddress(ProductPrice, variables) : "" }}
+      lead={({ amount: found, headline }) =>
+        solved &&
+        found && (
+          <div>
+            <Headline
+              label={`${amount?.label} that the budget buys`}
+              amount={found}
+              rounded={found}
+              currency={headline.currency}
+            />
+          </div>
+        )
+      }
+      first={(quote) => {
+        const policy = policyOf(quote);
+        return (
+          policy &&
+          hasSavings(planTerms) && (
+            <Illustration
+              terms={planTerms}
+              currency={quote.headline.currency}
+              graphiql={graphiqlAddress(PlanIllustration, policy)}
+              load={async (returns) =>
+                picked(await request(PlanIllustration, { ...policy, returns }), (data) => data.quote)
+              }
+            />
+          )
+        );
+      }}
     >
-      {(quote) => (
-        <>
-          {variables && quote.__typename === "PlanQuote" && <PlanReserves variables={variables} />}
-          {variables && card && asked && (
-            <Tariff product={variables.product} card={card} label={quote.headline.label} options={optionsOf(asked)} />
-          )}
-        </>
-      )}
+      {(quote) => {
+        const policy = policyOf(quote);
+        if (!policy || !asked) return null;
+        const { product, answers } = policy;
+        const age = quote.__typename === "PlanQuote" ? quote.age : undefined;
+        const card = cardOf({ ...asked, answers }, { stride: 1, compared, age });
+        return (
+          <>
+            {quote.__typename === "PlanQuote" && (
+              <PlanValues policy={policy} currency={quote.headline.currency} on={valuesOn} />
+            )}
+            {card && !planTerms?.account && (
+              <Tariff product={product} card={card} asked={asked} headline={quote.headline} />
+            )}
+          </>
+        );
+      }}
     </Pricing>
   );
 }

@@ -9,10 +9,15 @@ import {
   type ProductDetailQuery,
   ProductTerms,
 } from "../../generated/operations";
+import { OnBasis, stemOf, versionInWords } from "../../parts/basis";
 import { Downloads } from "../../parts/download";
-import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { NotInForce } from "../../parts/in-force";
+import { StateDiagram, stateModelOf } from "../../parts/state-diagram";
+import { Empty, Loaded, Notices, Section } from "../../parts/status";
+import { Stewardship, Withdrawn } from "../../parts/stewardship";
 import { DataTable, Facts } from "../../parts/tables";
 import { Differences, History, Pins } from "../../parts/versions";
+import { TermsInWords } from "./terms";
 
 interface Named {
   key: string;
@@ -61,20 +66,6 @@ function Changes({
   );
 }
 
-/** A row for each term, and for each item of a list of covers and their like. */
-function termRows(terms: object): [string, string][] {
-  const inWords = (value: unknown): string =>
-    leaves(value)
-      .filter(([path, text]) => !path || /^\d+$/.test(path) || (text !== "false" && text !== "0"))
-      .map(([path, text]) => (/^\d*$/.test(path) ? text : `${path} ${text}`))
-      .join(", ");
-  return Object.entries(terms).flatMap(([name, value]): [string, string][] =>
-    Array.isArray(value) && typeof value[0] !== "string" && typeof value[0] !== "number"
-      ? value.map((item, index) => [`${labelOf(name)} ${index + 1}`, inWords(item)])
-      : [[labelOf(name), inWords(value)]],
-  );
-}
-
 export function Product({ named }: { named: Named }): JSX.Element {
   const [query, terms] = [useQuery(ProductDetail, named), useQuery(ProductTerms, named)];
   const stored = terms.outcome?.data?.stored;
@@ -83,13 +74,16 @@ export function Product({ named }: { named: Named }): JSX.Element {
       {({ product }) => {
         if (!product) return null;
         const [key, version] = [product.key, String(product.version)];
+        const model = stateModelOf(product.planTerms);
         const pins = [
-          ...product.tables.map(({ role, table }) => ({ ...table, part: role })),
+          ...product.tables.map(({ role, table }) => ({ ...table, part: role.split("/").map(labelOf).join(", ") })),
           ...(stored ? [stored.loadings] : []),
         ];
         return (
-          <>
+          <OnBasis stem={stemOf(product)} lines={[versionInWords(product)]}>
             <h1>{product.title}</h1>
+            <Withdrawn version={product} />
+            <NotInForce product={product} addressOf={(own) => ({ view: "products", key, version: own })} />
             <Facts
               facts={{
                 Product: `${key}, version ${version} of ${product.versions.length} · ${asWords(product.method)}${product.audience === "STAFF" ? " · For staff alone" : ""}`,
@@ -103,8 +97,19 @@ export function Product({ named }: { named: Named }): JSX.Element {
               }}
             />
             <p class="actions">
-              <Link to={{ view: "price", product: key, version }}>Price it</Link>
-              {stored && <Link to={{ view: "products", edit: key, version }}>Edit a copy</Link>}
+              <Link to={{ view: "price", product: key, version }} look="button">
+                Price version {version}
+              </Link>
+              {stored && (
+                <Link to={{ view: "products", edit: key, version, as: "next" }} look="button second">
+                  Write its next version
+                </Link>
+              )}
+              {stored && (
+                <Link to={{ view: "products", edit: key, version }} look="button second">
+                  Edit a copy
+                </Link>
+              )}
             </p>
             <Notices notices={product.notices} />
             <Section title="Basis" graphiql={query.graphiql}>
@@ -120,15 +125,16 @@ export function Product({ named }: { named: Named }): JSX.Element {
                 graphiql={terms.graphiql}
                 downloads={<Downloads path={`products/${key}`} parameters={{ version }} formats={["yaml", "json"]} />}
               >
-                <DataTable
-                  label="Terms"
-                  whole
-                  rows={termRows(JSON.parse(stored.canonical).terms)}
-                  columns={[
-                    { title: "Term", text: ([name]) => name },
-                    { title: "Value", text: ([, value]) => value },
-                  ]}
+                {/* The diagram below shows the states and the moves. */}
+                <TermsInWords
+                  terms={{ ...JSON.parse(stored.canonical).terms, states: undefined, transitions: undefined }}
                 />
+              </Section>
+            )}
+            {model && (
+              <Section title="States">
+                <StateDiagram model={model} />
+                <Empty>An arrow names the role of its table. A heavy border marks a state that ends the policy.</Empty>
               </Section>
             )}
             {product.texts.length > 0 && (
@@ -149,7 +155,8 @@ export function Product({ named }: { named: Named }): JSX.Element {
               <History type="Product" versions={product.versions} />
             </Section>
             <Changes operation={ProductTerms} own={product} earlier={product.replaces?.version} />
-          </>
+            <Stewardship version={product} />
+          </OnBasis>
         );
       }}
     </Loaded>
@@ -159,12 +166,15 @@ export function Product({ named }: { named: Named }): JSX.Element {
 export function LoadingSet({ named }: { named: Named }): JSX.Element {
   const [query, values] = [useQuery(LoadingSetDetail, named), useQuery(LoadingSetValues, named)];
   const { single = {}, instalment = {} } = JSON.parse(values.outcome?.data?.stored?.canonical ?? "{}");
+  const figureOf = (value: string | string[] | undefined): string | undefined =>
+    Array.isArray(value) ? value.join(", ") : value;
   return (
     <Loaded query={query}>
       {({ loadingSet: set }) =>
         set && (
-          <>
+          <OnBasis stem={stemOf(set)} lines={[versionInWords(set)]}>
             <h1>{set.title}</h1>
+            <Withdrawn version={set} />
             <Facts
               facts={{
                 Loadings: `${set.key}, version ${set.version} of ${set.versions.length}${set.audience === "STAFF" ? " · For staff alone" : ""}`,
@@ -176,11 +186,11 @@ export function LoadingSet({ named }: { named: Named }): JSX.Element {
             <Section title="Values" graphiql={values.graphiql}>
               <DataTable
                 label="Loadings"
-                rows={Object.keys(single)}
+                rows={Object.keys({ ...single, ...instalment })}
                 columns={[
                   { title: "Loading", text: labelOf },
-                  { title: "Single premium", figure: (name) => single[name] },
-                  { title: "Instalments", figure: (name) => instalment[name] },
+                  { title: "Single premium", figure: (name) => figureOf(single[name]) },
+                  { title: "Instalments", figure: (name) => figureOf(instalment[name]) },
                 ]}
               />
             </Section>
@@ -192,7 +202,8 @@ export function LoadingSet({ named }: { named: Named }): JSX.Element {
               own={set}
               earlier={set.versions.findLast(({ version }) => version < set.version)?.version}
             />
-          </>
+            <Stewardship version={set} />
+          </OnBasis>
         )
       }
     </Loaded>

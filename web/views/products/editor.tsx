@@ -1,23 +1,18 @@
 import type { JSX } from "preact";
-import { edit, go, type Parameters, under } from "../../address";
-import { keyHeader, type Outcome, request, useLatest, useLoaded, useQuery } from "../../api";
+import { useEffect, useState } from "preact/hooks";
+import { amend, type Parameters, under } from "../../address";
+import { keyHeader, needsKey, type Outcome, request, useLatest, useLoaded } from "../../api";
 import { today } from "../../format";
-import {
-  DraftCard,
-  DraftForm,
-  DraftQuote,
-  type ProductPublishInput,
-  Propose,
-  PublishProduct,
-} from "../../generated/operations";
-import { Action } from "../../parts/action";
-import { Field } from "../../parts/fields";
-import { Answers, type Asked, ask } from "../../parts/questions";
-import { Headline } from "../../parts/quote";
-import { type Card, cardOf, RateCard } from "../../parts/rate-card";
-import { Reserves } from "../../parts/reserves";
+import { DraftForm, type ProductPublishInput } from "../../generated/operations";
+import { answersInWords, ask } from "../../parts/answers";
+import { CodeEditor } from "../../parts/code-editor";
+import { FileButton } from "../../parts/file-field";
+import { Answers, useTidyAnswers } from "../../parts/questions";
 import { save } from "../../parts/save";
-import { Empty, Failure, Loaded, Loading, Section } from "../../parts/states";
+import { Empty, Failure, Loaded, Loading, Section } from "../../parts/status";
+import { draftOf, keepDraft } from "../../private-parameters";
+import { Preview } from "./preview";
+import { ProductRelease } from "./release";
 
 const NEW_PLAN = `key: my-endowment
 title: My endowment
@@ -43,55 +38,39 @@ planTerms:
 
 const SAMPLE = "sample.";
 
-function DraftRates({ file, card }: { file: string; card: Card }): JSX.Element {
-  const query = useQuery(DraftCard, { file, ...card.axes });
-  return (
-    <Section title="Rate card" graphiql={query.graphiql}>
-      <Loaded query={query}>
-        {({ productDraft }) =>
-          productDraft?.product.tariff && <RateCard card={card} tariff={productDraft.product.tariff} />
-        }
-      </Loaded>
-    </Section>
-  );
-}
-
-function Drawn({ file, asked }: { file: string; asked: Asked }): JSX.Element {
-  const query = useQuery(DraftQuote, { file, answers: asked.answers });
-  const card = cardOf(asked, 5);
-  return (
-    <Loaded query={query}>
-      {({ productDraft }) => {
-        const quote = productDraft?.product.quote;
-        return (
-          <>
-            {quote && <Headline {...quote.headline} />}
-            {card && <DraftRates file={file} card={card} />}
-            {quote?.__typename === "PlanQuote" && <Reserves schedule={quote.schedule} graphiql={query.graphiql} />}
-          </>
-        );
-      }}
-    </Loaded>
-  );
-}
-
-async function release(
-  input: ProductPublishInput,
-  { reason = "", how }: Record<string, string>,
-): Promise<Outcome<Parameters>> {
-  const productPublish = { ...input, reason };
-  if (how === "publish") {
-    const { data, fault } = await request(PublishProduct, { input: productPublish });
-    return fault
-      ? { fault }
-      : { data: { view: "products", key: input.key, version: String(data.productPublish?.version) } };
+/** A stored version's file, to take effect no earlier than today. A copy gets a key of its own, so it replaces nothing. */
+async function fileToEdit({ edit: key = "", version, as }: Parameters): Promise<Outcome<string>> {
+  if (!key) return { data: NEW_PLAN };
+  try {
+    const address = `/export/products/${encodeURIComponent(key)}.yaml?${new URLSearchParams(version ? { version } : {})}`;
+    const response = await fetch(address, { headers: await keyHeader() });
+    if (!response.ok) {
+      const [{ message, extensions }] = (await response.json()).errors;
+      return { fault: { message, ...extensions } };
+    }
+    const file = (await response.text())
+      .replace(/^#.*\n+/, "")
+      .replace(/^reason: .*\n/m, "")
+      .replace(/^effectiveFrom: "?([\d-]+)"?$/m, (line, day) => (day < today() ? `effectiveFrom: ${today()}` : line));
+    return { data: as === "next" ? file : file.replace(/^key: .*$/m, `key: ${key}-copy`) };
+  } catch {
+    return { fault: { code: "UNAVAILABLE", message: "The server does not answer." } };
   }
-  const { data, fault } = await request(Propose, { input: { reason, changes: [{ productPublish }] } });
-  return fault ? { fault } : { data: { view: "proposals", id: data.proposalCreate?.id } };
 }
 
-function Editing({ first, parameters }: { first: string; parameters: Parameters }): JSX.Element {
-  const file = parameters.file ?? first;
+function Editing({ first, draft, parameters }: { first: string; draft: string; parameters: Parameters }): JSX.Element {
+  const [file, setFile] = useState(parameters.file ?? draftOf(draft) ?? first);
+  const [isKept, setKept] = useState(true);
+  const change = (text: string): void => {
+    setFile(text);
+    setKept(keepDraft(draft, text === first ? undefined : text));
+  };
+  // An address from an earlier release holds the file.
+  useEffect(() => {
+    if (parameters.file === undefined) return;
+    change(parameters.file);
+    amend({ file: undefined });
+  }, []);
   const entered = under(SAMPLE, parameters);
   const outcome = useLoaded(JSON.stringify([file, entered]), () =>
     ask(
@@ -101,45 +80,39 @@ function Editing({ first, parameters }: { first: string; parameters: Parameters 
     ),
   );
   const asked = useLatest(outcome?.data);
+  useTidyAnswers(outcome?.data, entered, SAMPLE);
   const input = outcome?.data?.form.productDraft?.input as ProductPublishInput | undefined;
+  const { fault } = outcome ?? {};
+  const isUnchecked = needsKey(fault) || fault?.code === "UNAVAILABLE";
+  const problems = outcome && (isUnchecked ? "unchecked" : (fault?.problems ?? (fault ? [fault] : [])));
   return (
     <div class="editor">
       <div>
-        <Field
-          name="file"
-          label="Product file"
-          type="code"
-          value={file}
-          onInput={(text) => edit("file", text)}
-          hint="The file is kept for this tab only, and is cleared when you forget the key. Save it to keep it."
-        />
-        <Action
-          send={async (values) =>
-            input ? release(input, values) : { fault: { code: "BAD_USER_INPUT", message: "Mend the file first." } }
-          }
-          onDone={go}
-        >
-          <Field name="reason" label="Reason" required />
-          <button type="submit" name="how" value="propose" disabled={!input}>
-            Propose
-          </button>
-          <button type="submit" name="how" value="publish" class="second" disabled={!input}>
-            Publish
-          </button>
+        <CodeEditor label="Product file" text={file} problems={problems} onInput={change} />
+        <p class={isKept ? "muted" : "fault"}>
+          {isKept
+            ? "Ctrl+Space lists what may stand at the cursor. This tab keeps the file until you publish it or forget the key."
+            : "The browser has no room to keep this file, so a reload would lose it. Save the file."}
+        </p>
+        <p class="actions">
           <button type="button" class="link" onClick={() => save(`${input?.key ?? "plan"}.yaml`, new Blob([file]))}>
             Save file
           </button>
-        </Action>
+          <FileButton label="Open a file" look="link" onChoose={async (chosen) => change(await chosen.text())} />
+          {file !== first && (
+            <button type="button" class="link" onClick={() => change(first)}>
+              Start again
+            </button>
+          )}
+        </p>
+        <Section title="Store the product">
+          <ProductRelease input={input} onStored={() => keepDraft(draft, undefined)} />
+        </Section>
       </div>
       <div>
         {asked && (
           <details>
-            <summary>
-              The sample policy:{" "}
-              {Object.entries(asked.answers)
-                .map((answer) => answer.join(" "))
-                .join(", ")}
-            </summary>
+            <summary>The sample policy. {answersInWords(asked)}</summary>
             <div class="grid">
               <Answers asked={asked} prefix={SAMPLE} />
             </div>
@@ -148,9 +121,9 @@ function Editing({ first, parameters }: { first: string; parameters: Parameters 
         {!outcome ? (
           <Loading />
         ) : outcome.fault ? (
-          <Failure fault={outcome.fault} />
+          <Failure fault={outcome.fault} retries />
         ) : (
-          <Drawn file={file} asked={outcome.data} />
+          <Preview file={file} asked={outcome.data} />
         )}
       </div>
     </div>
@@ -158,20 +131,16 @@ function Editing({ first, parameters }: { first: string; parameters: Parameters 
 }
 
 export function Editor({ parameters }: { parameters: Parameters }): JSX.Element {
-  const { edit: key, version } = parameters;
-  const first = useLoaded(`${key} ${version}`, async () => {
-    if (!key) return NEW_PLAN;
-    const address = `/export/products/${encodeURIComponent(key)}.yaml?${new URLSearchParams(version ? { version } : {})}`;
-    const response = await fetch(address, { headers: await keyHeader() }).catch(() => undefined);
-    return response?.ok ? response.text() : `# The product ${key} cannot be read. It may need a key.\n`;
-  });
+  const { edit: key, version, as } = parameters;
+  const draft = JSON.stringify([key, version, as]);
+  const outcome = useLoaded(draft, () => fileToEdit(parameters));
   return (
     <>
-      <h1>Plan editor</h1>
+      <h1>{!key ? "A new plan" : as === "next" ? `The next version of ${key}` : `A copy of ${key}`}</h1>
       <Empty>
         The rate card and the reserves follow the file as you type. Nothing is stored until you propose or publish it.
       </Empty>
-      {first === undefined ? <Loading /> : <Editing first={first} parameters={parameters} />}
+      <Loaded query={{ outcome }}>{(first) => <Editing first={first} draft={draft} parameters={parameters} />}</Loaded>
     </>
   );
 }

@@ -3,7 +3,7 @@ import { Link, type Parameters, wholeOrNone } from "../../address";
 import { useQuery } from "../../api";
 import { ProductVersions } from "../../generated/operations";
 import { IndexList } from "../../parts/index-list";
-import { Loaded } from "../../parts/states";
+import { Loaded } from "../../parts/status";
 import { LoadingSet, Product } from "./detail";
 import { Editor } from "./editor";
 
@@ -12,7 +12,8 @@ const FIRST_PRODUCT = "example-term";
 export function Products({ parameters }: { parameters: Parameters }): JSX.Element {
   const { type, key = FIRST_PRODUCT } = parameters;
   const query = useQuery(ProductVersions, {});
-  if (parameters.edit !== undefined) return <Editor key={parameters.edit} parameters={parameters} />;
+  if (parameters.edit !== undefined)
+    return <Editor key={`${parameters.edit} ${parameters.version} ${parameters.as}`} parameters={parameters} />;
   return (
     <Loaded query={query}>
       {({ products, loadingSets }) => {
@@ -26,7 +27,7 @@ export function Products({ parameters }: { parameters: Parameters }): JSX.Elemen
             }))}
           />
         );
-        // The newest may not be in force yet, and a product's key alone means the one that is.
+        // The newest may not be in force yet, and a product's key alone means the one that is. The page says which it shows.
         const version =
           wholeOrNone(parameters.version) ??
           (type ? loadingSets : products)?.nodes.find((each) => each.key === key)?.version;
@@ -35,7 +36,9 @@ export function Products({ parameters }: { parameters: Parameters }): JSX.Elemen
           <div class="split">
             <nav aria-label="Products and loadings">
               <p class="lead">
-                <Link to={{ view: "products", edit: "" }}>Write a new plan</Link>
+                <Link to={{ view: "products", edit: "" }} look="button second">
+                  Write a new plan
+                </Link>
               </p>
               <h2 class="minor">Products</h2>
               {list(products)}

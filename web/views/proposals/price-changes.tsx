@@ -5,7 +5,7 @@ import { change, signedPercent } from "../../format";
 import { ProposalPriceChanges, type ProposalPriceChangesQuery } from "../../generated/operations";
 import { HeatMap } from "../../parts/heat-map";
 import { cellsOf, yearsLabel } from "../../parts/rate-card";
-import { Empty, GraphiqlLink, Loaded } from "../../parts/states";
+import { Empty, GraphiqlLink, Loaded } from "../../parts/status";
 import { DataTable } from "../../parts/tables";
 
 type Changes = NonNullable<NonNullable<ProposalPriceChangesQuery["proposal"]>["priceChanges"]>;

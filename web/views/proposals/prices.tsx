@@ -1,12 +1,13 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Link, type Parameters, under } from "../../address";
-import { request, useLatest, useLoaded, useQuery } from "../../api";
+import { allPages, picked, request, useLatest, useLoaded, useQuery } from "../../api";
 import { change } from "../../format";
 import { ProductGrid, ProposalImpact, ProposedForms, type ProposedFormsQuery } from "../../generated/operations";
-import { Answers, ask, type Question } from "../../parts/questions";
+import { ask, type Question } from "../../parts/answers";
+import { Answers, useTidyAnswers } from "../../parts/questions";
 import { type Card, cardOf, cellsOf, columnsOf, RateCard } from "../../parts/rate-card";
-import { Empty, GraphiqlLink, Loaded, Section } from "../../parts/states";
+import { Empty, GraphiqlLink, Loaded, Section } from "../../parts/status";
 import { DataTable } from "../../parts/tables";
 import { ChangeGrid, PriceChanges } from "./price-changes";
 
@@ -66,6 +67,7 @@ function OwnPolicy({ id, product, parameters }: PricesProps): JSX.Element {
     ask((answers) => request(ProposedForms, { id, answers }), questionsIn, entered),
   );
   const asked = useLatest(outcome?.data);
+  useTidyAnswers(outcome?.data, entered, prefix);
   return (
     <>
       {asked && (
@@ -75,11 +77,11 @@ function OwnPolicy({ id, product, parameters }: PricesProps): JSX.Element {
       )}
       <Loaded query={{ outcome }}>
         {(own) => {
-          const card = cardOf(own, 5);
+          const card = cardOf(own, { stride: 5 });
           return card ? (
             <Cards id={id} product={product} card={card} />
           ) : (
-            <Empty>Give an age, to see a rate card.</Empty>
+            <Empty>This product asks for no age, so it has no rate card.</Empty>
           );
         }}
       </Loaded>
@@ -105,6 +107,8 @@ export function MovedPrices(props: PricesProps): JSX.Element {
 
 export function RecordedQuotes({ id, parameters }: { id: string; parameters: Parameters }): JSX.Element {
   const query = useQuery(ProposalImpact, { id, after: parameters.quotes });
+  const allRows = () =>
+    allPages(async (after) => picked(await request(ProposalImpact, { id, after }), ({ proposal }) => proposal?.impact));
   return (
     <Section title="Recorded quotes" graphiql={query.graphiql}>
       <Loaded query={query}>
@@ -116,6 +120,7 @@ export function RecordedQuotes({ id, parameters }: { id: string; parameters: Par
               <DataTable
                 label="What recorded quotes would come to"
                 rows={proposal.impact.nodes}
+                allRows={parameters.quotes || proposal.impact.pageInfo.hasNextPage ? allRows : undefined}
                 columns={[
                   {
                     title: "Reference",

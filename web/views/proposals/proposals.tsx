@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
 import { Link, type Parameters } from "../../address";
-import { refresh, request, useQuery } from "../../api";
+import { request, useLatest, useQuery } from "../../api";
 import { asMoment, asWords } from "../../format";
 import { Approve, ProposalDetail, ProposalList, Reject } from "../../generated/operations";
 import { Action } from "../../parts/action";
 import { Field } from "../../parts/fields";
 import { IndexList, NextPage } from "../../parts/index-list";
 import { useActorNames } from "../../parts/people";
-import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { Empty, Loaded, Notices, Section } from "../../parts/status";
 import { Facts } from "../../parts/tables";
 import { Differences } from "../../parts/versions";
 import { MovedPrices, RecordedQuotes } from "./prices";
@@ -16,10 +16,7 @@ function Decision({ id, canApprove }: { id: string; canApprove: boolean }): JSX.
   return (
     <Section title="Decision">
       <Empty>Another key or person than the author approves. All the changes then land together.</Empty>
-      <Action
-        send={({ reason = "", how }) => request(how === "approve" ? Approve : Reject, { input: { id, reason } })}
-        onDone={refresh}
-      >
+      <Action send={({ reason = "", how }) => request(how === "approve" ? Approve : Reject, { input: { id, reason } })}>
         <Field name="reason" label="Reason" required />
         {/* Enter in the field must not decide. */}
         <button type="submit" hidden disabled />
@@ -102,7 +99,8 @@ function Proposal({ id, parameters }: { id: string; parameters: Parameters }): J
 export function Proposals({ parameters }: { parameters: Parameters }): JSX.Element {
   const query = useQuery(ProposalList, { after: parameters.after });
   const nameOf = useActorNames();
-  const page = query.outcome?.data?.proposals;
+  // The page stays up while a key is refused, so that a reason that has been typed is kept.
+  const page = useLatest(query.outcome?.data?.proposals);
   const id = parameters.id ?? page?.nodes[0]?.id;
   if (!page || !id)
     return (

@@ -3,13 +3,16 @@ import { Link, type Parameters, wholeOrNone } from "../../address";
 import { useQuery } from "../../api";
 import { asWords, percent, significant } from "../../format";
 import { TableCells, TableDetail, TableDifferences } from "../../generated/operations";
+import { OnBasis, stemOf, versionInWords } from "../../parts/basis";
 import { CellGrid, Cells } from "../../parts/cells";
 import { Downloads } from "../../parts/download";
 import { LiveField } from "../../parts/fields";
-import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { Empty, Loaded, Notices, Section } from "../../parts/status";
+import { Stewardship, Withdrawn } from "../../parts/stewardship";
 import { DataTable, Facts } from "../../parts/tables";
 import { History } from "../../parts/versions";
 import { Mortality } from "./mortality";
+import { Valued } from "./valued";
 import type { Table } from "./view";
 
 function Stored({ table: { key, version, kind, measure, select, durationUnit } }: { table: Table }): JSX.Element {
@@ -110,7 +113,7 @@ function About({ table }: { table: Table }): JSX.Element {
           ]),
         File: table.imported?.file.name,
         Built: table.lineage && (
-          <Link to={{ view: "import", built: key, version: String(version) }}>
+          <Link to={{ view: "experience", built: key, version: String(version) }}>
             {table.lineage.method === "FORECAST"
               ? "See its model, fit and forecast"
               : "See its crude, graduated and final rates"}
@@ -135,8 +138,9 @@ export function Detail({ tableKey, parameters }: { tableKey: string; parameters:
     <Loaded query={query}>
       {({ table }) =>
         table && (
-          <>
+          <OnBasis stem={stemOf(table)} lines={[versionInWords(table)]}>
             <h1>{table.title}</h1>
+            <Withdrawn version={table} />
             <About table={table} />
             {table.kind === "MORTALITY" ? (
               <Mortality table={table} parameters={parameters} />
@@ -148,7 +152,9 @@ export function Detail({ tableKey, parameters }: { tableKey: string; parameters:
               <History type="Table" versions={table.versions} />
             </Section>
             {table.versions.length > 1 && <Changes table={table} parameters={parameters} />}
-          </>
+            <Valued table={table} />
+            <Stewardship version={table} />
+          </OnBasis>
         )
       }
     </Loaded>

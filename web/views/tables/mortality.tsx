@@ -1,14 +1,15 @@
 import type { JSX } from "preact";
 import { type Parameters, whole } from "../../address";
 import { useLatest, useQuery } from "../../api";
-import { significant } from "../../format";
+import { counted, exactPercent, rounded, significant } from "../../format";
 import { LifeValues, TableColumns, TableCurve } from "../../generated/operations";
+import { OnBasis } from "../../parts/basis";
 import { Downloads } from "../../parts/download";
 import { isAbout, LiveField } from "../../parts/fields";
-import { Loaded, Notices, Section } from "../../parts/states";
+import { Empty, Loaded, Notices, Section } from "../../parts/status";
 import { DataTable } from "../../parts/tables";
-import { type Curve, Curves } from "./curves";
-import { type Table, ViewControls, type Viewed, viewed, viewParameters } from "./view";
+import { type Curve, Curves, curveInWords } from "./curves";
+import { isAboutView, type Table, ViewControls, type Viewed, viewed, viewInWords, viewParameters } from "./view";
 
 const VALUES = {
   annuity: "Life annuity in advance",
@@ -28,6 +29,7 @@ function Values({ table, curve, parameters }: { table: Viewed; curve: Curve; par
   const { age = firstAge, term = "20", frequency = "1", interest = "0.03" } = parameters;
   const query = useQuery(LifeValues, { ...table, age, interest, term: whole(term), frequency: whole(frequency) });
   const fault = query.outcome?.fault;
+  const life = `For a life aged ${age}, at ${exactPercent(interest)} interest, over a term of ${counted(Number(term), "year")}, with ${counted(Number(frequency), "annuity payment")} a year`;
   return (
     <Section title="Annuities and insurances" graphiql={query.graphiql}>
       <div class="grid">
@@ -39,14 +41,19 @@ function Values({ table, curve, parameters }: { table: Viewed; curve: Curve; par
       {!["interest", "age", "term", "frequency"].some((name) => isAbout(fault, name)) && (
         <Loaded query={query}>
           {({ table: own }) => (
-            <DataTable
-              label="Present values of 1"
-              rows={Object.keys(VALUES) as (keyof typeof VALUES)[]}
-              columns={[
-                { title: "Of 1", text: (name) => VALUES[name] },
-                { title: "Present value", figure: (name) => own?.life[name] },
-              ]}
-            />
+            <OnBasis lines={[life]}>
+              <p class="muted">
+                {life}, on {curveInWords(curve)}.
+              </p>
+              <DataTable
+                label="Present values of 1"
+                rows={Object.keys(VALUES) as (keyof typeof VALUES)[]}
+                columns={[
+                  { title: "Of 1", text: (name) => VALUES[name] },
+                  { title: "Present value", places: 6, figure: (name) => own?.life[name] },
+                ]}
+              />
+            </OnBasis>
           )}
         </Loaded>
       )}
@@ -71,17 +78,20 @@ function Columns({
     />
   );
   return (
-    <Section title={`Commutation columns at ${interest}`} graphiql={query.graphiql} downloads={downloads}>
+    <Section title={`Commutation columns at ${exactPercent(interest)}`} graphiql={query.graphiql} downloads={downloads}>
       <Loaded query={query}>
         {({ table: own }) => (
-          <DataTable
-            label="Commutation columns by age"
-            rows={own?.commutation ?? []}
-            columns={(["age", "Dx", "Nx", "Sx", "Cx", "Mx", "Rx"] as const).map((name) => ({
-              title: name === "age" ? "Age" : name.charAt(0),
-              figure: (row: Record<typeof name, string | number>) => row[name],
-            }))}
-          />
+          <OnBasis lines={[`Interest of ${exactPercent(interest)}`]}>
+            <DataTable
+              label="Commutation columns by age"
+              rows={own?.commutation ?? []}
+              columns={(["age", "Dx", "Nx", "Sx", "Cx", "Mx", "Rx"] as const).map((name) => ({
+                title: name === "age" ? "Age" : name.charAt(0),
+                figure: (row: Record<typeof name, string | number>) => row[name],
+                places: 2,
+              }))}
+            />
+          </OnBasis>
         )}
       </Loaded>
     </Section>
@@ -91,21 +101,28 @@ function Columns({
 export function Mortality({ table, parameters }: { table: Table; parameters: Parameters }): JSX.Element {
   const own = viewed(table, parameters);
   const query = useQuery(TableCurve, own);
-  const [curve, known] = [query.outcome?.data?.table, useLatest(query.outcome?.data?.table)];
+  const { data, fault } = query.outcome ?? {};
+  const [curve, known] = [data?.table, useLatest(data?.table)].map((each) => each && { ...each, view: own.view });
+  const view = viewInWords(own.view, table.select);
   return (
-    <>
+    <OnBasis lines={view ? [`View: ${view}`] : []}>
       <Section title="Mortality" graphiql={query.graphiql}>
-        <ViewControls table={table} parameters={parameters} />
-        <Loaded query={query}>
-          {() =>
-            curve && (
-              <>
-                <Notices notices={curve.notices} />
-                <Curves curve={curve} overlay={parameters.overlay ?? ""} />
-              </>
-            )
-          }
-        </Loaded>
+        <ViewControls table={table} parameters={parameters} fault={fault} />
+        {isAboutView(fault) ? (
+          <Empty>There are no rates for these entries. See the note above.</Empty>
+        ) : (
+          <Loaded query={query}>
+            {() =>
+              curve && (
+                <>
+                  <Notices notices={curve.notices} />
+                  <p class="muted">{curveInWords(curve)}.</p>
+                  <Curves curve={curve} overlay={parameters.overlay ?? ""} />
+                </>
+              )
+            }
+          </Loaded>
+        )}
       </Section>
       {curve && (
         <Section
@@ -117,6 +134,7 @@ export function Mortality({ table, parameters }: { table: Table; parameters: Par
             )
           }
         >
+          <p class="muted">{curveInWords(curve)}.</p>
           <DataTable
             label="The life table by age"
             rows={curve.rows}
@@ -125,21 +143,21 @@ export function Mortality({ table, parameters }: { table: Table; parameters: Par
               {
                 title: "q",
                 text: (row) => row.qx,
-                figure: (row) => (Number(row.qx) < 1e-4 ? significant(row.qx, 4) : Number(row.qx).toFixed(6)),
+                figure: (row) => (Number(row.qx) < 1e-4 ? significant(row.qx, 4) : rounded(row.qx, 6)),
               },
-              { title: "l", figure: (row) => row.lx },
-              { title: "d", figure: (row) => row.dx },
-              { title: "e", figure: (row) => row.ex },
+              { title: "l", places: 2, figure: (row) => row.lx },
+              { title: "d", places: 2, figure: (row) => row.dx },
+              { title: "e", places: 2, figure: (row) => row.ex },
             ]}
           />
         </Section>
       )}
-      {known && !query.outcome?.fault && (
+      {known && !fault && (
         <>
           <Values table={own} curve={known} parameters={parameters} />
           <Columns table={own} parameters={parameters} />
         </>
       )}
-    </>
+    </OnBasis>
   );
 }

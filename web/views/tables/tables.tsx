@@ -4,11 +4,11 @@ import { useQuery } from "../../api";
 import { type Sex, type TableKind, TableList } from "../../generated/operations";
 import { LiveField, wordOptions } from "../../parts/fields";
 import { IndexList, NextPage } from "../../parts/index-list";
-import { Empty, Loaded } from "../../parts/states";
+import { Empty, Loaded } from "../../parts/status";
 import { Detail } from "./detail";
 
 const FIRST_TABLE = "vitality-male";
-const KINDS: TableKind[] = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION"];
+const KINDS: TableKind[] = ["MORTALITY", "INCIDENCE", "IMPROVEMENT", "LAPSE", "YIELD", "TRANSITION", "PREMIUM"];
 const SEXES: Sex[] = ["MALE", "FEMALE"];
 const FROM_THE_START = { after: undefined };
 

@@ -1,18 +1,19 @@
 import type { JSX } from "preact";
-import { go, Link, type Parameters, wholeOrNone } from "../../address";
-import { type Outcome, refresh, request, useQuery } from "../../api";
+import { useState } from "preact/hooks";
+import { Link, type Parameters, wholeOrNone } from "../../address";
+import { picked, request, useQuery } from "../../api";
 import { asWords, labelOf } from "../../format";
 import {
   AssumptionDetail,
   type AssumptionDetailQuery,
   type AssumptionSetPublishInput,
-  Propose,
   PublishAssumptions,
 } from "../../generated/operations";
-import { Action } from "../../parts/action";
 import { Field, wordOptions } from "../../parts/fields";
 import { IndexList } from "../../parts/index-list";
-import { Loaded, Notices, Section } from "../../parts/states";
+import { type Heading, Release } from "../../parts/release";
+import { Loaded, Notices, Section } from "../../parts/status";
+import { Stewardship, Withdrawn } from "../../parts/stewardship";
 import { TableField } from "../../parts/table-field";
 import { DataTable } from "../../parts/tables";
 import { History, Pins } from "../../parts/versions";
@@ -40,16 +41,19 @@ function refIn(text: string | undefined): { key: string; version?: number } | un
 }
 
 /** A table that is left as it was keeps its view. */
-function inputOf(values: Record<string, string>, from: Stored | undefined): AssumptionSetPublishInput {
-  const { key = "", reason = "", commission = "", tables = "", step, claimsAt, curveRule, curve } = values;
+function inputOf(
+  heading: Heading,
+  values: Record<string, string>,
+  from: Stored | undefined,
+): AssumptionSetPublishInput {
+  const { commission = "", tables = "", step, claimsAt, curveRule, curve } = values;
   const lines = [...tables.split("\n"), ...OWN_ROLES.map((role) => `${role}=${values[role]}`)].map((line) =>
     line.split("=").map((part) => part.trim()),
   );
   return {
     ...Object.fromEntries(Object.keys(NUMBERS).map((name) => [name, values[name] || undefined])),
     ...({ step, claimsAt, curveRule: curve ? curveRule : undefined } as Partial<AssumptionSetPublishInput>),
-    key,
-    reason,
+    ...heading,
     commission: commission
       .split(/\s+|;/)
       .map((share) => share.replace(/,$/, ""))
@@ -63,18 +67,6 @@ function inputOf(values: Record<string, string>, from: Stored | undefined): Assu
   };
 }
 
-async function release(values: Record<string, string>, from: Stored | undefined): Promise<Outcome<Parameters>> {
-  const input = inputOf(values, from);
-  if (values.how === "propose") {
-    const { data, fault } = await request(Propose, {
-      input: { reason: input.reason, changes: [{ assumptionSetPublish: input }] },
-    });
-    return fault ? { fault } : { data: { view: "proposals", id: data.proposalCreate?.id } };
-  }
-  const { fault } = await request(PublishAssumptions, { input });
-  return fault ? { fault } : { data: { view: "valuations", page: "assumptions", key: input.key } };
-}
-
 function SetForm({ from }: { from?: Stored }): JSX.Element {
   const { values, tables = [] } = from ?? {};
   const inRole = (role: string): string =>
@@ -83,14 +75,20 @@ function SetForm({ from }: { from?: Stored }): JSX.Element {
       .map(({ table }) => named(table))
       .join();
   const others = tables.filter(({ role }) => !OWN_ROLES.includes(role));
-  const done = (to: Parameters): void => {
-    go(to);
-    refresh();
-  };
+  const [key, setKey] = useState(from?.key ?? "");
   return (
-    <Action column send={(entered) => release(entered, from)} onDone={done}>
+    <Release
+      type="AssumptionSet"
+      versionKey={key.trim()}
+      isNextVersion={key.trim() === from?.key}
+      inputOf={(heading, entered) => inputOf(heading, entered, from)}
+      publish={async (input) =>
+        picked(await request(PublishAssumptions, { input }), ({ assumptionSetPublish }) => assumptionSetPublish)
+      }
+      changeOf={(assumptionSetPublish) => ({ assumptionSetPublish })}
+    >
       <div class="grid roomy">
-        <Field name="key" label="Key" value={from?.key} required />
+        <Field name="key" label="Key" value={key} onInput={setKey} required />
         {(Object.keys(NUMBERS) as (keyof typeof NUMBERS)[]).map((name) => (
           <Field
             key={name}
@@ -137,16 +135,7 @@ function SetForm({ from }: { from?: Stored }): JSX.Element {
         hint="One role to a line, as MALE=gkm-95."
         value={others.map(({ role, table }) => `${role}=${named(table)}`).join("\n")}
       />
-      <div class="row">
-        <Field name="reason" label="Reason" required />
-        <button type="submit" name="how" value="publish">
-          Publish
-        </button>
-        <button type="submit" name="how" value="propose" class="second">
-          Propose
-        </button>
-      </div>
-    </Action>
+    </Release>
   );
 }
 
@@ -160,6 +149,7 @@ function Detail({ setKey, version }: { setKey: string; version?: number }): JSX.
             <h1>
               {set.title}, version {set.version}
             </h1>
+            <Withdrawn version={set} />
             <Notices notices={set.notices} />
             <Section title="Values" graphiql={query.graphiql}>
               <DataTable
@@ -185,8 +175,9 @@ function Detail({ setKey, version }: { setKey: string; version?: number }): JSX.
               <History type="AssumptionSet" versions={set.versions} />
             </Section>
             <Section title="Its next version">
-              <SetForm from={set} />
+              <SetForm key={set.version} from={set} />
             </Section>
+            <Stewardship version={set} />
           </>
         )
       }
@@ -200,7 +191,9 @@ export function Assumptions({ sets, parameters: { key, version } }: PageProps): 
     <div class="split">
       <nav aria-label="Assumption sets">
         <p class="lead">
-          <Link to={to()}>Write a new set</Link>
+          <Link to={to()} look="button second">
+            Write a new set
+          </Link>
         </p>
         {sets.length > 0 && (
           <IndexList items={sets.map(([own, title]) => ({ to: to(own), title, note: own, current: own === key }))} />

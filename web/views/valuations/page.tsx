@@ -11,6 +11,14 @@ export interface PageProps {
 
 export const NoAssumptions = (): JSX.Element => (
   <p class="callout">
-    First <Link to={{ view: "valuations", page: "assumptions" }}>publish a set of assumptions</Link>.
+    This needs assumptions. <Link to={{ view: "valuations", page: "assumptions" }}>Write a set of assumptions</Link>.
   </p>
 );
+
+export const NoBook = (): JSX.Element => (
+  <p class="callout">
+    A run needs a book of policies. <Link to={{ view: "valuations", page: "books" }}>Import a book</Link>.
+  </p>
+);
+
+export const isOpen = (status: string | undefined): boolean => status === "QUEUED" || status === "RUNNING";

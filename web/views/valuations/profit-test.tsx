@@ -1,17 +1,19 @@
 import type { JSX } from "preact";
 import { go, under } from "../../address";
 import { graphiqlAddress, request, useLatest, useLoaded } from "../../api";
-import { grouped, percent } from "../../format";
+import { grouped, percent, placesOf, rounded } from "../../format";
 import {
   ProductForm,
   ProfitSignature,
   type ProfitSignatureQuery,
   type ReserveMethod,
 } from "../../generated/operations";
+import { answersInWords, ask } from "../../parts/answers";
+import { OnBasis, versionInWords } from "../../parts/basis";
 import { Chart } from "../../parts/chart";
 import { Field, LiveField, wordOptions } from "../../parts/fields";
-import { Answers, ask } from "../../parts/questions";
-import { Loaded, Notices, Section } from "../../parts/states";
+import { Answers, useTidyAnswers } from "../../parts/questions";
+import { Empty, Loaded, Notices, Section } from "../../parts/status";
 import { DataTable, Facts } from "../../parts/tables";
 import { Pins } from "../../parts/versions";
 import { NoAssumptions, type PageProps } from "./page";
@@ -26,21 +28,23 @@ function Tested({
   test: NonNullable<ProfitSignatureQuery["profitTest"]>;
   graphiql?: string;
 }): JSX.Element {
+  const places = placesOf(test.currency);
+  const money = (amount: string): string => grouped(rounded(amount, places));
   const points = (values: readonly string[]) => values.map((value, year) => [year, value] as const);
   return (
     <>
       <p class="muted">Net present value{test.currency && `. All amounts are in ${test.currency}.`}</p>
       <p class="headline" role="status">
-        {grouped(test.npv)}
+        {money(test.npv)}
       </p>
       <Facts
         facts={{
-          Instalment: grouped(test.instalment),
+          Instalment: money(test.instalment),
           Margin: percent(test.margin),
           "Rate of return": test.irr.map((rate) => percent(rate)).join(" and ") || "None from −50% to 1000%",
           "Pays back": test.paybackYear === null ? "Never" : `In year ${test.paybackYear}`,
           "For the target margin": test.instalmentForTarget
-            ? `An instalment of ${grouped(test.instalmentForTarget)}`
+            ? `An instalment of ${money(test.instalmentForTarget)}`
             : "No instalment gives it",
         }}
       />
@@ -59,10 +63,10 @@ function Tested({
           rows={[...test.signature.keys()]}
           columns={[
             { title: "Year", figure: (year) => year },
-            { title: "Signature", figure: (year) => test.signature[year] },
-            { title: "Vector", figure: (year) => test.vector[year] },
-            { title: "Reserve", figure: (year) => test.reserves[year] },
-            { title: "Value so far", figure: (year) => test.partialNpv[year] },
+            { title: "Signature", places, figure: (year) => test.signature[year] },
+            { title: "Vector", places, figure: (year) => test.vector[year] },
+            { title: "Reserve", places, figure: (year) => test.reserves[year] },
+            { title: "Value so far", places, figure: (year) => test.partialNpv[year] },
           ]}
         />
       </Section>
@@ -100,6 +104,7 @@ function Test({ parameters, sets, plans, product }: PageProps & { product: strin
     };
   });
   const asked = useLatest(loaded?.asked);
+  useTidyAnswers(loaded?.asked, under(POLICY, parameters), POLICY);
   return (
     <div class="split">
       <div>
@@ -127,7 +132,22 @@ function Test({ parameters, sets, plans, product }: PageProps & { product: strin
       <div>
         <h1>Profit test</h1>
         <Loaded query={{ outcome: loaded?.outcome }}>
-          {({ profitTest }) => profitTest && <Tested test={profitTest} graphiql={loaded?.graphiql} />}
+          {({ profitTest }) =>
+            profitTest &&
+            asked && (
+              <OnBasis
+                stem={product}
+                lines={[
+                  answersInWords(asked),
+                  `Reserves ${reserves}, discount rate ${rate}`,
+                  ...profitTest.versions.map(versionInWords),
+                ]}
+              >
+                <Empty>{answersInWords(asked)}.</Empty>
+                <Tested test={profitTest} graphiql={loaded?.graphiql} />
+              </OnBasis>
+            )
+          }
         </Loaded>
       </div>
     </div>

@@ -1,17 +1,19 @@
 import type { JSX } from "preact";
 import type { Parameters } from "../../address";
 import { useQuery } from "../../api";
-import { grouped, labelOf } from "../../format";
+import { grouped, labelOf, rounded } from "../../format";
 import {
   type AmountsFragment,
   ValuationResults,
   type ValuationResultsQuery,
   ValuationTotals,
 } from "../../generated/operations";
-import { Bars, Chart } from "../../parts/chart";
+import { Bars } from "../../parts/bars";
+import { OnBasis, versionInWords } from "../../parts/basis";
+import { Chart } from "../../parts/chart";
 import { Download } from "../../parts/download";
 import { LiveField } from "../../parts/fields";
-import { Empty, Loaded, Notices, Section } from "../../parts/states";
+import { Empty, Loaded, Notices, Section } from "../../parts/status";
 import { type Column, DataTable, Facts } from "../../parts/tables";
 import { Pins } from "../../parts/versions";
 
@@ -21,7 +23,7 @@ const AMOUNTS = ["premiums", "benefits", "expenses", "commissions", "net"] as co
 const RISKS = ["mortality", "longevity", "disability", "expense", "lapse", "catastrophe"] as const;
 
 const amountColumns = <Row,>(amountsOf: (row: Row) => AmountsFragment): Column<Row>[] =>
-  AMOUNTS.map((name) => ({ title: labelOf(name), figure: (row) => amountsOf(row)[name] }));
+  AMOUNTS.map((name) => ({ title: labelOf(name), places: 2, figure: (row) => amountsOf(row)[name] }));
 
 function CashFlows({ run, graphiql }: { run: Valued; graphiql: string }): JSX.Element {
   const [flows, perYear] = [run.cashFlows ?? [], run.assumptions.values.step === "MONTHLY" ? 12 : 1];
@@ -57,7 +59,7 @@ function CashFlows({ run, graphiql }: { run: Valued; graphiql: string }): JSX.El
         rows={flows}
         columns={[
           { title: perYear === 12 ? "Month" : "Year", figure: ({ step }) => step },
-          { title: "In force", figure: ({ inForce }) => inForce },
+          { title: "In force", places: 2, figure: ({ inForce }) => inForce },
           ...amountColumns<(typeof flows)[number]>((step) => step),
         ]}
       />
@@ -85,7 +87,7 @@ function Capital({
           rows={["bestEstimate", ...RISKS, "lapseUp", "lapseDown", "lapseMass", "total"] as const}
           columns={[
             { title: "Item", text: labelOf },
-            { title: "Amount", figure: (name) => capital[name] },
+            { title: "Amount", places: 2, figure: (name) => capital[name] },
           ]}
         />
       </div>
@@ -140,9 +142,12 @@ export function Results({ id, parameters }: { id: string; parameters: Parameters
           ),
         ];
         return (
-          <>
+          <OnBasis
+            stem={`valuation-${id}`}
+            lines={[`Valuation ${id} on ${run.date}`, ...run.versions.map(versionInWords)]}
+          >
             <p class="muted">Net present value{run.currency && `. All amounts are in ${run.currency}.`}</p>
-            <p class="headline">{grouped(run.presentValues.net)}</p>
+            <p class="headline">{grouped(rounded(run.presentValues.net, 2))}</p>
             <Notices notices={run.notices} />
             <Section title="Present values" graphiql={graphiql} downloads={downloads}>
               <DataTable
@@ -169,7 +174,7 @@ export function Results({ id, parameters }: { id: string; parameters: Parameters
               />
               <Pins label="Versions that it used" pins={run.versions} />
             </Section>
-          </>
+          </OnBasis>
         );
       }}
     </Loaded>

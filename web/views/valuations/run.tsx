@@ -6,12 +6,12 @@ import { asMoment, asWords, grouped } from "../../format";
 import { CancelValuation, ValuationProgress, type ValuationProgressQuery } from "../../generated/operations";
 import { Action } from "../../parts/action";
 import { useActorNames } from "../../parts/people";
-import { Loaded } from "../../parts/states";
+import { Loaded } from "../../parts/status";
 import { Facts } from "../../parts/tables";
+import { isOpen } from "./page";
 import { Results } from "./results";
 
 const FOLLOW_MS = 400;
-const isOpen = (status: string | undefined): boolean => status === "QUEUED" || status === "RUNNING";
 
 export function Run({ id, parameters }: { id: string; parameters: Parameters }): JSX.Element {
   const [outcome, setOutcome] = useState<Outcome<ValuationProgressQuery>>();

@@ -1,52 +1,47 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { Link } from "../../address";
-import { useQuery } from "../../api";
-import { asWords } from "../../format";
+import { useEffect } from "preact/hooks";
+import { picked, refresh, request, useQuery } from "../../api";
 import { ValuationList } from "../../generated/operations";
 import { NextPage } from "../../parts/index-list";
-import { Empty, Loaded, Section } from "../../parts/states";
-import { DataTable } from "../../parts/tables";
-import { BookReading, type CheckedBook } from "./book-reading";
+import { RunList } from "../../parts/run-list";
+import { Empty, Loaded, Section } from "../../parts/status";
 import { NewRun } from "./new-run";
-import { NoAssumptions, type PageProps } from "./page";
+import { isOpen, NoAssumptions, NoBook, type PageProps } from "./page";
+
+/** While a run is under way, the list is read again this often. */
+const FOLLOW_MS = 1500;
+
+const pageAfter = async (after?: string) =>
+  picked(await request(ValuationList, { after }), ({ valuations }) => valuations);
 
 export function Runs(page: PageProps): JSX.Element {
   const query = useQuery(ValuationList, { after: page.parameters.after });
-  const [checked, setChecked] = useState<CheckedBook>();
+  const runs = query.outcome?.data?.valuations?.nodes;
+  useEffect(() => {
+    const timer = runs?.some(({ status }) => isOpen(status)) ? setTimeout(refresh, FOLLOW_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [runs]);
+  const isReady = page.sets.length > 0 && page.portfolios.length > 0;
   return (
     <>
       <h1>Valuations</h1>
       <div class="split wide">
         <Section title="New run">
-          {page.sets.length > 0 ? <NewRun {...page} onChecked={setChecked} /> : <NoAssumptions />}
+          {page.portfolios.length === 0 && <NoBook />}
+          {page.sets.length === 0 && <NoAssumptions />}
+          {isReady && <NewRun {...page} />}
         </Section>
         <div>
-          {checked && <BookReading book={checked} />}
           <Section title="Earlier runs" graphiql={query.graphiql}>
             <Loaded query={query}>
               {({ valuations }) =>
                 !valuations?.nodes.length ? (
-                  <Empty>No book has been valued yet. The file examples/made-up-book.csv is one to try.</Empty>
+                  <Empty>No book has been valued yet.</Empty>
                 ) : (
                   <>
-                    <DataTable
-                      label="Valuations"
-                      rows={valuations.nodes}
-                      columns={[
-                        {
-                          title: "Run",
-                          text: ({ id }) => id,
-                          cell: ({ id }) => <Link to={{ view: "valuations", id }}>{id}</Link>,
-                        },
-                        { title: "Book", text: ({ portfolio }) => `${portfolio.key}, version ${portfolio.version}` },
-                        {
-                          title: "Assumptions",
-                          text: ({ assumptions }) => `${assumptions.key}, version ${assumptions.version}`,
-                        },
-                        { title: "Date", text: ({ date }) => date },
-                        { title: "Status", text: ({ status }) => asWords(status) },
-                      ]}
+                    <RunList
+                      runs={valuations}
+                      pageAfter={page.parameters.after || valuations.pageInfo.hasNextPage ? pageAfter : undefined}
                     />
                     <NextPage pageInfo={valuations.pageInfo} parameters={page.parameters} />
                   </>

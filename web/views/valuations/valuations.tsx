@@ -1,16 +1,19 @@
 import type { JSX } from "preact";
-import { Link, type Parameters } from "../../address";
+import type { Parameters } from "../../address";
 import { useQuery } from "../../api";
 import { ValuationChoices } from "../../generated/operations";
 import { titleOptions } from "../../parts/fields";
-import { Loaded } from "../../parts/states";
+import { Tabs } from "../../parts/index-list";
+import { Loaded } from "../../parts/status";
 import { Assumptions } from "./assumptions";
+import { Books } from "./books/books";
 import { ProfitTest } from "./profit-test";
 import { Run } from "./run";
 import { Runs } from "./runs";
 
 const PAGES = [
   { page: undefined, title: "Runs", Page: Runs },
+  { page: "books", title: "Books", Page: Books },
   { page: "assumptions", title: "Assumptions", Page: Assumptions },
   { page: "profit", title: "Profit test", Page: ProfitTest },
 ];
@@ -20,13 +23,7 @@ export function Valuations({ parameters }: { parameters: Parameters }): JSX.Elem
   const { Page = Runs } = PAGES.find(({ page }) => page === parameters.page) ?? {};
   return (
     <>
-      <nav class="views tabs" aria-label="Valuations">
-        {PAGES.map(({ page, title }) => (
-          <Link key={title} to={{ view: "valuations", page }} current={page === parameters.page}>
-            {title}
-          </Link>
-        ))}
-      </nav>
+      <Tabs label="Valuations" view="valuations" pages={PAGES} current={parameters.page} />
       {query.outcome?.fault && <h1>Valuations</h1>}
       <Loaded query={query}>
         {({ assumptionSets, portfolios, products }) => {

@@ -1,19 +1,33 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import { type Fault, needsKey, type Query, storedKey, storeKey } from "../api";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { type Fault, needsKey, type Query, refresh, request, storedKey, storeKey } from "../api";
+import { Viewer } from "../generated/operations";
 import { SignInButton, useOffersSignIn } from "../sign-in/button";
 import { Field, Form } from "./fields";
 
+/** A key is tried before it is kept, so that a mistyped one costs the page nothing. */
 export function KeyForm(): JSX.Element {
+  const [refusal, setRefusal] = useState<string>();
+  const use = async ({ secret = "" }: Record<string, string>): Promise<void> => {
+    const { fault } = await request(Viewer, {}, secret);
+    setRefusal(fault?.message);
+    if (!fault) storeKey(secret);
+  };
   return (
-    <Form inRow onSubmit={({ secret }) => storeKey(secret ?? null)}>
+    <Form inRow onSubmit={use}>
       <Field name="secret" label="Access key" type="password" required />
       <button type="submit">Use key</button>
+      {refusal && (
+        <p class="fault" role="alert">
+          {refusal}
+        </p>
+      )}
     </Form>
   );
 }
 
-export function Failure({ fault }: { fault: Fault }): JSX.Element {
+/** With `retries`, a server that is away can be asked again. */
+export function Failure({ fault, retries }: { fault: Fault; retries?: boolean }): JSX.Element {
   const invitation = useOffersSignIn()
     ? "Sign in, or enter a key. Either lasts for this tab only."
     : "This needs a key. It is kept for this tab only.";
@@ -21,6 +35,13 @@ export function Failure({ fault }: { fault: Fault }): JSX.Element {
     return (
       <p class="callout fault" role="alert">
         {fault.message}
+        {retries &&
+          fault.code === "UNAVAILABLE" && [
+            " ",
+            <button key="again" type="button" class="link" onClick={refresh}>
+              Try again
+            </button>,
+          ]}
       </p>
     );
   return (
@@ -57,12 +78,22 @@ export function Loaded<Data>({
   query: Pick<Query<Data>, "outcome">;
   children(data: Data): ComponentChildren;
 }): JSX.Element {
+  // A key that is refused or a server that is away hides what was shown, and its forms keep their entries meanwhile.
+  const shown = useRef<Data | undefined>(undefined);
+  const fault = outcome?.fault;
+  if (!needsKey(fault) && fault?.code !== "UNAVAILABLE") shown.current = outcome?.data;
   if (!outcome) return <Loading />;
-  return outcome.fault ? <Failure fault={outcome.fault} /> : <div>{children(outcome.data)}</div>;
+  return (
+    <div>
+      {fault && <Failure fault={fault} retries />}
+      {shown.current !== undefined && <div hidden={fault !== undefined}>{children(shown.current)}</div>}
+    </div>
+  );
 }
 
+/** A tab that keeps its opener starts with a copy of the key, which therefore needs no place in the address. */
 export const GraphiqlLink = ({ address }: { address: string }): JSX.Element => (
-  <a class="aside" href={address} target="_blank" rel="noreferrer">
+  <a class="aside" href={address} target="_blank" rel="noopener opener">
     Open in GraphiQL
   </a>
 );

@@ -1,0 +1,197 @@
+import { readFileSync } from "node:fs";
+import { beforeAll, expect, test } from "vitest";
+import { packagePath } from "../../src/package.js";
+import { flat, loadingSet, record, termPlan } from "../support/review.js";
+import { serve, useServer } from "../support/server.js";
+import { valuing } from "../support/valuation.js";
+import {
+  addressed,
+  chart,
+  field,
+  fill,
+  follow,
+  giveKey,
+  isSound,
+  openAs,
+  press,
+  row,
+  saved,
+  section,
+  shows,
+  upload,
+  useBrowser,
+} from "./explorer.js";
+
+const api = useServer({ VALUATION_THREADS: "0" });
+useBrowser(api);
+
+beforeAll(async () => {
+  await api.mutate("tablePublish", flat("basis", "0.004"));
+  await api.mutate("loadingSetPublish", loadingSet("costs", "0.2"));
+  await api.mutate("productPublish", termPlan("term", "basis", "costs"));
+  await api.mutate("assumptionSetPublish", { key: "plain", interest: 0 });
+});
+
+/** Runs wait until a test starts a server that values them. */
+async function finish(id, fields = "status") {
+  const worker = await serve({ DATABASE_URL: api.databaseUrl });
+  const run = await valuing(api).ended(id, fields);
+  await worker.close();
+  return run;
+}
+
+test("assumptions are written, a book is imported and followed to its charts, and a policy's profit is tested", async ({
+  page,
+}) => {
+  await page.goto("/?view=valuations&page=assumptions");
+  await giveKey(page, "ACTUARY");
+  await fill(page, {
+    Key: "best",
+    Interest: "0",
+    "Mortality factor": "0.5",
+    "Commission by year": "0.5 0.1",
+    Reason: "First",
+  });
+  await press(page, "Publish");
+  await row(page, "Commission 0.5, 0.1");
+  await page.locator(".index").getByText("best").first().waitFor();
+  await isSound(page);
+
+  await follow(page, "Books");
+  const book = readFileSync(packagePath("examples/made-up-book.csv"), "utf8");
+  await upload(page, "book.csv", book.replace("P-0002", "P-0001"));
+  await shows(page, "Row 3: Its id");
+  await fill(page, { "Book's key": "book", Reason: "The year's end" });
+  await upload(page, "book.csv", book);
+  await press(page, "Store");
+  await page.locator(".index").getByText("book").first().waitFor();
+  expect(readFileSync((await saved(page, page.getByText("Download its rows"))).path, "utf8")).toContain("P-0060");
+  await isSound(page);
+  await follow(page, "Value this book");
+  await field(page, "Assumptions").selectOption("best");
+  for (const name of ["Life capital", "Mortality +10%"]) await page.getByLabel(name).check();
+  await press(page, "Value");
+  await page.getByRole("progressbar", { name: "Progress" }).waitFor();
+  await isSound(page);
+
+  const { id } = addressed(page);
+  await follow(page, "Runs");
+  await row(page, new RegExp(`${id}.*Queued`));
+  const { presentValues } = await finish(id, "presentValues { net(round: 2) }");
+  await row(page, new RegExp(`${id}.*Done`));
+  await follow(page, id);
+  expect((await page.locator(".headline").textContent()).replaceAll(",", "").replace("−", "-")).toBe(presentValues.net);
+  await chart(page, /Each year's flows/);
+  expect(await page.locator(".bars li").count()).toBe(1 + 7);
+  await field(page, "By the column").selectOption("channel");
+  await page.getByRole("cell", { name: "broker" }).waitFor();
+  expect(readFileSync((await saved(page, page.getByRole("link", { name: "Each policy" }))).path, "utf8")).toContain(
+    "P-0060",
+  );
+  await isSound(page);
+  await page.goto("/?view=tables&key=pasem-2010-male");
+  await section(page, "Books and valuations on it").getByRole("link", { name: id }).waitFor();
+
+  // The first year: 500 less half in commission, and claims of 0.002 · 100,000.
+  await page.goto("/?view=valuations&page=profit&assumptions=best&product=term&instalment=500&reserves=NONE");
+  await row(page, /^1 50.00 50.00/);
+  await chart(page, /Each year's profit/);
+  await shows(page, "No reserves are held");
+  await isSound(page);
+  await page.goto("/?view=valuations&page=profit&product=term");
+  await chart(page, /Each year's profit/);
+  expect(await field(page, "Reserves").inputValue()).toBe("NET");
+  expect(await page.getByText("No reserves are held").count()).toBe(0);
+});
+
+test("a run is cancelled", async ({ page }) => {
+  const { book, start } = valuing(api);
+  await book("one", [{ age: 40, term: 10, amount: 1000, monthsInForce: 0 }], { product: { key: "term" } });
+  await page.goto(`/?view=valuations&id=${await start("one", "plain")}`);
+  await giveKey(page, "ACTUARY");
+  await press(page, "Cancel");
+  await shows(page, "Cancelled");
+});
+
+test("a book's questions are answered at once, its totals are shown, and its mapping is used again", async ({
+  page,
+}) => {
+  const text = "Plan,Gender,Issue age,Term,Sum assured,premium_mth,pols_if\nTerm life,M,40,20,100000,15,3\n";
+  const totals = "example-term 1 0 0 3 300,000.00 45.00 540.00";
+  await openAs(page, "ACTUARY", "/?view=valuations&page=books");
+  await upload(page, "q4.csv", text);
+  await page.getByLabel('"premium_mth" may be meant as instalment').waitFor();
+  await isSound(page);
+  await press(page, "Use these answers");
+  await row(page, totals);
+  await isSound(page);
+  const mapping = await saved(page, page.getByRole("button", { name: "Save this mapping" }));
+
+  await page.reload();
+  await upload(page, "q4.csv", text);
+  await field(page, "Use a saved mapping").setInputFiles(mapping.path);
+  await row(page, totals);
+  expect(await field(page, "Read pols_if as").inputValue()).toBe("count");
+  expect(await api.sql("SELECT key FROM version WHERE key = 'preview'")).toEqual([]);
+});
+
+test("a column and a word are mapped on the screen, and the preview and the totals follow", async ({ page }) => {
+  await openAs(page, "ACTUARY", "/?view=valuations&page=books");
+  await upload(
+    page,
+    "ours.csv",
+    "product,age,term,amount,monthsInForce,status,Zahl\nterm,40,10,1000,5,Active,3\nterm,50,10,2000,5,Active,4\n",
+  );
+  await row(page, /^term 2 0 2 2 3,000.00/);
+  await field(page, "Read Zahl as").selectOption("Count of policies");
+  await row(page, /^term 2 0 2 7 11,000.00/);
+  await press(page, "Map a word");
+  await fill(page, { "In the column": "age", "Read the word": "50", As: "55" });
+  await row(page, /^age .* 40 · 55$/);
+  await isSound(page);
+  await field(page, "Read Zahl as").selectOption("Kept for totals");
+  await row(page, /^term 2 0 2 2 3,000.00/);
+  await field(page, "Read status as").selectOption("Kept for totals");
+  await shows(page, /kept for totals alone: .*status/);
+});
+
+test("a new set and a new book under a key that is taken say what they replace, and wait to be confirmed", async ({
+  page,
+}) => {
+  await valuing(api).book("taken", [{ age: 40, term: 10, amount: 1000, monthsInForce: 0 }], {
+    product: { key: "term" },
+  });
+  await api.mutate("assumptionSetPublish", { key: "taken", interest: "0.01" });
+  const stored = async () => (await api.sql("SELECT key FROM version WHERE key = 'taken'")).length;
+  const replace = async (button) => {
+    const before = await stored();
+    await shows(
+      page,
+      /The key taken is taken.*becomes version 2\. From the moment it is stored, it replaces version 1/,
+    );
+    await press(page, button);
+    await isSound(page);
+    expect(await stored()).toBe(before);
+    await field(page, "Yes, store it as the next version of taken").check();
+    await press(page, button);
+    await page.waitForURL(/key=taken&version=2/);
+  };
+  await openAs(page, "ACTUARY", "/?view=valuations&page=assumptions");
+  await fill(page, { Key: "taken", Interest: "0.02", Reason: "Another" });
+  await replace("Publish");
+  await follow(page, "Books");
+  await press(page, "Try a made-up example");
+  await fill(page, { "Book's key": "taken", Reason: "Another" });
+  await replace("Store");
+});
+
+test("a book is made of recorded sales", async ({ page }) => {
+  for (const reference of ["S-1", "S-2"]) await record(api, "term", reference);
+  await openAs(page, "ACTUARY", "/?view=valuations&page=books");
+  await follow(page, "Make one of recorded sales");
+  await row(page, /^term 2 0 0 2 200,000.00 1,000.00/);
+  await isSound(page);
+  await fill(page, { "Book's key": "sales", Reason: "Sold so far" });
+  await press(page, "Store");
+  await shows(page, "2 rows");
+});

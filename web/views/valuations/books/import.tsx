@@ -1,0 +1,106 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { picked, request, useLatest, useLoaded, useQuery } from "../../../api";
+import { ImportPortfolio, PlanQuestions, type PortfolioImportInput } from "../../../generated/operations";
+import { Problems } from "../../../parts/action";
+import { OnBasis } from "../../../parts/basis";
+import { Field, type Options } from "../../../parts/fields";
+import { FileField } from "../../../parts/file-field";
+import { FileQuestions, withOptions } from "../../../parts/file-options";
+import { Release } from "../../../parts/release";
+import { Empty, Loading, Section } from "../../../parts/status";
+import { BOOK_COLUMNS, completeMapping, type Mapping, MappingFields, SavedMapping } from "./mapping";
+import { BookTotals, ColumnMap } from "./reading";
+
+const EXAMPLE = { name: "made-up-book.csv", load: () => import("../../../../examples/made-up-book.csv") };
+
+/** The names that a column can have: those of any book, and the further answers of the plan that was chosen or found. */
+function useColumnNames(products: readonly string[]): Options {
+  const keys = [...new Set(products)].filter(Boolean);
+  const plans =
+    useLatest(useLoaded(keys.join(), () => Promise.all(keys.map((key) => request(PlanQuestions, { key }))))) ?? [];
+  const answers = plans.flatMap(({ data }) => data?.product?.questions.map(({ name, label }) => [name, label]) ?? []);
+  return Object.entries({ ...BOOK_COLUMNS, ...Object.fromEntries(answers), ...BOOK_COLUMNS });
+}
+
+function Mapped({ file, plans }: { file: File; plans: Options }): JSX.Element {
+  const [mapping, setMapping] = useState<Mapping>({});
+  const [key, setKey] = useState("");
+  const reading = { ...completeMapping(mapping), fileName: file.name, file };
+  const { outcome } = useQuery(ImportPortfolio, {
+    input: { ...reading, key: "preview", reason: "Preview", dryRun: true },
+  });
+  const [book, fault] = [outcome?.data?.portfolioImport ?? undefined, outcome?.fault];
+  // The columns stay up after a choice that the server refuses, so that the choice can be taken back.
+  const known = useLatest(book)?.reading;
+  const names = useColumnNames([mapping.product?.key ?? "", ...(known?.totals.map(({ product }) => product) ?? [])]);
+  return (
+    <OnBasis lines={[`The file ${file.name}`]}>
+      {fault?.questions ? (
+        <FileQuestions
+          questions={fault.questions}
+          onAnswer={(answers) => setMapping(answers.reduce(withOptions<Mapping>, mapping))}
+        />
+      ) : (
+        fault && <Problems fault={fault} />
+      )}
+      <Section title="Columns and values">
+        <div class="grid roomy">
+          <Field
+            name="product"
+            label="Product"
+            value={mapping.product?.key ?? ""}
+            hint={mapping.product?.version ? `The mapping names version ${mapping.product.version}.` : undefined}
+            options={[["", "As the file says"], ...plans]}
+            onInput={(product) => setMapping({ ...mapping, product: product ? { key: product } : undefined })}
+          />
+        </div>
+        {known && <ColumnMap columns={known.columns} names={names} mapping={mapping} onChange={setMapping} />}
+        <MappingFields mapping={mapping} names={names} onChange={setMapping} />
+        <SavedMapping mapping={mapping} onChange={setMapping} />
+      </Section>
+      {!outcome && <Loading />}
+      {book && <BookTotals book={book} />}
+      <Section title="Store the book">
+        {fault && <Empty>The book can be stored once the file has been read. See the note above the columns.</Empty>}
+        <Release
+          type="Portfolio"
+          versionKey={book ? key.trim() : ""}
+          inputOf={(heading, { title }): PortfolioImportInput => ({
+            ...reading,
+            ...heading,
+            title: title || undefined,
+          })}
+          publish={async (input) =>
+            picked(await request(ImportPortfolio, { input }), ({ portfolioImport }) => portfolioImport)
+          }
+        >
+          <div class="grid roomy">
+            <Field name="key" label="Book's key" hint="Such as book-2026." value={key} onInput={setKey} required />
+            <Field name="title" label="Title" />
+          </div>
+        </Release>
+      </Section>
+    </OnBasis>
+  );
+}
+
+export function BookImport({ plans }: { plans: Options }): JSX.Element {
+  const [file, setFile] = useState<File>();
+  return (
+    <div>
+      <h1>Import a book</h1>
+      <Empty>
+        A book has one policy, or one group of like policies, to a row. You will see how it is read before it is stored.
+      </Empty>
+      <FileField
+        label="Choose a file"
+        hint="CSV or a workbook. For a file above 20 MB, use graunt value."
+        file={file}
+        example={EXAMPLE}
+        onChoose={setFile}
+      />
+      {file && <Mapped file={file} plans={plans} />}
+    </div>
+  );
+}
