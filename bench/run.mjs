@@ -8,6 +8,7 @@ import { census, memory } from "./memory.mjs";
 import { plans } from "./plans.mjs";
 import { proofs } from "./proofs.mjs";
 import { audit, records, restore } from "./records.mjs";
+import { savings } from "./savings.mjs";
 import { scale } from "./scale.mjs";
 import { stalls, subscriptions, workbooks } from "./stalls.mjs";
 import { cached, grid, quotes } from "./throughput.mjs";
@@ -35,6 +36,7 @@ const BENCHMARKS = {
   valuation,
   varied,
   "varied-million": variedMillion,
+  savings,
   digits,
 };
 const PARTS_OF_STALLS = ["subscriptions", "workbooks"];

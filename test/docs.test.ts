@@ -59,6 +59,14 @@ describe("on a server that has built the worked example", () => {
     expect(replay.quote.values.surrenderValue).toBe(JSON.parse(answer).quote.values.surrenderValue);
   });
 
+  test("the guarantees of the unit-linked book are simulated", async () => {
+    let printed = "";
+    for (const block of blocksOf("docs/savings.md"))
+      if (block.file) user.save(block);
+      else if (block.language === "sh") printed += await user.type(block.code);
+    expect(printed).toMatch(/guarantees, by simulation +[1-9][\d,.]+\s+their standard error +[1-9]/);
+  });
+
   test("the example book is valued as the manual says", async () => {
     expect(await user.type(inLanguage("docs/valuation.md", "sh")[0].code)).toContain("has 60 policies");
     expect(readFileSync(join(user.folder, "policies.csv"), "utf8").trim().split("\n")).toHaveLength(61);

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { badInput } from "../base/refusal.js";
 import { dayOf } from "../catalog/text.js";
-import { enumValue, morePairs, pair } from "./options.js";
+import { enumValue, morePairs, pair, wholeNumber } from "./options.js";
 
 /** The flags of `graunt value` that say what a valuation works out. */
 
@@ -15,6 +16,9 @@ export interface ValuationOptions {
   lifeCapital?: boolean;
   reserve: object[];
   since?: string;
+  volatility?: string;
+  paths?: number;
+  seed?: number;
   currency?: string;
   exchangeRate: [string, string][];
 }
@@ -60,6 +64,14 @@ function moreReserves(text: string, earlier: object[]): object[] {
   ];
 }
 
+const [USUAL_PATHS, USUAL_SEED] = [1000, 1];
+
+function simulationOf({ volatility, paths, seed }: ValuationOptions): object | undefined {
+  if (volatility !== undefined) return { volatility, paths: paths ?? USUAL_PATHS, seed: seed ?? USUAL_SEED };
+  if (paths === undefined && seed === undefined) return undefined;
+  throw badInput("volatility", "--paths and --seed belong to a simulation, which needs --volatility.");
+}
+
 export const withValuationFlags = (command: Command): Command =>
   command
     .option("--date <day>", "the valuation date", dayOf(new Date()))
@@ -72,6 +84,12 @@ export const withValuationFlags = (command: Command): Command =>
       [],
     )
     .option("--since <id>", "explain the change since this earlier valuation")
+    .option(
+      "--volatility <fraction>",
+      "simulate the guarantees under accounts, at this yearly volatility, such as 0.15",
+    )
+    .option("--paths <count>", `the paths of that simulation (default: ${USUAL_PATHS})`, wholeNumber)
+    .option("--seed <number>", `the seed of that simulation (default: ${USUAL_SEED})`, wholeNumber)
     .option("--currency <code>", "the currency of the results, for a book in several")
     .option(
       "--exchange-rate <code=rate>",
@@ -87,6 +105,7 @@ export const valuationFields = (options: ValuationOptions): object => ({
   scenarios: options.scenario,
   reserves: options.reserve,
   since: options.since,
+  simulation: simulationOf(options),
   currency: options.currency,
   exchangeRates: options.exchangeRate.map(([currency, rate]) => ({ currency, rate })),
 });

@@ -12,6 +12,7 @@ interface Shown {
   lifeCapital: { total: string } | null;
   reserves: { name: string; total: string }[];
   surrenderValue: string;
+  guarantees: { mean: string; standardError: string } | null;
   since: { date: string } | null;
   change: { cause: string; amount: string }[] | null;
   notices: Notice[];
@@ -20,6 +21,7 @@ interface Shown {
 const SHOW = `query ($id: ID!) { run: valuation(id: $id) { hash currency notices { code message } lifeCapital { total(round: 2) }
   presentValues { premiums(round: 2) benefits(round: 2) expenses(round: 2) commissions(round: 2) net(round: 2) }
   scenarios { name change(round: 2) } reserves { name total(round: 2) } surrenderValue(round: 2)
+  guarantees { mean(round: 2) standardError(round: 2) }
   since { date } change { cause amount(round: 2) } } }`;
 
 const line = (label: string, amount: string): void =>
@@ -35,6 +37,10 @@ export async function sayResults(url: string, id: string, told: readonly Notice[
   say("On the valuation date");
   for (const { name, total } of run.reserves) line(`reserve ${name}`, total);
   line("surrender values", run.surrenderValue);
+  if (run.guarantees) {
+    line("guarantees, by simulation", run.guarantees.mean);
+    line("their standard error", run.guarantees.standardError);
+  }
   if (run.since) say(`The liability, which is minus the net, since ${run.since.date}`);
   for (const { cause, amount } of run.change ?? []) line(cause.toLowerCase().replaceAll("_", " "), amount);
   say(`Hash: ${run.hash}`);

@@ -54,6 +54,11 @@ export interface Part {
    * its own premium. With it, every premium and reserve is still a sum of rates times amounts.
    */
   perPolicy?: true;
+  /**
+   * Set on a last part that has no premium and no costs. Its amount is the bonus that a book's row has attached beyond
+   * what the plan's rates give, or short of it, as that would have stood at issue.
+   */
+  extraBonus?: true;
 }
 
 /** A tariff's own rules for its surrender and paid-up values. */
@@ -108,6 +113,10 @@ export interface Policy {
   /** The most that is zillmerised, as a share of the sum of the premiums. Left out, all the initial costs are. */
   zillmerRate?: Decimal;
 }
+
+/** Whether a customer chooses the part's amount. */
+export const isBought = ({ perPolicy, extraBonus }: Pick<Part, "perPolicy" | "extraBonus">): boolean =>
+  !perPolicy && !extraBonus;
 
 export const coversOf = ({ parts }: Pick<Policy, "parts">): Cover[] => parts.flatMap(({ covers }) => covers);
 

@@ -10,6 +10,7 @@ import { ONE, ZERO } from "../base/decimal.js";
 import { decimal } from "../base/input.js";
 import { badInput, blaming } from "../base/refusal.js";
 import { curveRuleInput } from "../pricing/inputs.js";
+import { requireReturns } from "../pricing/plan/illustration.js";
 import { MAX_MORTALITY_FACTOR } from "../pricing/plan/lives.js";
 import { viewFault } from "../pricing/plan/rules.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../pricing/plan/terms.js";
@@ -38,6 +39,8 @@ const claimTiming = choice(
   },
   "When a projection pays the death benefits of a step.",
 );
+
+const list = (description: string) => about(z.array(decimal).optional(), { description, oneForAll: true });
 
 export const assumptionValuesSchema = about(
   z.object({
@@ -80,6 +83,15 @@ export const assumptionValuesSchema = about(
     commission: withDescription(
       z.array(decimal).optional(),
       "The commission on each premium in policy years 1, 2, …, as fractions. The last entry carries on.",
+    ),
+    returns: list(
+      "The yearly returns of the assets behind accounts, as fractions, by year from the valuation date. The last entry carries on. With neither this list nor `monthlyReturns`, accounts earn the set's forward rates.",
+    ),
+    monthlyReturns: list(
+      "The returns of the assets behind accounts over each month from the valuation date, as fractions, in place of `returns`. The last entry carries on.",
+    ),
+    fundExpense: list(
+      "The yearly expense of managing an account in policy years 1, 2, …, as fractions of the account with its premium. The last entry carries on.",
     ),
   }),
   {
@@ -144,6 +156,14 @@ function checkTable(role: string, spec: TableSpec, cache: ColumnCache): void {
   if (kind === "MORTALITY") blaming(field, () => AUTOMATIC.ages(spec, cache));
 }
 
+function checkAccountAssumptions({ returns, monthlyReturns, fundExpense = [] }: AssumptionValues): void {
+  if (returns) requireUnused("monthlyReturns", monthlyReturns, "A set with returns");
+  if (returns) requireReturns("returns", returns);
+  if (monthlyReturns) requireReturns("monthlyReturns", monthlyReturns, 12 * MAX_AGE);
+  if (fundExpense.length > MAX_AGE) throw badInput("fundExpense", `fundExpense has at most ${MAX_AGE} years.`);
+  for (const [year, share] of fundExpense.entries()) requireBetween(`fundExpense.${year}`, share, 0, 1);
+}
+
 export function checkAssumptions(assumptions: Assumptions, cache: ColumnCache): void {
   const { tables, interest, mortalityFactor = ONE, commission = [], expenseInflation } = assumptions;
   if (!interest === !tables[CURVE_ROLE]) throw badInput("interest", "Give exactly one of interest and curve.");
@@ -152,6 +172,7 @@ export function checkAssumptions(assumptions: Assumptions, cache: ColumnCache): 
     requireUnused("curveRule", assumptions.curveRule, "A flat rate of interest");
   }
   if (expenseInflation) requireInterest("expenseInflation", expenseInflation);
+  checkAccountAssumptions(assumptions);
   requireBetween("mortalityFactor", mortalityFactor, 0, MAX_MORTALITY_FACTOR);
   for (const name of ["acquisitionExpense", "maintenanceExpense"] as const)
     requireBetween(name, assumptions[name] ?? ZERO, 0, MAX_AMOUNT);

@@ -3,7 +3,7 @@ import type { Assumptions } from "./assumptions.js";
 import type { StepSurrenders } from "./cash-values.js";
 import type { BenefitCause } from "./flows.js";
 import { chanceOfPayment, discountOf, type Projection } from "./projection.js";
-import { type DatedBenefit, type StepBenefit, sizeFrom } from "./timetable.js";
+import { type Benefits, type DatedBenefit, type StepBenefit, sizeFrom } from "./timetable.js";
 
 /** A policy's benefits, each under its own cause. Every function adds to the flows, and returns a present value. */
 
@@ -16,7 +16,8 @@ const CAUSES: Record<CoverEvent, BenefitCause> = {
 };
 
 /** When a step's death benefits are paid, in halves of the step. */
-const halvesOf = ({ claimsAt }: Assumptions): number => (claimsAt === "START" ? 0 : claimsAt === "MIDDLE" ? 1 : 2);
+export const halvesOf = ({ claimsAt }: Assumptions): number =>
+  claimsAt === "START" ? 0 : claimsAt === "MIDDLE" ? 1 : 2;
 
 /** Deaths that are paid at a fixed point of their step. */
 function deathsByStep(projection: Projection, benefit: StepBenefit): number {
@@ -104,7 +105,7 @@ function datedPayments(projection: Projection, { part, cover, unit, payments }: 
 
 function surrenders(
   { position, holding, instalmentsIn, chances, discount, flows }: Projection,
-  values: StepSurrenders,
+  values: Pick<StepSurrenders, "paid">,
 ): number {
   const { model, first, offset } = position;
   const { steps } = model;
@@ -117,13 +118,18 @@ function surrenders(
   return value;
 }
 
-export function benefitsPaid(projection: Projection): number {
-  const [{ bySteps, dated, lapses }, { flows }] = [projection.position.model, projection];
+/** `onLapse` is what the policies that lapse are paid. */
+export function benefitsPaid(
+  projection: Projection,
+  { bySteps, dated }: Benefits,
+  onLapse: Pick<StepSurrenders, "paid"> | undefined,
+): number {
+  const { flows } = projection;
   let value = 0;
   for (const benefit of bySteps) value += flows.counted("deathBenefits", deathsByStep(projection, benefit));
   for (const benefit of dated) {
     const { cover } = benefit;
     value += flows.counted(CAUSES[cover.on], (paysOnMove(cover) ? datedMoves : datedPayments)(projection, benefit));
   }
-  return lapses.surrenders ? value + flows.counted("surrenders", surrenders(projection, lapses.surrenders)) : value;
+  return onLapse ? value + flows.counted("surrenders", surrenders(projection, onLapse)) : value;
 }

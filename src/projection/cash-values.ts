@@ -5,7 +5,6 @@ import { yearsRunning } from "../policy/policy.js";
 import { floorsEachPart, hasCashValue, hasSurrenderRules } from "../policy/surrender.js";
 import type { Valuer } from "../policy/values.js";
 import {
-  type Arithmetic,
   type CashTerms,
   cashTermsAt,
   cashValueOf,
@@ -18,6 +17,7 @@ import {
 } from "../pricing/reserving/cash-value.js";
 import type { LoadedPolicy } from "../pricing/reserving/funding.js";
 import { SurrenderValues } from "../pricing/reserving/surrender-values.js";
+import { DOUBLES } from "./doubles.js";
 import { type Holding, perPolicy } from "./holding.js";
 import type { Steps } from "./steps.js";
 import type { Exact, Valuers } from "./values/valuers.js";
@@ -31,16 +31,6 @@ export interface StepSurrenders {
   isPaid(step: number): boolean;
   paid(step: number, holding: Holding, instalmentsIn: (year: number) => number): number;
 }
-
-const DOUBLES: Arithmetic<number> = {
-  constant: (value) => value,
-  plus: (a, b) => a + b,
-  minus: (a, b) => a - b,
-  times: (a, b) => a * b,
-  share: (part, whole) => (whole === 0 ? 0 : part / whole),
-  max: Math.max,
-  min: Math.min,
-};
 
 function reserveSpans<N extends Exact<N>>(
   values: SurrenderValues<N>,

@@ -47,22 +47,37 @@ export function add(totals: Float64Array, step: number, amount: number): void {
 /** The totals of some policies, undiscounted and by step from the valuation date. Each cash flow has its own cause. */
 export class Flows {
   length = 0;
-  readonly inForce = new Float64Array(MOST_STEPS);
-  readonly premiums = new Float64Array(MOST_STEPS);
-  readonly deathBenefits = new Float64Array(MOST_STEPS);
-  readonly survivalBenefits = new Float64Array(MOST_STEPS);
-  readonly annuityBenefits = new Float64Array(MOST_STEPS);
+  readonly inForce: Float64Array;
+  readonly premiums: Float64Array;
+  readonly deathBenefits: Float64Array;
+  readonly survivalBenefits: Float64Array;
+  readonly annuityBenefits: Float64Array;
   /** Incidences, and lump sums on entering a state. */
-  readonly incidenceBenefits = new Float64Array(MOST_STEPS);
-  readonly surrenders = new Float64Array(MOST_STEPS);
-  readonly expenses = new Float64Array(MOST_STEPS);
-  readonly commissions = new Float64Array(MOST_STEPS);
+  readonly incidenceBenefits: Float64Array;
+  readonly surrenders: Float64Array;
+  readonly expenses: Float64Array;
+  readonly commissions: Float64Array;
 
   /** The present value of each cause's benefits. */
   readonly benefitValues: Benefits = benefitsBy(() => 0);
 
-  /** With `netValues`, the present value of each step's net cash flow is kept there too. */
-  constructor(readonly netValues?: Float64Array) {}
+  /** With `netValues`, the present value of each step's net cash flow is kept there too. There is room for that many `steps`. */
+  constructor(
+    readonly netValues?: Float64Array,
+    steps = MOST_STEPS,
+  ) {
+    const all = new Float64Array(9 * steps);
+    const totals = (place: number): Float64Array => all.subarray(place * steps, (place + 1) * steps);
+    this.inForce = totals(0);
+    this.premiums = totals(1);
+    this.deathBenefits = totals(2);
+    this.survivalBenefits = totals(3);
+    this.annuityBenefits = totals(4);
+    this.incidenceBenefits = totals(5);
+    this.surrenders = totals(6);
+    this.expenses = totals(7);
+    this.commissions = totals(8);
+  }
 
   /** Adds an income to one of these totals, and returns its present value. */
   receive(totals: Float64Array, step: number, amount: number, discount: number): number {

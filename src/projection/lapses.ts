@@ -61,6 +61,14 @@ export function lapsesOf(contract: Contract, steps: Steps, assumptions: Assumpti
   const paying = stepRates(LAPSE_ROLE, age, assumptions, cache) ?? NO_LAPSES;
   const paidUp = stepRates(PAID_UP_LAPSE_ROLE, age, assumptions, cache) ?? paying;
   const premiumSteps = contract.paidUp ? 0 : steps.at(12 * policy.premiumTerm);
+  const afterwards = policy.states.map((_, state) => state === ACTIVE);
+  const lapsing = { premiumSteps, whilePaying: lapsingStates(policy), afterwards };
+  if (policy.account) {
+    // A monthly step's lapses leave in its middle, so the last month has them too.
+    const rateIn = (step: number): number =>
+      steps.length > 1 && step === steps.count - 1 ? 0 : (step < premiumSteps ? paying : paidUp)(step);
+    return { rates: Array.from({ length: steps.count }, (_, step) => rateIn(step)), surrenders: undefined, ...lapsing };
+  }
   const surrenders = paidUp === NO_LAPSES ? undefined : contract.cashValues.atStepEnds(steps);
 
   const rates = new Array<number>(steps.count).fill(0);
@@ -73,6 +81,5 @@ export function lapsesOf(contract: Contract, steps: Steps, assumptions: Assumpti
     if (step < premiumSteps) rates[step] = paying(step);
     else if (surrenders?.isPaid(step)) rates[step] = paidUp(step);
   }
-  const afterwards = policy.states.map((_, state) => state === ACTIVE);
-  return { rates, premiumSteps, whilePaying: lapsingStates(policy), afterwards, surrenders };
+  return { rates, surrenders, ...lapsing };
 }

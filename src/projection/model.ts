@@ -27,6 +27,8 @@ export interface Model extends Timetable {
   lapses: StepLapses;
   /** The share of the premiums, by policy year. The last entry carries on. */
   commissions: readonly number[];
+  /** The yearly share of an account, by policy year. The last entry carries on. */
+  fundExpenses: readonly number[];
   /** A step's, for one policy before inflation. */
   maintenance: number;
   acquisition: number;
@@ -66,6 +68,7 @@ function laidOut(contract: Contract, assumptions: Assumptions, cache: ColumnCach
     tableLimits: tableLimitsOf(policy),
     lapses: lapsesOf(contract, steps, assumptions, cache),
     commissions: commission.length > 0 ? commission.map((share) => commissions * asNumber(share)) : [0],
+    fundExpenses: assumptions.fundExpense?.map((share) => expenses * asNumber(share)) ?? [],
     maintenance: (expenses * asNumber(assumptions.maintenanceExpense) * steps.length) / 12,
     acquisition: expenses * asNumber(assumptions.acquisitionExpense),
     initialCommission: commissions * asNumber(assumptions.initialCommission) * policy.frequency,

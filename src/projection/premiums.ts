@@ -1,4 +1,5 @@
-import type { Amounts, Flows } from "./flows.js";
+import { expensesPaid, policiesInForce } from "./expenses.js";
+import { type Amounts, type Flows, noAmounts } from "./flows.js";
 import { chanceOfPayment, discountOf, type Projection } from "./projection.js";
 
 function collect(flows: Flows, step: number, premium: number, commission: number, discount: number): number {
@@ -7,7 +8,7 @@ function collect(flows: Flows, step: number, premium: number, commission: number
 }
 
 /** Each instalment, and its commission, falls on its own due date. */
-export function premiumsReceived(projection: Projection, values: Amounts): void {
+function premiumsReceived(projection: Projection, values: Amounts): void {
   const { position, instalmentsIn, chances, discount, flows } = projection;
   const { steps, instalments, commissions, contract } = position.model;
   const { premiums } = contract.policy;
@@ -37,4 +38,13 @@ export function premiumsReceived(projection: Projection, values: Amounts): void 
   }
   values.premiums += premiumValue;
   values.commissions += commissionValue;
+}
+
+/** All of a policy's flows but its benefits. Adds to the flows, and returns the present values. */
+export function premiumsAndExpenses(projection: Projection): Amounts {
+  const values = noAmounts();
+  policiesInForce(projection);
+  expensesPaid(projection, values);
+  premiumsReceived(projection, values);
+  return values;
 }

@@ -6,13 +6,14 @@ import { DECIMALS, type Numbers, type Real } from "../base/numbers.js";
 import type { Pair } from "../base/pair.js";
 import { PAIRS } from "../base/pairs.js";
 import { isUnpriced } from "../base/refusal.js";
-import { yearsRunning } from "../policy/policy.js";
+import { isBought, yearsRunning } from "../policy/policy.js";
 import { currencyOf } from "../pricing/plan/currency.js";
 import { boughtParts } from "../pricing/plan/parts.js";
 import type { PlanPolicy } from "../pricing/plan/policy.js";
 import { priceAt, type Rated, ratedOf } from "../pricing/plan/premium.js";
 import { hasLevelPremiums, rateIn } from "../pricing/reserving/funding.js";
 import { type Holding, perPolicy } from "./holding.js";
+import { instalmentShare } from "./savings/account-model.js";
 import type { Valuers } from "./values/valuers.js";
 
 interface RoughTerms {
@@ -81,7 +82,9 @@ export class Prices {
 
   /** The first instalment with its tax, as a quote has it. */
   instalment(amounts: readonly Decimal[]): number {
-    const { terms } = this.policy.basis;
+    const { account, basis } = this.policy;
+    if (account) return asNumber(account.premiums[0]);
+    const { terms } = basis;
     const parts = boughtParts(this.policy, amounts);
     return this.valuers.cache.settled(
       () => priceAt(this.#ratedInPairs(), parts, terms, PAIRS).instalment.high,
@@ -110,7 +113,7 @@ export class Prices {
   #inDoubles(amounts: readonly number[], year: number, isRounded: boolean): number {
     const { bands, fee, share } = this.#terms();
     const rates = this.#rates()[year] ?? at(this.#rates(), -1);
-    const bought = amounts.length - Number(!!this.policy.parts.at(-1)?.perPolicy);
+    const bought = this.policy.parts.findLastIndex(isBought) + 1;
     let instalment = isRounded ? this.#rounded(fee * share) : fee * share;
     for (let part = 0; part < bought; part++) {
       const amount = amounts[part] as number;
@@ -123,7 +126,7 @@ export class Prices {
 
   /** A year's instalment before tax, in doubles and unrounded, which is quick enough for every row. Undefined where the plan has no price. */
   rough(amounts: readonly number[], year = 0): number | undefined {
-    return this.#ratesIfAny().length > 0 ? this.#inDoubles(amounts, year, false) : undefined;
+    return !this.policy.account && this.#ratesIfAny().length > 0 ? this.#inDoubles(amounts, year, false) : undefined;
   }
 
   /** Whether an instalment before tax is the plan's price in that year, but for another system's way of rounding. */
@@ -147,6 +150,8 @@ export class Prices {
    */
   byYear(holding: Holding): (year: number) => number {
     const { scale, instalments } = holding;
+    const { account } = this.policy;
+    if (account && account.premiums.length > 1) return (year) => instalments * instalmentShare(account, year);
     if (this.isLevel || instalments === 0) return () => instalments;
     const amounts = holding.amounts.map((total) => perPolicy(holding, total));
     const paysPrice = Math.abs(instalments / scale - this.#inDoubles(amounts, 0, true)) * this.#terms().units < NOISE;

@@ -3,7 +3,8 @@ import { requireInterest } from "../actuarial/interest.js";
 import { MAX_AMOUNT, requireAmount, requireBetween, requireUnused } from "../base/checks.js";
 import { Decimal, ONE } from "../base/decimal.js";
 import { at, range } from "../base/lists.js";
-import { badInput } from "../base/refusal.js";
+import { badInput, notPriceable } from "../base/refusal.js";
+import { ACTIVE_THROUGHOUT } from "../policy/standing.js";
 import type { Basis } from "../pricing/basis.js";
 import type { PlanInput } from "../pricing/plan/input.js";
 import type { ReserveBasis } from "../pricing/plan/reserve.js";
@@ -15,10 +16,13 @@ import type { Holding } from "./holding.js";
 import { type Model, modelOf } from "./model.js";
 import { usesOf } from "./override-use.js";
 import { answersOf, overrideMatcher, withOverrides } from "./overrides.js";
-import { Projector } from "./projector.js";
+import { Position } from "./position.js";
+import { chancesOf, Projector } from "./projector.js";
 import { reservesHeld } from "./reserves-held.js";
 import { bisect, polynomialRoots } from "./roots.js";
+import { accountProfits } from "./savings/profits.js";
 import type { TableLimit } from "./table-limits.js";
+import { TimeValues, timeValuesOf } from "./time-values.js";
 
 /** One new policy, year by year. Each premium and each benefit earns interest from its own date to the year's end. */
 
@@ -83,7 +87,9 @@ class Tester {
     this.#model = modelOf(contract, assumptions, cache);
     const amounts = contract.policy.parts.map(({ amount }) => amount.toNumber());
     this.#projector = new Projector(assumptions);
-    this.#atRisk = new Projector({ ...assumptions, interest: request.riskDiscountRate });
+    const atRisk = { ...assumptions, interest: request.riskDiscountRate };
+    const { discount, inflation } = timeValuesOf(atRisk);
+    this.#atRisk = new Projector(atRisk, new TimeValues(discount, inflation, this.#projector.times.returns));
     const policyPaying = (instalments: number): Holding => ({ count: 1, scale: 1, instalments, amounts });
     if (contract.isProportional) {
       const outgo = this.#project(policyPaying(0));
@@ -96,7 +102,20 @@ class Tester {
         premiumValue: instalment * income.premiumValue,
       });
     } else this.#flowsAt = (instalment) => this.#project(policyPaying(instalment));
-    this.#held = request.reserves && reservesHeld(this.#model, request.reserves, cache);
+    // An account is its own reserve, and is always held.
+    this.#held =
+      request.reserves && !contract.policy.account
+        ? this.#reserves(policyPaying(0), request.reserves, cache)
+        : undefined;
+  }
+
+  /** For each policy sold. What dividends have left with a policy is held beside its reserve. */
+  #reserves(holding: Holding, basis: ReserveBasis, cache: ColumnCache): number[] {
+    const [model, reserves] = [this.#model, reservesHeld(this.#model, basis, cache)];
+    const run = model.contract.dividends?.run(holding, 0);
+    if (!run) return reserves;
+    const chances = chancesOf(new Position(model, 0, ACTIVE_THROUGHOUT));
+    return reserves.map((own, year) => own + chances.atStart(model.inForce, year) * run.cashValue(12 * year));
   }
 
   #project(holding: Holding): { years: Year[]; premiumValue: number } {
@@ -105,10 +124,12 @@ class Tester {
     const flows = new Flows(netValues);
     projector.project({ ...this.#model, acquisition: 0, initialCommission: 0 }, holding, 0, flows);
     const v = (year: number): number => projector.times.discount.at(12 * year);
+    const course = projector.accountCourse(this.#model, 0);
+    const ofAccount = course ? accountProfits(course, holding) : [];
     const years = range(0, netValues.length - 1).map((year) => ({
       inForce: flows.at(year).inForce,
       growth: v(year) / v(year + 1),
-      cash: (netValues[year] as number) / v(year + 1),
+      cash: (netValues[year] as number) / v(year + 1) + (ofAccount[year] ?? 0),
     }));
     return { years, premiumValue: this.#atRisk.project(this.#model, holding, 0, new Flows()).premiums };
   }
@@ -184,6 +205,8 @@ export function profitTest(
   requireInterest("riskDiscountRate", request.riskDiscountRate);
   if (request.zeroise) requireUnused("reserves", request.reserves, "A test with zeroised reserves");
   if (request.targetMargin) requireBetween("targetMargin", request.targetMargin, -1, 1);
+  if (basis.terms.account)
+    requireUnused("targetMargin", request.targetMargin, "A plan with an account, whose premium the customer chooses,");
   const contract = new Contract(request.input, basis, cache);
   if (request.zeroise && contract.policy.chain && contract.policy.administration.states.filter(Boolean).length > 1)
     throw badInput(
@@ -197,6 +220,11 @@ export function profitTest(
   const matched = overridesOf(contract, request, assumptions);
   const tester = new Tester(contract, withOverrides(assumptions, matched), request, cache);
   const test = tester.test(instalment.toNumber());
+  if (test.premiumValue === 0 && contract.policy.account)
+    throw notPriceable(
+      "premium",
+      "The first premium cannot pay the account's first charges, so the policy never starts.",
+    );
   return {
     ...test,
     overrides: usesOf(assumptions, matched, basis),

@@ -10,8 +10,9 @@ import { at, range } from "../base/lists.js";
 import { exp } from "../base/portable-math.js";
 import { CURVE_ROLE } from "../pricing/plan/terms.js";
 import type { Assumptions } from "./assumptions.js";
+import { Returns } from "./returns.js";
 
-/** Discount and inflation from the valuation date, as doubles. Roots come from decimal.js, once for each rate. */
+/** Discount, inflation and the returns on accounts from the valuation date, as doubles. Roots come from decimal.js, once for each rate. */
 
 const HALF_MONTHS = 24;
 const HALF_MONTH = ONE.div(HALF_MONTHS);
@@ -139,6 +140,7 @@ export class TimeValues {
   constructor(
     readonly discount: FactorsFrom,
     readonly inflation: FactorsFrom,
+    readonly returns: Returns,
   ) {}
 
   reach(months: number): void {
@@ -150,15 +152,21 @@ export class TimeValues {
 export function timeValuesOf(assumptions: Assumptions): TimeValues {
   const { expenseInflation = ZERO, shock } = assumptions;
   const inflation = new Interest(expenseInflation.plus(shock?.inflation ?? ZERO), "forward");
+  const discount = new FactorsFrom(new Factors(discountOf(assumptions), 1));
   return new TimeValues(
-    new FactorsFrom(new Factors(discountOf(assumptions), 1)),
+    discount,
     new FactorsFrom(new Factors(flatDiscount(inflation), -1)),
+    Returns.assumed(assumptions, discount),
   );
 }
 
 /** A set's discount and inflation as they are seen that many months on: the forward rates, and expenses that have risen. */
 export function rolledTimeValues(assumptions: Assumptions, months: number): TimeValues {
-  const { discount, inflation } = timeValuesOf(assumptions);
+  const { discount, inflation, returns } = timeValuesOf(assumptions);
   // A flat rate looks the same from any day, and then gives the very same doubles.
-  return new TimeValues(assumptions.interest ? discount : discount.later(months, true), inflation.later(months, false));
+  return new TimeValues(
+    assumptions.interest ? discount : discount.later(months, true),
+    inflation.later(months, false),
+    returns.later(months),
+  );
 }

@@ -49,10 +49,13 @@ export interface Instalments {
   within: readonly DatedPayment[];
 }
 
-export interface Timetable {
-  instalments: Instalments;
+export interface Benefits {
   dated: DatedBenefit[];
   bySteps: StepBenefit[];
+}
+
+export interface Timetable extends Benefits {
+  instalments: Instalments;
 }
 
 function datedPayments(
@@ -132,11 +135,28 @@ export function sizeFrom({ sizes, monthlySizes }: StepBenefit, steps: Steps, mon
   return total / (end - months);
 }
 
+/** Covers that are one policy's own, each with its size in every policy year, for a main amount of 1. */
+export function ownBenefits(
+  covers: readonly (readonly [Cover, (year: number) => number])[],
+  steps: Steps,
+  deathsByStep: boolean,
+): Benefits {
+  const benefits: Benefits = { dated: [], bySteps: [] };
+  for (const [cover, sizeIn] of covers) {
+    const payments = datedPayments(cover, steps.months / 12, steps, sizeIn);
+    if (deathsByStep && cover.on === "DEATH")
+      benefits.bySteps.push({ part: 0, cover, unit: 1, ...stepSizes(cover, payments, steps) });
+    else benefits.dated.push({ part: 0, cover, unit: 1, payments });
+  }
+  return benefits;
+}
+
 /** `policy` is the contract on the assumed tables. With `deathsByStep`, death benefits do not keep their own dates. */
 export function timetableOf(contract: Contract, policy: Policy, steps: Steps, deathsByStep: boolean): Timetable {
   const [premiums, paying] = [instalmentsOf(policy), contract.paidUp ? 0 : steps.months / 12];
   const instalments = shared("instalments", premiums, paying, steps, () => instalmentsDue(premiums, steps, paying));
   const timetable: Timetable = { instalments, dated: [], bySteps: [] };
+  if (contract.policy.account) return timetable;
   for (const [part, { covers }] of policy.parts.entries())
     for (const cover of covers) {
       const share = asNumber(cover.share) * (returnsPremiums(cover) ? contract.prices.chargedRate(part) : 1);

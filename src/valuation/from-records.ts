@@ -9,6 +9,7 @@ import { planRules } from "../pricing/plan/rules.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
 import { answerNames } from "../projection/book/contracts.js";
 import { productName, ROWS_PER_BATCH } from "../projection/book/rows.js";
+import { cellOfAnswer } from "../projection/book/savings-columns.js";
 import { readReceipt } from "../quotes/receipt.js";
 import type { Staged } from "./portfolios.js";
 import { type LeftOut, leaveOut, leftOutNotices } from "./record-notices.js";
@@ -60,7 +61,7 @@ function rowOf({ reference, position, receipt, product, version }: NewestRecord,
   };
   for (const name of names) {
     const answer = name.split(".").reduce<unknown>((group, key) => Object(group)[key], input);
-    if (answer != null) cells[name] = String(answer);
+    if (answer != null) cells[name] = cellOfAnswer(answer);
   }
   return { reference, position, cells };
 }
@@ -97,7 +98,7 @@ class Batches {
       rows: own.map(({ position }) => position),
       faults: [],
       // The columns have Graunt's own names, so there is nothing to ask about them.
-      sources: { headers: {}, mapped: [...names] },
+      sources: { headers: {}, mapped: [...names], decimalMark: "POINT" as const },
     };
     const problems = await stageBatch(this.work, this.upload, this.staged, batch, undefined);
     if (problems.length === 0) {

@@ -1,6 +1,7 @@
 import type { Reader } from "../catalog/reader.js";
 import { productName } from "../projection/book/rows.js";
 import { isRating, type Sale } from "../projection/book/sales.js";
+import { cellOfAnswer } from "../projection/book/savings-columns.js";
 import { readReceipt } from "../quotes/receipt.js";
 
 export interface RecordedSale {
@@ -24,7 +25,7 @@ export async function recordedSales(
 
 export function saleOf(row: number, { receipt }: RecordedSale): Sale {
   const { input, figures } = readReceipt(receipt);
-  const { amount, term = 0, premiumTerm, frequency = 1, riders = {} } = Object(input);
+  const { amount = 0, term = 0, premiumTerm, frequency = 1, riders = {} } = Object(input);
   const ofRiders = Object.entries(riders).map(([key, own]) => [`riders.${key}`, own]);
   const cover = [["amount", amount], ["term", term], ...ofRiders].map(([name, value]) => [name, String(value)]);
   const ofSecond = Object.entries(Object(input.second)).map(([name, value]) => [`second.${name}`, value] as const);
@@ -32,6 +33,9 @@ export function saleOf(row: number, { receipt }: RecordedSale): Sale {
   return {
     row,
     rating: Object.fromEntries(rating.map(([name, value]) => [name, String(value)])),
+    choices: Object.fromEntries(
+      ["premium", "dividendUse"].flatMap((name) => (input[name] ? [[name, cellOfAnswer(input[name])]] : [])),
+    ),
     instalment: figures.instalment ?? "",
     frequency: String(frequency),
     premiumTerm: String(premiumTerm ?? (term || "")),

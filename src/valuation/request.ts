@@ -27,6 +27,7 @@ import { loadAssumptions, pinAssumedTables } from "./assumption-sets.js";
 import { type Conversion, checkedConversion, conversionSchema, exchangeOf } from "./exchange-rates.js";
 import { loadProducts } from "./products.js";
 import { loadReserve, pinnedReserveSchema, pinReserves } from "./reserve-bases.js";
+import { checkedSimulation, simulationSchema } from "./simulation.js";
 
 /** What a valuation is asked to do, with every version pinned. */
 
@@ -72,6 +73,7 @@ export const requestSchema = subjectSchema.extend({
   scenarios: z.array(scenarioSchema),
   reserves: z.array(pinnedReserveSchema).optional(),
   since: sinceSchema.optional(),
+  simulation: simulationSchema.optional(),
 });
 export type RunRequest = z.output<typeof requestSchema>;
 
@@ -84,6 +86,7 @@ export interface RunInput {
   scenarios?: readonly object[] | null;
   reserves?: readonly object[] | null;
   since?: string | null;
+  simulation?: object | null;
   currency?: string | null;
   exchangeRates?: readonly object[] | null;
 }
@@ -131,6 +134,7 @@ export async function pinRequest(source: VersionSource, input: RunInput): Promis
     assumptions,
     scenarios,
     reserves: input.reserves?.length ? await pinReserves(source, input.reserves) : undefined,
+    simulation: input.simulation ? checkedSimulation(input.simulation) : undefined,
     ...checkedConversion(input),
   };
 }
@@ -199,7 +203,7 @@ export async function loadRequest(
   request: RunRequest,
   only?: ReadonlySet<string>,
 ): Promise<LoadedRequest> {
-  const { lifeCapital, currency, since } = request;
+  const { lifeCapital, currency, since, simulation } = request;
   const { portfolio, content, terms, versions } = await loadBook(source, request, only);
   const others = request.scenarios.map((scenario) => loadScenario(source, scenario));
   const scenarios = await Promise.all([loadBase(source, request.assumptions), ...others]);
@@ -214,6 +218,7 @@ export async function loadRequest(
       lifeCapital,
       scenarios: scenarios.map(({ assumptions }) => assumptions),
       reserves: reserves.map(({ basis }) => basis),
+      simulation: simulation && { ...simulation, volatility: simulation.volatility.toNumber() },
       opening: opening && { ...opening.book.terms, assumptions: opening.set.assumptions },
     },
     portfolio,

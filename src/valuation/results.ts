@@ -16,6 +16,7 @@ import { addRemarks, type Remarks } from "../projection/book/remarks.js";
 import { ROWS_PER_BATCH } from "../projection/book/rows.js";
 import { addSums, type BatchSums, type ScenarioSums } from "../projection/book/sums.js";
 import { netOf, type StepFlows } from "../projection/flows.js";
+import { type GuaranteeValue, guaranteeValueOf } from "../projection/savings/guarantees.js";
 import { ENGINE } from "../quotes/engine.js";
 import { requireConvertible } from "./currency.js";
 import type { LoadedRequest } from "./request.js";
@@ -24,7 +25,7 @@ import type { Run } from "./runs.js";
 import { appendEnd, findRun } from "./runs.js";
 
 /** What a run's last entry holds the hash of. Nothing in it depends on when or where the work was done. */
-export interface Results extends BatchSums {
+export interface Results extends Omit<BatchSums, "paths"> {
   engine: string;
   date: string;
   versions: Pin[];
@@ -34,6 +35,7 @@ export interface Results extends BatchSums {
   remarks?: Remarks;
   /** For each scenario, the uses of its overrides. */
   overrides?: string[][];
+  guarantees?: GuaranteeValue;
 }
 
 export async function finishRun(reader: Reader, run: Run): Promise<void> {
@@ -67,8 +69,10 @@ export async function finishRun(reader: Reader, run: Run): Promise<void> {
   const { versions } = await loadRequest(reader, run.request, products);
   const { date } = run.request;
   const overrides = uses.map((own) => [...own].sort());
+  const { paths, ...sums } = total;
   const results: Results = {
-    ...total,
+    ...sums,
+    guarantees: paths && guaranteeValueOf(paths),
     engine: ENGINE,
     date,
     versions: versions.map(pinOf),

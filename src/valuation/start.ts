@@ -13,6 +13,7 @@ import { checkScenarios, inputHashOf, loadRequest, pinRequest } from "./request.
 import { checkReserves } from "./reserve-bases.js";
 import { resultsOf } from "./results.js";
 import { allRuns, findRun, type Run } from "./runs.js";
+import { requireSimulable } from "./simulation.js";
 
 /** Checks a request for a valuation, pins it, and enters it in the log. */
 
@@ -73,6 +74,7 @@ export async function startRun(reader: Reader, cache: ColumnCache, actor: string
   requireConvertible(loaded);
   checkScenarios(request, loaded.setup, cache);
   checkReserves(loaded.setup);
+  if (request.simulation) requireSimulable(request.simulation, loaded.setup.products, loaded.content.policies);
   if (opening) await requireComparable(reader, loaded, opening.currency);
   const id = await write(reader, async ({ append }) => {
     await requireRows(reader, request.portfolio, "portfolio");

@@ -63,7 +63,8 @@ export function liveWorking(money: string, stepsPerYear = 1): LiveWorking {
     line: (name, year, value) => years.cell(name, year, value, RATE_FORMAT),
     step: (name, step, value) => steps.cell(name, step, value, money),
     // Every step is written, so that the sheet stays right when its reader changes a return.
-    unlessShort(step, invested) {
+    isShort: () => false,
+    invested(step, invested) {
       const left = steps.cell("left after the charges", step, invested, money);
       const goesOn = steps.cell("in force", step, (inForce[step - 1] ?? UNIT).unlessNegative(left), "0");
       inForce[step] = goesOn;

@@ -65,6 +65,50 @@ test("the commutation workbook follows a new rate of interest, and a new rate of
   }
 });
 
+test("a savings plan's illustration follows a new return or a new rate of bonus", async () => {
+  const shop = storefront(api);
+  const TABLE = "{ years { deathBenefit surrenderValue } maturityBenefit lapsesInYear }";
+  const shown = (key, answers, given = "") =>
+    shop.quote(key, answers, undefined, `... on PlanQuote { illustration${given} ${TABLE} }`);
+  const edited = async ({ receipt }, heading, value) => {
+    const bytes = await download(`quote.xlsx?receipt=${receipt}`);
+    const [header, ...years] = XLSX.utils.sheet_to_json(XLSX.read(bytes).Sheets.SavingsYears, { header: 1 });
+    const cells = years.map((_, year) => [`${XLSX.utils.encode_col(header.indexOf(heading))}${year + 2}`, value]);
+    return recalculated(bytes, { SavingsYears: Object.fromEntries(cells) });
+  };
+  const expectSame = (book, { illustration: { years, maturityBenefit } }) => {
+    const rows = rowsOf(book, "Illustration");
+    for (const [year, { deathBenefit, surrenderValue }] of years.entries()) {
+      expect(rows[year]["death benefit"]).toBeWithin(1e-6, deathBenefit);
+      expect(rows[year]["surrender value"]).toBeWithin(1e-6, surrenderValue);
+    }
+    expect(lines(book, "Illustration")["Maturity benefit"]).toBeWithin(1e-6, maturityBenefit ?? 0);
+  };
+
+  const linked = { age: 60, term: 20, amount: 100_000, premiumTerm: 0, premium: 30_000 };
+  const [usual, poor] = await Promise.all(
+    ["", '(returns: ["-0.1"])'].map((given) => shown("example-unit-linked", linked, given)),
+  );
+  const book = await edited(usual, "return (input)", "-0.1");
+  expectSame(book, poor);
+  expect([usual.illustration.lapsesInYear, lines(book, "Illustration")["Year the account runs out, or 0"]]).toEqual([
+    null,
+    poor.illustration.lapsesInYear,
+  ]);
+
+  const planTerms = { bonus: { onAmount: ["0.03"], onBonus: ["0.02"] } };
+  await api.mutate("productPublish", {
+    key: "richer",
+    effectiveFrom: "2026-01-01",
+    copyOf: { key: "example-with-profits" },
+    planTerms,
+  });
+  const [before, after] = await Promise.all(
+    ["example-with-profits", "richer"].map((key) => shown(key, { age: 40, term: 15, amount: 50_000 })),
+  );
+  expectSame(await edited(before, "bonus on the amount (input)", "0.03"), after);
+});
+
 const VALUES = "instalment netPremium grossPremium schedule { netReserve grossReserve }";
 
 function expectValues(book, quote) {

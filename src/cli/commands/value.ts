@@ -179,9 +179,10 @@ async function value(book: string, options: Options): Promise<void> {
   if (!options.assumptions)
     throw badInput("assumptions", "A valuation needs --assumptions. Only --dry-run does without.");
   if (options.propose) return proposeAssumptions(options, reason);
+  const fields = valuationFields(options);
   const assumptions = await assumptionsIn(options, reason);
   const { notices: told = [], ...portfolio } = await portfolioIn(book, options, reason);
-  const input = { portfolio, assumptions, ...valuationFields(options), idempotencyKey: randomUUID() };
+  const input = { portfolio, assumptions, ...fields, idempotencyKey: randomUUID() };
   const { id } = (await ask<{ run: { id: string } }>(url, START, { input })).run;
   say(`Valuation ${id} runs on ${assumptions.key} version ${assumptions.version}.`);
   const { status, error } = await follow(url, id);

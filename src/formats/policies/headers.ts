@@ -96,6 +96,10 @@ const LIKENESSES: Record<string, RegExp> = {
     /^(?!.*(date|since|\bdt\b))((health|claim|life|lives|benefit|disability|current) ?(state|status)|(is |in |on )?(claim|disabled|sick|widow(ed|er)?)( ?(flag|ind\w*|yn))?)$/,
   stateSince:
     /(disab\w*|sick\w*|claim|incapacity|state|widow\w*) ?(start|onset|since|from|date)|date of (disab|sick|claim|incapacity|onset)/,
+  account:
+    /(account|fund|unit|policy) ?(value|balance)|^av( ?pp)?( ?init)?$|accum\w* div|div\w* (accum|balance|on deposit)/,
+  bonus: /bonus|paid ?up additions|^puas?$/,
+  dividendUse: /div(idend)?s? ?(use|option|opt)/,
   currency: /^(policy ?)?(currency|ccy|curr)( ?(code|cd|key))?$|^(wahrung|devise|moneda)$/,
   mortalityFactor:
     /^(rating|extra ?mortality|emr?( ?%| pct)?$|mortality|(medical |health )?loading)|\brating\b|mort\w* (factor|mult|load)/,

@@ -72,7 +72,7 @@ async function firstProof<T>(source: RowSource, proofIn: (row: string[]) => T | 
   return undefined;
 }
 
-const MARK_ANSWERS: Record<DecimalMark, FileAnswer> = {
+export const MARK_ANSWERS: Record<DecimalMark, FileAnswer> = {
   POINT: { label: "A point marks the decimals", options: { decimalMark: "POINT" } },
   COMMA: { label: "A comma marks the decimals", options: { decimalMark: "COMMA" } },
 };

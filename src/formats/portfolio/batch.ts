@@ -1,6 +1,7 @@
 import { type FileAnswer, type FileQuestion, fileQuestion } from "../../base/file-questions.js";
 import { at } from "../../base/lists.js";
 import { type Columns, columnOf, rowsIn } from "../../projection/book/rows.js";
+import type { DecimalMark } from "../numbers.js";
 import { quoted, wordQuestion } from "../policies/words.js";
 import { keptName } from "./header.js";
 
@@ -10,6 +11,8 @@ export interface ColumnSources {
   headers: Record<string, string>;
   /** The names that the user gave in `columns`. Nothing is asked about what those columns mean. */
   mapped: string[];
+  /** The file's, where that is known. */
+  decimalMark?: DecimalMark;
 }
 
 const WORDS_ASKED_ABOUT = 30;

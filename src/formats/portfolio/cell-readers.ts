@@ -15,7 +15,7 @@ const SEVERAL_VERSIONS = /^\d+( \d+)+$/;
 const NONE = /^(|[-–—]|n\/?a|null|nan)$/i;
 
 /** What cannot be read stays as it is, to be refused with its row. */
-function notationReader(name: string, conventions: Conventions, header = ""): (cell: string) => string {
+export function notationReader(name: string, conventions: Conventions, header = ""): (cell: string) => string {
   const scale = isMoneyColumn(name) ? scaleIn(header) : 0;
   if (isNumberColumn(name))
     return (cell) => {

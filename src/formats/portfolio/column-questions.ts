@@ -3,6 +3,7 @@ import type { FileAnswer } from "../../base/file-questions.js";
 import { at } from "../../base/lists.js";
 import {
   frequenciesOf,
+  hasAmount,
   hasTerm,
   needsSecond,
   type PlanTerms,
@@ -321,8 +322,9 @@ export function askAboutFrequency(batch: Batch, plans: readonly PlanRows[]): voi
     const message = `The column ${quoted(batch.headerOf("frequency"))} would be read as the premiums a year, but the plan takes a single premium. How often a benefit is paid is a term of the plan.`;
     batch.ask("frequency of a single premium", message, [batch.keep(["frequency"], true)]);
   }
-  const premium = alternativesTo("instalment").find(
-    (name) => batch.has(name) && (name === "instalment" || batch.isMapped(name)),
+  const chosen = plans.some(({ versions }) => versions.some(({ account }) => account)) ? ["premium"] : [];
+  const premium = [...alternativesTo("instalment"), ...chosen].find(
+    (name) => batch.has(name) && (name === "instalment" || name === "premium" || batch.isMapped(name)),
   );
   if (!premium || batch.has("frequency")) return;
   const premiums = batch.cells(premium);
@@ -361,6 +363,8 @@ const NEVER_ASKED = [
   "second.birthDate",
   "term",
   "monthsInForce",
+  // A column that looks like one is asked about as an instalment.
+  "premium",
 ];
 
 /** `known` are the names that the batch's plans read. */
@@ -368,7 +372,8 @@ export function askAboutColumns(batch: Batch, known: readonly string[], plans: r
   const lacks = (name: string): boolean =>
     !withAlternatives(name).some((each) => batch.has(each) && (!isMappedOnly(each) || batch.isMapped(each)));
   askAboutRivals(batch, known);
-  const needed = [...new Set(["age", "amount", "startDate", ...plans.flatMap(neededByAll)])];
+  const needsAmount = plans.length === 0 || plans.some(({ versions }) => versions.some(hasAmount));
+  const needed = [...new Set(["age", ...(needsAmount ? ["amount"] : []), "startDate", ...plans.flatMap(neededByAll)])];
   for (const name of needed) if (lacks(name)) askForNeeded(batch, known, name, plans);
   askAboutBareAge(batch);
   const isAskable = (name: string): boolean =>

@@ -7,6 +7,7 @@ import { looksLike, meaningOf } from "../policies/headers.js";
 import { Batch, type ColumnSources } from "./batch.js";
 import { askAboutColumns, askAboutFrequency, type PlanRows } from "./column-questions.js";
 import { withDerivedColumns } from "./derived-columns.js";
+import { withSavingsAmounts } from "./savings-cells.js";
 import { withKnownWords } from "./word-questions.js";
 
 /** Reads a batch of a book's rows as its plans need them, or says all that has to be answered first. */
@@ -68,6 +69,7 @@ export function interpretBatch(
   askAboutColumns(batch, known, plans);
   withKnownWords(batch, plans);
   askAboutFrequency(batch, plans);
+  withSavingsAmounts(batch, plans, sources.decimalMark);
   const faults = batch.questions.length > 0 ? [] : withDerivedColumns(batch, plans);
   // A column that no plan has read is kept under the file's own header.
   for (const name of batch.names.filter((each) => !known.includes(each) && !batch.isMapped(each))) {

@@ -132,7 +132,10 @@ export async function* readPortfolio(
       rows: rows.splice(0),
       faults: faults.splice(0),
       numbered: !names.includes("id"),
-      sources: columnSources,
+      sources: {
+        ...columnSources,
+        decimalMark: conventions.decimalMark ?? (source.delimiter === "," ? "POINT" : undefined),
+      },
       questions: [...questions],
     };
   };

@@ -40,6 +40,8 @@ export interface PlanInput extends LifeAnswers {
   /** Of a plan with an account: each instalment, or a list of them by policy year. */
   premium?: Decimal | Decimal[];
   dividendUse?: DividendUse;
+  /** No answer. A book sets it, to give a policy with bonuses the part `extraBonus`. */
+  takesExtraBonus?: true;
   term?: number;
   premiumTerm?: number;
   frequency?: number;

@@ -1,7 +1,7 @@
 import { MAX_AMOUNT, requireAmount, requireBetween } from "../../base/checks.js";
 import { type Decimal, ZERO } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
-import type { Part } from "../../policy/policy.js";
+import { isBought, type Part } from "../../policy/policy.js";
 import { riderLimits, riderRefusal } from "../rider-limits.js";
 import { currencyOf } from "./currency.js";
 import type { PlanInput } from "./input.js";
@@ -22,12 +22,12 @@ export function partsOf({ amount = ZERO, riders }: PlanInput, { covers }: PlanTe
   return parts;
 }
 
-/** A policy's parts with other amounts, one for each part. Nobody buys the part that bears the expenses for each policy. */
+/** A policy's parts with other amounts, one for each part. Only those that are bought are given. */
 export const boughtParts = (
-  { parts }: { parts: readonly (PlanPart & Pick<Part, "perPolicy">)[] },
+  { parts }: { parts: readonly (PlanPart & Pick<Part, "perPolicy" | "extraBonus">)[] },
   amounts: readonly Decimal[],
 ): PlanPart[] =>
-  parts.flatMap(({ rider, perPolicy }, index) => (perPolicy ? [] : { rider, amount: at(amounts, index) }));
+  parts.flatMap((part, index) => (isBought(part) ? { rider: part.rider, amount: at(amounts, index) } : []));
 
 export const amountField = ({ rider }: Pick<Part, "rider">): string => (rider ? `riders.${rider.key}` : "amount");
 

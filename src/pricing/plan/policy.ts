@@ -12,7 +12,7 @@ import { fundedParts, type LoadedPart, type LoadedPolicy, type PremiumRules } fr
 import type { Account } from "../savings/account.js";
 import type { DividendTerms, DividendUse } from "../savings/terms.js";
 import { accountCover, accountOf } from "./account.js";
-import { withBonuses } from "./bonus-covers.js";
+import { extraBonusPart, withBonuses } from "./bonus-covers.js";
 import { coverOf } from "./covers.js";
 import { choicesOf, chosenCovers, type PlanInput } from "./input.js";
 import { pricedLapses } from "./lapses.js";
@@ -173,6 +173,7 @@ export function policyOf(input: PlanInput, basis: Basis<PlanTerms>, cache: Colum
     loadings: chooseLoadings(undefined, basis.loadings, premiumMode(premiumTerm)).values,
   };
   policy.parts = fundedParts(parts, policy, premiumRulesOf(input, basis, firstLife.age, term, premiumTerm));
+  if (input.takesExtraBonus) policy.parts = [...policy.parts, extraBonusPart(at(policy.parts, 0), terms)];
   policy.lapses = pricedLapses(policy, basis, cache);
   return policy;
 }

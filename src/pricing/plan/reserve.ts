@@ -15,7 +15,7 @@ import { AccountValues } from "./account-values.js";
 import { momentOn } from "./dates.js";
 import type { PlanInput } from "./input.js";
 import { type PlanPolicy, policyOf } from "./policy.js";
-import { CURVE_ROLE, type PlanTerms } from "./terms.js";
+import { CURVE_ROLE, LAPSE_ROLE, type PlanTerms, savingsTermOf } from "./terms.js";
 
 /** A plan's reserve, for one state on one day. */
 
@@ -67,6 +67,9 @@ export function policyOnBasis(
 ): PlanPolicy {
   const { basis } = priced;
   if (!request.interest && Object.keys(request.tables).length === 0) return priced;
+  const savings = savingsTermOf(basis.terms);
+  if (savings && savings !== "account" && Object.hasOwn(request.tables, LAPSE_ROLE))
+    throw badInput("basis.tables", `A table in the role ${LAPSE_ROLE} cannot go with ${savings}.`);
   if (request.interest) requireInterest("basis.interest", request.interest);
   const onCurve = Object.hasOwn(request.tables, CURVE_ROLE);
   if (onCurve) requireUnused("basis.interest", request.interest, "A reserve on a curve");

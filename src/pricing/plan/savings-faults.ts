@@ -178,9 +178,13 @@ export function savingsFaults(terms: PlanTerms, note: Note): void {
   note("terminalBonus", account && terminalBonus, "cannot go with account. It goes with bonus or with dividend.");
   note("states", hasStates(terms), `cannot go with ${term}, which knows only whether the life is alive.`);
   note("renewalYears", terms.renewalYears, `cannot go with ${term}, as a renewable premium builds up no savings.`);
-  const asked = account ? "premium" : dividend && "dividendUse";
+  const taken = ["premium", "dividendUse", "account", "bonus"];
   for (const [index, { name }] of terms.factors.slice(0, MOST.factors).entries())
-    note(`factors.${index}.name`, name === asked, `is "${name}", which is the name of another question.`);
+    note(
+      `factors.${index}.name`,
+      taken.includes(name),
+      `is "${name}", which a savings plan needs for another question or for a book's column.`,
+    );
   if (account) besideAccountFaults(terms, account, note);
   else withProfitsFaults(terms, term, note);
 }

@@ -76,7 +76,7 @@ export function planValues(
   const policy = policyOf(input, basis, cache);
   const startDate = required("startDate", input.startDate, "A plan");
   if (on < startDate) throw badInput("on", `The policy starts on ${startDate}.`);
-  const moment = momentOn(on, startDate, policy.chain ? monthsBetweenDueDates(policy) : 1);
+  const moment = momentOn(on, startDate, policy.chain || policy.account ? monthsBetweenDueDates(policy) : 1);
   requireRunning("on", moment, endOf(policy), yearsIn(policy, ACTIVE));
   if (policy.account) return new AccountValues(policy, policy.account).at(moment);
   return valuesInForce(pricedPolicy(input, quote, policy, cache), cache)(moment);

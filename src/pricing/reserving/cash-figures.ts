@@ -1,4 +1,5 @@
 import { at } from "../../base/lists.js";
+import { isBought } from "../../policy/policy.js";
 import { annuityDue, type Stream } from "../../policy/stream.js";
 import type { Figures } from "./cash-value.js";
 import type { LoadedPart, LoadedPolicy } from "./funding.js";
@@ -70,7 +71,7 @@ export function figuresOf<N extends Loadable<N, Rate>, Rate>(
   const toPay = value(at(streams, 0)).div(atIssue(at(streams, 0)));
   const initial = costs.initial(rates.gross);
   const evenly = yearsToSpread !== 0 && !paidUp ? constant(yearsToSpread).div(constant(spreadYearsOf(policy))) : zero;
-  const amount = part.rider || part.perPolicy ? zero : one;
+  const amount = part.rider || !isBought(part) ? zero : one;
   const worth = worthOf(benefits, at(rates.charged, 0));
   return {
     amount,

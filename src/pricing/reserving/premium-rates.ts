@@ -95,6 +95,8 @@ export function premiumRates<N extends Real<N>>(
     : trace.step("ä_cover", "Yearly annuity over the term", values.atIssue(administration));
 
   return parts.map((part, index) => {
+    if (part.extraBonus)
+      return { funding: part.funding, net: [numbers.zero], gross: [numbers.zero], charged: [numbers.zero] };
     const lines = traceOf(part, trace);
     const benefits = benefitsOf(part.covers, atIssue, lines);
     const onLapse = surrenders?.[index];

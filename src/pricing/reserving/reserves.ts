@@ -104,6 +104,16 @@ export class Reserves<N extends Real<N> = Decimal> {
     return (withCosts ? worth.plus(at(rates.costs, 0).paidUp(benefits, value)) : worth).times(at(this.amounts, 0));
   }
 
+  /** The reserve once premiums have stopped: gross with `withCosts`, and otherwise net. */
+  paidUp(standing: Standing, withCosts: boolean): N {
+    const cost = this.paidUpCost(standing, withCosts);
+    if (!at(this.rates.valued.parts, 0).covers.some(({ bonus }) => bonus)) return cost;
+    const future = this.future(this.standingAt(standing));
+    return cost
+      .minus(this.paidUpCost(standing, false))
+      .plus(withCosts ? future.benefits : this.#promised(future, standing));
+  }
+
   #initialCosts(): N {
     return this.#total((costs, { gross }) => costs.initial(gross));
   }

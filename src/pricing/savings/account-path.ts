@@ -7,6 +7,7 @@ import {
   accountYear,
   creditedRate,
   deathBenefit,
+  type Ledger,
   rollForward,
   surrenderValue,
   withCover,
@@ -40,14 +41,16 @@ export interface AccountPath<N> {
 export interface StepWorking<N> extends Working<N> {
   /** A result of one step. */
   step(name: string, step: number, value: N): N;
-  /** What is invested in a step, or undefined where the policy lapses. */
-  unlessShort(step: number, invested: N): N | undefined;
+  isShort: Ledger<N>["isShort"];
+  /** What is invested of what the charges have left. */
+  invested(step: number, left: N): N;
 }
 
 const STEPS_IN_DECIMALS: StepWorking<Decimal> = {
   ...IN_DECIMALS,
   step: (_name, _step, value) => value,
-  unlessShort: (_, invested) => (invested.lt(ZERO) ? undefined : invested),
+  isShort: (_, left) => left.lt(ZERO),
+  invested: (_, left) => left,
 };
 
 export function accountPathIn<N>(
@@ -107,10 +110,8 @@ export function accountPathIn<N>(
       funded: noting("funded", "after the premium and the fee"),
       charged: noting("charged", "after the fund charge"),
       insurance: noting("insurance", "cost of insurance"),
-      invested(step, value) {
-        const left = working.unlessShort(step, value);
-        return left === undefined ? left : invested(step, left);
-      },
+      isShort: working.isShort,
+      invested: (step, left) => invested(step, working.invested(step, left)),
       closing: noting("closing", "closing account"),
     },
     [0, steps.length],

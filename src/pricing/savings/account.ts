@@ -101,8 +101,9 @@ export interface Ledger<N> {
   /** The same less the fund charge. */
   charged(step: number, value: N): N;
   insurance(step: number, value: N): N;
-  /** Undefined ends the roll, as the account cannot pay its charges. */
-  invested(step: number, value: N): N | undefined;
+  /** Whether the account cannot pay its charges, which ends the roll. */
+  isShort(step: number, left: N): boolean;
+  invested(step: number, value: N): N;
   closing(step: number, value: N): N;
 }
 
@@ -127,7 +128,7 @@ export function rollForward<N>(
   for (let step = from; step < until; step++) {
     const year = ledger.terms(step);
     const growth = ledger.growth(step);
-    const funded = ledger.funded(step, minus(plus(opening, times(ledger.premium(step), year.allocation)), year.fee));
+    const funded = ledger.funded(step, plus(opening, minus(times(ledger.premium(step), year.allocation), year.fee)));
     const charged = ledger.charged(step, minus(funded, times(year.fundCharge, chargesOpening ? opening : funded)));
     let cost = zero;
     if (atRisk === "START") {
@@ -143,9 +144,9 @@ export function rollForward<N>(
         onTop ? ofCover : share(max(zero, minus(ofCover, times(grown, charged))), max(least, minus(one, grown))),
       );
     }
-    const invested = ledger.invested(step, minus(charged, ledger.insurance(step, cost)));
-    if (invested === undefined) return step;
-    opening = ledger.closing(step, times(invested, growth));
+    const left = minus(charged, ledger.insurance(step, cost));
+    if (ledger.isShort(step, left)) return step;
+    opening = ledger.closing(step, times(ledger.invested(step, left), growth));
   }
   return until;
 }

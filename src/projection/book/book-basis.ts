@@ -9,6 +9,7 @@ import { type Amounts, type Flows, noAmounts } from "../flows.js";
 import type { Holding } from "../holding.js";
 import { type Model, modelOf } from "../model.js";
 import { Projector } from "../projector.js";
+import type { AccountCourse } from "../savings/account-course.js";
 import type { TimeValues } from "../time-values.js";
 import type { TimeInForce } from "./time-in-force.js";
 
@@ -65,6 +66,13 @@ export class BookBasis {
 
   spellOf(contract: Contract, time: TimeInForce): Spell {
     return time.spellAmong(contract.policy.states, this.#monthsApart(contract));
+  }
+
+  /** Undefined unless the policies have an account, are active and have not ended. */
+  accountCourse({ contract, time }: Placed): AccountCourse | undefined {
+    const months = this.monthsRun(contract, time);
+    const isActive = months <= 12 * contract.years && this.spellOf(contract, time).state === ACTIVE;
+    return isActive ? this.projector.accountCourse(this.modelOf(contract), months) : undefined;
   }
 
   /** Adds to `flows`, and returns the present values. */

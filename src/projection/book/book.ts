@@ -3,6 +3,7 @@ import type { TableSpec } from "../../actuarial/view.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { isUnpriced } from "../../base/refusal.js";
+import { isBought } from "../../policy/policy.js";
 import { DEAD_KEY } from "../../policy/states.js";
 import { amountField } from "../../pricing/plan/parts.js";
 import type { Contract } from "../contract.js";
@@ -24,6 +25,7 @@ import {
 } from "./row-checks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { columnOf, isFactor, productsOfRow, rowsIn, versionOn } from "./rows.js";
+import { chosenInstalment, lacksProfits, withSavings } from "./savings-columns.js";
 import { isAfterDeath, outlastsDeath, regionTest } from "./state-columns.js";
 import { hasLeftBy } from "./status.js";
 import { type StateCells, TimeInForce } from "./time-in-force.js";
@@ -238,9 +240,11 @@ export class BatchReader {
     const texts = amountsIn(columns, row, contract);
     const amounts = texts.map(Number);
     const given = columns.instalment?.[row];
-    const instalment = contract.paidUp
-      ? 0
-      : Number(given || contract.prices.instalment(texts.map((amount) => new Decimal(amount))));
+    const instalment = contract.policy.account
+      ? chosenInstalment(columns, row, contract)
+      : contract.paidUp
+        ? 0
+        : Number(given || contract.prices.instalment(texts.map((amount) => new Decimal(amount))));
     const untaxed = contract.prices.beforeTax(instalment);
     if (given && !contract.paidUp && !contract.prices.isLevel) {
       const pricedYears = contract.prices.laterYearsPricedAt(untaxed, amounts);
@@ -258,10 +262,25 @@ export class BatchReader {
     const count = Number(columns.count?.[row] || 1);
     const scale = count * rateOfCurrency(exchange, currency);
     for (let part = 0; part < amounts.length; part++) amounts[part] = scale * (amounts[part] as number);
-    return { row, contract, time, currency, instalment, count, scale, instalments: scale * untaxed, amounts };
+    if (lacksProfits(columns, row, contract, time.months)) remark(remarks, "PROFITS_FROM_SCALE", row);
+    const policy = {
+      row,
+      contract,
+      time,
+      currency,
+      instalment,
+      count,
+      scale,
+      instalments: scale * untaxed,
+      amounts,
+      savings: undefined,
+    };
+    return withSavings(policy, columns, row, contract, time.months);
   }
 }
 
 /** The part that bears the expenses for each policy has an amount of 1, until the policy is made paid-up. */
 export const amountsIn = (columns: Columns, row: number, { policy, paidUp }: Contract): string[] =>
-  policy.parts.map((part) => (part.perPolicy ? (paidUp ? "0" : "1") : columns[amountField(part)]?.[row] || "0"));
+  policy.parts.map((part) =>
+    isBought(part) ? columns[amountField(part)]?.[row] || "0" : part.perPolicy && !paidUp ? "1" : "0",
+  );

@@ -4,7 +4,7 @@ import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { badInput, isUnpriced } from "../../base/refusal.js";
 import { amountField } from "../../pricing/plan/parts.js";
-import { frequenciesOf } from "../../pricing/plan/terms.js";
+import { frequenciesOf, hasAmount } from "../../pricing/plan/terms.js";
 import type { Contract } from "../contract.js";
 import { amountsIn, BatchReader, Book, type BookRow } from "./book.js";
 import { cellChecker } from "./cell-faults.js";
@@ -15,6 +15,7 @@ import { type Remarks, remark } from "./remarks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { batchText, rowsIn } from "./rows.js";
 import { type Sale, withSoldInstalments } from "./sales.js";
+import { hasAccounts, requireNoStrayPremium } from "./savings-columns.js";
 import { withState } from "./state-columns.js";
 import { isExit } from "./status.js";
 
@@ -36,7 +37,7 @@ const isNoneAtZero = (name: string): boolean => /^riders\.|flatExtra/.test(name)
 function requireFrequency(columns: Columns, row: number, { policy, paidUp }: Contract): void {
   const offered = frequenciesOf(policy.basis.terms).map(({ frequency }) => frequency);
   const isOpen = offered.length > 1 && policy.premiumTerm > 0 && !paidUp;
-  if (!isOpen || !Number(columns.instalment?.[row]) || columns.frequency?.[row]) return;
+  if (!isOpen || !(policy.account || Number(columns.instalment?.[row])) || columns.frequency?.[row]) return;
   const choice = `can be paid ${offered.join(" or ")} times a year`;
   throw badInput("frequency", `It has an instalment and no frequency, and its plan ${choice}.`);
 }
@@ -68,15 +69,19 @@ function requirePolicy(
   withState(columns, row, contract, reader.book.isRegion);
   // Many systems set the amount of a policy that has ended to 0.
   if (hasLeft) return;
-  if (!columns.amount?.[row]) throw badInput("amount", "Its amount is blank.");
-  for (const part of contract.partsWith(amountsIn(columns, row, contract).map((amount) => new Decimal(amount))))
+  const needsAmount = hasAmount(product.terms);
+  if (needsAmount && !columns.amount?.[row]) throw badInput("amount", "Its amount is blank.");
+  if (columns.premium && hasAccounts(reader.book.terms.products)) requireNoStrayPremium(columns, row, contract);
+  for (const part of needsAmount
+    ? contract.partsWith(amountsIn(columns, row, contract).map((amount) => new Decimal(amount)))
+    : [])
     requireAmount(amountField(part), part.amount);
   const { count, instalments } = reader.policyAt(row, { product, contract }, time, EXTRACT_YEARS_BACK);
   total.policies += count;
-  total.amount += count * Number(columns.amount[row]);
+  total.amount += count * Number(columns.amount?.[row] ?? 0);
   total.instalments += instalments;
   if (contract.policy.premiumTerm > 0) total.yearlyPremiums += instalments * contract.policy.frequency;
-  if (!columns.instalment?.[row] && !contract.paidUp) total.pricedRows++;
+  if (!columns.instalment?.[row] && !contract.paidUp && !contract.policy.account) total.pricedRows++;
 }
 
 export interface CheckedRows {

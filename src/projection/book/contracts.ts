@@ -18,6 +18,7 @@ import { Contract } from "../contract.js";
 import { Branch } from "./branch.js";
 import type { BookProduct, Columns } from "./rows.js";
 import { columnOf, isDayColumn, productName } from "./rows.js";
+import { premiumAnswer } from "./savings-columns.js";
 
 /** Finds the contract of a book's row. Rows with the same answers share one. */
 
@@ -82,9 +83,10 @@ export class Contracts {
   sorter(columns: Columns, product: BookProduct): ContractSorter {
     const basis = this.#bases.get(product) ?? withoutSalesLimits(product);
     this.#bases.set(product, basis);
+    const premiums = basis.terms.account && (columns.premium ?? []);
     const answers = answerNames(basis.terms).flatMap((path): [string, string[]][] => {
       const cells = columnOf(columns, path);
-      return cells ? [[path, cells]] : [];
+      return cells && cells !== premiums ? [[path, cells]] : [];
     });
     const cellsOf = (picks: (path: string) => boolean): string[][] =>
       answers.flatMap(([path, cells]) => (picks(path) ? [cells] : []));
@@ -110,6 +112,7 @@ export class Contracts {
     ): T => {
       let place = next(start, paidUp);
       if (product.repricedOn) place = next(place, lapsesUnpaid(startDate));
+      if (premiums) place = next(place, String(premiumAnswer(premiums[row])));
       for (const cells of plain) place = next(place, cells[row]);
       for (const cells of riders) place = next(place, paidUp || cells[row] === "");
       for (const cells of births) {
@@ -134,7 +137,7 @@ export class Contracts {
         const key = rows.length >= ROWS_TO_KEEP ? along(row, startDate, paidUp, name, toKey) : "";
         const known = key && this.#known.get(key);
         if (known) return known;
-        const given: Record<string, string> = {};
+        const given: Record<string, unknown> = premiums ? { premium: premiumAnswer(premiums[row]) } : {};
         // No rate depends on an amount, and each row has its own.
         for (const [path, cells] of answers)
           if (path === "amount" || (cells[row] && !(paidUp && endsWithPremiums(path))))

@@ -19,7 +19,7 @@ export function groupsOf(contract: Contract, policies: readonly BookPolicy[]): G
   const joins = policies.length > 1 && contract.isProportional && contract.policy.parts.length === 1;
   const [groups, byTime]: [Group[], Map<TimeInForce, Group> | undefined] = [[], joins ? new Map() : undefined];
   for (const policy of policies) {
-    const { time, currency, count, scale, instalments, amounts } = policy;
+    const { time, currency, count, scale, instalments, amounts, savings } = policy;
     const group = byTime?.get(time);
     if (group && group.currency === currency) {
       group.members.push(policy);
@@ -28,7 +28,17 @@ export function groupsOf(contract: Contract, policies: readonly BookPolicy[]): G
       group.instalments += instalments;
       group.amounts[0] = (group.amounts[0] as number) + (amounts[0] as number);
     } else {
-      const own = { contract, time, currency, count, scale, instalments, amounts: amounts.slice(), members: [policy] };
+      const own = {
+        contract,
+        time,
+        currency,
+        count,
+        scale,
+        instalments,
+        amounts: amounts.slice(),
+        savings,
+        members: [policy],
+      };
       groups.push(own);
       byTime?.set(time, own);
     }
@@ -40,7 +50,8 @@ const shareOf = (part: number, whole: number): number => (whole === 0 ? 0 : part
 
 /** A member's share of its group's benefits, reserves and surrender values. */
 export const shareOfAmount = ({ amounts }: Holding, group: Holding): number =>
-  shareOf(amounts[0] as number, group.amounts[0] as number);
+  // An account may have no amount, and is then alone in its group.
+  amounts[0] === group.amounts[0] ? 1 : shareOf(amounts[0] as number, group.amounts[0] as number);
 
 /** A member's part of its group's present values. */
 export function ownValues(member: Holding, group: Holding, values: Amounts): Amounts {

@@ -1,5 +1,6 @@
 import { answerNames } from "./contracts.js";
 import { OWN_COLUMNS, type Products, STATE_COLUMNS } from "./rows.js";
+import { savingsColumnsOf } from "./savings-columns.js";
 import { knowsStates } from "./state-columns.js";
 
 /** The columns that a book's products read. */
@@ -11,7 +12,7 @@ export const knownColumns = (products: Products): string[] => [
     "birthDate",
     "startDate",
     ...(knowsStates(products) ? STATE_COLUMNS : []),
-    ...Object.values(products).flatMap(({ terms }) => answerNames(terms)),
+    ...Object.values(products).flatMap(({ terms }) => [...answerNames(terms), ...savingsColumnsOf(terms)]),
   ]),
 ];
 

@@ -17,6 +17,8 @@ const WORDS = {
     "The status is PAID_UP, but the plan has no paid-up value. The row is valued as cover for its whole amount with no more premiums, so give it the status LAPSED if the cover ended with the premiums",
   DIFFERS_FROM_RECORDED_SALE:
     "The row has no instalment, and its cover, rating or way of paying is not that of the sale that was recorded under its id. The product has priced the row afresh, so its premium is not the one that was sold",
+  PROFITS_FROM_SCALE:
+    "The row does not say what bonus is attached or what its dividends have left, so it is taken to have what the plan's present rates would have given it since its start. Give the column bonus, or account for dividends that accumulate",
   OUTSIDE_SALES_LIMITS:
     "An amount or an age lies outside the limits within which the product is sold, and the policy is valued all the same",
   BEFORE_PRODUCT_VERSION:

@@ -17,7 +17,7 @@ import { perPolicy } from "../holding.js";
 import type { Exact } from "../values/valuers.js";
 import { type Placed, requireStateSince } from "./book-basis.js";
 import type { BookProduct } from "./rows.js";
-import { isInForce } from "./surrenders.js";
+import { accountHeld, accruedDividends, isInForce } from "./surrenders.js";
 
 /** A book's statutory reserves: the quotes' own formulas, on values that come from doubles. */
 
@@ -53,7 +53,7 @@ export class ContractReserves {
     const { input, policy, valuers } = contract;
     const tables = Object.entries(basis.tables).filter(([role]) => readsRole(contract.basis, role));
     const own = { method: basis.method, interest: basis.interest, tables: Object.fromEntries(tables) };
-    this.#valued = this.#explained(() => policyOnBasis(input, own, policy, valuers.cache));
+    this.#valued = policy.account ? policy : this.#explained(() => policyOnBasis(input, own, policy, valuers.cache));
   }
 
   /** A refusal of the basis is about the plan, and so may go into the log. Any other may quote an age. */
@@ -87,6 +87,8 @@ export class ContractReserves {
 
   #ofOne(policies: Placed): number {
     const { paidUp, policy, valuers } = this.contract;
+    const account = this.contract.account();
+    if (account) return accountHeld(policies, account);
     // With no premium after the first year there is nothing to modify, so the net premium reserve stands.
     const isUnmodified = this.basis.method === "FULL_PRELIMINARY_TERM" && policy.premiumTerm < 2;
     const [method, standing] = [isUnmodified ? "NET" : this.basis.method, this.#standingOf(policies)];
@@ -94,7 +96,7 @@ export class ContractReserves {
       valuers.settled((valuer, of) => {
         const amounts = policies.amounts.map((total) => of(perPolicy(policies, total)));
         const reserves = new Reserves(this.#ratesBy(valuer), amounts);
-        return asNumber(paidUp ? reserves.paidUpCost(standing, method === "GROSS") : reserves.at(standing, method));
+        return asNumber(paidUp ? reserves.paidUp(standing, method === "GROSS") : reserves.at(standing, method));
       }),
     );
   }
@@ -103,7 +105,7 @@ export class ContractReserves {
   of(policies: Placed, surrenderValue: number): number {
     if (!isInForce(this.contract, policies.time)) return 0;
     const { floor } = this.basis;
-    const reserve = policies.scale * this.#ofOne(policies);
+    const reserve = policies.scale * (this.#ofOne(policies) + accruedDividends(policies));
     return floor === "NONE" ? reserve : Math.max(reserve, floor === "ZERO" ? 0 : surrenderValue);
   }
 }

@@ -1,5 +1,5 @@
 import { at } from "../../base/lists.js";
-import type { Part } from "../../policy/policy.js";
+import { isBought, type Part } from "../../policy/policy.js";
 import { hasCashValue } from "../../policy/surrender.js";
 import { saleRule } from "../../pricing/plan/riders.js";
 import type { PlanTerms } from "../../pricing/plan/terms.js";
@@ -49,8 +49,9 @@ export function isOutsideLimits(
 ): boolean {
   const { minAge = 0, maxAge = Number.POSITIVE_INFINITY, maxEndAge = Number.POSITIVE_INFINITY } = limits.terms;
   const years = policy.term === Number.POSITIVE_INFINITY ? 0 : policy.term;
-  const isOutside = ({ rider, perPolicy }: Part, index: number): boolean => {
-    if (perPolicy) return false;
+  const isOutside = (part: Part, index: number): boolean => {
+    if (!isBought(part)) return false;
+    const { rider } = part;
     const { min, max, maxShare } = (rider && limits.riders.get(rider.key)) ?? limits.main;
     const amount = at(amounts, index);
     return amount < min || amount > max || amount > maxShare * at(amounts, 0);
@@ -89,7 +90,7 @@ export function requirePayingIfRenewable({ paidUp, basis }: Contract): void {
 }
 
 export const lacksPaidUpValue = ({ paidUp, policy }: Contract): boolean =>
-  paidUp && policy.premiumTerm > 0 && !policy.surrender && !hasCashValue(policy, 0);
+  paidUp && policy.premiumTerm > 0 && !policy.account && !policy.surrender && !hasCashValue(policy, 0);
 
 /** An instalment that is no longer due moves no value. */
 export function isFarFromPrice(

@@ -12,6 +12,8 @@ export interface Sale {
   cover: Record<string, string>;
   /** The underwriter's answers for each life. */
   rating: Record<string, string>;
+  /** The customer's answers `premium` and `dividendUse`, in a plan that asks for them. */
+  choices: Record<string, string>;
 }
 
 export const isRating = (name: string): boolean => /^(second\.)?(mortalityFactor|flatExtra|flatExtraYears)$/.test(name);
@@ -27,9 +29,9 @@ const numberIn = (name: string, text: string | undefined): number =>
 export function withSoldInstalments(columns: Columns, sales: readonly Sale[]): number[] {
   const inFile = Object.keys(columns);
   const changed: number[] = [];
-  for (const { row, instalment, frequency, premiumTerm, cover, rating } of sales) {
+  for (const { row, instalment, frequency, premiumTerm, cover, rating, choices } of sales) {
     const cell = (name: string): string => columns[name]?.[row] ?? "";
-    if (cell("instalment")) continue;
+    if (cell("instalment") || (choices.premium && cell("premium"))) continue;
     const sold = { ...cover, ...rating };
     const compared = [...Object.keys(cover), ...inFile.filter((name) => isRider(name) || isRating(name))];
     const isAsSold = compared.every((name) => numberIn(name, cell(name)) === numberIn(name, sold[name]));
@@ -39,7 +41,13 @@ export function withSoldInstalments(columns: Columns, sales: readonly Sale[]): n
       changed.push(row);
       continue;
     }
-    for (const [name, value] of Object.entries({ instalment, frequency, ...rating })) {
+    const unanswered = Object.entries(choices).filter(([name]) => !cell(name));
+    for (const [name, value] of Object.entries({
+      instalment,
+      frequency,
+      ...rating,
+      ...Object.fromEntries(unanswered),
+    })) {
       columns[name] ??= new Array(rowsIn(columns)).fill("");
       columns[name][row] = value;
     }

@@ -1,4 +1,5 @@
 import type { Assumptions } from "../assumptions.js";
+import type { Simulation } from "../savings/paths.js";
 import type { BookTerms } from "./book.js";
 import type { BookReserveBasis } from "./reserves.js";
 
@@ -14,4 +15,5 @@ export interface Setup extends BookTerms {
   lifeCapital: boolean;
   reserves?: BookReserveBasis[];
   opening?: Opening;
+  simulation?: Simulation;
 }

@@ -18,6 +18,8 @@ export interface BatchSums {
   /** In the order of the request's reserves. */
   reserves?: number[];
   change?: ChangeSums;
+  /** The present value of the guarantees on each path of a simulation. */
+  paths?: number[];
 }
 
 /** The places among a row's values. The base's four present values come first, and then each other scenario's net. */
@@ -49,7 +51,7 @@ function addEach<Sums extends object>(total: Sums, more: Sums): Sums {
 /** Batches are added in their order, so the total does not depend on who valued which. */
 export function addSums(
   total: BatchSums,
-  { scenarios, capital, surrenderValue, reserves, change }: BatchSums,
+  { scenarios, capital, surrenderValue, reserves, change, paths }: BatchSums,
 ): BatchSums {
   for (const [index, { presentValues, cashFlows }] of scenarios.entries()) {
     const own = at(total.scenarios, index);
@@ -61,6 +63,7 @@ export function addSums(
   }
   if (total.capital && capital) addEach(total.capital, capital);
   if (total.reserves && reserves) addEach(total.reserves, reserves);
+  if (total.paths && paths) addEach(total.paths, paths);
   if (total.change && change) addEach(total.change, change);
   if (total.surrenderValue !== undefined) total.surrenderValue += surrenderValue ?? 0;
   return total;

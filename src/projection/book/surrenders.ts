@@ -1,6 +1,7 @@
 import { ACTIVE } from "../../policy/states.js";
 import { lapsingStates } from "../../policy/surrender.js";
 import type { Contract } from "../contract.js";
+import { type AccountModel, balanceOf } from "../savings/account-model.js";
 import type { Placed } from "./book-basis.js";
 import type { TimeInForce } from "./time-in-force.js";
 
@@ -19,9 +20,28 @@ export function canBeGivenUp(contract: Contract, time: TimeInForce): boolean {
   return state === ACTIVE || (!paidUp && time.months < 12 * policy.premiumTerm && !!lapsingStates(policy)[state]);
 }
 
+/** One policy's account, or on its last day the maturity that is due. */
+export function accountHeld(policies: Placed, account: AccountModel): number {
+  const { contract, time } = policies;
+  const balance = balanceOf(policies, time.months);
+  return time.months < 12 * contract.years ? balance : account.maturity(policies, balance);
+}
+
+/** The value of what dividends have left with one policy. */
+export function accruedDividends(policies: Placed): number {
+  const { contract, time } = policies;
+  const months = contract.dividends ? time.countedOver(monthsApart(contract)) : 0;
+  return contract.dividends?.run(policies, months).cashValue(months) ?? 0;
+}
+
 export function surrenderValueOf(policies: Placed): number {
   const { contract, time } = policies;
   if (!isInForce(contract, time) || !canBeGivenUp(contract, time)) return 0;
-  const value = contract.cashValues.at(time.countedOver(monthsApart(contract)));
-  return value?.(policies, contract.prices.byYear(policies)) ?? 0;
+  const [months, account] = [time.countedOver(monthsApart(contract)), contract.account()];
+  if (account) {
+    const held = accountHeld(policies, account);
+    return policies.scale * (months < 12 * contract.years ? account.surrenderValue(held, months) : held);
+  }
+  const guaranteed = contract.cashValues.at(months)?.(policies, contract.prices.byYear(policies)) ?? 0;
+  return guaranteed + policies.scale * accruedDividends(policies);
 }

@@ -6,6 +6,8 @@ import { ClosingBasis, type ClosingTimes, closingTimesOf, type EarlierRows } fro
 import { type Amounts, addAmounts, FLOW_NAMES, Flows, netOf, noAmounts } from "../flows.js";
 import { usesOf } from "../override-use.js";
 import { tablesOfSet, withOverrides } from "../overrides.js";
+import { Returns } from "../returns.js";
+import { Guarantees } from "../savings/guarantees.js";
 import { type TimeValues, timeValuesOf } from "../time-values.js";
 import { BatchReader, Book, type Lot } from "./book.js";
 import { type BookBasis, Models } from "./book-basis.js";
@@ -161,6 +163,8 @@ export class BookValuer {
     const reader = new BatchReader(this.#book, columns);
     const tally = new Tally(this.setup, rowsIn(columns));
     const [{ sums, layout, unusedFlows }, sorted] = [tally, this.#variants.sorter(columns)];
+    const { simulation } = this.setup;
+    const guarantees = simulation && new Guarantees(simulation, Returns.implied(at(this.#times.scenarios, 0).discount));
     const used = reader.eachLot((lot, policies) => {
       const reserves = (this.setup.reserves ?? []).map((basis) => new ContractReserves(lot.contract, basis));
       for (const { row, instalment } of policies) tally.put(row, layout.instalment, instalment);
@@ -169,6 +173,7 @@ export class BookValuer {
         for (const group of groupsOf(lot.contract, own)) {
           reader.current = at(group.members, 0).row;
           const values = this.#valueGroup(group, variant.bases, reserves, tally, reader.remarks);
+          guarantees?.add(at(variant.bases.scenarios, 0).accountCourse(group), group);
           if (sums.change && earlier && unusedFlows)
             variant.bases.change?.add(sums.change, group, values, earlier, unusedFlows);
         }
@@ -181,7 +186,7 @@ export class BookValuer {
       cashFlows: flows.steps(),
     }));
     return {
-      sums: { ...sums, scenarios },
+      sums: { ...sums, scenarios, paths: guarantees?.totals() },
       remarks: reader.remarks,
       products: namesOf(used),
       overrides: tally.runs.map(({ uses }) => [...uses]),

@@ -8,7 +8,7 @@ export const CHANGE_WORDS = {
   LAPSES:
     "The change in the liability because more or fewer policies lapsed or were surrendered than the earlier valuation expected.",
   OTHER_EXPERIENCE:
-    "The change in the liability from other events that differed from what was expected, such as claims that began or ended, and policies that were made paid-up.",
+    "The change in the liability from other events that differed from what was expected, such as claims that began or ended, accounts and bonuses that grew by more or less, and policies that were made paid-up.",
   DATA_CHANGES:
     "The change in the liability because rows of the opening book were altered, or vanished from the closing book with no cause.",
   NEW_BUSINESS: "The liability for the rows that are new in the closing book, on the earlier assumptions.",
@@ -18,7 +18,7 @@ export const CHANGE_WORDS = {
   OTHER_ASSUMPTIONS:
     "The further effect on the closing book of any other new assumption, such as incidence and transition tables, the projection's step and the exchange rates.",
   INTEREST_RATES:
-    "The further effect on the closing book of the new interest rates, in place of the earlier forward rates.",
+    "The further effect on the closing book of the new interest rates and returns on accounts, in place of the earlier forward rates.",
   CLOSING: "The liability in this valuation, which is the sum of all the other steps.",
 } as const;
 export type ChangeCause = keyof typeof CHANGE_WORDS;

@@ -24,7 +24,7 @@ export interface ClosingTimes {
 
 export function closingTimesOf({ assumptions, date }: Opening, closingDate: string, closing: TimeValues): ClosingTimes {
   const rolled = rolledTimeValues(assumptions, monthsBetweenClosings(date, closingDate));
-  return { rolled, withNewExpenses: new TimeValues(rolled.discount, closing.inflation) };
+  return { rolled, withNewExpenses: new TimeValues(rolled.discount, closing.inflation, rolled.returns) };
 }
 
 /** For the rows that match the same overrides in both sets. */

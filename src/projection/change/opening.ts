@@ -6,16 +6,18 @@ import { BatchReader, Book, type BookPolicy, type BookRow } from "../book/book.j
 import { type BookBasis, Models } from "../book/book-basis.js";
 import { type Remarks, remark } from "../book/remarks.js";
 import { type Columns, namesOf } from "../book/rows.js";
+import { SAVINGS_COLUMNS, savingsColumnsOf, withSavings } from "../book/savings-columns.js";
 import type { Opening } from "../book/setup.js";
 import { outlastsDeath } from "../book/state-columns.js";
 import type { ValuedRows } from "../book/value-batch.js";
 import { Variants } from "../book/variants.js";
 import { Flows, netOf } from "../flows.js";
-import { scaled } from "../holding.js";
+import { type Holding, scaled } from "../holding.js";
 import { tablesOfSet, withOverrides } from "../overrides.js";
 import { rolledTimeValues, timeValuesOf } from "../time-values.js";
 import { type ChangeCause, type ChangeSums, noChange } from "./causes.js";
 import { expectedAt } from "./expected.js";
+import { expectedSavings } from "./expected-savings.js";
 
 /**
  * The opening book's part in an analysis of change: what the earlier valuation expected by the closing date, and how the
@@ -23,7 +25,7 @@ import { expectedAt } from "./expected.js";
  */
 
 /** The columns that say what has become of a policy. */
-export const FATE_COLUMNS = ["status", "exitDate", "state", "stateSince", "count"] as const;
+export const FATE_COLUMNS = ["status", "exitDate", "state", "stateSince", "count", ...SAVINGS_COLUMNS] as const;
 
 /** Whether the closing book has a row with the same id, and whether that row has the same product and start. */
 export const MATCH = { ALIKE: 0, UNLIKE: 1, VANISHED: 2 } as const;
@@ -45,6 +47,8 @@ interface Fate extends BookRow {
   /** The closing row's. */
   count: number;
   hasVanished: boolean;
+  /** The opening row with the closing row's account and bonus. Undefined where those say nothing of this policy. */
+  withActualSavings: ((policy: BookPolicy) => Holding) | undefined;
 }
 
 /** The undiscounted flows of the opening book, and those that its expected survivors still have to come. */
@@ -66,26 +70,30 @@ class RolledRow {
   readonly spell: Spell;
   /** Where the policy still stands as it did. */
   readonly unchanged: number;
+  /** With the account or the dividends that it was expected to have. Undefined where its account was to run out. */
+  readonly #expected: Holding | undefined;
 
   constructor(
     private readonly policy: BookPolicy,
     private readonly fate: Fate,
     private readonly basis: BookBasis,
+    opening: BookBasis,
     private readonly unused: Flows,
   ) {
     this.months = basis.monthsRun(policy.contract, fate.time);
     this.spell = basis.spellOf(policy.contract, policy.time);
+    this.#expected = expectedSavings(policy, opening, this.months);
     this.unchanged = this.valueIn(this.spell);
   }
 
   /** What is still owed for a death, such as a claim that is paid at the year's end, has left the book with the policy. */
-  valueIn(spell: Spell, chance = 1, flows = this.unused): number {
-    const [{ policy, basis, months }, { contract }] = [this, this.policy];
+  valueIn(spell: Spell, chance = 1, flows = this.unused, holding = this.#expected): number {
+    const [{ basis, months }, { contract }] = [this, this.policy];
     const model = basis.modelOf(contract);
     const isLive = model.inForce.states[spell.state];
     const hasOutlivedTable = isLive && months >= model.steps.months && 12 * contract.years > model.steps.months;
-    if (hasOutlivedTable || !(isLive || outlastsDeath(contract.basis.terms))) return 0;
-    return -netOf(basis.projector.project(model, scaled(policy, 1, chance), months, flows, spell));
+    if (!holding || hasOutlivedTable || !(isLive || outlastsDeath(contract.basis.terms))) return 0;
+    return -netOf(basis.projector.project(model, scaled(holding, 1, chance), months, flows, spell));
   }
 
   /** On lives, every move is a death. */
@@ -133,8 +141,12 @@ class RolledRow {
         spell.entered > Math.max(this.spell.entered, basis.monthsRun(policy.contract, policy.time));
       const value = hasMoved ? this.valueIn(spell) : unchanged;
       sums[this.causeOf(spell)] += share * (value - unchanged);
+      const actual = fate.withActualSavings
+        ? this.valueIn(spell, 1, this.unused, fate.withActualSavings(policy))
+        : value;
+      sums.OTHER_EXPERIENCE += share * (actual - value);
       const madePaidUp = fate.status === "PAID_UP" && !policy.contract.paidUp && !fate.hasVanished;
-      sums[madePaidUp ? "OTHER_EXPERIENCE" : "DATA_CHANGES"] -= share * value;
+      sums[madePaidUp ? "OTHER_EXPERIENCE" : "DATA_CHANGES"] -= share * actual;
     }
     return unchanged !== 0 && (share < 1 || (fate.hasVanished && !fate.hasLeft));
   }
@@ -166,12 +178,19 @@ export class OpeningValuer {
   #fateReader(columns: Columns, fates: Fates): (row: number) => Fate {
     const monthsInForce = columns.monthsInForce?.map((cell) => cell && String(Number(cell) + this.#months)) ?? [];
     const reader = new BatchReader(this.#later, { ...columns, ...fates.columns, monthsInForce });
-    return (row) => ({
-      ...reader.rowAt(row),
-      status: fates.columns.status?.[row] ?? "",
-      count: Number(fates.columns.count?.[row] || 1),
-      hasVanished: fates.matches[row] === MATCH.VANISHED,
-    });
+    return (row) => {
+      const own = reader.rowAt(row);
+      const hasSavings = savingsColumnsOf(own.product.terms).length > 0 && fates.matches[row] === MATCH.ALIKE;
+      return {
+        ...own,
+        withActualSavings: hasSavings
+          ? (policy) => withSavings({ ...policy }, fates.columns, row, policy.contract, own.time.months)
+          : undefined,
+        status: fates.columns.status?.[row] ?? "",
+        count: Number(fates.columns.count?.[row] || 1),
+        hasVanished: fates.matches[row] === MATCH.VANISHED,
+      };
+    };
   }
 
   value(columns: Columns, fates: Fates, valued?: (rows: number) => void): ValuedRows {
@@ -187,7 +206,7 @@ export class OpeningValuer {
           reader.current = policy.row;
           if (policy.time.months > 12 * lot.contract.years) continue;
           sums.OPENING -= netOf(bases.opening.project(policy, flows.opening));
-          const row = new RolledRow(policy, fateOf(policy.row), bases.rolled, flows.unused);
+          const row = new RolledRow(policy, fateOf(policy.row), bases.rolled, bases.opening, flows.unused);
           expected += row.takeExpected(sums, flows.remaining);
           if (row.addActual(sums)) remark(remarks, "ROWS_VANISHED", policy.row);
           if (fates.matches[policy.row] === MATCH.UNLIKE) remark(remarks, "IDS_REUSED", policy.row);

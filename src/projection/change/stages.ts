@@ -14,6 +14,9 @@ const CAUSE_OF_FIELD: Partial<Record<string, ChangeCause>> = {
   expenseInflation: "EXPENSE_ASSUMPTIONS",
   initialCommission: "EXPENSE_ASSUMPTIONS",
   commission: "EXPENSE_ASSUMPTIONS",
+  fundExpense: "EXPENSE_ASSUMPTIONS",
+  returns: "INTEREST_RATES",
+  monthlyReturns: "INTEREST_RATES",
   interest: "INTEREST_RATES",
   curveRule: "INTEREST_RATES",
 } satisfies Partial<Record<keyof Assumptions, ChangeCause>>;

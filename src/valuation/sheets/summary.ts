@@ -55,7 +55,8 @@ function bestEstimate({ scenarios }: FinishedRun): Cell[][] {
 
 export function summarySheet(finished: FinishedRun): Worksheet {
   const { run, results, scenarios, notices } = finished;
-  const { change, capital, surrenderValue } = results;
+  const { change, capital, surrenderValue, guarantees } = results;
+  const { volatility, paths, seed } = run.request.simulation ?? {};
   const reserves = namedReserves(run, results.reserves).flatMap(({ name, total }) =>
     line(`Reserve: ${name}`, total, true),
   );
@@ -71,6 +72,10 @@ export function summarySheet(finished: FinishedRun): Worksheet {
       "Rise in the liability under each scenario",
       scenarios.slice(1).flatMap((own) => line(own.name, 0 - own.change)),
     ),
+    ...section(`Guarantees on ${paths} paths, at a volatility of ${volatility} and with the seed ${seed}`, [
+      ...line("Value of the floors under accounts", guarantees?.mean, true),
+      ...line("Standard error", guarantees?.standardError),
+    ]),
     ...section("Capital", line("Life underwriting risks", capital && lifeCapital(capital).total)),
     ...section(
       "Notices",

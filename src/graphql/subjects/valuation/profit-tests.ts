@@ -169,7 +169,7 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
     versions: used,
     currency: basis.terms.currency,
     notices: [
-      ...(request.reserves || request.zeroise ? [] : [NO_RESERVES]),
+      ...(request.reserves || request.zeroise || basis.terms.account ? [] : [NO_RESERVES]),
       ...tableLimitNotices(test.tableLimits),
       ...unusedRoleNotices(assumed.assumptions, [basis]),
       ...overrideNotices(assumed.assumptions, test.overrides, "this policy").filter(

@@ -30,7 +30,10 @@ export const CashFlowType = builder.objectRef<DetailedAmounts & Partial<DatedFlo
         ({ inForce }) => inForce,
       ],
       deathBenefits: [`The expected benefits on a death. ${WITHOUT_CAUSES}`, (own) => own.deathBenefits],
-      survivalBenefits: [`The expected maturities. ${WITHOUT_CAUSES}`, (own) => own.survivalBenefits],
+      survivalBenefits: [
+        `The expected maturities, with any dividends that are paid in cash. ${WITHOUT_CAUSES}`,
+        (own) => own.survivalBenefits,
+      ],
       annuityBenefits: [
         `The expected annuity payments, with the income that is paid in a claim. ${WITHOUT_CAUSES}`,
         (own) => own.annuityBenefits,

@@ -1,5 +1,6 @@
 import { reserveFloor } from "../../../projection/book/reserves.js";
 import { scenarioValuesSchema } from "../../../valuation/request.js";
+import { simulationSchema } from "../../../valuation/simulation.js";
 import { builder, may, must } from "../../builder.js";
 import { enumOf, inputTypeOf } from "../../zod-types.js";
 import { Ref } from "../references.js";
@@ -50,6 +51,10 @@ const ExchangeRateInput = builder.inputType("ExchangeRateInput", {
   }),
 });
 
+const SimulationInput = inputTypeOf("SimulationInput", simulationSchema, {
+  description: "Random paths of lognormal monthly returns, which drift at the assumption set's forward rates.",
+});
+
 export const ValuationInput = builder.inputType("ValuationInput", {
   description: "A portfolio to value, with the assumptions and the date.",
   fields: (t) => ({
@@ -85,6 +90,10 @@ export const ValuationInput = builder.inputType("ValuationInput", {
       ...may(
         "A rate for each other currency of the portfolio. It converts that currency's amounts at every future date.",
       ),
+    }),
+    simulation: t.field({
+      type: SimulationInput,
+      ...may("Asks for `Valuation.guarantees`, the value of the floors under the portfolio's accounts, by simulation."),
     }),
     idempotencyKey: t.string(
       must("A text of your own that identifies this request. A retry with the same text returns the same valuation."),

@@ -2,6 +2,7 @@ import type { Decimal } from "../../../base/decimal.js";
 import { findPinned } from "../../../catalog/versions/history.js";
 import { lifeCapital } from "../../../projection/capital.js";
 import { CHANGE_CAUSES } from "../../../projection/change/causes.js";
+import type { GuaranteeValue } from "../../../projection/savings/guarantees.js";
 import { currencyOfRun } from "../../../valuation/currency.js";
 import { runNotices } from "../../../valuation/notices.js";
 import { totalsBy } from "../../../valuation/policy-values.js";
@@ -21,7 +22,7 @@ import { allRuns, findRun, stopRun } from "../../../valuation/runs.js";
 import { startRun } from "../../../valuation/start.js";
 import { builder, must, needs, STAFF } from "../../builder.js";
 import type { Call } from "../../call.js";
-import { projectedIfAny, storedField } from "../../fields.js";
+import { projected, projectedIfAny, storedField } from "../../fields.js";
 import { connectionOf, newestFirst, pageArguments, STATEMENT_COST } from "../../pages.js";
 import { described, NoticeType } from "../common.js";
 import { VersionInterface } from "../versions.js";
@@ -223,7 +224,30 @@ const ExchangeRateType = builder.objectRef<{ currency: string; rate: Decimal }>(
   }),
 });
 
+const GuaranteeValueType = builder.objectRef<GuaranteeValue>("GuaranteeValue").implement({
+  description:
+    "The present value of what DEATH and SURVIVAL covers pay above the accounts that they are floors under, by simulation.",
+  fields: (t) =>
+    projected(t, {
+      mean: [
+        "The mean of the present value over the paths. It includes what the floors pay in the valuation's own projection, and takes no credit for any charge.",
+        ({ mean }) => mean,
+      ],
+      standardError: [
+        "The standard error of `mean`, from the spread between the paths.",
+        ({ standardError }) => standardError,
+      ],
+    }),
+});
+
 builder.objectFields(ValuationType, (t) => ({
+  guarantees: t.field({
+    type: GuaranteeValueType,
+    nullable: true,
+    description:
+      "The value of the floors under the portfolio's accounts. Null unless the valuation was started with `simulation` and is DONE.",
+    resolve: async (run, _, { call }) => (await resultsOf(call.source, run))?.guarantees,
+  }),
   since: t.field({
     type: ValuationType,
     nullable: true,

@@ -1,0 +1,146 @@
+import * as XLSX from "@e965/xlsx";
+import { beforeAll, expect, test } from "vitest";
+import { inDays, selling } from "../support/sales.js";
+import { useServer } from "../support/server.js";
+import { FLOWS, valuing } from "../support/valuation.js";
+
+/** Savings plans in stored books, over the API. */
+
+const api = useServer();
+const { book, bookError, value, startError } = valuing(api);
+const VALUES = `presentValues { ${FLOWS} } surrenderValue`;
+const LINKED = { product: { key: "example-unit-linked" } };
+const HEADER = ["id", "age", "term", "amount", "frequency", "monthsInForce"];
+const valuesOf = async (key, more?) => {
+  const { id: _id, error, ...values } = await value(key, "market", VALUES, more);
+  expect(error).toBeNull();
+  return values;
+};
+
+beforeAll(async () => {
+  await api.mutate("assumptionSetPublish", {
+    key: "market",
+    interest: "0.02",
+    returns: ["0.05"],
+    fundExpense: ["0.002"],
+  });
+});
+
+test("an account and its premium are read in the file's own notation, and asked about where that is in doubt", async () => {
+  await book("plain", `${HEADER},instalment,account\nU-1,40,20,50000,12,60,200.5,11500.25`, LINKED);
+  const european = (account) => `${HEADER.join(";")};Premium;Account\nU-1;40;20;50000;12;60;200,50;${account}`;
+  await book("european", european("11.500,25"), LINKED);
+  const values = await valuesOf("plain");
+  expect(await valuesOf("european")).toEqual(values);
+  expect(values.surrenderValue).toHaveDigits(12, 0.99 * 11500.25);
+
+  const unclear = await bookError("unclear", european("11.500").replace("200,50", "200"), LINKED);
+  expect(unclear.message).toContain('"11.500" could have a decimal mark or a thousands separator');
+  const renamed = await bookError(
+    "renamed",
+    `${HEADER},instalment,Fund value\nU-1,40,20,50000,12,60,200,11500`,
+    LINKED,
+  );
+  expect(renamed.message).toContain('"Fund value" may be meant as account');
+});
+
+test("each bad row is refused by name, and another plan's column account stays as it is written", async () => {
+  const rows = [
+    "example-unit-linked,U-1,40,20,50000,12,60,,,100",
+    "example-unit-linked,U-2,40,20,50000,12,60,200,250,100",
+    "example-unit-linked,U-3,40,20,50000,12,60,200,,-5",
+    "example-endowment,E-1,40,20,50000,12,60,200,,007",
+  ];
+  const file = (some) => [`product,${HEADER},premium,instalment,account`, ...some].join("\n");
+  expect((await bookError("bad", file(rows))).problems.map(({ message }) => message)).toEqual(
+    [
+      "needs a premium",
+      "premium and its instalment differ",
+      "account must be an amount",
+      "Map the column to instalment",
+    ].map((words) => expect.stringContaining(words)),
+  );
+  await book("mixed", file([rows[2].replace("-5", "5.0"), rows[3].replace("200,,", ",200,")]));
+  expect(await (await api.get("/export/portfolios/mixed.csv")).text()).toContain("007");
+});
+
+test("recorded sales make a book with their premiums and their use of dividends, which downloads and imports again", async () => {
+  const tables = [{ role: "mortality", table: { key: "sult" } }];
+  const covers = [
+    { key: "death", pays: "DEATH" },
+    { key: "maturity", pays: "SURVIVAL" },
+  ];
+  const publish = (key, planTerms) =>
+    api.mutate("productPublish", { key, effectiveFrom: "2020-01-01", tables, planTerms });
+  await publish("par", { interest: "0.02", minTerm: 1, dividend: { interest: "0.04" }, covers });
+  await publish("pure", { minTerm: 1, account: { fundCharge: ["0.01"] } });
+  const [{ quote, record }, date] = [selling(api), inDays(1)];
+  const life = { age: 40, term: 10, startDate: date };
+  for (const [reference, key, answers] of [
+    ["L-1", "pure", { ...life, premium: ["5000.5", 0, 100] }],
+    ["P-1", "par", { ...life, amount: 20_000, dividendUse: "ADDITIONS" }],
+  ])
+    await record((await quote(key, answers)).receipt, { reference });
+  const { hash } = await api.mutate("portfolioFromRecords", { key: "sales" }, "hash");
+  const file = await (await api.get("/export/portfolios/sales.csv")).text();
+  expect(file).toContain("5000.5;0;100");
+  expect((await book("again", file)).hash).toBe(hash);
+
+  // A row that names only the sale takes both choices from its record.
+  await book("bare", `id,product,age,term,amount,startDate\nL-1,pure,40,10,,${date}\nP-1,par,40,10,20000,${date}`);
+  expect(await valuesOf("bare", { date })).toEqual(await valuesOf("sales", { date }));
+  await book("no-amounts", `id,age,term,premium,startDate\nN-1,40,10,1000,${date}`, { product: { key: "pure" } });
+  expect(Number((await valuesOf("no-amounts", { date })).presentValues.benefits)).toBeGreaterThan(9000);
+});
+
+test("a simulation runs on the queue, adds its batches path by path, and is refused where there is no account", async () => {
+  const file = (rows, count) =>
+    [
+      `${HEADER},premium,account,count`,
+      ...Array.from({ length: rows }, (_, id) => `U-${id},40,10,50000,12,114,200,18000,${count}`),
+    ].join("\n");
+  await book("many", file(10_001, 1), LINKED);
+  await book("few", file(1, 10_001), LINKED);
+  const simulation = { volatility: "0.2", paths: 50, seed: 3 };
+  const [many, again, few] = await Promise.all(
+    ["many", "many", "few"].map((key) =>
+      value(key, "market", "hash guarantees { mean standardError }", { simulation }),
+    ),
+  );
+  expect(again.hash).toBe(many.hash);
+  expect(Number(few.guarantees.standardError)).toBeGreaterThan(0);
+  for (const name of ["mean", "standardError"]) expect(many.guarantees[name]).toHaveDigits(10, few.guarantees[name]);
+  const { Sheets } = XLSX.read(await (await api.get(`/export/valuations/${few.id}.xlsx`)).arrayBuffer());
+  const lines = Object.fromEntries(XLSX.utils.sheet_to_json(Sheets.Summary, { header: 1 }));
+  expect(lines["Value of the floors under accounts"]).toHaveDigits(12, few.guarantees.mean);
+
+  await book("ordinary", `${HEADER}\nE-1,40,20,50000,1,60`, { product: { key: "example-with-profits" } });
+  expect(await startError("ordinary", "market", { simulation })).toMatchObject({ field: "simulation" });
+  expect(await startError("many", "market", { simulation: { ...simulation, paths: 50_000 } })).toMatchObject({
+    field: "simulation.paths",
+  });
+  expect(await startError("few", "market", { simulation: { ...simulation, volatility: "15" } })).toMatchObject({
+    field: "simulation.volatility",
+  });
+});
+
+test("a profit test takes both bundled plans, and a set refuses returns that cannot be meant", async () => {
+  for (const [key, more] of [
+    ["example-unit-linked", { premium: 2400 }],
+    ["example-with-profits", {}],
+  ]) {
+    const input = {
+      product: { key },
+      answers: { age: 40, term: 20, amount: 50_000, ...more },
+      assumptions: { key: "market" },
+      riskDiscountRate: "0.08",
+    };
+    const { signature, notices } = await api.query("profitTest", input, "signature notices { code }");
+    expect([signature.length, notices.some(({ code }) => code === "NO_RESERVES")]).toEqual([21, !more.premium]);
+  }
+  const faultOf = async (more) =>
+    (await api.mutateError("assumptionSetPublish", { key: "bad", interest: "0.02", ...more })).field;
+  expect(await faultOf({ returns: ["4"] })).toBe("returns.0");
+  expect(await faultOf({ returns: ["0.04"], monthlyReturns: ["0.003"] })).toBe("monthlyReturns");
+  expect(await faultOf({ fundExpense: ["-0.01"] })).toBe("fundExpense.0");
+});
