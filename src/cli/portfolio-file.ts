@@ -18,6 +18,8 @@ const IMPORT = `mutation ($input: PortfolioImportInput!) {
 /** A workbook is read on this machine, so the server's limits do not bind it. */
 const WORKBOOK_LIMITS = { maxFileBytes: 2 ** 29, maxUnpackedBytes: 2 ** 32 };
 
+const PARTS_AT_ONCE = 2;
+
 export interface ImportedPortfolio {
   key: string;
   version: number;
@@ -47,31 +49,40 @@ export async function importPortfolio(
     const input = { ...heading, fileName: file.name, staged: { upload, parts: count, sha256: file.sha256 } };
     return (await ask<{ portfolio: ImportedPortfolio }>(url, IMPORT, { input })).portfolio;
   };
-  const send = async (part: ReadBatch, ordinal: number): Promise<void> => {
+  const send = async (part: ReadBatch, ordinal: number, before: Promise<void> | undefined): Promise<void> => {
     const input = { upload, ordinal, product, part: JSON.stringify(part) };
     const { problems } = await ask<{ problems: string[] }>(url, STAGE, { input });
+    // Faults are printed in the order of their rows.
+    await before;
     for (const problem of problems) sayProblem(problem);
     listed.rows += problems.length;
   };
 
-  let [sending, stopped] = [Promise.resolve(), false];
+  const sending: Promise<void>[] = [];
+  let stopped = false;
   /** An import of no parts fails, and takes away those that were sent. */
   const abandon = (): Promise<void> => {
     stopped = true;
-    return sending.finally(() => finish(0)).catch(() => {});
+    return Promise.allSettled(sending)
+      .then(() => finish(0))
+      .then(
+        () => {},
+        () => {},
+      );
   };
   const sendAll = async (show: (line: () => string) => void): Promise<void> => {
     const sources = await rowSourcesIn(path, options, WORKBOOK_LIMITS, "A portfolio", (rows, share) =>
       show(() => `${progressBar(share)} Importing row ${rows.toLocaleString("en")}`),
     );
-    // The server checks one part while the next is read.
+    // The server checks some parts while the next is read.
     for await (const part of readPortfolio(sources, options, notices)) {
-      await sending;
+      await sending.at(-PARTS_AT_ONCE);
       if (stopped) return;
-      sending = send(part, parts++);
-      sending.catch(() => {});
+      const sent = send(part, parts++, sending.at(-1));
+      sent.catch(() => {});
+      sending.push(sent);
     }
-    await sending;
+    await sending.at(-1);
   };
   await cleaningUpIfInterrupted(abandon, () => withStatusLine(sendAll)).catch(async (error: unknown) => {
     await abandon();

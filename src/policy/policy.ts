@@ -118,7 +118,8 @@ export interface Policy {
 export const isBought = ({ perPolicy, extraBonus }: Pick<Part, "perPolicy" | "extraBonus">): boolean =>
   !perPolicy && !extraBonus;
 
-export const coversOf = ({ parts }: Pick<Policy, "parts">): Cover[] => parts.flatMap(({ covers }) => covers);
+export const coversOf = ({ parts }: Pick<Policy, "parts">): readonly Cover[] =>
+  parts.length === 1 ? at(parts, 0).covers : parts.flatMap(({ covers }) => covers);
 
 /** The states in which something can still be paid to or by a life. */
 export function statesInForce(policy: Policy): StateSet {

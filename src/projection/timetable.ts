@@ -1,5 +1,5 @@
-import { LRUCache } from "lru-cache";
 import { asNumber } from "../base/as-number.js";
+import { Branch } from "../base/branch.js";
 import { changesWithinYear } from "../policy/pattern.js";
 import { instalmentsOf, type Policy, yearsPaying } from "../policy/policy.js";
 import { type Cover, paymentsOf, paysOnMove, returnsPremiums, type Stream } from "../policy/stream.js";
@@ -78,25 +78,23 @@ function datedPayments(
 
 const PAYMENTS_KEPT = 200_000;
 
-/** Contracts that differ only in their lives have the same payments. */
-const layouts = new LRUCache<string, { laidOut: object; size: number }>({
-  maxSize: PAYMENTS_KEPT,
-  sizeCalculation: ({ size }) => size,
-});
+/** Contracts that differ only in their lives have the same payments. The tree starts afresh once it is full. */
+let layouts = { tree: new Branch<object>(), payments: 0 };
 
 /** What `layOut` makes of a stream's payments for that many years. `use` tells one kind of result from another. */
 function shared<T extends object>(use: string, stream: Stream, years: number, steps: Steps, layOut: () => T): T {
   const { on, start, from, until, frequency, arrears, guarantee, incidence } = stream;
   const pattern = !incidence && patternKey(stream.pattern);
   if (!pattern) return layOut();
+  if (layouts.payments > PAYMENTS_KEPT) layouts = { tree: new Branch(), payments: 0 };
   const last = Math.min(until, years);
-  const key = `${use} ${on}${pattern} ${start} ${from} ${until} ${last} ${frequency} ${arrears} ${guarantee} ${steps.months} ${steps.length}`;
-  let known = layouts.get(key);
-  if (!known) {
-    known = { laidOut: layOut(), size: 50 + (last + guarantee) * frequency };
-    layouts.set(key, known);
+  const kind = layouts.tree.to(use).to(on).to(frequency).to(arrears).to(guarantee).to(steps.length).to(pattern);
+  const branch = kind.to(start).to(from).to(until).to(last).to(steps.months);
+  if (!branch.leaf) {
+    branch.leaf = layOut();
+    layouts.payments += 50 + (last + guarantee) * frequency;
   }
-  return known.laidOut as T;
+  return branch.leaf as T;
 }
 
 function instalmentsDue(stream: Stream, steps: Steps, years: number): Instalments {

@@ -285,3 +285,24 @@ test("a policy that is made paid-up is experience, and one whose amount is corre
   expect(steps.OTHER_EXPERIENCE).toBeWithin(1e-9, 900 / 1.25 - (800 - 30));
   expect(steps.DATA_CHANGES).toBeWithin(1e-9, 100 / 1.25);
 });
+
+test("a maturity that the closing book has paid on the closing date is an expected cash flow", () => {
+  const covers = [
+    { key: "death", pays: "DEATH" },
+    { key: "maturity", pays: "SURVIVAL" },
+  ];
+  const basis = stateBasisOf({ interest: "0.25", minTerm: 1, covers });
+  const assumptions = { tables: {}, interest: D("0.25"), step: "YEARLY", claimsAt: "END" };
+  const [row, q] = [
+    { age: 40, term: 10, amount: 1000, instalment: 30, startDate: "2020-01-01" },
+    Number(RATES.A.get(49)),
+  ];
+  const { steps } = analysed(
+    basis,
+    { rows: [row], date: "2029-01-01", assumptions },
+    { rows: [{ ...row, status: "MATURED" }], date: "2030-01-01", assumptions },
+  );
+  // The death that was expected did not happen, so one more whole maturity was due.
+  const expected = { OPENING: 770, EXPECTED_CASH_FLOWS: 30 - 1000 * q - 1000, UNWINDING: 200, DEATHS: 1000 * q };
+  for (const cause of CHANGE_CAUSES) expect(steps[cause], cause).toBeWithin(1e-9, expected[cause] ?? 0);
+});

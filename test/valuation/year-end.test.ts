@@ -5,7 +5,9 @@ import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { ADMIN_KEY, codesOf } from "../support/client.js";
 import { graunt, scratch } from "../support/command.js";
-import { useServer } from "../support/server.js";
+import { newDatabase } from "../support/database.js";
+import { keyed } from "../support/review.js";
+import { serve, useServer } from "../support/server.js";
 import { csvOf, valuing } from "../support/valuation.js";
 
 /** A year's end over the API and the command line: reserves, overrides, currencies, the change, and the downloads. */
@@ -124,6 +126,24 @@ describe("the analysis of change", () => {
     expect(thinned.notices.find(({ code }) => code === "ROWS_VANISHED").message).toContain("policy 8 in the opening");
   });
 
+  test("a backup holds the analysis, and the analysis outlives a purge of its opening book", async () => {
+    await book("kept", opening);
+    const earlier = await value("kept", "old", "", { date: "2025-12-31" });
+    const figures = 'hash change { amount } totals(by: "status") { reserves { total } }';
+    const { id, error, ...results } = await value("closing", "new", figures, {
+      since: earlier.id,
+      reserves: [{ name: "Net" }],
+    });
+    await api.mutate("portfolioPurge", { key: "kept", version: 1 });
+    const [file, DATABASE_URL] = [join(scratch(), "archive.jsonl"), await newDatabase()];
+    expect((await graunt(["backup", file], { DATABASE_URL: api.databaseUrl })).code).toBe(0);
+    expect((await graunt(["restore", file], { DATABASE_URL })).code).toBe(0);
+    const copy = await serve({ DATABASE_URL });
+    expect(await valuing(copy).read(id, figures)).toEqual(results);
+    await copy.close();
+    expect(results.change).toHaveLength(14);
+  });
+
   test("a valuation that cannot be compared is refused by its cause", async () => {
     const refusal = async (portfolio, more) => (await startError(portfolio, "new", { since, ...more })).message;
     expect(await refusal("closing", { since: "1-none" })).toContain("no valuation");
@@ -198,6 +218,21 @@ describe("assumptions by product", () => {
       scenarios: [{ name: "Sult", tables }],
     });
     expect(Number(scenarios[0].presentValues.net)).toBe(await netOf("male", "on-sult"));
+  });
+
+  test("a proposal may give an override a table that the same proposal publishes", async () => {
+    const overrides = [{ where: where({ sex: "MALE" }), tables: [{ role: "MALE", table: { key: "immortal" } }] }];
+    const changes = [
+      { tablePublish: { key: "immortal", reason: "New", minAge: 40, qx: Array(30).fill(0) } },
+      { assumptionSetPublish: { key: "proposed", reason: "New", ...usual, overrides } },
+    ];
+    const proposal = await api.mutate("proposalCreate", { changes }, "id changes { differences { field } }");
+    expect(JSON.stringify(proposal.changes)).toContain("overrides.0.tables.MALE.table");
+    await (await keyed(api, "reviewer", "ACTUARY")).mutate("proposalApprove", { id: proposal.id });
+    await book("male", [rows[1]]);
+    const run = await value("male", "proposed", "presentValues { benefits } versions { key version }");
+    expect(run.presentValues.benefits).toBe("0");
+    expect(run.versions).toContainEqual({ key: "immortal", version: 1 });
   });
 
   test("a profit test takes the overrides of its product and its answers", async () => {

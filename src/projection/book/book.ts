@@ -1,5 +1,6 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { TableSpec } from "../../actuarial/view.js";
+import { Branch } from "../../base/branch.js";
 import { Decimal } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import { isUnpriced } from "../../base/refusal.js";
@@ -10,7 +11,6 @@ import type { Contract } from "../contract.js";
 import { cannotProject, forTheLog } from "../faults.js";
 import { MOST_MONTHS_AHEAD } from "../flows.js";
 import type { Holding } from "../holding.js";
-import { Branch } from "./branch.js";
 import { type ContractSorter, Contracts, type SameContract } from "./contracts.js";
 import { currencyOfRow, type ExchangeRates, rateOfCurrency } from "./exchange.js";
 import { type Remarks, remark } from "./remarks.js";

@@ -2,20 +2,20 @@ import { LRUCache } from "lru-cache";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import type { TableSpec } from "../../actuarial/view.js";
 import { isDated } from "../../actuarial/view.js";
+import { Branch } from "../../base/branch.js";
 import { at } from "../../base/lists.js";
-import { isUnpriced, refusalOf } from "../../base/refusal.js";
-import { readAnswers } from "../../pricing/answers.js";
+import { isUnpriced } from "../../base/refusal.js";
 import type { Basis } from "../../pricing/basis.js";
 import type { Method } from "../../pricing/method.js";
 import { ageOn, yearOf } from "../../pricing/plan/dates.js";
-import { chosenCovers, type PlanInput } from "../../pricing/plan/input.js";
+import { chosenCovers, completedInput } from "../../pricing/plan/input.js";
 import { PLAN } from "../../pricing/plan/method.js";
 import { needsSecond, type PlanTerms } from "../../pricing/plan/terms.js";
 import type { Shape } from "../../pricing/shape.js";
 import type { DatedBasis } from "../../pricing/storefront.js";
-import { inputOf, problemsOf, shapeFor, withProblems } from "../../pricing/storefront.js";
+import { problemsOf, shapeFor, withProblems } from "../../pricing/storefront.js";
 import { Contract } from "../contract.js";
-import { Branch } from "./branch.js";
+import { InputReader } from "./inputs.js";
 import type { BookProduct, Columns } from "./rows.js";
 import { columnOf, isDayColumn, productName } from "./rows.js";
 import { premiumAnswer } from "./savings-columns.js";
@@ -73,6 +73,7 @@ const toKey = (key: string, cell: unknown): string => `${key}|${JSON.stringify(c
 export class Contracts {
   readonly #known = new LRUCache<string, Contract>({ max: CONTRACTS_KEPT });
   readonly #bases = new Map<BookProduct, Basis<PlanTerms>>();
+  readonly #inputs = new Map<PlanTerms, InputReader>();
 
   /** `assumed` are the tables that may take the place of the products'. */
   constructor(
@@ -152,14 +153,19 @@ export class Contracts {
     };
   }
 
-  #newContract(key: string, given: object, basis: DatedBasis & Basis<PlanTerms>, paidUp: boolean): Contract {
-    const method = PLAN as Method;
+  #newContract(
+    key: string,
+    given: Record<string, unknown>,
+    basis: DatedBasis & Basis<PlanTerms>,
+    paidUp: boolean,
+  ): Contract {
+    const inputs = this.#inputs.get(basis.terms) ?? new InputReader(basis.terms);
+    this.#inputs.set(basis.terms, inputs);
     try {
-      const { answers, problems } = readAnswers(shapeFor(method, basis.terms), given);
-      if (problems.length > 0) throw refusalOf(problems);
-      return new Contract(inputOf(method, basis, answers) as PlanInput, basis, this.cache, key, paidUp);
+      const input = completedInput(inputs.read(given), basis, basis.today);
+      return new Contract(input, basis, this.cache, key, paidUp);
     } catch (error) {
-      throw isUnpriced(error) ? withProblems(error, problemsOf(method, basis, this.cache, given)) : error;
+      throw isUnpriced(error) ? withProblems(error, problemsOf(PLAN as Method, basis, this.cache, given)) : error;
     }
   }
 }

@@ -1,9 +1,9 @@
 import { LRUCache } from "lru-cache";
+import { Branch } from "../../base/branch.js";
 import { at, groupBy } from "../../base/lists.js";
 import type { Assumptions } from "../assumptions.js";
 import { answersOf, overrideMatcher } from "../overrides.js";
 import type { BookPolicy, Lot } from "./book.js";
-import { Branch } from "./branch.js";
 import { type Columns, looseName } from "./rows.js";
 
 /** Sorts a book's rows by the overrides that they match. */

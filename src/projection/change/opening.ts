@@ -129,6 +129,12 @@ class RolledRow {
    */
   addActual(sums: ChangeSums): boolean {
     const { policy, fate, basis, unchanged } = this;
+    // A maturity on the closing date would still be to come. Where the closing book has paid it, it was expected.
+    const isGone = fate.hasLeft ? !CAUSE_OF_STATUS[fate.status] : fate.hasVanished;
+    if (isGone && this.months === 12 * policy.contract.years) {
+      sums.EXPECTED_CASH_FLOWS -= unchanged;
+      return false;
+    }
     // Many systems set the count of a row that has ended to 0.
     const share = fate.count < policy.count && (fate.count > 0 || !fate.hasLeft) ? fate.count / policy.count : 1;
     sums.DATA_CHANGES -= (1 - share) * unchanged;
@@ -216,7 +222,7 @@ export class OpeningValuer {
     // The flows between the dates are all that was to come, less what the expected survivors still have to come. That
     // splits a step in which the closing date falls just as a valuation on that date does.
     const [before, after] = [flows.opening.outgo(), flows.remaining.outgo()];
-    sums.EXPECTED_CASH_FLOWS = after - before;
+    sums.EXPECTED_CASH_FLOWS += after - before;
     // The discount that the opening liability held, less the discount that the expected survivors still hold.
     sums.UNWINDING = before - sums.OPENING - (after - expected);
     return {

@@ -1,4 +1,4 @@
-/** Tells rows apart cell by cell, which is several times as quick as joining their cells into a key. */
+/** Finds something by a series of cells, which is several times as quick as joining the cells into a key. */
 export class Branch<Leaf> {
   leaf: Leaf | undefined = undefined;
   /** In a varied book, most branches go on in one way only, and a map for each would fill the memory. */
