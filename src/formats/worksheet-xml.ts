@@ -55,7 +55,7 @@ function cellXml(address: string, cell: Cell, exact: boolean, usual: Style, { te
     formula,
     format = usual.format,
     isBold = usual.isBold,
-    wraps,
+    wraps = usual.wraps,
   } = isPlainObject(cell) ? (cell as Exclude<Cell, Figure>) : { value: cell as Figure };
   if (value === null || value === undefined) return "";
   const formulaXml = formula ? `<f>${escapeXml(formula)}</f>` : "";
@@ -89,7 +89,18 @@ const PAGE_SETUP = '<pageSetup orientation="landscape" fitToHeight="0"/>';
 function headerStyle({ rows, frozenRows = 0, isReport }: Worksheet, column: number): Style {
   if (!isReport) return {};
   const first = rows[frozenRows]?.[column];
+  if (isPlainObject(first) && first.wraps) return { isBold: true, wraps: true };
   return { isBold: true, isRight: typeof (isPlainObject(first) ? first.value : first) !== "string" };
+}
+
+const POINTS_PER_LINE = 16;
+
+/** A spreadsheet does not raise a row for its wrapped texts until they are edited. */
+function heightXml(row: readonly Cell[], widths: readonly number[]): string {
+  const linesOf = (cell: Cell, column: number): number =>
+    isPlainObject(cell) && cell.wraps ? Math.ceil(String(cell.value).length / (widths[column] ?? at(widths, -1))) : 1;
+  const lines = Math.max(1, ...row.map(linesOf));
+  return lines > 1 ? ` ht="${lines * POINTS_PER_LINE}" customHeight="1"` : "";
 }
 
 export function* worksheetXml(sheet: Worksheet, lists: SharedLists): Generator<string> {
@@ -113,7 +124,7 @@ export function* worksheetXml(sheet: Worksheet, lists: SharedLists): Generator<s
         lists,
       ),
     );
-    yield `<row r="${index + 1}">${cells.join("")}</row>`;
+    yield `<row r="${index + 1}"${isReport ? heightXml(row, widths) : ""}>${cells.join("")}</row>`;
   }
   yield `</sheetData>${isReport ? PAGE_SETUP : ""}<ignoredErrors><ignoredError sqref="${extent}" numberStoredAsText="1"/></ignoredErrors></worksheet>`;
 }

@@ -25,6 +25,9 @@ export interface Worksheet {
   opensFirst?: boolean;
 }
 
+/** A long text, which runs over several lines of its cell. */
+export const wrapped = (text: string): Cell => ({ value: text, wraps: true });
+
 /** The day that a spreadsheet numbers 0, which holds from March 1900 on. */
 const DAY_ZERO = Date.UTC(1899, 11, 30);
 

@@ -62,7 +62,11 @@ const sharedStringsXml = (texts: readonly string[]): string[] => [
 
 function styleXml({ format, isBold, wraps, isRight }: Style, formats: readonly string[]): string {
   const number = format ? FIRST_FORMAT_ID + formats.indexOf(format) : 0;
-  const alignment = wraps ? '<alignment wrapText="1"/>' : isRight ? '<alignment horizontal="right"/>' : "";
+  const alignment = wraps
+    ? '<alignment horizontal="left" indent="1" wrapText="1"/>'
+    : isRight
+      ? '<alignment horizontal="right"/>'
+      : "";
   const applied = 'applyNumberFormat="1" applyFont="1" applyAlignment="1"';
   return `<xf numFmtId="${number}" fontId="${isBold ? 1 : 0}" fillId="0" borderId="0" xfId="0" ${applied}>${alignment}</xf>`;
 }

@@ -3,7 +3,7 @@ import { requireWhole } from "../../base/checks.js";
 import { range } from "../../base/lists.js";
 import { badInput } from "../../base/refusal.js";
 import { STAFF_ROLES } from "../../catalog/access/roles.js";
-import { notesSheet, type Worksheet } from "../../formats/worksheet.js";
+import { notesSheet, type Worksheet, wrapped } from "../../formats/worksheet.js";
 import type { Call } from "../../graphql/call.js";
 import { columnOf, rowsIn } from "../../projection/book/rows.js";
 import { BENEFIT_CAUSES } from "../../projection/flows.js";
@@ -101,7 +101,12 @@ async function valuationSheets(call: Call, finished: FinishedRun, groupings: rea
   ]);
   return [
     ...sheets,
-    { ...notes, isReport: true },
+    {
+      ...notes,
+      rows: notes.rows.map(([name = null, text]) => [name, wrapped(String(text))]),
+      widths: [56, 90],
+      isReport: true,
+    },
     summarySheet(finished),
     ...reservesSheets(finished),
     ...(results.change ? [changeSheet(results.change, currency)] : []),

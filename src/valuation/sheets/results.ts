@@ -1,6 +1,6 @@
 import type { Decimal } from "../../base/decimal.js";
 import { at, groupBy } from "../../base/lists.js";
-import { type Cell, dayCell, moneyFormat, type Worksheet } from "../../formats/worksheet.js";
+import { type Cell, dayCell, moneyFormat, type Worksheet, wrapped } from "../../formats/worksheet.js";
 import { CAPITAL_WORDS, type LifeCapital, lifeCapital } from "../../projection/capital.js";
 import { CHANGE_CAUSES, CHANGE_WORDS, type ChangeSums } from "../../projection/change/causes.js";
 import {
@@ -102,9 +102,9 @@ export function capitalSheets({ results, currency }: FinishedRun): Worksheet[] {
   const rows = Object.entries(CAPITAL_WORDS).map(([name, words]) => [
     name,
     asDecimal(capital[name as keyof LifeCapital]),
-    words,
+    wrapped(words),
   ]);
-  return [table("Life capital", ["item", "amount", "what"], rows, currency, { widths: [16, 20, 110, 10] })];
+  return [table("Life capital", ["item", "amount", "what"], rows, currency, { widths: [16, 20, 80, 10] })];
 }
 
 export function totalsSheet(
@@ -158,10 +158,10 @@ export function changeSheet(change: ChangeSums, currency: string | null): Worksh
       { value: inWords(cause), isBold },
       { value: asDecimal(change[cause]), isBold },
       { value: asDecimal(running), formula },
-      CHANGE_WORDS[cause],
+      wrapped(CHANGE_WORDS[cause]),
     ];
   });
   return table("Analysis of change", ["step", "amount", "running total", "what"], rows, currency, {
-    widths: [26, 22, 22, 130, 10],
+    widths: [26, 22, 22, 70, 10],
   });
 }

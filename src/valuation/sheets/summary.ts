@@ -1,6 +1,6 @@
 import { at } from "../../base/lists.js";
 import { nameOf } from "../../catalog/versions/version.js";
-import type { Cell, Worksheet } from "../../formats/worksheet.js";
+import { type Cell, type Worksheet, wrapped } from "../../formats/worksheet.js";
 import { lifeCapital } from "../../projection/capital.js";
 import { CHANGE_CAUSES } from "../../projection/change/causes.js";
 import { asDecimal, BENEFIT_CAUSES, netOf } from "../../projection/flows.js";
@@ -79,7 +79,7 @@ export function summarySheet(finished: FinishedRun): Worksheet {
     ...section("Capital", line("Life underwriting risks", capital && lifeCapital(capital).total)),
     ...section(
       "Notices",
-      notices.map(({ code, message }) => [code, null, { value: message, wraps: true }]),
+      notices.map(({ code, message }) => [code, null, wrapped(message)]),
     ),
   ];
   return { name: "Summary", rows, widths: [36, 24, 80], isReport: true, opensFirst: true };
