@@ -12,7 +12,7 @@ import { useServer } from "./support/server.js";
 const WALK = "docs/walk.md";
 const inLanguage = (page, wanted) => blocksOf(page).filter(({ language }) => language === wanted);
 const STATES = "docs/states.md";
-const TARIFFS = "docs/tariffs.md";
+const TARIFFS = "docs/tariff-examples.md";
 const examples = PAGES.filter((page) => ![WALK, STATES, TARIFFS].includes(page)).flatMap((page) =>
   inLanguage(page, "graphql").map((block, index) => ({ page, number: index + 1, ...block })),
 );
