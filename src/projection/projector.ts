@@ -1,3 +1,4 @@
+import { at } from "../base/lists.js";
 import { ACTIVE_THROUGHOUT, type Spell } from "../policy/standing.js";
 import type { Assumptions } from "./assumptions.js";
 import { benefitsPaid } from "./benefits.js";
@@ -67,17 +68,27 @@ export class Projector {
     return this.#course;
   }
 
-  /** Adds to `flows`, and returns the present values. The policy has run for `months`, and its last day is not past. */
-  project(model: Model, holding: Holding, months: number, flows: Flows, spell: Spell = ACTIVE_THROUGHOUT): Amounts {
-    const { steps, contract } = model;
-    const isLive = model.inForce.states[spell.state];
+  /** Makes room in `flows` for a policy, or says that the policy has nothing to come. */
+  #opens({ steps, contract, inForce }: Model, months: number, flows: Flows, spell: Spell): boolean {
+    const isLive = inForce.states[spell.state];
     if (months >= steps.months && 12 * contract.years > steps.months && isLive)
       throw cannotProject("monthsInForce", "The mortality table ends before the age that the policy has reached.");
-    if (months > steps.months || (!isLive && (contract.policy.account || contract.dividends))) return noAmounts();
-
+    if (months > steps.months || (!isLive && (contract.policy.account || contract.dividends))) return false;
     flows.length = Math.max(flows.length, 1, steps.count - steps.at(months));
-    const course = this.accountCourse(model, months);
-    if (course) return accountFlows(course, holding, flows);
+    return true;
+  }
+
+  /** As `project`, for several holdings with accounts that have run equally long. */
+  projectAccounts(model: Model, holdings: readonly Holding[], months: number, flows: Flows, spell: Spell): Amounts[] {
+    const course = this.#opens(model, months, flows, spell) && this.accountCourse(model, months);
+    return course ? accountFlows(course, holdings, flows) : holdings.map(noAmounts);
+  }
+
+  /** Adds to `flows`, and returns the present values. The policy has run for `months`, and its last day is not past. */
+  project(model: Model, holding: Holding, months: number, flows: Flows, spell: Spell = ACTIVE_THROUGHOUT): Amounts {
+    const { contract } = model;
+    if (contract.policy.account) return at(this.projectAccounts(model, [holding], months, flows, spell), 0);
+    if (!this.#opens(model, months, flows, spell)) return noAmounts();
     const projection = this.#projection(model, holding, months, flows, spell);
     const values = premiumsAndExpenses(projection);
     values.benefits = benefitsPaid(projection, model, model.lapses.surrenders);

@@ -41,7 +41,12 @@ export class AccountValues {
       return { reserve, surrenderValue: reserve, paidUpSum, premiumsPaid };
     }
     const reserve = gone.gt(NOISE) ? last.invested.times(last.growth.pow(gone)) : last.closing;
-    return { reserve, surrenderValue: surrenderValue(reserve, last.terms, IN_DECIMALS), paidUpSum, premiumsPaid };
+    return {
+      reserve,
+      surrenderValue: surrenderValue(reserve, last.terms.surrendered, last.terms.surrenderFee, IN_DECIMALS),
+      paidUpSum,
+      premiumsPaid,
+    };
   }
 
   /** A year's premiums go to the cost of insurance, to the other charges, and what is left to savings. */

@@ -114,7 +114,8 @@ export function accountPathIn<N>(
       invested: (step, left) => invested(step, working.invested(step, left)),
       closing: noting("closing", "closing account"),
     },
-    [0, steps.length],
+    0,
+    steps.length,
     zero,
     working,
   );
@@ -135,7 +136,7 @@ export const paidAtEnd = <N>(
   working: Working<N>,
 ): Record<"deathBenefit" | "surrenderValue", N> => ({
   deathBenefit: deathBenefit(death.onTop, closing, cover, terms.corridor, working),
-  surrenderValue: surrenderValue(closing, terms, working),
+  surrenderValue: surrenderValue(closing, terms.surrendered, terms.surrenderFee, working),
 });
 
 export const paidAtMaturity = <N>({ maturity }: Account, path: AccountPath<N>, working: Working<N>): N =>

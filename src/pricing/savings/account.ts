@@ -82,11 +82,9 @@ export const withCover = <N>(onTop: boolean, account: N, cover: N, arithmetic: A
 export const deathBenefit = <N>(onTop: boolean, account: N, cover: N, corridor: N, arithmetic: Arithmetic<N>): N =>
   arithmetic.max(onTop ? arithmetic.plus(cover, account) : cover, arithmetic.times(corridor, account));
 
-export const surrenderValue = <N>(account: N, year: AccountYear<N>, arithmetic: Arithmetic<N>): N =>
-  arithmetic.max(
-    arithmetic.constant(0),
-    arithmetic.minus(arithmetic.times(account, year.surrendered), year.surrenderFee),
-  );
+/** `surrendered` is the share of the account that is paid before the fee. */
+export const surrenderValue = <N>(account: N, surrendered: N, fee: N, arithmetic: Arithmetic<N>): N =>
+  arithmetic.max(arithmetic.minus(arithmetic.times(account, surrendered), fee), arithmetic.constant(0));
 
 /** Gives each step its inputs, and is told each figure in turn. It hands the figure back, or a cell that holds it. */
 export interface Ledger<N> {
@@ -112,41 +110,47 @@ const NEXT_TO_NOTHING = 1e-12;
 
 /** Rolls an account from the start of the step `from`. Returns the step in which the policy lapses, or else `until`. */
 export function rollForward<N>(
-  { terms, death: { onTop } }: Account,
+  { terms, death, stepsPerYear }: Account,
   ledger: Ledger<N>,
-  [from, until]: readonly [number, number],
+  from: number,
+  until: number,
   balance: N,
   arithmetic: Arithmetic<N>,
 ): number {
   const { constant, plus, minus, times, share, max } = arithmetic;
+  // A book spends most of its time in the inner loop. So what the loop needs is read beforehand, and into values of plain types.
+  const onTop = death.onTop === true;
   const chargesOpening = terms.fundChargeOn === "OPENING";
-  const atRisk = terms.insurance && (terms.insurance.atRisk ?? "END");
+  const atStart = terms.insurance?.atRisk === "START";
+  const atEnd = terms.insurance !== undefined && !atStart;
   const zero = constant(0);
   const one = constant(1);
   const least = constant(NEXT_TO_NOTHING);
-  let opening = balance;
-  for (let step = from; step < until; step++) {
-    const year = ledger.terms(step);
-    const growth = ledger.growth(step);
-    const funded = ledger.funded(step, plus(opening, minus(times(ledger.premium(step), year.allocation), year.fee)));
-    const charged = ledger.charged(step, minus(funded, times(year.fundCharge, chargesOpening ? opening : funded)));
-    let cost = zero;
-    if (atRisk === "START") {
-      const benefit = deathBenefit(onTop, funded, ledger.cover(step), year.corridor, arithmetic);
-      cost = times(year.insurance, minus(benefit, funded));
-    } else if (atRisk === "END") {
-      // The closing account depends on the cost, so the cost is solved for: once under the corridor, and once under the cover.
-      const grown = times(year.insurance, growth);
-      const excess = times(grown, minus(year.corridor, one));
-      const ofCover = times(year.insurance, ledger.cover(step));
-      cost = max(
-        share(times(excess, charged), plus(one, excess)),
-        onTop ? ofCover : share(max(zero, minus(ofCover, times(grown, charged))), max(least, minus(one, grown))),
-      );
+  let opening = plus(balance, zero);
+  for (let step = from | 0; step < until; ) {
+    const { allocation, fee, fundCharge, insurance, corridor } = ledger.terms(step);
+    const yearEnd = Math.min(until, step - (step % stepsPerYear) + stepsPerYear) | 0;
+    for (; step < yearEnd; step++) {
+      const growth = ledger.growth(step);
+      const funded = ledger.funded(step, plus(opening, minus(times(ledger.premium(step), allocation), fee)));
+      const charged = ledger.charged(step, minus(funded, times(fundCharge, chargesOpening ? opening : funded)));
+      let cost = zero;
+      if (atStart)
+        cost = times(insurance, minus(deathBenefit(onTop, funded, ledger.cover(step), corridor, arithmetic), funded));
+      else if (atEnd) {
+        // The closing account depends on the cost, so the cost is solved for: once under the corridor, and once under the cover.
+        const grown = times(insurance, growth);
+        const excess = times(grown, minus(corridor, one));
+        const ofCover = times(insurance, ledger.cover(step));
+        cost = max(
+          share(times(excess, charged), plus(one, excess)),
+          onTop ? ofCover : share(max(zero, minus(ofCover, times(grown, charged))), max(least, minus(one, grown))),
+        );
+      }
+      const left = minus(charged, ledger.insurance(step, cost));
+      if (ledger.isShort(step, left)) return step;
+      opening = ledger.closing(step, times(ledger.invested(step, left), growth));
     }
-    const left = minus(charged, ledger.insurance(step, cost));
-    if (ledger.isShort(step, left)) return step;
-    opening = ledger.closing(step, times(ledger.invested(step, left), growth));
   }
   return until;
 }

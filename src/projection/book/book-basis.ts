@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { ColumnCache } from "../../actuarial/column-cache.js";
+import { at } from "../../base/lists.js";
 import type { Spell } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
 import { type Assumptions, monthsInStep } from "../assumptions.js";
@@ -73,6 +74,14 @@ export class BookBasis {
     const months = this.monthsRun(contract, time);
     const isActive = months <= 12 * contract.years && this.spellOf(contract, time).state === ACTIVE;
     return isActive ? this.projector.accountCourse(this.modelOf(contract), months) : undefined;
+  }
+
+  /** As `project`, for some holdings with accounts, all of one contract and one time in force. */
+  projectAccounts(alike: readonly Placed[], flows: Flows): Amounts[] {
+    const { contract, time } = at(alike, 0);
+    const months = this.monthsRun(contract, time);
+    if (months > 12 * contract.years) return alike.map(noAmounts);
+    return this.projector.projectAccounts(this.modelOf(contract), alike, months, flows, this.spellOf(contract, time));
   }
 
   /** Adds to `flows`, and returns the present values. */

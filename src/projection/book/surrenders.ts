@@ -20,6 +20,11 @@ export function canBeGivenUp(contract: Contract, time: TimeInForce): boolean {
   return state === ACTIVE || (!paidUp && time.months < 12 * policy.premiumTerm && !!lapsingStates(policy)[state]);
 }
 
+export function requireAccount(policies: Placed): void {
+  const { contract, time } = policies;
+  if (isInForce(contract, time) && canBeGivenUp(contract, time)) balanceOf(policies, time.months);
+}
+
 /** One policy's account, or on its last day the maturity that is due. */
 export function accountHeld(policies: Placed, account: AccountModel): number {
   const { contract, time } = policies;

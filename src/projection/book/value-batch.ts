@@ -13,6 +13,7 @@ import { BatchReader, Book, type Lot } from "./book.js";
 import { type BookBasis, Models } from "./book-basis.js";
 import { addCapital } from "./capital-sums.js";
 import { type Group, groupsOf, ownValues, shareOfAmount } from "./groups.js";
+import { projectedGroups } from "./projected-groups.js";
 import { type Remarks, remark } from "./remarks.js";
 import { ContractReserves } from "./reserves.js";
 import { type Columns, namesOf, rowsIn } from "./rows.js";
@@ -128,13 +129,13 @@ export class BookValuer {
 
   #valueGroup(
     group: Group,
+    values: readonly Amounts[],
     bases: Bases,
     reserves: readonly ContractReserves[],
     tally: Tally,
     remarks: Remarks,
   ): Amounts {
     const [{ sums, layout }, { contract, time }] = [tally, group];
-    const values = bases.scenarios.map((basis, index) => basis.project(group, at(tally.runs, index).flows));
     for (const [index, whole] of values.entries()) tally.putPresentValues(group, index, whole);
     if (time.months <= 12 * contract.years) {
       const limits = bases.scenarios.flatMap((basis) => basis.modelOf(contract).tableLimits);
@@ -163,16 +164,20 @@ export class BookValuer {
     const reader = new BatchReader(this.#book, columns);
     const tally = new Tally(this.setup, rowsIn(columns));
     const [{ sums, layout, unusedFlows }, sorted] = [tally, this.#variants.sorter(columns)];
-    const { simulation } = this.setup;
+    const [{ simulation }, flows] = [this.setup, tally.runs.map((run) => run.flows)];
     const guarantees = simulation && new Guarantees(simulation, Returns.implied(at(this.#times.scenarios, 0).discount));
     const used = reader.eachLot((lot, policies) => {
       const reserves = (this.setup.reserves ?? []).map((basis) => new ContractReserves(lot.contract, basis));
       for (const { row, instalment } of policies) tally.put(row, layout.instalment, instalment);
       for (const [variant, own] of sorted(lot, policies)) {
         this.#noteUses(variant, lot, tally);
-        for (const group of groupsOf(lot.contract, own)) {
-          reader.current = at(group.members, 0).row;
-          const values = this.#valueGroup(group, variant.bases, reserves, tally, reader.remarks);
+        for (const [group, projected] of projectedGroups(
+          groupsOf(lot.contract, own),
+          variant.bases.scenarios,
+          flows,
+          reader,
+        )) {
+          const values = this.#valueGroup(group, projected, variant.bases, reserves, tally, reader.remarks);
           guarantees?.add(at(variant.bases.scenarios, 0).accountCourse(group), group);
           if (sums.change && earlier && unusedFlows)
             variant.bases.change?.add(sums.change, group, values, earlier, unusedFlows);

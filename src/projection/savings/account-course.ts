@@ -13,9 +13,13 @@ import { Slices } from "./slices.js";
 export interface Exits {
   /** The share of a slice at which the leavers' accounts are read. */
   readAt: number;
+  /** What 1 in the account has grown to by then. */
+  grown: Float64Array;
   chances: Float64Array;
   discounts: Float64Array;
   shownIn: Int32Array;
+  /** The chance times the discount. */
+  values: Float64Array;
 }
 
 /**
@@ -54,10 +58,14 @@ export class AccountCourse {
       chances: new Float64Array(count),
       discounts: new Float64Array(count),
       shownIn: new Int32Array(count),
+      values: new Float64Array(count),
+      grown: new Float64Array(count),
     };
     for (let slice = first; slice < count; slice++) {
       exits.chances[slice] = chanceIn(slice);
       exits.discounts[slice] = this.discount(slice, paidAt);
+      exits.grown[slice] = slices.partOf(this.growths[slice] as number, readAt);
+      exits.values[slice] = (exits.chances[slice] as number) * (exits.discounts[slice] as number);
       exits.shownIn[slice] = unit.position.stepShowing(slices.moment(slice, paidAt), paidAt === 1);
     }
     return exits;
@@ -108,7 +116,10 @@ export class AccountCourse {
     return { flows, values: premiumsAndExpenses({ ...this.unit, flows }) };
   });
 
-  run(holding: Holding): AccountRun {
-    return new AccountRun(this.slices, holding, this.unit.position.model.fundExpenses.length > 0).roll(this.growths);
+  /** The new run takes over the arrays of `spent`, an earlier run of this course that is no longer needed. */
+  run(holding: Holding, spent?: AccountRun): AccountRun {
+    return new AccountRun(this.slices, holding, this.unit.position.model.fundExpenses.length > 0, spent).roll(
+      this.growths,
+    );
   }
 }

@@ -1,12 +1,12 @@
 import { SAME_MOMENT } from "../../policy/standing.js";
-import { type AccountYear, deathBenefit, surrenderValue, withCover } from "../../pricing/savings/account.js";
+import { deathBenefit, surrenderValue } from "../../pricing/savings/account.js";
 import type { Chances } from "../chances.js";
 import { DOUBLES } from "../doubles.js";
 import { type Amounts, add, type Flows, noAmounts } from "../flows.js";
 import type { Holding } from "../holding.js";
 import { premiumsAndExpenses } from "../premiums.js";
 import type { AccountCourse } from "./account-course.js";
-import { type AccountRun, partlyGrown } from "./account-run.js";
+import type { AccountRun } from "./account-run.js";
 
 /** The cash flows of a policy with an account. Every function adds to the flows, and returns present values. */
 
@@ -20,77 +20,12 @@ const endingAfter = (chances: Chances, steps: number): Chances => ({
   byState: (step) => chances.byState(step),
 });
 
-function addTimes(totals: Float64Array, unit: Float64Array, factor: number, steps: number): void {
-  for (let step = 0; step < steps; step++) totals[step] = (totals[step] as number) + factor * (unit[step] as number);
-}
-
-/** Premiums and expenses stop when the account runs out. Those of an account that lasts are multiples of its course's. */
-function whileAccountLasts(course: AccountCourse, run: AccountRun, holding: Holding, flows: Flows): Amounts {
-  const { unit, slices } = course;
-  if (!run.lasts || flows.netValues) {
-    if (run.end === slices.first && !run.lasts) return noAmounts();
-    const { steps, contract } = unit.position.model;
-    const chances = endingAfter(unit.chances, (run.end * slices.length) / steps.length);
-    return premiumsAndExpenses({ ...unit, holding, instalmentsIn: contract.prices.byYear(holding), chances, flows });
-  }
-  const [{ flows: own, values }, { count, instalments }] = [course.unitFlows(), holding];
-  const { model, offset } = unit.position;
-  const [all, paying] = [
-    own.inForce.length,
-    Math.ceil((12 * model.contract.policy.premiums.until) / model.steps.length) - offset,
-  ];
-  addTimes(flows.inForce, own.inForce, count, all);
-  addTimes(flows.expenses, own.expenses, count, all);
-  addTimes(flows.premiums, own.premiums, instalments, Math.min(all, paying));
-  addTimes(flows.commissions, own.commissions, instalments, Math.min(all, paying));
-  return {
-    premiums: instalments * values.premiums,
-    benefits: 0,
-    expenses: count * values.expenses,
-    commissions: instalments * values.commissions,
-  };
-}
-
-function deathsAndLapses(
-  { deaths, lapses, slices }: AccountCourse,
-  run: AccountRun,
-  scale: number,
-  flows: Flows,
-): number {
-  const { chances: dying, discounts: onDeath, shownIn: deathSteps, readAt: deathsAt } = deaths;
-  const { chances: lapsing, discounts: onLapse, shownIn: lapseSteps, readAt: lapsesAt } = lapses;
-  const { deathBenefits, surrenders } = flows;
-  const { end, opening, growths, amount, instalment } = run;
-  const { onTop, onAmount, onPremiums, byStep } = run.model;
-  const { first, inStep } = slices;
-  const { netValues } = flows;
-  let deathValue = 0;
-  let lapseValue = 0;
-  // Most of a book's time is spent in this loop, so it reads no object but the year's terms.
-  for (let slice = first; slice < end; slice++) {
-    const step = inStep === 1 ? slice : (slice / inStep) | 0;
-    const terms = byStep[step] as AccountYear<number>;
-    const balance = opening[slice] as number;
-    const growth = growths[slice] as number;
-    const cover = withCover(
-      onTop,
-      (onAmount[step] as number) * amount,
-      (onPremiums[step] as number) * instalment,
-      DOUBLES,
-    );
-    const claim = deathBenefit(onTop, partlyGrown(balance, growth, deathsAt), cover, terms.corridor, DOUBLES);
-    const claims = scale * (dying[slice] as number) * claim;
-    const values =
-      scale * (lapsing[slice] as number) * surrenderValue(partlyGrown(balance, growth, lapsesAt), terms, DOUBLES);
-    const claimsNow = claims * (onDeath[slice] as number);
-    const valuesNow = values * (onLapse[slice] as number);
-    add(deathBenefits, deathSteps[slice] as number, claims);
-    add(surrenders, lapseSteps[slice] as number, values);
-    deathValue += claimsNow;
-    lapseValue += valuesNow;
-    if (netValues) add(netValues, deathSteps[slice] as number, -claimsNow - valuesNow);
-  }
-  return flows.counted("deathBenefits", deathValue) + flows.counted("surrenders", lapseValue);
+/** One holding's premiums and expenses, which stop if its account runs out. */
+function ownPremiums({ unit, slices }: AccountCourse, run: AccountRun, holding: Holding, flows: Flows): Amounts {
+  if (run.end === slices.first) return noAmounts();
+  const { steps, contract } = unit.position.model;
+  const chances = endingAfter(unit.chances, (run.end * slices.length) / steps.length);
+  return premiumsAndExpenses({ ...unit, holding, instalmentsIn: contract.prices.byYear(holding), chances, flows });
 }
 
 /** A policy that lasts is paid its maturity. One whose account runs out is paid the surrender value of what is left. */
@@ -118,10 +53,94 @@ function fundExpenses(course: AccountCourse, { funds, end, model }: AccountRun, 
   return value;
 }
 
-export function accountFlows(course: AccountCourse, holding: Holding, flows: Flows): Amounts {
-  const [run, { scale }] = [course.run(holding), holding];
-  const values = whileAccountLasts(course, run, holding, flows);
-  values.expenses += fundExpenses(course, run, scale, flows);
-  values.benefits = deathsAndLapses(course, run, scale, flows) + lastPayment(course, run, holding, flows);
-  return values;
+/** What some policies of one course would be paid if they all left in each slice, in one way or the other. */
+class Leavers {
+  readonly #claims: Float64Array;
+  readonly #surrenderValues: Float64Array;
+
+  constructor(private readonly course: AccountCourse) {
+    this.#claims = new Float64Array(course.slices.count);
+    this.#surrenderValues = new Float64Array(course.slices.count);
+  }
+
+  /** Returns the present value of one holding's deaths and lapses. Most of a book's time is spent in this loop. */
+  add(run: AccountRun, holdingScale: number): number {
+    const { deaths, lapses, slices } = this.course;
+    const { values: onDeath, grown: untilDeath } = deaths;
+    const { values: onLapse, grown: untilLapse } = lapses;
+    const { end, opening, covers } = run;
+    const claims = this.#claims;
+    const surrenderValues = this.#surrenderValues;
+    // Read into locals of plain types, these cost the inner loop no checks.
+    const [arithmetic, benefitOn, valueOn] = [DOUBLES, deathBenefit, surrenderValue];
+    const onTop = run.model.account.death.onTop === true;
+    const scale = +holdingScale;
+    const inStep = slices.inStep | 0;
+    const inYear = (12 / slices.length) | 0;
+    let value = 0;
+    for (let slice = slices.first | 0; slice < end; ) {
+      const { corridor, surrendered, surrenderFee } = run.terms(slices.stepOf(slice));
+      const yearEnd = Math.min(end, slice - (slice % inYear) + inYear) | 0;
+      for (; slice < yearEnd; slice++) {
+        const balance = opening[slice] as number;
+        const cover = covers[inStep === 1 ? slice : (slice / inStep) | 0] as number;
+        const claim = benefitOn(onTop, balance * (untilDeath[slice] as number), cover, corridor, arithmetic);
+        const paidOut = valueOn(balance * (untilLapse[slice] as number), surrendered, surrenderFee, arithmetic);
+        claims[slice] = (claims[slice] as number) + scale * claim;
+        surrenderValues[slice] = (surrenderValues[slice] as number) + scale * paidOut;
+        value += claim * (onDeath[slice] as number) + paidOut * (onLapse[slice] as number);
+      }
+    }
+    return scale * value;
+  }
+
+  pay(flows: Flows): void {
+    const { deaths, lapses, slices } = this.course;
+    const ways = [
+      ["deathBenefits", deaths, this.#claims],
+      ["surrenders", lapses, this.#surrenderValues],
+    ] as const;
+    for (const [cause, { chances, discounts, shownIn }, amounts] of ways) {
+      let value = 0;
+      for (let slice = slices.first; slice < slices.count; slice++) {
+        const paid = (chances[slice] as number) * (amounts[slice] as number);
+        value += flows.pay(flows[cause], shownIn[slice] as number, paid, discounts[slice] as number);
+      }
+      flows.counted(cause, value);
+    }
+  }
+}
+
+/** Adds the premiums and expenses of policies whose accounts never run out. */
+function addLasting(unit: Flows, { count, instalments }: Pick<Holding, "count" | "instalments">, flows: Flows): void {
+  for (let step = 0; step < unit.inForce.length; step++) {
+    add(flows.inForce, step, count * (unit.inForce[step] as number));
+    add(flows.expenses, step, count * (unit.expenses[step] as number));
+    add(flows.premiums, step, instalments * (unit.premiums[step] as number));
+    add(flows.commissions, step, instalments * (unit.commissions[step] as number));
+  }
+}
+
+/** Only the account is worked out for each holding. All else is a multiple of what their course has for one policy. */
+export function accountFlows(course: AccountCourse, holdings: readonly Holding[], flows: Flows): Amounts[] {
+  const [leavers, lasting] = [new Leavers(course), { count: 0, instalments: 0 }];
+  let run: AccountRun | undefined;
+  const all = holdings.map((holding) => {
+    const { count, scale, instalments } = holding;
+    run = course.run(holding, run);
+    let values: Amounts;
+    if (run.lasts && !flows.netValues) {
+      const unit = course.unitFlows().values;
+      lasting.count += count;
+      lasting.instalments += instalments;
+      const [premiums, commissions] = [instalments * unit.premiums, instalments * unit.commissions];
+      values = { premiums, benefits: 0, expenses: count * unit.expenses, commissions };
+    } else values = ownPremiums(course, run, holding, flows);
+    values.expenses += fundExpenses(course, run, scale, flows);
+    values.benefits = leavers.add(run, scale) + lastPayment(course, run, holding, flows);
+    return values;
+  });
+  leavers.pay(flows);
+  if (lasting.count > 0) addLasting(course.unitFlows().flows, lasting, flows);
+  return all;
 }

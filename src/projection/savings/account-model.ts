@@ -1,5 +1,6 @@
 import { asNumber } from "../../base/as-number.js";
 import { at, range } from "../../base/lists.js";
+import { returnsPremiums } from "../../policy/stream.js";
 import {
   type Account,
   type AccountYear,
@@ -24,10 +25,7 @@ export class AccountModel {
   /** By the account's step. */
   readonly byStep: AccountYear<number>[] = [];
   readonly premiums: Float64Array;
-  /** The sizes of the DEATH covers, and whether those are paid beside the account. */
-  readonly onAmount: Float64Array;
-  readonly onPremiums: Float64Array;
-  readonly onTop: boolean;
+  readonly #death: Record<keyof CoverSizes<number>, Float64Array>;
   readonly #maturity: Record<keyof CoverSizes<number>, number>;
 
   /** The assumed tables may let a life last for more `years` than the product's own do. */
@@ -49,11 +47,28 @@ export class AccountModel {
     }
     const death = coverSizes(account, account.death, premiums, DOUBLES);
     this.premiums = Float64Array.from(premiums);
-    this.onAmount = Float64Array.from(death.onAmount);
-    this.onPremiums = Float64Array.from(death.onPremiums);
-    this.onTop = account.death.onTop;
+    this.#death = { onAmount: Float64Array.from(death.onAmount), onPremiums: Float64Array.from(death.onPremiums) };
     const { onAmount, onPremiums } = coverSizes(account, account.maturity, premiums, DOUBLES);
     this.#maturity = { onAmount: at(onAmount, -1), onPremiums: at(onPremiums, -1) };
+  }
+
+  /** Fills `covers` with the size of one policy's DEATH covers in each of the account's steps. */
+  deathCovers(holding: Holding, covers: Float64Array): Float64Array {
+    const [{ onAmount, onPremiums }, { death, stepsPerYear }] = [this.#death, this.account];
+    const amount = perPolicy(holding, holding.amounts[0] as number);
+    const instalment = perPolicy(holding, holding.instalments);
+    // A cover on the amount is level within a year.
+    const alike = death.covers.some(returnsPremiums) ? 1 : stepsPerYear;
+    for (let step = 0; step < covers.length; ) {
+      const size = withCover(
+        death.onTop,
+        (onAmount[step] as number) * amount,
+        (onPremiums[step] as number) * instalment,
+        DOUBLES,
+      );
+      for (const until = step + alike; step < until; step++) covers[step] = size;
+    }
+    return covers;
   }
 
   /** The size of one policy's SURVIVAL covers. */
@@ -71,7 +86,8 @@ export class AccountModel {
   /** What one policy with that account is paid on a surrender after so many months. */
   surrenderValue(balance: number, months: number): number {
     const year = Math.min(Math.max(1, Math.ceil(months / 12)), this.years.length) - 1;
-    return surrenderValue(balance, this.years[year] as AccountYear<number>, DOUBLES);
+    const { surrendered, surrenderFee } = at(this.years, year);
+    return surrenderValue(balance, surrendered, surrenderFee, DOUBLES);
   }
 }
 

@@ -1,14 +1,10 @@
 import { SAME_MOMENT } from "../../policy/standing.js";
-import { type AccountYear, type Ledger, rollForward, withCover } from "../../pricing/savings/account.js";
+import { type AccountYear, type Ledger, rollForward } from "../../pricing/savings/account.js";
 import { DOUBLES } from "../doubles.js";
 import { type Holding, perPolicy } from "../holding.js";
 import type { MonthlyGrowth } from "../returns.js";
 import { type AccountModel, balanceOf } from "./account-model.js";
 import type { Slices } from "./slices.js";
-
-/** What an account has grown to once that share of a slice has passed. */
-export const partlyGrown = (opening: number, growth: number, share: number): number =>
-  opening * (1 + share * (growth - 1));
 
 /** One policy's account from the valuation date on, in the policy's own currency. */
 export class AccountRun implements Ledger<number> {
@@ -22,21 +18,25 @@ export class AccountRun implements Ledger<number> {
   readonly funds: Float64Array | undefined;
   /** On the valuation date. */
   readonly balance: number;
-  readonly amount: number;
-  readonly instalment: number;
+  /** By the account's step, the size of the DEATH covers. */
+  readonly covers: Float64Array;
+  private readonly premiums: Float64Array;
+  private readonly instalment: number;
   private readonly inStep: number;
 
   constructor(
     readonly slices: Slices,
     holding: Holding,
     keepsFunds = false,
+    spent?: AccountRun,
   ) {
     this.model = slices.model;
-    this.opening = new Float64Array(slices.count);
+    this.opening = spent?.opening ?? new Float64Array(slices.count);
     this.growths = this.opening;
-    this.funds = keepsFunds ? new Float64Array(slices.count / slices.inStep) : undefined;
+    this.funds = keepsFunds ? (spent?.funds ?? new Float64Array(slices.count / slices.inStep)) : undefined;
     this.balance = balanceOf(holding, slices.months);
-    this.amount = perPolicy(holding, holding.amounts[0] as number);
+    this.covers = slices.model.deathCovers(holding, spent?.covers ?? new Float64Array(slices.count / slices.inStep));
+    this.premiums = slices.model.premiums;
     this.instalment = perPolicy(holding, holding.instalments);
     this.inStep = slices.inStep;
   }
@@ -46,7 +46,7 @@ export class AccountRun implements Ledger<number> {
     const { first, firstStep, count, inStep } = this.slices;
     this.growths = growths;
     const balance = this.#carry(this.balance, first, firstStep * inStep);
-    this.end = inStep * rollForward(this.model.account, this, [firstStep, (count / inStep) | 0], balance, DOUBLES);
+    this.end = inStep * rollForward(this.model.account, this, firstStep, (count / inStep) | 0, balance, DOUBLES);
     return this;
   }
 
@@ -56,7 +56,7 @@ export class AccountRun implements Ledger<number> {
 
   /** The account once that share of a slice has passed. */
   within(slice: number, share: number): number {
-    return partlyGrown(this.opening[slice] as number, this.growths[slice] as number, share);
+    return (this.opening[slice] as number) * this.slices.partOf(this.growths[slice] as number, share);
   }
 
   /** The account at a slice's start, before any premium or charge that is due then. */
@@ -88,17 +88,11 @@ export class AccountRun implements Ledger<number> {
   }
 
   premium(step: number): number {
-    return (this.model.premiums[step] as number) * this.instalment;
+    return (this.premiums[step] as number) * this.instalment;
   }
 
   cover(step: number): number {
-    const { onTop, onAmount, onPremiums } = this.model;
-    return withCover(
-      onTop,
-      (onAmount[step] as number) * this.amount,
-      (onPremiums[step] as number) * this.instalment,
-      DOUBLES,
-    );
+    return this.covers[step] as number;
   }
 
   growth(step: number): number {
@@ -107,7 +101,7 @@ export class AccountRun implements Ledger<number> {
   }
 
   funded(step: number, value: number): number {
-    if (this.funds) this.funds[step] = value;
+    if (this.funds !== undefined) this.funds[step] = value;
     return value;
   }
 

@@ -27,9 +27,7 @@ class Floors {
     const { slices, deaths } = course;
     const { death, maturity } = slices.model.account;
     this.#growths = new Float64Array(slices.count);
-    this.#onDeath = areFloors(death)
-      ? deaths.chances.map((chance, slice) => chance * (deaths.discounts[slice] as number))
-      : new Float64Array();
+    this.#onDeath = areFloors(death) ? deaths.values : new Float64Array();
     this.#onMaturity = areFloors(maturity) ? course.maturing() * course.discount(slices.count) : 0;
   }
 

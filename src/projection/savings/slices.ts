@@ -41,6 +41,11 @@ export class Slices {
     return start + share * ((slice + 1) * this.length - start);
   }
 
+  /** What 1 grows to once that share of a slice has passed, where the slice's whole growth is `growth`. */
+  partOf(growth: number, share: number): number {
+    return 1 + share * (growth - 1);
+  }
+
   /** The account's step that holds a slice. */
   stepOf(slice: number): number {
     return this.inStep === 1 ? slice : (slice / this.inStep) | 0;
