@@ -52,10 +52,43 @@ export { planTermsSchema } from "./pricing/plan/terms.js";
 export { planCashFlows, planSchedule, planStateProbabilities, planValues } from "./pricing/plan/values.js";
 export { wholeLifeInput } from "./pricing/whole-life/input.js";
 
+/**
+ * Prices a standard contract, such as term cover or an endowment, with the steps of the calculation and any notices.
+ * The basis has the mortality table in the role `table`, and null for its terms.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const table = { id: "three ages", content: tableContent("MORTALITY", "RATE", cellsByAge(60, rates), "qx") };
+ * const input = parseInput(contractInput, { kind: "ENDOWMENT", age: 60, term: 2, sumInsured: 1000, interest: "0.25" });
+ * const quote = contractQuote(input, { terms: null, loadings: null, tables: { table } }, new ColumnCache());
+ * present(quote.instalment, 2); // 381.40
+ */
 export const contractQuote = explained(contractPrice);
+
+/**
+ * The yearly pension that a monthly contribution buys by Henrotte's method, with the steps of the calculation and any
+ * notices. The input fits `fundInput`, and the basis has tables in the roles `mortality` and `invalidity`.
+ */
 export const fundQuote = explained(fundPrice);
+
+/**
+ * Prices a pension by the programmes of the bundled pension filing, with the steps of the calculation and any notices.
+ * The input fits `pensionInput`, and `PRODUCT_RULES.PENSION` has the basis's terms and roles.
+ */
 export const pensionQuote = explained(pensionPrice);
-/** The answers are plain data. The quote's `input` is them with their defaults, which its other values take. */
+
+/**
+ * Prices one policy of a plan from plain answers, such as the age, the term and the amount. The result's `input` holds
+ * the answers with their defaults filled in, and is what `planReserve` and `planSchedule` take.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const table = { id: "three ages", content: tableContent("MORTALITY", "RATE", cellsByAge(60, rates), "qx") };
+ * const terms = planTermsSchema.parse({ interest: "0.25", minTerm: 1, covers: [{ key: "death", pays: "DEATH" }] });
+ * const basis = { terms, loadings: null, tables: { mortality: table } };
+ * const quote = planQuote({ age: 60, term: 2, amount: 1000 }, basis, new ColumnCache());
+ * present(quote.instalment, 2); // 213.95
+ */
 export const planQuote = explained(
   (answers: unknown, basis: Basis<PlanTerms>, cache: ColumnCache, trace: Trace): PlanQuote & { input: PlanInput } => {
     requireSoundTerms(basis.terms);
@@ -64,11 +97,19 @@ export const planQuote = explained(
     return { ...planPrice(input, basis, cache, trace), input };
   },
 );
+
+/**
+ * Prices a whole-life policy and its accident riders by the Vitality filing, with the steps of the calculation and any
+ * notices. The input fits `wholeLifeInput`, and the basis has tables in the roles `male` and `female`.
+ */
 export const wholeLifeQuote = explained((...given: Parameters<typeof WHOLE_LIFE.price>) => {
   const quote = wholeLifePrice(...given);
   const plain = (cover: Cover) => ({ ...cover, loadingShare: cover.loadingShare });
   return { ...quote, main: plain(quote.main), accident: quote.accident.map(plain) };
 });
 
-/** The filed methods' rules. `METHODS` has every method whole. */
+/**
+ * The schema of the terms, and the roles of the tables, for whole-life, pension and fund products. `METHODS` has every
+ * pricing method in full.
+ */
 export const PRODUCT_RULES = { WHOLE_LIFE: wholeLifeRules, PENSION: pensionRules, FUND: fundRules };

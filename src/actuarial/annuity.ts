@@ -12,6 +12,10 @@ import { yearNodes } from "./quadrature.js";
 export const ANNUITY_METHODS = ["UNIFORM_DEATHS", "WOOLHOUSE_2", "WOOLHOUSE_3"] as const;
 export const TIMINGS = ["ADVANCE", "ARREARS"] as const;
 
+/**
+ * The terms of an annuity, such as its years, its payments a year and their timing. With no terms, an annuity is
+ * yearly, in advance and for life.
+ */
 export interface Annuity extends Benefit {
   timing?: (typeof TIMINGS)[number];
   continuous?: boolean;
@@ -186,7 +190,16 @@ export const hasClosedForm = ({
 }: Annuity): boolean =>
   pattern === "LEVEL" && moment === 1 && !guarantee && !continuous && !growth && method !== "WOOLHOUSE_3";
 
-/** The present value of 1 a year while the status holds. */
+/**
+ * The present value of 1 a year, paid while the life's status holds. By default the annuity is yearly, in advance and
+ * for life.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const life = lifeAt(new Commutation(LifeTable.fromRates(60, rates), new Interest(new Decimal("0.25"))), 60);
+ * present(annuity(life)); // 2.008
+ * present(annuity(life, { term: 2 })); // 1.72
+ */
 export function annuity<N extends Real<N> = Decimal>(life: Life<N>, terms: Annuity = {}, steps?: Steps<N>): N {
   checkAnnuity(terms);
   if (steps && (terms.continuous || (terms.moment ?? 1) > 1 || (terms.method ?? "UNIFORM_DEATHS") !== "UNIFORM_DEATHS"))

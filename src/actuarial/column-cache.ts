@@ -19,7 +19,16 @@ const RATES_KEPT = 30_000;
 const kept = <Value extends object>(most: number): LRUCache<string, Value> =>
   new LRUCache<string, Value>({ maxSize: most, sizeCalculation: () => 1 });
 
-/** Builds each (table, view, rate) once. Its keys are content hashes, so it is never stale. */
+/**
+ * Computes life tables and commutation columns, and keeps them for later calls. Results are kept under each table's
+ * `id`, so tables with different content need different ids. One cache can serve every quote.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const table = { id: "three ages", content: tableContent("MORTALITY", "RATE", cellsByAge(60, rates), "qx") };
+ * const columns = new ColumnCache().columns(table, new Decimal("0.25"));
+ * present(columns.N(60).div(columns.D(60))); // 2.008
+ */
 export class ColumnCache {
   readonly counts = { hits: 0, builds: 0, fallbacks: 0 };
   readonly #tables = kept<LifeTable>(TABLES_KEPT);

@@ -5,6 +5,7 @@ import { type Kept, type Numbers, type Real, reference, sumIn, tailSums } from "
 import { Interest } from "./interest.js";
 import { LifeTable } from "./life-table.js";
 
+/** The six commutation columns at one age. N sums D from that age on, S sums N, M sums C, and R sums M. */
 export interface CommutationRow<N = Decimal> {
   age: number;
   Dx: N;
@@ -58,7 +59,10 @@ class Column<N extends Real<N>> {
   }
 }
 
-/** D_x = l_x v^x and C_x = d_x v^(x+1), with their sums from x itself to the end. */
+/**
+ * The commutation columns of one life table at one rate of interest. D_x = l_x v^x discounts the survivors at age x,
+ * and C_x = d_x v^(x+1) the deaths. The sums N, S, M and R run from age x itself to the table's end.
+ */
 export class Commutation<N extends Real<N> = Decimal> {
   readonly #living: Column<N>;
   readonly #dying: Column<N>;

@@ -7,7 +7,7 @@ import { badInput } from "../base/refusal.js";
 import { Interest, requireInterest } from "./interest.js";
 import type { TableContent } from "./table-content.js";
 
-/** How money at a later time is brought back to today. */
+/** The discount factors that turn later payments into present values. `flatDiscount` and `spotDiscount` make one. */
 export interface Discount {
   /** Today's value of 1 that is due in `year` whole years. */
   factor(year: number): Decimal;
@@ -20,6 +20,11 @@ export interface Discount {
 }
 
 export const CURVE_RULES = ["LOG_LINEAR", "STEPPED"] as const;
+
+/**
+ * How a yield curve is read between whole years. LOG_LINEAR interpolates the logarithm of the discount factor, and
+ * STEPPED discounts all of a year's payments at one spot rate.
+ */
 export type CurveRule = (typeof CURVE_RULES)[number];
 
 /** Today's value of 1 that is due a fraction into that year. */
@@ -46,6 +51,7 @@ export function delayed(discount: Discount, start: Decimal, flat: boolean): Disc
   };
 }
 
+/** A `Discount` that uses the same rate of interest for every year. */
 export function flatDiscount(interest: Interest): Discount {
   requireInstance("interest", interest, Interest);
   const factors = [ONE];
@@ -70,7 +76,14 @@ function steppedDiscount(spotRates: readonly Decimal[]): Discount {
   };
 }
 
-/** Spot rates for years 1, 2, …. The last carries on. Under LOG_LINEAR the force is constant within each year. */
+/**
+ * A `Discount` from the annual effective spot rates for terms of 1, 2, … years. The last rate carries on. Under the
+ * rule LOG_LINEAR, the force of interest is constant within each year.
+ *
+ * @example
+ * const curve = spotDiscount([new Decimal("0.1"), new Decimal("0.25")]);
+ * present(curve.factor(2)); // 0.64
+ */
 export function spotDiscount(given: readonly Decimal[], rule: CurveRule = "LOG_LINEAR"): Discount {
   requireOneOf("curveRule", rule, CURVE_RULES);
   const spotRates = given.map((rate, index) => finiteDecimal(`spotRates.${index}`, rate));

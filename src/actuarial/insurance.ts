@@ -7,7 +7,10 @@ import type { Interest } from "./interest.js";
 import { amountIn, type Benefit, checkBenefit, type Life, perYear, type Steps } from "./life.js";
 import { yearNodes } from "./quadrature.js";
 
-/** Pays at the end of the 1/frequency of a year in which the status fails, or with `atDeath` at that moment. */
+/**
+ * The terms of an insurance, such as its years and its deferral. The benefit is paid at the end of the 1/`frequency` of
+ * a year in which the life's status fails, or with `atDeath` at that very moment.
+ */
 export interface Insurance extends Benefit {
   atDeath?: boolean;
 }
@@ -59,7 +62,16 @@ function partValuer<N extends Real<N>>(
   };
 }
 
-/** The present value of 1 that is paid when the status fails. */
+/**
+ * The present value of 1 that is paid when the life's status fails, which for one life means on death. By default the
+ * cover is for life, and is paid at the end of the year of death.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const life = lifeAt(new Commutation(LifeTable.fromRates(60, rates), new Interest(new Decimal("0.25"))), 60);
+ * present(insurance(life)); // 0.5984
+ * present(insurance(life, { term: 1 })); // 0.08
+ */
 export function insurance<N extends Real<N> = Decimal>(life: Life<N>, terms: Insurance = {}, steps?: Steps<N>): N {
   const { term = Number.POSITIVE_INFINITY, deferral = 0, pattern = "LEVEL", moment = 1, frequency = 1 } = terms;
   checkBenefit(terms);
@@ -87,13 +99,21 @@ export function insurance<N extends Real<N> = Decimal>(life: Life<N>, terms: Ins
   return total.div(status.radix);
 }
 
-/** The present value of 1 that is paid after `term` years if the status holds then. */
+/** The present value of 1 that is paid after `term` years, if the life's status still holds then. */
 export function pureEndowment<N extends Real<N> = Decimal>({ status, discount }: Life<N>, term: number, moment = 1): N {
   checkBenefit({ term, moment });
   return status.alive(term).times(discount.factor(term).pow(moment)).div(status.radix);
 }
 
-/** The two benefits exclude each other, so their moments add. */
+/**
+ * The present value of 1 that is paid when the life's status fails within `term` years, or else at the end of those
+ * years. The two payments exclude each other, so their higher moments add too.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const life = lifeAt(new Commutation(LifeTable.fromRates(60, rates), new Interest(new Decimal("0.25"))), 60);
+ * present(endowment(life, { term: 2 })); // 0.656
+ */
 export function endowment<N extends Real<N> = Decimal>(
   life: Life<N>,
   terms: Pick<Insurance, "frequency" | "atDeath" | "moment"> & { term: number },

@@ -34,7 +34,15 @@ export interface Periodic {
   beta: Decimal;
 }
 
-/** An annual effective rate and the functions derived from it. */
+/**
+ * An annual effective rate of interest `i`, with the functions derived from that rate, such as the discount factor `v`,
+ * the rate of discount `d` and the force of interest `delta`.
+ *
+ * @example
+ * const interest = new Interest(new Decimal("0.25"));
+ * present(interest.v); // 0.8
+ * present(interest.d); // 0.2
+ */
 export class Interest {
   readonly i: Decimal;
   readonly v: Decimal;

@@ -3,14 +3,17 @@ import { type Decimal, ONE, shown } from "../base/decimal.js";
 import { range } from "../base/lists.js";
 import { badInput } from "../base/refusal.js";
 
-/** Makeham's μ(x) = a + b·c^x. Gompertz's law has a = 0. */
+/** The parameters of Makeham's law, by which the force of mortality at age x is a + b·c^x. Gompertz's law has a = 0. */
 export interface Law {
   a: Decimal;
   b: Decimal;
   c: Decimal;
 }
 
-/** q from `minAge` to `maxAge`, where it is 1. */
+/**
+ * The yearly rates of death that a law of mortality gives at each age from `minAge` to `maxAge`. The rate at `maxAge`
+ * is 1.
+ */
 export function lawRates(law: Law, minAge: number, maxAge: number): Decimal[] {
   const [a, b, c] = [finiteDecimal("law.a", law.a), finiteDecimal("law.b", law.b), finiteDecimal("law.c", law.c)];
   requireWhole("minAge", minAge, 0, MAX_AGE);

@@ -6,6 +6,8 @@ import { DECIMALS, type Numbers, type Real, reference, tailSums } from "../base/
 import { badInput } from "../base/refusal.js";
 
 export const FRACTIONAL_RULES = ["UNIFORM_DEATHS", "CONSTANT_FORCE", "BALDUCCI"] as const;
+
+/** How deaths fall within a year of age: uniformly, at a constant force of mortality, or by Balducci's assumption. */
 export type FractionalRule = (typeof FRACTIONAL_RULES)[number];
 
 export const RADIX: Decimal = new Decimal(100_000);
@@ -14,6 +16,10 @@ export const RADIX: Decimal = new Decimal(100_000);
 const BEND = 1.5;
 const GENTLE = new Decimal("0.67");
 
+/**
+ * One age of a life table: the probabilities of death and survival, the survivors, the deaths, and the curtate life
+ * expectancy.
+ */
 export interface LifeTableRow {
   age: number;
   qx: Decimal;
@@ -60,7 +66,14 @@ function countsOf<N extends Real<N>>(given: Given, numbers: Numbers<N>): Counts<
   return counts;
 }
 
-/** One closed line of mortality, indexed by age. Nobody outlives the year of age `lastAge`. */
+/**
+ * A life table, with the rate of death `q`, the survivors `l` and the deaths `d` at each age. Nobody outlives the year
+ * of age `lastAge`. Make one with `LifeTable.fromRates`, `LifeTable.fromSurvivors` or `lifeTable`.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * present(LifeTable.fromRates(60, rates).l(62)); // 45000
+ */
 export class LifeTable {
   readonly lastAge: number;
   /** Where the table closed before a view's rates were capped at 1. A contract may run until then. */

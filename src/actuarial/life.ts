@@ -7,7 +7,10 @@ import { type Discount, flatDiscount } from "./discount.js";
 import type { Interest } from "./interest.js";
 import { type Status, singleLife } from "./status.js";
 
-/** A status and a discount: all that a present value needs. */
+/**
+ * What `annuity` and `insurance` value: a status, which says whose survival counts, and a discount. `lifeAt` makes a
+ * `Life` for one person at one rate of interest.
+ */
 export interface Life<N extends Real<N> = Decimal> {
   readonly status: Status<N>;
   readonly discount: Discount;
@@ -38,6 +41,10 @@ class CommutedLife<N extends Real<N>> implements Life<N> {
   }
 }
 
+/**
+ * One life of a whole `age`, on the table and at the interest of `columns`, ready for `annuity` or `insurance`. An age
+ * outside the table is refused, and the refusal names the input `field`.
+ */
 export function lifeAt<N extends Real<N> = Decimal>(columns: Commutation<N>, age: number, field = "age"): Life<N> {
   requireInstance("columns", columns, Commutation);
   columns.table.requireAge(field, age);
@@ -102,6 +109,14 @@ export function perYear<N extends Real<N>, T>(
   };
 }
 
+/**
+ * The variance of a present value, from a function that gives the value's first or second moment.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const life = lifeAt(new Commutation(LifeTable.fromRates(60, rates), new Interest(new Decimal("0.25"))), 60);
+ * present(variance((moment) => insurance(life, { moment }))); // 0.00820224
+ */
 export function variance(momentOf: (moment: number) => Decimal): Decimal {
   return Decimal.max(ZERO, difference(momentOf(2), momentOf(1).pow(2)));
 }

@@ -5,7 +5,10 @@ import { badInput } from "../base/refusal.js";
 import type { FractionalRule } from "./life-table.js";
 import { FRACTIONAL_RULES, LifeTable } from "./life-table.js";
 
-/** A condition on one or two lives, under which payments are made. Probabilities are `alive / radix`. */
+/**
+ * A condition on one or two lives under which payments are made, such as that both are alive. The probability that the
+ * condition holds is `alive / radix`. `singleLife` and `twoLives` make a status.
+ */
 export interface Status<N = Decimal> {
   /** Left out, decimals. */
   numbers?: Numbers<N>;
@@ -24,7 +27,10 @@ export interface Status<N = Decimal> {
 
 const FRACTIONS_KEPT = 1000;
 
-/** With `ahead`, its years are counted from that much later, and its probabilities still from now. */
+/**
+ * The status that holds while one life is alive. The life's age is `given`, and may be fractional. With `ahead`, the
+ * status counts its years from that much later, but still gives probabilities as seen from now.
+ */
 export function singleLife<N extends Real<N> = Decimal>(
   table: LifeTable,
   given: Decimal,
@@ -83,7 +89,16 @@ export function singleLife<N extends Real<N> = Decimal>(
 const PAIR_RULES = ["JOINT", "LAST_SURVIVOR", "REVERSIONARY"] as const;
 export type PairRule = (typeof PAIR_RULES)[number];
 
-/** Two independent lives. REVERSIONARY holds while the second lives on after the first's death. */
+/**
+ * The status of two independent lives. JOINT holds while both are alive, LAST_SURVIVOR while either is, and
+ * REVERSIONARY while the second lives on after the first has died.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const one = singleLife(LifeTable.fromRates(60, rates), new Decimal(60));
+ * present(survival(twoLives(one, one, "JOINT"), new Decimal(1))); // 0.81
+ * present(survival(twoLives(one, one, "LAST_SURVIVOR"), new Decimal(1))); // 0.99
+ */
 export function twoLives<N extends Real<N> = Decimal>(
   first: Status<N>,
   second: Status<N>,
@@ -114,7 +129,10 @@ export function twoLives<N extends Real<N> = Decimal>(
   };
 }
 
-/** The probability that the status holds `years` from now. */
+/**
+ * The probability that a status, such as one from `singleLife`, still holds `years` from now. The years may be
+ * fractional.
+ */
 export function survival(status: Status, years: Decimal): Decimal {
   if (years.lt(ZERO)) throw badInput("years", `years must be 0 or more, not ${years}.`);
   const capped = Decimal.min(years, status.years);

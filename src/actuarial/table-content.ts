@@ -21,7 +21,10 @@ export type Measure = (typeof MEASURES)[number];
 export const DURATION_UNITS = ["YEAR", "MONTH"] as const;
 export type DurationUnit = (typeof DURATION_UNITS)[number];
 
-/** A select cell has the issue age, or the age on entering a state, in `age`. Durations count from 1. */
+/**
+ * One value of a table, with null for each axis that the table does not use. In a select table, `age` is the issue age,
+ * or the age on entering a state. Durations count from 1.
+ */
 export interface Cell {
   age: number | null;
   duration: number | null;
@@ -29,7 +32,10 @@ export interface Cell {
   value: Decimal;
 }
 
-/** All of a table that can change a result. The cells are sorted. */
+/**
+ * Everything about a table that can change a result: its kind, what its values measure, and its sorted cells.
+ * `tableContent` makes one.
+ */
 export interface TableContent {
   kind: TableKind;
   measure: Measure;
@@ -64,6 +70,7 @@ export const AXES = ["age", "duration", "year"] as const;
 export type Axis = (typeof AXES)[number];
 const AXIS_RANGE: Record<Axis, [number, number]> = { age: [0, MAX_AGE], duration: [1, MAX_AGE], year: [1500, 2500] };
 
+/** The cells of a table with one value for each age, starting at `minAge`. Pass the cells to `tableContent`. */
 export const cellsByAge = (minAge: number, values: readonly Decimal[]): Cell[] =>
   values.map((value, index) => ({ age: minAge + index, duration: null, year: null, value }));
 
@@ -151,7 +158,10 @@ function shapeProblems({ kind, cells }: TableContent): Problem[] {
   return problems;
 }
 
-/** The only way to make a table: sorts its cells, and refuses all that is wrong with them at once. */
+/**
+ * Makes a table from its cells, and is the only way to make one. The cells are sorted and checked. A refusal lists all
+ * their faults at once, and names the input `field`.
+ */
 export function tableContent(
   kind: TableKind,
   measure: Measure,

@@ -20,7 +20,10 @@ export interface OtherTable {
   view?: View;
 }
 
-/** One line of mortality out of a table. `viewedRates` has the order of the steps. */
+/**
+ * Instructions that turn a table into one rate of death for each age, such as to pick a cohort, scale the rates or
+ * blend two tables. docs/views.md gives the order of the steps.
+ */
 export interface View {
   issueAge?: number;
   /** False asks for the ultimate rates, even where a life would be selected. */
@@ -40,7 +43,10 @@ export interface View {
   rating?: { fromAge: number; factor: Decimal; extra: Decimal; extraUntil: number };
 }
 
-/** A table and a view of it. `id` names that content, so equal ids give equal rates. */
+/**
+ * A table with an optional view, as a `Basis` or a `ColumnCache` takes it. `id` stands for the content and the view in
+ * caches, so two specs with the same id must give the same rates.
+ */
 export interface TableSpec {
   id: string;
   content: TableContent;

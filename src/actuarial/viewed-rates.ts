@@ -81,6 +81,14 @@ export function viewedRates(content: TableContent, view: View = {}): RateLine {
   return rating ? rated(line, rating) : line;
 }
 
+/**
+ * The life table that a MORTALITY table gives under a view. A table of any other kind is refused.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const content = tableContent("MORTALITY", "RATE", cellsByAge(60, rates), "qx");
+ * present(lifeTable(content, { scale: new Decimal("0.9") }).q(61)); // 0.45
+ */
 export function lifeTable(content: TableContent, view: View = {}): LifeTable {
   if (content.kind !== "MORTALITY")
     throw badInput(

@@ -3,7 +3,9 @@ import { at } from "../base/lists.js";
 import { annualRate, indexOf } from "./rate-line.js";
 import type { TableContent } from "./table-content.js";
 
-/** Where a life stands in a state, or a policy in its term. */
+/**
+ * A life's ages and its time in a state, or a policy's ages and its time in force, at which `yearlyRate` reads a table.
+ */
 export interface TimeInState {
   /** The age on entering the state, or the policy's entry age. */
   entryAge: number;

@@ -1,7 +1,13 @@
 import { Decimal as DecimalJs } from "decimal.js";
 import { Refusal } from "./refusal.js";
 
-/** A private clone, so that no other user of decimal.js can change our precision. It never prints an exponent. */
+/**
+ * The decimal numbers in which Graunt computes, with 34 significant digits and rounding half up. They never print an
+ * exponent. This is a private clone of decimal.js, so no other user of that library can change the precision.
+ *
+ * @example
+ * new Decimal("0.1").plus("0.2").toString(); // 0.3
+ */
 export const Decimal: DecimalJs.Constructor = DecimalJs.clone({
   defaults: true,
   precision: 34,
@@ -9,6 +15,8 @@ export const Decimal: DecimalJs.Constructor = DecimalJs.clone({
   toExpNeg: -9e15,
   toExpPos: 9e15,
 });
+
+/** A decimal number of 34 significant digits, as `new Decimal` and `parseDecimal` make one. */
 export type Decimal = DecimalJs;
 
 export const ZERO: Decimal = new Decimal(0);
@@ -27,6 +35,10 @@ const MIN_EXPONENT = -1000;
 const MAX_EXPONENT = 100;
 const NOTATION = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,6})?$/i;
 
+/**
+ * Reads a decimal from a number, or from a text such as "0.03" or "1e-6". Any other value throws a `Refusal`, and so
+ * does a number with too many digits or an extreme exponent.
+ */
 export function parseDecimal(value: unknown): Decimal {
   const text = typeof value === "string" ? value.trim() : String(value);
   const refuse = (why: string): Refusal =>
@@ -65,13 +77,23 @@ export function roundedText(text: string, places: number): string {
   return places === 0 ? sign + digits : [sign + digits.slice(0, point), digits.slice(point)].join(".");
 }
 
-/** A computed value as it goes out: plain notation, and with `places`, half up with trailing zeros kept. */
+/**
+ * Writes a computed value as the API does, in plain notation with at most 20 significant digits. With `places`, the
+ * value is rounded half up and keeps its trailing zeros.
+ *
+ * @example
+ * present(new Decimal(2).div(3)); // 0.66666666666666666667
+ * present(new Decimal("1.5"), 2); // 1.50
+ */
 export function present(value: Decimal, places?: number | null): string {
   if (!value.isFinite()) throw new RangeError(`A calculation gave ${value}`);
   return places == null ? shown(value).toFixed() : roundedText(shown(value).toFixed(), places);
 }
 
-/** Half up to the cent. The last working digits go first, as their noise could tip an exact half cent down. */
+/**
+ * Rounds an amount half up to the cent, or to `places`. The last working digits are dropped first, because their noise
+ * could tip an exact half cent down.
+ */
 export const money = (amount: Decimal, places = CENT_PLACES): Decimal =>
   amount.toSignificantDigits(TRUSTED_DIGITS).toDecimalPlaces(places);
 

@@ -42,7 +42,10 @@ export const nullAsAbsent = (leaf: unknown): unknown => leaf ?? undefined;
 
 export const withoutNulls = (value: unknown): unknown => mapLeaves(value, nullAsAbsent);
 
-/** Checks an input's shape and fills in its defaults. A null counts as left out. */
+/**
+ * Checks plain data against a schema such as `contractInput`, and returns the data with its defaults filled in. A null
+ * counts as left out. Data that does not fit throws a `Refusal`.
+ */
 export const parseInput = <T>(schema: z.ZodType<T>, value: unknown): T => parseNullFree(schema, withoutNulls(value));
 
 /** For a value that is read by several schemas. */

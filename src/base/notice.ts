@@ -1,4 +1,4 @@
-/** Something that the caller should know about a result that is otherwise valid. */
+/** Something that the caller should know about a result that is otherwise valid, as a code and a message. */
 export interface Notice {
   code: string;
   message: string;

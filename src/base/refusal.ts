@@ -1,3 +1,4 @@
+/** The kinds of `Refusal`, which are also the API's error codes. docs/frontends.md gives each code's meaning. */
 export type RefusalCode =
   | "BAD_USER_INPUT"
   | "NOT_FOUND"
@@ -9,7 +10,10 @@ export type RefusalCode =
   | "LIMIT_EXCEEDED"
   | "UNAVAILABLE";
 
-/** An error that is meant for the caller. Any other error is a fault of ours, and is masked. */
+/**
+ * An error that is meant for the caller, such as for bad input. Its `code` is the API's error code, and `field` names
+ * the input at fault. Any other error is a fault of Graunt's, which the server masks.
+ */
 export class Refusal extends Error {
   override readonly name = "Refusal";
 

@@ -16,6 +16,11 @@ export const experienceRowSchema = z.object({
   duration: z.int().optional(),
   band: z.string().optional(),
 });
+
+/**
+ * The deaths and the exposure, in years lived, that were observed at one age, and optionally in one calendar year,
+ * policy year or band.
+ */
 export type ExperienceRow = z.output<typeof experienceRowSchema> & {
   /** From a file's "6+": the row holds all later policy years too. */
   andLater?: boolean;
@@ -240,7 +245,15 @@ function expectedDeathsOf(rows: readonly ExperienceRow[], tableOf: ExpectedTable
   };
 }
 
-/** Sections 4 to 8. */
+/**
+ * Groups experience by age, year, duration or band, and gives each group's crude rate of death. With an `expected`
+ * table, each group also has its expected deaths. The method is that of PASEM 2010, sections 4 to 8.
+ *
+ * @example
+ * const rows = [{ age: 60, deaths: new Decimal(10), exposure: new Decimal(95) }];
+ * const [group] = experienceStudy(rows, { groupBy: "AGE", confidence: new Decimal("0.95") });
+ * present(group.crudeRate); // 0.1
+ */
 export function experienceStudy(
   experience: readonly ExperienceRow[],
   study: Study,

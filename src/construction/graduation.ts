@@ -16,6 +16,7 @@ export const smoothingOptions = z.object({
   scale: z.enum(SCALES).default("RATES"),
 });
 
+/** The schema of the input of `graduate`: the crude rates from `minAge` on, with their weights and the smoothing. */
 export const graduationInput = smoothingOptions.extend({
   minAge: z.int(),
   rates: z.array(decimal),
@@ -149,7 +150,14 @@ function check({ minAge, rates, weights, exposures, order, smoothing, scale }: G
     throw badInput("smoothing", "smoothing must be 0, or at least 1e-20.");
 }
 
-/** Whittaker-Henderson, section 9.2: minimises Σ w (q − crude)² + smoothing · Σ (Δ^order q)². */
+/**
+ * Smooths crude rates by Whittaker-Henderson, as in section 9.2 of PASEM 2010. The smoothed rates q minimise Σ w (q −
+ * crude)² + smoothing · Σ (Δ^order q)², where the weights w are scaled to sum to 1.
+ *
+ * @example
+ * const input = parseInput(graduationInput, { minAge: 60, rates: ["0.01", "0.03", "0.02"], smoothing: "0.5" });
+ * graduate(input).rates.map((q) => present(q, 4)).join(" "); // 0.0145 0.0210 0.0245
+ */
 export function graduate(input: GraduationInput): Graduation {
   check(input);
   const { minAge, rates: crude, order } = input;

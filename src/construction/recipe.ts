@@ -47,6 +47,11 @@ export function recipeSchema<Table>(table: z.ZodType<Table>) {
       .optional(),
   });
 }
+
+/**
+ * The settings by which `build` makes a mortality table from experience: the graduation, the blend, the tail and the
+ * safety loadings. `Table` is the type of the other tables that the recipe reads.
+ */
 export type Recipe<Table> = z.output<ReturnType<typeof recipeSchema<Table>>>;
 
 /** The same recipe, with its tables named in another way. */
@@ -118,7 +123,11 @@ function safetyOf({ safety }: Recipe<LifeTable>, secondOrder: RateAt): SafetyLoa
   return safetyLoading(parts ? deviationLoading(parts, size, confidence) : (deviation ?? ZERO), margins);
 }
 
-/** From deaths and exposures to the first-order table: sections 5 to 10. `fitted` stands in for a tail's fit, whose floats may not repeat. */
+/**
+ * Runs a recipe on deaths and exposures, and gives every stage up to the table with safety loadings (PASEM 2010,
+ * sections 5 to 10). Pass the result to `builtTable`. `fitted` gives the tail's parameters in place of a new fit, whose
+ * floating-point arithmetic may not repeat exactly.
+ */
 export function build(recipe: Recipe<LifeTable>, experience: readonly ExperienceRow[], fitted?: Logistic): Build {
   const observed = new Map(
     [...groupBy(ultimateRows(experience, recipe.minDuration), (row) => row.age)].map(([age, rows]) => [
@@ -190,6 +199,10 @@ export function build(recipe: Recipe<LifeTable>, experience: readonly Experience
 export const TABLE_ORDERS = ["SECOND", "FIRST"] as const;
 export type TableOrder = (typeof TABLE_ORDERS)[number];
 
+/**
+ * The mortality table that `build` made: the best estimate for the order SECOND, or the table with safety loadings for
+ * FIRST. A graduated rate outside 0 to 1 is refused.
+ */
 export function builtTable({ stages, safety, notices }: Build, order: TableOrder): TableContent {
   const outOfRange = notices.find(({ code }) => code === OUT_OF_RANGE);
   if (outOfRange) throw badInput("graduation", outOfRange.message);

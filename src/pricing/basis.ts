@@ -12,7 +12,7 @@ import { badInput } from "../base/refusal.js";
 import type { LoadingSet } from "./loadings.js";
 import { about, withDescription } from "./shape.js";
 
-/** All that a price depends on besides its input, as plain data. */
+/** Everything that a price depends on besides its input: the product's terms, its tables by role, and its loadings. */
 export interface Basis<Terms> {
   terms: Terms;
   tables: Record<string, TableSpec>;

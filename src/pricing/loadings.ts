@@ -48,6 +48,8 @@ export const loadingsSchema = about(
       "The expense loadings that turn a net premium into a gross premium. All but the policy fee and the two expenses for each policy are fractions: 0.03 for 3%.",
   },
 );
+
+/** The costs that a gross premium pays for, such as acquisition, commission, administration and the policy fee. */
 export type Loadings = z.output<typeof loadingsSchema>;
 
 /** The loadings that every set has. */
@@ -84,6 +86,10 @@ export const EXPENSES_PER_POLICY = ["initialExpense", "renewalExpense"] as const
 
 export const NO_LOADINGS: Loadings = loadingsSchema.parse({});
 
+/**
+ * The schema of a loading set, with the loadings under `single` and `instalment`. Use it with `parseInput` to make the
+ * `loadings` of a `Basis`.
+ */
 export const loadingSetSchema = about(
   z.strictObject({
     single: withDescription(loadingsSchema, "The loadings for a single premium."),
@@ -94,6 +100,8 @@ export const loadingSetSchema = about(
     typeHelp: "Loadings for a single premium and for regular premiums.",
   },
 );
+
+/** A product's loadings, as one group for a single premium and one for regular premiums. */
 export type LoadingSet = z.output<typeof loadingSetSchema>;
 export const PREMIUM_MODES = ["single", "instalment"] as const;
 export type PremiumMode = (typeof PREMIUM_MODES)[number];

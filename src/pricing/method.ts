@@ -78,7 +78,10 @@ const IN_CENTS: Currency = { code: null, places: 2 };
 /** The usual headline. */
 export const INSTALMENT = { name: "instalment", label: instalmentLabel, currency: (): Currency => IN_CENTS };
 
-/** All there is to a way of pricing. Quotes, receipts, replay, records, impact and exports come with it. */
+/**
+ * A pricing method as one object: its input, its form and its price. The server derives the method's quotes, receipts,
+ * replay, records, impact and downloads from this object. docs/new-method.md has an example.
+ */
 export interface Method<Input = unknown, Terms = unknown, Result = unknown> extends Calculation<Input, Terms> {
   /** Its folder, its file in graphql/methods, and its name in an export's address. */
   name: string;

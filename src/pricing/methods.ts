@@ -1,6 +1,7 @@
 import * as listed from "./list.js";
 import type { Method, ProductRules } from "./method.js";
 
+/** Every pricing method: the standard contract, the fund, the pension, the plan and the whole-life policy. */
 export const METHODS: readonly Method[] = Object.values(listed);
 
 export type ProductMethod = Method & { product: ProductRules<unknown> };

@@ -17,6 +17,10 @@ import { asRate, type ProjectedModel, ratesIn } from "./rates.js";
 import { checkSettings, type FitRange, type ForecastSettings, resolveSettings } from "./settings.js";
 import { type ForecastTail, forecastTailOf } from "./tail.js";
 
+/**
+ * A fitted model of mortality with its projection, as `fitForecast` gives it. Read its rates with `forecastRates` or
+ * `forecastTable`.
+ */
 export interface Forecast extends ProjectedModel {
   fit: GoodnessOfFit;
   tail: ForecastTail | null;
@@ -48,7 +52,20 @@ const observedOverFitted = (model: ProjectedModel, lastYear: readonly YearCell[]
     return deaths / exposure / fitted;
   });
 
-/** Fits Lee-Carter or CBD to deaths and exposures by age and year. The result is the same on every machine. */
+/**
+ * Fits the Lee-Carter or the Cairns-Blake-Dowd model to deaths and exposures by age and calendar year, and projects the
+ * model. The result is the same on every machine.
+ *
+ * @example
+ * // At both ages, the deaths fall by a tenth each year.
+ * const deaths = { 70: [200, 180, 162], 71: [300, 270, 243] };
+ * const exposure = new Decimal(10000);
+ * const rows = [70, 71].flatMap((age) =>
+ *   deaths[age].map((count, index) => ({ age, year: 2023 + index, deaths: new Decimal(count), exposure })),
+ * );
+ * const forecast = fitForecast({ model: "LEE_CARTER", horizon: 2 }, rows);
+ * present(forecastRates(forecast, 2026)[0], 5); // 0.01458
+ */
 export function fitForecast(given: ForecastSettings, experience: readonly ExperienceRow[]): Forecast {
   checkSettings(given);
   const cells = byAgeAndYear(experience, given);
@@ -79,5 +96,8 @@ export function fitForecast(given: ForecastSettings, experience: readonly Experi
   return { ...model, fit, tail: forecastTailOf(model), notices: [...forecastNotices(model, cells), ...faults] };
 }
 
-/** A year's rates at the fitted ages: central rates on the log link, and probabilities on the logit link. */
+/**
+ * A forecast's rates of death in one calendar year, for each fitted age. The rates are central rates on the log link,
+ * and probabilities on the logit link.
+ */
 export const forecastRates = (forecast: Forecast, year: number): Decimal[] => ratesIn(forecast, year).map(asRate);

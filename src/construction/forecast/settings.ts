@@ -13,7 +13,7 @@ export type ForecastLink = (typeof FORECAST_LINKS)[number];
 export const JUMP_OFFS = ["FITTED", "OBSERVED"] as const;
 export type JumpOff = (typeof JUMP_OFFS)[number];
 
-/** All of a forecast's input but its deaths and exposures. */
+/** The schema of the settings of `fitForecast`, which are all of a forecast's input but its deaths and exposures. */
 export const forecastSettings = z.object({
   model: z.enum(FORECAST_MODELS),
   link: z.enum(FORECAST_LINKS).optional(),
@@ -27,6 +27,8 @@ export const forecastSettings = z.object({
   quantile: decimal.optional(),
   tail: tailSchema.optional(),
 });
+
+/** The settings of `fitForecast`: the model, the ages and years to fit, and how far to forecast. */
 export type ForecastSettings = z.output<typeof forecastSettings>;
 
 /** The ages and years that are fitted, with both ends included. */

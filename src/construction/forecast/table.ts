@@ -17,7 +17,10 @@ export function tableRatesIn(forecast: TableBasis, year: number): Decimal[] {
   return tail ? [...fitted, ...tailIn(forecast, tail, rates, year), ONE] : fitted;
 }
 
-/** The generational table. It holds the fitted years too, in which the policies now in force were issued. */
+/**
+ * A forecast as a generational mortality table, by age and calendar year. The table holds the fitted years too, because
+ * the policies now in force were issued in those years.
+ */
 export function forecastTable(forecast: TableBasis): TableContent {
   const cells = yearsOf(forecast.settings).flatMap((year) =>
     cellsByAge(forecast.settings.fromAge, tableRatesIn(forecast, year)).map((cell) => ({ ...cell, year })),

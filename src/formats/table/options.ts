@@ -18,7 +18,10 @@ export const LAST_DURATIONS = ["ULTIMATE", "SELECT"] as const;
 export type LastDuration = (typeof LAST_DURATIONS)[number];
 export const CLOSINGS = ["NEXT_AGE", "LAST_AGE"] as const;
 
-/** Each option replaces one inference. */
+/**
+ * The schema of the options of `readTable`. Each option, such as `unit`, states something that would otherwise be
+ * inferred from the file.
+ */
 export const importOptions = fileOptions.extend({
   column: z.string().optional(),
   kind: z.enum(TABLE_KINDS).optional(),

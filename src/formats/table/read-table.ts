@@ -91,7 +91,14 @@ function choiceAmong(candidates: readonly Candidate[], options: ImportOptions, s
   return new Refusal(refusal.code, message, refusal.field, { ...refusal.details, unread: all.details.unread });
 }
 
-/** The one table of a file that `options` pick. */
+/**
+ * Reads a table from the bytes of a CSV, text, XTbML or workbook file, with notices of what was inferred. Where the
+ * file holds several tables and `options` do not pick one, the `Refusal` lists the candidates.
+ *
+ * @example
+ * const file = new TextEncoder().encode("age,qx (per mille)\n60,11.5\n61,12.5\n");
+ * present(readTable(file, parseInput(importOptions, {})).content.cells[0].value); // 0.0115
+ */
 export function readTable(
   bytes: Uint8Array,
   options: ImportOptions,

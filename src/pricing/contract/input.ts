@@ -47,6 +47,10 @@ const designInput = z.object({
 });
 export type Design = z.output<typeof designInput>;
 
+/**
+ * The schema of a standard contract's input, such as its kind, age, term and interest. Use it with `parseInput` before
+ * `contractQuote`.
+ */
 export const contractInput = designInput.extend({
   age: ageInput,
   term: withDescription(
@@ -61,6 +65,9 @@ export const contractInput = designInput.extend({
 });
 export type ContractInput = z.output<typeof contractInput>;
 
+/**
+ * The schema of the input of `contractTariff`, which is a standard contract with a range of ages and a list of terms.
+ */
 export const contractTariffInput = designInput.extend({
   ...ageRangeInput,
   terms: withDescription(

@@ -7,6 +7,10 @@ import type { ContractInput } from "./input.js";
 import { contractPolicy } from "./policy.js";
 import { contractPrice } from "./quote.js";
 
+/**
+ * A standard contract's reserves, surrender value and paid-up sum at each anniversary, from the same arguments as
+ * `contractQuote`.
+ */
 export function contractSchedule(input: ContractInput, basis: Basis<null>, cache: ColumnCache): PolicyYear[] {
   const policy = contractPolicy(input, basis, cache);
   const price = contractPrice(input, basis, cache, Trace.NONE);

@@ -41,7 +41,10 @@ function selected(spec: TableSpec): TableSpec {
   return { ...spec, id: `${spec.id}[at entry]`, view: { ...spec.view, selectAtEntry: true } };
 }
 
-/** `terms` are terms of cover; for WHOLE_LIFE they are premium terms. */
+/**
+ * A grid of a standard contract's premium rates per 1,000, by entry age and term. The input's `terms` are years of
+ * cover, except that they are premium terms for WHOLE_LIFE and deferrals for DEFERRED_ANNUITY.
+ */
 export function contractTariff(
   input: ContractTariffInput,
   basis: Basis<null>,

@@ -43,6 +43,10 @@ const benefitInput = z.object({
 });
 export type BenefitInput = z.output<typeof benefitInput>;
 
+/**
+ * The schema of a contribution fund's input, such as the benefit, the age and the contribution. Use it with
+ * `parseInput` before `fundQuote`.
+ */
 export const fundInput = benefitInput.extend({
   age: about(ageInput, {
     help: "At the first contribution.",

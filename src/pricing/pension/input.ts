@@ -93,6 +93,10 @@ export const programmeInput = z.object({
 });
 export type ProgrammeInput = z.output<typeof programmeInput>;
 
+/**
+ * The schema of a pension's input, such as the programme, the ages and the pension. Use it with `parseInput` before
+ * `pensionQuote`.
+ */
 export const pensionInput = programmeInput.extend({
   age: ageInput,
   startAge: about(z.int(), {

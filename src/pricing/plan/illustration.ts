@@ -127,7 +127,11 @@ function dividendValues(policy: PlanPolicy, cache: ColumnCache): DividendValues<
   };
 }
 
-/** `returns` go by policy year, and the last carries on. */
+/**
+ * The yearly values that a plan's customer is shown, such as the account and the surrender value. `returns` are the
+ * assumed returns by policy year, and the last one carries on. `quote` is a result of `planQuote`, and `input` is that
+ * result's `input`.
+ */
 export function planIllustration(
   input: PlanInput,
   quote: PlanQuote,

@@ -98,6 +98,21 @@ export function requireRunning(field: string, { year, fraction }: Moment, end: n
   );
 }
 
+/**
+ * A plan's reserve after a number of `years` or `on` a day, by the method that `request` names. The request may give
+ * other interest or tables than the plan's, and a state other than `active`. `input` is the `input` of a result of
+ * `planQuote`.
+ *
+ * @example
+ * const rates = ["0.1", "0.5", "1"].map((q) => new Decimal(q));
+ * const table = { id: "three ages", content: tableContent("MORTALITY", "RATE", cellsByAge(60, rates), "qx") };
+ * const terms = planTermsSchema.parse({ interest: "0.25", minTerm: 1, covers: [{ key: "death", pays: "DEATH" }] });
+ * const basis = { terms, loadings: null, tables: { mortality: table } };
+ * const cache = new ColumnCache();
+ * const { input } = planQuote({ age: 60, term: 2, amount: 1000 }, basis, cache);
+ * const request = { years: new Decimal(1), method: "NET", tables: {} };
+ * present(planReserve(input, request, basis, cache), 2); // 186.05
+ */
 export function planReserve(
   input: PlanInput,
   request: ReserveRequest,

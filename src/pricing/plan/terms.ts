@@ -240,6 +240,10 @@ const transitionRates = choice(
   "How the yearly rates of the moves out of one state combine.",
 );
 
+/**
+ * The schema of a plan's terms, which a product file has under `planTerms`. Use it with `parseInput` to make the
+ * `terms` of the basis for `planQuote`.
+ */
 export const planTermsSchema = z.strictObject({
   currency: withDescription(
     z.string().optional(),

@@ -43,6 +43,10 @@ function pricedPolicy(input: PlanInput, quote: PlanQuote, policy: PlanPolicy, ca
   return { policy, paidUp, priceIn };
 }
 
+/**
+ * A plan's reserves, surrender value and paid-up sum at each anniversary. `quote` is a result of `planQuote`, and
+ * `input` is that result's `input`.
+ */
 export function planSchedule(
   input: PlanInput,
   quote: PlanQuote,
@@ -54,6 +58,10 @@ export function planSchedule(
   return scheduleOf({ ...pricedPolicy(input, quote, policy, cache), lapsesUnpaid: basis.lapsesUnpaid }, cache);
 }
 
+/**
+ * Each policy year's expected premiums, benefits, surrenders and expenses for one policy sold, with no discounting.
+ * `quote` is a result of `planQuote`, and `input` is that result's `input`.
+ */
 export function planCashFlows(
   input: PlanInput,
   quote: PlanQuote,
@@ -65,7 +73,10 @@ export function planCashFlows(
   return cashFlowsOf(pricedPolicy(input, quote, policy, cache), cache);
 }
 
-/** An active policy's surrender value and paid-up sum on one day. Days count as they do in a projection in monthly steps. */
+/**
+ * An active policy's surrender value and paid-up sum `on` one day, written as 2026-12-31. Days count as they do in a
+ * projection in monthly steps. `quote` is a result of `planQuote`, and `input` is that result's `input`.
+ */
 export function planValues(
   input: PlanInput,
   quote: PlanQuote,
@@ -88,7 +99,10 @@ export interface StateProbability {
   probability: Decimal;
 }
 
-/** The chance of each state at each anniversary, for a policy that has just been sold. */
+/**
+ * The probability of each of a plan's states at each anniversary, for a policy that has just been sold. `input` is the
+ * `input` of a result of `planQuote`.
+ */
 export function planStateProbabilities(
   input: PlanInput,
   basis: Basis<PlanTerms>,

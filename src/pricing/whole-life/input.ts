@@ -45,6 +45,10 @@ const rider = z.object({
   riskFactor: about(riskFactor, { label: "Rider's risk factor" }),
 });
 
+/**
+ * The schema of a whole-life policy's input, such as the sex, the age, the sum insured and the accident riders. Use it
+ * with `parseInput` before `wholeLifeQuote`.
+ */
 export const wholeLifeInput = z.object({
   sex: sexInput,
   age: ageInput,
