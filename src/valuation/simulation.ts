@@ -9,7 +9,7 @@ import { hasAccounts } from "../projection/book/savings-columns.js";
 /** A valuation's request for the value of its guarantees. */
 
 const MOST_PATHS = 100_000;
-/** About a quarter of an hour of one worker, for policies with 40 years to run. */
+/** About an hour of one worker, for policies with 40 years to run. */
 const MOST_ROWS_TIMES_PATHS = 200_000_000;
 
 export const simulationSchema = z.object({
