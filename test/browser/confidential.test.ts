@@ -188,7 +188,7 @@ test("a table is imported for staff alone, and its preview goes with the key", a
   expect((await api.as(null).error('{ table(key: "own-experience") { key } }')).code).toBe("NOT_FOUND");
   await row(page, /^40 0.001357/);
   await press(page, "Forget key");
-  await hasLoaded(page);
+  await shows(page, "If it is for staff alone, enter a key.");
   expect((await held(page)) + (await addresses(page))).not.toMatch(/0\.001357|own\.csv/);
 });
 

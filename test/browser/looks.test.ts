@@ -15,7 +15,13 @@ beforeAll(async () => {
   const example = (name) => packagePath(`examples/${name}`);
   const run = (...args) => graunt([...args, "--url", api.url], { ADMIN_KEY });
   await run("import", example("made-up-lapses.csv"), "--key", "example-lapses", "--reason", "Example");
+  const value = async (...more) =>
+    /Valuation (\S+) runs/.exec(
+      (await run("value", example("made-up-book.csv"), "--assumptions", example("assumptions.yaml"), ...more)).stdout,
+    )[1];
+  const opening = await value("--date", "2025-12-31", "-o", join(scratch(), "opening.xlsx"));
   const more = [
+    ...["--date", "2026-12-31", "--since", opening, "--reserve", "Statutory:method=zillmer,interest=0.01"],
     "--life-capital",
     "--scenario",
     "Heavier:mortalityFactor=1.1",
@@ -24,9 +30,7 @@ beforeAll(async () => {
     "-o",
     join(scratch(), "out.xlsx"),
   ];
-  [, made.run] = /Valuation (\S+) runs/.exec(
-    (await run("value", example("made-up-book.csv"), "--assumptions", example("assumptions.yaml"), ...more)).stdout,
-  );
+  made.run = await value(...more);
   const ages = Array.from({ length: 70 }, (_, index) => 20 + index);
   const rate = (age, share) => (0.0003 * 1.09 ** (age - 20) * share).toFixed(6);
   const select = ages.slice(0, 45).flatMap((age) =>

@@ -195,3 +195,103 @@ test("a book is made of recorded sales", async ({ page }) => {
   await press(page, "Store");
   await shows(page, "2 rows");
 });
+
+test("a run has reserves and exchange rates, and its change since an earlier run is a waterfall", async ({ page }) => {
+  const { book, start } = valuing(api);
+  const policy = (id, amount, startDate) => ({ id, age: 40, term: 10, amount, startDate });
+  const [old, sold] = [policy("A", 100000, "2025-01-01"), policy("B", 50000, "2027-01-01")];
+  await book("opening", [old], { product: { key: "term" } });
+  await book("closing", [old, sold], { product: { key: "term" } });
+  const since = await start("opening", "plain", {
+    date: "2026-01-01",
+    currency: "USD",
+    exchangeRates: [{ currency: "EUR", rate: "2" }],
+  });
+  await finish(since);
+  await openAs(page, "ACTUARY", "/?view=valuations&book=closing");
+  await field(page, "Assumptions").selectOption("plain");
+  await field(page, "Explain the change since").selectOption(since);
+  await press(page, "Add a reserve");
+  await field(page, "Method").selectOption("GROSS");
+  await page.getByText("A book in several currencies").click();
+  await press(page, "Add a rate");
+  await fill(page, {
+    "Valuation date": "2026-07-02",
+    "Reserve's name": "Statutory",
+    "Currency of the results": "USD",
+    "One unit of": "EUR",
+    "Is worth": "2",
+  });
+  await isSound(page);
+  await press(page, "Value");
+  await page.waitForURL(/id=/);
+  const { change, reserves } = await finish(
+    addressed(page).id,
+    "change { amount(round: 2) } reserves { total(round: 2) }",
+  );
+  const figure = (text) => Number(text.replaceAll(",", "").replace("−", "-"));
+  await shows(page, "1 EUR is 2 USD");
+  const reserve = section(page, "Reserves")
+    .getByRole("row", { name: /^Reserve: Statutory/ })
+    .locator(".figure");
+  expect(figure(await reserve.textContent())).toBe(Number(reserves[0].total));
+  // Half of the year's claims of 400 EUR are still to come.
+  expect(Number(reserves[0].total)).toBeCloseTo(400, -1);
+
+  const waterfall = section(page, "Analysis of change").locator(".bars li");
+  expect((await waterfall.locator(".figure").allTextContents()).map(figure)).toEqual(
+    change.map(({ amount }) => Number(amount) + 0),
+  );
+  // Each bar starts where the one before it ends, and the last step ends where the closing bar does.
+  const bars = await waterfall.locator(".track > span").evaluateAll((all) =>
+    all.map((bar) => {
+      const { left, right } = bar.getBoundingClientRect();
+      return bar.classList.contains("below") ? { start: right, end: left } : { start: left, end: right };
+    }),
+  );
+  expect(bars.length).toBeGreaterThan(3);
+  for (const [index, bar] of bars.slice(1).entries())
+    expect(Math.abs((index === bars.length - 2 ? bar.end : bar.start) - bars[index].end)).toBeLessThan(2);
+  await isSound(page);
+});
+
+test("the next version of a set keeps its overrides, and the values that the form does not show", async ({ page }) => {
+  const stored = {
+    key: "detailed",
+    interest: "0.02",
+    monthlyReturns: ["0.01", "0.002"],
+    commission: ["0.3", "0.02"],
+    tables: [{ role: "MALE", table: { key: "gkm-95", view: { scale: "0.8" } } }],
+    overrides: [
+      {
+        where: [{ column: "product", value: "term" }],
+        mortalityFactor: "0.9",
+        tables: [{ role: "mortality", table: { key: "sult", view: { ageShift: 2 } } }],
+      },
+      {
+        where: [{ column: "channel", value: "bank" }],
+        commission: ["0.5"],
+        lapse: await valuing(api).table("leavers", "LAPSE", [0.1]),
+      },
+    ],
+  };
+  const hashOf = async (key, input) => (await api.mutate("assumptionSetPublish", { ...input, key }, "hash")).hash;
+  await hashOf("detailed", stored);
+  await openAs(page, "ACTUARY", "/?view=valuations&page=assumptions&key=detailed");
+  await row(page, "product is term Mortality factor: 0.9 · Mortality: sult version 1");
+  await shows(page, "Kept as in version 1: monthly returns.");
+  await fill(page, { Interest: "0.03", Reason: "Rates rose" });
+  await isSound(page);
+  await press(page, "Publish");
+  await shows(page, await hashOf("twin", { ...stored, interest: "0.03" }).then((hash) => hash.slice(0, 12)));
+
+  await field(page, "Where product is term").uncheck();
+  await field(page, "Reason").fill("One override less");
+  await press(page, "Publish");
+  await shows(
+    page,
+    await hashOf("twin", { ...stored, interest: "0.03", overrides: stored.overrides.slice(1) }).then((hash) =>
+      hash.slice(0, 12),
+    ),
+  );
+});

@@ -26,7 +26,7 @@ export function KeyForm(): JSX.Element {
   );
 }
 
-/** With `retries`, a server that is away can be asked again. */
+/** `retries` is for a query, which runs again with a key or once the server is back. */
 export function Failure({ fault, retries }: { fault: Fault; retries?: boolean }): JSX.Element {
   const invitation = useOffersSignIn()
     ? "Sign in, or enter a key. Either lasts for this tab only."
@@ -35,6 +35,7 @@ export function Failure({ fault, retries }: { fault: Fault; retries?: boolean })
     return (
       <p class="callout fault" role="alert">
         {fault.message}
+        {retries && fault.code === "NOT_FOUND" && !storedKey() && " If it is for staff alone, enter a key."}
         {retries &&
           fault.code === "UNAVAILABLE" && [
             " ",
@@ -93,7 +94,8 @@ export function Loaded<Data>({
 
 /** A tab that keeps its opener starts with a copy of the key, which therefore needs no place in the address. */
 export const GraphiqlLink = ({ address }: { address: string }): JSX.Element => (
-  <a class="aside" href={address} target="_blank" rel="noopener opener">
+  // biome-ignore lint/security/noBlankTarget: the page that opens is this server's own
+  <a class="aside" href={address} target="_blank" rel="opener">
     Open in GraphiQL
   </a>
 );

@@ -5,11 +5,11 @@ import { ValuationChoices } from "../../generated/operations";
 import { titleOptions } from "../../parts/fields";
 import { Tabs } from "../../parts/index-list";
 import { Loaded } from "../../parts/status";
-import { Assumptions } from "./assumptions";
+import { Assumptions } from "./assumptions/assumptions";
 import { Books } from "./books/books";
 import { ProfitTest } from "./profit-test";
-import { Run } from "./run";
-import { Runs } from "./runs";
+import { Run } from "./runs/run";
+import { Runs } from "./runs/runs";
 
 const PAGES = [
   { page: undefined, title: "Runs", Page: Runs },

@@ -1,42 +1,51 @@
 import type { JSX } from "preact";
-import type { Parameters } from "../../address";
-import { useQuery } from "../../api";
-import { grouped, labelOf, rounded } from "../../format";
-import {
-  type AmountsFragment,
-  ValuationResults,
-  type ValuationResultsQuery,
-  ValuationTotals,
-} from "../../generated/operations";
-import { Bars } from "../../parts/bars";
-import { OnBasis, versionInWords } from "../../parts/basis";
-import { Chart } from "../../parts/chart";
-import { Download } from "../../parts/download";
-import { LiveField } from "../../parts/fields";
-import { Empty, Loaded, Notices, Section } from "../../parts/status";
-import { type Column, DataTable, Facts } from "../../parts/tables";
-import { Pins } from "../../parts/versions";
+import type { Parameters } from "../../../address";
+import { useQuery } from "../../../api";
+import { grouped, labelOf, rounded } from "../../../format";
+import { type AmountsFragment, ValuationResults, ValuationTotals } from "../../../generated/operations";
+import { Bars } from "../../../parts/bars";
+import { OnBasis, versionInWords } from "../../../parts/basis";
+import { Chart } from "../../../parts/chart";
+import { Download } from "../../../parts/download";
+import { LiveField } from "../../../parts/fields";
+import { Empty, Loaded, Notices, Section } from "../../../parts/status";
+import { type Column, DataTable, Facts } from "../../../parts/tables";
+import { Pins } from "../../../parts/versions";
 
-type Valued = NonNullable<ValuationResultsQuery["valuation"]>;
+import { AnalysisOfChange, BookReserves, type Valued } from "./year-end";
 
 const AMOUNTS = ["premiums", "benefits", "expenses", "commissions", "net"] as const;
+const CAUSES = {
+  deathBenefits: "Deaths",
+  survivalBenefits: "Maturities",
+  annuityBenefits: "Annuities",
+  incidenceBenefits: "Incidences",
+  surrenders: "Surrenders",
+} as const;
 const RISKS = ["mortality", "longevity", "disability", "expense", "lapse", "catastrophe"] as const;
 
 const amountColumns = <Row,>(amountsOf: (row: Row) => AmountsFragment): Column<Row>[] =>
   AMOUNTS.map((name) => ({ title: labelOf(name), places: 2, figure: (row) => amountsOf(row)[name] }));
 
-function CashFlows({ run, graphiql }: { run: Valued; graphiql: string }): JSX.Element {
+function CashFlows({ id, run, graphiql }: { id: string; run: Valued; graphiql: string }): JSX.Element {
   const [flows, perYear] = [run.cashFlows ?? [], run.assumptions.values.step === "MONTHLY" ? 12 : 1];
   // Yearly premiums make a saw of the months.
-  const byYear = (name: (typeof AMOUNTS)[number]) =>
+  const byYear = (name: (typeof AMOUNTS)[number] | keyof typeof CAUSES) =>
     Array.from({ length: Math.ceil(flows.length / perYear) }, (_, year) => {
       const total = flows
         .slice(year * perYear, (year + 1) * perYear)
         .reduce((sum, step) => sum + Number(step[name]), 0);
       return [year + 1, total] as const;
     });
+  const causes = (Object.keys(CAUSES) as (keyof typeof CAUSES)[]).filter(
+    (name) => Number(run.presentValues?.[name]) !== 0,
+  );
   return (
-    <Section title="Cash flows" graphiql={graphiql}>
+    <Section
+      title="Cash flows"
+      graphiql={graphiql}
+      downloads={<Download address={`/export/valuations/${id}/cash-flows.csv`}>CSV</Download>}
+    >
       <div class="pair">
         <Chart
           title="Each year's flows, undiscounted"
@@ -54,13 +63,31 @@ function CashFlows({ run, graphiql }: { run: Valued; graphiql: string }): JSX.El
           series={[{ name: "Net", points: byYear("net"), bars: true }]}
         />
       </div>
+      {causes.length > 1 && (
+        <Chart
+          title="Each year's benefits, by cause"
+          x="Year"
+          y="Amount"
+          base={0}
+          series={causes.map((name) => ({ name: CAUSES[name], points: byYear(name) }))}
+        />
+      )}
       <DataTable
         label="Cash flows by step"
         rows={flows}
         columns={[
-          { title: perYear === 12 ? "Month" : "Year", figure: ({ step }) => step },
+          {
+            title: perYear === 12 ? "Month from" : "Year from",
+            text: ({ date }) => date,
+            cell: ({ date }) => <span class="unbroken">{date}</span>,
+          },
           { title: "In force", places: 2, figure: ({ inForce }) => inForce },
           ...amountColumns<(typeof flows)[number]>((step) => step),
+          ...causes.map((name) => ({
+            title: CAUSES[name],
+            places: 2,
+            figure: (step: (typeof flows)[number]) => step[name],
+          })),
         ]}
       />
     </Section>
@@ -113,6 +140,12 @@ function Totals({ id, columns, by = "product" }: { id: string; columns: readonly
                 { title: by, text: ({ value }) => value || "(blank)" },
                 { title: "Rows", figure: ({ policies }) => String(policies) },
                 ...amountColumns<(typeof totals)[number]>(({ presentValues }) => presentValues),
+                ...(totals[0]?.reserves ?? []).map(({ name }, index) => ({
+                  title: `Reserve: ${name}`,
+                  places: 2,
+                  figure: ({ reserves }: (typeof totals)[number]) => reserves[index]?.total,
+                })),
+                { title: "Surrender values", places: 2, figure: ({ surrenderValue }) => surrenderValue },
               ]}
             />
           );
@@ -165,12 +198,20 @@ export function Results({ id, parameters }: { id: string; parameters: Parameters
                 />
               )}
             </Section>
-            <CashFlows run={run} graphiql={graphiql} />
+            <BookReserves run={run} graphiql={graphiql} />
+            <AnalysisOfChange run={run} graphiql={graphiql} />
+            <CashFlows id={id} run={run} graphiql={graphiql} />
             {run.lifeCapital && <Capital capital={run.lifeCapital} graphiql={graphiql} />}
             {!purgedAt && <Totals id={id} columns={columns} by={parameters.by} />}
             <Section title="Basis" graphiql={graphiql}>
               <Facts
-                facts={{ "Results' SHA-256": <code>{run.hash}</code>, "Policies purged": purgedAt?.slice(0, 10) }}
+                facts={{
+                  "Exchange rates": run.exchangeRates
+                    .map(({ currency, rate }) => `1 ${currency} is ${rate} ${run.currency}`)
+                    .join(", "),
+                  "Results' SHA-256": <code>{run.hash}</code>,
+                  "Policies purged": purgedAt?.slice(0, 10),
+                }}
               />
               <Pins label="Versions that it used" pins={run.versions} />
             </Section>

@@ -1,14 +1,14 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Parameters } from "../../address";
-import { type Outcome, request } from "../../api";
-import { asMoment, asWords, grouped } from "../../format";
-import { CancelValuation, ValuationProgress, type ValuationProgressQuery } from "../../generated/operations";
-import { Action } from "../../parts/action";
-import { useActorNames } from "../../parts/people";
-import { Loaded } from "../../parts/status";
-import { Facts } from "../../parts/tables";
-import { isOpen } from "./page";
+import type { Parameters } from "../../../address";
+import { type Outcome, request } from "../../../api";
+import { asMoment, asWords, grouped } from "../../../format";
+import { CancelValuation, ValuationProgress, type ValuationProgressQuery } from "../../../generated/operations";
+import { Action } from "../../../parts/action";
+import { useActorNames } from "../../../parts/people";
+import { Loaded } from "../../../parts/status";
+import { Facts } from "../../../parts/tables";
+import { isOpen } from "../page";
 import { Results } from "./results";
 
 const FOLLOW_MS = 400;

@@ -1,0 +1,93 @@
+import type { JSX } from "preact";
+import { Link } from "../../../address";
+import { placesOf } from "../../../format";
+import type { ChangeCause, ValuationResultsQuery } from "../../../generated/operations";
+import { type Bar, Bars } from "../../../parts/bars";
+import { Empty, Section } from "../../../parts/status";
+import { DataTable } from "../../../parts/tables";
+
+export type Valued = NonNullable<ValuationResultsQuery["valuation"]>;
+
+const CAUSES: Record<ChangeCause, string> = {
+  OPENING: "Opening liability",
+  EXPECTED_CASH_FLOWS: "Expected cash flows",
+  UNWINDING: "Unwinding of interest",
+  DEATHS: "Deaths against expected",
+  LAPSES: "Lapses against expected",
+  OTHER_EXPERIENCE: "Other experience",
+  DATA_CHANGES: "Changes to the data",
+  NEW_BUSINESS: "New business",
+  MORTALITY_ASSUMPTIONS: "Mortality assumptions",
+  LAPSE_ASSUMPTIONS: "Lapse assumptions",
+  EXPENSE_ASSUMPTIONS: "Expense assumptions",
+  OTHER_ASSUMPTIONS: "Other assumptions",
+  INTEREST_RATES: "Interest rates",
+  CLOSING: "Closing liability",
+};
+
+const negated = (amount: string): string => (amount.startsWith("-") ? amount.slice(1) : `-${amount}`);
+
+export function BookReserves({ run, graphiql }: { run: Valued; graphiql: string }): JSX.Element {
+  const { presentValues, reserves, surrenderValue, guarantees, currency } = run;
+  const rows = [
+    ...(reserves ?? []).map(({ name, total }) => ({ name: `Reserve: ${name}`, amount: total })),
+    ...(surrenderValue ? [{ name: "Surrender values", amount: surrenderValue }] : []),
+    { name: "Best-estimate liability", amount: negated(presentValues?.net ?? "0") },
+    ...(guarantees
+      ? [
+          { name: "Guarantees, by simulation", amount: guarantees.mean },
+          { name: "Their standard error", amount: guarantees.standardError },
+        ]
+      : []),
+  ];
+  return (
+    <Section title="Reserves" graphiql={graphiql}>
+      <Empty>On {run.date}. The best-estimate liability is the net present value with its sign turned.</Empty>
+      <DataTable
+        label="Reserves of the book"
+        rows={rows}
+        columns={[
+          { title: "Item", text: ({ name }) => name },
+          { title: currency ?? "Amount", places: placesOf(currency), figure: ({ amount }) => amount },
+        ]}
+      />
+    </Section>
+  );
+}
+
+/** A waterfall: each step starts where the one before it has ended. */
+export function AnalysisOfChange({
+  run: { change, since, date, currency },
+  graphiql,
+}: {
+  run: Valued;
+  graphiql: string;
+}): JSX.Element | null {
+  if (!change || !since) return null;
+  const bars = change.map(({ cause, amount }, index): Bar => {
+    const isTotal = cause === "OPENING" || cause === "CLOSING";
+    const from = isTotal ? 0 : change.slice(0, index).reduce((sum, step) => sum + Number(step.amount), 0);
+    return { name: CAUSES[cause], amount, from, isTotal };
+  });
+  return (
+    <Section title="Analysis of change" graphiql={graphiql}>
+      <Empty>
+        Since <Link to={{ view: "valuations", id: since.id }}>the valuation of {since.date}</Link>. A positive step
+        raises the liability.
+      </Empty>
+      <Bars title={`The liability from ${since.date} to ${date}`} bars={bars} places={placesOf(currency)} />
+      <details>
+        <summary>As a table</summary>
+        <DataTable
+          whole
+          label="Analysis of change"
+          rows={bars}
+          columns={[
+            { title: "Step", text: ({ name }) => name },
+            { title: currency ?? "Amount", places: placesOf(currency), figure: ({ amount }) => amount },
+          ]}
+        />
+      </details>
+    </Section>
+  );
+}
