@@ -94,18 +94,19 @@ test("GraphiQL gets the explorer's key, keeps it out of addresses and lasting st
   await row(page, /table.publish/);
   const graphiql = await openedFrom(page);
   await run(graphiql);
-  await answers(graphiql, "table.publish");
+  await answers(graphiql, "key.create");
   await shows(graphiql, "auditor (auditor)");
+  expect(await graphiql.evaluate("document.documentElement.scrollHeight - innerHeight")).toBe(0);
   expect(await seriousFindings(graphiql)).toEqual([]);
   expect(await graphiql.evaluate("location.href + JSON.stringify(localStorage)")).not.toContain(await keyOf("AUDITOR"));
 
-  await press(page, "Forget key");
+  await Promise.all([graphiql.waitForEvent("load"), press(page, "Forget key")]);
   await press(graphiql, "Enter a key");
   await run(graphiql);
   await answers(graphiql, "UNAUTHENTICATED");
   await giveKey(graphiql, "AUDITOR");
   await run(graphiql);
-  await answers(graphiql, "table.publish");
+  await answers(graphiql, "key.create");
 });
 
 test("the first page says what is here, and each user's first step works", async ({ page }) => {
