@@ -38,3 +38,14 @@ export const identityOf = (value: unknown): string =>
     if (!numbers.has(part)) numbers.set(part, ++filesSeen);
     return `File ${numbers.get(part)}`;
   });
+
+/** A text file as editors save it: UTF-16 with its mark, UTF-8, or else the Western code page of Windows. */
+export async function textOf(file: File): Promise<string> {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const marked = { 255: "utf-16le", 254: "utf-16be" }[bytes[0] ?? 0];
+  try {
+    return new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}

@@ -211,3 +211,17 @@ test("the editor numbers its lines, marks a fault on its line with or without a 
     [],
   ]);
 });
+
+test("the editor opens a file as Windows saves it", async ({ page }) => {
+  await page.goto("/?view=products&edit=");
+  for (const [title, encoding, mark] of [
+    ["Prämie", "utf16le", "\ufeff"],
+    ["Décès", "utf8", "\ufeff"],
+    ["Año", "latin1", ""],
+  ]) {
+    const buffer = Buffer.from(`${mark}key: opened\r\ntitle: ${title}\r\n`, encoding);
+    await field(page, "Open a file").setInputFiles({ name: "plan.yaml", mimeType: "text/plain", buffer });
+    await shows(page, title);
+    expect(await editedFile(page)).toBe(`key: opened\ntitle: ${title}\n`);
+  }
+});

@@ -47,7 +47,7 @@ test.each([
     "/main.js",
     "/sign-in",
     "/sign-in-page.js",
-    "/graphiql-sign-in.js",
+    "/graphiql-account.js",
     "/export/tables/sult.xlsx",
   ])
     expect((await api.get(path)).status, path).toBe(200);

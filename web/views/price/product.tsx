@@ -143,6 +143,7 @@ export function Product({ productKey: key, method, parameters, picker }: Product
           policy &&
           hasSavings(planTerms) && (
             <Illustration
+              key={quote.receipt}
               terms={planTerms}
               currency={quote.headline.currency}
               graphiql={graphiqlAddress(PlanIllustration, policy)}

@@ -11,6 +11,7 @@ import { Answers, useTidyAnswers } from "../../parts/questions";
 import { save } from "../../parts/save";
 import { Empty, Failure, Loaded, Loading, Section } from "../../parts/status";
 import { draftOf, keepDraft } from "../../private-parameters";
+import { textOf } from "../../uploads";
 import { Preview } from "./preview";
 import { ProductRelease } from "./release";
 
@@ -98,7 +99,7 @@ function Editing({ first, draft, parameters }: { first: string; draft: string; p
           <button type="button" class="link" onClick={() => save(`${input?.key ?? "plan"}.yaml`, new Blob([file]))}>
             Save file
           </button>
-          <FileButton label="Open a file" look="link" onChoose={async (chosen) => change(await chosen.text())} />
+          <FileButton label="Open a file" look="link" onChoose={async (chosen) => change(await textOf(chosen))} />
           {file !== first && (
             <button type="button" class="link" onClick={() => change(first)}>
               Start again

@@ -32,7 +32,8 @@ function Mapped({ file, plans }: { file: File; plans: Options }): JSX.Element {
   });
   const [book, fault] = [outcome?.data?.portfolioImport ?? undefined, outcome?.fault];
   // The columns stay up after a choice that the server refuses, so that the choice can be taken back.
-  const known = useLatest(book)?.reading;
+  const last = useLatest(book && { book, fileName: file.name });
+  const known = last?.fileName === file.name ? last.book.reading : undefined;
   const names = useColumnNames([mapping.product?.key ?? "", ...(known?.totals.map(({ product }) => product) ?? [])]);
   return (
     <OnBasis lines={[`The file ${file.name}`]}>

@@ -6,6 +6,7 @@ import { FileButton } from "../../../parts/file-field";
 import { CommonOptions, completeRows, type FileOptions, WordMapping } from "../../../parts/file-options";
 import { RowsField } from "../../../parts/rows-field";
 import { save } from "../../../parts/save";
+import { textOf } from "../../../uploads";
 
 /** How a book's file is read. A saved mapping is the same JSON that `graunt value` saves. */
 
@@ -69,7 +70,7 @@ export function SavedMapping({ mapping, onChange }: Omit<MappingProps, "names">)
   const [fault, setFault] = useState<string>();
   const load = async (file: File): Promise<void> => {
     try {
-      const saved: Mapping = JSON.parse(await file.text());
+      const saved: Mapping = JSON.parse(await textOf(file));
       // This throws where a list is none, before the page depends on it.
       onChange(completeMapping(saved));
       setFault(undefined);
