@@ -240,7 +240,7 @@ test("a run has reserves and exchange rates, and its change since an earlier run
 
   const waterfall = section(page, "Analysis of change").locator(".bars li");
   expect((await waterfall.locator(".figure").allTextContents()).map(figure)).toEqual(
-    change.map(({ amount }) => Number(amount) + 0),
+    change.map(({ amount }) => Number(amount)).filter((amount) => amount !== 0),
   );
   // Each bar starts where the one before it ends, and the last step ends where the closing bar does.
   const bars = await waterfall.locator(".track > span").evaluateAll((all) =>
@@ -293,5 +293,21 @@ test("the next version of a set keeps its overrides, and the values that the for
     await hashOf("twin", { ...stored, interest: "0.03", overrides: stored.overrides.slice(1) }).then((hash) =>
       hash.slice(0, 12),
     ),
+  );
+});
+
+test("the guarantees of a book of accounts are valued by simulation", async ({ page }) => {
+  const policy = { age: 40, term: 10, amount: 5000, premium: 1000, monthsInForce: 0 };
+  await valuing(api).book("accounts", [policy], { product: { key: "example-unit-linked" } });
+  await openAs(page, "ACTUARY", "/?view=valuations&book=accounts");
+  await field(page, "Assumptions").selectOption("plain");
+  await page.getByText("Guarantees on accounts, by simulation").click();
+  await fill(page, { Volatility: "0.02", Paths: "50" });
+  await press(page, "Value");
+  await page.waitForURL(/id=/);
+  const { guarantees } = await finish(addressed(page).id, "guarantees { mean(round: 2) }");
+  await row(
+    page,
+    `Guarantees, by simulation ${Number(guarantees.mean).toLocaleString("en", { minimumFractionDigits: 2 })}`,
   );
 });

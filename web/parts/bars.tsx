@@ -9,40 +9,41 @@ export interface Bar {
   isTotal?: boolean;
 }
 
-/** Named amounts as horizontal bars on one scale, which suits long names and narrow screens. */
-export function Bars({
-  title,
-  bars,
-  places = 2,
-}: {
+interface BarsProps {
   title: string;
   bars: readonly Bar[];
   places?: number;
-}): JSX.Element {
-  const ends = bars.flatMap(({ amount, from = 0 }) => [from, from + Number(amount)]);
-  const [low, high] = [Math.min(0, ...ends), Math.max(0, ...ends)];
+  /** Where the scale starts in place of zero. A bar from zero is cut off there. */
+  origin?: number;
+}
+
+/** Named amounts as horizontal bars on one scale, which suits long names and narrow screens. */
+export function Bars({ title, bars, places = 2, origin = 0 }: BarsProps): JSX.Element {
+  const endsOf = ({ amount, from }: Bar): number[] => [from ?? origin, (from ?? 0) + Number(amount)];
+  const ends = [origin, ...bars.flatMap(endsOf)];
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
   const share = (amount: number): string => `${(100 * amount) / (high - low || 1)}%`;
   return (
     <figure>
       <figcaption>{title}</figcaption>
       <ul class="bars">
-        {bars.map(({ name, amount, from = 0, isTotal }) => (
-          <li key={name} class={isTotal ? "total" : undefined}>
-            <span>{name}</span>
-            <span class="figure">{grouped(rounded(amount, places))}</span>
-            <span class="track" style={{ "--zero": share(-low) }}>
-              {Number(amount) !== 0 && (
-                <span
-                  class={Number(amount) < 0 ? "below" : undefined}
-                  style={{
-                    marginLeft: share(from + Math.min(0, Number(amount)) - low),
-                    width: share(Math.abs(Number(amount))),
-                  }}
-                />
-              )}
-            </span>
-          </li>
-        ))}
+        {bars.map((bar) => {
+          const [left, right] = [Math.min(...endsOf(bar)), Math.max(...endsOf(bar))];
+          return (
+            <li key={bar.name} class={bar.isTotal ? "total" : undefined}>
+              <span>{bar.name}</span>
+              <span class="figure">{grouped(rounded(bar.amount, places))}</span>
+              <span class="track" style={{ "--zero": share(origin - low) }}>
+                {right > left && (
+                  <span
+                    class={Number(bar.amount) < 0 ? "below" : undefined}
+                    style={{ marginLeft: share(left - low), width: share(right - left) }}
+                  />
+                )}
+              </span>
+            </li>
+          );
+        })}
       </ul>
     </figure>
   );

@@ -116,22 +116,24 @@ export function Release<Input>(props: ReleaseProps<Input>): JSX.Element {
       {versions?.[0] && <Replacing {...props} key={`${key} ${versions.length}`} versions={versions} />}
       <div class="row">
         <Field name="reason" label="Reason" required />
-        {!requiresApproval && (
-          <button type="submit" name="how" value="publish" disabled={disabled}>
-            {changeOf ? "Publish" : "Store"}
-          </button>
-        )}
-        {changeOf && (
-          <button
-            type="submit"
-            name="how"
-            value="propose"
-            class={requiresApproval ? undefined : "second"}
-            disabled={disabled}
-          >
-            Propose
-          </button>
-        )}
+        <span class="buttons">
+          {!requiresApproval && (
+            <button type="submit" name="how" value="publish" disabled={disabled}>
+              {changeOf ? "Publish" : "Store"}
+            </button>
+          )}
+          {changeOf && (
+            <button
+              type="submit"
+              name="how"
+              value="propose"
+              class={requiresApproval ? undefined : "second"}
+              disabled={disabled}
+            >
+              Propose
+            </button>
+          )}
+        </span>
       </div>
       {changeOf && (
         <p class="muted">

@@ -16,6 +16,8 @@ export interface Column<Row> {
   /** What is saved, and what is shown unless there is a `cell`. */
   text?(row: Row): string | null | undefined;
   cell?(row: Row): ComponentChildren;
+  /** The pixels that a column of words needs, where that is more than usual. */
+  needs?: number;
   marks?(row: Row): { class?: string; style?: Record<string, string> };
 }
 
@@ -40,7 +42,7 @@ function pagesOf<Row>(
       (most, row) => Math.max(most, column.figure ? figureText(column, row).length : 0),
       least,
     );
-    return Math.max(column.figure ? 0 : WORDS_PX, longest * DIGIT_PX + PADDING_PX);
+    return Math.max(column.figure ? 0 : (column.needs ?? WORDS_PX), longest * DIGIT_PX + PADDING_PX);
   });
   const room = width - SCROLLBAR_PX - (widths[0] ?? 0);
   const pages: Column<Row>[][] = [];

@@ -10,7 +10,7 @@ import { Study } from "./study";
 
 /** A study and a table's construction read the same file. A forecast needs calendar years, and so has a file of its own. */
 const PAGES = [
-  { page: undefined, title: "Actual against expected", Page: Study, reads: "insured" },
+  { page: undefined, title: "Study", Page: Study, reads: "insured" },
   { page: "build", title: "Build a table", Page: Build, reads: "insured" },
   { page: "forecast", title: "Forecast", Page: Forecast, reads: "population" },
 ] as const;

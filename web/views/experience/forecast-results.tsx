@@ -27,10 +27,10 @@ const BANDS = [
   ["50%", "q250", "q750"],
 ] as const;
 const QUANTILES = {
+  central: "Central",
   q005: "0.5%",
   q050: "5%",
   q250: "25%",
-  central: "Central",
   q750: "75%",
   q950: "95%",
   q995: "99.5%",

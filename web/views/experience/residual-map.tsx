@@ -22,13 +22,13 @@ export function ResidualMap({
       description="A heat map of the residuals, by calendar year and age"
       legend={
         <li class="ramp">
-          Fewer deaths than fitted: −{STRONGEST}
-          <svg width="112" height="10" aria-hidden="true">
+          Fewer deaths: −{STRONGEST}
+          <svg width="84" height="10" aria-hidden="true">
             {[-3, -2, -1, 0, 1, 2, 3].map((step, index) => (
               <rect
                 key={step}
-                x={16 * index}
-                width="16"
+                x={12 * index}
+                width="12"
                 height="10"
                 fill={colourOf(step)}
                 fill-opacity={strengthOf(step)}

@@ -64,6 +64,7 @@ export function ColumnMap({ columns, names, mapping, onChange }: ColumnMapProps)
         { title: "In the file", text: ({ header }) => header ?? "Not in the file" },
         {
           title: "Read as",
+          needs: 200,
           text: ({ name, read }) => (read ? name : "Kept for totals"),
           cell(column) {
             const { header, name, read } = column;
@@ -81,7 +82,7 @@ export function ColumnMap({ columns, names, mapping, onChange }: ColumnMapProps)
             );
           },
         },
-        { title: "First rows, as read", text: ({ sample }) => sample.map((cell) => cell || "–").join(" · ") },
+        { title: "First rows", needs: 200, text: ({ sample }) => sample.map((cell) => cell || "–").join(" · ") },
       ]}
     />
   );

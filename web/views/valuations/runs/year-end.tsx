@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { Link } from "../../../address";
-import { placesOf } from "../../../format";
+import { grouped, placesOf, rounded, significant } from "../../../format";
 import type { ChangeCause, ValuationResultsQuery } from "../../../generated/operations";
 import { type Bar, Bars } from "../../../parts/bars";
 import { Empty, Section } from "../../../parts/status";
@@ -55,6 +55,16 @@ export function BookReserves({ run, graphiql }: { run: Valued; graphiql: string 
   );
 }
 
+/** Steps that are small beside the liability would vanish on a scale from zero. It then starts at a round number nearby. */
+function originOf(bars: readonly Bar[]): number {
+  const levels = bars.map(({ amount, from = 0 }) => from + Number(amount));
+  const [low, high] = [Math.min(...levels), Math.max(...levels)];
+  const [nearest, range] = [Math.max(low, -high), high - low];
+  if (range === 0 || nearest < 2 * range) return 0;
+  const unit = 10 ** Math.floor(Math.log10(range));
+  return Math.sign(low) * unit * Math.floor((nearest - range / 4) / unit);
+}
+
 /** A waterfall: each step starts where the one before it has ended. */
 export function AnalysisOfChange({
   run: { change, since, date, currency },
@@ -66,25 +76,29 @@ export function AnalysisOfChange({
   if (!change || !since) return null;
   const bars = change.map(({ cause, amount }, index): Bar => {
     const isTotal = cause === "OPENING" || cause === "CLOSING";
-    const from = isTotal ? 0 : change.slice(0, index).reduce((sum, step) => sum + Number(step.amount), 0);
+    const from = isTotal ? undefined : change.slice(0, index).reduce((sum, step) => sum + Number(step.amount), 0);
     return { name: CAUSES[cause], amount, from, isTotal };
   });
+  const places = placesOf(currency);
+  const shown = bars.filter(({ amount, isTotal }) => isTotal || Number(rounded(amount, places)) !== 0);
+  const origin = originOf(bars);
   return (
     <Section title="Analysis of change" graphiql={graphiql}>
       <Empty>
         Since <Link to={{ view: "valuations", id: since.id }}>the valuation of {since.date}</Link>. A positive step
         raises the liability.
       </Empty>
-      <Bars title={`The liability from ${since.date} to ${date}`} bars={bars} places={placesOf(currency)} />
+      <Bars title={`The liability from ${since.date} to ${date}`} bars={shown} places={places} origin={origin} />
+      {origin !== 0 && <Empty>The scale starts at {grouped(significant(String(origin), 12))}, and not at zero.</Empty>}
       <details>
-        <summary>As a table</summary>
+        <summary>Every step, with those that are nil</summary>
         <DataTable
           whole
           label="Analysis of change"
           rows={bars}
           columns={[
             { title: "Step", text: ({ name }) => name },
-            { title: currency ?? "Amount", places: placesOf(currency), figure: ({ amount }) => amount },
+            { title: currency ?? "Amount", places, figure: ({ amount }) => amount },
           ]}
         />
       </details>
