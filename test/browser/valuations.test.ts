@@ -297,12 +297,12 @@ test("the next version of a set keeps its overrides, and the values that the for
 });
 
 test("the guarantees of a book of accounts are valued by simulation", async ({ page }) => {
-  const policy = { age: 40, term: 10, amount: 5000, premium: 1000, monthsInForce: 0 };
+  const policy = { age: 40, term: 10, amount: 5000, premium: 1000, frequency: 1, account: 0, monthsInForce: 0 };
   await valuing(api).book("accounts", [policy], { product: { key: "example-unit-linked" } });
   await openAs(page, "ACTUARY", "/?view=valuations&book=accounts");
   await field(page, "Assumptions").selectOption("plain");
   await page.getByText("Guarantees on accounts, by simulation").click();
-  await fill(page, { Volatility: "0.02", Paths: "50" });
+  await fill(page, { Volatility: "0.2", Paths: "50" });
   await press(page, "Value");
   await page.waitForURL(/id=/);
   const { guarantees } = await finish(addressed(page).id, "guarantees { mean(round: 2) }");

@@ -116,7 +116,7 @@ export function Mortality({ table, parameters }: { table: Table; parameters: Par
               curve && (
                 <>
                   <Notices notices={curve.notices} />
-                  <p class="muted">{curveInWords(curve)}.</p>
+                  {view && <p class="muted">{curveInWords(curve)}.</p>}
                   <Curves curve={curve} overlay={parameters.overlay ?? ""} />
                 </>
               )

@@ -49,6 +49,8 @@ export const BOOK_COLUMNS: Record<string, string> = {
   state: "State",
   stateSince: "In that state since",
   currency: "Currency",
+  account: "Account",
+  bonus: "Bonus attached",
 };
 
 export const completeMapping = (mapping: Mapping): Mapping => ({
