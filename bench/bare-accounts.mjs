@@ -67,8 +67,9 @@ export function bareAccounts(book) {
   );
   const planOf = book.product.map((key) => plans[key]);
   const [returns, upkeep] = [Float64Array.from(RETURNS), byMonth((month) => (500 / 12) * 1.01 ** (month / 12))];
-  const flows = range(1, 6).map(() => new Float64Array(MONTHS));
-  const [premiums, claims, surrenders, maturities, expenses, commissions] = flows;
+  const flows = range(1, 7).map(() => new Float64Array(MONTHS));
+  const [premiums, claims, surrenders, maturities, expenses, commissions, excessReturns] = flows;
+  const excess = byMonth((month) => RETURNS[month] - ((1 + INTEREST) ** (1 / 12) - 1));
   const nets = new Float64Array(age.length);
 
   function project(policy) {
@@ -103,7 +104,11 @@ export function bareAccounts(book) {
       expenses[t] += expense;
       net += discount[t] * (0.95 * premium - expense - HALF_MONTH * (claim + surrender));
       account = invested * (1 + returns[t]);
-      l *= (1 - q) * (1 - lapses[t]);
+      const staying = l * (1 - q) * (1 - lapses[t]);
+      const earned = invested * excess[t];
+      excessReturns[t] += (earned * (l + staying)) / 2;
+      net += earned * ((discount[t] * HALF_MONTH * (l - staying)) / 2 + discount[t + 1] * staying);
+      l = staying;
     }
     maturities[end - 1] += l * account;
     nets[policy] = net - discount[end] * l * account;

@@ -19,7 +19,8 @@ interface Shown {
 }
 
 const SHOW = `query ($id: ID!) { run: valuation(id: $id) { hash currency notices { code message } lifeCapital { total(round: 2) }
-  presentValues { premiums(round: 2) benefits(round: 2) expenses(round: 2) commissions(round: 2) net(round: 2) }
+  presentValues { premiums(round: 2) benefits(round: 2) expenses(round: 2) commissions(round: 2)
+    excessReturns(round: 2) net(round: 2) }
   scenarios { name change(round: 2) } reserves { name total(round: 2) } surrenderValue(round: 2)
   guarantees { mean(round: 2) standardError(round: 2) }
   since { date } change { cause amount(round: 2) } } }`;
@@ -31,7 +32,9 @@ const line = (label: string, amount: string): void =>
 export async function sayResults(url: string, id: string, told: readonly Notice[]): Promise<void> {
   const { run } = await ask<{ run: Shown }>(url, SHOW, { id });
   say(run.currency ? `Present values in ${run.currency}` : "Present values");
-  for (const [name, amount] of Object.entries(run.presentValues)) line(name, amount);
+  for (const [name, amount] of Object.entries(run.presentValues))
+    if (name !== "excessReturns") line(name, amount);
+    else if (Number(amount) !== 0) line("excess returns", amount);
   for (const { name, change } of run.scenarios) line(`change under ${name}`, change);
   if (run.lifeCapital) line("life capital", run.lifeCapital.total);
   say("On the valuation date");

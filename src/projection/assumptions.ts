@@ -85,10 +85,10 @@ export const assumptionValuesSchema = about(
       "The commission on each premium in policy years 1, 2, …, as fractions. The last entry carries on.",
     ),
     returns: list(
-      "The yearly returns of the assets behind accounts, as fractions, by year from the valuation date. The last entry carries on. With neither this list nor `monthlyReturns`, accounts earn the set's forward rates.",
+      "The yearly returns that accounts are credited from, as fractions, by year from each valuation's own date. The last entry carries on. The assets behind a linked account earn these returns. For any other account the returns only decide the credit, and the assets earn the set's interest. With neither this list nor `monthlyReturns`, the returns are the set's forward rates.",
     ),
     monthlyReturns: list(
-      "The returns of the assets behind accounts over each month from the valuation date, as fractions, in place of `returns`. The last entry carries on.",
+      "The returns that accounts are credited from, over each month from the valuation's date, as fractions, in place of `returns`. The last entry carries on.",
     ),
     fundExpense: list(
       "The yearly expense of managing an account in policy years 1, 2, …, as fractions of the account with its premium. The last entry carries on.",

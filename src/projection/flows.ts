@@ -1,21 +1,27 @@
 import { MAX_AGE } from "../base/checks.js";
 import { Decimal } from "../base/decimal.js";
 import { notPriceable } from "../base/refusal.js";
-/** The four cash flows, and what is left of them. */
+/** The cash flows, and what is left of them. */
 
 export const FLOW_NAMES = ["premiums", "benefits", "expenses", "commissions"] as const;
-export type Amounts = Record<(typeof FLOW_NAMES)[number], number>;
+type EveryPlansAmounts = Record<(typeof FLOW_NAMES)[number], number>;
 
-export const noAmounts = (): Amounts => ({ premiums: 0, benefits: 0, expenses: 0, commissions: 0 });
+export interface Amounts extends EveryPlansAmounts {
+  /** What the assets behind linked accounts earn above the discount rate. */
+  excessReturns: number;
+}
 
-export const netOf = ({ premiums, benefits, expenses, commissions }: Amounts): number =>
-  premiums - benefits - expenses - commissions;
+export const noAmounts = (): Amounts => ({ premiums: 0, benefits: 0, expenses: 0, commissions: 0, excessReturns: 0 });
+
+export const netOf = ({ premiums, benefits, expenses, commissions, excessReturns = 0 }: DetailedAmounts): number =>
+  premiums - benefits - expenses - commissions + excessReturns;
 
 export function addAmounts(total: Amounts, more: Amounts): Amounts {
   total.premiums += more.premiums;
   total.benefits += more.benefits;
   total.expenses += more.expenses;
   total.commissions += more.commissions;
+  total.excessReturns += more.excessReturns;
   return total;
 }
 
@@ -37,8 +43,10 @@ export type Benefits = Record<BenefitCause, number>;
 const benefitsBy = (amountOf: (cause: BenefitCause) => number): Benefits =>
   Object.fromEntries(BENEFIT_CAUSES.map((cause) => [cause, amountOf(cause)])) as Benefits;
 
-/** Results of the engine graunt/1 have no benefits by cause. */
-export interface DetailedAmounts extends Amounts, Partial<Benefits> {}
+/** Results of the engine graunt/1 have no benefits by cause, and those from before savings plans no excess returns. */
+export interface DetailedAmounts extends EveryPlansAmounts, Partial<Benefits> {
+  excessReturns?: number;
+}
 
 export function add(totals: Float64Array, step: number, amount: number): void {
   totals[step] = (totals[step] as number) + amount;
@@ -57,6 +65,7 @@ export class Flows {
   readonly surrenders: Float64Array;
   readonly expenses: Float64Array;
   readonly commissions: Float64Array;
+  readonly excessReturns: Float64Array;
 
   /** The present value of each cause's benefits. */
   readonly benefitValues: Benefits = benefitsBy(() => 0);
@@ -66,7 +75,7 @@ export class Flows {
     readonly netValues?: Float64Array,
     steps = MOST_STEPS,
   ) {
-    const all = new Float64Array(9 * steps);
+    const all = new Float64Array(10 * steps);
     const totals = (place: number): Float64Array => all.subarray(place * steps, (place + 1) * steps);
     this.inForce = totals(0);
     this.premiums = totals(1);
@@ -77,6 +86,7 @@ export class Flows {
     this.surrenders = totals(6);
     this.expenses = totals(7);
     this.commissions = totals(8);
+    this.excessReturns = totals(9);
   }
 
   /** Adds an income to one of these totals, and returns its present value. */
@@ -116,6 +126,7 @@ export class Flows {
       benefits: BENEFIT_CAUSES.reduce((total, cause) => total + (this[cause][step] as number), 0),
       expenses: this.expenses[step] as number,
       commissions: this.commissions[step] as number,
+      excessReturns: this.excessReturns[step] as number,
     };
   }
 }

@@ -3,7 +3,7 @@ import type { Decimal } from "../base/decimal.js";
 import { exp, ln } from "../base/portable-math.js";
 import { inYear } from "../pricing/savings/terms.js";
 
-/** What the assets behind accounts earn, month by month from the valuation date. */
+/** The returns that accounts are credited from, month by month from the valuation date. */
 
 /** 1 plus each month's return. */
 export type MonthlyGrowth = ArrayLike<number>;
@@ -28,17 +28,21 @@ interface Discounting {
 export class Returns {
   #monthly = new Float64Array();
 
-  private constructor(private readonly growthIn: (month: number) => number) {}
+  private constructor(
+    private readonly growthIn: (month: number) => number,
+    /** False for the forward rates of the discount. */
+    readonly areGiven = true,
+  ) {}
 
   /** The forward rates of a discount. */
   static implied(discount: Discounting): Returns {
     return new Returns((month) => {
       discount.reach(month + 1);
       return discount.at(month) / discount.at(month + 1);
-    });
+    }, false);
   }
 
-  /** With neither list, the assets earn the forward rates. */
+  /** With neither list, the returns are the forward rates. */
   static assumed(
     { returns, monthlyReturns }: { returns?: Decimal[]; monthlyReturns?: Decimal[] },
     discount: Discounting,
@@ -61,6 +65,6 @@ export class Returns {
 
   /** The same returns, seen that many whole months later. */
   later(months: number): Returns {
-    return new Returns((month) => this.growthIn(months + month));
+    return new Returns((month) => this.growthIn(months + month), this.areGiven);
   }
 }

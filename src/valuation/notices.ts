@@ -18,6 +18,7 @@ import { recordNotices } from "./record-notices.js";
 import type { LoadedRequest } from "./request.js";
 import { reserveNotices } from "./reserve-bases.js";
 import type { Results } from "./results.js";
+import { returnNotices } from "./return-notices.js";
 
 /** What the reader of a portfolio or a valuation should know about it. */
 
@@ -72,6 +73,7 @@ export async function runNotices(reader: Reader, loaded: LoadedRequest, results?
     ...currencyNotices(loaded, results),
     ...remarkNotices(results?.remarks),
     ...new Map([...roles, ...overrides].map((notice) => [notice.message, notice])).values(),
+    ...returnNotices(at(setup.scenarios, 0), Object.values(setup.products)),
     ...reserveNotices(setup),
     ...(await recordNotices(reader, loaded.portfolio)),
     ...(await withdrawalNotices(reader, versions)),

@@ -44,7 +44,13 @@ export async function policyValues(reader: Reader, run: Run): Promise<PolicyValu
   const { pool } = reader.catalog.db;
   const layout = rowLayout(results.scenarios.length, results.reserves?.length ?? 0);
   const [hasInstalments, hasSurrenderValues] = [results.engine !== FIRST_ENGINE, results.surrenderValue !== undefined];
-  const width = hasSurrenderValues ? layout.width : hasInstalments ? layout.surrenderValue : layout.version;
+  const hasExcessReturns = at(results.scenarios, 0).presentValues.excessReturns !== undefined;
+  const earlierWidth = hasSurrenderValues
+    ? layout.excessReturns
+    : hasInstalments
+      ? layout.surrenderValue
+      : layout.version;
+  const width = hasExcessReturns ? layout.width : earlierWidth;
   const addsCurrency =
     !!setup.exchange && !Object.values(setup.products).some(({ terms }) => isFactor(terms, "currency"));
 
@@ -71,11 +77,12 @@ export async function policyValues(reader: Reader, run: Run): Promise<PolicyValu
         columns: hasInstalments ? asValued(columns, values) : columns,
         presentValues(row) {
           const [premiums = 0, benefits = 0, expenses = 0, commissions = 0] = between(row, 0, FLOW_NAMES.length);
-          return { premiums, benefits, expenses, commissions };
+          const [excessReturns = 0] = between(row, layout.excessReturns, width);
+          return { premiums, benefits, expenses, commissions, excessReturns };
         },
         otherNets: (row) => between(row, FLOW_NAMES.length, layout.version),
         surrenderValue: (row) => (hasSurrenderValues ? (values[row * width + layout.surrenderValue] as number) : 0),
-        reserves: (row) => between(row, layout.firstReserve, width),
+        reserves: (row) => between(row, layout.firstReserve, layout.excessReturns),
       };
     }
   }

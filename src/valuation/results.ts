@@ -50,7 +50,8 @@ export async function finishRun(reader: Reader, run: Run): Promise<void> {
   for await (const { ordinal, notes } of notesOf(prisma, run.position)) {
     const batch: BatchNotes = JSON.parse(notes);
     // A batch that was valued before an upgrade is valued again.
-    if (batch.engine !== ENGINE || !batch.overrides) {
+    const hasEarlierRows = batch.sums.scenarios.some(({ presentValues }) => presentValues.excessReturns === undefined);
+    if (batch.engine !== ENGINE || !batch.overrides || hasEarlierRows) {
       await dropBatch(prisma, run.position, ordinal);
       continue;
     }

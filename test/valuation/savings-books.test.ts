@@ -144,3 +144,66 @@ test("a profit test takes both bundled plans, and a set refuses returns that can
   expect(await faultOf({ returns: ["0.04"], monthlyReturns: ["0.003"] })).toBe("monthlyReturns");
   expect(await faultOf({ fundExpense: ["-0.01"] })).toBe("fundExpense.0");
 });
+
+test("the excess returns of linked accounts count in the net of the totals and of every download", async () => {
+  await book(
+    "linked",
+    `${HEADER},premium,account\nU-1,40,20,50000,12,60,200,11500\nU-2,50,10,9000,1,7,900,800`,
+    LINKED,
+  );
+  const values = `presentValues { ${FLOWS} excessReturns }`;
+  const run = await value("linked", "market", `${values} totals(by: "product") { ${values} } reserves { total }`, {
+    reserves: [{ name: "Tariff" }],
+  });
+  const { premiums, benefits, expenses, commissions, excessReturns, net } = run.presentValues;
+  expect(Number(excessReturns)).toBeGreaterThan(1000);
+  expect(net).toHaveDigits(10, premiums - benefits - expenses - commissions + Number(excessReturns));
+  expect(run.totals[0].presentValues.net).toHaveDigits(10, net);
+  // The guarantees are out of the money.
+  expect(run.reserves[0].total).toHaveDigits(12, 11_500 + 800);
+
+  for (const ending of [".csv", "/cash-flows.csv", ".xlsx?by=product"]) {
+    const { Sheets } = XLSX.read(await (await api.get(`/export/valuations/${run.id}${ending}`)).arrayBuffer());
+    const tables = Object.values(Sheets)
+      .map((sheet) => XLSX.utils.sheet_to_json<Record<string, number>>(sheet))
+      .filter((rows) => "net" in rows[0]);
+    expect(tables).toHaveLength(ending.includes("xlsx") ? 4 : 1);
+    for (const row of tables.flat()) {
+      const income = row.premiums + (row.excessReturns ?? row["excess returns"]);
+      expect(row.net).toBeWithin(1e-5, income - row.benefits - row.expenses - row.commissions);
+    }
+  }
+});
+
+test("a notice says so where the assets do not earn the set's returns", async () => {
+  await api.mutate("productPublish", {
+    key: "universal",
+    effectiveFrom: "2020-01-01",
+    tables: [{ role: "mortality", table: { key: "sult" } }],
+    planTerms: { minTerm: 1, account: { creditShare: "0.9" } },
+  });
+  await api.mutate("assumptionSetPublish", { key: "no-returns", interest: "0.02" });
+  const onReturns = ({ notices }) => notices.map(({ code }) => code).filter((code) => code.startsWith("RETURNS"));
+  for (const [key, more, expected] of [
+    ["universal", { premium: 1000 }, ["RETURNS_ONLY_CREDITED"]],
+    ["example-with-profits", { amount: 50_000 }, ["RETURNS_NOT_USED"]],
+    ["example-unit-linked", { premium: 2400, amount: 50_000 }, []],
+  ] as const) {
+    const answers = { age: 40, term: 20, frequency: 1, ...more };
+    const tested = (set) =>
+      api.query(
+        "profitTest",
+        { product: { key }, answers, assumptions: { key: set }, riskDiscountRate: "0.08" },
+        "notices { code }",
+      );
+    await book(`new-${key}`, `id,monthsInForce,${Object.keys(answers)}\nN-1,0,${Object.values(answers)}`, {
+      product: { key },
+    });
+    const runs = [
+      await tested("market"),
+      await value(`new-${key}`, "market", "notices { code }"),
+      await tested("no-returns"),
+    ];
+    expect(runs.map(onReturns)).toEqual([expected, expected, []]);
+  }
+});

@@ -168,6 +168,53 @@ test("an account with no charges is a liability of just its balance, on any day 
   );
 });
 
+describe("a linked account on returns other than the discount rate", () => {
+  const PUT = savingsBasis({ account: { linked: true }, covers: [MATURITY] });
+  const ROW = { age: 40, term: 10, premiumTerm: 0, premium: 10_000, amount: 1, startDate: "2026-01-01" };
+
+  test("with no charges is a liability of just its balance, and its benefits still grow at the returns", () => {
+    const on = (more, basis = PUT) =>
+      valued([{ ...ROW, account: 10_000 }], basis, assume({ interest: 0.03, mortalityFactor: 0, ...more }), {
+        date: "2031-01-01",
+        lifeCapital: true,
+      });
+    const { liability, presentValues, cashFlows, capital } = on({ returns: [0.08] });
+    expectEach([liability, capital.bestEstimate, capital.lapseMass], 1e-7, [10_000, 10_000, 0]);
+    expect(presentValues.benefits).toBeWithin(1e-7, 10_000 * (1.08 / 1.03) ** 5);
+    expect(cashFlows[0].excessReturns).toBeWithin(1e-9, 10_000 * (1.08 ** (1 / 12) - 1.03 ** (1 / 12)));
+    const notLinked = on({ returns: [0.08] }, savingsBasis({ account: {}, covers: [MATURITY] }));
+    expect([on({}), notLinked].map((own) => own.presentValues.excessReturns)).toEqual([0, 0]);
+  });
+
+  test("is a liability of its balance with deaths and lapses too, on any day and in any steps", () => {
+    const [anyFrequency, anyStep] = [fc.constantFrom(1, 4, 12), fc.constantFrom("MONTHLY", "YEARLY")];
+    fc.assert(
+      fc.property(anyDays, anyFrequency, anyStep, (days, frequency, step) => {
+        const row = { age: 60, term: 12, premium: 1000, account: 7000, startDate: days.startDate };
+        const assumptions = assume(
+          { interest: 0.05, returns: [-0.2, 0.3, 0.1], step, claimsAt: step === "YEARLY" ? "END" : "MIDDLE" },
+          { lapse: lapseTable([0.2]) },
+        );
+        const basis = savingsBasis({ account: { frequency, linked: true } });
+        expect(valued([row], basis, assumptions, { date: days.dateWithin(12) }).liability).toBeWithin(0.05, 7000);
+      }),
+      RUNS,
+    );
+  });
+
+  test("is worth to the insurer what its fund charges are worth", () => {
+    const basis = savingsBasis({ account: { linked: true, fundCharge: [0.01] }, covers: [MATURITY] });
+    for (const earned of [0, 0.06]) {
+      const assumptions = assume({ interest: 0.03, mortalityFactor: 0, returns: [earned] });
+      const ratio = (0.99 * (1 + earned)) / 1.03;
+      const charges = (100 * (1 - ratio ** 10)) / (1 - ratio);
+      const { startDate: _, ...answers } = ROW;
+      const { npv } = tested(answers, basis, assumptions, { riskDiscountRate: D("0.03") });
+      expectEach([-valued([ROW], basis, assumptions).liability, npv], 1e-7, [charges, charges]);
+    }
+  });
+});
+
 test("any with-profits policy's projection pays what its illustration shows", () => {
   fc.assert(
     fc.property(anyWithProfitsPlan, ({ terms, input, loadings }) => {
@@ -360,6 +407,17 @@ describe("the analysis of change", () => {
       ),
       RUNS,
     );
+  });
+
+  test("a linked account's liability grows by the interest and the expected excess returns", () => {
+    const at = (date, account) => ({
+      row: { age: 40, term: 10, premiumTerm: 0, premium: 1000, startDate: "2025-01-01", account },
+      date,
+      assumptions: assume({ interest: 0.03, mortalityFactor: 0, returns: [0.08], step: "YEARLY" }),
+    });
+    const steps = analysed(savingsBasis({ account: { linked: true } }), at("2026-01-01", 1000), at("2027-01-01", 1100));
+    const { OPENING, EXPECTED_CASH_FLOWS, UNWINDING, OTHER_EXPERIENCE, CLOSING } = steps;
+    expectEach([OPENING, EXPECTED_CASH_FLOWS, UNWINDING, OTHER_EXPERIENCE, CLOSING], 1e-8, [1000, 50, 30, 20, 1100]);
   });
 
   test("within a policy year, an account that has earned the assumed return shows no experience", () => {

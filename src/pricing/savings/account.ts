@@ -68,7 +68,7 @@ export function accountYear<N>(account: Account, year: number, working: Working<
   };
 }
 
-/** The rate that is credited for a year in which the assets return `earned`. */
+/** The rate that is credited for a year whose return is `earned`. */
 export function creditedRate<N>({ creditShare, minimumCredit }: AccountTerms, earned: N, working: Working<N>): N {
   const { times, max, term } = working;
   const shared = creditShare ? times(term("Share of the return that is credited", creditShare), earned) : earned;

@@ -70,7 +70,7 @@ export const accountSchema = z.strictObject({
   surrenderFee: byYear("The amount of money that is kept on a surrender, beside the plan's `surrenderCharges`."),
   linked: withDescription(
     z.boolean().optional(),
-    "Whether the account is unit-linked, so that its assets earn exactly what the account is credited. Left out, the account is universal life, and in a profit test its assets earn the insurer's own interest.",
+    "Whether the account is unit-linked, so that its assets earn exactly what the account is credited. Left out, the account is universal life, and in a profit test or a valuation its assets earn the assumption set's interest, while the set's `returns` only decide the credit.",
   ),
   creditShare: withDescription(
     decimal.optional(),

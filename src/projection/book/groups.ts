@@ -61,5 +61,6 @@ export function ownValues(member: Holding, group: Holding, values: Amounts): Amo
     benefits: values.benefits * shareOfAmount(member, group),
     expenses: values.expenses * shareOf(member.count, group.count),
     commissions: values.commissions * paid,
+    excessReturns: values.excessReturns * shareOfAmount(member, group),
   };
 }

@@ -28,10 +28,12 @@ export interface RowLayout {
   instalment: number;
   surrenderValue: number;
   firstReserve: number;
+  /** The base's. */
+  excessReturns: number;
   width: number;
 }
 
-/** Earlier results end each row sooner: before the version, or before the surrender value. */
+/** Earlier results end each row sooner: before the version, the surrender value or the excess returns. */
 export function rowLayout(scenarios: number, reserves: number): RowLayout {
   const version = FLOW_NAMES.length + scenarios - 1;
   return {
@@ -39,7 +41,8 @@ export function rowLayout(scenarios: number, reserves: number): RowLayout {
     instalment: version + 1,
     surrenderValue: version + 2,
     firstReserve: version + 3,
-    width: version + 3 + reserves,
+    excessReturns: version + 3 + reserves,
+    width: version + 4 + reserves,
   };
 }
 

@@ -77,6 +77,7 @@ class Tally {
         this.put(member.row, 1, own.benefits);
         this.put(member.row, 2, own.expenses);
         this.put(member.row, 3, own.commissions);
+        this.put(member.row, this.layout.excessReturns, own.excessReturns);
       }
     }
   }

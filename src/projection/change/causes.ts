@@ -2,7 +2,7 @@
 export const CHANGE_WORDS = {
   OPENING: "The liability in the earlier valuation.",
   EXPECTED_CASH_FLOWS:
-    "The premiums less the benefits, expenses and commissions that the earlier valuation expected between the two dates.",
+    "The premiums and excess returns, less the benefits, expenses and commissions, that the earlier valuation expected between the two dates.",
   UNWINDING: "The interest on the liability between the two dates, at the earlier valuation's rates.",
   DEATHS: "The change in the liability because more or fewer lives died than the earlier valuation expected.",
   LAPSES:

@@ -71,6 +71,12 @@ export class AccountCourse {
     return exits;
   }
 
+  /** Those who are still in force at each slice's end, or who reach the term then. */
+  stayers(): Exits {
+    const [dying, lapsing] = [this.deaths.chances, this.lapses.chances];
+    return this.#exits(1, 1, (slice) => this.inForce(slice) - (dying[slice] as number) - (lapsing[slice] as number));
+  }
+
   #dying(slice: number): number {
     const { chances, position } = this.unit;
     const { inForce, steps } = position.model;

@@ -7,6 +7,7 @@ import type { Holding } from "../holding.js";
 import { premiumsAndExpenses } from "../premiums.js";
 import type { AccountCourse } from "./account-course.js";
 import type { AccountRun } from "./account-run.js";
+import { earnsOwnReturns, LinkedAssets } from "./excess-returns.js";
 
 /** The cash flows of a policy with an account. Every function adds to the flows, and returns present values. */
 
@@ -124,6 +125,7 @@ function addLasting(unit: Flows, { count, instalments }: Pick<Holding, "count" |
 /** Only the account is worked out for each holding. All else is a multiple of what their course has for one policy. */
 export function accountFlows(course: AccountCourse, holdings: readonly Holding[], flows: Flows): Amounts[] {
   const [leavers, lasting] = [new Leavers(course), { count: 0, instalments: 0 }];
+  const assets = earnsOwnReturns(course) ? new LinkedAssets(course) : undefined;
   let run: AccountRun | undefined;
   const all = holdings.map((holding) => {
     const { count, scale, instalments } = holding;
@@ -134,13 +136,15 @@ export function accountFlows(course: AccountCourse, holdings: readonly Holding[]
       lasting.count += count;
       lasting.instalments += instalments;
       const [premiums, commissions] = [instalments * unit.premiums, instalments * unit.commissions];
-      values = { premiums, benefits: 0, expenses: count * unit.expenses, commissions };
+      values = { premiums, benefits: 0, expenses: count * unit.expenses, commissions, excessReturns: 0 };
     } else values = ownPremiums(course, run, holding, flows);
     values.expenses += fundExpenses(course, run, scale, flows);
     values.benefits = leavers.add(run, scale) + lastPayment(course, run, holding, flows);
+    if (assets) values.excessReturns = assets.add(run, scale);
     return values;
   });
   leavers.pay(flows);
+  assets?.earn(flows);
   if (lasting.count > 0) addLasting(course.unitFlows().flows, lasting, flows);
   return all;
 }

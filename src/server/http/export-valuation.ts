@@ -48,7 +48,7 @@ async function* policyLines(
   // A converted row's amount and instalment stay in its own currency, and its values do not.
   const valuedIn = loaded.setup.exchange && currency ? [currency] : [];
   const last = [...(hasSurrenderValues ? ["surrenderValue"] : []), ...reserves, ...valuedIn.map(() => "valuedIn")];
-  yield BYTE_ORDER_MARK + textLines([[...own, ...AMOUNT_NAMES, ...nets, ...added, ...last]]);
+  yield BYTE_ORDER_MARK + textLines([[...own, ...AMOUNT_NAMES, ...nets, ...added, ...last, "excessReturns"]]);
   for await (const batch of batches)
     for (let start = 0; start < rowsIn(batch.columns); start += ROWS_PER_TURN) {
       yield textLines(
@@ -61,6 +61,7 @@ async function* policyLines(
             ...added.map(cell),
             ...[...(hasSurrenderValues ? [batch.surrenderValue(row)] : []), ...batch.reserves(row)].map(valueText),
             ...valuedIn,
+            valueText(batch.presentValues(row).excessReturns),
           ];
         }),
       );
@@ -76,9 +77,19 @@ function cashFlowLines({ scenarios, currency }: FinishedRun): string {
       own.date,
       ...[own.inForce, ...amountsIn(own), ...causesIn(own)].map(valueText),
       currency ?? "",
+      valueText(own.excessReturns ?? 0),
     ]),
   );
-  const header = ["scenario", "step", "date", "inForce", ...AMOUNT_NAMES, ...BENEFIT_CAUSES, "currency"];
+  const header = [
+    "scenario",
+    "step",
+    "date",
+    "inForce",
+    ...AMOUNT_NAMES,
+    ...BENEFIT_CAUSES,
+    "currency",
+    "excessReturns",
+  ];
   return BYTE_ORDER_MARK + textLines([header, ...rows]);
 }
 

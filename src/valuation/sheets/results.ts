@@ -3,14 +3,7 @@ import { at, groupBy } from "../../base/lists.js";
 import { type Cell, dayCell, moneyFormat, type Worksheet, wrapped } from "../../formats/worksheet.js";
 import { CAPITAL_WORDS, type LifeCapital, lifeCapital } from "../../projection/capital.js";
 import { CHANGE_CAUSES, CHANGE_WORDS, type ChangeSums } from "../../projection/change/causes.js";
-import {
-  type Amounts,
-  asDecimal,
-  BENEFIT_CAUSES,
-  type DetailedAmounts,
-  FLOW_NAMES,
-  netOf,
-} from "../../projection/flows.js";
+import { asDecimal, BENEFIT_CAUSES, type DetailedAmounts, FLOW_NAMES, netOf } from "../../projection/flows.js";
 import type { Total } from "../policy-values.js";
 import type { FinishedRun } from "./finished-run.js";
 
@@ -22,7 +15,10 @@ export const MONEY: string = moneyFormat();
 /** deathBenefits and NEW_BUSINESS as "death benefits" and "new business". */
 export const inWords = (name: string): string => name.replace(/(?<=[a-z])(?=[A-Z])|_/g, " ").toLowerCase();
 
-export const amountsIn = (amounts: Amounts): number[] => [...FLOW_NAMES.map((name) => amounts[name]), netOf(amounts)];
+export const amountsIn = (amounts: DetailedAmounts): number[] => [
+  ...FLOW_NAMES.map((name) => amounts[name]),
+  netOf(amounts),
+];
 export const causesIn = (amounts: DetailedAmounts): (number | undefined)[] =>
   BENEFIT_CAUSES.map((cause) => amounts[cause]);
 
@@ -31,7 +27,7 @@ const figures = (values: readonly (number | undefined)[]): (Decimal | null)[] =>
 
 const CAUSE_NAMES = BENEFIT_CAUSES.map(inWords);
 
-/** Its last column names the currency. Columns with no format of their own are money. */
+/** The currency follows the `header`'s columns. Columns with no format of their own are money. */
 function table(
   name: string,
   header: readonly string[],
@@ -51,33 +47,46 @@ function table(
   };
 }
 
+/** A table of flows with one more column at its end, so that a program that reads columns by their place goes on working. */
+function withExcessReturns(sheet: Worksheet, byRow: readonly Pick<DetailedAmounts, "excessReturns">[]): Worksheet {
+  const cells = ["excess returns", ...figures(byRow.map(({ excessReturns = 0 }) => excessReturns))];
+  const rows = sheet.rows.map((row, index) => [...row, cells[index] ?? null]);
+  return { ...sheet, rows, formats: at(rows, 0).map((_, column) => sheet.formats?.[column] ?? MONEY) };
+}
+
 export const presentValuesSheet = ({ scenarios, currency }: FinishedRun): Worksheet =>
-  table(
-    "Present values",
-    ["scenario", ...AMOUNT_NAMES, "change in net", ...CAUSE_NAMES],
-    scenarios.map(({ name, presentValues, change }) => [
-      name,
-      ...figures([...amountsIn(presentValues), change, ...causesIn(presentValues)]),
-    ]),
-    currency,
+  withExcessReturns(
+    table(
+      "Present values",
+      ["scenario", ...AMOUNT_NAMES, "change in net", ...CAUSE_NAMES],
+      scenarios.map(({ name, presentValues, change }) => [
+        name,
+        ...figures([...amountsIn(presentValues), change, ...causesIn(presentValues)]),
+      ]),
+      currency,
+    ),
+    scenarios.map(({ presentValues }) => presentValues),
   );
 
 export const cashFlowsSheet = ({ scenarios, currency }: FinishedRun): Worksheet =>
-  table(
-    "Cash flows",
-    ["scenario", "step", "month", "in force", ...AMOUNT_NAMES, "date", ...CAUSE_NAMES],
-    scenarios.flatMap(({ name, cashFlows }) =>
-      cashFlows.map((own) => [
-        name,
-        own.step,
-        own.month,
-        ...figures([own.inForce, ...amountsIn(own)]),
-        dayCell(own.date),
-        ...figures(causesIn(own)),
-      ]),
+  withExcessReturns(
+    table(
+      "Cash flows",
+      ["scenario", "step", "month", "in force", ...AMOUNT_NAMES, "date", ...CAUSE_NAMES],
+      scenarios.flatMap(({ name, cashFlows }) =>
+        cashFlows.map((own) => [
+          name,
+          own.step,
+          own.month,
+          ...figures([own.inForce, ...amountsIn(own)]),
+          dayCell(own.date),
+          ...figures(causesIn(own)),
+        ]),
+      ),
+      currency,
+      { formats: [MONEY, "0", "0"], widths: [16, 8, 8, 20] },
     ),
-    currency,
-    { formats: [MONEY, "0", "0"], widths: [16, 8, 8, 20] },
+    scenarios.flatMap(({ cashFlows }) => cashFlows),
   );
 
 /** The base scenario's cash flows in each year from the valuation date. */
@@ -90,10 +99,20 @@ export function yearsSheet({ scenarios, currency }: FinishedRun): Worksheet {
     );
     return [year, dayCell(at(steps, 0).date), ...figures([at(steps, 0).inForce, ...sums])];
   });
-  return table("Cash flows by year", ["year", "from", "in force", ...AMOUNT_NAMES, ...CAUSE_NAMES], rows, currency, {
-    formats: ["0"],
-    widths: [8, 12, 20],
-  });
+  const excess = [...years.values()].map((steps) => ({
+    excessReturns: steps.reduce((total, { excessReturns = 0 }) => total + excessReturns, 0),
+  }));
+  const sheet = table(
+    "Cash flows by year",
+    ["year", "from", "in force", ...AMOUNT_NAMES, ...CAUSE_NAMES],
+    rows,
+    currency,
+    {
+      formats: ["0"],
+      widths: [8, 12, 20],
+    },
+  );
+  return withExcessReturns(sheet, excess);
 }
 
 export function capitalSheets({ results, currency }: FinishedRun): Worksheet[] {
@@ -119,7 +138,7 @@ export function totalsSheet(
     policies,
     ...figures([count, ...amountsIn(presentValues), surrenderValue, ...own.map(({ total }) => total)]),
   ]);
-  return table(
+  const sheet = table(
     `Totals ${index + 1}`,
     [by, "rows", "count", ...AMOUNT_NAMES, "surrender value", ...reserves],
     rows,
@@ -128,6 +147,10 @@ export function totalsSheet(
       formats: [MONEY, "#,##0"],
       widths: [28, 10, 14, 22],
     },
+  );
+  return withExcessReturns(
+    sheet,
+    totals.map(({ presentValues }) => presentValues),
   );
 }
 

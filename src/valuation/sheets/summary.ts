@@ -49,6 +49,7 @@ function bestEstimate({ scenarios }: FinishedRun): Cell[][] {
     ...line("Expenses", values.expenses),
     ...line("Commissions", values.commissions),
     ...line("Less premiums", 0 - values.premiums),
+    ...(values.excessReturns ? line("Less excess returns on linked accounts", 0 - values.excessReturns) : []),
     ...line("Best-estimate liability", 0 - netOf(values), true),
   ];
 }

@@ -52,7 +52,14 @@ export const CashFlowType = builder.objectRef<DetailedAmounts & Partial<DatedFlo
       benefits: ["The expected claims, annuities, maturities and surrender values.", ({ benefits }) => benefits],
       expenses: ["The expected acquisition and maintenance expenses.", ({ expenses }) => expenses],
       commissions: ["The expected initial and renewal commissions.", ({ commissions }) => commissions],
-      net: ["The net cash flow to the insurer: premiums less benefits, expenses and commissions.", netOf],
+      excessReturns: [
+        "What the assets behind linked accounts are expected to earn above the discount rate. The benefits pay that growth out, so it counts as income. It is below 0 where the assets earn less, and 0 for any other plan and where the assumption set gives no returns.",
+        ({ excessReturns = 0 }) => excessReturns,
+      ],
+      net: [
+        "The net cash flow to the insurer: premiums and excess returns, less benefits, expenses and commissions.",
+        netOf,
+      ],
     }),
   }),
 });
