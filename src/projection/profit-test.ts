@@ -7,7 +7,7 @@ import { badInput, notPriceable } from "../base/refusal.js";
 import { ACTIVE_THROUGHOUT } from "../policy/standing.js";
 import type { Basis } from "../pricing/basis.js";
 import type { PlanInput } from "../pricing/plan/input.js";
-import type { ReserveBasis } from "../pricing/plan/reserve.js";
+import { policyOnBasis, type ReserveBasis } from "../pricing/plan/reserve.js";
 import type { PlanTerms } from "../pricing/plan/terms.js";
 import type { Assumptions } from "./assumptions.js";
 import { Contract } from "./contract.js";
@@ -20,7 +20,8 @@ import { Position } from "./position.js";
 import { chancesOf, Projector } from "./projector.js";
 import { reservesHeld } from "./reserves-held.js";
 import { bisect, polynomialRoots } from "./roots.js";
-import { accountProfits } from "./savings/profits.js";
+import { AccountReserves } from "./savings/account-reserves.js";
+import { accountProfits, reservesBeyondAccount } from "./savings/profits.js";
 import type { TableLimit } from "./table-limits.js";
 import { TimeValues, timeValuesOf } from "./time-values.js";
 
@@ -75,7 +76,8 @@ class Tester {
   readonly #atRisk: Projector;
   /** For an instalment before tax: each year's cash flows, and the premiums' value at the risk discount rate. */
   readonly #flowsAt: (instalment: number) => { years: Year[]; premiumValue: number };
-  readonly #held: number[] | undefined;
+  /** For an instalment before tax: the reserves at each year's start, for each policy sold. */
+  readonly #heldAt: ((instalment: number) => number[]) | undefined;
 
   constructor(
     contract: Contract,
@@ -102,11 +104,19 @@ class Tester {
         premiumValue: instalment * income.premiumValue,
       });
     } else this.#flowsAt = (instalment) => this.#project(policyPaying(instalment));
-    // An account is its own reserve, and is always held.
-    this.#held =
-      request.reserves && !contract.policy.account
-        ? this.#reserves(policyPaying(0), request.reserves, cache)
-        : undefined;
+    const [{ input, policy }, course] = [contract, this.#projector.accountCourse(this.#model, 0)];
+    if (request.reserves && policy.account && course) {
+      // The account itself is always held.
+      const reserves = new AccountReserves(
+        contract,
+        policy.account,
+        policyOnBasis(input, request.reserves, policy, cache),
+      );
+      this.#heldAt = (instalment) => reservesBeyondAccount(course, policyPaying(instalment), reserves);
+    } else if (request.reserves) {
+      const held = this.#reserves(policyPaying(0), request.reserves, cache);
+      this.#heldAt = () => held;
+    }
   }
 
   /** For each policy sold. What dividends have left with a policy is held beside its reserve. */
@@ -137,7 +147,7 @@ class Tester {
   test(instalment: number): Omit<ProfitTest, "irr" | "instalmentForTarget" | "overrides"> {
     const untaxed = this.#model.contract.prices.beforeTax(instalment);
     const { years, premiumValue } = this.#flowsAt(untaxed);
-    const held = [...(this.#held ?? years.map(() => 0)), 0];
+    const held = [...(this.#heldAt?.(untaxed) ?? years.map(() => 0)), 0];
     if (this.request.zeroise)
       for (const [year, { cash, growth }] of [...years.entries()].reverse())
         held[year] = Math.max(0, (at(held, year + 1) - cash) / growth);

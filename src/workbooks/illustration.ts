@@ -1,11 +1,13 @@
 import { type Decimal, shown } from "../base/decimal.js";
 import { at } from "../base/lists.js";
 import { moneyFormat, type Worksheet } from "../formats/worksheet.js";
+import { reservedPolicy, reserveYears } from "../pricing/plan/account-basis.js";
 import { currencyOf } from "../pricing/plan/currency.js";
 import type { PlanPolicy } from "../pricing/plan/policy.js";
 import type { Account } from "../pricing/savings/account.js";
 import { accountPathIn } from "../pricing/savings/account-path.js";
 import { accountIllustration, ILLUSTRATION_COLUMNS, type Illustration } from "../pricing/savings/illustration.js";
+import { accountReserveSheets } from "./account-reserves.js";
 import { Formula, LiveSheet, UNIT } from "./formula.js";
 import { liveWorking } from "./savings-working.js";
 
@@ -55,8 +57,14 @@ export function liveAccount(policy: PlanPolicy, account: Account, returns: reado
     maturityBenefit: maturityBenefit?.times(last) ?? null,
     lapsesInYear: null,
   };
+  const reserves = accountReserveSheets(
+    reservedPolicy(account, path, reserveYears(account, policy, working)),
+    policy.term,
+    money,
+  );
   return [
     illustrationSheet(illustration, money, UNIT.minus(last).times(completed.plus(1))),
     ...working.sheets().map(({ data }) => data),
+    ...reserves,
   ];
 }

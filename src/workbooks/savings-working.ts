@@ -1,5 +1,6 @@
 import type { Decimal } from "../base/decimal.js";
 import { shown } from "../base/decimal.js";
+import { at } from "../base/lists.js";
 import type { StepWorking } from "../pricing/savings/account-path.js";
 import { FORMULA_ARITHMETIC, Formula, LiveSheet, RATE_FORMAT, UNIT } from "./formula.js";
 
@@ -38,11 +39,11 @@ export interface LiveWorking extends StepWorking<Formula> {
   sheets(): LiveSheet[];
 }
 
-export function liveWorking(money: string, stepsPerYear = 1): LiveWorking {
+export function liveWorking(money: string, stepsPerYear = 1, sheetOfSteps = "Account"): LiveWorking {
   const terms = new LiveSheet("SavingsTerms", ["what", "value"], [60, 20]);
   const termCells = new Map<string, Formula>();
   const years = new NamedColumns("SavingsYears", ["year"], (year) => [year + 1]);
-  const steps = new NamedColumns("Account", ["year", "step"], (step) => [
+  const steps = new NamedColumns(sheetOfSteps, ["year", "step"], (step) => [
     Math.floor(step / stepsPerYear) + 1,
     (step % stepsPerYear) + 1,
   ]);
@@ -69,6 +70,10 @@ export function liveWorking(money: string, stepsPerYear = 1): LiveWorking {
       const goesOn = steps.cell("in force", step, (inForce[step - 1] ?? UNIT).unlessNegative(left), "0");
       inForce[step] = goesOn;
       return left.times(goesOn);
+    },
+    ifInForce(step, value, otherwise) {
+      const goesOn = at(inForce, step);
+      return goesOn.times(value).plus(UNIT.minus(goesOn).times(otherwise(step)));
     },
   };
 }

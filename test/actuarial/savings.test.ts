@@ -320,8 +320,12 @@ test("any savings plan's workbook comes to its illustration and its reserves", (
       const below = (start) => rows.find(([label]) => String(label).startsWith(start))?.[1].value ?? 0;
       expect(below("Maturity")).toBeWithin(1e-5, maturityBenefit ?? 0);
       expect(below("Year")).toBe(lapsesInYear ?? 0);
-      if (terms.account) return;
       const schedule = planSchedule(quote.input, quote, basis, cache);
+      if (terms.account) {
+        for (const [year, row] of rowsOf("Reserves").slice(1).entries())
+          expect(row[2].value, `reserve ${year}`).toBeWithin(1e-5, schedule[year]?.netReserve ?? 0);
+        return;
+      }
       for (const [year, row] of rowsOf("Reserves").slice(1).entries())
         expectEach(
           row.slice(-3).map(({ value }) => value),

@@ -250,16 +250,21 @@ const RESERVES = ["NET", "GROSS", "ZILLMER", "CRVM"].map((method) => ({
 test("a book's reserves and surrender values are its quotes', on any day", () => {
   fc.assert(
     fc.property(fc.oneof(anyAccountPlan, anyWithProfitsPlan), anyDays, ({ terms, input: given, loadings }, days) => {
-      const basis = savingsBasis(terms, {}, loadings);
-      const input = { ...given, startDate: days.startDate, ...(terms.dividend && { dividendUse: "CASH" }) };
+      // A quote's reserves and values are the guaranteed ones, so here a dividend scale pays nothing.
+      const noProfits = terms.dividend && { dividend: { interest: terms.interest }, terminalBonus: undefined };
+      const basis = savingsBasis({ ...terms, ...noProfits }, {}, loadings);
+      const input = { ...given, startDate: days.startDate };
       const [quote, on] = [priced(input, basis), days.dateWithin(input.term ?? 20)];
       fc.pre(on > input.startDate);
       const reserves = RESERVES.map((own) => planReserve(quote.input, { ...own, on }, basis, cache));
-      const row = { ...input, count: 3, account: terms.account && reserves[0].toFixed(12) };
+      const account = terms.account && Object(planValues(quote.input, quote, on, basis, cache)).account;
+      // A policy whose account has run out is in no book.
+      fc.pre(!account?.isZero());
+      const row = { ...input, count: 3, account: account?.toFixed(12) };
       const book = valued([row], basis, assume({ interest: 0.03 }), { date: on, reserves: RESERVES });
       expectEach(
         book.reserves,
-        1e-4,
+        account ? 1e-6 : 1e-4,
         reserves.map((own) => own.times(3)),
       );
       expect(book.surrenderValue).toBeWithin(
@@ -269,6 +274,64 @@ test("a book's reserves and surrender values are its quotes', on any day", () =>
     }),
     RUNS,
   );
+});
+
+describe("the reserve of an account with a guarantee", () => {
+  const PUT = { interest: 0.03, account: { linked: true }, covers: [MATURITY] };
+  const ANSWERS = { age: 40, term: 10, premiumTerm: 0, premium: 5000, amount: 10_000, startDate: "2026-01-01" };
+  const basis = savingsBasis(PUT, { mortality: ratesFrom(40, Array(11).fill(0)) });
+  const [OWN, AT_2] = [{ ...RESERVES[0], interest: undefined }, RESERVES[0]];
+
+  test("in a book is the guarantee's value while that is in the money, and else the account", () => {
+    const on = (account) =>
+      valued([{ ...ANSWERS, account }], basis, assume({ interest: 0 }), { date: "2035-12-01", reserves: [OWN, AT_2] });
+    expectEach(
+      on(5000).reserves,
+      1e-8,
+      [1.03, 1.02].map((growth) => 10_000 / growth ** (31 / 365)),
+    );
+    expectEach(on(12_000).reserves, 1e-8, [12_000, 12_000]);
+  });
+
+  test("in a quote and in a profit test is the same, and takes credit for the premiums to come", () => {
+    const quote = priced(ANSWERS, basis);
+    const guarantee = (year, interest) => 10_000 / (1 + interest) ** (10 - year) - (year === 0 ? 5000 : 0);
+    const assumptions = assume({ interest: 0.03, returns: [0.01] });
+    const { reserves, npv } = tested(ANSWERS, basis, assumptions, { reserves: AT_2, riskDiscountRate: D("0.03") });
+    for (const { year, netReserve } of planSchedule(quote.input, quote, basis, cache)) {
+      expect(netReserve).toBeWithin(1e-8, guarantee(year, 0.03));
+      expect(planReserve(quote.input, { ...AT_2, years: D(year) }, basis, cache)).toBeWithin(
+        1e-8,
+        guarantee(year, 0.02),
+      );
+      const account = year === 0 ? 0 : 5000 * 1.01 ** year;
+      if (year < 10) expect(reserves[year]).toBeWithin(1e-8, guarantee(year, 0.02) - account);
+    }
+    expect(npv).toBeWithin(1e-8, (5000 * 1.01 ** 10 - 10_000) / 1.03 ** 10);
+  });
+
+  test("counts deaths on the basis's table, and no guarantee of an account that runs out", () => {
+    const answers = { ...ANSWERS, term: 2, premium: 100, amount: 1000 };
+    const reserveOf = (account, tables) => {
+      const own = savingsBasis({ interest: 0, account, covers: [DEATH] });
+      return planReserve(priced(answers, own).input, { method: "NET", tables, years: D(1) }, own, cache);
+    };
+    const tables = { mortality: ratesFrom(40, [0.1, 0.2]) };
+    expect(reserveOf({}, tables)).toBeWithin(1e-12, 0.2 * 1000 + 0.8 * 100);
+    expect(reserveOf({ fee: [60] }, tables)).toBeWithin(1e-12, 40);
+  });
+
+  test("is the account or the liability of a projection on the same basis, whichever is greater", () => {
+    fc.assert(
+      fc.property(anyAccountPlan, fc.constantFrom(300, 20_000), ({ terms, input }, account) => {
+        const assumptions = assume({ interest: 0.02, step: "YEARLY", claimsAt: "END" });
+        const more = { date: "2028-01-01", reserves: [AT_2] };
+        const book = valued([{ ...input, account }], savingsBasis(terms), assumptions, more);
+        expect(book.reserves[0]).toBeWithin(1e-6, Math.max(account, book.liability));
+      }),
+      RUNS,
+    );
+  });
 });
 
 describe("a row's own bonus or dividends", () => {
@@ -308,6 +371,25 @@ describe("a row's own bonus or dividends", () => {
     // Additions that earn their excess interest grow by 1.06 / 1.04 a year.
     const worth = 500 / 1.04 ** 2;
     expectEach(extra("ADDITIONS", "bonus"), 1e-8, [worth * (1.06 / 1.04) ** 2, worth, worth]);
+  });
+
+  test("a reserve accrues the year's dividend and interest, and so runs into the maturity that is paid", () => {
+    const scale = { dividend: { interest: 0.06 }, terminalBonus: { onAmount: [0.05] } };
+    const basis = savingsBasis({ ...ENDOWMENT, ...scale }, nobodyDies);
+    for (const dividendUse of ["CASH", "ACCUMULATE", "ADDITIONS"]) {
+      const { quote, years, maturityBenefit } = illustrated({ ...ROW, dividendUse }, basis);
+      const beyondGuarantee = (date) =>
+        valued([{ ...ROW, dividendUse }], basis, assume({ interest: 0.04 }), { ...more, date }).reserves[0] -
+        Number(planReserve(quote.input, { method: "NET", tables: {}, on: date }, basis, cache));
+      const inCash = (year) => (dividendUse === "CASH" ? Number(years[year - 1].dividend) : 0);
+      const opening = Number(years[5].account ?? 0) + Number(years[5].bonus ?? 0) / 1.04;
+      const closing = Number(maturityBenefit) - 10_000 + inCash(7);
+      expectEach(["2032-01-01", "2032-04-01", "2033-01-01"].map(beyondGuarantee), 1e-7, [
+        opening + inCash(6),
+        opening + (closing - opening) / 4,
+        closing,
+      ]);
+    }
   });
 
   test("on the dividend's own interest, a profit test that holds its reserves has no profit left", () => {

@@ -215,7 +215,7 @@ quoteType(
     }),
     reserve: calculation(
       t,
-      "The prospective reserve of the policy in money, for one state, just before any payment that is due at that moment. A lump sum for a death or another move that has already happened is a claim, and no part of the reserve. The reserve of a plan with an account is that account on every basis, where it has earned the plan's `interest`.",
+      "The prospective reserve of the policy in money, for one state, just before any payment that is due at that moment. A lump sum for a death or another move that has already happened is a claim, and no part of the reserve. By every method, the reserve of a plan with an account is the greater of the account and the value of the benefits less the premiums. The account has earned the plan's `interest` until that moment, and earns the basis's interest from then on.",
       {
         years: t.arg({
           type: "Decimal",

@@ -68,7 +68,7 @@ export function policyOnBasis(
   const { basis } = priced;
   if (!request.interest && Object.keys(request.tables).length === 0) return priced;
   const savings = savingsTermOf(basis.terms);
-  if (savings && savings !== "account" && Object.hasOwn(request.tables, LAPSE_ROLE))
+  if (savings && Object.hasOwn(request.tables, LAPSE_ROLE))
     throw badInput("basis.tables", `A table in the role ${LAPSE_ROLE} cannot go with ${savings}.`);
   if (request.interest) requireInterest("basis.interest", request.interest);
   const onCurve = Object.hasOwn(request.tables, CURVE_ROLE);
@@ -125,6 +125,6 @@ export function planReserve(
   const spell = spellOf(request, moment, priced);
   requireRunning(request.on ? "on" : "years", moment, endOf(priced), yearsIn(valued, spell.state));
   if (priced.account)
-    return spell.state === ACTIVE ? new AccountValues(priced, priced.account).at(moment).reserve : ZERO;
+    return spell.state === ACTIVE ? new AccountValues(priced, priced.account).reserve(moment, valued) : ZERO;
   return reservesOf(priced, cache, valued).at({ ...moment, ...spell, settled: false }, request.method);
 }

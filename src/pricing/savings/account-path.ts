@@ -34,6 +34,8 @@ export interface AccountPath<N> {
   /** They end before the step in which the account cannot pay its charges. */
   steps: AccountStep<N>[];
   lapses: boolean;
+  /** What the policy states for every step, even beyond a lapse. */
+  stated: Pick<AccountStep<N>, "terms" | "premium" | "cover">[];
   /** The size of the SURVIVAL covers at the term. */
   maturityCover: N;
 }
@@ -44,14 +46,20 @@ export interface StepWorking<N> extends Working<N> {
   isShort: Ledger<N>["isShort"];
   /** What is invested of what the charges have left. */
   invested(step: number, left: N): N;
+  /** For a working that goes on beyond a lapse: `value` if the step pays its charges, and else the other value. */
+  ifInForce(step: number, value: N, otherwise: (step: number) => N): N;
 }
 
-const STEPS_IN_DECIMALS: StepWorking<Decimal> = {
-  ...IN_DECIMALS,
+/** Works on numbers, and so stops at a lapse. */
+export const inSteps = <N>(working: Working<N>, isNegative: (value: N) => boolean): StepWorking<N> => ({
+  ...working,
   step: (_name, _step, value) => value,
-  isShort: (_, left) => left.lt(ZERO),
+  isShort: (_, left) => isNegative(left),
   invested: (_, left) => left,
-};
+  ifInForce: (_, value) => value,
+});
+
+export const STEPS_IN_DECIMALS: StepWorking<Decimal> = inSteps(IN_DECIMALS, (value) => value.lt(ZERO));
 
 export function accountPathIn<N>(
   account: Account,
@@ -121,6 +129,7 @@ export function accountPathIn<N>(
   );
   return {
     steps: steps.slice(0, end),
+    stated: steps,
     lapses: end < steps.length,
     maturityCover: sized(account.maturity)(steps.length - 1),
   };

@@ -3,6 +3,7 @@ import { asNumber } from "../../base/as-number.js";
 import { isUnpriced } from "../../base/refusal.js";
 import { longestDurations, yearsIn } from "../../policy/policy.js";
 import type { Standing } from "../../policy/standing.js";
+import { ACTIVE } from "../../policy/states.js";
 import type { Valuer } from "../../policy/values.js";
 import type { PlanPolicy } from "../../pricing/plan/policy.js";
 import { policyOnBasis, type ReserveBasis } from "../../pricing/plan/reserve.js";
@@ -14,10 +15,12 @@ import { choice } from "../../pricing/shape.js";
 import type { Contract } from "../contract.js";
 import { cannotProject } from "../faults.js";
 import { perPolicy } from "../holding.js";
+import { balanceOf } from "../savings/account-model.js";
+import { AccountReserves } from "../savings/account-reserves.js";
 import type { Exact } from "../values/valuers.js";
 import { type Placed, requireStateSince } from "./book-basis.js";
 import type { BookProduct } from "./rows.js";
-import { accountHeld, accruedDividends, isInForce } from "./surrenders.js";
+import { dividendsOf, isInForce } from "./surrenders.js";
 
 /** A book's statutory reserves: the quotes' own formulas, on values that come from doubles. */
 
@@ -43,6 +46,7 @@ export const readsRole = (plan: Pick<BookProduct, "terms" | "tables" | "loadings
 /** The reserves of one contract's policies on one basis. */
 export class ContractReserves {
   readonly #valued: PlanPolicy;
+  readonly #accounts: AccountReserves | undefined;
   /** By valuer. */
   readonly #rates = new Map<object, unknown>();
 
@@ -53,7 +57,10 @@ export class ContractReserves {
     const { input, policy, valuers } = contract;
     const tables = Object.entries(basis.tables).filter(([role]) => readsRole(contract.basis, role));
     const own = { method: basis.method, interest: basis.interest, tables: Object.fromEntries(tables) };
-    this.#valued = policy.account ? policy : this.#explained(() => policyOnBasis(input, own, policy, valuers.cache));
+    this.#valued = this.#explained(() => policyOnBasis(input, own, policy, valuers.cache));
+    this.#accounts = this.#explained(
+      () => policy.account && new AccountReserves(contract, policy.account, this.#valued),
+    );
   }
 
   /** A refusal of the basis is about the plan, and so may go into the log. Any other may quote an age. */
@@ -86,12 +93,14 @@ export class ContractReserves {
   }
 
   #ofOne(policies: Placed): number {
-    const { paidUp, policy, valuers } = this.contract;
-    const account = this.contract.account();
-    if (account) return accountHeld(policies, account);
+    const [{ paidUp, policy, valuers, monthsBetweenDueDates }, standing] = [this.contract, this.#standingOf(policies)];
+    if (this.#accounts) {
+      const months = policies.time.countedOver(monthsBetweenDueDates);
+      return standing.state === ACTIVE ? this.#accounts.of(policies, balanceOf(policies, months), months) : 0;
+    }
     // With no premium after the first year there is nothing to modify, so the net premium reserve stands.
     const isUnmodified = this.basis.method === "FULL_PRELIMINARY_TERM" && policy.premiumTerm < 2;
-    const [method, standing] = [isUnmodified ? "NET" : this.basis.method, this.#standingOf(policies)];
+    const method = isUnmodified ? "NET" : this.basis.method;
     return this.#explained(() =>
       valuers.settled((valuer, of) => {
         const amounts = policies.amounts.map((total) => of(perPolicy(policies, total)));
@@ -105,7 +114,7 @@ export class ContractReserves {
   of(policies: Placed, surrenderValue: number): number {
     if (!isInForce(this.contract, policies.time)) return 0;
     const { floor } = this.basis;
-    const reserve = policies.scale * (this.#ofOne(policies) + accruedDividends(policies));
+    const reserve = policies.scale * (this.#ofOne(policies) + dividendsOf(policies, "reserve"));
     return floor === "NONE" ? reserve : Math.max(reserve, floor === "ZERO" ? 0 : surrenderValue);
   }
 }

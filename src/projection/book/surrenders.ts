@@ -26,17 +26,17 @@ export function requireAccount(policies: Placed): void {
 }
 
 /** One policy's account, or on its last day the maturity that is due. */
-export function accountHeld(policies: Placed, account: AccountModel): number {
+function accountHeld(policies: Placed, account: AccountModel): number {
   const { contract, time } = policies;
   const balance = balanceOf(policies, time.months);
   return time.months < 12 * contract.years ? balance : account.maturity(policies, balance);
 }
 
-/** The value of what dividends have left with one policy. */
-export function accruedDividends(policies: Placed): number {
+/** What dividends add to one policy's surrender value, or to its reserve. */
+export function dividendsOf(policies: Placed, value: "cashValue" | "reserve"): number {
   const { contract, time } = policies;
   const months = contract.dividends ? time.countedOver(monthsApart(contract)) : 0;
-  return contract.dividends?.run(policies, months).cashValue(months) ?? 0;
+  return contract.dividends?.run(policies, months)[value](months) ?? 0;
 }
 
 export function surrenderValueOf(policies: Placed): number {
@@ -48,5 +48,5 @@ export function surrenderValueOf(policies: Placed): number {
     return policies.scale * (months < 12 * contract.years ? account.surrenderValue(held, months) : held);
   }
   const guaranteed = contract.cashValues.at(months)?.(policies, contract.prices.byYear(policies)) ?? 0;
-  return guaranteed + policies.scale * accruedDividends(policies);
+  return guaranteed + policies.scale * dividendsOf(policies, "cashValue");
 }

@@ -60,6 +60,21 @@ export class DividendRun {
       : years.at(-1)?.closingPaidUp;
     return accruedValue(this.at(year), paidUp ?? 0, DOUBLES);
   }
+
+  /** What an anniversary owes beyond the cash value: a dividend in cash, and at the term any terminal bonus. */
+  #dueAt(anniversary: number): number {
+    const { use, years, maturity } = this.course;
+    const terminalBonus = maturity && anniversary === years.length ? maturity.terminalBonus : 0;
+    return (use === "CASH" ? this.at(anniversary).dividend : 0) + terminalBonus;
+  }
+
+  /** What dividends add to a reserve after so many months. All that the next anniversary brings accrues evenly over the year. */
+  reserve(months: number): number {
+    const [year, gone] = [Math.floor(months / 12), (months % 12) / 12];
+    const opening = this.cashValue(12 * year);
+    if (gone === 0) return opening + this.#dueAt(year);
+    return opening + gone * (this.cashValue(12 * (year + 1)) + this.#dueAt(year + 1) - opening);
+  }
 }
 
 /** What the dividends of one contract's policies rest on, from the product's own basis and for any amount. */

@@ -32,7 +32,7 @@ const LISTS = {
   signature:
     "The profit signature: the expected profit for each policy sold, at issue (entry 0) and at the end of each policy year.",
   reserves:
-    "The reserve held for a policy in force at each anniversary from issue on, after the payments for the year before. Where the policy can be in several states, the figure is the mean of their reserves.",
+    "The reserve held for a policy in force at each anniversary from issue on, after the payments for the year before. Where the policy can be in several states, the figure is the mean of their reserves. For a plan with an account, the figure is the reserve beyond the account.",
   partialNpv:
     "The net present value of the profit signature up to each year, at the risk discount rate. Entry 0 is the profit at issue.",
   irr: "The internal rates of return, as fractions: every rate from −50% to 1000% at which the signature's net present value is 0. There can be several, or none.",
@@ -112,7 +112,7 @@ const ProfitTestInput = builder.inputType("ProfitTestInput", {
     reserves: t.field({
       type: ReserveBasisInput,
       ...may(
-        "The basis of the reserves that are held. Left out, none are held, which overstates the margin of a savings plan.",
+        "The basis of the reserves that are held. Left out, none are held, which overstates the margin of a savings plan. An account is held in any case.",
       ),
     }),
     zeroise: t.boolean(
