@@ -77,8 +77,13 @@ test("in a new browser, the query gets a tab of its own, which keeps its variabl
   await run(graphiql);
   await answers(graphiql, "15851.06");
 
-  await graphiql.locator(".graphiql-editor-tool .view-line", { hasText: "2000000" }).getByText("2000000").dblclick();
-  await graphiql.keyboard.type("1000000");
+  const policy = { sex: "MALE", age: 40, sumInsured: 1000000, premiumTerm: 20, frequency: 12 };
+  await graphiql.locator(".graphiql-editor-tool .view-line", { hasText: "product" }).click();
+  await graphiql.keyboard.press("Control+a");
+  await graphiql.keyboard.insertText(JSON.stringify({ product: { key: "vitality" }, answers: policy }));
+  // The editor has closed the quotes and braces a second time.
+  await graphiql.keyboard.press("Control+Shift+End");
+  await graphiql.keyboard.press("Delete");
   await expect.poll(() => graphiql.evaluate('localStorage["graphiql:tabState"]')).not.toContain("2000000");
   await graphiql.reload();
   await run(graphiql);
