@@ -296,6 +296,21 @@ test("the next version of a set keeps its overrides, and the values that the for
   );
 });
 
+test("the excess returns of linked accounts are shown where there are any", async ({ page }) => {
+  const { book, start } = valuing(api);
+  const policy = { age: 40, term: 10, amount: 5000, premium: 1000, frequency: 1, account: 0, monthsInForce: 0 };
+  await book("linked", [policy], { product: { key: "example-unit-linked" } });
+  await api.mutate("assumptionSetPublish", { key: "rising", interest: 0, returns: ["0.05"] });
+  const [level, rising] = [await start("linked", "plain"), await start("linked", "rising")];
+  await finish(level, "hash");
+  const { presentValues } = await finish(rising, "presentValues { excessReturns(round: 2) }");
+  await openAs(page, "ACTUARY", `/?view=valuations&id=${level}`);
+  await shows(page, "Commissions");
+  expect(await page.getByText("Excess returns").count()).toBe(0);
+  await page.goto(`/?view=valuations&id=${rising}`);
+  await shows(page, Number(presentValues.excessReturns).toLocaleString("en", { minimumFractionDigits: 2 }));
+});
+
 test("the guarantees of a book of accounts are valued by simulation", async ({ page }) => {
   const policy = { age: 40, term: 10, amount: 5000, premium: 1000, frequency: 1, account: 0, monthsInForce: 0 };
   await valuing(api).book("accounts", [policy], { product: { key: "example-unit-linked" } });

@@ -96,6 +96,17 @@ test("a savings plan's illustration follows a new return or a new rate of bonus"
     poor.illustration.lapsesInYear,
   ]);
 
+  // At a lower interest the maturity guarantee is in the money.
+  const guaranteed = await shop.quote(
+    "example-unit-linked",
+    { age: 40, term: 10, amount: 5000, premium: 1000 },
+    undefined,
+    '... on PlanQuote { reserve(years: 0, basis: {interest: "-0.08"}) }',
+  );
+  const [atIssue] = rowsOf(await edited(guaranteed, "reserve's interest (input)", "-0.08"), "Reserves");
+  expect(atIssue.reserve).toBeGreaterThan(0);
+  expect(atIssue.reserve).toBeWithin(1e-6, guaranteed.reserve);
+
   const planTerms = { bonus: { onAmount: ["0.03"], onBonus: ["0.02"] } };
   await api.mutate("productPublish", {
     key: "richer",

@@ -14,7 +14,7 @@ import { Pins } from "../../../parts/versions";
 
 import { AnalysisOfChange, BookReserves, type Valued } from "./year-end";
 
-const AMOUNTS = ["premiums", "benefits", "expenses", "commissions", "net"] as const;
+const AMOUNTS = ["premiums", "benefits", "expenses", "commissions", "excessReturns", "net"] as const;
 const CAUSES = {
   deathBenefits: "Deaths",
   survivalBenefits: "Maturities",
@@ -24,8 +24,16 @@ const CAUSES = {
 } as const;
 const RISKS = ["mortality", "longevity", "disability", "expense", "lapse", "catastrophe"] as const;
 
-const amountColumns = <Row,>(amountsOf: (row: Row) => AmountsFragment): Column<Row>[] =>
-  AMOUNTS.map((name) => ({ title: labelOf(name), places: 2, figure: (row) => amountsOf(row)[name] }));
+/** Only linked accounts have excess returns. */
+const shownIn = (all: readonly AmountsFragment[]): (typeof AMOUNTS)[number][] =>
+  AMOUNTS.filter((name) => name !== "excessReturns" || all.some((own) => Number(own[name]) !== 0));
+
+const amountColumns = <Row,>(rows: readonly Row[], amountsOf: (row: Row) => AmountsFragment): Column<Row>[] =>
+  shownIn(rows.map(amountsOf)).map((name) => ({
+    title: labelOf(name),
+    places: 2,
+    figure: (row) => amountsOf(row)[name],
+  }));
 
 function CashFlows({ id, run, graphiql }: { id: string; run: Valued; graphiql: string }): JSX.Element {
   const [flows, perYear] = [run.cashFlows ?? [], run.assumptions.values.step === "MONTHLY" ? 12 : 1];
@@ -52,7 +60,9 @@ function CashFlows({ id, run, graphiql }: { id: string; run: Valued; graphiql: s
           x="Year"
           y="Amount"
           base={0}
-          series={AMOUNTS.slice(0, -1).map((name) => ({ name: labelOf(name), points: byYear(name) }))}
+          series={shownIn(flows)
+            .slice(0, -1)
+            .map((name) => ({ name: labelOf(name), points: byYear(name) }))}
         />
         <Chart
           title="Each year's net"
@@ -82,7 +92,7 @@ function CashFlows({ id, run, graphiql }: { id: string; run: Valued; graphiql: s
             cell: ({ date }) => <span class="unbroken">{date}</span>,
           },
           { title: "In force", places: 2, figure: ({ inForce }) => inForce },
-          ...amountColumns<(typeof flows)[number]>((step) => step),
+          ...amountColumns(flows, (step) => step),
           ...causes.map((name) => ({
             title: CAUSES[name],
             places: 2,
@@ -139,7 +149,7 @@ function Totals({ id, columns, by = "product" }: { id: string; columns: readonly
               columns={[
                 { title: by, text: ({ value }) => value || "(blank)" },
                 { title: "Rows", figure: ({ policies }) => String(policies) },
-                ...amountColumns<(typeof totals)[number]>(({ presentValues }) => presentValues),
+                ...amountColumns(totals, ({ presentValues }) => presentValues),
                 ...(totals[0]?.reserves ?? []).map(({ name }, index) => ({
                   title: `Reserve: ${name}`,
                   places: 2,
@@ -188,7 +198,7 @@ export function Results({ id, parameters }: { id: string; parameters: Parameters
                 rows={scenarios}
                 columns={[
                   { title: "Scenario", text: ({ name }) => name },
-                  ...amountColumns<(typeof scenarios)[number]>(({ presentValues }) => presentValues),
+                  ...amountColumns(scenarios, ({ presentValues }) => presentValues),
                 ]}
               />
               {run.scenarios?.[0] && (
