@@ -40,12 +40,30 @@ function splitLine(line: string, delimiter: string): string[] {
   }
 }
 
+/** Fewer cells could be the words of a title above figures with decimal commas. */
+const LEAST_HEADERS = 4;
+
+/** A header with one kind of separator settles the matter if every row has as many cells, whatever stands within those. */
+function delimiterOfHeader([header = "", ...rows]: readonly string[]): string | undefined {
+  const [delimiter, other] = DELIMITERS.filter((each) => header.includes(each));
+  const names = delimiter && !other ? splitLine(header, delimiter) : [];
+  if (!delimiter || names.length < LEAST_HEADERS || !names.every((name) => /^\p{L}/u.test(name))) return undefined;
+  const filled = rows.filter((row) => row.trim());
+  // The last line of a sample may be cut short.
+  const whole = filled.length > 1 ? filled.slice(0, -1) : filled;
+  return whole.length > 0 && whole.every((row) => splitLine(row, delimiter).length === names.length)
+    ? delimiter
+    : undefined;
+}
+
 /** The separator of a text's cells, or null where spaces align them. */
 export function delimiterOf(text: string): string | null {
   const lines = text.split("\n", SAMPLE_LINES).map((line) => line.slice(0, 5000));
   const declared = /^"?sep=(.)/i.exec(lines[0] ?? "")?.[1];
   if (declared) return declared;
   if (text.startsWith(PORTFOLIO_HEADER)) return ",";
+  const ofHeader = delimiterOfHeader(lines);
+  if (ofHeader) return ofHeader;
 
   const scores = DELIMITERS.map(
     (delimiter) => lines.filter((line) => line.includes(delimiter) && splitsCleanly(splitLine(line, delimiter))).length,

@@ -156,12 +156,18 @@ function checkTable(role: string, spec: TableSpec, cache: ColumnCache): void {
   if (kind === "MORTALITY") blaming(field, () => AUTOMATIC.ages(spec, cache));
 }
 
+/** These limits catch a percentage that was written for a fraction, such as 0.2 or 0.5. */
+const MOST_FUND_EXPENSE = 0.05;
+const MOST_MONTHLY_RETURN = 0.4;
+
 function checkAccountAssumptions({ returns, monthlyReturns, fundExpense = [] }: AssumptionValues): void {
   if (returns) requireUnused("monthlyReturns", monthlyReturns, "A set with returns");
   if (returns) requireReturns("returns", returns);
   if (monthlyReturns) requireReturns("monthlyReturns", monthlyReturns, 12 * MAX_AGE);
+  for (const [month, rate] of (monthlyReturns ?? []).entries())
+    requireBetween(`monthlyReturns.${month}`, rate, -1, MOST_MONTHLY_RETURN);
   if (fundExpense.length > MAX_AGE) throw badInput("fundExpense", `fundExpense has at most ${MAX_AGE} years.`);
-  for (const [year, share] of fundExpense.entries()) requireBetween(`fundExpense.${year}`, share, 0, 1);
+  for (const [year, share] of fundExpense.entries()) requireBetween(`fundExpense.${year}`, share, 0, MOST_FUND_EXPENSE);
 }
 
 export function checkAssumptions(assumptions: Assumptions, cache: ColumnCache): void {

@@ -112,7 +112,7 @@ test("a simulation runs on the queue, adds its batches path by path, and is refu
   for (const name of ["mean", "standardError"]) expect(many.guarantees[name]).toHaveDigits(10, few.guarantees[name]);
   const { Sheets } = XLSX.read(await (await api.get(`/export/valuations/${few.id}.xlsx`)).arrayBuffer());
   const lines = Object.fromEntries(XLSX.utils.sheet_to_json(Sheets.Summary, { header: 1 }));
-  expect(lines["Value of the floors under accounts"]).toHaveDigits(12, few.guarantees.mean);
+  expect(lines["Floors and minimum credits"]).toHaveDigits(12, few.guarantees.mean);
 
   await book("ordinary", `${HEADER}\nE-1,40,20,50000,1,60`, { product: { key: "example-with-profits" } });
   expect(await startError("ordinary", "market", { simulation })).toMatchObject({ field: "simulation" });
@@ -206,4 +206,40 @@ test("a notice says so where the assets do not earn the set's returns", async ()
     ];
     expect(runs.map(onReturns)).toEqual([expected, expected, []]);
   }
+});
+
+test("a list of premiums in every row does not make the semicolon a file's separator", async () => {
+  const { policies } = await book("listed", `${HEADER},premium,account\nU-1,40,20,50000,1,60,5000;0,5000`, LINKED);
+  expect(policies).toBe(1);
+});
+
+test("a percentage is no amount, a total is divided by its count, and a doubtful account has a notice", async () => {
+  const file = (account, more = "") =>
+    `${HEADER},premium,count,account\nU-1,40,20,50000,12,60,200,10,${account}${more}`;
+  expect((await bookError("percent", file("5%"), LINKED)).message).toContain('not "5%"');
+  const codesOf = async (...asked) => (await book(...asked)).notices.map(({ code }) => code);
+  expect(await codesOf("each", file(11_500), LINKED)).not.toContain("SAVINGS_IMPLAUSIBLE");
+  expect(await codesOf("as-each", file(115_000), LINKED)).toContain("SAVINGS_IMPLAUSIBLE");
+  expect(await codesOf("blank", file("n/a"), LINKED)).toContain("ACCOUNT_MISSING");
+  await book("total", file(115_000), { ...LINKED, columns: [{ name: "totalAccount", header: "account" }] });
+  expect(await valuesOf("total")).toEqual(await valuesOf("each"));
+});
+
+test.each([{ fundExpense: ["0.2"] }, { returns: [1] }, { monthlyReturns: ["0.5"] }])(
+  "the percentage in %j is not taken for a fraction",
+  async (values) => {
+    const { field } = await api.mutateError("assumptionSetPublish", { key: "slip", interest: "0.02", ...values });
+    expect(field).toBe(`${Object.keys(values)[0]}.0`);
+  },
+);
+
+test("a quote says when its account will run out", async () => {
+  const codesAt = async (premium) =>
+    (
+      await api.data(
+        `{ quote(product: {key: "example-unit-linked"}, answers: {age: 55, term: 20, amount: 900000, premium: ${premium}, frequency: 12}) { notices { code } } }`,
+      )
+    ).quote.notices.map(({ code }) => code);
+  expect(await codesAt(100)).toContain("ACCOUNT_RUNS_OUT");
+  expect(await codesAt(5000)).not.toContain("ACCOUNT_RUNS_OUT");
 });

@@ -156,13 +156,14 @@ test("an account with no charges is a liability of just its balance, on any day 
   fc.assert(
     fc.property(anyCase, ({ days, frequency, step }) => {
       const basis = savingsBasis({ account: { frequency, minimumCredit: frequency === 4 ? 0 : undefined } });
-      const row = { age: 60, term: 12, premium: 1000, account: 7000, startDate: days.startDate };
+      const date = days.dateWithin(12);
+      const row = { age: 60, term: 12, premium: 1000, account: date > days.startDate ? 7000 : 0, startDate: days.startDate };
       const assumptions = assume(
         { interest: 0.05, step, claimsAt: step === "YEARLY" ? "END" : "MIDDLE" },
         { lapse: lapseTable([0.2]) },
       );
       // Growth within a month is a straight line, and the discount is not.
-      expect(valued([row], basis, assumptions, { date: days.dateWithin(12) }).liability).toBeWithin(0.05, 7000);
+      expect(valued([row], basis, assumptions, { date }).liability).toBeWithin(0.05, row.account);
     }),
     RUNS,
   );
@@ -557,6 +558,43 @@ describe("guarantees by simulation", () => {
       );
       expect(mean).toBeWithin(3 * standardError, printed);
     }
+  });
+
+  /** The Black-Scholes-Merton put on a fund of 1, by summing over the normal density. */
+  function put(strike, force, volatility, years) {
+    const [width, spread] = [0.001, volatility * Math.sqrt(years)];
+    let total = 0;
+    for (let z = -8; z < 8; z += width)
+      total += Math.exp((-z * z) / 2) * Math.max(0, strike - Math.exp(force * years - spread ** 2 / 2 + spread * z));
+    return (total * width * Math.exp(-force * years)) / Math.sqrt(2 * Math.PI);
+  }
+
+  test.each([
+    ["2026-01-16", 15 / 31],
+    ["2026-02-15", 1 + 14 / 31],
+  ])("a guarantee that ends within a month has that month's share of the variance, from %s", (startDate, months) => {
+    const row = { ...fund(500_000), count: 1, startDate, account: 500_000 };
+    const simulation = { volatility: 0.2, paths: 20_000, seed: 1 };
+    const { mean, standardError } = guaranteeValueOf(
+      valued([row], basis, market, { simulation, date: "2036-01-01" }).paths,
+    );
+    expect(mean).toBeWithin(3 * standardError, 500_000 * put(1, 0.02, 0.2, months / 12));
+  });
+
+  test("a minimum credit is a ratchet of yearly puts", () => {
+    const credited = savingsBasis(
+      { account: { minimumCredit: 0.03 } },
+      { mortality: ratesFrom(20, Array(20).fill(0)) },
+    );
+    const row = { age: 20, term: 5, premiumTerm: 0, premium: 10_000 };
+    const { mean, standardError } = guaranteeValueOf(
+      simulated([row], credited, market, { volatility: 0.2, paths: 20_000, seed: 1 }),
+    );
+    expect(mean).toBeWithin(3 * standardError, 10_000 * ((1 + put(1.03, 0.02, 0.2, 1)) ** 5 - 1));
+  });
+
+  test("a policy that has not started cannot hold an account", () => {
+    expect(() => valued([{ ...fund(1000), account: 1000 }], basis, market)).toThrow("must be 0 or blank");
   });
 
   test("a path depends on its seed and its number alone, and not on the other rows or paths", () => {

@@ -17,6 +17,8 @@ const NONE = /^(|[-–—]|n\/?a|null|nan)$/i;
 /** What cannot be read stays as it is, to be refused with its row. */
 export function notationReader(name: string, conventions: Conventions, header = ""): (cell: string) => string {
   const scale = isMoneyColumn(name) ? scaleIn(header) : 0;
+  // "10%" is no amount, count or term, and would otherwise be read as 0.1.
+  const isRate = /mortality|flatExtra$/i.test(name);
   if (isNumberColumn(name))
     return (cell) => {
       if (scale === 0 && WHOLE.test(cell)) return cell;
@@ -24,7 +26,7 @@ export function notationReader(name: string, conventions: Conventions, header = 
       if (NONE.test(cell)) return "";
       const figure = name.endsWith("Percent") ? cell.replace(/ ?%$/, "") : cell;
       const number = readNumber(figure, conventions.decimalMark ?? "POINT");
-      return number ? shifted(number.value, scale).toString() : cell;
+      return number && (isRate || !number.scaled) ? shifted(number.value, scale).toString() : cell;
     };
   if (!isDateColumn(name)) return fromText;
   const isEnd = name === "exitDate" || name === "maturityDate";

@@ -29,6 +29,8 @@ export const ROW_TOTALS: Record<string, string> = {
   totalInstalment: "instalment",
   totalAnnualPremium: "annualPremium",
   totalMonthlyPremium: "monthlyPremium",
+  totalAccount: "account",
+  totalBonus: "bonus",
 };
 
 /** Other ways to write a `mortalityFactor`, which is `plus` + the figure / `per`. */

@@ -32,10 +32,10 @@ import { planSchedule } from "./values.js";
 export function requireReturns(field: string, returns: readonly Decimal[], most = MAX_AGE + 1): void {
   if (returns.length === 0 || returns.length > most) throw badInput(field, `${field} needs 1 to ${most} entries.`);
   for (const [index, rate] of returns.entries())
-    if (rate.lte(-1) || rate.gt(1))
+    if (rate.lte(-1) || rate.gte(1))
       throw badInput(
         `${field}.${index}`,
-        `A return is a fraction above -1 and at most 1, such as 0.04 for 4%, and not ${rate}.`,
+        `A return is a fraction above -1 and below 1, such as 0.04 for 4%, and not ${rate}.`,
       );
 }
 

@@ -1,6 +1,6 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { required } from "../../base/checks.js";
-import { Decimal, ONE } from "../../base/decimal.js";
+import { Decimal, ONE, ZERO } from "../../base/decimal.js";
 import { at } from "../../base/lists.js";
 import type { Notice } from "../../base/notice.js";
 import { DECIMALS, type Numbers, type Real } from "../../base/numbers.js";
@@ -8,6 +8,8 @@ import type { Pair } from "../../base/pair.js";
 import { PAIRS } from "../../base/pairs.js";
 import { decimalValuer, valuerIn } from "../../policy/values.js";
 import type { Basis } from "../basis.js";
+import type { Account } from "../savings/account.js";
+import { accountPath } from "../savings/account-path.js";
 import { Trace } from "../trace.js";
 import { phrase } from "../wording/phrase.js";
 import { accountPremiums } from "./account.js";
@@ -84,6 +86,13 @@ function chainPrice(input: PlanInput, basis: Basis<PlanTerms>, cache: ColumnCach
   return quote;
 }
 
+function runningOutNotices(account: Account, amount: Decimal, interest: Decimal): Notice[] {
+  const { steps, lapses } = accountPath(account, amount, [interest]);
+  const year = Math.floor(steps.length / account.stepsPerYear) + 1;
+  const message = `At a return of ${interest.times(100)}% a year, the account cannot pay its charges in policy year ${year}, and the policy then lapses with all its covers. A higher premium or a lower amount makes it last longer.`;
+  return lapses ? [{ code: "ACCOUNT_RUNS_OUT", message }] : [];
+}
+
 /** The customer chooses an account's premium, so there is only the policy to check. */
 function accountPrice<N extends Real<N>>(
   input: PlanInput,
@@ -92,12 +101,13 @@ function accountPrice<N extends Real<N>>(
   numbers: Numbers<N>,
   trace = Trace.NONE,
 ): PlanQuote<N> {
-  const { account, lives, frequency, parts } = policyOf(input, basis, cache);
+  const { account, lives, frequency, parts, interest = ZERO } = policyOf(input, basis, cache);
   if (hasAmount(basis.terms)) requireAmounts(parts, basis.terms);
   const premiums = accountPremiums(required("account", account, "A unit-linked plan"), frequency, numbers);
   const [{ age, standard }, { amount }] = [at(lives, 0), at(parts, 0)];
   trace.step("x", "Age at entry", new Decimal(age));
   trace.pass(standard.notices);
+  if (trace.wanted && account) trace.pass(runningOutNotices(account, amount, interest));
   trace.step("P", "Instalment, as the customer chose it", premiums.instalment);
   trace.step("G", "Premiums of the first year", premiums.grossPremium, "P · m");
   trace.step("NP", "Part of them that is allocated to the account", premiums.netPremium, "G · (1 − premium charge)");

@@ -17,6 +17,8 @@ const RATE_RULE = "is a fraction above -0.5 and below 1, such as 0.03 for 3%.";
 
 type Range = readonly [min: number, max: Decimal | number, words: string];
 const FRACTION: Range = [0, 1, "is a fraction from 0 to 1, such as 0.04 for 4%."];
+/** The limit catches a percentage that was written for a fraction, such as 0.75 or 1. */
+const YEARLY_RATE: Range = [0, 0.3, "is a yearly fraction from 0 to 0.3, such as 0.0075 for 0.75%."];
 const MONEY: Range = [0, MAX_AMOUNT, `must be from 0 to ${MAX_AMOUNT}.`];
 
 function valueFault(name: string, value: Decimal | undefined, [min, max, words]: Range, note: Note): void {
@@ -34,7 +36,8 @@ function listFaults(lists: Record<string, readonly Decimal[] | undefined>, range
 function accountFaults(account: AccountTerms, note: Note): void {
   const { frequency = 1, premiumCharge, fundCharge, fee, surrenderFee, corridor, insurance } = account;
   note("frequency", !STEPS_A_YEAR.includes(frequency), `must be one of ${STEPS_A_YEAR.join(", ")}.`);
-  listFaults({ premiumCharge, fundCharge }, FRACTION, note);
+  listFaults({ premiumCharge }, FRACTION, note);
+  listFaults({ fundCharge }, YEARLY_RATE, note);
   listFaults({ fee, surrenderFee }, MONEY, note);
   listFaults({ corridor }, [1, 10, "is a multiple of the account from 1 to 10, such as 1.5 for 150%."], note);
   note("fundChargeOn", account.fundChargeOn && !fundCharge, "needs fundCharge.");
@@ -103,7 +106,8 @@ function bonusFaults({ onAmount, onBonus }: TerminalBonusTerms, range: Range, no
 
 function dividendFaults(dividend: DividendTerms, note: Note): void {
   note("interest", !isInterest(dividend.interest), RATE_RULE);
-  for (const name of ["riskShare", "onAmount"] as const) valueFault(name, dividend[name], FRACTION, note);
+  valueFault("riskShare", dividend.riskShare, FRACTION, note);
+  valueFault("onAmount", dividend.onAmount, YEARLY_RATE, note);
   valueFault("perPolicy", dividend.perPolicy, MONEY, note);
   note("riskDiscounted", dividend.riskDiscounted && !dividend.riskShare, "needs riskShare.");
   note("waitingYears", outside(dividend.waitingYears, 0, MAX_AGE), `must be from 0 to ${MAX_AGE}.`);
@@ -153,7 +157,7 @@ export function savingsFaults(terms: PlanTerms, note: Note): void {
   const { account, bonus, dividend, terminalBonus } = terms;
   const term = savingsTermOf(terms);
   if (account) accountFaults(account, under("account.", note));
-  if (bonus) bonusFaults(bonus, FRACTION, under("bonus.", note));
+  if (bonus) bonusFaults(bonus, YEARLY_RATE, under("bonus.", note));
   if (terminalBonus)
     bonusFaults(
       terminalBonus,

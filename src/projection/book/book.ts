@@ -25,7 +25,7 @@ import {
 } from "./row-checks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { columnOf, isFactor, productsOfRow, rowsIn, versionOn } from "./rows.js";
-import { chosenInstalment, lacksProfits, withSavings } from "./savings-columns.js";
+import { chosenInstalment, holdsTooMuch, lacksProfits, withSavings } from "./savings-columns.js";
 import { isAfterDeath, outlastsDeath, regionTest } from "./state-columns.js";
 import { hasLeftBy } from "./status.js";
 import { type StateCells, TimeInForce } from "./time-in-force.js";
@@ -275,7 +275,10 @@ export class BatchReader {
       amounts,
       savings: undefined,
     };
-    return withSavings(policy, columns, row, contract, time.months);
+    withSavings(policy, columns, row, contract, time.months);
+    if (policy.savings && holdsTooMuch(policy, contract, time.months)) remark(remarks, "SAVINGS_IMPLAUSIBLE", row);
+    if (contract.policy.account && time.months > 0 && !columns.account?.[row]) remark(remarks, "ACCOUNT_MISSING", row);
+    return policy;
   }
 }
 

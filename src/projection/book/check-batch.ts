@@ -15,7 +15,7 @@ import { type Remarks, remark } from "./remarks.js";
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { batchText, rowsIn } from "./rows.js";
 import { type Sale, withSoldInstalments } from "./sales.js";
-import { hasAccounts, requireNoStrayPremium } from "./savings-columns.js";
+import { hasAccounts, requireDividendUse, requireNoStrayPremium } from "./savings-columns.js";
 import { withState } from "./state-columns.js";
 import { isExit } from "./status.js";
 
@@ -69,6 +69,7 @@ function requirePolicy(
   withState(columns, row, contract, reader.book.isRegion);
   // Many systems set the amount of a policy that has ended to 0.
   if (hasLeft) return;
+  requireDividendUse(columns, row, contract);
   const needsAmount = hasAmount(product.terms);
   if (needsAmount && !columns.amount?.[row]) throw badInput("amount", "Its amount is blank.");
   if (columns.premium && hasAccounts(reader.book.terms.products)) requireNoStrayPremium(columns, row, contract);

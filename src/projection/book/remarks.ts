@@ -23,6 +23,10 @@ const WORDS = {
     "An amount or an age lies outside the limits within which the product is sold, and the policy is valued all the same",
   BEFORE_PRODUCT_VERSION:
     "The policy started before its product version took effect, so that version may not be the tariff that it was sold on",
+  ACCOUNT_MISSING:
+    "The policy has started and its plan has an account, but the row's column account is blank. A valuation on any day after the policy's start refuses the row",
+  SAVINGS_IMPLAUSIBLE:
+    "The account or the bonus is far more than the policy can well have earned. Each is for one policy, and a bonus leaves out the sum insured. Map a column of totals to totalAccount or totalBonus",
   ROWS_VANISHED:
     "A policy of the opening book is missing from the closing book, or has a lower count there, and no status gives the cause. The analysis of change counts it under DATA_CHANGES. To have it counted under DEATHS or LAPSES, keep its row in the closing book, with the status DIED, LAPSED or SURRENDERED",
   IDS_REUSED:

@@ -8,6 +8,7 @@ import type { PlanTerms } from "../../pricing/plan/terms.js";
 import type { Contract } from "../contract.js";
 import { cannotProject } from "../faults.js";
 import type { Holding } from "../holding.js";
+import { instalmentShare } from "../savings/account-model.js";
 import { type Columns, isFactor, type Products } from "./rows.js";
 
 /** The columns of a book that only savings plans read. Any other plan's row may hold anything in them. */
@@ -72,6 +73,35 @@ export function lacksProfits(columns: Columns, row: number, { basis, policy }: C
   const use = policy.dividends?.use;
   const column = basis.terms.bonus || use === "ADDITIONS" ? "bonus" : use === "ACCUMULATE" && "account";
   return !!column && months >= 12 && !columns[column]?.[row];
+}
+
+/** Without its use, a balance or an addition would be valued as if every later dividend were taken in cash. */
+export function requireDividendUse(columns: Columns, row: number, { basis }: Contract): void {
+  if (!basis.terms.dividend || columns.dividendUse?.[row]) return;
+  const held = SAVINGS_COLUMNS.find((name) => Number(columns[name]?.[row]) > 0);
+  if (held)
+    throw badInput("dividendUse", `Its ${held} is above 0, so it needs a dividendUse: ACCUMULATE, ADDITIONS or CASH.`);
+}
+
+/** No fund is likely to have grown by more than half, and then by more than a fifth a year. */
+const MOST_GROWTH = { atOnce: 1.5, yearly: 1.2 };
+/** No insurer is likely to have declared three times its present scale, and a quarter of the amount beside. */
+const MOST_BONUS = { onScale: 3, onAmount: 0.25 };
+
+/** Whether an account or a bonus is higher than the policy can well have earned, as a total for several policies is. */
+export function holdsTooMuch(holding: Holding, { basis, policy, paidUp }: Contract, months: number): boolean {
+  const { account = 0, bonus = 0 } = holding.savings ?? {};
+  if (basis.terms.bonus) {
+    const onScale = asNumber(scaleOf(basis.terms).attached[Math.max(0, Math.ceil(months / 12))]);
+    return !paidUp && bonus > at(holding.amounts, 0) * (MOST_BONUS.onScale * onScale + MOST_BONUS.onAmount);
+  }
+  if (!policy.account || paidUp || months <= 0) return false;
+  let most = 0;
+  for (let year = 0; 12 * year < months; year++) {
+    const paid = year < policy.premiums.until ? policy.frequency * instalmentShare(policy.account, year) : 0;
+    most = (most + paid * holding.instalments) * MOST_GROWTH.yearly;
+  }
+  return account > MOST_GROWTH.atOnce * most;
 }
 
 /** Gives a holding what its row says that each policy holds after so many months, and returns that same holding. */

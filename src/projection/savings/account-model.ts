@@ -99,5 +99,10 @@ export function balanceOf(holding: Holding, months: number): number {
       "account",
       "The policy is in force and its plan has an account, so its row needs the column account: the balance on the valuation date.",
     );
+  if (balance && months <= 0)
+    throw cannotProject(
+      "account",
+      "The policy starts on or after the valuation date, so its first premium is still to come and its account must be 0 or blank.",
+    );
   return perPolicy(holding, balance ?? 0);
 }

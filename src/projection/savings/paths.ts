@@ -42,28 +42,32 @@ class Stream {
   }
 }
 
-/**
- * Fills `growth` with one path: 1 plus each month's return, whose mean is that month's entry of `forward`. A longer path
- * starts with the months of a shorter one. The normal numbers come in pairs, by Marsaglia's polar method.
- */
-export function drawPath(
-  { volatility, seed }: Simulation,
-  path: number,
-  forward: ArrayLike<number>,
-  growth: Float64Array,
-): void {
-  const stream = new Stream(seed, path);
-  const deviation = volatility / Math.sqrt(12);
+const monthlyDeviation = ({ volatility }: Simulation): number => volatility / Math.sqrt(12);
+
+/** The shock over that share of a month which comes from the same normal number as a whole month's `shock`. */
+export function partOfShock(simulation: Simulation, shock: number, share: number): number {
+  const deviation = monthlyDeviation(simulation);
   const drift = (-deviation * deviation) / 2;
-  for (let month = 0; month < growth.length; ) {
+  return exp(share * drift + Math.sqrt(share) * (ln(shock) - drift));
+}
+
+/**
+ * Fills `shocks` with one path: for each month a factor on its forward growth, whose mean is 1. A longer path starts
+ * with the months of a shorter one. The normal numbers come in pairs, by Marsaglia's polar method.
+ */
+export function drawPath(simulation: Simulation, path: number, shocks: Float64Array): void {
+  const stream = new Stream(simulation.seed, path);
+  const deviation = monthlyDeviation(simulation);
+  const drift = (-deviation * deviation) / 2;
+  for (let month = 0; month < shocks.length; ) {
     const x = stream.next();
     const y = stream.next();
     const square = x * x + y * y;
     if (square >= 1) continue;
     const spread = deviation * Math.sqrt((-2 * ln(square)) / square);
-    growth[month] = (forward[month] as number) * exp(drift + x * spread);
-    if (++month === growth.length) return;
-    growth[month] = (forward[month] as number) * exp(drift + y * spread);
+    shocks[month] = exp(drift + x * spread);
+    if (++month === shocks.length) return;
+    shocks[month] = exp(drift + y * spread);
     month++;
   }
 }

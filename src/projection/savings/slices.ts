@@ -1,5 +1,6 @@
 import { SAME_MOMENT } from "../../policy/standing.js";
 import { creditedRate } from "../../pricing/savings/account.js";
+import type { AccountTerms } from "../../pricing/savings/terms.js";
 import { DOUBLES } from "../doubles.js";
 import { growthBetween, type MonthlyGrowth, rootOf } from "../returns.js";
 import type { Steps } from "../steps.js";
@@ -51,32 +52,42 @@ export class Slices {
     return this.inStep === 1 ? slice : (slice / this.inStep) | 0;
   }
 
-  /** What 1 in the account grows to over what is left of each slice, where the assets earn `monthly`. */
-  growths(monthly: MonthlyGrowth, into: Float64Array = new Float64Array(this.count)): Float64Array {
+  /** What 1 in the assets grows to over what is left of each slice, where they earn `monthly`. */
+  earned(monthly: MonthlyGrowth): Float64Array {
     const { first, count, length, months } = this;
+    const earned = new Float64Array(count);
     if (length === 1 && Number.isInteger(months))
       for (let slice = first, month = (first - months) | 0; slice < count; slice++)
-        into[slice] = monthly[month++] as number;
+        earned[slice] = monthly[month++] as number;
     else
       for (let slice = first; slice < count; slice++)
-        into[slice] = growthBetween(monthly, this.moment(slice) - months, (slice + 1) * length - months);
-    if (this.#isCredited) this.#credit(into);
-    return into;
+        earned[slice] = growthBetween(monthly, this.moment(slice) - months, (slice + 1) * length - months);
+    return earned;
   }
 
-  /** A share of the return and a minimum are settled by the policy year. What is left of the present year stands for all of it. */
-  #credit(growths: Float64Array): void {
+  /** The same for 1 in the account. */
+  growths(monthly: MonthlyGrowth): Float64Array {
+    return this.credited(this.earned(monthly), this.model.account.terms);
+  }
+
+  /**
+   * Turns what the assets earn into what the account is credited on these terms. A share of the return and a minimum are
+   * settled by the policy year. What is left of the present year stands for all of it.
+   */
+  credited(growths: Float64Array, terms: AccountTerms): Float64Array {
     const { first, count, length } = this;
+    if (!(terms.creditShare ?? terms.minimumCredit)) return growths;
     for (let from = first; from < count; ) {
       const until = ((Math.floor((from * length) / 12) + 1) * 12) / length;
       let earned = 1;
       for (let slice = from; slice < until; slice++) earned *= growths[slice] as number;
       const yearly = rootOf(earned, (until * length - this.moment(from)) / 12) - 1;
-      const credited = 1 + creditedRate(this.model.account.terms, yearly, DOUBLES);
+      const credited = 1 + creditedRate(terms, yearly, DOUBLES);
       growths.fill(rootOf(credited, 12 / length), from, until);
       if (from === first) growths[first] = rootOf(credited, 12 / ((first + 1) * length - this.moment(first)));
       from = until;
     }
+    return growths;
   }
 
   /** What 1 grows to from a slice's start until a moment within that slice. `whole` is the slice's own growth. */

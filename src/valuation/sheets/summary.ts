@@ -74,7 +74,7 @@ export function summarySheet(finished: FinishedRun): Worksheet {
       scenarios.slice(1).flatMap((own) => line(own.name, 0 - own.change)),
     ),
     ...section(`Guarantees on ${paths} paths, at a volatility of ${volatility} and with the seed ${seed}`, [
-      ...line("Value of the floors under accounts", guarantees?.mean, true),
+      ...line("Floors and minimum credits", guarantees?.mean, true),
       ...line("Standard error", guarantees?.standardError),
     ]),
     ...section("Capital", line("Life underwriting risks", capital && lifeCapital(capital).total)),

@@ -93,7 +93,9 @@ export const ValuationInput = builder.inputType("ValuationInput", {
     }),
     simulation: t.field({
       type: SimulationInput,
-      ...may("Asks for `Valuation.guarantees`, the value of the floors under the portfolio's accounts, by simulation."),
+      ...may(
+        "Asks for `Valuation.guarantees`, the value of the floors and minimum credits of the portfolio's accounts, by simulation.",
+      ),
     }),
     idempotencyKey: t.string(
       must("A text of your own that identifies this request. A retry with the same text returns the same valuation."),

@@ -226,7 +226,7 @@ const ExchangeRateType = builder.objectRef<{ currency: string; rate: Decimal }>(
 
 const GuaranteeValueType = builder.objectRef<GuaranteeValue>("GuaranteeValue").implement({
   description:
-    "The present value of what DEATH and SURVIVAL covers pay above the accounts that they are floors under, by simulation.",
+    "The present value of what DEATH and SURVIVAL covers pay above the accounts that they are floors under, and of what a minimum credit adds to the accounts, by simulation.",
   fields: (t) =>
     projected(t, {
       mean: [
@@ -245,7 +245,7 @@ builder.objectFields(ValuationType, (t) => ({
     type: GuaranteeValueType,
     nullable: true,
     description:
-      "The value of the floors under the portfolio's accounts. Null unless the valuation was started with `simulation` and is DONE.",
+      "The value of the floors and minimum credits of the portfolio's accounts. Null unless the valuation was started with `simulation` and is DONE.",
     resolve: async (run, _, { call }) => (await resultsOf(call.source, run))?.guarantees,
   }),
   since: t.field({
