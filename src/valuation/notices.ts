@@ -19,6 +19,7 @@ import type { LoadedRequest } from "./request.js";
 import { reserveNotices } from "./reserve-bases.js";
 import type { Results } from "./results.js";
 import { returnNotices } from "./return-notices.js";
+import { slipNotices } from "./slips.js";
 
 /** What the reader of a portfolio or a valuation should know about it. */
 
@@ -72,8 +73,13 @@ export async function runNotices(reader: Reader, loaded: LoadedRequest, results?
     ...(unread.length > 0 ? [{ code: "COLUMNS_NOT_READ", message }] : []),
     ...currencyNotices(loaded, results),
     ...remarkNotices(results?.remarks),
-    ...new Map([...roles, ...overrides].map((notice) => [notice.message, notice])).values(),
     ...returnNotices(at(setup.scenarios, 0), Object.values(setup.products)),
+    ...new Map(
+      [...roles, ...overrides, ...slipNotices(setup.scenarios, setup.reserves)].map((notice) => [
+        notice.message,
+        notice,
+      ]),
+    ).values(),
     ...reserveNotices(setup),
     ...(await recordNotices(reader, loaded.portfolio)),
     ...(await withdrawalNotices(reader, versions)),

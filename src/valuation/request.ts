@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { ColumnCache } from "../actuarial/column-cache.js";
+import { requireInterest } from "../actuarial/interest.js";
 import { requireBetween, requireDistinct, requireUnused, requireWhole } from "../base/checks.js";
 import { ONE } from "../base/decimal.js";
 import { decimal, mapLeaves, nullAsAbsent, parseInput } from "../base/input.js";
@@ -109,6 +110,7 @@ async function pinScenario(source: VersionSource, given: object, base: Pin): Pro
   requireText("name", values.name, 100);
   for (const name of ["mortalityFactor", "lapseFactor", "expenseFactor"] as const)
     requireBetween(name, values[name] ?? ONE, 0, 100);
+  if (values.interestShift) requireInterest("interestShift", values.interestShift);
   return {
     ...values,
     assumptions: assumptions ? pinOf(await source.find("AssumptionSet", assumptions, "scenarios")) : base,

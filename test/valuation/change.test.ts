@@ -306,3 +306,50 @@ test("a maturity that the closing book has paid on the closing date is an expect
   const expected = { OPENING: 770, EXPECTED_CASH_FLOWS: 30 - 1000 * q - 1000, UNWINDING: 200, DEATHS: 1000 * q };
   for (const cause of CHANGE_CAUSES) expect(steps[cause], cause).toBeWithin(1e-9, expected[cause] ?? 0);
 });
+
+test("a survivor whose row has the status DIED, long after the first death, is a second death", () => {
+  const covers = [
+    { key: "pension", pays: "ANNUITY" },
+    { key: "widow", pays: "ANNUITY", lives: "SURVIVOR" },
+  ];
+  const basis = stateBasisOf({ interest: "0.03", covers });
+  const assumptions = { tables: {}, interest: D("0.03"), step: "YEARLY", claimsAt: "END" };
+  const row = {
+    age: 65,
+    second: { age: 62 },
+    amount: 12_000,
+    startDate: "2015-06-15",
+    state: "second-alone",
+    stateSince: "2024-01-01",
+  };
+  const stepsWith = (cells) =>
+    analysed(
+      basis,
+      { rows: [row], date: "2025-12-31", assumptions },
+      { rows: [{ ...row, ...cells }], date: "2026-12-31", assumptions },
+    ).steps;
+  const [alive, dead] = [stepsWith({}), stepsWith({ status: "DIED", exitDate: "2026-05-10" })];
+  expect(dead.CLOSING).toBe(0);
+  expect(dead.DEATHS).toBeWithin(1e-6, alive.DEATHS - alive.CLOSING);
+  // The first death, entered a few weeks late, and a second death that is still to come.
+  for (const exitDate of ["2024-02-15", "2027-05-10"])
+    expect(stepsWith({ status: "DIED", exitDate }).CLOSING).toBe(alive.CLOSING);
+});
+
+test("a claim that goes on shows only the lapses of lives that were expected to recover, at an active policy's value", () => {
+  const basis = stateBasisOf({
+    ...{ interest: "0.03", minTerm: 1, stepsPerYear: 1, transitionRates: "DEPENDENT", states: [{ key: "sick" }] },
+    transitions: [
+      { from: "active", to: "sick", role: "flat" },
+      { from: "sick", to: "active", role: "byYear" },
+    ],
+    covers: [{ key: "income", pays: "ANNUITY", states: ["sick"] }],
+  });
+  const assumptions = { tables: { lapse: lapseTable(["0.08"]) }, interest: D("0.03"), step: "YEARLY", claimsAt: "END" };
+  const active = { age: 50, term: 10, amount: 20_000, frequency: 1, startDate: "2024-01-01" };
+  const stepsOf = (row) =>
+    analysed(basis, { rows: [row], date: "2026-01-01", assumptions }, { rows: [row], date: "2027-01-01", assumptions })
+      .steps;
+  const claim = stepsOf({ ...active, state: "sick", stateSince: "2026-01-01" });
+  expect(claim.LAPSES).toBeWithin(1e-8, 0.2 * 0.08 * stepsOf(active).CLOSING);
+});

@@ -157,7 +157,13 @@ test("an account with no charges is a liability of just its balance, on any day 
     fc.property(anyCase, ({ days, frequency, step }) => {
       const basis = savingsBasis({ account: { frequency, minimumCredit: frequency === 4 ? 0 : undefined } });
       const date = days.dateWithin(12);
-      const row = { age: 60, term: 12, premium: 1000, account: date > days.startDate ? 7000 : 0, startDate: days.startDate };
+      const row = {
+        age: 60,
+        term: 12,
+        premium: 1000,
+        account: date > days.startDate ? 7000 : 0,
+        startDate: days.startDate,
+      };
       const assumptions = assume(
         { interest: 0.05, step, claimsAt: step === "YEARLY" ? "END" : "MIDDLE" },
         { lapse: lapseTable([0.2]) },

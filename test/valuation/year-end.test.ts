@@ -126,6 +126,34 @@ describe("the analysis of change", () => {
     expect(thinned.notices.find(({ code }) => code === "ROWS_VANISHED").message).toContain("policy 8 in the opening");
   });
 
+  test.each([
+    ["IDS_REUSED", { monthsInForce: 96 }],
+    ["PAID_UP_NOT_REDUCED", { status: "PAID_UP" }],
+    ["OLD_POLICY_NEW_ID", { id: "renamed" }],
+    ["FUTURE_SALES", { monthsInForce: -3 }],
+    ["TERM_HAS_ENDED", { monthsInForce: 241 }],
+    ["EVENTS_AFTER_DATE", { status: "DIED", exitDate: "2062-01-01" }],
+  ])("a doubtful closing row has the notice %s", async (code, cells) => {
+    await book(
+      "doubtful",
+      closing.map((own) => ({ exitDate: "", ...own, ...(own.id === "a" && cells) })),
+    );
+    const codesOn = async (key) => codesOf((await value(key, "new", "notices { code }", { since })).notices);
+    expect(await codesOn("doubtful")).toContain(code);
+    expect(await codesOn("closing")).not.toContain(code);
+  });
+
+  test("a percentage that was written for a fraction has a notice, and the workbook for filing starts with its summary", async () => {
+    await api.mutate("assumptionSetPublish", { key: "slip", interest: "0.03", mortalityFactor: 80 });
+    const run = await value("closing", "slip", "notices { code message }", {
+      reserves: [{ name: "Net", basis: { interest: "0.5" } }],
+    });
+    const slips = run.notices.filter(({ code }) => code === "LOOKS_LIKE_PERCENTAGE").map(({ message }) => message);
+    expect(slips).toEqual([expect.stringContaining("write 0.8"), expect.stringContaining("write 0.005")]);
+    const { SheetNames } = read(await (await fetched(`${run.id}.xlsx?layout=filing&by=status`)).arrayBuffer());
+    expect(SheetNames.slice(0, 3)).toEqual(["Summary", "Reserves", "1 By status"]);
+  });
+
   test("a backup holds the analysis, and the analysis outlives a purge of its opening book", async () => {
     await book("kept", opening);
     const earlier = await value("kept", "old", "", { date: "2025-12-31" });

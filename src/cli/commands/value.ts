@@ -39,6 +39,7 @@ interface Options extends RecordOptions, ValuationOptions {
   output?: string;
   policies?: string;
   cashFlows?: string;
+  forFiling?: boolean;
 }
 
 interface Followed {
@@ -191,6 +192,7 @@ async function value(book: string, options: Options): Promise<void> {
 
   await sayResults(url, id, told);
   const totals = new URLSearchParams(options.by.map((column): [string, string] => ["by", column]));
+  if (options.forFiling) totals.set("layout", "filing");
   await save(url, `/export/valuations/${id}.xlsx?${totals}`, options.output ?? `valuation-${id}.xlsx`);
   if (options.policies) await save(url, `/export/valuations/${id}.csv`, options.policies);
   if (options.cashFlows) await save(url, `/export/valuations/${id}/cash-flows.csv`, options.cashFlows);
@@ -233,6 +235,7 @@ export const valueCommand: Command = withValuationFlags(withRecordFlags(withServ
     [],
   )
   .option("-o, --output <file>", "the workbook (default: valuation-ID.xlsx)")
+  .option("--for-filing", "put the workbook's sheets in the order in which a person reads them, with the summary first")
   .option("--policies <file>", "also write each policy's values, as CSV")
   .option("--cash-flows <file>", "also write the cash flows by date and cause, as CSV")
   .action(value);

@@ -26,8 +26,8 @@ import {
 import type { BookProduct, Columns, Products } from "./rows.js";
 import { columnOf, isFactor, productsOfRow, rowsIn, versionOn } from "./rows.js";
 import { chosenInstalment, holdsTooMuch, lacksProfits, withSavings } from "./savings-columns.js";
-import { isAfterDeath, outlastsDeath, regionTest } from "./state-columns.js";
-import { hasLeftBy } from "./status.js";
+import { isAfterDeath, isSecondDeath, outlastsDeath, regionTest } from "./state-columns.js";
+import { hasLeftBy, isExit } from "./status.js";
 import { type StateCells, TimeInForce } from "./time-in-force.js";
 
 /** Turns a batch's rows into policies on a given day. */
@@ -155,7 +155,10 @@ export class BatchReader {
     const { book, columns } = this;
     const state = book.terms.readsState ? columns.state?.[row] : undefined;
     if (!state || book.isRegion(state)) return undefined;
-    return { state, since: columns.stateSince?.[row] || (state === DEAD_KEY && columns.exitDate?.[row]) || "" };
+    const [since = "", exitDate = ""] = [columns.stateSince?.[row], columns.exitDate?.[row]];
+    if (exitDate <= book.terms.date && isSecondDeath(columns.status?.[row] ?? "", state, since, exitDate))
+      return { state: DEAD_KEY, since: exitDate };
+    return { state, since: since || (state === DEAD_KEY ? exitDate : "") };
   }
 
   /** The versions that a row can be on. */
@@ -177,6 +180,8 @@ export class BatchReader {
     const mayGoOn = hasEnded && status === "DIED" && outlastsDeath(product.terms);
     const hasLeft = hasEnded && !(mayGoOn && isAfterDeath(time.stateCells?.state));
     if (hasLeft) remark(this.remarks, mayGoOn ? "DIED_WITHOUT_STATE" : "POLICIES_NOT_IN_FORCE", row);
+    else if ((!hasEnded && isExit(status)) || (time.stateCells?.since ?? "") > date)
+      remark(this.remarks, "EVENTS_AFTER_DATE", row);
     return { product, time, hasLeft };
   }
 
@@ -252,6 +257,8 @@ export class BatchReader {
       if (pricedYears.length > 0) remark(remarks, "INSTALMENT_OF_LATER_YEAR", row);
     }
 
+    if (time.months < 0) remark(remarks, "FUTURE_SALES", row);
+    if (time.months > 12 * contract.years) remark(remarks, "TERM_HAS_ENDED", row);
     if (lacksPaidUpValue(contract)) remark(remarks, "PAID_UP_WITHOUT_VALUE", row);
     if (time.firstDay < product.effectiveFrom) remark(remarks, "BEFORE_PRODUCT_VERSION", row);
     if (isOutsideLimits(contract, amounts, this.#reading(product).limits)) remark(remarks, "OUTSIDE_SALES_LIMITS", row);

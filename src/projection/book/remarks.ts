@@ -10,6 +10,12 @@ const WORDS = {
   POLICIES_NOT_IN_FORCE: "The status says that the policy has ended, so the row counts for nothing",
   DIED_WITHOUT_STATE:
     "The status DIED ends the policy, so the row counts for nothing, although its plan can go on paying after a death. If a guarantee or a survivor's benefit is still being paid, give the row the state dead, first-alone or second-alone",
+  EVENTS_AFTER_DATE:
+    "The row's exitDate or stateSince lies after the day of the valuation or the import, so the policy counts as it stood before that event. Check that the date is not mistyped",
+  FUTURE_SALES:
+    "The policy starts after the day of the valuation or the import. It counts as a future sale in the present values, and as new business in an analysis of change, but has no reserve, surrender value or life capital. To value only the business in force, leave such rows out",
+  TERM_HAS_ENDED:
+    "The policy's term has ended, although no status says so. The row counts for nothing, so check its term, and that any maturity has been paid",
   INSTALMENT_FAR_FROM_PRICE: `The instalment and the plan's own price differ by a factor of more than ${FAR_RATIO}, so check that the instalment is one payment at the row's frequency`,
   INSTALMENT_OF_LATER_YEAR:
     "The instalment is the plan's price for a later policy year and not for the first. It is taken as the first year's, and a valuation that is dated in that later year refuses the row. Give the first year's instalment, or leave the cell empty",
@@ -29,13 +35,17 @@ const WORDS = {
     "The account or the bonus is far more than the policy can well have earned. Each is for one policy, and a bonus leaves out the sum insured. Map a column of totals to totalAccount or totalBonus",
   ROWS_VANISHED:
     "A policy of the opening book is missing from the closing book, or has a lower count there, and no status gives the cause. The analysis of change counts it under DATA_CHANGES. To have it counted under DEATHS or LAPSES, keep its row in the closing book, with the status DIED, LAPSED or SURRENDERED",
+  PAID_UP_NOT_REDUCED:
+    "The policy has become PAID_UP while premiums were still due, and its amount is no lower than in the opening book. A paid-up row's amount must be the reduced sum",
+  OLD_POLICY_NEW_ID:
+    "The row's id is not in the opening book, although the policy started more than three months before the opening date. It counts under NEW_BUSINESS",
   IDS_REUSED:
-    "A row of the closing book has the id of an opening row, but another product or start date. The analysis of change takes the two for one policy, and counts the difference under DATA_CHANGES",
+    "A row of the closing book has the id of an opening row, but another product or start date, or a monthsInForce that has not moved on with the valuation date. The analysis of change takes the two for one policy, and counts the difference under DATA_CHANGES",
   ...TABLE_LIMIT_WORDS,
 } as const;
 export type RemarkCode = keyof typeof WORDS;
 const CODES = Object.keys(WORDS) as RemarkCode[];
-const OF_OPENING_BOOK: readonly RemarkCode[] = ["ROWS_VANISHED", "IDS_REUSED"];
+const OF_OPENING_BOOK: readonly RemarkCode[] = ["ROWS_VANISHED", "IDS_REUSED", "PAID_UP_NOT_REDUCED"];
 
 /** `first` is the place of the first such row, counted from 0. */
 export type Remarks = Partial<Record<RemarkCode, { rows: number; first: number }>>;

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../base/days.js";
 import { badInput } from "../../base/refusal.js";
 import { coversOf, longestDurations, type Policy } from "../../policy/policy.js";
 import { ACTIVE, ACTIVE_KEY, DEAD_KEY, statesOfLives } from "../../policy/states.js";
@@ -14,6 +15,13 @@ export const outlastsDeath = (terms: PlanTerms): boolean =>
 
 export const isAfterDeath = (cell = ""): boolean =>
   statesOfLives(2).some((key) => key !== ACTIVE_KEY && looseName(key) === looseName(cell));
+
+/** A death that is entered within this many days of a first death is that same death, reported late. */
+const DAYS_TO_REPORT = 92;
+
+/** An administration system records a survivor's death by the status and its date, and leaves the state as it was. */
+export const isSecondDeath = (status: string, state: string, since: string, exitDate: string): boolean =>
+  status === "DIED" && isAfterDeath(state) && Date.parse(exitDate) - Date.parse(since) > DAYS_TO_REPORT * DAY_MS;
 
 /** Whether any product's policy can be worth something once it is no longer active. */
 export const knowsStates = (products: Products): boolean =>

@@ -181,7 +181,7 @@ export class BookValuer {
           const values = this.#valueGroup(group, projected, variant.bases, reserves, tally, reader.remarks);
           guarantees?.add(at(variant.bases.scenarios, 0).accountCourse(group), group);
           if (sums.change && earlier && unusedFlows)
-            variant.bases.change?.add(sums.change, group, values, earlier, unusedFlows);
+            variant.bases.change?.add(sums.change, group, values, earlier, unusedFlows, reader.remarks);
         }
       }
     }, valued);

@@ -10,7 +10,7 @@ export const CHANGE_WORDS = {
   OTHER_EXPERIENCE:
     "The change in the liability from other events that differed from what was expected, such as claims that began or ended, accounts and bonuses that grew by more or less, and policies that were made paid-up.",
   DATA_CHANGES:
-    "The change in the liability because rows of the opening book were altered, or vanished from the closing book with no cause.",
+    "The change in the liability because rows of the opening book were altered or reinstated, or vanished from the closing book with no cause.",
   NEW_BUSINESS: "The liability for the rows that are new in the closing book, on the earlier assumptions.",
   MORTALITY_ASSUMPTIONS: "The effect on the closing book of the new mortality tables and mortality factors.",
   LAPSE_ASSUMPTIONS: "The further effect on the closing book of the new lapse tables.",

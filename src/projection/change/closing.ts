@@ -3,6 +3,7 @@ import type { Assumptions } from "../assumptions.js";
 import type { BookBasis, Models, Placed } from "../book/book-basis.js";
 import { type ExchangeRates, rateOfCurrency } from "../book/exchange.js";
 import { type Group, ownValues } from "../book/groups.js";
+import { type Remarks, remark } from "../book/remarks.js";
 import type { Opening } from "../book/setup.js";
 import { type Amounts, type Flows, netOf } from "../flows.js";
 import { scaled } from "../holding.js";
@@ -16,15 +17,21 @@ import { type Stage, stagesBetween } from "./stages.js";
 export const EARLIER = { ABSENT: 0, PAYING: 1, PAID_UP: 2 } as const;
 export type EarlierRows = ArrayLike<number>;
 
+/** A sale may reach the book this long after its start. */
+const MONTHS_TO_ENTER = 3;
+
 export interface ClosingTimes {
   rolled: TimeValues;
   /** The earlier forward rates, with the new inflation. */
   withNewExpenses: TimeValues;
+  /** From the opening date to the closing date. */
+  months: number;
 }
 
 export function closingTimesOf({ assumptions, date }: Opening, closingDate: string, closing: TimeValues): ClosingTimes {
-  const rolled = rolledTimeValues(assumptions, monthsBetweenClosings(date, closingDate));
-  return { rolled, withNewExpenses: new TimeValues(rolled.discount, closing.inflation, rolled.returns) };
+  const months = monthsBetweenClosings(date, closingDate);
+  const rolled = rolledTimeValues(assumptions, months);
+  return { months, rolled, withNewExpenses: new TimeValues(rolled.discount, closing.inflation, rolled.returns) };
 }
 
 /** For the rows that match the same overrides in both sets. */
@@ -36,7 +43,7 @@ export class ClosingBasis {
     private readonly opening: Opening,
     closing: Assumptions,
     private readonly exchange: ExchangeRates | undefined,
-    times: ClosingTimes,
+    private readonly times: ClosingTimes,
     models: Models,
   ) {
     this.#rolled = models.basis(opening.assumptions, times.rolled);
@@ -55,11 +62,13 @@ export class ClosingBasis {
   }
 
   /** `closing` are the group's present values in this valuation. */
-  add(sums: ChangeSums, group: Group, closing: Amounts, earlier: EarlierRows, unused: Flows): void {
+  add(sums: ChangeSums, group: Group, closing: Amounts, earlier: EarlierRows, unused: Flows, remarks: Remarks): void {
     const unconverted = this.#atEarlierRate(group);
     const rolled = this.#rolled.project(unconverted, unused);
     for (const member of group.members) {
       const was = earlier[member.row];
+      if (was === EARLIER.ABSENT && group.time.months > this.times.months + MONTHS_TO_ENTER)
+        remark(remarks, "OLD_POLICY_NEW_ID", member.row);
       const madePaidUp = was === EARLIER.PAYING && group.contract.paidUp;
       const cause = was === EARLIER.ABSENT ? "NEW_BUSINESS" : madePaidUp ? "OTHER_EXPERIENCE" : "DATA_CHANGES";
       sums[cause] -= netOf(ownValues(member, group, rolled));

@@ -1,14 +1,17 @@
 import type { ColumnCache } from "../../actuarial/column-cache.js";
 import { at } from "../../base/lists.js";
-import type { Spell } from "../../policy/standing.js";
+import { ACTIVE_THROUGHOUT, type Spell } from "../../policy/standing.js";
+import { ACTIVE } from "../../policy/states.js";
+import { lapsingStates } from "../../policy/surrender.js";
 import { monthsBetweenClosings } from "../../pricing/plan/dates.js";
 import { BatchReader, Book, type BookPolicy, type BookRow } from "../book/book.js";
 import { type BookBasis, Models } from "../book/book-basis.js";
-import { type Remarks, remark } from "../book/remarks.js";
+import { type RemarkCode, type Remarks, remark } from "../book/remarks.js";
 import { type Columns, namesOf } from "../book/rows.js";
 import { SAVINGS_COLUMNS, savingsColumnsOf, withSavings } from "../book/savings-columns.js";
 import type { Opening } from "../book/setup.js";
 import { outlastsDeath } from "../book/state-columns.js";
+import { isExit } from "../book/status.js";
 import type { ValuedRows } from "../book/value-batch.js";
 import { Variants } from "../book/variants.js";
 import { Flows, netOf } from "../flows.js";
@@ -25,7 +28,16 @@ import { expectedSavings } from "./expected-savings.js";
  */
 
 /** The columns that say what has become of a policy. */
-export const FATE_COLUMNS = ["status", "exitDate", "state", "stateSince", "count", ...SAVINGS_COLUMNS] as const;
+export const FATE_COLUMNS = [
+  "status",
+  "exitDate",
+  "state",
+  "stateSince",
+  "count",
+  "amount",
+  "monthsInForce",
+  ...SAVINGS_COLUMNS,
+] as const;
 
 /** Whether the closing book has a row with the same id, and whether that row has the same product and start. */
 export const MATCH = { ALIKE: 0, UNLIKE: 1, VANISHED: 2 } as const;
@@ -102,6 +114,16 @@ class RolledRow {
     return chain && state !== states.length - 1 ? "OTHER_EXPERIENCE" : "DEATHS";
   }
 
+  /** A life that draws a claim must recover before it can lapse. The recovery is other experience, and only the rest a lapse. */
+  #addLapses(sums: ChangeSums, share: number): void {
+    const { unchanged, spell, policy } = this;
+    const lapsesAsItStands = spell.state === ACTIVE || lapsingStates(policy.contract.policy)[spell.state];
+    const value =
+      share === 0 || lapsesAsItStands || !policy.contract.policy.chain ? unchanged : this.valueIn(ACTIVE_THROUGHOUT);
+    sums.LAPSES -= share * value;
+    sums.OTHER_EXPERIENCE -= share * (unchanged - value);
+  }
+
   /** Takes the expected exits and moves out of the sums. Returns the value that the row was expected to have. */
   takeExpected(sums: ChangeSums, remaining: Flows): number {
     const { policy, basis, unchanged } = this;
@@ -113,7 +135,7 @@ class RolledRow {
       basis.monthsRun(policy.contract, policy.time),
       this.months,
     );
-    sums.LAPSES += lapsed * unchanged;
+    this.#addLapses(sums, -lapsed);
     let expected = 0;
     for (const { spell, chance } of outcomes) {
       const value = this.valueIn(spell, chance, remaining);
@@ -138,7 +160,9 @@ class RolledRow {
     // Many systems set the count of a row that has ended to 0.
     const share = fate.count < policy.count && (fate.count > 0 || !fate.hasLeft) ? fate.count / policy.count : 1;
     sums.DATA_CHANGES -= (1 - share) * unchanged;
-    if (fate.hasLeft) sums[CAUSE_OF_STATUS[fate.status] ?? "OTHER_EXPERIENCE"] -= share * unchanged;
+    const cause = CAUSE_OF_STATUS[fate.status] ?? "OTHER_EXPERIENCE";
+    if (fate.hasLeft && cause === "LAPSES") this.#addLapses(sums, share);
+    else if (fate.hasLeft) sums[cause] -= share * unchanged;
     else {
       const spell = basis.spellOf(policy.contract, fate.time);
       // The same state from an earlier day is a correction, and from a day in between a new spell.
@@ -199,6 +223,23 @@ export class OpeningValuer {
     };
   }
 
+  /** What the two books' rows of one policy say that can hardly both be true. The policy has run `months` by the closing date. */
+  #doubtsOf({ row, contract }: BookPolicy, months: number, columns: Columns, fates: Fates): RemarkCode[] {
+    const [{ status, amount, monthsInForce }, match] = [fates.columns, fates.matches[row]];
+    if (match === MATCH.VANISHED) return [];
+    const isStale =
+      !!monthsInForce?.[row] && !isExit(status?.[row] ?? "") && Math.abs(Number(monthsInForce[row]) - months) > 1;
+    const { paidUp, policy } = contract;
+    const stopsEarly =
+      status?.[row] === "PAID_UP" && !paidUp && !policy.account && months <= 12 * (policy.premiumTerm - 1);
+    return [
+      ...(match === MATCH.UNLIKE || isStale ? (["IDS_REUSED"] as const) : []),
+      ...(stopsEarly && Number(amount?.[row]) >= Number(columns.amount?.[row])
+        ? (["PAID_UP_NOT_REDUCED"] as const)
+        : []),
+    ];
+  }
+
   value(columns: Columns, fates: Fates, valued?: (rows: number) => void): ValuedRows {
     const [reader, fateOf] = [new BatchReader(this.#book, columns), this.#fateReader(columns, fates)];
     const [sums, sorted] = [noChange(), this.#variants.sorter(columns)];
@@ -215,7 +256,7 @@ export class OpeningValuer {
           const row = new RolledRow(policy, fateOf(policy.row), bases.rolled, bases.opening, flows.unused);
           expected += row.takeExpected(sums, flows.remaining);
           if (row.addActual(sums)) remark(remarks, "ROWS_VANISHED", policy.row);
-          if (fates.matches[policy.row] === MATCH.UNLIKE) remark(remarks, "IDS_REUSED", policy.row);
+          for (const code of this.#doubtsOf(policy, row.months, columns, fates)) remark(remarks, code, policy.row);
         }
     }, valued);
 

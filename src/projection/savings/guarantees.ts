@@ -135,14 +135,12 @@ export class Guarantees {
     if (!areFloors(death) && !areFloors(maturity) && !terms.minimumCredit) return;
     if (this.#waiting.at(-1)?.course !== course) this.#waiting.push(new Floors(course, this.simulation, this.forward));
     const maturityFloor = slices.model.maturityCover(holding);
-    this.#waiting
-      .at(-1)
-      ?.rows.push({
-        run: new AccountRun(slices, holding),
-        unfloored: terms.minimumCredit && new AccountRun(slices, holding),
-        scale: holding.scale,
-        maturityFloor,
-      });
+    this.#waiting.at(-1)?.rows.push({
+      run: new AccountRun(slices, holding),
+      unfloored: terms.minimumCredit && new AccountRun(slices, holding),
+      scale: holding.scale,
+      maturityFloor,
+    });
     if (++this.#rows === ROWS_AT_ONCE) this.#simulate();
   }
 

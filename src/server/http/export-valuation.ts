@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { requireWhole } from "../../base/checks.js";
+import { requireOneOf, requireWhole } from "../../base/checks.js";
 import { range } from "../../base/lists.js";
 import { badInput } from "../../base/refusal.js";
 import { STAFF_ROLES } from "../../catalog/access/roles.js";
@@ -93,14 +93,26 @@ function cashFlowLines({ scenarios, currency }: FinishedRun): string {
   return BYTE_ORDER_MARK + textLines([header, ...rows]);
 }
 
-/** Later sheets stand after the first release's, so that a program that reads sheets by their place goes on working. */
-async function valuationSheets(call: Call, finished: FinishedRun, groupings: readonly string[]): Promise<Worksheet[]> {
+/** A sheet's name has 31 characters at most, and none of a few signs. */
+const totalsName = (by: string, index: number): string =>
+  `${index + 1} By ${by.replace(/[^\p{L}\p{N} ._-]/gu, "")}`.slice(0, 31).trim();
+
+/**
+ * `forFiling` puts the sheets in the order in which a person reads them. Otherwise the first release's sheets keep their
+ * places and names, so that a program that reads them goes on working.
+ */
+async function valuationSheets(
+  call: Call,
+  finished: FinishedRun,
+  groupings: readonly string[],
+  forFiling: boolean,
+): Promise<Worksheet[]> {
   const { run, results, currency, versions, notices } = finished;
   requireWhole("by", groupings.length, 0, 10, "their number");
-  const sheets = [presentValuesSheet(finished), cashFlowsSheet(finished), ...capitalSheets(finished)];
+  const totals: Worksheet[] = [];
   for (const [index, by] of groupings.entries()) {
-    const totals = await totalsBy(call.source, run, by, (size) => call.within("MAX_GRID_CELLS", size, "by"));
-    sheets.push(totalsSheet(finished, by, totals, index));
+    const sums = await totalsBy(call.source, run, by, (size) => call.within("MAX_GRID_CELLS", size, "by"));
+    totals.push({ ...totalsSheet(finished, by, sums, index), ...(forFiling && { name: totalsName(by, index) }) });
   }
   const notes = notesSheet([
     ["Valuation", run.id],
@@ -110,20 +122,18 @@ async function valuationSheets(call: Call, finished: FinishedRun, groupings: rea
     ["SHA-256 of the results", hashOfRun(run) ?? ""],
     ...sourceNotes(versions, notices),
   ]);
-  return [
-    ...sheets,
-    {
-      ...notes,
-      rows: notes.rows.map(([name = null, text]) => [name, wrapped(String(text))]),
-      widths: [56, 90],
-      isReport: true,
-    },
+  const rows = notes.rows.map(([name = null, text]) => [name, wrapped(String(text))]);
+  const sources = { ...notes, rows, widths: [56, 90], isReport: true };
+  const [values, steps, capital] = [presentValuesSheet(finished), cashFlowsSheet(finished), capitalSheets(finished)];
+  const accounts = [
     summarySheet(finished),
     ...reservesSheets(finished),
     ...(results.change ? [changeSheet(results.change, currency)] : []),
-    yearsSheet(finished),
-    await assumptionsSheet(call.source, run),
   ];
+  const [years, assumptions] = [yearsSheet(finished), await assumptionsSheet(call.source, run)];
+  return forFiling
+    ? [...accounts, ...totals, values, ...capital, years, assumptions, sources, steps]
+    : [values, steps, ...capital, ...totals, sources, ...accounts, years, assumptions];
 }
 
 /** `ending` is what follows the valuation's id in the path: .xlsx, .csv or /cash-flows.csv. */
@@ -134,11 +144,21 @@ export async function valuationExport(
   parameters: URLSearchParams,
 ): Promise<Answer> {
   call.requireRole(STAFF_ROLES);
-  const unknown = [...parameters.keys()].find((name) => ending !== ".xlsx" || name !== "by");
-  if (unknown) throw badInput(unknown.slice(0, 100), "Only the workbook takes a parameter: by, a column to total by.");
+  const unknown = [...parameters.keys()].find((name) => ending !== ".xlsx" || (name !== "by" && name !== "layout"));
+  if (unknown)
+    throw badInput(
+      unknown.slice(0, 100),
+      "Only the workbook takes parameters: by, a column to total by, and layout=filing.",
+    );
+  const layout = parameters.get("layout");
+  if (layout !== null) requireOneOf("layout", layout, ["filing"]);
   const finished = await finishedRun(call.source, await findRun(call.source, id));
   if (ending === ".xlsx")
-    return workbookDownload(call, `valuation-${id}`, await valuationSheets(call, finished, parameters.getAll("by")));
+    return workbookDownload(
+      call,
+      `valuation-${id}`,
+      await valuationSheets(call, finished, parameters.getAll("by"), layout !== null),
+    );
   if (ending !== ".csv") return download(`valuation-${id}-cash-flows`, "csv", cashFlowLines(finished));
   const lines = policyLines(await policyValues(call.source, finished.run), finished);
   return download(`valuation-${id}-policies`, "csv", (send) => send(lines));

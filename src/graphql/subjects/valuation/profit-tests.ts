@@ -12,6 +12,7 @@ import { costOf } from "../../../quotes/quote.js";
 import { loadAssumptions, unusedRoleNotices } from "../../../valuation/assumption-sets.js";
 import { loadPlan } from "../../../valuation/products.js";
 import { returnNotices } from "../../../valuation/return-notices.js";
+import { slipNotices } from "../../../valuation/slips.js";
 import { builder, may, must, STAFF } from "../../builder.js";
 import type { Call } from "../../call.js";
 import { projected, roundArgument, rounding } from "../../fields.js";
@@ -172,6 +173,7 @@ export async function runProfitTest(call: Call, given: typeof ProfitTestInput.$i
     notices: [
       ...(request.reserves || request.zeroise || basis.terms.account ? [] : [NO_RESERVES]),
       ...tableLimitNotices(test.tableLimits),
+      ...slipNotices([assumed.assumptions]),
       ...unusedRoleNotices(assumed.assumptions, [basis]),
       ...returnNotices(assumed.assumptions, [basis]),
       ...overrideNotices(assumed.assumptions, test.overrides, "this policy").filter(
