@@ -113,7 +113,10 @@ describe("a row's status", () => {
     expect((await byPolicy(id)).map(({ benefits }) => benefits)).toEqual(
       cases.map(([, , counts]) => (counts ? "1000.000000" : "0.000000")),
     );
-    expect(notices).toEqual([{ code: "POLICIES_NOT_IN_FORCE", message: expect.stringContaining("3 rows") }]);
+    expect(notices).toEqual([
+      { code: "POLICIES_NOT_IN_FORCE", message: expect.stringContaining("3 rows") },
+      { code: "EVENTS_AFTER_DATE", message: expect.stringContaining("policy 6") },
+    ]);
   });
 
   test("a paid-up policy pays no more premiums, and keeps its reduced sum", async () => {
