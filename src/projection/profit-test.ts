@@ -21,6 +21,7 @@ import { chancesOf, Projector } from "./projector.js";
 import { reservesHeld } from "./reserves-held.js";
 import { bisect, polynomialRoots } from "./roots.js";
 import { AccountReserves } from "./savings/account-reserves.js";
+import { additionsValueOn } from "./savings/dividends.js";
 import { accountProfits, reservesBeyondAccount } from "./savings/profits.js";
 import type { TableLimit } from "./table-limits.js";
 import { TimeValues, timeValuesOf } from "./time-values.js";
@@ -125,7 +126,9 @@ class Tester {
     const run = model.contract.dividends?.run(holding, 0);
     if (!run) return reserves;
     const chances = chancesOf(new Position(model, 0, ACTIVE_THROUGHOUT));
-    return reserves.map((own, year) => own + chances.atStart(model.inForce, year) * run.cashValue(12 * year));
+    const { input, policy, valuers } = model.contract;
+    const additions = additionsValueOn(policy, policyOnBasis(input, basis, policy, cache), valuers);
+    return reserves.map((own, year) => own + chances.atStart(model.inForce, year) * run.heldAt(year, additions));
   }
 
   #project(holding: Holding): { years: Year[]; premiumValue: number } {

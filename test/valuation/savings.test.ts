@@ -197,13 +197,15 @@ describe("a linked account on returns other than the discount rate", () => {
     const [anyFrequency, anyStep] = [fc.constantFrom(1, 4, 12), fc.constantFrom("MONTHLY", "YEARLY")];
     fc.assert(
       fc.property(anyDays, anyFrequency, anyStep, (days, frequency, step) => {
-        const row = { age: 60, term: 12, premium: 1000, account: 7000, startDate: days.startDate };
+        const date = days.dateWithin(12);
+        const account = date > days.startDate ? 7000 : 0;
+        const row = { age: 60, term: 12, premium: 1000, account, startDate: days.startDate };
         const assumptions = assume(
           { interest: 0.05, returns: [-0.2, 0.3, 0.1], step, claimsAt: step === "YEARLY" ? "END" : "MIDDLE" },
           { lapse: lapseTable([0.2]) },
         );
         const basis = savingsBasis({ account: { frequency, linked: true } });
-        expect(valued([row], basis, assumptions, { date: days.dateWithin(12) }).liability).toBeWithin(0.05, 7000);
+        expect(valued([row], basis, assumptions, { date }).liability).toBeWithin(0.05, account);
       }),
       RUNS,
     );
@@ -378,6 +380,47 @@ describe("a row's own bonus or dividends", () => {
     // Additions that earn their excess interest grow by 1.06 / 1.04 a year.
     const worth = 500 / 1.04 ** 2;
     expectEach(extra("ADDITIONS", "bonus"), 1e-8, [worth * (1.06 / 1.04) ** 2, worth, worth]);
+  });
+
+  test("paid-up additions are reserved on the reserve's basis, and given up on the plan's", () => {
+    const basis = savingsBasis({ ...ENDOWMENT, dividend: { interest: 0.04 } }, nobodyDies);
+    const answers = { ...ROW, dividendUse: "ADDITIONS" };
+    const tables = { mortality: ratesFrom(50, Array(8).fill(0.1)) };
+    const reserves = [RESERVES[0], { ...RESERVES[0], name: "Heavier", tables }];
+    const [own, none] = [500, 0].map((bonus) =>
+      valued([{ ...answers, bonus }], basis, assume({ interest: 0.04 }), { date, reserves }),
+    );
+    expectEach(
+      [
+        own.reserves[0] - none.reserves[0],
+        own.reserves[1] - none.reserves[1],
+        own.surrenderValue - none.surrenderValue,
+      ],
+      1e-8,
+      [500 / 1.02 ** 2, 500 * (0.1 / 1.02 + 0.9 / 1.02 ** 2), 500 / 1.04 ** 2],
+    );
+
+    const paying = savingsBasis({ ...ENDOWMENT, dividend: { interest: 0.06 } }, nobodyDies);
+    const { quote, years } = illustrated(answers, paying);
+    const held = tested(answers, paying, assume({ interest: 0.06 }), { reserves: RESERVES[0] }).reserves;
+    const guaranteed = planReserve(quote.input, { ...RESERVES[0], years: D(5) }, paying, cache);
+    expect(held[5] - Number(guaranteed)).toBeWithin(1e-7, Number(years[4].bonus) / 1.02 ** 2);
+  });
+
+  test("a whole-life policy's additions are reserved for up to the last year of a shorter table", () => {
+    const mortality = ratesFrom(50, [0.1, 0.1, 0.1, 0.1, 1]);
+    const terms = { interest: 0.04, minTerm: undefined, covers: [DEATH], dividend: { interest: 0.04 } };
+    const basis = savingsBasis(terms, { mortality });
+    const reserves = [{ ...RESERVES[0], tables: { mortality: ratesFrom(50, [0.1, 0.1, 1]) } }];
+    const row = { age: 50, amount: 10_000, dividendUse: "ADDITIONS" };
+    const extra = (date) => {
+      const [own, none] = [500, 0].map(
+        (bonus) => valued([{ ...row, bonus }], basis, assume({ interest: 0.04 }), { date, reserves }).reserves[0],
+      );
+      return own - none;
+    };
+    // Death within the third year is certain, so the additions are paid at its end.
+    expectEach(["2028-01-01", "2028-07-01"].map(extra), 1e-8, [500 / 1.02, 500 / 1.02]);
   });
 
   test("a reserve accrues the year's dividend and interest, and so runs into the maturity that is paid", () => {

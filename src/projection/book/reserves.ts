@@ -17,6 +17,7 @@ import { cannotProject } from "../faults.js";
 import { perPolicy } from "../holding.js";
 import { balanceOf } from "../savings/account-model.js";
 import { AccountReserves } from "../savings/account-reserves.js";
+import { type AdditionsValue, additionsValueOn } from "../savings/dividends.js";
 import type { Exact } from "../values/valuers.js";
 import { type Placed, requireStateSince } from "./book-basis.js";
 import type { BookProduct } from "./rows.js";
@@ -47,6 +48,7 @@ export const readsRole = (plan: Pick<BookProduct, "terms" | "tables" | "loadings
 export class ContractReserves {
   readonly #valued: PlanPolicy;
   readonly #accounts: AccountReserves | undefined;
+  readonly #additions: AdditionsValue;
   /** By valuer. */
   readonly #rates = new Map<object, unknown>();
 
@@ -58,6 +60,7 @@ export class ContractReserves {
     const tables = Object.entries(basis.tables).filter(([role]) => readsRole(contract.basis, role));
     const own = { method: basis.method, interest: basis.interest, tables: Object.fromEntries(tables) };
     this.#valued = this.#explained(() => policyOnBasis(input, own, policy, valuers.cache));
+    this.#additions = additionsValueOn(policy, this.#valued, valuers);
     this.#accounts = this.#explained(
       () => policy.account && new AccountReserves(contract, policy.account, this.#valued),
     );
@@ -114,7 +117,8 @@ export class ContractReserves {
   of(policies: Placed, surrenderValue: number): number {
     if (!isInForce(this.contract, policies.time)) return 0;
     const { floor } = this.basis;
-    const reserve = policies.scale * (this.#ofOne(policies) + dividendsOf(policies, "reserve"));
+    const ofOne = this.#ofOne(policies) + this.#explained(() => dividendsOf(policies, this.#additions));
+    const reserve = policies.scale * ofOne;
     return floor === "NONE" ? reserve : Math.max(reserve, floor === "ZERO" ? 0 : surrenderValue);
   }
 }

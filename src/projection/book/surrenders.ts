@@ -2,6 +2,7 @@ import { ACTIVE } from "../../policy/states.js";
 import { lapsingStates } from "../../policy/surrender.js";
 import type { Contract } from "../contract.js";
 import { type AccountModel, balanceOf } from "../savings/account-model.js";
+import type { AdditionsValue } from "../savings/dividends.js";
 import type { Placed } from "./book-basis.js";
 import type { TimeInForce } from "./time-in-force.js";
 
@@ -32,11 +33,12 @@ function accountHeld(policies: Placed, account: AccountModel): number {
   return time.months < 12 * contract.years ? balance : account.maturity(policies, balance);
 }
 
-/** What dividends add to one policy's surrender value, or to its reserve. */
-export function dividendsOf(policies: Placed, value: "cashValue" | "reserve"): number {
+/** What dividends add to one policy's surrender value, or with a basis for its additions to its reserve. */
+export function dividendsOf(policies: Placed, reservedAt?: AdditionsValue): number {
   const { contract, time } = policies;
   const months = contract.dividends ? time.countedOver(monthsApart(contract)) : 0;
-  return contract.dividends?.run(policies, months)[value](months) ?? 0;
+  const run = contract.dividends?.run(policies, months);
+  return (reservedAt ? run?.reserve(months, reservedAt) : run?.cashValue(months)) ?? 0;
 }
 
 export function surrenderValueOf(policies: Placed): number {
@@ -48,5 +50,5 @@ export function surrenderValueOf(policies: Placed): number {
     return policies.scale * (months < 12 * contract.years ? account.surrenderValue(held, months) : held);
   }
   const guaranteed = contract.cashValues.at(months)?.(policies, contract.prices.byYear(policies)) ?? 0;
-  return guaranteed + policies.scale * dividendsOf(policies, "cashValue");
+  return guaranteed + policies.scale * dividendsOf(policies);
 }

@@ -15,6 +15,26 @@ import { DOUBLES } from "../doubles.js";
 import { type Holding, perPolicy } from "../holding.js";
 import type { Valuers } from "../values/valuers.js";
 
+/** What paid-up additions of 1 are worth at an anniversary, on one basis. */
+export type AdditionsValue = (anniversary: number) => number;
+
+/** The policy's end, or the last anniversary that anyone on its table lives to see. */
+function lastAnniversary(policy: PlanPolicy): number {
+  const [end, lasting] = [endOf(policy), yearsIn(policy, ACTIVE)];
+  return end <= lasting ? end : lasting - 1;
+}
+
+/** On the basis of `valued`, which is a reserve's. Each anniversary is worked out when it is first asked for. */
+export function additionsValueOn(policy: PlanPolicy, valued: PlanPolicy, valuers: Valuers): AdditionsValue {
+  const known: number[] = [];
+  return (anniversary) =>
+    (known[anniversary] ??= valuers.settled((valuer, of) => {
+      const amounts = policy.parts.map((_, part) => of(part === 0 ? 1 : 0));
+      const unit = new Reserves(new ReserveRates(policy, valuer, valued), amounts);
+      return asNumber(unit.paidUpCost(atAnniversary(Math.min(anniversary, lastAnniversary(valued))), false));
+    }));
+}
+
 /** One policy's dividends from its last anniversary on, in the policy's own currency. */
 export class DividendRun {
   /** The policy year, from 0, that holds the valuation date or starts on it. */
@@ -68,12 +88,19 @@ export class DividendRun {
     return (use === "CASH" ? this.at(anniversary).dividend : 0) + terminalBonus;
   }
 
+  /** What has accrued by an anniversary, with the additions valued on a reserve's basis. */
+  heldAt(anniversary: number, worth: AdditionsValue): number {
+    const accrued = this.at(anniversary);
+    const each = accrued.additions === 0 ? 0 : worth(Math.min(anniversary, this.course.years.length));
+    return accruedValue(accrued, each, DOUBLES);
+  }
+
   /** What dividends add to a reserve after so many months. All that the next anniversary brings accrues evenly over the year. */
-  reserve(months: number): number {
+  reserve(months: number, worth: AdditionsValue): number {
     const [year, gone] = [Math.floor(months / 12), (months % 12) / 12];
-    const opening = this.cashValue(12 * year);
+    const opening = this.heldAt(year, worth);
     if (gone === 0) return opening + this.#dueAt(year);
-    return opening + gone * (this.cashValue(12 * (year + 1)) + this.#dueAt(year + 1) - opening);
+    return opening + gone * (this.heldAt(year + 1, worth) + this.#dueAt(year + 1) - opening);
   }
 }
 
@@ -107,8 +134,7 @@ export class Dividends {
     private readonly valuers: Valuers,
     private readonly paidUp: boolean,
   ) {
-    const [end, lasting] = [endOf(policy), yearsIn(policy, ACTIVE)];
-    this.#years = end <= lasting ? end : lasting - 1;
+    this.#years = lastAnniversary(policy);
   }
 
   #reservesOf(amount: number): number[] {
