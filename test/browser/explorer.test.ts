@@ -186,7 +186,7 @@ test("price: a plan on two lives has its form, reserves and tariff, and its rece
   await page.locator(".heat").waitFor();
   await isSound(page);
   await page.getByText("Replay or record this quote").click();
-  await shows(page, `The price now is ${amount}`);
+  await shows(page, `On the receipt's own basis, the price is ${amount}`);
 });
 
 test("price: the form follows its answers, shows every fault, and never a price that is not for it", async ({

@@ -3,6 +3,7 @@ import { beforeAll, expect, test } from "vitest";
 import { checkProof } from "../../src/audit/record-proof.js";
 import { builtOn, flat, keyed, loadingSet, priceOf, record, termPlan } from "../support/review.js";
 import { useServer } from "../support/server.js";
+import { valuing } from "../support/valuation.js";
 import {
   editedFile,
   editFile,
@@ -141,7 +142,7 @@ test("an auditor filters and counts records, saves them, filters the log, and se
   await press(page, "Look up");
   await giveKey(page, "AUDITOR");
   await shows(page, "2 records");
-  expect(await page.getByRole("row", { name: /A-2/ }).innerText()).toMatch(/audited, version 1\s+500\.00 EUR/);
+  expect(await page.getByRole("row", { name: /A-2/ }).innerText()).toMatch(/audited, version 1\s+500\.00\s+EUR/);
   await isSound(page);
   const { name, path } = await saved(page, page.getByRole("link", { name: "All pages as CSV" }));
   const references = readFileSync(path, "utf8")
@@ -182,6 +183,20 @@ test("“Who used” counts every policy, and saves those of all its pages", asy
   await shows(page, "30 records, oldest first. This page shows 25 of them.");
   const { rows } = await savedTable(page, section(page, "Who used"), "Save all pages");
   expect(rows.map((each) => each.Reference)).toEqual(references);
+  expect(rows[0]).toMatchObject({ Currency: "EUR", Basis: expect.stringContaining("popular") });
+  expect(rows[0].Receipt).toMatch(/^g[12]\./);
+  expect(Number(rows[0].Headline)).toBe(300 / 0.8);
   await follow(page, "Next page");
   await row(page, /W-30/);
+});
+
+test("“Who used” a table lists its books too", async ({ page }) => {
+  await api.mutate("tablePublish", flat("booked", "0.003"));
+  await api.mutate("productPublish", termPlan("booked", "booked", "costs"));
+  const file = "id,age,term,amount,monthsInForce\nB-1,40,10,100000,12";
+  await valuing(api).book("old-business", file, { product: { key: "booked" } });
+  await openAs(page, "AUDITOR", "/?view=audit&type=table&key=booked");
+  await section(page, "Books and valuations on it")
+    .getByRole("link", { name: /old-business/ })
+    .waitFor();
 });

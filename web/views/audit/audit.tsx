@@ -101,9 +101,10 @@ function Replay({ receipt }: { receipt: string }): JSX.Element {
           replay && (
             <>
               <p class={replay.matches ? "callout" : "callout fault"} role="status">
-                {replay.matches ? "It replays: every figure comes out the same." : "It does not replay."} The price now
-                is <strong>{grouped(forPeople(replay.quote.headline.amount, replay.quote.headline.rounded))}</strong>,
-                by engine {replay.quote.provenance.engine}.
+                {replay.matches ? "It replays: every figure comes out the same." : "It does not replay."} On the
+                receipt's own basis, the price is{" "}
+                <strong>{grouped(forPeople(replay.quote.headline.amount, replay.quote.headline.rounded))}</strong>, by
+                engine {replay.quote.provenance.engine}.
               </p>
               {!replay.matches && (
                 <DataTable

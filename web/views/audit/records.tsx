@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { Link, type Parameters, wholeOrNone } from "../../address";
 import { allPages, type Operation, type Outcome, picked, request, useQuery } from "../../api";
-import { asMoment, counted, forPeople, grouped } from "../../format";
+import { asMoment, counted, forPeople } from "../../format";
 import {
   FoundRecords,
   type KeptFragment,
@@ -19,6 +19,7 @@ import { Empty, Loaded, Section } from "../../parts/status";
 import { Stewardship, Withdrawn } from "../../parts/stewardship";
 import { DataTable } from "../../parts/tables";
 import { addressOfVersion, Pins } from "../../parts/versions";
+import { Valued } from "../tables/valued";
 
 type RecordRow = RecordsFragment["nodes"][number];
 
@@ -27,9 +28,6 @@ function verdictInWords({ onTariff, offTariffReasons, offer }: RecordRow): strin
   if (onTariff && offer) return `Yes, by an offer of ${asMoment(offer.issuedAt)}`;
   return onTariff ? "Yes" : ["No.", ...offTariffReasons.map(({ message }) => message)].join(" ");
 }
-
-const priceOf = ({ headline: { amount, rounded, currency } }: RecordRow): string =>
-  `${grouped(forPeople(amount, rounded))}${currency ? ` ${currency}` : ""}`;
 
 const productOf = ({ provenance: { product } }: RecordRow): string =>
   product ? `${product.key}, version ${product.version}` : "Standard contract";
@@ -74,7 +72,12 @@ function Records({
               );
             },
           },
-          { title: "Headline", figure: priceOf },
+          {
+            title: "Headline",
+            figure: ({ headline }) => forPeople(headline.amount, headline.rounded),
+            text: ({ headline }) => headline.amount,
+          },
+          { title: "Currency", text: ({ headline }) => headline.currency, needs: 0 },
           { title: "On tariff", text: verdictInWords },
           {
             title: "Replays",
@@ -82,7 +85,7 @@ function Records({
             marks: ({ replay }) => ({ class: replay.matches ? undefined : "fault" }),
           },
           {
-            title: "Basis",
+            title: "Receipt",
             text: ({ receipt }) => receipt,
             cell: ({ receipt }) => <Link to={{ view: "audit", receipt }}>See its basis</Link>,
           },
@@ -132,8 +135,8 @@ type Used = KeptFragment & { descendants?: PinFragment[]; quoteRecords: RecordsF
 
 export function ByVersion({ versionKey, parameters }: { versionKey: string; parameters: Parameters }): JSX.Element {
   const variables = { key: versionKey, version: wholeOrNone(parameters.version), after: parameters.after };
-  const operation: Operation<{ used: Used | null }, typeof variables> =
-    USES[parameters.type === "product" || parameters.type === "loadingSet" ? parameters.type : "table"];
+  const type = parameters.type === "product" || parameters.type === "loadingSet" ? parameters.type : "table";
+  const operation: Operation<{ used: Used | null }, typeof variables> = USES[type];
   const query = useQuery(operation, variables);
   const used = query.outcome?.data?.used;
   const pageAfter = async (after?: string) =>
@@ -146,10 +149,16 @@ export function ByVersion({ versionKey, parameters }: { versionKey: string; para
       <Section title={`Who used ${versionKey}${used ? `, version ${used.version}` : ""}`} graphiql={query.graphiql}>
         {used && <Withdrawn version={used} />}
         {used?.descendants?.[0] && <Empty>These include the policies on the tables that were built from it.</Empty>}
+        {used && type !== "table" && (
+          <Empty>
+            This list has recorded quotes alone. To find books and valuations, ask who used one of the product's tables.
+          </Empty>
+        )}
         <Loaded query={query}>
           {() => <Records records={used?.quoteRecords} parameters={parameters} pageAfter={pageAfter} />}
         </Loaded>
       </Section>
+      {used && type === "table" && <Valued table={used} />}
       {used?.descendants?.[0] && (
         <Section title="Tables built from it">
           <Pins label="Tables built from it" pins={used.descendants} />
