@@ -209,3 +209,62 @@ test("a page that Back brings out of memory is loaded again if the key was forgo
   expect(await held(page)).not.toContain("0.2357");
   expect(complaints.splice(0).filter((text) => !text.includes("403"))).toEqual([]);
 });
+
+test("a draft's choices of audience survive a reload with its file, and go once it is published", async ({ page }) => {
+  const choices = {
+    "Who may see the product": "STAFF",
+    "Who may see its loadings": "STAFF",
+    "Before its first day": "true",
+  };
+  const chosen = () => Promise.all(Object.keys(choices).map((label) => field(page, label).inputValue()));
+  await openAs(page, "ACTUARY", "/?view=products&edit=");
+  for (const [label, choice] of Object.entries(choices)) await field(page, label).selectOption(choice);
+  await page.reload();
+  expect(await chosen()).toEqual(Object.values(choices));
+  await field(page, "Reason").fill("Not yet for sale");
+  await press(page, "Publish");
+  await shows(page, "my-endowment, version 1 of 1");
+  for (const query of [
+    '{ product(key: "my-endowment") { key } }',
+    '{ loadingSet(key: "my-endowment-loadings") { key } }',
+  ]) {
+    await api.data(query);
+    expect((await api.as(null).error(query)).code).toBe("NOT_FOUND");
+  }
+  await page.goto("/?view=products&edit=");
+  expect(await chosen()).toEqual(["", "", ""]);
+});
+
+test("a forecast's choice of staff survives a reload with its settings, and a choice of everyone does not", async ({
+  page,
+}) => {
+  await page.goto("/?view=experience&page=forecast&horizon=1");
+  await press(page, "Try a made-up example");
+  for (const [choice, kept] of [
+    ["STAFF", "STAFF"],
+    ["PUBLIC", ""],
+  ]) {
+    await field(page, "Who may see it").selectOption(choice);
+    await page.reload();
+    await press(page, "Try a made-up example");
+    expect(await field(page, "Who may see it").inputValue()).toBe(kept);
+  }
+});
+
+test("only an actuary is offered a withdrawal or a change of audience", async ({ page }) => {
+  const offers = async () => {
+    await hasLoaded(page);
+    return page.getByText(/^(Withdraw this version|Make it confidential)$/).count();
+  };
+  await page.goto("/?view=tables&key=basis");
+  expect(await offers()).toBe(0);
+  for (const [role, count] of [
+    ["AUDITOR", 0],
+    ["ACTUARY", 2],
+  ]) {
+    await openAs(page, role, "/?view=tables&key=basis");
+    await shows(page, `(${role.toLowerCase()})`);
+    await expect.poll(offers).toBe(count);
+    await press(page, "Forget key");
+  }
+});

@@ -108,3 +108,12 @@ test("a forecast shows its fan and its residuals, and is stored as a generationa
   expect(rows.at(-1).Year).toBe("2035");
   expect(1 - Math.exp(-rows.at(-1)["0.5%"])).toBeCloseTo(Number(table.rows[0].qx), 10);
 });
+
+test("one age of a tail asks for the other", async ({ page }) => {
+  await page.goto("/?view=experience&page=forecast&horizon=1&tailFrom=80");
+  await press(page, "Try a made-up example");
+  await shows(page, "Enter this age too. Until then, the table has no tail.");
+  expect(await field(page, "Fit tail to").getAttribute("aria-invalid")).toBe("true");
+  await field(page, "Fit tail to").fill("94");
+  await expect.poll(() => page.getByText("Enter this age too.").count()).toBe(0);
+});

@@ -81,3 +81,23 @@ test("clearing the improvement scale clears the years that went with it", async 
   await shows(page, /^Standard Ultimate Life Table, version 1\.$/);
   expect([addressed(page), await page.getByRole("alert").count()]).toEqual([{ view: "tables", key: "sult" }, 0]);
 });
+
+test("the preview of a file by calendar year says which year its figures are of", async ({ page }) => {
+  const lines = range(60, 99).map((age) => `${age},0.1,0.09,0.08`);
+  await openAs(page, "ACTUARY", "/?view=import");
+  await upload(page, "years.csv", ["age,2020,2021,2022", ...lines, "100,1,1,1"].join("\n"));
+  await shows(page, "Pick the whole table, or one of its years.");
+  await page.getByRole("radio").first().check();
+  await shows(page, "Some rates of 2020");
+  await shows(page, "Complete life expectancy");
+  const years = 0.5 + 9 * (1 - 0.9 ** 40);
+  await shows(page, `${years.toFixed(2)} years at age 60, on the rates of calendar year 2020 alone`);
+});
+
+test("a log axis over two powers of ten has a round label at every line", async ({ page }) => {
+  const cells = range(60, 100).map((age) => ({ age, value: age < 100 ? (0.011 * 1.1 ** (age - 60)).toFixed(6) : "1" }));
+  await api.mutate("tablePublish", { key: "old-ages", cells });
+  await page.goto("/?view=tables&key=old-ages");
+  const labels = page.getByRole("img", { name: /Probability of dying/ }).locator("text");
+  await expect.poll(async () => (await labels.allTextContents()).join(" ")).toContain("0.01 0.02 0.05 0.1 0.2 0.5 1 q");
+});

@@ -134,3 +134,12 @@ test("the first page says what is here, and each user's first step works", async
   await run(page);
   await answers(page, "example-term");
 });
+
+test("an object passes for a JSON variable, while a wrong variable is still marked", async ({ page }) => {
+  const query =
+    "query Own($answers: JSON!, $key: String!) { product(key: $key) { questions(answers: $answers) { name } } }";
+  await page.goto(`/graphql?${new URLSearchParams({ query, variables: '{"answers": {"age": 40},\n"key": 1}' })}`);
+  const markedLines = () =>
+    page.evaluate(`globalThis.__MONACO?.editor.getModelMarkers({ owner: "json" }).map((each) => each.startLineNumber)`);
+  await expect.poll(markedLines, { timeout: 20_000 }).toEqual([2]);
+});

@@ -25,6 +25,8 @@ beforeAll(async () => {
 test("a budget finds the amount, and the reserves and the tariff are those of that amount", async ({ page }) => {
   await page.goto("/?view=price&product=term&term=10");
   await priced(page, "500.00 EUR");
+  await field(page, "Sum insured").fill("200000");
+  await priced(page, "1,000.00 EUR");
   await field(page, "Find").selectOption("What a budget buys");
   await field(page, "Budget for each instalment").fill("");
   await shows(page, "Enter the most that one instalment may cost.");
@@ -35,7 +37,8 @@ test("a budget finds the amount, and the reserves and the tariff are those of th
   expect(await field(page, "Sum insured").count()).toBe(0);
   await isSound(page);
   await field(page, "Find").selectOption("The price");
-  await priced(page, "500.00 EUR");
+  await priced(page, "1,000.00 EUR");
+  expect(await field(page, "Sum insured").inputValue()).toBe("200000");
 });
 
 test("a single premium takes the frequency out of the form and the address, and typing on brings it back", async ({
@@ -183,4 +186,13 @@ test("an account is illustrated at three returns, which the user can change", as
 
   await field(page, "Product").selectOption("example-with-profits");
   await row(illustration, /At the plan's bonus rates/);
+});
+
+test("products that share a title are listed with their keys", async ({ page }) => {
+  for (const key of ["twin-a", "twin-b"])
+    await api.mutate("productPublish", termPlan(key, "basis", "costs", { title: "Twin" }));
+  await page.goto("/?view=price");
+  await expect
+    .poll(() => field(page, "Product").locator("option", { hasText: "Twin" }).allTextContents())
+    .toEqual(["twin-a: Twin", "twin-b: Twin"]);
 });

@@ -1,4 +1,16 @@
-import { areaY, dot, gridY, line, type PlotOptions, pointerX, rectY, ruleX, ruleY, tip } from "@observablehq/plot";
+import {
+  areaY,
+  axisY,
+  dot,
+  gridY,
+  line,
+  type PlotOptions,
+  pointerX,
+  rectY,
+  ruleX,
+  ruleY,
+  tip,
+} from "@observablehq/plot";
 import type { JSX } from "preact";
 import { Figure, unlabelled } from "./figure";
 
@@ -46,7 +58,7 @@ const styleOf = (index: number): readonly [string, string] => STYLES[index % STY
 function logTicks(least: number, most: number): number[] {
   const step = most / least > 100 ? 10 : most / least > 2 ? 2 : 1.25;
   // Far from 1, the powers of a small step are no round numbers.
-  if (step < 10 && (most < 0.5 || least > 2)) {
+  if (step < 10 && (most < 0.5 || least > 2 || most / least > 8)) {
     const decade = Math.floor(Math.log10(least));
     const round = [0, 1, 2, 3].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** (decade + power)));
     return round.filter((_, index) => (round[index + 1] ?? Infinity) > least && (round[index - 1] ?? 0) < most);
@@ -88,6 +100,9 @@ function optionsOf(
   ];
   const tickCount = Math.floor(width / (names ? 110 : 70));
   const decades = log && heights.length > 0 ? logTicks(Math.min(...heights), Math.max(...heights)) : undefined;
+  const isLarge = heights.some((each) => Math.abs(each) >= 5e5);
+  const heightLabel = (value: number): string =>
+    value !== 0 && Math.abs(value) < 1e-6 ? value.toExponential(0) : number(value, isLarge);
   return {
     height,
     x: {
@@ -101,22 +116,10 @@ function optionsOf(
           }
         : { tickFormat: "d", ticks: Math.min(tickCount, Math.max(1, ...data.map((points) => points.length - 1))) }),
     },
-    y: {
-      label: y,
-      labelArrow: "none",
-      tickSize: 0,
-      tickFormat: (value: number) =>
-        value !== 0 && Math.abs(value) < 1e-6
-          ? value.toExponential(0)
-          : number(
-              value,
-              heights.some((each) => Math.abs(each) >= 5e5),
-            ),
-      ...(decades
-        ? { type: "log", ticks: decades, domain: [Math.min(...decades), Math.max(...decades)] }
-        : { nice: true, ticks: 5 }),
-    },
+    y: decades ? { type: "log", domain: [Math.min(...decades), Math.max(...decades)] } : { nice: true, ticks: 5 },
     marks: [
+      // A log scale would blank some labels of a tickFormat, and leaves those of `text` alone.
+      axisY({ label: y, labelArrow: "none", tickSize: 0, ticks: decades ?? 5, text: heightLabel }),
       gridY({ ticks: decades ?? 5, strokeOpacity: 0.12 }),
       base === undefined ? null : ruleY([base], { strokeOpacity: 0.5 }),
       ...ranges.map((own, index) =>

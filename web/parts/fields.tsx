@@ -141,5 +141,9 @@ export function LiveField({ value = "", resets, ...field }: FieldProps & { reset
 
 export const wordOptions = (values: readonly string[]): Options => values.map((value) => [value, asWords(value)]);
 
-export const titleOptions = (page: { nodes: { key: string; title: string }[] } | null | undefined): Options =>
-  page?.nodes.map(({ key, title }) => [key, title]) ?? [];
+/** A copy keeps its title, so a title that several keys share comes after the key, which a narrow list then still shows. */
+export function titleOptions(page: { nodes: { key: string; title: string }[] } | null | undefined): Options {
+  const nodes = page?.nodes ?? [];
+  const isShared = (title: string): boolean => nodes.filter((each) => each.title === title).length > 1;
+  return nodes.map(({ key, title }) => [key, isShared(title) ? `${key}: ${title}` : title]);
+}

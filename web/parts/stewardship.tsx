@@ -6,6 +6,7 @@ import { type KeptFragment, SetAudience, type VersionType, Withdraw } from "../g
 import { Action } from "./action";
 import { Field } from "./fields";
 import { useActorNames } from "./people";
+import { useHasRole } from "./roles";
 import { Empty, Section } from "./status";
 
 /** What an actuary can do to a version once it is stored: keep its key to staff, and withdraw it. */
@@ -58,7 +59,8 @@ function AudienceChange({ version: { __typename, key, audience } }: { version: K
 export function Stewardship({ version: own }: { version: KeptFragment }): JSX.Element | null {
   const { __typename, key, version, withdrawal, audience } = own;
   const { type, ends, isStaffOnly } = TYPES[__typename];
-  if (isStaffOnly && withdrawal) return null;
+  const isActuary = useHasRole("ACTUARY");
+  if (!isActuary || (isStaffOnly && withdrawal)) return null;
   return (
     <Section key={`${key} ${version}`} title={isStaffOnly ? "Withdrawal" : "Audience and withdrawal"}>
       {!isStaffOnly && <AudienceChange key={audience} version={own} />}

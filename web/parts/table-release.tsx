@@ -1,7 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
+import { currentParameters } from "../address";
 import type { Audience } from "../generated/operations";
 import { Field } from "./fields";
+import { useKeptChoices } from "./kept-choices";
 import { audienceIn, audienceOptions, type Heading, Release, type ReleaseProps } from "./release";
 import { Section } from "./status";
 
@@ -30,6 +32,9 @@ export function TableRelease<Subject, Input>({
     value: { ...suggested, ...typed }[name] ?? "",
     onInput: (value: string) => setTyped({ ...typed, [name]: value }),
   });
+  const { view, page } = currentParameters();
+  // The page's next table may be another one, which must not inherit "Everyone".
+  const choices = useKeptChoices(`${view} ${page}`, (choice) => choice === "STAFF");
   const key = typed.key?.trim() ?? "";
   return (
     <Section title="Store the table">
@@ -37,6 +42,7 @@ export function TableRelease<Subject, Input>({
         {...release}
         type="Table"
         versionKey={subject ? key : ""}
+        onStored={choices.discard}
         caution={cautionFor?.(key)}
         inputOf={(heading, values) => {
           const about = { title: values.title || undefined, source: values.source || undefined };
@@ -48,7 +54,7 @@ export function TableRelease<Subject, Input>({
           <Field {...field("title")} label="Title" />
           <Field {...field("source")} label="Source" />
           <Field
-            name="audience"
+            {...choices.field("audience")}
             label="Who may see it"
             hint="A new key is public, unless it copies a staff table."
             options={audienceOptions("As the key has it")}

@@ -20,6 +20,7 @@ import { identityOf } from "../../uploads";
 import { BuildResults } from "./build-results";
 import { type Ages, recipeOf, segmentsText } from "./recipe";
 import { FromSource, fileOf, type PageProps, SourceFields } from "./source";
+import { TailFields } from "./tail-fields";
 
 const SOURCES: Options = [
   ["INSURED", "Experience"],
@@ -122,10 +123,7 @@ function Building({ file, ...page }: PageProps & { file: ExperienceFile }): JSX.
             }
           />
           {parameters.population && <LiveField name="populationScale" label="Its scale" placeholder="1" numeric />}
-          <div class="halves">
-            <LiveField name="tailFrom" label="Fit tail from" resets={USUAL_SEGMENTS} numeric />
-            <LiveField name="tailTo" label="Fit tail to" resets={USUAL_SEGMENTS} numeric />
-          </div>
+          <TailFields resets={USUAL_SEGMENTS} />
         </fieldset>
         <fieldset class="group">
           <legend>3. Load for safety</legend>

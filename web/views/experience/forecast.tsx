@@ -16,6 +16,7 @@ import { TableRelease } from "../../parts/table-release";
 import { ForecastResults } from "./forecast-results";
 import { tailOf } from "./recipe";
 import { FromSource, fileOf, type PageProps, SourceFields } from "./source";
+import { TailFields } from "./tail-fields";
 
 const HORIZON = "50";
 
@@ -75,10 +76,7 @@ function Forecasting({ file, ...page }: PageProps & { file: ExperienceFile }): J
             hint="Empty for the central forecast. 0.005 is a 99.5% longevity stress."
             numeric
           />
-          <div class="halves">
-            <LiveField name="tailFrom" label="Fit tail from" numeric />
-            <LiveField name="tailTo" label="Fit tail to" numeric />
-          </div>
+          <TailFields />
         </fieldset>
       </div>
       <div>

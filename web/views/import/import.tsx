@@ -72,9 +72,11 @@ function Overrides({
 function glanceFacts({ rates, lifeExpectancy }: Imported["table"]["glance"]): Record<string, string | null> {
   const rate = ({ age, duration, value }: (typeof rates)[number]): string =>
     `${Number(Number(value).toPrecision(4))} at ${duration ?? age}`;
+  const year = rates[0]?.year;
+  const period = year == null ? "" : `, on the rates of calendar year ${year} alone`;
   return {
-    "Some rates": rates.map(rate).join(", "),
-    "Life expectancy": lifeExpectancy && `${lifeExpectancy.years} years at age ${lifeExpectancy.age}`,
+    [year == null ? "Some rates" : `Some rates of ${year}`]: rates.map(rate).join(", "),
+    "Complete life expectancy": lifeExpectancy && `${lifeExpectancy.years} years at age ${lifeExpectancy.age}${period}`,
   };
 }
 
@@ -104,7 +106,9 @@ function Preview({ file }: { file: File }): JSX.Element {
       {candidates.length > 0 && (
         <fieldset>
           <legend>
-            The file holds {candidates.length} {candidates.length === 1 ? "table" : "tables"}. Pick one.
+            {candidates.length > 1
+              ? `The file holds ${candidates.length} tables. Pick one.`
+              : `Pick the whole table${singleYears.length > 0 ? ", or one of its years" : " to read it"}.`}
           </legend>
           {singleYears.length > 0 && (
             <label>

@@ -55,7 +55,8 @@ export function Product({ productKey: key, method, parameters, picker }: Product
     return { asked, variables, outcome: solved && !budget?.trim() ? unfilled : await request(ProductPrice, variables) };
   });
   const asked = useLatest(loaded?.asked);
-  useTidyAnswers(loaded?.asked, entered);
+  // The amount that a budget stands in for stays in the address, for the way back to the price.
+  useTidyAnswers(loaded?.asked, without(entered, solved));
   const { variables, outcome } = loaded ?? {};
   const shown = loaded && !loaded.asked ? undefined : asked?.form.product;
   const { questions, planTerms } = asked?.form.product ?? {};

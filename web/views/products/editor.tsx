@@ -107,7 +107,7 @@ function Editing({ first, draft, parameters }: { first: string; draft: string; p
           )}
         </p>
         <Section title="Store the product">
-          <ProductRelease input={input} onStored={() => keepDraft(draft, undefined)} />
+          <ProductRelease draft={draft} input={input} onStored={() => keepDraft(draft, undefined)} />
         </Section>
       </div>
       <div>

@@ -3,6 +3,7 @@ import { picked, request, useLatest, useQuery } from "../../api";
 import { today } from "../../format";
 import { type ProductPublishInput, PublishProduct, VersionInForce } from "../../generated/operations";
 import { Field } from "../../parts/fields";
+import { useKeptChoices } from "../../parts/kept-choices";
 import { audienceIn, audienceOptions, Release } from "../../parts/release";
 
 /** What a new version does to the prices of a key that is taken. */
@@ -27,13 +28,17 @@ function Replaces({ input: { key, effectiveFrom } }: { input: ProductPublishInpu
 
 /** `input` is undefined while the file is being read or has a fault. */
 export function ProductRelease({
+  draft,
   input,
   onStored,
 }: {
+  /** The name under which the tab keeps the file. */
+  draft: string;
   input: ProductPublishInput | undefined;
   onStored(): void;
 }): JSX.Element {
   const known = useLatest(input);
+  const choices = useKeptChoices(draft);
   const asTheFileSays = audienceOptions("As the file says");
   return (
     <Release
@@ -53,15 +58,18 @@ export function ProductRelease({
         picked(await request(PublishProduct, { input: own }), ({ productPublish }) => productPublish)
       }
       changeOf={(productPublish) => ({ productPublish })}
-      onStored={onStored}
+      onStored={() => {
+        choices.discard();
+        onStored();
+      }}
     >
       <div class="grid level">
-        <Field name="audience" label="Who may see the product" options={asTheFileSays} />
+        <Field {...choices.field("audience")} label="Who may see the product" options={asTheFileSays} />
         {known?.ownLoadings && (
-          <Field name="loadingsAudience" label="Who may see its loadings" options={asTheFileSays} />
+          <Field {...choices.field("loadingsAudience")} label="Who may see its loadings" options={asTheFileSays} />
         )}
         <Field
-          name="hidden"
+          {...choices.field("hidden")}
           label="Before its first day"
           options={[
             ["", "As the file says"],

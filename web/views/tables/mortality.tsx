@@ -147,7 +147,7 @@ export function Mortality({ table, parameters }: { table: Table; parameters: Par
               },
               { title: "l", places: 2, figure: (row) => row.lx },
               { title: "d", places: 2, figure: (row) => row.dx },
-              { title: "e", places: 2, figure: (row) => row.ex },
+              { title: "e, curtate", places: 2, figure: (row) => row.ex },
             ]}
           />
         </Section>
