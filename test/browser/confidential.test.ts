@@ -49,6 +49,8 @@ test("an approver sees first that smokers pay 37% more, and can open every other
   await openAs(page, "AUDITOR", `/?view=proposals&id=${await proposePlan(api, "life", SMOKERS_DEARER)}`);
   const prices = section(page, "Prices of life");
   await prices.getByRole("row", { name: "Smoker: Yes +37.0% 246 of 246" }).waitFor();
+  await shows(page, "Approving or rejecting this proposal needs the role ACTUARY.");
+  expect(await page.getByRole("button", { name: "Approve" }).count()).toBe(0);
   const grid = prices.getByRole("region", { name: "Changes in price" });
   await grid.getByRole("cell", { name: "+37.0%" }).first().waitFor();
   await isSound(page);

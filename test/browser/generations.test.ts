@@ -83,15 +83,17 @@ test("clearing the improvement scale clears the years that went with it", async 
 });
 
 test("the preview of a file by calendar year says which year its figures are of", async ({ page }) => {
-  const lines = range(60, 99).map((age) => `${age},0.1,0.09,0.08`);
+  const YEARS = range(2020, 2060);
+  const rateIn = (age, year) => (age < 100 ? rate(age, 1950 + year - 2020) : 1);
+  const lines = AGES.map((age) => [age, ...YEARS.map((year) => rateIn(age, year))].join());
   await openAs(page, "ACTUARY", "/?view=import");
-  await upload(page, "years.csv", ["age,2020,2021,2022", ...lines, "100,1,1,1"].join("\n"));
+  await upload(page, "years.csv", [`age,${YEARS}`, ...lines].join("\n"));
   await shows(page, "Pick the whole table, or one of its years.");
   await page.getByRole("radio").first().check();
   await shows(page, "Some rates of 2020");
   await shows(page, "Complete life expectancy");
-  const years = 0.5 + 9 * (1 - 0.9 ** 40);
-  await shows(page, `${years.toFixed(2)} years at age 60, on the rates of calendar year 2020 alone`);
+  const years = 0.5 + AGES.reduceRight((curtate, age) => (1 - rateIn(age, 2020)) * (1 + curtate), 0);
+  await shows(page, `${years.toFixed(2)} years at age 40, on the rates of calendar year 2020 alone`);
 });
 
 test("a log axis over two powers of ten has a round label at every line", async ({ page }) => {

@@ -7,12 +7,20 @@ import { Action } from "../../parts/action";
 import { Field } from "../../parts/fields";
 import { IndexList, NextPage } from "../../parts/index-list";
 import { useActorNames } from "../../parts/people";
+import { useHasRole } from "../../parts/roles";
 import { Empty, Loaded, Notices, Section } from "../../parts/status";
 import { Facts } from "../../parts/tables";
 import { Differences } from "../../parts/versions";
 import { MovedPrices, RecordedQuotes } from "./prices";
 
 function Decision({ id, canApprove }: { id: string; canApprove: boolean }): JSX.Element {
+  const isActuary = useHasRole("ACTUARY");
+  if (!isActuary)
+    return (
+      <Section title="Decision">
+        {isActuary === false && <Empty>Approving or rejecting this proposal needs the role ACTUARY.</Empty>}
+      </Section>
+    );
   return (
     <Section title="Decision">
       <Empty>Another key or person than the author approves. All the changes then land together.</Empty>

@@ -14,8 +14,12 @@ export const curveInWords = ({ title, version, view, select }: Curve): string =>
   [`${title}, version ${version}`, viewInWords(view, select)].filter(Boolean).join(", ");
 
 function Charts({ curves }: { curves: readonly Curve[] }): JSX.Element {
+  const nameOf = (curve: Curve): string =>
+    curves.some(({ key, title }) => title === curve.title && key !== curve.key)
+      ? `${curve.key}: ${curveInWords(curve)}`
+      : curveInWords(curve);
   const series = (points: (curve: Curve, index: number) => Series["points"]): Series[] =>
-    curves.map((curve, index) => ({ name: curveInWords(curve), points: points(curve, index) }));
+    curves.map((curve, index) => ({ name: nameOf(curve), points: points(curve, index) }));
   const column = (name: "qx" | "lx" | "ex"): Series[] => series(({ rows }) => rows.map((row) => [row.age, row[name]]));
   // The closing rate of 1 is a convention, and would swamp the ratio.
   const own = new Map(curves[0]?.rows.slice(0, -1).map(({ age, qx }) => [age, Number(qx)]));
