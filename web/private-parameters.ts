@@ -63,7 +63,11 @@ export function keepDraft(name: string, text: string | undefined): boolean {
   }
 }
 
+/** What forms hold that has not been sent yet, by name. It may be a chosen file, so it lasts only until a reload. */
+export const unsentEntries = new Map<string, unknown>();
+
 export function forgetPrivate(): void {
+  unsentEntries.clear();
   drafts.clear();
   sessionStorage.removeItem(DRAFTS);
   states.clear();

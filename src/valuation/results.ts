@@ -21,6 +21,7 @@ import { ENGINE } from "../quotes/engine.js";
 import { requireConvertible } from "./currency.js";
 import type { LoadedRequest } from "./request.js";
 import { BASE, loadRequest } from "./request.js";
+import type { PinnedReserve } from "./reserve-bases.js";
 import type { Run } from "./runs.js";
 import { appendEnd, findRun } from "./runs.js";
 
@@ -141,7 +142,8 @@ export function versionsOfRun({ versions }: LoadedRequest, results?: Results): V
 export interface NamedReserve {
   name: string;
   total: number;
+  basis: PinnedReserve;
 }
 
 export const namedReserves = ({ request }: Run, totals: readonly number[] = []): NamedReserve[] =>
-  (request.reserves ?? []).map(({ name }, index) => ({ name, total: at(totals, index) }));
+  (request.reserves ?? []).map((basis, index) => ({ name: basis.name, total: at(totals, index), basis }));

@@ -121,6 +121,7 @@ test("a book's questions are answered at once, its totals are shown, and its map
   await openAs(page, "ACTUARY", "/?view=valuations&page=books");
   await upload(page, "q4.csv", text);
   await page.getByLabel('"premium_mth" may be meant as instalment').waitFor();
+  await page.getByLabel("The file needs a column startDate").selectOption({ index: 1 });
   await isSound(page);
   await press(page, "Use these answers");
   await row(page, totals);
@@ -133,6 +134,58 @@ test("a book's questions are answered at once, its totals are shown, and its map
   await row(page, totals);
   expect(await field(page, "Read pols_if as").inputValue()).toBe("count");
   expect(await api.sql("SELECT key FROM version WHERE key = 'preview'")).toEqual([]);
+});
+
+test("a guess is left to the user, one column cannot answer two questions, and the answers outlast a visit elsewhere", async ({
+  page,
+}) => {
+  const question = (name) => page.getByLabel(`The file needs a column ${name}`);
+  const leaveAndReturn = async () => {
+    await follow(page, "Assumptions");
+    await shows(page, "A new set of assumptions");
+    await page.goBack();
+  };
+  await openAs(page, "ACTUARY", "/?view=valuations&page=books");
+  await upload(
+    page,
+    "old.csv",
+    "Contract Ref,product,age,Dur Yrs,amount,Risk Comm Dt\nK0,term,33,10,50000,25/08/2022\n",
+  );
+  expect([await question("startDate").inputValue(), await question("term").inputValue()]).toEqual(["", ""]);
+  await question("startDate").selectOption('Read "Dur Yrs" as yearsInForce');
+  await question("term").selectOption('Read "Dur Yrs" as term');
+  await leaveAndReturn();
+  await shows(page, 'The column "Dur Yrs" is chosen for yearsInForce and term');
+  expect(await page.getByRole("button", { name: "Use these answers" }).isDisabled()).toBe(true);
+  await isSound(page);
+  await question("startDate").selectOption('Read "Risk Comm Dt" as startDate');
+  await press(page, "Use these answers");
+  await row(page, /^term 1 0/);
+  await leaveAndReturn();
+  for (const [header, name] of Object.entries({ "Contract Ref": "id", "Dur Yrs": "term", "Risk Comm Dt": "startDate" }))
+    expect(await field(page, `Read ${header} as`).inputValue()).toBe(name);
+  await press(page, "Discard this file and its answers");
+  await shows(page, "Or drop it here");
+});
+
+test("every entry of a set that is no number is named at once, by its label", async ({ page }) => {
+  await openAs(page, "ACTUARY", "/?view=valuations&page=assumptions");
+  await fill(page, {
+    Key: "typed",
+    Interest: "0",
+    "Commission by year": "0,35",
+    "Expense inflation": "2%",
+    Reason: "A",
+  });
+  await shows(page, 'Commission by year: "0,35" is not a number. Write a decimal point');
+  await shows(page, 'Expense inflation: "2%" is not a number. Write a percentage as a fraction');
+  await isSound(page);
+  await follow(page, "Books");
+  await shows(page, "Try a made-up example");
+  await page.goBack();
+  await fill(page, { "Commission by year": "0.35", "Expense inflation": "0.02", Reason: "A" });
+  await press(page, "Publish");
+  await row(page, "Commission 0.35");
 });
 
 test("a column and a word are mapped on the screen, and the preview and the totals follow", async ({ page }) => {
@@ -204,6 +257,7 @@ test("a run has reserves and exchange rates, and its change since an earlier run
   await book("closing", [old, sold], { product: { key: "term" } });
   const since = await start("opening", "plain", {
     date: "2026-01-01",
+    reserves: [{ name: "Stat", basis: { method: "GROSS", interest: "0.01" }, floor: "ZERO" }],
     currency: "USD",
     exchangeRates: [{ currency: "EUR", rate: "2" }],
   });
@@ -211,8 +265,7 @@ test("a run has reserves and exchange rates, and its change since an earlier run
   await openAs(page, "ACTUARY", "/?view=valuations&book=closing");
   await field(page, "Assumptions").selectOption("plain");
   await field(page, "Explain the change since").selectOption(since);
-  await press(page, "Add a reserve");
-  await field(page, "Method").selectOption("GROSS");
+  expect(await field(page, "Reserve's name").inputValue()).toBe("Stat");
   await page.getByText("A book in several currencies").click();
   await press(page, "Add a rate");
   await fill(page, {
@@ -222,6 +275,10 @@ test("a run has reserves and exchange rates, and its change since an earlier run
     "One unit of": "EUR",
     "Is worth": "2",
   });
+  await follow(page, "Assumptions");
+  await shows(page, "A new set of assumptions");
+  await page.goBack();
+  expect(await field(page, "Valuation date").inputValue()).toBe("2026-07-02");
   await isSound(page);
   await press(page, "Value");
   await page.waitForURL(/id=/);
@@ -231,6 +288,8 @@ test("a run has reserves and exchange rates, and its change since an earlier run
   );
   const figure = (text) => Number(text.replaceAll(",", "").replace("−", "-"));
   await shows(page, "1 EUR is 2 USD");
+  await shows(page, "Rows in the book");
+  await shows(page, "Reserve: Statutory (Gross premium, interest 0.01, floor of zero)");
   const reserve = section(page, "Reserves")
     .getByRole("row", { name: /^Reserve: Statutory/ })
     .locator(".figure");

@@ -87,7 +87,13 @@ test.each([
 
 test.each([
   ["only the year of issue", small("issue-year"), TERM, { startDate: "2018-07-01,2021-07-01" }],
-  ["no date", small("no-date"), TERM, { monthsInForce: "0,0" }],
+  ["a reference", [{ ...without("id"), "Contract Ref": "K7" }], TERM, { id: "K7" }],
+  [
+    "a duration before its dates",
+    [{ ...without("startDate"), "Dur Yrs": 5, "Start Dt": "2020-06-30" }],
+    TERM,
+    { startDate: "2020-06-30", "Dur Yrs": "5" },
+  ],
   ["names for products", small("product-names"), {}, { product: "example-term,example-endowment" }],
   ["a year's premium", [{ ...ROW, frequency: 12, "Annual premium": 600 }], TERM, { instalment: "50" }],
   ["a month's premium, paid yearly", [{ ...ROW, frequency: 1, monthly_prem: 50 }], TERM, { instalment: "600" }],
@@ -160,6 +166,39 @@ test("an answer that the file gives no reason for is only an example", async () 
     ["sex", true],
     ["age at entry or today", true],
   ]);
+});
+
+const asked = async (file) =>
+  Object.fromEntries(
+    (await bookError("asked", file, TERM)).questions.map(({ subject, isExample, suggested, others }) => [
+      subject,
+      { isExample, first: suggested.label, labels: [suggested, ...others].map(({ label }) => label) },
+    ]),
+  );
+
+test.each([
+  ["Dur Yrs", "term", "yearsInForce"],
+  ["Duration", "term", "yearsInForce"],
+  ["Duration years", "term", "yearsInForce"],
+  ["duration_mth", "termMonths", "monthsInForce"],
+])("%s in a file with no term is offered as the term and as the time in force", async (header, term, time) => {
+  const row = { ...without("term", "startDate"), [header]: 24 };
+  const both = {
+    startDate: { isExample: true, labels: expect.arrayContaining([`Read "${header}" as ${time}`]) },
+    term: { isExample: true, first: `Read "${header}" as ${term}` },
+  };
+  expect(await asked([row])).toMatchObject(both);
+  expect(await asked([{ ...row, "Risk Comm Dt": "25/08/2022" }])).toMatchObject({
+    ...both,
+    startDate: { ...both.startDate, first: 'Read "Risk Comm Dt" as startDate' },
+  });
+});
+
+test.each([
+  ["no date", small("no-date")],
+  ["two likely dates", [{ ...without("startDate"), "Effective on": "2020-06-30", "Issued on": "2020-05-14" }]],
+])("the start of a book with %s is left to the user", async (_, file) => {
+  expect((await asked(file)).startDate.isExample).toBe(true);
 });
 
 test("a short term on a plan for life is still refused", async () => {

@@ -17,6 +17,7 @@ import { looksLike, meaningOf, SECOND_LIFE } from "../policies/headers.js";
 import { frequencyMeant, quoted } from "../policies/words.js";
 import { headerWords } from "../text.js";
 import { type Batch, constantAnswer } from "./batch.js";
+import { askAboutId, isBareDuration, mayHoldStarts, termNameOf } from "./guesses.js";
 import { alternativesTo, isDateColumn, isMappedOnly, isNumberColumn } from "./header.js";
 import {
   askAboutBareAge,
@@ -122,6 +123,8 @@ const unreadIn = (batch: Batch, known: readonly string[]): string[] =>
 interface Likeness {
   column: string;
   name: string;
+  /** The header does not speak for this reading, or speaks as much for another. */
+  isGuess?: boolean;
 }
 
 function likenesses(batch: Batch, known: readonly string[], wanted: string): Likeness[] {
@@ -180,9 +183,44 @@ function askAboutToday(batch: Batch, known: readonly string[], name: string): bo
   return true;
 }
 
-function askForNeeded(batch: Batch, known: readonly string[], name: string, plans: readonly PlanRows[]): void {
-  const found = likenesses(batch, known, name).filter(({ column }) => !asOfToday(column, name));
+/** Dates come before a time in force, because a duration may be something else, and above all in a file with no term. */
+function startsIn(batch: Batch, known: readonly string[], lacksTerm: boolean): Likeness[] {
+  const found = likenesses(batch, known, "startDate");
+  const named = found.filter(({ name }) => name === "startDate");
+  const unnamed = unreadIn(batch, known)
+    .filter((column) => !named.some((each) => each.column === column) && mayHoldStarts(batch, column))
+    .map((column) => ({ column, name: "startDate", isGuess: true }));
+  const times = found
+    .filter(({ name }) => name !== "startDate")
+    .map((each) => ({ ...each, isGuess: lacksTerm && isBareDuration(each.column) }));
+  return [...named, ...unnamed, ...times];
+}
+
+const durationsAsTerms = (batch: Batch, known: readonly string[]): Likeness[] =>
+  unreadIn(batch, known)
+    .filter((column) => isBareDuration(column) && cellsFit(batch.cells(column), "term"))
+    .map((column) => ({ column, name: termNameOf(column), isGuess: true }));
+
+/** A header such as "Duration years" is read as the time in force unless the file has no other column for the term. */
+function releaseDuration(batch: Batch): void {
+  const time = TIMES_IN_FORCE.find((name) => !batch.isMapped(name) && isBareDuration(batch.headerOf(name)));
+  if (time) batch.rename(time, batch.headerOf(time));
+}
+
+/** `lacksTerm` says that a plan may need a term, and that no header speaks of one. */
+function askForNeeded(
+  batch: Batch,
+  known: readonly string[],
+  name: string,
+  plans: readonly PlanRows[],
+  lacksTerm: boolean,
+): void {
+  const found =
+    name === "startDate"
+      ? startsIn(batch, known, lacksTerm)
+      : likenesses(batch, known, name).filter(({ column }) => !asOfToday(column, name));
   if (found.length === 0 && askAboutToday(batch, known, name)) return;
+  if (name === "term" && lacksTerm) found.push(...durationsAsTerms(batch, known));
   const factor = plans
     .flatMap(({ versions }) => versions.flatMap(({ factors }) => factors))
     .find((each) => each.name === name.replace(SECOND, ""));
@@ -203,9 +241,11 @@ function askForNeeded(batch: Batch, known: readonly string[], name: string, plan
     .join(", ")
     .replace(/, (?=[^,]*$)/, " or ");
   const message = `The file needs a column ${names}.${first ? "" : " If it has one under another name, map it in columns."}`;
-  const isExample = first ? isDurationUnclear(batch, found) : name !== "startDate" || others.length > 0;
+  const hasRival = found.some((each) => each.name === first?.name && each.column !== first.column && !each.isGuess);
+  const isExample = !first || first.isGuess || hasRival || isDurationUnclear(batch, found);
   batch.ask(name, message, [at(answers, 0), ...answers.slice(1)], isExample);
-  if (first) batch.assume(first.column, first.name);
+  // A duration that may be the term stays unread, so that the question about the term offers it too.
+  if (first && !(first.isGuess && TIMES_IN_FORCE.includes(first.name))) batch.assume(first.column, first.name);
 }
 
 const periodOf = (header: string): "monthly" | "annual" | "single" | undefined => {
@@ -374,7 +414,10 @@ export function askAboutColumns(batch: Batch, known: readonly string[], plans: r
   askAboutRivals(batch, known);
   const needsAmount = plans.length === 0 || plans.some(({ versions }) => versions.some(hasAmount));
   const needed = [...new Set(["age", ...(needsAmount ? ["amount"] : []), "startDate", ...plans.flatMap(neededByAll)])];
-  for (const name of needed) if (lacks(name)) askForNeeded(batch, known, name, plans);
+  const mayNeedTerm = plans.length === 0 || needed.includes("term");
+  const lacksTerm = mayNeedTerm && lacks("term") && likenesses(batch, known, "term").length === 0;
+  if (lacksTerm) releaseDuration(batch);
+  for (const name of needed) if (lacks(name)) askForNeeded(batch, known, name, plans, lacksTerm);
   askAboutBareAge(batch);
   const isAskable = (name: string): boolean =>
     !needed.includes(name) &&
@@ -382,4 +425,5 @@ export function askAboutColumns(batch: Batch, known: readonly string[], plans: r
     (!name.startsWith(SECOND) || name === "second.age" || batch.has("second.age"));
   for (const name of new Set([...ASKED_FIRST, ...known.filter(isAskable)]))
     if (lacks(name)) askAboutUnread(batch, known, name, plans);
+  askAboutId(batch, unreadIn(batch, known));
 }

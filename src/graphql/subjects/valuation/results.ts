@@ -1,3 +1,5 @@
+import { reserveMethod } from "../../../pricing/reserving/reserve-method.js";
+import { reserveFloor } from "../../../projection/book/reserves.js";
 import type { LifeCapital } from "../../../projection/capital.js";
 import { CAPITAL_WORDS } from "../../../projection/capital.js";
 import { CHANGE_WORDS, type ChangeCause } from "../../../projection/change/causes.js";
@@ -6,6 +8,7 @@ import type { Total } from "../../../valuation/policy-values.js";
 import type { DatedFlows, NamedReserve, NamedScenario } from "../../../valuation/results.js";
 import { builder } from "../../builder.js";
 import { projected, projectedIfAny } from "../../fields.js";
+import { enumOf } from "../../zod-types.js";
 import { described } from "../common.js";
 
 const WITHOUT_CAUSES = "Null in `Valuation.totals`, and in the results of the engine graunt/1.";
@@ -101,6 +104,26 @@ export const BookReserveType = builder.objectRef<NamedReserve>("BookReserve").im
   description: "The statutory reserve of a book, or of some of its rows, on one basis.",
   fields: (t) => ({
     name: t.exposeString("name", { description: "The name that the reserve was given in `valuationStart`." }),
+    method: t.field({
+      type: enumOf(reserveMethod),
+      description: "The reserving method.",
+      resolve: ({ basis }) => basis.method,
+    }),
+    interest: t.field({
+      type: "Decimal",
+      nullable: true,
+      description: "The reserve's rate of interest as a fraction. Null where the reserve was given no rate.",
+      resolve: ({ basis }) => basis.interest,
+    }),
+    floor: t.field({
+      type: enumOf(reserveFloor),
+      description: "The least that each policy's reserve counts for.",
+      resolve: ({ basis }) => basis.floor,
+    }),
+    tableRoles: t.stringList({
+      description: "The roles in which the reserve was given a table in place of the product's own.",
+      resolve: ({ basis }) => Object.keys(basis.tables),
+    }),
     ...projected(t, {
       total: [
         "The sum of the reserves of the policies in force, each first raised to the floor.",

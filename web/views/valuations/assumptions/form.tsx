@@ -1,11 +1,12 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import { picked, request } from "../../../api";
 import { labelOf, listed } from "../../../format";
 import { PublishAssumptions } from "../../../generated/operations";
 import { Field, wordOptions } from "../../../parts/fields";
 import { Release } from "../../../parts/release";
 import { TableField } from "../../../parts/table-field";
+import { useKeptFields } from "../kept";
+import { labelled, numberFault } from "./faults";
 import { conditionsInWords, inputOf, LISTS, NUMBERS, named, OWN_ROLES, type Stored, valuesOf } from "./input";
 
 const CHOICES = ["curveRule", "step", "claimsAt"];
@@ -21,62 +22,74 @@ export function SetForm({ from }: { from?: Stored }): JSX.Element {
       .map(({ table }) => named(table))
       .join();
   const others = tables.filter(({ role }) => !OWN_ROLES.includes(role));
-  const [key, setKey] = useState(from?.key ?? "");
+  const { entries, field, discard } = useKeptFields(from ? `set ${named(from)}` : "new set");
+  const key = field("key", from?.key).value;
+  const fault = numberFault(entries);
   return (
     <Release
       type="AssumptionSet"
-      versionKey={key.trim()}
+      versionKey={fault ? "" : key.trim()}
+      onStored={discard}
       isNextVersion={key.trim() === from?.key}
       inputOf={(heading, entered) => inputOf(heading, entered, from)}
       publish={async (input) =>
-        picked(await request(PublishAssumptions, { input }), ({ assumptionSetPublish }) => assumptionSetPublish)
+        picked(
+          labelled(await request(PublishAssumptions, { input })),
+          ({ assumptionSetPublish }) => assumptionSetPublish,
+        )
       }
       changeOf={(assumptionSetPublish) => ({ assumptionSetPublish })}
     >
       <div class="grid roomy">
-        <Field name="key" label="Key" value={key} onInput={setKey} required />
+        <Field {...field("key", from?.key)} label="Key" required />
         {Object.entries(NUMBERS).map(([name, hint]) => (
-          <Field key={name} name={name} label={labelOf(name)} hint={hint} value={text(name)} numeric />
+          <Field key={name} {...field(name, text(name))} label={labelOf(name)} hint={hint} fault={fault} numeric />
         ))}
         {Object.entries(LISTS).map(([name, [label, hint]]) => (
-          <Field key={name} name={name} label={label} hint={hint} value={text(name)} />
+          <Field key={name} {...field(name, text(name))} label={label} hint={hint} fault={fault} />
         ))}
-        <TableField name="lapse" label="Lapse table" kind="LAPSE" value={inRole("lapse")} hint="Empty for no lapses." />
+        <TableField {...field("lapse", inRole("lapse"))} label="Lapse table" kind="LAPSE" hint="Empty for no lapses." />
         <TableField
-          name="paidUpLapse"
+          {...field("paidUpLapse", inRole("paidUpLapse"))}
           label="Lapses once paid up"
           kind="LAPSE"
-          value={inRole("paidUpLapse")}
           hint="Empty to go on by the lapse table."
         />
-        <TableField name="curve" label="Curve" kind="YIELD" value={inRole("curve")} hint="" />
+        <TableField {...field("curve", inRole("curve"))} label="Curve" kind="YIELD" hint="" />
         <Field
-          name="curveRule"
+          {...field("curveRule", text("curveRule") ?? "LOG_LINEAR")}
           label="Between its years"
-          value={text("curveRule")}
           options={wordOptions(["LOG_LINEAR", "STEPPED"])}
         />
-        <Field name="step" label="Step" value={text("step")} options={wordOptions(["MONTHLY", "YEARLY"])} />
         <Field
-          name="claimsAt"
+          {...field("step", text("step") ?? "MONTHLY")}
+          label="Step"
+          options={wordOptions(["MONTHLY", "YEARLY"])}
+        />
+        <Field
+          {...field("claimsAt", text("claimsAt") ?? "MIDDLE")}
           label="When a step pays its deaths"
-          value={text("claimsAt") ?? "MIDDLE"}
           options={wordOptions(["START", "MIDDLE", "END", "AS_PRICED"])}
         />
       </div>
       <Field
-        name="tables"
+        {...field("tables", others.map(({ role, table }) => `${role}=${named(table)}`).join("\n"))}
         label="Tables in place of the product's"
         type="lines"
         hint="One role to a line, as MALE=gkm-95."
-        value={others.map(({ role, table }) => `${role}=${named(table)}`).join("\n")}
       />
       {overrides.length > 0 && (
         <fieldset>
           <legend>Overrides to keep</legend>
           {overrides.map((override, index) => (
             <label key={index} class="check">
-              <input type="checkbox" name={`override.${index}`} defaultChecked /> Where {conditionsInWords(override)}
+              <input
+                type="checkbox"
+                name={`override.${index}`}
+                checked={entries[`override.${index}`] !== ""}
+                onChange={({ currentTarget }) => field(`override.${index}`).onInput(currentTarget.checked ? "yes" : "")}
+              />{" "}
+              Where {conditionsInWords(override)}
             </label>
           ))}
         </fieldset>
@@ -86,6 +99,7 @@ export function SetForm({ from }: { from?: Stored }): JSX.Element {
           Kept as in version {from?.version}: {listed(unshown.map((name) => labelOf(name).toLowerCase()))}.
         </p>
       )}
+      {fault && <p class="callout fault">{fault.message}</p>}
     </Release>
   );
 }

@@ -49,7 +49,7 @@ function overridesOf(set: Stored | undefined): AssumptionOverrideInput[] {
   }));
 }
 
-function listIn(text = ""): string[] | undefined {
+export function listIn(text = ""): string[] | undefined {
   const items = text.split(/,?\s+|;/).filter(Boolean);
   return items.length > 0 ? items : undefined;
 }

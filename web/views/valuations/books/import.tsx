@@ -1,15 +1,16 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import { picked, request, useLatest, useLoaded, useQuery } from "../../../api";
 import { ImportPortfolio, PlanQuestions, type PortfolioImportInput } from "../../../generated/operations";
 import { Problems } from "../../../parts/action";
 import { OnBasis } from "../../../parts/basis";
 import { Field, type Options } from "../../../parts/fields";
 import { FileField } from "../../../parts/file-field";
-import { FileQuestions, withOptions } from "../../../parts/file-options";
+import { withOptions } from "../../../parts/file-options";
 import { Release } from "../../../parts/release";
 import { Empty, Loading, Section } from "../../../parts/status";
+import { useKept, useKeptFields } from "../kept";
 import { BOOK_COLUMNS, completeMapping, type Mapping, MappingFields, SavedMapping } from "./mapping";
+import { BookQuestions } from "./questions";
 import { BookTotals, ColumnMap } from "./reading";
 
 const EXAMPLE = { name: "made-up-book.csv", load: () => import("../../../../examples/made-up-book.csv") };
@@ -23,9 +24,13 @@ function useColumnNames(products: readonly string[]): Options {
   return Object.entries({ ...BOOK_COLUMNS, ...Object.fromEntries(answers), ...BOOK_COLUMNS });
 }
 
-function Mapped({ file, plans }: { file: File; plans: Options }): JSX.Element {
-  const [mapping, setMapping] = useState<Mapping>({});
-  const [key, setKey] = useState("");
+function Mapped({ file, plans, onDiscard }: { file: File; plans: Options; onDiscard(): void }): JSX.Element {
+  const [mapping, setMapping] = useKept<Mapping>("book's mapping", {});
+  const choices = useKeptFields("book's answers");
+  const naming = useKeptFields("book's heading");
+  const discard = (): void => {
+    for (const clear of [setMapping, choices.discard, naming.discard, onDiscard]) clear(undefined);
+  };
   const reading = { ...completeMapping(mapping), fileName: file.name, file };
   const { outcome } = useQuery(ImportPortfolio, {
     input: { ...reading, key: "preview", reason: "Preview", dryRun: true },
@@ -37,9 +42,15 @@ function Mapped({ file, plans }: { file: File; plans: Options }): JSX.Element {
   const names = useColumnNames([mapping.product?.key ?? "", ...(known?.totals.map(({ product }) => product) ?? [])]);
   return (
     <OnBasis lines={[`The file ${file.name}`]}>
+      <p>
+        <button type="button" class="link" onClick={discard}>
+          Discard this file and its answers
+        </button>
+      </p>
       {fault?.questions ? (
-        <FileQuestions
+        <BookQuestions
           questions={fault.questions}
+          choices={choices}
           onAnswer={(answers) => setMapping(answers.reduce(withOptions<Mapping>, mapping))}
         />
       ) : (
@@ -66,7 +77,8 @@ function Mapped({ file, plans }: { file: File; plans: Options }): JSX.Element {
         {fault && <Empty>The book can be stored once the file has been read. See the note above the columns.</Empty>}
         <Release
           type="Portfolio"
-          versionKey={book ? key.trim() : ""}
+          versionKey={book ? naming.field("key").value.trim() : ""}
+          onStored={discard}
           inputOf={(heading, { title }): PortfolioImportInput => ({
             ...reading,
             ...heading,
@@ -77,8 +89,8 @@ function Mapped({ file, plans }: { file: File; plans: Options }): JSX.Element {
           }
         >
           <div class="grid roomy">
-            <Field name="key" label="Book's key" hint="Such as book-2026." value={key} onInput={setKey} required />
-            <Field name="title" label="Title" />
+            <Field {...naming.field("key")} label="Book's key" hint="Such as book-2026." required />
+            <Field {...naming.field("title")} label="Title" />
           </div>
         </Release>
       </Section>
@@ -87,7 +99,7 @@ function Mapped({ file, plans }: { file: File; plans: Options }): JSX.Element {
 }
 
 export function BookImport({ plans }: { plans: Options }): JSX.Element {
-  const [file, setFile] = useState<File>();
+  const [file, setFile] = useKept<File | undefined>("book's file", undefined);
   return (
     <div>
       <h1>Import a book</h1>
@@ -101,7 +113,7 @@ export function BookImport({ plans }: { plans: Options }): JSX.Element {
         example={EXAMPLE}
         onChoose={setFile}
       />
-      {file && <Mapped file={file} plans={plans} />}
+      {file && <Mapped file={file} plans={plans} onDiscard={() => setFile(undefined)} />}
     </div>
   );
 }

@@ -22,7 +22,10 @@ const TOTALS: Column<Reading["totals"][number]>[] = [
 export function BookTotals({ book: { reading, notices } }: { book: ReadBookFragment }): JSX.Element {
   return (
     <Section title="Totals to check">
-      <Empty>Compare these with your policy system. The sums leave out the rows that have ended.</Empty>
+      <Empty>
+        Compare these with your policy system. The sums leave out the rows that have ended. Totals cannot show a wrong
+        start date, term or age, so check the first rows of those columns above.
+      </Empty>
       <DataTable label="Totals by product" rows={reading?.totals ?? []} columns={TOTALS} />
       <Notices notices={notices} />
     </Section>

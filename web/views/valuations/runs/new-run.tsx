@@ -1,22 +1,21 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import { go, whole, wholeOrNone } from "../../../address";
-import { request, useQuery } from "../../../api";
+import { request, useLoaded, useQuery } from "../../../api";
 import { today } from "../../../format";
 import {
-  type BookReserveInput,
+  EarlierReserves,
   EarlierRuns,
   type Ref,
-  type ReserveFloor,
-  type ReserveMethod,
   type ScenarioInput,
   StartValuation,
   type ValuationInput,
 } from "../../../generated/operations";
 import { Action } from "../../../parts/action";
-import { Field, type Options, wordOptions } from "../../../parts/fields";
+import { Field, wordOptions } from "../../../parts/fields";
 import { RowsField } from "../../../parts/rows-field";
+import { useKept, useKeptFields } from "../kept";
 import type { PageProps } from "../page";
+import { basisInWords, METHODS, type ReserveRow, reserveOf, rowOf } from "./reserve-bases";
 
 const SCENARIOS: ScenarioInput[] = [
   { name: "Mortality +10%", mortalityFactor: "1.1" },
@@ -27,22 +26,7 @@ const SCENARIOS: ScenarioInput[] = [
   { name: "Interest −1 point", interestShift: "-0.01" },
 ];
 
-type ReserveRow = Record<"name" | "method" | "interest" | "floor", string>;
 type RateRow = Record<"currency" | "rate", string>;
-
-const METHODS: Options = [
-  ["NET", "Net premium"],
-  ["GROSS", "Gross premium"],
-  ["ZILLMER", "Zillmer"],
-  ["FULL_PRELIMINARY_TERM", "Full preliminary term"],
-  ["CRVM", "CRVM"],
-];
-
-const reserveOf = ({ name, method, interest, floor }: ReserveRow, index: number): BookReserveInput => ({
-  name: name.trim() || `Reserve ${index + 1}`,
-  basis: { method: method as ReserveMethod, interest: interest.trim() || undefined },
-  floor: floor as ReserveFloor,
-});
 
 function inputOf(portfolio: Ref, values: Record<string, string>, form: FormData): ValuationInput {
   const { assumptions = "", date = "", other, since, reporting, volatility, paths, seed } = values;
@@ -61,9 +45,26 @@ function inputOf(portfolio: Ref, values: Record<string, string>, form: FormData)
 }
 
 export function NewRun({ sets, portfolios, parameters: { book, bookVersion } }: PageProps): JSX.Element {
-  const [key, setKey] = useState(book ?? portfolios[0]?.[0] ?? "");
-  const [reserves, setReserves] = useState<ReserveRow[]>([]);
-  const [exchangeRates, setRates] = useState<RateRow[]>([]);
+  const { entries, field, discard } = useKeptFields("run");
+  // A link to a book goes before the book that was chosen without that link.
+  const bookField = field(`book ${book} ${bookVersion}`, book ?? portfolios[0]?.[0]);
+  const key = bookField.value;
+  const [typedReserves, setReserves] = useKept<ReserveRow[] | undefined>("run's reserves", undefined);
+  const [exchangeRates, setRates] = useKept<RateRow[]>("run's exchange rates", []);
+  const { since = "" } = entries;
+  const opening = useLoaded(since, async () => (since ? request(EarlierReserves, { id: since }) : undefined));
+  const openingReserves = opening?.data?.valuation?.reserves ?? [];
+  // The form has no field for a reserve's tables, and without them the same name would stand for another basis.
+  const withTables = openingReserves.filter(({ tableRoles }) => tableRoles.length > 0);
+  const reserves = typedReserves ?? openingReserves.filter((each) => !withTables.includes(each)).map(rowOf);
+  const tick = (name: string) => ({
+    checked: Boolean(entries[name]),
+    onChange: () => field(name).onInput(entries[name] ? "" : "yes"),
+  });
+  const done = (id: string | undefined): void => {
+    for (const clear of [discard, setReserves, setRates]) clear(undefined);
+    go({ view: "valuations", id });
+  };
   const version = key === book ? wholeOrNone(bookVersion) : undefined;
   const earlier = (useQuery(EarlierRuns, {}).outcome?.data?.valuations?.nodes ?? [])
     .filter(({ status }) => status === "DONE")
@@ -73,48 +74,53 @@ export function NewRun({ sets, portfolios, parameters: { book, bookVersion } }: 
       input: { ...inputOf({ key, version }, values, form), reserves: reserves.map(reserveOf), exchangeRates },
     });
   return (
-    <Action column send={send} onDone={({ valuationStart }) => go({ view: "valuations", id: valuationStart?.id })}>
+    <Action column send={send} onDone={({ valuationStart }) => done(valuationStart?.id)}>
       <div class="grid roomy">
         <Field
           name="portfolio"
           label="Book"
           value={key}
           options={portfolios}
-          hint={version ? `Version ${version}.` : undefined}
-          onInput={setKey}
+          hint={version ? `Version ${version}.` : "Its newest version."}
+          onInput={bookField.onInput}
         />
-        <Field name="assumptions" label="Assumptions" options={sets} />
-        <Field name="date" label="Valuation date" type="date" value={today()} required />
-        <Field name="since" label="Explain the change since" options={[["", "No earlier run"], ...earlier]} />
-        <Field name="other" label="Also value on the set" options={[["", "None"], ...sets]} />
+        <Field {...field("assumptions", sets[0]?.[0])} label="Assumptions" options={sets} />
+        <Field {...field("date", today())} label="Valuation date" type="date" required />
+        <Field {...field("since")} label="Explain the change since" options={[["", "No earlier run"], ...earlier]} />
+        <Field {...field("other")} label="Also value on the set" options={[["", "None"], ...sets]} />
       </div>
       <fieldset class="choices">
         <legend>Beside the base</legend>
         <label>
-          <input type="checkbox" name="capital" /> Life capital
+          <input type="checkbox" name="capital" {...tick("capital")} /> Life capital
         </label>
         {SCENARIOS.map(({ name }) => (
           <label key={name}>
-            <input type="checkbox" name="scenario" value={name} /> {name}
+            <input type="checkbox" name="scenario" value={name} {...tick(name)} /> {name}
           </label>
         ))}
       </fieldset>
       <RowsField
         legend="Statutory reserves"
+        hint={
+          openingReserves.length > 0
+            ? `The earlier run has ${openingReserves.map((each) => `${each.name} (${basisInWords(each)})`).join("; ")}.${withTables.length > 0 ? " A reserve with its own tables is not carried over: use graunt value or the API for it." : ""}`
+            : undefined
+        }
         adding="Add a reserve"
         fields={[
           { name: "name", label: "Reserve's name" },
-          { name: "method", label: "Method", options: METHODS },
+          { name: "method", label: "Method", options: Object.entries(METHODS) },
           { name: "interest", label: "Interest", placeholder: "The product's", numeric: true },
           { name: "floor", label: "Floor of each policy", options: wordOptions(["NONE", "ZERO", "SURRENDER_VALUE"]) },
         ]}
         rows={reserves}
         onChange={setReserves}
       />
-      <details>
+      <details open={"reporting" in entries || exchangeRates.length > 0 || undefined}>
         <summary>A book in several currencies</summary>
         <div class="grid roomy">
-          <Field name="reporting" label="Currency of the results" hint="Such as EUR." />
+          <Field {...field("reporting")} label="Currency of the results" hint="Such as EUR." />
         </div>
         <RowsField
           legend="Exchange rates"
@@ -127,16 +133,18 @@ export function NewRun({ sets, portfolios, parameters: { book, bookVersion } }: 
           onChange={setRates}
         />
       </details>
-      <details>
+      <details open={"volatility" in entries || undefined}>
         <summary>Guarantees on accounts, by simulation</summary>
         <div class="grid roomy">
-          <Field name="volatility" label="Volatility" hint="As 0.15. Empty for no simulation." numeric />
-          <Field name="paths" label="Paths" value="1000" numeric />
-          <Field name="seed" label="Seed" value="1" numeric />
+          <Field {...field("volatility")} label="Volatility" hint="As 0.15. Empty for no simulation." numeric />
+          <Field {...field("paths", "1000")} label="Paths" numeric />
+          <Field {...field("seed", "1")} label="Seed" numeric />
         </div>
       </details>
       <p>
-        <button type="submit">Value</button>
+        <button type="submit" disabled={since !== "" && !opening}>
+          Value
+        </button>
       </p>
     </Action>
   );

@@ -37,7 +37,7 @@ export function Run({ id, parameters }: { id: string; parameters: Parameters }):
                     {asWords(run.status)}
                   </span>
                 ),
-                Policies: grouped(String(run.portfolio.policies)),
+                "Rows in the book": grouped(String(run.portfolio.policies)),
                 Started: `by ${nameOf(run.startedBy)}, ${asMoment(run.startedAt)}`,
               }}
             />

@@ -5,6 +5,7 @@ import type { ChangeCause, ValuationResultsQuery } from "../../../generated/oper
 import { type Bar, Bars } from "../../../parts/bars";
 import { Empty, Section } from "../../../parts/status";
 import { DataTable } from "../../../parts/tables";
+import { basisInWords } from "./reserve-bases";
 
 export type Valued = NonNullable<ValuationResultsQuery["valuation"]>;
 
@@ -30,7 +31,7 @@ const negated = (amount: string): string => (amount.startsWith("-") ? amount.sli
 export function BookReserves({ run, graphiql }: { run: Valued; graphiql: string }): JSX.Element {
   const { presentValues, reserves, surrenderValue, guarantees, currency } = run;
   const rows = [
-    ...(reserves ?? []).map(({ name, total }) => ({ name: `Reserve: ${name}`, amount: total })),
+    ...(reserves ?? []).map((each) => ({ name: `Reserve: ${each.name} (${basisInWords(each)})`, amount: each.total })),
     ...(surrenderValue ? [{ name: "Surrender values", amount: surrenderValue }] : []),
     { name: "Best-estimate liability", amount: negated(presentValues?.net ?? "0") },
     ...(guarantees
