@@ -257,7 +257,7 @@ test("a run has reserves and exchange rates, and its change since an earlier run
   await book("closing", [old, sold], { product: { key: "term" } });
   const since = await start("opening", "plain", {
     date: "2026-01-01",
-    reserves: [{ name: "Stat", basis: { method: "GROSS", interest: "0.01" }, floor: "ZERO" }],
+    reserves: [{ name: "Stat", basis: { method: "GROSS", interest: "0" }, floor: "ZERO" }],
     currency: "USD",
     exchangeRates: [{ currency: "EUR", rate: "2" }],
   });
@@ -289,7 +289,7 @@ test("a run has reserves and exchange rates, and its change since an earlier run
   const figure = (text) => Number(text.replaceAll(",", "").replace("−", "-"));
   await shows(page, "1 EUR is 2 USD");
   await shows(page, "Rows in the book");
-  await shows(page, "Reserve: Statutory (Gross premium, interest 0.01, floor of zero)");
+  await shows(page, "Reserve: Statutory (Gross premium, interest 0, floor of zero)");
   const reserve = section(page, "Reserves")
     .getByRole("row", { name: /^Reserve: Statutory/ })
     .locator(".figure");
