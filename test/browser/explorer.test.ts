@@ -288,7 +288,7 @@ test("tables: filters, a select grid, a view, life values and the differences be
   const { name, rows } = await savedTable(page, section(page, "Life table"));
   expect(name).toBe("select-v2-the-life-table-by-age.csv");
   // The rates are 0.042, 0.044, 0.2 and 0.5, so e is 0.958 + 0.915848 + 0.7326784 + 0.3663392.
-  expect(rows[0]).toMatchObject({ Age: "41", q: "0.042", e: "2.9728656" });
+  expect(rows[0]).toMatchObject({ Age: "41", q: "0.042", "e, curtate": "2.9728656" });
   expect(rows[0].Basis).toMatch(/^select version 2 \(sha256:[0-9a-f]{64}\); View: selected at age 41, rates times 2$/);
   await isSound(page);
 
