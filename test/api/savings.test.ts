@@ -50,6 +50,8 @@ test("a frontend gets a low, a middle and a high illustration at once, and a rec
 test("the premium is a question, and its answer may be a list by policy year", async () => {
   const asked = await shop.questions("example-unit-linked");
   expect(asked.find(({ name }) => name === "premium")).toMatchObject({ type: "MONEY", required: true, min: "0.01" });
+  const exampleAt = async (frequency) => Number((await shop.examples("example-unit-linked", { frequency })).premium);
+  expect([await exampleAt(1), await exampleAt(12)]).toEqual([2400, 200]);
   const answers = { ...LINKED, premium: [500, "0", 100] };
   const { input, receipt, illustration } = await shop.quote(
     "example-unit-linked",

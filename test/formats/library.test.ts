@@ -183,7 +183,7 @@ test("a dry run shows a few rates and the life expectancy", async () => {
     "--dry-run",
   );
   // 0.5 + 0.25 whole years, and half of the last.
-  expect(stdout).toContain("Some rates: age 60: 0.5; age 62: 1\nLife expectancy at age 60: 1.25 years");
+  expect(stdout).toContain("Some rates: age 60: 0.5; age 62: 1\nLife expectancy at age 60: 1.25 years (complete)");
 });
 
 test.each([

@@ -87,7 +87,12 @@ test.each([
 
 test.each([
   ["only the year of issue", small("issue-year"), TERM, { startDate: "2018-07-01,2021-07-01" }],
-  ["a reference", [{ ...without("id"), "Contract Ref": "K7" }], TERM, { id: "K7" }],
+  [
+    "a reference and a column of dates",
+    [{ ...without("id", "startDate"), "Contract Ref": "K7", "Start Dt": "2020-06-30" }],
+    TERM,
+    { id: "K7" },
+  ],
   [
     "a duration before its dates",
     [{ ...without("startDate"), "Dur Yrs": 5, "Start Dt": "2020-06-30" }],
@@ -199,6 +204,11 @@ test.each([
   ["two likely dates", [{ ...without("startDate"), "Effective on": "2020-06-30", "Issued on": "2020-05-14" }]],
 ])("the start of a book with %s is left to the user", async (_, file) => {
   expect((await asked(file)).startDate.isExample).toBe(true);
+});
+
+test("a reference alone raises no question, so a script's import goes on", async () => {
+  await book("referenced", [{ ...without("id"), "Contract Ref": "K7" }], TERM);
+  expect(await (await api.get("/export/portfolios/referenced.csv")).text()).toContain("K7");
 });
 
 test("a short term on a plan for life is still refused", async () => {

@@ -56,7 +56,9 @@ function sayReading({ kind, sex, cells, imported, glance: { rates, lifeExpectanc
   say(
     `Some rates: ${rates.map((cell) => cellLine({ ...cell, value: String(Number(Number(cell.value).toPrecision(6))) })).join("; ")}`,
   );
-  if (lifeExpectancy) say(`Life expectancy at age ${lifeExpectancy.age}: ${lifeExpectancy.years} years`);
+  const year = rates[0]?.year;
+  const sense = year ? `complete, on the rates of calendar year ${year} alone` : "complete";
+  if (lifeExpectancy) say(`Life expectancy at age ${lifeExpectancy.age}: ${lifeExpectancy.years} years (${sense})`);
   if (kind === "MORTALITY")
     say(sex ? `Sex: ${sex.toLowerCase()}` : "No sex is stated. For a table of one sex, import it with --sex.");
 }

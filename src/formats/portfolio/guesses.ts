@@ -27,9 +27,12 @@ export function mayHoldStarts(batch: Batch, column: string): boolean {
 
 const REFERENCE = /\bref(erence)?\b|^(policy|pol|contract|cert|certificate) ?(no|nr|nbr|num|number|id|key)\b/;
 
-/** Without ids the rows are only numbered, and no later book can be matched with this one. */
+/**
+ * Without ids the rows are only numbered, and no later book can be matched with this one. No value depends on the
+ * answer, so a file that raises no other question imports without this one.
+ */
 export function askAboutId(batch: Batch, unread: readonly string[]): void {
-  if (batch.isInFile("id")) return;
+  if (batch.isInFile("id") || batch.questions.length === 0) return;
   const columns = unread.filter((column) => {
     const cells = batch.cells(column);
     return REFERENCE.test(headerWords(column)) && !cells.some(isBlank) && new Set(cells).size === cells.length;

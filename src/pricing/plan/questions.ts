@@ -82,7 +82,8 @@ function askRating(form: Form, prefix: string): void {
   if (form.answered(`${prefix}flatExtra`)) form.ask(`${prefix}flatExtraYears`, { min: 1, max: MAX_AGE, examples: [5] });
 }
 
-function askTerms(form: Form, lives: readonly Known[], basis: Basis<PlanTerms>): void {
+/** Gives the premiums a year. */
+function askTerms(form: Form, lives: readonly Known[], basis: Basis<PlanTerms>): number {
   const { terms } = basis;
   const forLife = !hasTerm(terms);
   const max = forLife
@@ -110,7 +111,8 @@ function askTerms(form: Form, lives: readonly Known[], basis: Basis<PlanTerms>):
 
   const offered = single || (premiumTerm ?? term) === 0 ? [{ frequency: 1 }] : frequenciesOf(terms);
   if (offered.length > 1 || at(offered, 0).frequency > 1 || form.answered("frequency"))
-    form.ask("frequency", { ...frequencyBounds(offered), fallback: at(offered, 0).frequency });
+    return form.ask<number>("frequency", { ...frequencyBounds(offered), fallback: at(offered, 0).frequency }) ?? 1;
+  return 1;
 }
 
 /** A rider whose minimum is too large for the main amount is not offered. */
@@ -127,7 +129,7 @@ function askRiders(form: Form, amount: Decimal | undefined, terms: PlanTerms): v
 }
 
 /** A form asks for one premium. Where the answer is a list by policy year, each of its entries is a question. */
-function askPremium(form: Form, terms: PlanTerms): void {
+function askPremium(form: Form, terms: PlanTerms, frequency: number): void {
   const { places } = currencyOf(terms);
   const fault = (premium: Decimal): Fault | undefined =>
     premium.decimalPlaces() > places
@@ -136,7 +138,7 @@ function askPremium(form: Form, terms: PlanTerms): void {
           phrase: phrase("{label} may have {count} decimal places at most.", { count: places }),
         }
       : undefined;
-  const first = { min: smallestUnit(places), required: true, examples: ["2400"], fault };
+  const first = { min: smallestUnit(places), required: true, examples: [String(Math.round(2400 / frequency))], fault };
   const years = range(0, MOST_LISTED - 1).findLast((year) => form.attempted(`premium.${year}`));
   form.allow("premium");
   if (years === undefined) form.ask("premium", first);
@@ -166,8 +168,8 @@ export function planQuestions(form: Form, basis: Basis<PlanTerms>, cache: Column
         max: terms.maxAmount ?? MAX_AMOUNT,
         examples: paysYearly(terms) ? ["12000", "1200000"] : ["100000", "10000000"],
       });
-  askTerms(form, lives, basis);
-  if (terms.account) askPremium(form, terms);
+  const frequency = askTerms(form, lives, basis);
+  if (terms.account) askPremium(form, terms, frequency);
   if (terms.dividend) askDividendUse(form, terms);
   askRiders(form, amount, terms);
   for (const prefix of hasRateCard(basis) ? prefixes.slice(1) : prefixes) askRating(form, prefix);
