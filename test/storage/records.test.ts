@@ -82,7 +82,7 @@ test("records that arrive together share a commit, and one's refusal fails no ot
     positions.push(...page.nodes.map(({ position }) => position));
     ({ endCursor: after, hasNextPage: more } = page.pageInfo);
   }
-  expect(positions).toEqual(good.map((_, index) => 43 + index));
+  expect(positions).toEqual(good.map((_, index) => 46 + index));
 });
 
 test("nor does one that the database itself refuses", async () => {

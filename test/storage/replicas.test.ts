@@ -22,7 +22,7 @@ describe("two processes that start at once on one empty database", () => {
         pair.url,
         "SELECT count(*)::int AS versions, max(version) AS highest, max(position) AS last FROM version",
       ),
-    ).toEqual([{ versions: 41, highest: 1, last: 41 }]);
+    ).toEqual([{ versions: 44, highest: 1, last: 44 }]);
   });
 
   test("each see the other's publication and withdrawal at the very next request, cached answers included", async () => {
