@@ -25,6 +25,7 @@ import { additionsValueOn } from "./savings/dividends.js";
 import { accountProfits, reservesBeyondAccount } from "./savings/profits.js";
 import type { TableLimit } from "./table-limits.js";
 import { TimeValues, timeValuesOf } from "./time-values.js";
+import { ratesByValuer } from "./values/rates-by-valuer.js";
 
 /** One new policy, year by year. Each premium and each benefit earns interest from its own date to the year's end. */
 
@@ -127,7 +128,8 @@ class Tester {
     if (!run) return reserves;
     const chances = chancesOf(new Position(model, 0, ACTIVE_THROUGHOUT));
     const { input, policy, valuers } = model.contract;
-    const additions = additionsValueOn(policy, policyOnBasis(input, basis, policy, cache), valuers);
+    const valued = policyOnBasis(input, basis, policy, cache);
+    const additions = additionsValueOn(valued, ratesByValuer(policy, valued), valuers);
     return reserves.map((own, year) => own + chances.atStart(model.inForce, year) * run.heldAt(year, additions));
   }
 

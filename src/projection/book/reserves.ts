@@ -4,12 +4,10 @@ import { isUnpriced } from "../../base/refusal.js";
 import { longestDurations, yearsIn } from "../../policy/policy.js";
 import type { Standing } from "../../policy/standing.js";
 import { ACTIVE } from "../../policy/states.js";
-import type { Valuer } from "../../policy/values.js";
 import type { PlanPolicy } from "../../pricing/plan/policy.js";
 import { policyOnBasis, type ReserveBasis } from "../../pricing/plan/reserve.js";
 import { replacesTable } from "../../pricing/plan/tables.js";
 import { CURVE_ROLE, LAPSE_ROLE } from "../../pricing/plan/terms.js";
-import { ReserveRates } from "../../pricing/reserving/reserve-rates.js";
 import { Reserves } from "../../pricing/reserving/reserves.js";
 import { choice } from "../../pricing/shape.js";
 import type { Contract } from "../contract.js";
@@ -18,7 +16,7 @@ import { perPolicy } from "../holding.js";
 import { balanceOf } from "../savings/account-model.js";
 import { AccountReserves } from "../savings/account-reserves.js";
 import { type AdditionsValue, additionsValueOn } from "../savings/dividends.js";
-import type { Exact } from "../values/valuers.js";
+import { type RatesByValuer, ratesByValuer } from "../values/rates-by-valuer.js";
 import { type Placed, requireStateSince } from "./book-basis.js";
 import type { BookProduct } from "./rows.js";
 import { dividendsOf, isInForce } from "./surrenders.js";
@@ -49,8 +47,7 @@ export class ContractReserves {
   readonly #valued: PlanPolicy;
   readonly #accounts: AccountReserves | undefined;
   readonly #additions: AdditionsValue;
-  /** By valuer. */
-  readonly #rates = new Map<object, unknown>();
+  readonly #ratesBy: RatesByValuer;
 
   constructor(
     private readonly contract: Contract,
@@ -60,7 +57,8 @@ export class ContractReserves {
     const tables = Object.entries(basis.tables).filter(([role]) => readsRole(contract.basis, role));
     const own = { method: basis.method, interest: basis.interest, tables: Object.fromEntries(tables) };
     this.#valued = this.#explained(() => policyOnBasis(input, own, policy, valuers.cache));
-    this.#additions = additionsValueOn(policy, this.#valued, valuers);
+    this.#ratesBy = ratesByValuer(policy, this.#valued);
+    this.#additions = additionsValueOn(this.#valued, this.#ratesBy, valuers);
     this.#accounts = this.#explained(
       () => policy.account && new AccountReserves(contract, policy.account, this.#valued),
     );
@@ -76,11 +74,6 @@ export class ContractReserves {
       const cause = isAboutPlan ? error.message : "Its tables do not reach all of the policy's ages and years.";
       throw cannotProject("reserves", `The reserve "${this.basis.name}" cannot be worked out. ${cause}`);
     }
-  }
-
-  #ratesBy<N extends Exact<N>>(valuer: Valuer<N>): ReserveRates<N> {
-    if (!this.#rates.has(valuer)) this.#rates.set(valuer, new ReserveRates(this.contract.policy, valuer, this.#valued));
-    return this.#rates.get(valuer) as ReserveRates<N>;
   }
 
   #standingOf({ contract, time }: Placed): Standing {

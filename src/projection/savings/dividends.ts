@@ -13,6 +13,7 @@ import { type Accrued, accruedValue, type DividendYear, dividendYear } from "../
 import type { DividendCourse } from "../../pricing/savings/illustration.js";
 import { DOUBLES } from "../doubles.js";
 import { type Holding, perPolicy } from "../holding.js";
+import type { RatesByValuer } from "../values/rates-by-valuer.js";
 import type { Valuers } from "../values/valuers.js";
 
 /** What paid-up additions of 1 are worth at an anniversary, on one basis. */
@@ -25,12 +26,12 @@ function lastAnniversary(policy: PlanPolicy): number {
 }
 
 /** On the basis of `valued`, which is a reserve's. Each anniversary is worked out when it is first asked for. */
-export function additionsValueOn(policy: PlanPolicy, valued: PlanPolicy, valuers: Valuers): AdditionsValue {
+export function additionsValueOn(valued: PlanPolicy, ratesBy: RatesByValuer, valuers: Valuers): AdditionsValue {
   const known: number[] = [];
   return (anniversary) =>
     (known[anniversary] ??= valuers.settled((valuer, of) => {
-      const amounts = policy.parts.map((_, part) => of(part === 0 ? 1 : 0));
-      const unit = new Reserves(new ReserveRates(policy, valuer, valued), amounts);
+      const amounts = valued.parts.map((_, part) => of(part === 0 ? 1 : 0));
+      const unit = new Reserves(ratesBy(valuer), amounts);
       return asNumber(unit.paidUpCost(atAnniversary(Math.min(anniversary, lastAnniversary(valued))), false));
     }));
 }
